@@ -1,0 +1,86 @@
+//! The token array that a lexer fills.
+
+use alloc::vec::Vec;
+
+/// The kind of the token that ends every input.
+pub(crate) const END: u16 = 0;
+/// The kind of text that is no token.
+pub(crate) const INVALID: u16 = 1;
+
+/// A token ends where the next one starts.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, packed(2))]
+pub(crate) struct Lexeme {
+    pub start: u32,
+    pub kind: u16,
+}
+
+const _: () = assert!(size_of::<Lexeme>() == 6);
+
+/// What is wrong with text that began as a token of some kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The line or the input ends before the token does.
+    Unclosed,
+    /// The token cannot hold the character at this byte offset.
+    Malformed(usize),
+}
+
+/// An invalid token that began like a valid one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Broken {
+    pub start: u32,
+    pub attempted: u16,
+    pub fault: Fault,
+}
+
+/// The tokens of one input, trivia included, in order and without gaps.
+#[derive(Clone, Debug, Default)]
+pub struct Tokens {
+    pub(crate) list: Vec<Lexeme>,
+    /// Sorted by `start`.
+    pub(crate) broken: Vec<Broken>,
+    pub(crate) source_len: usize,
+}
+
+impl Tokens {
+    /// Adds a token that runs from `start` to the start of the next.
+    #[inline]
+    pub fn push(&mut self, kind: u16, start: usize) {
+        if self.list.len() == self.list.capacity() {
+            grow(&mut self.list, start, self.source_len);
+        }
+        self.list.push(Lexeme { start: start as u32, kind });
+    }
+
+    /// Adds text that begins no token. A run of such text is one invalid token.
+    #[cold]
+    pub fn push_invalid(&mut self, start: usize) {
+        let continues = self.list.last().is_some_and(|last| {
+            last.kind == INVALID && self.broken.last().is_none_or(|b| b.start != { last.start })
+        });
+        if !continues {
+            self.push(INVALID, start);
+        }
+    }
+
+    /// Adds an invalid token that began as one of the kind `attempted`.
+    #[cold]
+    pub fn push_broken(&mut self, attempted: u16, start: usize, fault: Fault) {
+        self.broken.push(Broken { start: start as u32, attempted, fault });
+        self.push(INVALID, start);
+    }
+}
+
+/// Makes room for as many items as the whole input will need if it goes on as it began.
+/// Doubling would waste up to half of the memory; the lower bound keeps growth geometric.
+#[cold]
+#[inline(never)]
+pub(crate) fn grow<T>(items: &mut Vec<T>, done: usize, total: usize) {
+    let len = items.len() as u64;
+    let remaining = total.saturating_sub(done) as u64;
+    let projected = len * remaining / done.max(1) as u64;
+    let wanted = (projected + (len + projected) / 32).clamp(len / 8, len * 32);
+    items.reserve_exact(wanted as usize + 32);
+}

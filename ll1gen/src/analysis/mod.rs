@@ -1,0 +1,1 @@
+//! Nullable, First and Follow of the grammar as written.

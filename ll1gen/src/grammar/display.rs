@@ -1,0 +1,1 @@
+//! A grammar, written in our notation.

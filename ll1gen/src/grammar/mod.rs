@@ -1,0 +1,185 @@
+//! The grammar as its author wrote it, with every name resolved.
+
+mod display;
+mod set;
+mod token;
+
+pub(crate) use set::TokenSet;
+pub(crate) use token::{Pattern, Token, TokenId, TokenKind};
+
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Grammar {
+    /// The syntax rules, in the order of their definition.
+    pub rules: Vec<Rule>,
+    /// `End`, `Invalid`, the tokens that rules can use, `Gap`, and then the skipped tokens.
+    pub tokens: Vec<Token>,
+    /// Not empty, and without repeats.
+    pub starts: Vec<RuleId>,
+    /// Loosest first.
+    pub precedence: Vec<Precedence>,
+    pub greedy: Vec<Greedy>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct RuleId(pub u16);
+
+impl RuleId {
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Symbol {
+    Token(TokenId),
+    Rule(RuleId),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    /// As written, without the angle brackets of BNF.
+    pub name: String,
+    /// Of the name, where the rule is defined.
+    pub span: Span,
+    pub alternatives: Vec<Alternative>,
+    pub node: NodePolicy,
+    /// From `%name`: what error messages call it.
+    pub display: Option<String>,
+}
+
+/// When a use of a rule makes a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NodePolicy {
+    Always,
+    /// `%inline`
+    Never,
+    /// `%collapse`
+    UnlessSingleChild,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Alternative {
+    pub guard: Option<Guard>,
+    pub items: Vec<Item>,
+    /// `#Label`; only on the alternatives of a rule, not those of a group.
+    pub label: Option<String>,
+    /// `!"message"`: this is an error production. It cannot be empty.
+    pub mistake: Option<String>,
+    pub span: Span,
+}
+
+/// `&( ... )`: the alternative is taken if the next tokens match, and never otherwise.
+/// The guards of one choice are tried in order, before its other alternatives.
+#[derive(Clone, Debug)]
+pub(crate) struct Guard {
+    /// It matches if any of these sequences does. None is empty.
+    pub sequences: Vec<Vec<TokenSet>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Item {
+    pub kind: ItemKind,
+    /// `name:`
+    pub field: Option<String>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ItemKind {
+    Token(TokenId),
+    Rule(RuleId),
+    /// `x?` and `( x )?` are both a group of one alternative, like `[ x ]`.
+    Group(Repetition, Vec<Alternative>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repetition {
+    Once,
+    Optional,
+    ZeroOrMore,
+    OneOrMore,
+}
+
+impl Repetition {
+    pub fn may_skip(self) -> bool {
+        matches!(self, Repetition::Optional | Repetition::ZeroOrMore)
+    }
+
+    pub fn may_repeat(self) -> bool {
+        matches!(self, Repetition::ZeroOrMore | Repetition::OneOrMore)
+    }
+}
+
+/// One line of `%left`, `%right`, `%nonassoc`, `%prefix` or `%postfix`.
+#[derive(Clone, Debug)]
+pub(crate) struct Precedence {
+    pub fixity: Fixity,
+    pub tokens: Vec<(TokenId, Span)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fixity {
+    Left,
+    Right,
+    Nonassoc,
+    Prefix,
+    Postfix,
+}
+
+/// One token of `%greedy "else"`, or one token and rule of `%greedy "else" in rule`.
+#[derive(Clone, Debug)]
+pub(crate) struct Greedy {
+    pub token: TokenId,
+    pub rule: Option<RuleId>,
+    pub span: Span,
+}
+
+impl Grammar {
+    pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len() as u16).map(RuleId)
+    }
+
+    pub fn token_ids(&self) -> impl Iterator<Item = TokenId> + use<> {
+        (0..self.tokens.len() as u16).map(TokenId)
+    }
+
+    /// The `Gap` token: it and all after it are trivia.
+    pub fn first_trivia(&self) -> TokenId {
+        let gap = self.tokens.iter().rposition(|token| matches!(token.kind, TokenKind::Gap));
+        TokenId(gap.expect("every grammar has the gap token") as u16)
+    }
+
+    /// What may stand where a rule says `token`: itself, and contextual keywords if it is a name.
+    pub fn accepted_as(&self, token: TokenId) -> TokenSet {
+        std::iter::once(token).chain(self[token].contextual_words.iter().copied()).collect()
+    }
+}
+
+/// Calls `visit` on every item, a group before what it holds.
+pub(crate) fn for_each_item<'g>(alternatives: &'g [Alternative], visit: &mut impl FnMut(&'g Item)) {
+    for item in alternatives.iter().flat_map(|alternative| &alternative.items) {
+        visit(item);
+        if let ItemKind::Group(_, inner) = &item.kind {
+            for_each_item(inner, visit);
+        }
+    }
+}
+
+impl std::ops::Index<RuleId> for Grammar {
+    type Output = Rule;
+
+    fn index(&self, rule: RuleId) -> &Rule {
+        &self.rules[rule.index()]
+    }
+}
+
+impl std::ops::Index<TokenId> for Grammar {
+    type Output = Token;
+
+    fn index(&self, token: TokenId) -> &Token {
+        &self.tokens[token.index()]
+    }
+}

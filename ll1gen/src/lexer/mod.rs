@@ -1,0 +1,1 @@
+//! From token patterns to a DFA.

@@ -1,0 +1,10 @@
+//! A parser generator: from an EBNF grammar to readable recursive descent.
+
+mod analysis;
+mod conflict;
+mod diagnostic;
+mod emit;
+mod grammar;
+mod lexer;
+mod notation;
+mod source;

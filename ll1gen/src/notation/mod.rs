@@ -1,0 +1,1 @@
+//! From the text of grammar files to a resolved grammar.
