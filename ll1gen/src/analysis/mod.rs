@@ -1,1 +1,18 @@
-//! Nullable, First and Follow of the grammar as written.
+//! The textbook's analysis of the grammar as written: sets, the LL(1) table and its conflicts.
+//!
+//! All of it works on any grammar, also one that `lint` refuses.
+
+mod bnf;
+pub(crate) mod graph;
+mod lint;
+mod sets;
+mod shortest;
+mod table;
+mod why;
+
+pub(crate) use bnf::{Bnf, Element, Position, Production, Row, RowId};
+pub(crate) use lint::lint;
+pub(crate) use sets::Sets;
+pub(crate) use shortest::Shortest;
+pub(crate) use table::{conflicts, is_greedy};
+pub(crate) use why::{Fact, Step};

@@ -1,1 +1,140 @@
-//! A grammar, written in our notation.
+//! Rules, items and tokens as text, in our notation. Names are shown as their author wrote them.
+
+use super::{
+    Alternative, Grammar, Guard, Item, ItemKind, Repetition, RuleId, Symbol, TokenId, TokenSet,
+};
+
+impl Grammar {
+    /// `term = term "*" factor | factor`: on one line, without labels, field names and the `;`.
+    pub fn rule_text(&self, rule: RuleId) -> String {
+        format!("{} = {}", self[rule].name, self.alternatives_text(&self[rule].alternatives))
+    }
+
+    /// With its guard and its message, if it has them; `ε` if it is empty.
+    pub fn alternative_text(&self, alternative: &Alternative) -> String {
+        Printer { grammar: self, fields: false }.alternative(alternative)
+    }
+
+    pub fn alternatives_text(&self, alternatives: &[Alternative]) -> String {
+        Printer { grammar: self, fields: false }.alternatives(alternatives)
+    }
+
+    pub fn item_text(&self, item: &Item) -> String {
+        Printer { grammar: self, fields: false }.item(item)
+    }
+
+    pub fn symbol_text(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Token(token) => self.token_text(token),
+            Symbol::Rule(rule) => self[rule].name.clone(),
+        }
+    }
+
+    /// A literal in quotes, a named token bare, and `$` for the end of the input.
+    pub fn token_text(&self, token: TokenId) -> String {
+        match &self[token] {
+            _ if token == TokenId::END => "$".to_owned(),
+            literal if literal.is_literal() => quoted(&literal.name),
+            named => named.name.clone(),
+        }
+    }
+
+    /// The rule as a grammar file has it: with labels, field names and the `;`, and with an
+    /// alternative to a line if it is long.
+    #[cfg(feature = "cli")]
+    pub fn rule_definition(&self, rule: RuleId) -> String {
+        const WIDTH: usize = 100;
+        let printer = Printer { grammar: self, fields: true };
+        let name = &self[rule].name;
+        let labelled = |alternative: &Alternative| match &alternative.label {
+            Some(label) => format!("{} #{label}", printer.alternative(alternative)),
+            None => printer.alternative(alternative),
+        };
+        let alternatives: Vec<_> = self[rule].alternatives.iter().map(labelled).collect();
+        let line = format!("{name} = {} ;", alternatives.join(" | "));
+        if line.chars().count() <= WIDTH {
+            return line;
+        }
+        let separator = format!("\n{} | ", " ".repeat(name.chars().count()));
+        format!("{name} = {} ;", alternatives.join(&separator))
+    }
+}
+
+/// A literal that reads back as `text`.
+pub(crate) fn quoted(text: &str) -> String {
+    let quote = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };
+    let mut literal = String::from(quote);
+    for character in text.chars() {
+        match character {
+            '"' | '\'' if character != quote => literal.push(character),
+            _ => literal.extend(character.escape_debug()),
+        }
+    }
+    literal.push(quote);
+    literal
+}
+
+struct Printer<'g> {
+    grammar: &'g Grammar,
+    fields: bool,
+}
+
+impl Printer<'_> {
+    fn alternatives(&self, alternatives: &[Alternative]) -> String {
+        join(alternatives.iter().map(|alternative| self.alternative(alternative)), " | ")
+    }
+
+    fn alternative(&self, alternative: &Alternative) -> String {
+        let guard = alternative.guard.iter().map(|guard| self.guard(guard));
+        let items = alternative.items.iter().map(|item| self.item(item));
+        let empty = alternative.items.is_empty().then(|| "ε".to_owned());
+        let mistake = alternative.mistake.iter().map(|message| format!("!{}", quoted(message)));
+        join(guard.chain(items).chain(empty).chain(mistake), " ")
+    }
+
+    fn item(&self, item: &Item) -> String {
+        let text = match &item.kind {
+            ItemKind::Token(token) => self.grammar.token_text(*token),
+            ItemKind::Rule(rule) => self.grammar[*rule].name.clone(),
+            ItemKind::Group(repetition, alternatives) => self.group(*repetition, alternatives),
+        };
+        match &item.field {
+            Some(field) if self.fields => format!("{field}:{text}"),
+            _ => text,
+        }
+    }
+
+    fn group(&self, repetition: Repetition, alternatives: &[Alternative]) -> String {
+        let inner = self.alternatives(alternatives);
+        match repetition {
+            Repetition::Once => format!("( {inner} )"),
+            Repetition::Optional => format!("[ {inner} ]"),
+            Repetition::ZeroOrMore => format!("{{ {inner} }}"),
+            Repetition::OneOrMore if is_one_symbol(alternatives) => format!("{inner}+"),
+            Repetition::OneOrMore => format!("( {inner} )+"),
+        }
+    }
+
+    fn guard(&self, guard: &Guard) -> String {
+        let sequence = |sets: &Vec<TokenSet>| join(sets.iter().map(|set| self.any_of(set)), " ");
+        format!("&( {} )", join(guard.sequences.iter().map(sequence), " | "))
+    }
+
+    fn any_of(&self, tokens: &TokenSet) -> String {
+        let words = tokens.iter().flat_map(|token| &self.grammar[token].contextual_words);
+        let tokens = tokens.difference(&words.copied().collect());
+        let text = join(tokens.iter().map(|token| self.grammar.token_text(token)), " | ");
+        if tokens.len() == 1 { text } else { format!("( {text} )") }
+    }
+}
+
+fn is_one_symbol(alternatives: &[Alternative]) -> bool {
+    let [Alternative { guard: None, mistake: None, items, .. }] = alternatives else {
+        return false;
+    };
+    matches!(items[..], [Item { kind: ItemKind::Token(_) | ItemKind::Rule(_), field: None, .. }])
+}
+
+fn join(parts: impl Iterator<Item = String>, separator: &str) -> String {
+    parts.collect::<Vec<_>>().join(separator)
+}

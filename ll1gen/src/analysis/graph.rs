@@ -1,0 +1,125 @@
+//! Algorithms on graphs whose nodes are numbered from zero. None of them recurses.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use crate::grammar::TokenSet;
+
+/// The strongly connected components of a graph.
+#[derive(Clone, Debug)]
+pub(crate) struct Components {
+    /// Each is sorted, and comes after every component that it has an edge to.
+    pub members: Vec<Vec<usize>>,
+    /// For each node, an index into `members`.
+    pub of: Vec<usize>,
+}
+
+impl Components {
+    /// Tarjan's algorithm.
+    pub fn new(edges: &[Vec<usize>]) -> Components {
+        const NONE: usize = usize::MAX;
+        let mut found = Components { members: Vec::new(), of: vec![NONE; edges.len()] };
+        // The lowest place in `open` that a node is known to reach.
+        let mut low = vec![NONE; edges.len()];
+        let mut open = Vec::new();
+        let mut path: Vec<_> = Vec::new();
+        for root in 0..edges.len() {
+            if low[root] == NONE {
+                path.push((root, open.len(), 0));
+            }
+            while let Some((node, place, edge)) = path.pop() {
+                if low[node] == NONE {
+                    low[node] = place;
+                    open.push(node);
+                }
+                match edges[node].get(edge) {
+                    Some(&next) if low[next] == NONE => {
+                        path.extend([(node, place, edge), (next, open.len(), 0)]);
+                    }
+                    Some(&next) => {
+                        if found.of[next] == NONE {
+                            low[node] = low[node].min(low[next]);
+                        }
+                        path.push((node, place, edge + 1));
+                    }
+                    None if low[node] == place => found.add(open.split_off(place)),
+                    None => {}
+                }
+            }
+        }
+        found
+    }
+
+    fn add(&mut self, mut members: Vec<usize>) {
+        members.sort_unstable();
+        for &member in &members {
+            self.of[member] = self.members.len();
+        }
+        self.members.push(members);
+    }
+
+    /// Adds to each node's set the sets of all the nodes that it reaches.
+    pub fn propagate(&self, edges: &[Vec<usize>], sets: &mut [TokenSet]) {
+        for members in &self.members {
+            let mut union = TokenSet::default();
+            for &node in members.iter().chain(members.iter().flat_map(|&member| &edges[member])) {
+                union.add(&sets[node]);
+            }
+            for &member in members {
+                sets[member] = union.clone();
+            }
+        }
+    }
+}
+
+/// For each node, whether there is a path to it from one of `roots`.
+pub(crate) fn reachable(edges: &[Vec<usize>], roots: impl Iterator<Item = usize>) -> Vec<bool> {
+    let mut reached = vec![false; edges.len()];
+    let mut pending: Vec<usize> = roots.collect();
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut reached[node], true) {
+            pending.extend(&edges[node]);
+        }
+    }
+    reached
+}
+
+/// The labels on a shortest path from `start` to a goal. An edge to `None` leads to a goal.
+pub(crate) fn shortest_path<Node: Copy + Ord, Label: Copy>(
+    start: Node,
+    mut edges: impl FnMut(Node) -> Vec<(Label, Option<Node>)>,
+) -> Option<Vec<Label>> {
+    let mut came_from = BTreeMap::from([(start, None)]);
+    let mut pending = VecDeque::from([start]);
+    while let Some(node) = pending.pop_front() {
+        for (label, target) in edges(node) {
+            let Some(target) = target else {
+                let back = std::iter::successors(Some((label, node)), |(_, from)| came_from[from]);
+                let mut labels: Vec<Label> = back.map(|(label, _)| label).collect();
+                labels.reverse();
+                return Some(labels);
+            };
+            came_from.entry(target).or_insert_with(|| {
+                pending.push_back(target);
+                Some((label, node))
+            });
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn components_come_after_those_they_reach() {
+        let edges = [vec![1], vec![2, 3], vec![0], vec![4], vec![3, 5], vec![], vec![0]];
+        assert_eq!(Components::new(&edges).members, [&[5][..], &[3, 4], &[0, 1, 2], &[6]]);
+    }
+
+    #[test]
+    fn a_long_cycle_needs_no_stack() {
+        let edges: Vec<_> = (0..200_000).map(|node| vec![(node + 1) % 200_000]).collect();
+        assert_eq!(Components::new(&edges).members.len(), 1);
+    }
+}

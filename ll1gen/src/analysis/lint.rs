@@ -1,0 +1,192 @@
+//! Faults of a grammar that are not conflicts. Later stages rely on the errors being absent.
+
+use std::collections::BTreeSet;
+
+use super::graph::{Components, shortest_path};
+use super::{Bnf, Element, Position, RowId, Sets};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Grammar, Repetition, TokenId, TokenSet};
+
+/// More places than this would bury the message.
+const MAX_PLACES: usize = 6;
+
+/// Reports what makes a rule unusable, if a start rule reaches it, and warns of what is unused.
+pub(crate) fn lint(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) {
+    let mut lint = Lint { grammar, sets, bnf: &sets.bnf, found: Vec::new() };
+    for row in sets.bnf.row_ids().filter(|&row| sets.reachable(row)) {
+        lint.empty_loop(row);
+        lint.empty_mistakes(row);
+    }
+    let cyclic = lint.cycles();
+    lint.endless_rules(&cyclic);
+    lint.unused_rules();
+    lint.unused_tokens();
+    lint.found.sort_by_key(|diagnostic| (diagnostic.level, diagnostic.span));
+    // The two rows of `a+` have the same faults.
+    lint.found.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+    diagnostics.append(&mut lint.found);
+}
+
+struct Lint<'a> {
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    bnf: &'a Bnf,
+    found: Vec<Diagnostic>,
+}
+
+impl Lint<'_> {
+    /// The name of the rule that a row is, or stands in.
+    fn name(&self, row: RowId) -> &str {
+        &self.grammar[self.bnf[row].rule].name
+    }
+
+    fn is_rule(&self, position: Position) -> bool {
+        self.bnf[position].row().is_some_and(|row| self.bnf[row].parent.is_none())
+    }
+
+    fn empty_loop(&mut self, row: RowId) {
+        let group = &self.bnf[row];
+        let empty = group.written().iter().find(|body| self.sets.all_nullable(&body.elements));
+        let (Repetition::ZeroOrMore, Some(body)) = (group.repetition, empty) else { return };
+        let message = format!("a loop in `{}` repeats something that can be empty", self.name(row));
+        let mut error = Diagnostic::error(group.span, message)
+            .label("this could go round for ever without reading a token")
+            .help("make each round read a token: `{ [ x ] }` is `{ x }`, and `{ [ x ] [ y ] }` is `{ x | y }`");
+        for inner in body.elements.iter().filter_map(|element| element.row()).take(MAX_PLACES) {
+            if self.bnf[inner].parent.is_none() {
+                let label = format!("`{}` can be empty", self.name(inner));
+                error = error.related(self.bnf[inner].span, label);
+            }
+        }
+        self.found.push(error);
+    }
+
+    fn empty_mistakes(&mut self, row: RowId) {
+        for body in &self.bnf[row].productions {
+            if body.is_mistake && self.sets.all_nullable(&body.elements) {
+                let message = format!("an error production in `{}` can be empty", self.name(row));
+                let error = Diagnostic::error(body.span, message)
+                    .label("this can match without reading a token")
+                    .help("spell out the wrong tokens; one that is missing is reported anyway");
+                self.found.push(error);
+            }
+        }
+    }
+
+    /// Reports rules that derive themselves and nothing else, and returns their rows.
+    fn cycles(&mut self) -> BTreeSet<usize> {
+        let alone: BTreeSet<Position> =
+            self.bnf.row_ids().flat_map(|row| self.sole_positions(row)).collect();
+        let components = Components::new(&self.bnf.edges(|at| alone.contains(&at)));
+        let mut cyclic = BTreeSet::new();
+        // Rules are numbered before groups, and no cycle is of groups alone.
+        for members in components.members.iter().filter(|rows| self.sets.reachable(RowId(rows[0])))
+        {
+            let start = RowId(members[0]);
+            let cycle = shortest_path(start, |row| {
+                let edge = |at: Position| {
+                    let next = self.bnf[at].row()?;
+                    let stays = components.of[next.0] == components.of[start.0];
+                    stays.then_some((at, (next != start).then_some(next)))
+                };
+                self.sole_positions(row).filter_map(edge).collect()
+            });
+            if let Some(cycle) = cycle {
+                self.found.push(self.cycle_error(start, &cycle));
+                cyclic.extend(members);
+            }
+        }
+        cyclic
+    }
+
+    /// The positions of the elements that can be all that a row reads.
+    fn sole_positions(&self, row: RowId) -> impl Iterator<Item = Position> {
+        let is_last = |&at: &Position| self.sets.all_nullable(self.bnf.after(at));
+        self.sets.corners(row).filter(is_last).filter(|&at| !self.bnf.is_repeat(at))
+    }
+
+    fn cycle_error(&self, start: RowId, cycle: &[Position]) -> Diagnostic {
+        let name = self.name(start);
+        let mut error = Diagnostic::error(self.bnf[start].span, format!("`{name}` derives itself"))
+            .note(format!("whatever `{name}` matches would have endlessly many trees"))
+            .help("remove one of these uses, or give it a token to read beside it");
+        for &at in cycle.iter().filter(|&&at| self.is_rule(at)).take(MAX_PLACES) {
+            let inner = self.bnf[at].row().map_or("", |row| self.name(row));
+            let label = format!("`{}` can be just `{inner}`", self.name(at.row));
+            error = error.related(self.bnf.span(at), label);
+        }
+        error
+    }
+
+    /// Reports the rules that are the cause, and not all those that use them.
+    fn endless_rules(&mut self, cyclic: &BTreeSet<usize>) {
+        let is_endless = |element| self.sets.shortest.cost(element).is_none();
+        let edges = self.bnf.edges(|at| is_endless(self.bnf[at]));
+        let components = Components::new(&edges);
+        for (component, members) in components.members.iter().enumerate() {
+            let endless = || members.iter().filter(|&&row| is_endless(Element::Row(RowId(row))));
+            let is_cause =
+                endless().flat_map(|&row| &edges[row]).all(|&row| components.of[row] == component);
+            let Some(&first) = endless().next() else { continue };
+            if is_cause && self.sets.reachable(RowId(first)) && !cyclic.contains(&first) {
+                let uses = endless().flat_map(|&row| self.bnf.positions(RowId(row)));
+                let uses = uses.filter(|&at| self.is_rule(at) && is_endless(self.bnf[at]));
+                self.found.push(self.endless_error(RowId(first), uses));
+            }
+        }
+    }
+
+    fn endless_error(&self, row: RowId, uses: impl Iterator<Item = Position>) -> Diagnostic {
+        let name = self.name(row);
+        let mut error = Diagnostic::error(self.bnf[row].span, format!("`{name}` can never finish"))
+            .label("no input matches this rule")
+            .help("add an alternative that does not recurse, or make the recursion optional");
+        for at in uses.take(MAX_PLACES) {
+            let inner = self.bnf[at].row().map_or("", |row| self.name(row));
+            error = error.related(self.bnf.span(at), format!("this needs another `{inner}`"));
+        }
+        error
+    }
+
+    fn unused_rules(&mut self) {
+        for rule in self.grammar.rule_ids().filter(|&rule| !self.sets.reachable(rule)) {
+            let row = &self.bnf[RowId::from(rule)];
+            let name = &self.grammar[rule].name;
+            let warning = Diagnostic::warning(row.span, format!("rule `{name}` is unused"));
+            self.found.push(match row.uses.iter().find(|at| self.bnf[at.row].rule != rule) {
+                Some(at) => {
+                    warning.label(format!("used by `{}`, which is unused too", self.name(at.row)))
+                }
+                None => warning
+                    .label("no start rule leads here")
+                    .help("use it, remove it, or name it in `%start`"),
+            });
+        }
+    }
+
+    fn unused_tokens(&mut self) {
+        let mut used = TokenSet::from_iter([TokenId::END, TokenId::INVALID]);
+        for body in self.bnf.rows.iter().flat_map(|row| &row.productions) {
+            for element in &body.elements {
+                if let Element::Token(token) = element {
+                    used.insert(*token);
+                }
+            }
+            for set in body.guard.iter().flat_map(|guard| guard.sequences.iter().flatten()) {
+                used.add(set);
+            }
+        }
+        let first_trivia = self.grammar.first_trivia();
+        for token in self.grammar.token_ids().filter(|&t| t < first_trivia && !used.contains(t)) {
+            let name = self.grammar.token_text(token);
+            let mut warning =
+                Diagnostic::warning(self.grammar[token].span, format!("token `{name}` is unused"))
+                    .label("no rule takes it");
+            if !self.grammar[token].is_literal() {
+                warning =
+                    warning.help(format!("if the parser should ignore it, add `%skip {name}`"));
+            }
+            self.found.push(warning);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The LL(1) table, and the cells in it that hold more than one alternative.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Position, RowId, Sets};
+use crate::conflict::{Conflict, ConflictKind};
+use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+
+/// What a production offers to the choice between it and its siblings.
+struct Claim {
+    first: TokenSet,
+    nullable: bool,
+    guarded: bool,
+    /// No declaration can make such a production work as it is written.
+    left_recursive: bool,
+}
+
+impl Sets {
+    /// A row of the table: for each token, the productions that it predicts, in order.
+    /// Guards and `%greedy` are not applied.
+    pub fn cells(&self, row: RowId) -> BTreeMap<TokenId, Vec<usize>> {
+        let mut cells = BTreeMap::<_, Vec<_>>::new();
+        for (production, body) in self.bnf[row].productions.iter().enumerate() {
+            let (mut tokens, nullable) = self.first_of_elements(&body.elements);
+            if nullable {
+                tokens.add(self.follow(row));
+            }
+            for token in tokens.iter() {
+                cells.entry(token).or_default().push(production);
+            }
+        }
+        cells
+    }
+
+    /// The pairs of productions in a cell that neither a guard nor `%greedy` tells apart.
+    /// To keep their number linear, each production is paired with one earlier rival only.
+    pub fn rivals(&self, grammar: &Grammar, row: RowId) -> Vec<(TokenId, [usize; 2])> {
+        let count = self.bnf[row].productions.len();
+        if count < 2 {
+            return Vec::new();
+        }
+        let claims: Vec<Claim> = (0..count).map(|production| self.claim(row, production)).collect();
+        let mut rivals = Vec::new();
+        for (token, cell) in self.cells(row).into_iter().filter(|(_, cell)| cell.len() > 1) {
+            let greedy = is_greedy(grammar, self.bnf[row].rule, token);
+            for (place, &later) in cell.iter().enumerate() {
+                let clashes = |&&earlier: &&usize| {
+                    !is_settled([&claims[earlier], &claims[later]], token, greedy)
+                };
+                rivals.extend(cell[..place].iter().find(clashes).map(|&one| (token, [one, later])));
+            }
+        }
+        rivals
+    }
+
+    fn claim(&self, row: RowId, production: usize) -> Claim {
+        let body = &self.bnf[row].productions[production];
+        let (first, nullable) = self.first_of_elements(&body.elements);
+        let mut corners = self.leading(Position { row, production, index: 0 });
+        let left_recursive = corners.any(|corner| self.is_left_recursive(corner));
+        Claim { first, nullable, guarded: body.guard.is_some(), left_recursive }
+    }
+
+    /// The shortest that a row's rule can have read when it comes to the row.
+    fn prefix(&self, row: RowId) -> Vec<Symbol> {
+        let before = |position| self.shortest.symbols(&self.bnf, self.bnf.before(position));
+        self.bnf.path(row).into_iter().flat_map(before).collect()
+    }
+
+    fn conflict(
+        &self,
+        grammar: &Grammar,
+        row: RowId,
+        token: TokenId,
+        pair: [usize; 2],
+    ) -> Conflict {
+        let rule = self.bnf[row].rule;
+        let bodies = pair.map(|production| &self.bnf[row].productions[production]);
+        let takes = bodies.map(|body| self.first_of_elements(&body.elements).0.contains(token));
+        let mut conflict = Conflict {
+            rule,
+            prefix: self.prefix(row),
+            token: takes.contains(&true).then_some(token),
+            places: bodies.map(|body| body.span),
+            kind: ConflictKind::Alternatives,
+        };
+        if takes[0] != takes[1] {
+            let taker = bodies[usize::from(takes[1])];
+            let ender = bodies[usize::from(takes[0])];
+            let follower = self.follower(grammar, row, token);
+            conflict.places = [taker.span, follower.unwrap_or(ender.span)];
+            conflict.kind = ConflictKind::TakeOrEnd(rule);
+        }
+        conflict
+    }
+}
+
+fn is_settled(claims: [&Claim; 2], token: TokenId, greedy: bool) -> bool {
+    let [one, other] = claims;
+    let take_or_end = one.first.contains(token) != other.first.contains(token);
+    let declared =
+        one.guarded || other.guarded || greedy && take_or_end && !(one.nullable && other.nullable);
+    declared && !one.left_recursive && !other.left_recursive
+}
+
+/// Whether `%greedy` applies to a token in a rule.
+pub(crate) fn is_greedy(grammar: &Grammar, rule: RuleId, token: TokenId) -> bool {
+    grammar.greedy.iter().any(|greedy| {
+        let names_it =
+            greedy.token == token || grammar[greedy.token].contextual_words.contains(&token);
+        names_it && greedy.rule.is_none_or(|only| only == rule)
+    })
+}
+
+/// Why the grammar is not LL(1) as written, in the order of its rules; empty if it is.
+///
+/// Guards and `%greedy` settle their choices, since they need no rewriting. Precedence does not.
+pub(crate) fn conflicts(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
+    let mut seen = BTreeSet::new();
+    let mut conflicts = Vec::new();
+    for row in sets.bnf.row_ids().filter(|&row| sets.reachable(row)) {
+        for (token, pair) in sets.rivals(grammar, row) {
+            let conflict = sets.conflict(grammar, row, token, pair);
+            // Two empty alternatives meet on every token that follows, and `a+` has two rows.
+            if seen.insert((conflict.rule, sets.bnf[row].parent, pair, conflict.token)) {
+                conflicts.push(conflict);
+            }
+        }
+    }
+    conflicts.sort_by_key(|conflict| conflict.rule);
+    conflicts
+}
