@@ -3,8 +3,14 @@
 
 extern crate alloc;
 
+mod keywords;
+mod lexicon;
+mod scan;
 mod tokens;
 
 pub mod v1 {
+    pub use crate::keywords::{Keyword, Keywords};
+    pub use crate::lexicon::{Automaton, Lexicon};
+    pub use crate::scan::Match;
     pub use crate::tokens::{Fault, Tokens};
 }

@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use crate::scan::Match;
+
 /// The kind of the token that ends every input.
 pub(crate) const END: u16 = 0;
 /// The kind of text that is no token.
@@ -54,6 +56,26 @@ impl Tokens {
         self.list.push(Lexeme { start: start as u32, kind });
     }
 
+    /// Adds the tokens that `next` finds from `from` on, while there is room, and returns the
+    /// offset after them. The list is a local that never grows, so that it stays in registers.
+    #[inline(always)]
+    pub(crate) fn fill(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        next: impl Fn(&[u8]) -> Match<'_>,
+    ) -> usize {
+        let mut list = core::mem::take(&mut self.list);
+        let mut rest = &text[from..];
+        while list.len() != list.capacity() {
+            let Some((kind, after)) = next(rest) else { break };
+            list.push(Lexeme { start: (text.len() - rest.len()) as u32, kind });
+            rest = after;
+        }
+        self.list = list;
+        text.len() - rest.len()
+    }
+
     /// Adds text that begins no token. A run of such text is one invalid token.
     #[cold]
     pub fn push_invalid(&mut self, start: usize) {
@@ -63,6 +85,18 @@ impl Tokens {
         if !continues {
             self.push(INVALID, start);
         }
+    }
+
+    /// The kind and the start of each token.
+    pub fn iter(&self) -> impl Iterator<Item = (u16, usize)> {
+        self.list.iter().map(|lexeme| (lexeme.kind, lexeme.start as usize))
+    }
+
+    /// What is wrong with the invalid token at `start`, and the kind of token that it began as.
+    pub fn fault(&self, start: usize) -> Option<(u16, Fault)> {
+        let index =
+            self.broken.binary_search_by_key(&start, |broken| broken.start as usize).ok()?;
+        Some((self.broken[index].attempted, self.broken[index].fault))
     }
 
     /// Adds an invalid token that began as one of the kind `attempted`.

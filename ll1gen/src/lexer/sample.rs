@@ -1,0 +1,192 @@
+//! Texts for tokens, for examples and generated sentences.
+
+use std::cell::OnceCell;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use super::Lexer;
+use super::dfa::{DEAD, Dfa, START, State, nearest};
+use crate::grammar::{Grammar, TokenId, TokenKind};
+
+/// The printable ASCII characters, most pleasant first.
+const PLEASANT: &str = "xabcdefghijklmnopqrstuvwyz1234567890XABCDEFGHIJKLMNOPQRSTUVWYZ\
+                        _\"'+-.,:;=*/<>()[]{}!?#$%&@^|~`\\ ";
+/// How many of those are small letters or digits.
+const PLAIN: usize = 36;
+
+/// Gives texts that the lexer takes for the tokens that were asked for.
+pub(crate) struct Sampler<'a> {
+    grammar: &'a Grammar,
+    dfa: &'a Dfa,
+    shortest: Vec<String>,
+    /// Texts of trivia, best first, and last the empty text.
+    separators: Vec<String>,
+    /// The most pleasant character of each class, best first.
+    letters: Vec<char>,
+    predecessors: OnceCell<Vec<Vec<State>>>,
+    /// For each token, how far each state is from accepting it.
+    distances: Vec<OnceCell<Vec<Option<usize>>>>,
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(lexer: &'a Lexer, grammar: &'a Grammar) -> Sampler<'a> {
+        let dfa = &lexer.whole;
+        let mut found = shortest_texts(dfa);
+        let text = |id: TokenId| {
+            let name = &grammar[id].name;
+            match &grammar[id].kind {
+                TokenKind::End | TokenKind::Gap => String::new(),
+                TokenKind::Nested { open, close } => format!("{open} {close}"),
+                TokenKind::Literal { .. } if dfa.winner(name) == Some(id) => name.clone(),
+                _ => found.remove(&id).unwrap_or_else(|| name.clone()),
+            }
+        };
+        let shortest: Vec<String> = grammar.token_ids().map(text).collect();
+
+        let first_trivia = grammar.first_trivia();
+        let trivia = &shortest[first_trivia.index()..];
+        let candidates = [" ", "\n", "\t"].into_iter().chain(trivia.iter().map(String::as_str));
+        let skipped = candidates.filter(|text| dfa.winner(text).is_some_and(|t| t > first_trivia));
+        let separators = skipped.chain([""]).map(String::from).collect();
+        Sampler {
+            grammar,
+            dfa,
+            shortest,
+            separators,
+            letters: letters(dfa).into_iter().map(|(c, _)| c).collect(),
+            predecessors: OnceCell::new(),
+            distances: vec![OnceCell::new(); grammar.tokens.len()],
+        }
+    }
+
+    /// The shortest pleasant text of `token`; for one that the lexer never makes, its name.
+    pub fn shortest(&self, token: TokenId) -> &str {
+        &self.shortest[token.index()]
+    }
+
+    /// A random text of `token`. `below(n)` is a random number less than `n`.
+    pub fn random(&self, token: TokenId, below: &mut impl FnMut(usize) -> usize) -> String {
+        if !matches!(self.grammar[token].kind, TokenKind::Pattern(_)) {
+            return self.shortest(token).into();
+        }
+        let distances = self.distances(token);
+        let distance = |state: State| distances[usize::from(state)];
+        let (mut text, mut state) = (String::new(), START);
+        for _ in 0..1 + below(8) {
+            let pool = if below(4) == 0 { PLEASANT } else { &PLEASANT[..PLAIN] };
+            let leads_on = |&c: &char| distance(self.dfa.step(state, c)).is_some();
+            let mut choices: Vec<char> = pool.chars().filter(leads_on).collect();
+            if choices.is_empty() {
+                choices.extend(
+                    self.letters.iter().copied().filter(|c| !c.is_control()).filter(leads_on),
+                );
+            }
+            if choices.is_empty() {
+                break;
+            }
+            let c = choices[below(choices.len())];
+            text.push(c);
+            state = self.dfa.step(state, c);
+        }
+        while let Some(left @ 1..) = distance(state) {
+            let nears = |&&c: &&char| distance(self.dfa.step(state, c)) == Some(left - 1);
+            let c = *self.letters.iter().find(nears).expect("some step leads nearer");
+            text.push(c);
+            state = self.dfa.step(state, c);
+        }
+        if text.is_empty() { self.shortest(token).into() } else { text }
+    }
+
+    fn distances(&self, token: TokenId) -> &[Option<usize>] {
+        self.distances[token.index()].get_or_init(|| {
+            let predecessors = self.predecessors.get_or_init(|| self.dfa.predecessors());
+            let goals = self.dfa.states().filter(|&state| self.dfa.accepted(state) == Some(token));
+            nearest(predecessors, goals).iter().map(|goal| goal.map(|(_, steps)| steps)).collect()
+        })
+    }
+
+    /// What to put after each of `texts` so that it stays one token: a blank where the grammar
+    /// skips one, other trivia where that is needed, and nothing after the last.
+    pub fn separators(&self, texts: &[impl AsRef<str>]) -> Vec<&str> {
+        // Where a token ends depends only on what follows it, so this works from the back.
+        let mut reversed: Vec<char> = Vec::new();
+        let mut chosen = Vec::new();
+        for text in texts.iter().rev().map(AsRef::as_ref) {
+            let fits = |separator: &&String| {
+                let after = || reversed.iter().rev().copied();
+                self.stays_whole(separator, after())
+                    && self.stays_whole(text, separator.chars().chain(after()))
+            };
+            let separator = match text.is_empty() || reversed.is_empty() {
+                true => "",
+                false => self.separators.iter().find(fits).unwrap_or(&self.separators[0]),
+            };
+            reversed.extend(text.chars().chain(separator.chars()).rev());
+            chosen.push(separator);
+        }
+        chosen.reverse();
+        chosen
+    }
+
+    /// The texts of tokens, joined so that they lex as the same tokens, if the grammar allows it.
+    pub fn join(&self, texts: &[impl AsRef<str>]) -> String {
+        let pieces = texts.iter().zip(self.separators(texts));
+        pieces.flat_map(|(text, separator)| [text.as_ref(), separator]).collect()
+    }
+
+    /// Whether no longer match begins with `text` when `after` follows it.
+    fn stays_whole(&self, text: &str, after: impl Iterator<Item = char>) -> bool {
+        let end = text.chars().fold(START, |state, c| self.dfa.step(state, c));
+        let mut onward = after.scan(end, |state, c| {
+            *state = self.dfa.step(*state, c);
+            Some(*state).filter(|&state| state != DEAD)
+        });
+        text.is_empty() || onward.all(|state| self.dfa.accepted(state).is_none())
+    }
+}
+
+/// The most pleasant character of each class and the cost of using it, cheapest first.
+fn letters(dfa: &Dfa) -> Vec<(char, usize)> {
+    let ascii = PLEASANT.chars().enumerate().map(|(rank, c)| (c, 1000 + rank));
+    let starts = || dfa.alphabet.ranges_from('\0').map(|(start, _)| start);
+    let visible = ['é'].into_iter().chain(starts().filter(|c| c.is_alphanumeric()));
+    let others = starts().filter(|c| !c.is_control()).chain(['\n', '\t']).chain(starts());
+    let mut seen = vec![false; dfa.alphabet.len()];
+    let all = ascii.chain(visible.map(|c| (c, 2500))).chain(others.map(|c| (c, 10_000)));
+    all.filter(|&(c, _)| !std::mem::replace(&mut seen[usize::from(dfa.alphabet.class(c))], true))
+        .collect()
+}
+
+/// The shortest pleasant text of each token that wins somewhere, by Dijkstra's algorithm.
+pub(super) fn shortest_texts(dfa: &Dfa) -> BTreeMap<TokenId, String> {
+    let with_class = |(c, cost)| (c, cost, usize::from(dfa.alphabet.class(c)));
+    let letters: Vec<_> = letters(dfa).into_iter().map(with_class).collect();
+    // For each state, the least cost so far, and the last step of that way.
+    let mut best = vec![(usize::MAX, DEAD, '\0'); dfa.len()];
+    let mut queue = BinaryHeap::from([Reverse((0, START))]);
+    let mut texts = BTreeMap::new();
+    while let Some(Reverse((cost, state))) = queue.pop() {
+        if let Some(token) = dfa.accepted(state) {
+            texts.entry(token).or_insert_with(|| spell(&best, state));
+        }
+        let row = dfa.row(state);
+        for &(c, price, class) in &letters {
+            let target = row[class];
+            if target != DEAD && cost + price < best[usize::from(target)].0 {
+                best[usize::from(target)] = (cost + price, state, c);
+                queue.push(Reverse((cost + price, target)));
+            }
+        }
+    }
+    texts
+}
+
+fn spell(best: &[(usize, State, char)], mut state: State) -> String {
+    let mut reversed = Vec::new();
+    while state != START {
+        let (_, before, c) = best[usize::from(state)];
+        reversed.push(c);
+        state = before;
+    }
+    reversed.into_iter().rev().collect()
+}
