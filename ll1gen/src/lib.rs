@@ -4,6 +4,7 @@ mod analysis;
 mod conflict;
 mod diagnostic;
 mod emit;
+mod encoding;
 mod grammar;
 mod lexer;
 mod notation;

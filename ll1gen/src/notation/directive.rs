@@ -1,0 +1,140 @@
+//! What the directives say, with their form checked.
+
+use super::Notation;
+use super::spelling;
+use super::syntax::{Body, Directive, Lexical, Rule, Word};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Fixity, NodePolicy};
+
+/// Every directive, with an example of its arguments.
+const USAGE: [(&str, &str); 18] = [
+    ("alias", r#""[" "(.""#),
+    ("collapse", "expr term"),
+    ("contextual", r#""type" "of""#),
+    ("greedy", r#""else" in if_statement"#),
+    ("ignore_case", r#""select" "from""#),
+    ("include", r#""lua.txt" bracket"#),
+    ("inline", "item items"),
+    ("left", r#""+" "-""#),
+    ("match_case", r#""a""#),
+    ("name", r#"expr "an expression""#),
+    ("nested", r#"COMMENT "(*" "*)""#),
+    ("nonassoc", r#""<" ">""#),
+    ("postfix", r#""!""#),
+    ("prefix", r#""-""#),
+    ("right", r#""^""#),
+    ("skip", "SPACE COMMENT"),
+    ("start", "program expr"),
+    ("token", "ident INDENT"),
+];
+
+pub(super) fn exists(name: &str) -> bool {
+    USAGE.iter().any(|&(known, _)| known == name)
+}
+
+/// The directives of all files, in the order of the text.
+#[derive(Debug, Default)]
+pub(super) struct Directives {
+    pub starts: Vec<Word>,
+    /// `None` if there is no `%skip` at all.
+    pub skip: Option<Vec<Word>>,
+    pub tokens: Vec<Word>,
+    pub precedence: Vec<(Fixity, Vec<Word>)>,
+    /// Tokens, and the rules to which they are confined.
+    pub greedy: Vec<(Vec<Word>, Vec<Word>)>,
+    pub policies: Vec<(NodePolicy, Word)>,
+    pub ignore_all_case: bool,
+    pub ignore_case: Vec<Word>,
+    pub match_case: Vec<Word>,
+    pub display_names: Vec<(Word, String)>,
+    pub contextual: Vec<Word>,
+    /// A literal, and a further spelling of it.
+    pub aliases: Vec<(Word, Word)>,
+}
+
+/// What is left for the caller to do about a directive.
+pub(super) enum Effect {
+    Recorded,
+    Include(Word, Option<Notation>),
+    Define(Rule),
+}
+
+impl Directives {
+    pub fn add(&mut self, directive: &Directive) -> Result<Effect, Box<Diagnostic>> {
+        let words = directive.arguments.as_slice();
+        let names = !words.is_empty() && words.iter().all(|word| !word.quoted);
+        let literals = words.iter().all(|word| word.quoted);
+        if let Some(empty) = words.iter().find(|word| word.text.is_empty()) {
+            return Err(
+                Diagnostic::error(empty.span, "a directive cannot take an empty text").into()
+            );
+        }
+        let policy = |policy| words.iter().map(move |word| (policy, word.clone()));
+        match (directive.name.text.as_str(), words) {
+            ("include", [path, rest @ ..]) if path.quoted && rest.len() <= 1 => {
+                let parse = |word: &Word| {
+                    word.text.parse().map_err(|why| Diagnostic::error(word.span, why).into())
+                };
+                let notation: Result<_, Box<_>> = rest.first().map(parse).transpose();
+                return Ok(Effect::Include(path.clone(), notation?));
+            }
+            ("nested", [name, open, close]) if !name.quoted && open.quoted && close.quoted => {
+                let body = Body::Nested { open: open.text.clone(), close: close.text.clone() };
+                return Ok(Effect::Define(Rule::new(
+                    name.clone(),
+                    Notation::Ll1gen,
+                    body,
+                    Lexical::Yes,
+                )));
+            }
+            ("start", _) if names => self.starts.extend_from_slice(words),
+            ("token", _) if names => self.tokens.extend_from_slice(words),
+            ("inline", _) if names => self.policies.extend(policy(NodePolicy::Never)),
+            ("collapse", _) if names => self.policies.extend(policy(NodePolicy::UnlessSingleChild)),
+            ("skip", _) => self.skip.get_or_insert_default().extend_from_slice(words),
+            ("left", [_, ..]) => self.precedence.push((Fixity::Left, words.to_vec())),
+            ("right", [_, ..]) => self.precedence.push((Fixity::Right, words.to_vec())),
+            ("nonassoc", [_, ..]) => self.precedence.push((Fixity::Nonassoc, words.to_vec())),
+            ("prefix", [_, ..]) => self.precedence.push((Fixity::Prefix, words.to_vec())),
+            ("postfix", [_, ..]) => self.precedence.push((Fixity::Postfix, words.to_vec())),
+            ("greedy", _) => {
+                self.greedy.push(greedy(words).ok_or_else(|| misused(&directive.name))?)
+            }
+            ("ignore_case", []) => self.ignore_all_case = true,
+            ("ignore_case", _) if literals => self.ignore_case.extend_from_slice(words),
+            ("match_case", [_, ..]) if literals => self.match_case.extend_from_slice(words),
+            ("contextual", [_, ..]) if literals => self.contextual.extend_from_slice(words),
+            ("name", [symbol, name]) if name.quoted => {
+                self.display_names.push((symbol.clone(), name.text.clone()))
+            }
+            ("alias", [literal, others @ ..]) if literals && !others.is_empty() => {
+                self.aliases.extend(others.iter().map(|other| (literal.clone(), other.clone())));
+            }
+            _ => return Err(misused(&directive.name).into()),
+        }
+        Ok(Effect::Recorded)
+    }
+}
+
+fn greedy(words: &[Word]) -> Option<(Vec<Word>, Vec<Word>)> {
+    let mut parts = words.splitn(2, |word| !word.quoted && word.text == "in");
+    let tokens = parts.next().filter(|tokens| !tokens.is_empty())?;
+    match parts.next() {
+        Some(rules) if rules.is_empty() || rules.iter().any(|rule| rule.quoted) => None,
+        rules => Some((tokens.to_vec(), rules.unwrap_or_default().to_vec())),
+    }
+}
+
+fn misused(name: &Word) -> Diagnostic {
+    let Word { text, span, .. } = name;
+    if let Some((_, example)) = USAGE.iter().find(|(known, _)| known == text) {
+        return Diagnostic::error(*span, format!("`%{text}` does not take these arguments"))
+            .help(format!("write it on one line, like `%{text} {example}`"));
+    }
+    let known = USAGE.map(|(known, _)| known);
+    let help = match spelling::nearest(text, known) {
+        Some(near) => format!("did you mean `%{near}`?"),
+        None => format!("the directives are {}", spelling::list(known)),
+    };
+    Diagnostic::error(*span, format!("unknown directive `%{text}`")).help(help)
+}

@@ -1,0 +1,103 @@
+//! What the text of a name, a literal or a pattern means.
+
+use regex_syntax::hir::{Hir, HirKind};
+
+use crate::diagnostic::Diagnostic;
+use crate::notation::syntax::MAX_DEPTH;
+use crate::source::Span;
+
+/// Text copied from a web page has these for blanks; one that is meant is written `\u{a0}`.
+const NO_BREAK_SPACE: char = '\u{a0}';
+
+/// `text` is a plain name, or any name in angle brackets.
+pub(super) fn name(text: &str) -> String {
+    let inner = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(text);
+    inner.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// `text` has its quotes, and stands at `span`.
+pub(super) fn literal(text: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> String {
+    let mut value = String::new();
+    let mut rest = &text[1..text.len() - 1];
+    while let Some((plain, escaped)) = rest.split_once('\\') {
+        value += &plain.replace(NO_BREAK_SPACE, " ");
+        let (meaning, length) = escape(escaped);
+        if meaning.is_none() {
+            let start = span.end as usize - escaped.len() - 2;
+            let message = format!("unknown escape `\\{}`", &escaped[..length]);
+            let error = Diagnostic::error(Span::new(span.file, start..start + 1 + length), message);
+            diagnostics
+                .push(error.help(r#"the escapes are \\ \" \' \n \r \t \0 \x7F and \u{10FFFF}"#));
+        }
+        value.push(meaning.unwrap_or(char::REPLACEMENT_CHARACTER));
+        rest = &escaped[length..];
+    }
+    value + &rest.replace(NO_BREAK_SPACE, " ")
+}
+
+/// The meaning and the length of the escape that `text` continues, after the backslash.
+fn escape(text: &str) -> (Option<char>, usize) {
+    let code = |digits: &str| {
+        let digits = Some(digits).filter(|digits| digits.chars().all(|c| c.is_ascii_hexdigit()))?;
+        char::from_u32(u32::from_str_radix(digits, 16).ok()?)
+    };
+    if let Some((digits, _)) = text.strip_prefix("u{").and_then(|rest| rest.split_once('}')) {
+        return (code(digits), digits.len() + 3);
+    }
+    if let Some(digits) = text.strip_prefix('x').and_then(|rest| rest.get(..2)) {
+        return (code(digits).filter(char::is_ascii), 3);
+    }
+    match text.chars().next() {
+        Some('n') => (Some('\n'), 1),
+        Some('r') => (Some('\r'), 1),
+        Some('t') => (Some('\t'), 1),
+        Some('0') => (Some('\0'), 1),
+        Some(c @ ('\\' | '"' | '\'')) => (Some(c), 1),
+        other => (None, other.map_or(0, char::len_utf8)),
+    }
+}
+
+/// `text` has its slashes, and stands at `span`.
+pub(super) fn pattern(text: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Hir {
+    let source = text[1..text.len() - 1].replace(NO_BREAK_SPACE, " ");
+    let mut parser = regex_syntax::ParserBuilder::new().nest_limit(MAX_DEPTH as u32).build();
+    diagnostics.push(match parser.parse(&source) {
+        _ if source.starts_with('*') => Diagnostic::error(span, "`/* */` is not a comment here")
+            .help("write `// ...` or `(* ... *)`"),
+        Err(error) => invalid_pattern(&error, span, source.len() + 2 == text.len()),
+        Ok(hir) if !hir.properties().look_set().is_empty() => Diagnostic::error(
+            span,
+            "a pattern cannot hold an anchor or a word boundary",
+        )
+        .note("a token is the longest match from where the last one ended, whatever surrounds it")
+        .help(r"leave it out, or write `\^` or `\$` for the character"),
+        Ok(hir) if has_lazy_repetition(&hir) => Diagnostic::error(
+            span,
+            "a pattern cannot hold a lazy repetition such as `*?`",
+        )
+        .note("a token is always the longest match, so it would not stop at the first closer")
+        .help(
+            r#"exclude the closer, as in `/"[^"]*"/` or `"/*" ( /(?s).*/ - /(?s).*\*\/.*/ ) "*/"`"#,
+        ),
+        Ok(hir) => return hir,
+    });
+    Hir::fail()
+}
+
+fn invalid_pattern(error: &regex_syntax::Error, whole: Span, offsets_hold: bool) -> Diagnostic {
+    let (why, place) = match error {
+        regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
+        regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
+        other => (other.to_string(), None),
+    };
+    let base = whole.start as usize + 1;
+    let span = place.filter(|_| offsets_hold).map_or(whole, |place| {
+        Span::new(whole.file, base + place.start.offset..base + place.end.offset)
+    });
+    Diagnostic::error(span, format!("invalid pattern: {why}"))
+}
+
+fn has_lazy_repetition(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy && Some(repetition.min) != repetition.max)
+        || hir.kind().subs().iter().any(has_lazy_repetition)
+}

@@ -1,0 +1,121 @@
+//! From rules and directives with names in them to a `Grammar`.
+
+mod declarations;
+mod definitions;
+mod guard;
+mod matcher;
+mod pattern;
+mod roles;
+mod rules;
+mod tokens;
+mod undefined;
+
+use std::collections::HashMap;
+
+use super::directive::Directives;
+use super::include::Files;
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{self, Grammar, RuleId};
+use crate::source::{Sources, Span};
+use definitions::{DefinitionId, Definitions};
+use pattern::Patterns;
+use roles::Roles;
+use tokens::TokenTable;
+use undefined::Undefined;
+
+/// Of rules, and of tokens: the tree has fourteen bits for a kind.
+const MAX_SYMBOLS: usize = 16_000;
+
+struct Resolver<'a> {
+    sources: &'a Sources,
+    definitions: &'a Definitions,
+    directives: &'a Directives,
+    roles: &'a Roles,
+    rule_ids: HashMap<DefinitionId, RuleId>,
+    tokens: TokenTable,
+    patterns: Patterns,
+    undefined: Undefined,
+    /// What stands inside each guard, which is expanded when all rules are known.
+    guards: HashMap<Span, Vec<grammar::Alternative>>,
+    diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+/// The grammar is sound only if no error was added.
+pub(super) fn grammar(
+    mut files: Files,
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Grammar> {
+    let starts = files.directives.starts.clone();
+    let prevailing = starts
+        .iter()
+        .filter(|start| !starts.iter().any(|other| files.overrides(other.span, start.span)));
+    files.directives.starts = prevailing.cloned().collect();
+
+    let definitions = Definitions::new(&mut files, diagnostics);
+    if let Some(extra) = definitions.ids().nth(MAX_SYMBOLS) {
+        diagnostics.push(too_many("rules", definitions[extra].name.span));
+        return None;
+    }
+    let roles = Roles::new(&definitions, &files.directives);
+    if roles.syntax.is_empty() {
+        diagnostics.push(no_syntax_rule(&definitions, Span::new(files.root, 0..0)));
+        return None;
+    }
+    let mut resolver = Resolver {
+        sources,
+        definitions: &definitions,
+        directives: &files.directives,
+        roles: &roles,
+        rule_ids: roles.syntax.iter().copied().zip((0..).map(RuleId)).collect(),
+        tokens: TokenTable::new(&files.directives, Span::new(files.root, 0..0)),
+        patterns: Patterns::default(),
+        undefined: Undefined::default(),
+        guards: HashMap::new(),
+        diagnostics,
+    };
+    resolver.grammar()
+}
+
+impl Resolver<'_> {
+    fn grammar(&mut self) -> Option<Grammar> {
+        self.mark_skipped();
+        let rules = self.roles.syntax.iter().map(|&id| self.rule(id)).collect();
+        self.finish_tokens();
+        self.report_undefined();
+        let tokens = std::mem::take(&mut self.tokens.list);
+        if let Some(extra) = tokens.get(MAX_SYMBOLS) {
+            self.diagnostics.push(too_many("tokens", extra.span));
+            return None;
+        }
+        let mut grammar = Grammar {
+            rules,
+            tokens,
+            starts: Vec::new(),
+            precedence: Vec::new(),
+            greedy: Vec::new(),
+        };
+        self.declare(&mut grammar);
+        guard::expand_all(&mut grammar, &self.guards, self.diagnostics);
+        Some(grammar)
+    }
+
+    fn error(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::error(span, message).help(help));
+    }
+}
+
+fn too_many(what: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(span, format!("the grammar has more than {MAX_SYMBOLS} {what}"))
+}
+
+fn no_syntax_rule(definitions: &Definitions, start_of_file: Span) -> Diagnostic {
+    let Some(first) = definitions.ids().next() else {
+        return Diagnostic::error(start_of_file, "the grammar is empty: it has no rules")
+            .help(r#"a rule looks like `list = "[" { list } "]" ;`"#);
+    };
+    let name = &definitions[first].name;
+    Diagnostic::error(name.span, "the grammar has tokens, but no syntax rule")
+        .note("a rule is lexical if its name is in capitals, its body is a pattern, or `%token` names it")
+        .help(format!("add a rule such as `start = {{ {} }} ;`", name.text))
+}

@@ -1,0 +1,113 @@
+//! Which rules are syntax, which are tokens, and which are only parts of tokens.
+
+use super::definitions::{DefinitionId, Definitions};
+use crate::notation::directive::Directives;
+use crate::notation::syntax::{Lexical, Word};
+
+/// A rule that is neither lexical nor in `syntax` is a fragment, or was left over by a replacement.
+pub(super) struct Roles {
+    pub is_lexical: Vec<bool>,
+    /// The rules of the grammar, in order.
+    pub syntax: Vec<DefinitionId>,
+    /// The start if there is no `%start`.
+    pub first: Option<DefinitionId>,
+    /// The lexical rules that are tokens even if no syntax rule uses them.
+    pub free_tokens: Vec<DefinitionId>,
+}
+
+impl Roles {
+    pub fn new(definitions: &Definitions, directives: &Directives) -> Roles {
+        let find = |words: &[Word]| -> Vec<DefinitionId> {
+            words
+                .iter()
+                .filter(|word| !word.quoted)
+                .filter_map(|word| definitions.find(&word.text))
+                .collect()
+        };
+        let mut lexical: Vec<Lexical> =
+            definitions.ids().map(|id| definitions[id].lexical).collect();
+        let starts = find(&directives.starts);
+        for &id in &starts {
+            if lexical[id] == Lexical::UnlessItUsesSyntax {
+                lexical[id] = Lexical::No;
+            }
+        }
+        let declared = find(&directives.tokens);
+        let skipped = find(directives.skip.as_deref().unwrap_or_default());
+        for &id in
+            declared.iter().chain(skipped.iter().filter(|&&id| definitions[id].is_published()))
+        {
+            lexical[id] = Lexical::Yes;
+        }
+
+        let users = reversed(&definitions.uses);
+        let mut roles = Roles::given(&lexical, definitions, &starts);
+        while demote_users_of_syntax(&mut lexical, &roles.syntax, &users) {
+            roles = Roles::given(&lexical, definitions, &starts);
+        }
+        // A standard lists terminals that only its prose uses, and they would take text from others.
+        let is_wanted = |id| !definitions[id].is_published() || declared.contains(&id);
+        let unused = definitions.ids().filter(|&id| roles.is_lexical[id] && users[id].is_empty());
+        roles.free_tokens = unused.filter(|&id| is_wanted(id)).collect();
+        roles
+    }
+
+    fn given(lexical: &[Lexical], definitions: &Definitions, starts: &[DefinitionId]) -> Roles {
+        let is_lexical: Vec<bool> = lexical.iter().map(|&lexical| lexical != Lexical::No).collect();
+        let others = || definitions.ids().filter(|&id| !is_lexical[id]);
+        let uses = &definitions.uses;
+        let in_token = reach(uses, definitions.ids().filter(|&id| is_lexical[id]), |_| true);
+        let in_replaced = reach(uses, definitions.used_by_replaced.iter().copied(), |_| true);
+        let is_left_over = |id: DefinitionId| in_replaced[id] && definitions[id].is_published();
+
+        let first = others().find(|&id| !in_token[id]).or_else(|| others().next());
+        let roots = others().filter(|&id| !in_token[id] && !is_left_over(id));
+        let roots = roots.chain(starts.iter().copied()).chain(first.filter(|_| starts.is_empty()));
+        let in_syntax = reach(uses, roots, |id| !is_lexical[id]);
+        let syntax = others().filter(|&id| in_syntax[id]).collect();
+        Roles { is_lexical, syntax, first, free_tokens: Vec::new() }
+    }
+}
+
+/// Whether any rule that seemed lexical turned out not to be.
+fn demote_users_of_syntax(
+    lexical: &mut [Lexical],
+    syntax: &[DefinitionId],
+    users: &[Vec<DefinitionId>],
+) -> bool {
+    let uses_syntax = reach(users, syntax.iter().copied(), |id| lexical[id] != Lexical::Yes);
+    let mut changed = false;
+    for (lexical, uses_syntax) in lexical.iter_mut().zip(uses_syntax) {
+        if uses_syntax && *lexical == Lexical::UnlessItUsesSyntax {
+            *lexical = Lexical::No;
+            changed = true;
+        }
+    }
+    changed
+}
+
+/// Marks the roots and all that they lead to, going on only from where `passes`.
+fn reach(
+    edges: &[Vec<DefinitionId>],
+    roots: impl Iterator<Item = DefinitionId>,
+    passes: impl Fn(DefinitionId) -> bool,
+) -> Vec<bool> {
+    let mut reached = vec![false; edges.len()];
+    let mut pending: Vec<DefinitionId> = roots.collect();
+    while let Some(id) = pending.pop() {
+        if !std::mem::replace(&mut reached[id], true) && passes(id) {
+            pending.extend(&edges[id]);
+        }
+    }
+    reached
+}
+
+fn reversed(edges: &[Vec<DefinitionId>]) -> Vec<Vec<DefinitionId>> {
+    let mut reversed = vec![Vec::new(); edges.len()];
+    for (from, targets) in edges.iter().enumerate() {
+        for &to in targets {
+            reversed[to].push(from);
+        }
+    }
+    reversed
+}

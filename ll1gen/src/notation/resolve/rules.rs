@@ -1,0 +1,229 @@
+//! Resolves the bodies of syntax rules.
+
+use super::Resolver;
+use super::definitions::DefinitionId;
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{
+    Alternative, Guard, Item, ItemKind, NodePolicy, Repetition, Rule, for_each_item,
+};
+use crate::notation::spelling::in_our_notation;
+use crate::notation::syntax;
+use crate::source::Span;
+
+/// How many items `3 * x` may stand for in a syntax rule.
+const MAX_EXPANSION: usize = 256;
+
+impl Resolver<'_> {
+    pub(super) fn rule(&mut self, id: DefinitionId) -> Rule {
+        let rule = &self.definitions[id];
+        self.diagnostics.extend_from_slice(&rule.problems);
+        self.report_spelt_out(rule);
+        let alternatives = self.alternatives(rule, rule.alternatives(), Repetition::Once);
+        let name = rule.name.text.clone();
+        Rule { name, span: rule.name.span, alternatives, node: NodePolicy::Always, display: None }
+    }
+
+    fn alternatives(
+        &mut self,
+        rule: &syntax::Rule,
+        written: &[syntax::Alternative],
+        repetition: Repetition,
+    ) -> Vec<Alternative> {
+        let is_choice = written.len() > 1 || repetition != Repetition::Once;
+        written.iter().map(|alternative| self.alternative(rule, alternative, is_choice)).collect()
+    }
+
+    fn alternative(
+        &mut self,
+        rule: &syntax::Rule,
+        written: &syntax::Alternative,
+        is_choice: bool,
+    ) -> Alternative {
+        let text = |word: &Option<syntax::Word>| word.as_ref().map(|word| word.text.clone());
+        let (label, mistake) = (text(&written.label), text(&written.mistake));
+        let mut alternative =
+            Alternative { guard: None, items: Vec::new(), label, mistake, span: written.span };
+        let mut items = written.items.iter().enumerate();
+        while let Some((index, item)) = items.next() {
+            let syntax::ItemKind::Guard(inner) = &item.kind else {
+                alternative.items.extend(self.item(rule, item));
+                continue;
+            };
+            let inner = self.alternatives(rule, inner, Repetition::Once);
+            self.guards.insert(item.span, inner);
+            let guard = Guard { sequences: Vec::new(), span: item.span };
+            let before_loop = matches!(
+                written.items.get(index + 1).map(|next| &next.kind),
+                Some(syntax::ItemKind::Group(repetition, _)) if *repetition != Repetition::Once
+            );
+            if index == 0 && (is_choice || !before_loop) {
+                alternative.guard = Some(guard);
+            } else if let Some((_, next)) = items.next().filter(|_| before_loop) {
+                alternative
+                    .items
+                    .extend(self.item(rule, next).pop().map(|next| guarded(next, guard)));
+            } else {
+                let help = "put it at the start of an alternative, or before an option or a loop";
+                self.error(item.span, "this guard has no choice to decide", help);
+            }
+        }
+        if let Some(message) = written.mistake.as_ref().filter(|_| written.items.is_empty()) {
+            let help = "write the mistaken tokens before it; a missing token is reported anyway";
+            self.error(message.span, "an error production cannot be empty", help);
+        }
+        alternative
+    }
+
+    /// No item for `""` or an error, and several for `3 * x`.
+    fn item(&mut self, rule: &syntax::Rule, item: &syntax::Item) -> Vec<Item> {
+        use syntax::ItemKind as Written;
+        let span = item.span;
+        let mut items = match &item.kind {
+            Written::Times(count, inner) => self.times(rule, *count, inner, span),
+            written => {
+                let kind = match written {
+                    Written::Name(name) | Written::Terminal(name) => self.symbol(rule, item, name),
+                    Written::Literal(text) if text.is_empty() => None,
+                    Written::Literal(text) => {
+                        self.use_literal(text, rule.is_published(), span).map(ItemKind::Token)
+                    }
+                    Written::Group(repetition, inner) => Some(self.group(rule, *repetition, inner)),
+                    _ => self.stand_in(rule, item),
+                };
+                Vec::from_iter(kind.map(|kind| Item { kind, field: None, span }))
+            }
+        };
+        if let Some(field) = &item.field {
+            items.iter_mut().for_each(|item| item.field = Some(field.text.clone()));
+        }
+        items
+    }
+
+    fn symbol(&mut self, rule: &syntax::Rule, item: &syntax::Item, name: &str) -> Option<ItemKind> {
+        match self.definitions.target(&item.kind) {
+            Some(id) if self.roles.is_lexical[id] => {
+                self.use_named_token(id, item.span).map(ItemKind::Token)
+            }
+            Some(id) => Some(ItemKind::Rule(self.rule_ids[&id])),
+            None => {
+                self.undefined.record(rule, item, name, false);
+                rule.is_published()
+                    .then(|| self.use_literal(name, true, item.span))?
+                    .map(ItemKind::Token)
+            }
+        }
+    }
+
+    fn group(
+        &mut self,
+        rule: &syntax::Rule,
+        repetition: Repetition,
+        inner: &[syntax::Alternative],
+    ) -> ItemKind {
+        for label in inner.iter().filter_map(|alternative| alternative.label.as_ref()) {
+            let message = "only the alternatives of a rule can have a label, not those of a group";
+            self.error(label.span, message, "make the group a rule of its own");
+        }
+        ItemKind::Group(repetition, self.alternatives(rule, inner, repetition))
+    }
+
+    fn times(
+        &mut self,
+        rule: &syntax::Rule,
+        count: u32,
+        inner: &syntax::Item,
+        span: Span,
+    ) -> Vec<Item> {
+        let once = self.item(rule, inner);
+        let mut size = once.len();
+        for item in &once {
+            if let ItemKind::Group(_, alternatives) = &item.kind {
+                for_each_item(alternatives, &mut |_| size += 1);
+            }
+        }
+        if size.saturating_mul(count as usize) > MAX_EXPANSION {
+            let message = format!("this repetition stands for more than {MAX_EXPANSION} items");
+            self.error(span, message, "write a loop, `{ ... }`, and check the count after parsing");
+            return Vec::new();
+        }
+        once.iter().cycle().take(once.len() * count as usize).cloned().collect()
+    }
+
+    /// A token that nothing matches takes the place of what only a lexical rule can hold, so that
+    /// a published grammar can be analysed as it stands.
+    fn stand_in(&mut self, rule: &syntax::Rule, item: &syntax::Item) -> Option<ItemKind> {
+        if !rule.is_published() {
+            let (message, help) = match item.kind {
+                syntax::ItemKind::Guard(_) => {
+                    ("a guard cannot be repeated", "put it inside the loop")
+                }
+                syntax::ItemKind::Except(..) => ("only a lexical rule can hold `-`", NAME_IT),
+                _ => ("only a lexical rule can hold a pattern or a range", NAME_IT),
+            };
+            self.error(item.span, message, help);
+            return None;
+        }
+        let written = &self.sources[item.span.file].text[item.span.range()];
+        let name = written.split_whitespace().collect::<Vec<_>>().join(" ");
+        Some(ItemKind::Token(self.tokens.stand_in(name, item.span)))
+    }
+
+    /// One warning for a published rule, however many stand-ins it has.
+    fn report_spelt_out(&mut self, rule: &syntax::Rule) {
+        let (mut prose, mut characters) = (None, None);
+        rule.for_each_item(&mut |item| match item.kind {
+            syntax::ItemKind::Prose => prose = prose.or(Some(item.span)),
+            syntax::ItemKind::Regex(_) | syntax::ItemKind::Except(..) => {
+                characters = characters.or(Some(item.span))
+            }
+            _ => {}
+        });
+        if let Some(span) = prose {
+            self.diagnostics.push(described_in_prose(rule, span));
+        } else if let Some(span) = characters.filter(|_| rule.is_published()) {
+            let name = &rule.name.text;
+            let warning = Diagnostic::warning(
+                span,
+                format!("`{name}` describes characters, but is not lexical"),
+            )
+            .label("this matches nothing in a syntax rule")
+            .help(format!(
+                "in the including file, name the token that it is or is part of, as in `%token {}`",
+                in_our_notation(name)
+            ));
+            self.diagnostics.push(warning);
+        }
+    }
+}
+
+const NAME_IT: &str = "move it to a rule whose name is in capitals, and use that token here";
+
+pub(super) fn described_in_prose(rule: &syntax::Rule, span: Span) -> Diagnostic {
+    let name = &rule.name.text;
+    Diagnostic::warning(span, format!("`{name}` is described in prose"))
+        .label("this matches nothing")
+        .help(format!(
+            "define it in the including file, as in `{} = /.../ ;`",
+            in_our_notation(name)
+        ))
+}
+
+/// Moves a guard that stands before an option or a loop inside it.
+fn guarded(mut item: Item, guard: Guard) -> Item {
+    if let ItemKind::Group(_, alternatives) = &mut item.kind {
+        if let [only @ Alternative { guard: None, .. }] = alternatives.as_mut_slice() {
+            only.guard = Some(guard);
+        } else {
+            let kind = ItemKind::Group(Repetition::Once, std::mem::take(alternatives));
+            let items = vec![Item { kind, field: None, span: item.span }];
+            alternatives.push(Alternative {
+                guard: Some(guard),
+                items,
+                label: None,
+                mistake: None,
+                span: item.span,
+            });
+        }
+    }
+    item
+}
