@@ -1,0 +1,268 @@
+//! The verbs that generated rule functions are written in.
+
+use core::marker::PhantomData;
+
+use super::{Chain, Engine, Mark};
+use crate::language::Language;
+use crate::tokens::END;
+
+/// A set of tokens, in `N` words.
+#[derive(Clone, Copy, Debug)]
+pub struct Set<const N: usize>([u64; N]);
+
+impl<const N: usize> Set<N> {
+    pub const EMPTY: Self = Set([0; N]);
+
+    #[inline]
+    pub const fn with(mut self, token: u16) -> Self {
+        self.0[token as usize / 64] |= 1 << (token % 64);
+        self
+    }
+
+    #[inline]
+    fn contains(self, kind: u16) -> bool {
+        // Selecting the word, where indexing would do, keeps a small set in registers.
+        let index = usize::from(kind / 64);
+        let word = match self.0[..] {
+            [only] => only,
+            [low, _] if index == 0 => low,
+            [_, high] => high,
+            _ => self.0[index],
+        };
+        word >> (kind % 64) & 1 == 1
+    }
+
+    #[inline]
+    fn union(mut self, other: Self) -> Self {
+        for (word, added) in self.0.iter_mut().zip(other.0) {
+            *word |= added;
+        }
+        self
+    }
+}
+
+/// What a rule function knows of its callers: above all, the tokens that they can go on with.
+#[derive(Clone, Copy, Debug)]
+pub struct Sync<const N: usize> {
+    set: Set<N>,
+    /// Twice the nesting depth, plus one if all calls since the last `tail` were last calls.
+    context: u32,
+}
+
+impl<const N: usize> Sync<N> {
+    /// For a call after which `follow` can come. Only a last call passes `self` on as it is.
+    #[inline]
+    pub fn with(self, follow: Set<N>) -> Self {
+        Sync { set: self.set.union(follow), context: self.context & !1 }
+    }
+}
+
+type RuleFunction<L, const N: usize> = fn(&mut Descent<'_, L, N>, Sync<N>);
+
+/// The `p` of a rule function.
+pub struct Descent<'t, L, const N: usize> {
+    engine: Engine<'t>,
+    /// The tail call that waits for its callers to return.
+    waiting: Option<(RuleFunction<L, N>, Chain)>,
+    language: PhantomData<L>,
+}
+
+impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
+    #[inline]
+    pub fn run(engine: Engine<'t>, start: RuleFunction<L, N>) -> Engine<'t> {
+        let mut p = Descent { engine, waiting: None, language: PhantomData };
+        start(&mut p, Sync { set: Set::EMPTY.with(END), context: 0 });
+        p.engine
+    }
+
+    /// The current token.
+    #[inline]
+    pub fn peek(&self) -> L::Token {
+        L::token(self.engine.kind)
+    }
+
+    /// The token that is `ahead` tokens past the current one.
+    #[inline]
+    pub fn nth(&self, ahead: usize) -> L::Token {
+        L::token(self.engine.nth(ahead))
+    }
+
+    #[inline]
+    pub fn at(&self, token: L::Token) -> bool {
+        self.engine.kind == L::token_id(token)
+    }
+
+    #[inline]
+    pub fn at_any(&self, set: Set<N>) -> bool {
+        set.contains(self.engine.kind)
+    }
+
+    /// Takes the current token.
+    #[inline]
+    pub fn bump(&mut self) {
+        self.engine.bump();
+    }
+
+    /// Takes the current token if it is `token`.
+    #[inline]
+    pub fn eat(&mut self, token: L::Token) -> bool {
+        let found = self.at(token);
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    #[inline]
+    pub fn expect(&mut self, token: L::Token, sync: Sync<N>) {
+        if !self.eat(token) {
+            let token = L::token_id(token);
+            self.expect_failed(token, Set::EMPTY.with(token), sync.set);
+        }
+    }
+
+    #[inline]
+    pub fn expect_any(&mut self, set: Set<N>, sync: Sync<N>) {
+        if self.at_any(set) {
+            self.bump();
+        } else {
+            self.expect_failed(END, set, sync.set);
+        }
+    }
+
+    /// Takes a name, or as a name one of the contextual keywords in `accepts`.
+    #[inline]
+    pub fn expect_name(&mut self, name: L::Token, accepts: Set<N>, sync: Sync<N>) {
+        if !self.eat(name) && !self.engine.eat_as(L::token_id(name), &accepts.0) {
+            self.expect_failed(L::token_id(name), accepts, sync.set);
+        }
+    }
+
+    /// Whether a loop goes on. First skips what neither it nor anything after it can use.
+    #[inline]
+    pub fn more(&mut self, first: Set<N>, sync: Sync<N>) -> bool {
+        self.at_any(first) || !self.at_any(sync.set) && self.skip_to(first, sync.set)
+    }
+
+    /// Like `more`, for a loop that starts with one token, which is taken.
+    #[inline]
+    pub fn eat_more(&mut self, token: L::Token, sync: Sync<N>) -> bool {
+        let first = || Set::EMPTY.with(L::token_id(token));
+        let found = self.at(token) || !self.at_any(sync.set) && self.skip_to(first(), sync.set);
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    /// Like `more`, for a loop that decides in its own way.
+    #[inline]
+    pub fn resync(&mut self, sync: Sync<N>) {
+        if !self.at_any(sync.set) {
+            self.skip_to(Set::EMPTY, sync.set);
+        }
+    }
+
+    /// No alternative fits: skips to a token of the sync set.
+    #[cold]
+    #[inline(never)]
+    pub fn recover(&mut self, sync: Sync<N>) {
+        self.engine.recover(&sync.set.0);
+    }
+
+    /// Counts one level of nesting; `None` if that is one too many.
+    #[inline]
+    pub fn nest(&mut self, sync: Sync<N>) -> Option<Sync<N>> {
+        if sync.context / 2 >= self.engine.nesting_limit {
+            self.engine.nested_too_deeply();
+            return None;
+        }
+        Some(Sync { context: sync.context + 2, ..sync })
+    }
+
+    /// Calls `rule` without growing the stack, if this is a round of a right-recursive list: the
+    /// functions up to the `tail` that began the list return first, and their nodes close later.
+    pub fn tail(&mut self, rule: RuleFunction<L, N>, sync: Sync<N>) {
+        if sync.context & 1 == 1 {
+            self.waiting = Some((rule, self.engine.begin_unwinding()));
+            return;
+        }
+        let (chain, sync) = (self.engine.chain(), Sync { context: sync.context | 1, ..sync });
+        rule(self, sync);
+        while let Some((rule, since)) = self.waiting.take() {
+            self.engine.end_unwinding(since);
+            rule(self, sync);
+        }
+        self.engine.close_chain(chain);
+    }
+
+    /// Marks the place where a node may start.
+    #[inline]
+    pub fn open(&self) -> Mark {
+        self.engine.open()
+    }
+
+    /// Makes a node of all that has been parsed since `mark`.
+    #[inline]
+    pub fn close(&mut self, mark: Mark, rule: L::Rule) {
+        self.engine.close(mark, L::rule_id(rule), false);
+    }
+
+    /// Like `close`, unless the node would have a single child.
+    #[inline]
+    pub fn collapse(&mut self, mark: Mark, rule: L::Rule) {
+        self.engine.close(mark, L::rule_id(rule), true);
+    }
+
+    /// Reports what has been parsed since `mark` with the message of an error production.
+    pub fn mistake(&mut self, mark: Mark, message: u16) {
+        self.engine.mistake(mark, message);
+    }
+
+    /// Begins a right-recursive list that is parsed in a loop.
+    pub fn chain(&self) -> Chain {
+        self.engine.chain()
+    }
+
+    /// A `close` that happens at `close_chain`.
+    pub fn defer(&mut self, mark: Mark, rule: L::Rule) {
+        self.engine.defer(mark, L::rule_id(rule), false);
+    }
+
+    /// A `collapse` that happens at `close_chain`.
+    pub fn defer_collapse(&mut self, mark: Mark, rule: L::Rule) {
+        self.engine.defer(mark, L::rule_id(rule), true);
+    }
+
+    pub fn close_chain(&mut self, chain: Chain) {
+        self.engine.close_chain(chain);
+    }
+
+    /// Until `resume`, nodes open and close at `mark`: only now is it known what ended there.
+    pub fn rewind(&mut self, mark: Mark) {
+        self.engine.rewind(mark);
+    }
+
+    pub fn resume(&mut self) {
+        self.engine.resume();
+    }
+
+    /// The current token is a contextual keyword that is used as a `name`.
+    pub fn rename(&mut self, name: L::Token) {
+        self.engine.rename(L::token_id(name));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn expect_failed(&mut self, token: u16, accepts: Set<N>, sync: Set<N>) {
+        self.engine.expect_failed(token, &accepts.0, &sync.0);
+    }
+
+    /// Whether it stopped at one of `first`.
+    #[cold]
+    #[inline(never)]
+    fn skip_to(&mut self, first: Set<N>, sync: Set<N>) -> bool {
+        self.engine.resync(&first.union(sync).0);
+        self.at_any(first)
+    }
+}

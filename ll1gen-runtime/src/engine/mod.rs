@@ -1,0 +1,165 @@
+//! The state of one pass over the tokens. Rule functions drive it through [`Descent`], and the
+//! tables through [`Walker`], so both make the same tree.
+
+mod build;
+mod descent;
+mod panic_mode;
+mod walker;
+
+use alloc::vec::Vec;
+
+pub use build::{Chain, Mark};
+pub use descent::{Descent, Set, Sync};
+pub(crate) use walker::{Frame, Walker};
+
+use crate::tables::{Tables, contains};
+use crate::tokens::{END, Lexeme};
+use crate::tree::RawNode;
+use build::{Closing, Rewound};
+
+/// What a pass does at an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OnError {
+    /// Ends at once, and leaves the tokens as they are for another pass.
+    Abandon,
+    /// Marks the rest of the input as skipped.
+    Stop,
+    /// Skips to a token of the sync set.
+    Panic,
+}
+
+/// An error production that was taken.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mistake {
+    pub message: u16,
+    pub first_token: u32,
+    pub end_token: u32,
+}
+
+#[derive(Debug)]
+pub struct Engine<'t> {
+    pub(crate) tables: &'t Tables,
+    /// Ends with the only `END`.
+    pub(crate) tokens: Vec<Lexeme>,
+    /// The index of the current token, which is never trivia.
+    pub(crate) pos: usize,
+    /// The kind of the current token.
+    pub(crate) kind: u16,
+    /// One past the last token that was taken or skipped.
+    end: usize,
+    first_trivia: u16,
+    nesting_limit: u32,
+
+    pub(crate) nodes: Vec<RawNode>,
+    /// What `close` does now, and what it does outside the return from a tail call.
+    closing: Closing,
+    usual_closing: Closing,
+    deferred: Vec<build::Deferred>,
+    rewound: Rewound,
+    /// Contextual keywords that were taken as names: the token's index, and its kind in the tree.
+    pub(crate) renamed: Vec<(u32, u16)>,
+    pub(crate) mistakes: Vec<Mistake>,
+
+    on_error: OnError,
+    pub(crate) failed: bool,
+    /// The index of the token at which the nesting limit was passed.
+    pub(crate) too_deep: Option<usize>,
+    /// The position of the last error, and how many there have been at it.
+    stuck: (usize, u32),
+}
+
+impl<'t> Engine<'t> {
+    /// Builds a tree if it is given a vector for the nodes.
+    pub(crate) fn new(
+        tables: &'t Tables,
+        tokens: Vec<Lexeme>,
+        nodes: Option<Vec<RawNode>>,
+        on_error: OnError,
+        nesting_limit: u32,
+    ) -> Self {
+        let closing = if nodes.is_some() { Closing::Build } else { Closing::Discard };
+        let mut engine = Engine {
+            tables,
+            tokens,
+            pos: 0,
+            kind: END,
+            end: 0,
+            first_trivia: tables.first_trivia,
+            nesting_limit,
+            nodes: nodes.unwrap_or_default(),
+            closing,
+            usual_closing: closing,
+            deferred: Vec::new(),
+            rewound: Rewound::default(),
+            renamed: Vec::new(),
+            mistakes: Vec::new(),
+            on_error,
+            failed: false,
+            too_deep: None,
+            stuck: (0, 0),
+        };
+        engine.seek(0);
+        engine
+    }
+
+    /// Moves to the first token from `pos` that is not trivia.
+    #[inline]
+    pub(crate) fn seek(&mut self, mut pos: usize) {
+        let mut kind = self.tokens[pos].kind;
+        while kind >= self.first_trivia {
+            pos += 1;
+            kind = self.tokens[pos].kind;
+        }
+        (self.pos, self.kind) = (pos, kind);
+    }
+
+    /// Takes the current token, which must not be the end.
+    #[inline]
+    fn bump(&mut self) {
+        self.end = self.pos + 1;
+        self.seek(self.end);
+    }
+
+    /// The kinds of the tokens that are not trivia, from the current one to the end.
+    #[inline]
+    fn upcoming(&self) -> impl Iterator<Item = u16> {
+        let kinds = self.tokens[self.pos..].iter().map(|token| token.kind);
+        kinds.filter(|&kind| kind < self.first_trivia)
+    }
+
+    #[inline]
+    fn nth(&self, ahead: usize) -> u16 {
+        self.upcoming().nth(ahead).unwrap_or(END)
+    }
+
+    /// Takes a token of `accepts` as a `token` (with `END`: as it is), if there is one.
+    #[inline]
+    fn eat_as(&mut self, token: u16, accepts: &[u64]) -> bool {
+        let found = contains(accepts, self.kind);
+        if found {
+            if self.kind != token && token != END {
+                self.rename(token);
+            }
+            self.bump();
+        }
+        found
+    }
+
+    /// Gives the current token another kind in the tree.
+    fn rename(&mut self, token: u16) {
+        self.renamed.push((self.pos as u32, token));
+    }
+
+    fn mistake(&mut self, mark: Mark, message: u16) {
+        let (first_token, end_token) = (mark.token, self.end as u32);
+        self.mistakes.push(Mistake { message, first_token, end_token });
+    }
+
+    /// Deals with what the start rule has left, and makes sure that a node of it is the root.
+    pub(crate) fn finish(&mut self, start_rule: u16) {
+        if self.kind != END {
+            self.stop();
+        }
+        self.close_root(start_rule);
+    }
+}

@@ -1,0 +1,250 @@
+//! A grammar's plan as data. Error recovery reads it, and so does the interpreter.
+
+use alloc::borrow::Cow;
+
+/// A token or a rule: how the grammar spells it, and how messages speak of it.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: Cow<'static, str>,
+    pub description: Cow<'static, str>,
+    pub is_literal: bool,
+}
+
+impl Name {
+    pub const fn new(text: &'static str, description: &'static str) -> Name {
+        let (text, description) = (Cow::Borrowed(text), Cow::Borrowed(description));
+        Name { text, description, is_literal: false }
+    }
+
+    pub const fn literal(text: &'static str, description: &'static str) -> Name {
+        let (text, description) = (Cow::Borrowed(text), Cow::Borrowed(description));
+        Name { text, description, is_literal: true }
+    }
+}
+
+/// The function of a rule.
+#[derive(Clone, Copy, Debug)]
+pub struct Function {
+    pub rule: u16,
+    /// The index of its first operation.
+    pub entry: u32,
+    /// How many marks it holds at once.
+    pub marks: u32,
+    /// Of the rules that could start at an error, a message names the one with the highest.
+    pub prominence: u32,
+}
+
+impl Function {
+    /// The number of words that one takes in [`Tables::functions`].
+    const WORDS: usize = 4;
+
+    pub fn encode(self) -> [u32; Function::WORDS] {
+        [self.rule.into(), self.entry, self.marks, self.prominence]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Tables {
+    /// The end of input, the invalid token, the tokens of rules, and from `first_trivia` the trivia.
+    pub tokens: Cow<'static, [Name]>,
+    pub first_trivia: u16,
+    pub rules: Cow<'static, [Name]>,
+    /// The messages of error productions.
+    pub mistakes: Cow<'static, [Cow<'static, str>]>,
+    /// Each opening token, with a token that closes it.
+    pub brackets: Cow<'static, [(u16, u16)]>,
+    /// The function of each start rule.
+    pub starts: Cow<'static, [u16]>,
+    pub nesting_limit: u32,
+    /// Encoded [`Function`]s.
+    pub functions: Cow<'static, [u32]>,
+    /// Encoded [`Op`]s.
+    pub code: Cow<'static, [u32]>,
+    /// Bit sets of the tokens before `first_trivia`, each in as few words as those need.
+    pub sets: Cow<'static, [u64]>,
+}
+
+impl Tables {
+    pub(crate) fn function(&self, index: u16) -> Function {
+        let words = &self.functions[usize::from(index) * Function::WORDS..];
+        Function { rule: words[0] as u16, entry: words[1], marks: words[2], prominence: words[3] }
+    }
+
+    #[inline]
+    pub(crate) fn op(&self, index: u32) -> (Op, u32) {
+        let at = index as usize * Op::WORDS;
+        let words = &self.code[at..at + Op::WORDS];
+        (Op::decode(words[0], words[1]), words[2])
+    }
+
+    pub(crate) fn set_words(&self) -> usize {
+        usize::from(self.first_trivia).div_ceil(64)
+    }
+
+    #[inline]
+    pub(crate) fn set(&self, index: u32) -> &[u64] {
+        &self.sets[index as usize * self.set_words()..][..self.set_words()]
+    }
+
+    pub(crate) fn token(&self, kind: u16) -> &Name {
+        &self.tokens[usize::from(kind)]
+    }
+
+    pub(crate) fn rule(&self, rule: u16) -> &Name {
+        &self.rules[usize::from(rule)]
+    }
+
+    /// How many tokens past the current one a guard looks at, at most.
+    pub(crate) fn lookahead(&self) -> usize {
+        let ops = (0..self.code.len() / Op::WORDS).map(|index| self.op(index as u32).0);
+        let reach = |op| if let Op::IfAt { ahead, .. } = op { ahead.into() } else { 0 };
+        ops.map(reach).max().unwrap_or(0)
+    }
+}
+
+#[inline]
+pub(crate) fn contains(set: &[u64], kind: u16) -> bool {
+    set.get(usize::from(kind / 64)).is_some_and(|word| word >> (kind % 64) & 1 == 1)
+}
+
+/// One step of a rule function. Each is stored with the index of the step that comes next, and most
+/// stand for the method of [`Descent`](crate::v1::Descent) with the same name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    /// Takes a token of the set `accepts`, as a `token` unless that is the end of input.
+    Expect {
+        token: u16,
+        accepts: u32,
+    },
+    /// Calls a function, adding the set `follow` to the sync set.
+    Call {
+        function: u16,
+        follow: u32,
+    },
+    /// A call after which the function only closes nodes.
+    LastCall {
+        function: u16,
+    },
+    Tail {
+        function: u16,
+    },
+    /// Gives the call that comes next a precedence level other than 0.
+    WithLevel {
+        level: u16,
+    },
+    /// Goes on to the step that comes next if the token `ahead` is in the set, and otherwise to the
+    /// one that is stored after this one.
+    IfAt {
+        ahead: u16,
+        set: u32,
+    },
+    /// Likewise, if this call's level is at most `level`.
+    IfLevelAtMost {
+        level: u16,
+    },
+    /// Likewise, if this call's level is `level`.
+    IfLevelIs {
+        level: u16,
+    },
+    Jump,
+    /// The token or call that comes next belongs to an error production.
+    Mistaken,
+    Recover {
+        follow: u32,
+    },
+    /// Skips to a token of this set or of the sync set.
+    Resync {
+        wanted: u32,
+    },
+    Nest,
+    Open {
+        mark: u32,
+    },
+    Close {
+        rule: u16,
+        mark: u32,
+    },
+    Collapse {
+        rule: u16,
+        mark: u32,
+    },
+    Mistake {
+        message: u16,
+        mark: u32,
+    },
+    Chain {
+        mark: u32,
+    },
+    Defer {
+        rule: u16,
+        mark: u32,
+    },
+    DeferCollapse {
+        rule: u16,
+        mark: u32,
+    },
+    CloseChain {
+        mark: u32,
+    },
+    Rewind {
+        mark: u32,
+    },
+    Resume,
+    Rename {
+        token: u16,
+    },
+    Return,
+}
+
+/// Writes the encoding and the decoding from one list of opcodes, 16-bit and 32-bit operands.
+macro_rules! opcodes {
+    ($($code:literal $name:ident [$($short:ident)?] [$($long:ident)?],)*) => {
+        impl Op {
+            const WORDS: usize = 3;
+
+            pub fn encode(self, next: u32) -> [u32; Op::WORDS] {
+                match self {
+                    $(Op::$name { $($short,)? $($long)? } => {
+                        [$code $(| u32::from($short) << 5)?, 0 $(| $long)?, next]
+                    })*
+                }
+            }
+
+            #[inline]
+            fn decode(head: u32, long: u32) -> Op {
+                match head & 31 {
+                    $($code => Op::$name { $($short: (head >> 5) as u16,)? $($long: long)? },)*
+                    _ => Op::Return,
+                }
+            }
+        }
+    };
+}
+
+opcodes! {
+    0 Return [] [],
+    1 Expect [token] [accepts],
+    2 Call [function] [follow],
+    3 LastCall [function] [],
+    4 Tail [function] [],
+    5 WithLevel [level] [],
+    6 IfAt [ahead] [set],
+    7 IfLevelAtMost [level] [],
+    8 IfLevelIs [level] [],
+    9 Jump [] [],
+    10 Mistaken [] [],
+    11 Recover [] [follow],
+    12 Resync [] [wanted],
+    13 Nest [] [],
+    14 Open [] [mark],
+    15 Close [rule] [mark],
+    16 Collapse [rule] [mark],
+    17 Mistake [message] [mark],
+    18 Chain [] [mark],
+    19 Defer [rule] [mark],
+    20 DeferCollapse [rule] [mark],
+    21 CloseChain [] [mark],
+    22 Rewind [] [mark],
+    23 Resume [] [],
+    24 Rename [token] [],
+}

@@ -1,0 +1,254 @@
+//! Handles to the parts of a tree. All are `Copy`, and equal if they are the same part.
+
+use alloc::string::String;
+use core::hash::{Hash, Hasher};
+use core::marker::PhantomData;
+use core::ops::Range;
+
+use super::{Children, MADE_UP, RawNode, SKIPPED, Tree, Walk, print};
+use crate::language::Language;
+use crate::tokens::END;
+
+/// A tree that is compared by its address.
+#[derive(Clone, Copy)]
+pub(super) struct TreeRef<'a>(pub &'a Tree<'a>);
+
+impl PartialEq for TreeRef<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        core::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for TreeRef<'_> {}
+
+impl Hash for TreeRef<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        core::ptr::hash(self.0, state);
+    }
+}
+
+/// One use of a rule. `{:?}` shows it in brief, and `{:#?}` with all that it holds.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Node<'a, L> {
+    pub(super) tree: TreeRef<'a>,
+    pub(super) index: u32,
+    /// Its first token. For an empty node only the parent knows, as the node must lie inside it.
+    first_token: u32,
+    language: PhantomData<L>,
+}
+
+impl<'a, L: Language> Node<'a, L> {
+    pub(super) fn new(tree: &'a Tree<'a>, index: u32, first_token: u32) -> Self {
+        Node { tree: TreeRef(tree), index, first_token, language: PhantomData }
+    }
+
+    pub(super) fn raw(self) -> RawNode {
+        self.tree.0.nodes[self.index as usize]
+    }
+
+    pub(super) fn token_range(self) -> Range<u32> {
+        let raw = self.raw();
+        self.first_token..self.first_token + raw.end_token.saturating_sub(raw.first_token)
+    }
+
+    /// Its rule.
+    pub fn rule(self) -> L::Rule {
+        L::rule(self.raw().rule)
+    }
+
+    /// The name of its rule, as the grammar writes it.
+    pub fn name(self) -> &'a str {
+        &self.tree.0.tables.rule(self.raw().rule).text
+    }
+
+    /// Its bytes, from its first token to its last.
+    pub fn span(self) -> Range<usize> {
+        self.tree.0.span(self.token_range())
+    }
+
+    /// The source in its span.
+    pub fn text(self) -> &'a str {
+        &self.tree.0.source[self.span()]
+    }
+
+    /// What it holds directly, in order, without trivia.
+    pub fn children(self) -> Children<'a, L> {
+        Children::new(self, false)
+    }
+
+    /// What it holds directly, in order, with the trivia between.
+    pub fn children_with_trivia(self) -> Children<'a, L> {
+        Children::new(self, true)
+    }
+
+    /// All tokens inside it, trivia and skipped ones too. Their texts add up to its own.
+    pub fn tokens(self) -> impl DoubleEndedIterator<Item = Token<'a, L>> + Clone {
+        let tokens = self.token_range().map(move |index| Token::new(self.tree.0, index));
+        tokens.filter(|token| token.flags() != MADE_UP)
+    }
+
+    /// Visits it and all inside it, trivia too, in source order and without recursion.
+    pub fn walk(self) -> Walk<'a, L> {
+        Walk::new(self)
+    }
+
+    /// This node and all nodes inside it, parents first.
+    pub fn descendants(self) -> impl Iterator<Item = Node<'a, L>> {
+        self.walk().filter_map(|event| match event {
+            super::Event::Enter(node) => Some(node),
+            _ => None,
+        })
+    }
+
+    /// Whether one of its own children is missing or was skipped.
+    pub fn is_damaged(self) -> bool {
+        self.children().any(Element::is_damage)
+    }
+
+    /// Whether it or any node inside it is damaged.
+    pub fn has_damage(self) -> bool {
+        let (tree, tokens) = (self.tree.0, self.token_range());
+        let nodes =
+            &tree.nodes[(self.index - self.raw().descendants) as usize..self.index as usize];
+        let tokens = &tree.tokens[tokens.start as usize..tokens.end as usize];
+        nodes.iter().any(|node| node.rule == RawNode::MISSING)
+            || tokens.iter().any(|token| token.kind >= MADE_UP)
+    }
+
+    /// It on one line, as `(rule child ...)`, with tokens quoted and trivia left out.
+    pub fn sexpr(self) -> String {
+        print::sexpr(self)
+    }
+}
+
+/// A piece of the source: a token of a rule, trivia, or text that recovery skipped.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Token<'a, L> {
+    tree: TreeRef<'a>,
+    index: u32,
+    language: PhantomData<L>,
+}
+
+impl<'a, L: Language> Token<'a, L> {
+    pub(super) fn new(tree: &'a Tree<'a>, index: u32) -> Self {
+        Token { tree: TreeRef(tree), index, language: PhantomData }
+    }
+
+    pub(super) fn flags(self) -> u16 {
+        self.tree.0.tokens[self.index as usize].kind & (SKIPPED | MADE_UP)
+    }
+
+    pub(super) fn id(self) -> u16 {
+        self.tree.0.tokens[self.index as usize].kind & !(SKIPPED | MADE_UP)
+    }
+
+    /// Its kind.
+    pub fn kind(self) -> L::Token {
+        L::token(self.id())
+    }
+
+    /// The name of its kind in the grammar; for a literal, its text there.
+    pub fn name(self) -> &'a str {
+        &self.tree.0.tables.token(self.id()).text
+    }
+
+    /// Its bytes.
+    pub fn span(self) -> Range<usize> {
+        self.tree.0.span(self.index..self.index + 1)
+    }
+
+    /// The source in its span.
+    pub fn text(self) -> &'a str {
+        &self.tree.0.source[self.span()]
+    }
+
+    /// Whether the grammar skips it, like white space and comments.
+    pub fn is_trivia(self) -> bool {
+        self.id() >= self.tree.0.tables.first_trivia
+    }
+
+    /// Whether error recovery passed over it.
+    pub fn is_skipped(self) -> bool {
+        self.flags() & SKIPPED != 0
+    }
+}
+
+/// The place of something that a rule needs and the source lacks.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Missing<'a, L> {
+    tree: TreeRef<'a>,
+    /// The index of the token that it stands before.
+    before: u32,
+    token: u16,
+    language: PhantomData<L>,
+}
+
+impl<'a, L: Language> Missing<'a, L> {
+    pub(super) fn new(tree: &'a Tree<'a>, before: u32, token: u16) -> Self {
+        Missing { tree: TreeRef(tree), before, token, language: PhantomData }
+    }
+
+    /// The token that is missing, or `None` where the rule had a choice.
+    pub fn kind(self) -> Option<L::Token> {
+        (self.token != END).then(|| L::token(self.token))
+    }
+
+    /// The name of that token in the grammar; for a literal, its text.
+    pub fn name(self) -> Option<&'a str> {
+        (self.token != END).then(|| &*self.tree.0.tables.token(self.token).text)
+    }
+
+    pub(super) fn is_literal(self) -> bool {
+        self.tree.0.tables.token(self.token).is_literal
+    }
+
+    /// An empty span, where it should have been.
+    pub fn span(self) -> Range<usize> {
+        self.tree.0.span(self.before..self.before)
+    }
+}
+
+/// A child of a node.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Element<'a, L> {
+    /// A use of a rule.
+    Node(Node<'a, L>),
+    /// A piece of the source.
+    Token(Token<'a, L>),
+    /// A hole. There are none in correct input.
+    Missing(Missing<'a, L>),
+}
+
+impl<'a, L: Language> Element<'a, L> {
+    /// Its bytes.
+    pub fn span(self) -> Range<usize> {
+        match self {
+            Element::Node(node) => node.span(),
+            Element::Token(token) => token.span(),
+            Element::Missing(missing) => missing.span(),
+        }
+    }
+
+    /// The source in its span.
+    pub fn text(self) -> &'a str {
+        match self {
+            Element::Node(node) => node.text(),
+            Element::Token(token) => token.text(),
+            Element::Missing(_) => "",
+        }
+    }
+
+    /// The node, if it is one.
+    pub fn as_node(self) -> Option<Node<'a, L>> {
+        if let Element::Node(node) = self { Some(node) } else { None }
+    }
+
+    /// The token, if it is one.
+    pub fn as_token(self) -> Option<Token<'a, L>> {
+        if let Element::Token(token) = self { Some(token) } else { None }
+    }
+
+    pub(crate) fn is_damage(self) -> bool {
+        matches!(self, Element::Missing(_)) || self.as_token().is_some_and(Token::is_skipped)
+    }
+}
