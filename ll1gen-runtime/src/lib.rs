@@ -12,12 +12,17 @@ extern crate alloc;
 #[allow(missing_docs)]
 mod engine;
 mod error;
+#[allow(missing_docs)]
+mod keywords;
 mod language;
+#[allow(missing_docs)]
+mod lexicon;
 mod parser;
 mod position;
 mod recovery;
 #[cfg(feature = "render")]
 mod render;
+#[allow(missing_docs)]
 mod scan;
 #[allow(missing_docs)]
 mod tables;
@@ -38,7 +43,9 @@ pub use tree::{Children, Element, Event, Missing, Node, Parse, Token, Walk};
 #[doc(hidden)]
 pub mod v1 {
     pub use crate::engine::{Chain, Descent, Engine, Mark, Set, Sync};
+    pub use crate::keywords::{Keyword, Keywords};
     pub use crate::language::Generated;
+    pub use crate::lexicon::{Automaton, Lexicon};
     pub use crate::parser::{Lex, interpreter};
     pub use crate::scan::Match;
     pub use crate::tables::{Function, Name, Op, Tables};

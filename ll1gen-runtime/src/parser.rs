@@ -4,6 +4,7 @@
 //! errors and their repairs from the tables, and a second pass builds the tree of the repaired
 //! tokens, in panic mode where there was no repair.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::ops::Range;
@@ -174,16 +175,16 @@ impl<'t> Driver<'t> {
         }
     }
 
-    fn token_buffer(&mut self, source: &str) -> Result<Tokens, Report> {
+    fn token_buffer(&mut self, source: &str) -> Result<Tokens, Box<Report>> {
         if source.len() > MAX_SOURCE_LEN {
-            return Err(Report::too_large(source.len(), MAX_SOURCE_LEN));
+            return Err(Report::too_large(source.len(), MAX_SOURCE_LEN).into());
         }
         let mut list = core::mem::take(&mut self.spare_tokens);
         list.clear();
         Ok(Tokens { list, source_len: source.len(), ..Tokens::default() })
     }
 
-    fn lex(&mut self, source: &str) -> Result<Tokens, Report> {
+    fn lex(&mut self, source: &str) -> Result<Tokens, Box<Report>> {
         let mut tokens = self.token_buffer(source)?;
         let from = source.len() - source.strip_prefix('\u{feff}').unwrap_or(source).len();
         if from > 0 {
@@ -201,13 +202,13 @@ impl<'t> Driver<'t> {
         &mut self,
         source: &str,
         given: &mut dyn Iterator<Item = (u16, Range<usize>)>,
-    ) -> Result<Tokens, Report> {
+    ) -> Result<Tokens, Box<Report>> {
         let mut tokens = self.token_buffer(source)?;
         let mut done = 0;
         for (kind, span) in given.take_while(|&(kind, _)| kind != END) {
             let is_known = usize::from(kind) < self.tables.tokens.len();
             if !is_known || span.start < done || source.get(span.clone()).is_none() {
-                return Err(Report::bad_token(done, span));
+                return Err(Report::bad_token(done, span).into());
             }
             if span.start > done {
                 tokens.push(self.tables.first_trivia, done);
@@ -225,7 +226,7 @@ impl<'t> Driver<'t> {
     fn run<'a>(
         &mut self,
         source: &'a str,
-        tokens: Result<Tokens, Report>,
+        tokens: Result<Tokens, Box<Report>>,
         builds_tree: bool,
     ) -> (Tree<'a>, Vec<Report>)
     where
@@ -237,7 +238,7 @@ impl<'t> Driver<'t> {
             Err(refusal) => {
                 let whole = [INVALID, END].map(|kind| Lexeme { start: 0, kind }).into();
                 let engine = self.pass(whole, nodes, OnError::Stop);
-                return (Tree::new(source, engine), alloc::vec![refusal]);
+                return (Tree::new(source, engine), alloc::vec![*refusal]);
             }
         };
         let engine = self.pass(tokens.list, nodes, OnError::Abandon);
