@@ -1,6 +1,7 @@
 //! Algorithms on graphs whose nodes are numbered from zero. None of them recurses.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::grammar::TokenSet;
 
@@ -83,25 +84,27 @@ pub(crate) fn reachable(edges: &[Vec<usize>], roots: impl Iterator<Item = usize>
     reached
 }
 
-/// The labels on a shortest path from `start` to a goal. An edge to `None` leads to a goal.
-pub(crate) fn shortest_path<Node: Copy + Ord, Label: Copy>(
+/// The labels on a cheapest path from `start` to a goal. An edge is a cost, a label and a target;
+/// the target `None` is a goal. Of equal paths, the one whose edges were offered first wins.
+pub(crate) fn cheapest_path<Node: Copy + Ord, Label: Copy>(
     start: Node,
-    mut edges: impl FnMut(Node) -> Vec<(Label, Option<Node>)>,
+    mut edges: impl FnMut(Node) -> Vec<(u64, Label, Option<Node>)>,
 ) -> Option<Vec<Label>> {
-    let mut came_from = BTreeMap::from([(start, None)]);
-    let mut pending = VecDeque::from([start]);
-    while let Some(node) = pending.pop_front() {
-        for (label, target) in edges(node) {
-            let Some(target) = target else {
-                let back = std::iter::successors(Some((label, node)), |(_, from)| came_from[from]);
-                let mut labels: Vec<Label> = back.map(|(label, _)| label).collect();
-                labels.reverse();
-                return Some(labels);
-            };
-            came_from.entry(target).or_insert_with(|| {
-                pending.push_back(target);
-                Some((label, node))
-            });
+    let mut trail: Vec<Option<(Label, usize)>> = vec![None];
+    let mut pending = BinaryHeap::from([Reverse((0, 0, Some(start)))]);
+    let mut done = BTreeSet::new();
+    while let Some(Reverse((cost, index, node))) = pending.pop() {
+        let Some(node) = node else {
+            let back = std::iter::successors(trail[index], |&(_, earlier)| trail[earlier]);
+            let mut labels: Vec<Label> = back.map(|(label, _)| label).collect();
+            labels.reverse();
+            return Some(labels);
+        };
+        if done.insert(node) {
+            for (price, label, target) in edges(node) {
+                pending.push(Reverse((price.saturating_add(cost), trail.len(), target)));
+                trail.push(Some((label, index)));
+            }
         }
     }
     None

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::graph::{Components, shortest_path};
+use super::graph::{Components, cheapest_path};
 use super::{Bnf, Element, Position, RowId, Sets};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Repetition, TokenId, TokenSet};
@@ -83,11 +83,11 @@ impl Lint<'_> {
         for members in components.members.iter().filter(|rows| self.sets.reachable(RowId(rows[0])))
         {
             let start = RowId(members[0]);
-            let cycle = shortest_path(start, |row| {
+            let cycle = cheapest_path(start, |row| {
                 let edge = |at: Position| {
                     let next = self.bnf[at].row()?;
                     let stays = components.of[next.0] == components.of[start.0];
-                    stays.then_some((at, (next != start).then_some(next)))
+                    stays.then_some((1, at, (next != start).then_some(next)))
                 };
                 self.sole_positions(row).filter_map(edge).collect()
             });

@@ -3,6 +3,7 @@
 //! All of it works on any grammar, also one that `lint` refuses.
 
 mod bnf;
+mod context;
 pub(crate) mod graph;
 mod lint;
 mod sets;
@@ -11,8 +12,9 @@ mod table;
 mod why;
 
 pub(crate) use bnf::{Bnf, Element, Position, Production, Row, RowId};
+pub(crate) use context::Contexts;
 pub(crate) use lint::lint;
 pub(crate) use sets::Sets;
 pub(crate) use shortest::Shortest;
 pub(crate) use table::{conflicts, is_greedy};
-pub(crate) use why::{Fact, Step};
+pub(crate) use why::{Fact, Link, Step};

@@ -13,8 +13,7 @@ pub(crate) struct Sets {
     reachable: Vec<bool>,
     first: Vec<TokenSet>,
     follow: Vec<TokenSet>,
-    /// Rows that can begin with each other have the same number.
-    corner_component: Vec<usize>,
+    ranks: Vec<usize>,
 }
 
 impl Sets {
@@ -27,7 +26,7 @@ impl Sets {
             reachable: graph::reachable(&bnf.edges(|_| true), starts),
             first: Vec::new(),
             follow: Vec::new(),
-            corner_component: Vec::new(),
+            ranks: Vec::new(),
             bnf,
         };
         sets.find_first();
@@ -103,14 +102,18 @@ impl Sets {
             .flat_map(move |production| self.leading(Position { row, production, index: 0 }))
     }
 
-    /// Whether the element at one of the `corners` can begin with the row that it stands in.
-    pub fn is_left_recursive(&self, corner: Position) -> bool {
-        let component = |row: RowId| self.corner_component[row.0];
-        self.bnf[corner].row().is_some_and(|row| component(row) == component(corner.row))
+    /// A row can begin only with rows of a lower rank, or of the same if it is left-recursive.
+    pub fn rank(&self, row: RowId) -> usize {
+        self.ranks[row.0]
     }
 
-    /// Returns whether the element can be empty.
-    fn add_first(&self, set: &mut TokenSet, element: Element) -> bool {
+    /// Whether the element at one of the `corners` can begin with the row that it stands in.
+    pub fn is_left_recursive(&self, corner: Position) -> bool {
+        self.bnf[corner].row().is_some_and(|row| self.rank(row) == self.rank(corner.row))
+    }
+
+    /// Adds the First set of an element to `set`, and returns whether the element can be empty.
+    pub fn add_first(&self, set: &mut TokenSet, element: Element) -> bool {
         match element {
             Element::Token(token) => {
                 set.insert(token);
@@ -138,7 +141,7 @@ impl Sets {
         let components = Components::new(&edges);
         components.propagate(&edges, &mut first);
         self.first = first;
-        self.corner_component = components.of;
+        self.ranks = components.of;
     }
 
     fn find_follow(&mut self, starts: &[RuleId]) {

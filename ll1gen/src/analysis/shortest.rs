@@ -6,8 +6,12 @@ use std::collections::BinaryHeap;
 use super::{Bnf, Element, Production, RowId};
 use crate::grammar::{Symbol, TokenId};
 
-/// What an error production costs beyond its tokens, so that anything correct is preferred.
-const MISTAKE: u64 = 1 << 32;
+impl Production {
+    /// What it costs beyond its tokens: anything correct is preferred to an error production.
+    pub(super) fn penalty(&self) -> u64 {
+        u64::from(self.is_mistake) << 32
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Shortest {
@@ -59,7 +63,7 @@ impl Shortest {
 
     pub fn production(&self, production: &Production) -> Option<u64> {
         let sum = self.sum(&production.elements)?;
-        Some(if production.is_mistake && sum > 0 { sum.saturating_add(MISTAKE) } else { sum })
+        Some(if sum == 0 { 0 } else { sum.saturating_add(production.penalty()) })
     }
 
     /// The production that a row's shortest derivation takes.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Position, RowId, Sets};
+use super::{Fact, Position, RowId, Sets};
 use crate::conflict::{Conflict, ConflictKind};
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
 
@@ -87,8 +87,9 @@ impl Sets {
         if takes[0] != takes[1] {
             let taker = bodies[usize::from(takes[1])];
             let ender = bodies[usize::from(takes[0])];
-            let follower = self.follower(grammar, row, token);
-            conflict.places = [taker.span, follower.unwrap_or(ender.span)];
+            let steps = self.why_follow(grammar, row, token).unwrap_or_default();
+            let follower = steps.iter().find(|step| matches!(step.fact, Fact::Follows(..)));
+            conflict.places = [taker.span, follower.map_or(ender.span, |step| step.span)];
             conflict.kind = ConflictKind::TakeOrEnd(rule);
         }
         conflict

@@ -1,6 +1,6 @@
 //! The chain of rules that puts a token in a First or a Follow set.
 
-use super::graph::shortest_path;
+use super::graph::cheapest_path;
 use super::{Element, Position, RowId, Sets};
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId};
 use crate::source::Span;
@@ -43,26 +43,31 @@ impl Step {
     }
 }
 
-/// A link in the search for why a token follows.
-#[derive(Clone, Copy)]
-enum Link {
-    /// The element here can end its row.
+/// How a token comes to follow a row.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Link {
+    /// The row stands here, and can end the row around it, which the token can follow.
     Ends(Position),
-    /// The element here can come next, and begins with the token.
-    Next(Position),
+    /// The row stands at `at`, and what stands at `next` can come next and begin with the token.
+    Next { at: Position, next: Position },
     /// The row is a start rule, and the token is the end of the input.
     Start,
+}
+
+impl Link {
+    /// The row about which the question remains.
+    pub fn outer(self) -> Option<RowId> {
+        match self {
+            Link::Ends(at) => Some(at.row),
+            Link::Next { .. } | Link::Start => None,
+        }
+    }
 }
 
 impl Sets {
     /// A shortest chain from a row down to a token in its First set.
     pub fn why_first(&self, row: impl Into<RowId>, token: TokenId) -> Option<Vec<Step>> {
-        let path = self.first_path(row.into(), token)?;
-        Some(
-            self.symbols(&path)
-                .map(|(at, symbol)| self.step(at, Fact::BeginsWith(symbol)))
-                .collect(),
-        )
+        Some(self.begin_steps(&self.first_path(row.into(), token)?))
     }
 
     /// A shortest chain from a row up to where something can follow it, and down to the token.
@@ -73,78 +78,82 @@ impl Sets {
         token: TokenId,
     ) -> Option<Vec<Step>> {
         let row = row.into();
+        let links = cheapest_path(row, |row| {
+            self.links(grammar, row, token).into_iter().map(|to| (1, to, to.outer())).collect()
+        })?;
+        self.follow_steps(row, &links, token)
+    }
+
+    /// Every direct reason why a token can follow a row.
+    pub fn links(&self, grammar: &Grammar, row: RowId, token: TokenId) -> Vec<Link> {
+        let mut links = Vec::new();
+        if token == TokenId::END && grammar.starts.iter().any(|&start| row == start.into()) {
+            links.push(Link::Start);
+        }
+        for &at in self.bnf[row].uses.iter().filter(|at| self.affects(at.row, row)) {
+            let next = self.leading(Position { index: at.index + 1, ..at });
+            let next = next.filter(|&next| self.begins_with(self.bnf[next], token));
+            links.extend(next.map(|next| Link::Next { at, next }));
+            if self.follow(at.row).contains(token) && self.all_nullable(self.bnf.after(at)) {
+                links.push(Link::Ends(at));
+            }
+        }
+        links
+    }
+
+    /// A path of links from `row`, in terms of rules.
+    pub fn follow_steps(&self, row: RowId, links: &[Link], token: TokenId) -> Option<Vec<Step>> {
+        // The last rule that ended, and its use; groups around that use end without a step.
         let mut ended = self.bnf[row].parent.is_none().then_some(self.bnf[row].rule);
+        let mut used_at = None;
         let mut steps = Vec::new();
-        for link in self.follow_path(grammar, row, token)? {
+        for &link in links {
             match link {
-                Link::Ends(at) if self.bnf[at.row].parent.is_some() => {}
+                Link::Ends(at) if self.bnf[at.row].parent.is_some() => {
+                    _ = used_at.get_or_insert(at)
+                }
                 Link::Ends(at) => {
-                    steps.extend(ended.map(|inner| self.step(at, Fact::EndsWith(inner))));
+                    let used_at = used_at.take().unwrap_or(at);
+                    steps.extend(ended.map(|inner| self.step(used_at, Fact::EndsWith(inner))));
                     ended = Some(self.bnf[at.row].rule);
                 }
-                Link::Next(at) => steps.extend(self.steps_from(at, ended, token)?),
+                Link::Next { next, .. } => {
+                    let mut descent = self.descent(next, token)?;
+                    if let Fact::BeginsWith(symbol) = descent.first()?.fact {
+                        descent[0].fact = Fact::Follows(ended, symbol);
+                    }
+                    steps.append(&mut descent);
+                }
                 Link::Start => {
                     let (rule, fact) = (ended?, Fact::Starts);
-                    steps.push(Step { rule, alternative: 0, span: grammar[rule].span, fact });
+                    let span = self.bnf[RowId::from(rule)].span;
+                    steps.push(Step { rule, alternative: 0, span, fact });
                 }
             }
         }
         Some(steps)
     }
 
-    /// The nearest token or rule that can come after a row and begin with the token.
-    pub(super) fn follower(&self, grammar: &Grammar, row: RowId, token: TokenId) -> Option<Span> {
-        let Link::Next(next) = *self.follow_path(grammar, row, token)?.last()? else { return None };
-        Some(self.steps_from(next, None, token)?.first()?.span)
-    }
-
-    /// The steps from the element at `next`, which follows `ended`, down to the token.
-    fn steps_from(
-        &self,
-        next: Position,
-        ended: Option<RuleId>,
-        token: TokenId,
-    ) -> Option<Vec<Step>> {
-        let mut path = vec![next];
-        if let Element::Row(row) = self.bnf[next] {
+    /// A step for each symbol from the element at `from` down to a token that it can begin with.
+    pub fn descent(&self, from: Position, token: TokenId) -> Option<Vec<Step>> {
+        let mut path = vec![from];
+        if let Element::Row(row) = self.bnf[from] {
             path.extend(self.first_path(row, token)?);
         }
-        let step = |(index, (at, symbol))| match index {
-            0 => self.step(at, Fact::Follows(ended, symbol)),
-            _ => self.step(at, Fact::BeginsWith(symbol)),
-        };
-        Some(self.symbols(&path).enumerate().map(step).collect())
+        Some(self.begin_steps(&path))
     }
 
     fn first_path(&self, row: RowId, token: TokenId) -> Option<Vec<Position>> {
-        shortest_path(row, |row| {
+        cheapest_path(row, |row| {
             let corners = self.corners(row).filter(|&at| self.begins_with(self.bnf[at], token));
-            corners.map(|at| (at, self.bnf[at].row())).collect()
+            corners.map(|at| (1, at, self.bnf[at].row())).collect()
         })
     }
 
-    fn follow_path(&self, grammar: &Grammar, row: RowId, token: TokenId) -> Option<Vec<Link>> {
-        shortest_path(row, |row| {
-            if token == TokenId::END && grammar.starts.iter().any(|&start| row == start.into()) {
-                return vec![(Link::Start, None)];
-            }
-            let mut links = Vec::new();
-            for &at in self.bnf[row].uses.iter().filter(|at| self.affects(at.row, row)) {
-                let mut next = self.leading(Position { index: at.index + 1, ..at });
-                if let Some(next) = next.find(|&next| self.begins_with(self.bnf[next], token)) {
-                    return vec![(Link::Next(next), None)];
-                }
-                if self.follow(at.row).contains(token) && self.all_nullable(self.bnf.after(at)) {
-                    links.push((Link::Ends(at), Some(at.row)));
-                }
-            }
-            links
-        })
-    }
-
-    /// The tokens and rules on a path, without the groups around them.
-    fn symbols(&self, path: &[Position]) -> impl Iterator<Item = (Position, Symbol)> {
-        path.iter().filter_map(|&at| Some((at, self.bnf.symbol(self.bnf[at])?)))
+    /// The tokens and rules on a path of corners, without the groups around them.
+    fn begin_steps(&self, path: &[Position]) -> Vec<Step> {
+        let step = |&at| Some(self.step(at, Fact::BeginsWith(self.bnf.symbol(self.bnf[at])?)));
+        path.iter().filter_map(step).collect()
     }
 
     fn step(&self, at: Position, fact: Fact) -> Step {

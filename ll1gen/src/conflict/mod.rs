@@ -1,5 +1,18 @@
 //! Choices that the next token does not decide, and how to tell the author.
 
+mod case;
+mod example;
+mod fix;
+mod lookahead;
+mod message;
+mod operators;
+mod search;
+mod settled;
+mod tree;
+mod wording;
+
+pub(crate) use message::{explain, explain_strict};
+
 use crate::grammar::{RuleId, Symbol, TokenId};
 use crate::source::Span;
 

@@ -39,6 +39,14 @@ impl Grammar {
         }
     }
 
+    /// One token, or a choice in parentheses. A name stands for its contextual keywords too.
+    pub fn set_text(&self, tokens: &TokenSet) -> String {
+        let words = tokens.iter().flat_map(|token| &self[token].contextual_words);
+        let tokens = tokens.difference(&words.copied().collect());
+        let text = join(tokens.iter().map(|token| self.token_text(token)), " | ");
+        if tokens.len() == 1 { text } else { format!("( {text} )") }
+    }
+
     /// The rule as a grammar file has it: with labels, field names and the `;`, and with an
     /// alternative to a line if it is long.
     #[cfg(feature = "cli")]
@@ -116,15 +124,9 @@ impl Printer<'_> {
     }
 
     fn guard(&self, guard: &Guard) -> String {
-        let sequence = |sets: &Vec<TokenSet>| join(sets.iter().map(|set| self.any_of(set)), " ");
+        let sequence =
+            |sets: &Vec<TokenSet>| join(sets.iter().map(|set| self.grammar.set_text(set)), " ");
         format!("&( {} )", join(guard.sequences.iter().map(sequence), " | "))
-    }
-
-    fn any_of(&self, tokens: &TokenSet) -> String {
-        let words = tokens.iter().flat_map(|token| &self.grammar[token].contextual_words);
-        let tokens = tokens.difference(&words.copied().collect());
-        let text = join(tokens.iter().map(|token| self.grammar.token_text(token)), " | ");
-        if tokens.len() == 1 { text } else { format!("( {text} )") }
     }
 }
 

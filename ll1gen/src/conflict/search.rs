@@ -1,0 +1,318 @@
+//! The search for a sentence that has two trees because of a conflict.
+//!
+//! Two top-down parsers start at the conflict's rule, read its prefix, and take its token in
+//! different ways. From there they read the same symbols; if their stacks become equal, the
+//! sentence is ambiguous. What surrounds the rule is chosen only when a stack runs empty. States
+//! are tried in the order of the shortest sentence that they could end in (A*), up to a count.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashSet};
+
+use super::settled::is_settled;
+use super::tree::{Event, Tree};
+use super::{Conflict, ConflictKind};
+use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets};
+use crate::grammar::{Grammar, TokenSet};
+use crate::source::Span;
+
+/// Longer stacks would make the work per state unbounded.
+const MAX_STACK: usize = 64;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct State {
+    /// The row that both parsers derive.
+    root: RowId,
+    /// What each has still to read, the next element last.
+    stacks: [Vec<Element>; 2],
+    /// How much they have read of the prefix and the token.
+    read: usize,
+    /// Whether they come to the token in different ways.
+    diverged: bool,
+    /// Whether each has been at its place of the conflict.
+    visited: [bool; 2],
+}
+
+#[derive(Clone, Copy)]
+enum Move {
+    /// Each parser that has a production here replaces its next element with it.
+    Expand([Option<usize>; 2]),
+    Read(Element),
+    /// The root is used at this position.
+    Ascend(Position),
+}
+
+struct Node {
+    state: State,
+    /// The tokens that come before the stacks, within the root.
+    spent: u64,
+    from: Option<(usize, Move)>,
+}
+
+pub(super) struct Search<'a> {
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    around: &'a Contexts,
+    conflict: &'a Conflict,
+    /// How many more moves may be tried.
+    pub budget: usize,
+    may_ascend: bool,
+    nodes: Vec<Node>,
+    seen: HashSet<State>,
+    queue: BinaryHeap<Reverse<(u64, usize, usize)>>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        grammar: &'a Grammar,
+        sets: &'a Sets,
+        around: &'a Contexts,
+        conflict: &'a Conflict,
+        budget: usize,
+    ) -> Search<'a> {
+        let root = RowId::from(conflict.rule);
+        // What follows a rule is known only by example, so any follower will do.
+        let visited = [false, conflict.kind != ConflictKind::Alternatives];
+        let stacks = [vec![Element::Row(root)], vec![Element::Row(root)]];
+        let state = State { root, stacks, read: 0, diverged: false, visited };
+        Search {
+            grammar,
+            sets,
+            around,
+            conflict,
+            budget,
+            may_ascend: true,
+            nodes: vec![Node { state, spent: 0, from: None }],
+            seen: HashSet::new(),
+            queue: BinaryHeap::from([Reverse((0, 0, 0))]),
+        }
+    }
+
+    /// Whether both places can take the token without the conflict's rule ending first.
+    pub fn stays_inside(&mut self) -> bool {
+        self.may_ascend = false;
+        self.run(|search, index| search.is_past(&search.nodes[index].state).then_some(())).is_some()
+    }
+
+    /// Two trees of one sentence, between which the grammar's declarations do not choose.
+    pub fn ambiguity(&mut self) -> Option<[Tree; 2]> {
+        self.run(|search, index| {
+            let state = &search.nodes[index].state;
+            let has_token = search.is_past(state) || search.conflict.token.is_none();
+            if !(has_token && search.is_apart(state) && state.stacks[0] == state.stacks[1]) {
+                return None;
+            }
+            let trees = [search.tree(index, 0)?, search.tree(index, 1)?];
+            (trees[0] != trees[1] && !is_settled(search.grammar, search.sets, &trees))
+                .then_some(trees)
+        })
+    }
+
+    fn run<T>(&mut self, goal: impl Fn(&Self, usize) -> Option<T>) -> Option<T> {
+        while let Some(Reverse((_, _, index))) = self.queue.pop() {
+            if let Some(found) = goal(self, index) {
+                return Some(found);
+            }
+            for step in self.moves(&self.nodes[index].state) {
+                self.budget = self.budget.checked_sub(1)?;
+                self.try_move(index, step);
+            }
+        }
+        None
+    }
+
+    /// Whether the token has been read.
+    fn is_past(&self, state: &State) -> bool {
+        state.read > self.conflict.prefix.len()
+    }
+
+    /// Whether the prefix has been read, and each parser has gone its own way.
+    fn is_apart(&self, state: &State) -> bool {
+        state.read >= self.conflict.prefix.len() && state.diverged && state.visited == [true; 2]
+    }
+
+    /// What must be read next, if that is prescribed.
+    fn wanted(&self, state: &State) -> Option<Element> {
+        let prefix = self.conflict.prefix.iter().map(|&symbol| Element::from(symbol));
+        prefix.chain(self.conflict.token.map(Element::Token)).nth(state.read)
+    }
+
+    fn moves(&self, state: &State) -> Vec<Move> {
+        let tops = state.stacks.each_ref().map(|stack| stack.last().copied());
+        let in_prefix = state.read < self.conflict.prefix.len();
+        if self.is_past(state) && state.stacks[0] == state.stacks[1] {
+            return Vec::new();
+        }
+        if tops.contains(&None) && !in_prefix && self.may_ascend {
+            let uses = self.sets.bnf[state.root].uses.iter().map(|&at| Move::Ascend(at));
+            return uses
+                .chain(self.expansions(state, 0))
+                .chain(self.expansions(state, 1))
+                .collect();
+        }
+        if !in_prefix && !state.diverged {
+            return self.joint_expansions(state);
+        }
+        let read = self.readable(state).filter(|_| in_prefix || self.is_apart(state));
+        let sides = (0..2).filter(|&side| self.should_expand(state, side));
+        sides.flat_map(|side| self.expansions(state, side)).chain(read.map(Move::Read)).collect()
+    }
+
+    /// Expanding one side at a time spares the search most orders of the same steps.
+    fn should_expand(&self, state: &State, side: usize) -> bool {
+        let tops = state.stacks.each_ref().map(|stack| stack.last().copied());
+        let rank = |top: Option<Element>| Some(self.sets.rank(top?.row()?));
+        match self.wanted(state) {
+            Some(wanted @ Element::Row(_)) => side == 0 || tops[0] == Some(wanted),
+            Some(Element::Token(_)) => side == 0 || rank(tops[0]).is_none(),
+            None => rank(tops[side]) >= rank(tops[1 - side]),
+        }
+    }
+
+    /// What both parsers can read now.
+    fn readable(&self, state: &State) -> Option<Element> {
+        let tops = [*state.stacks[0].last()?, *state.stacks[1].last()?];
+        let takes = |top: Element, read: Element| match (top, read) {
+            (Element::Token(_), Element::Token(token)) => self.sets.begins_with(top, token),
+            _ => top == read,
+        };
+        let candidates = self.wanted(state).map_or(tops, |wanted| [wanted; 2]);
+        candidates.into_iter().find(|&read| tops.iter().all(|&top| takes(top, read)))
+    }
+
+    fn expansions(&self, state: &State, side: usize) -> impl Iterator<Item = Move> {
+        self.productions(state, side).into_iter().map(move |production| {
+            Move::Expand([0, 1].map(|each| (each == side).then_some(production)))
+        })
+    }
+
+    /// While the stacks are equal, both move at once, so that it is known when they part.
+    fn joint_expansions(&self, state: &State) -> Vec<Move> {
+        let others = self.productions(state, 1);
+        let pairs = |one| others.iter().map(move |&other| Move::Expand([Some(one), Some(other)]));
+        self.productions(state, 0).into_iter().flat_map(pairs).take(self.budget + 1).collect()
+    }
+
+    /// Those of the row on top of a stack that can begin with what comes next.
+    fn productions(&self, state: &State, side: usize) -> Vec<usize> {
+        let Some(&Element::Row(row)) = state.stacks[side].last() else { return Vec::new() };
+        let next = match self.wanted(state) {
+            Some(wanted) => self.first_of(wanted),
+            None => self.lookahead(state, 1 - side),
+        };
+        let fits = |body: &Production| {
+            let (first, nullable) = self.sets.first_of_elements(&body.elements);
+            (nullable || first.intersects(&next) || next.is_empty())
+                && (!body.is_mistake || self.is_at_place(body, side))
+        };
+        let productions = &self.sets.bnf[row].productions;
+        (0..productions.len()).filter(|&production| fits(&productions[production])).collect()
+    }
+
+    fn first_of(&self, element: Element) -> TokenSet {
+        match element {
+            Element::Token(token) => TokenSet::of(token),
+            Element::Row(row) => self.sets.first(row).clone(),
+        }
+    }
+
+    /// The tokens that one parser can read next.
+    fn lookahead(&self, state: &State, side: usize) -> TokenSet {
+        let mut tokens = TokenSet::default();
+        if state.stacks[side].iter().rev().all(|&next| self.sets.add_first(&mut tokens, next)) {
+            tokens.add(self.sets.follow(state.root));
+        }
+        tokens
+    }
+
+    fn is_at_place(&self, production: &Production, side: usize) -> bool {
+        let place = self.conflict.places[side];
+        let is_within = |span: &Span| {
+            span.file == place.file && place.start <= span.start && span.end <= place.end
+        };
+        is_within(&production.span) || production.spans.iter().any(is_within)
+    }
+
+    fn try_move(&mut self, index: usize, step: Move) -> Option<()> {
+        let Node { state, spent, .. } = &self.nodes[index];
+        let mut state = state.clone();
+        let spent = self.apply(&mut state, step)?.saturating_add(*spent);
+        let [one, other] = state.stacks.each_ref().map(|stack| self.sets.shortest.sum(stack));
+        let rest = one?.max(other?).saturating_add(self.around.cost(state.root)?);
+        let size = state.stacks[0].len() + state.stacks[1].len();
+        if size <= MAX_STACK && self.is_viable(&state) && self.seen.insert(state.clone()) {
+            self.queue.push(Reverse((spent.saturating_add(rest), size, self.nodes.len())));
+            self.nodes.push(Node { state, spent, from: Some((index, step)) });
+        }
+        Some(())
+    }
+
+    /// Returns how many tokens the move puts before the stacks.
+    fn apply(&self, state: &mut State, step: Move) -> Option<u64> {
+        match step {
+            Move::Expand(productions) => {
+                for (side, production) in productions.into_iter().enumerate() {
+                    let Some(production) = production else { continue };
+                    let body =
+                        &self.sets.bnf[state.stacks[side].pop()?.row()?].productions[production];
+                    state.stacks[side].extend(body.elements.iter().rev());
+                    state.visited[side] |= self.is_at_place(body, side);
+                }
+                state.diverged |= matches!(productions, [Some(one), Some(other)] if one != other);
+                Some(0)
+            }
+            Move::Read(element) => {
+                state.stacks.iter_mut().for_each(|stack| _ = stack.pop());
+                if state.read < self.conflict.prefix.len() {
+                    state.diverged = state.stacks[0] != state.stacks[1];
+                }
+                state.read += usize::from(!self.is_past(state));
+                self.sets.shortest.cost(element)
+            }
+            Move::Ascend(at) => {
+                let body = Some(self.sets.bnf.production(at)).filter(|body| !body.is_mistake)?;
+                for side in 0..2 {
+                    state.stacks[side].splice(0..0, self.sets.bnf.after(at).iter().rev().copied());
+                    state.visited[side] |= self.is_at_place(body, side);
+                }
+                state.root = at.row;
+                self.sets.shortest.sum(self.sets.bnf.before(at))
+            }
+        }
+    }
+
+    fn is_viable(&self, state: &State) -> bool {
+        let common = self.lookahead(state, 0).intersection(&self.lookahead(state, 1));
+        match self.wanted(state) {
+            Some(wanted) => self.first_of(wanted).is_subset(&common),
+            None => !common.is_empty(),
+        }
+    }
+
+    /// One parser's tree of a whole sentence, completed in the shortest way.
+    fn tree(&self, index: usize, side: usize) -> Option<Tree> {
+        let bnf = &self.sets.bnf;
+        let fill = |elements: &'a [Element]| elements.iter().copied().map(Event::Fill);
+        let opening = |at: Position| {
+            std::iter::once(Event::Expand(at.row, at.production)).chain(fill(bnf.before(at)))
+        };
+        let last = &self.nodes[index].state;
+        let context: Vec<Position> = self.around.path(last.root).collect();
+        let mut events: Vec<Event> = context.iter().rev().flat_map(|&at| opening(at)).collect();
+        let mut backwards = Vec::new();
+        let history = std::iter::successors(self.nodes[index].from, |&(at, _)| self.nodes[at].from);
+        for (before, step) in history {
+            let top = self.nodes[before].state.stacks[side].last().and_then(|top| top.row());
+            match step {
+                Move::Expand(productions) => {
+                    backwards.extend(top.zip(productions[side]).map(|(r, p)| Event::Expand(r, p)));
+                }
+                Move::Read(element) => backwards.push(Event::Fill(element)),
+                Move::Ascend(at) => events.extend(opening(at)),
+            }
+        }
+        events.extend(backwards.into_iter().rev());
+        events.extend(last.stacks[side].iter().rev().copied().map(Event::Fill));
+        events.extend(context.iter().flat_map(|&at| fill(bnf.after(at))));
+        Tree::new(self.sets, &events)
+    }
+}

@@ -1,0 +1,158 @@
+//! Small derivation trees, as evidence of an ambiguity.
+
+use std::ops::Range;
+
+use crate::analysis::{Element, RowId, Sets};
+use crate::grammar::{Grammar, TokenId};
+
+/// No one would read a larger tree. It also bounds the recursion in this module.
+const MAX_NODES: usize = 600;
+/// In longer texts, what two trees have in common is abridged.
+const MAX_WIDTH: usize = 100;
+
+/// One step of a leftmost derivation.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Event {
+    Expand(RowId, usize),
+    /// A token, or a row that is as short as it can be.
+    Fill(Element),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Tree {
+    pub element: Element,
+    pub production: usize,
+    pub children: Vec<Tree>,
+    /// Which tokens of the sentence it covers.
+    pub tokens: Range<usize>,
+}
+
+impl Tree {
+    /// `None` if it would be too large.
+    pub fn new(sets: &Sets, events: &[Event]) -> Option<Tree> {
+        let pending = events.iter().rev().copied().collect();
+        Builder { sets, pending, nodes: 0, tokens: 0 }.tree()
+    }
+
+    /// In pre-order.
+    pub fn nodes(&self) -> impl Iterator<Item = &Tree> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let node = pending.pop()?;
+            pending.extend(node.children.iter().rev());
+            Some(node)
+        })
+    }
+
+    pub fn sentence(&self) -> Vec<TokenId> {
+        let token = |node: &Tree| match node.element {
+            Element::Token(token) => Some(token),
+            Element::Row(_) => None,
+        };
+        self.nodes().filter_map(token).collect()
+    }
+
+    /// The children that a user sees: tokens and rules, with the groups dissolved.
+    pub fn parts(&self, sets: &Sets) -> Vec<&Tree> {
+        let mut parts = Vec::new();
+        for child in &self.children {
+            match sets.bnf.symbol(child.element) {
+                Some(_) => parts.push(child),
+                None => parts.extend(child.parts(sets)),
+            }
+        }
+        parts
+    }
+}
+
+struct Builder<'a> {
+    sets: &'a Sets,
+    pending: Vec<Event>,
+    nodes: usize,
+    tokens: usize,
+}
+
+impl Builder<'_> {
+    fn tree(&mut self) -> Option<Tree> {
+        self.nodes += 1;
+        let start = self.tokens;
+        let (row, production) = match self.pending.pop().filter(|_| self.nodes <= MAX_NODES)? {
+            Event::Expand(row, production) => (row, production),
+            Event::Fill(Element::Row(row)) => {
+                let production = self.sets.shortest.choice(row)?;
+                let elements = &self.sets.bnf[row].productions[production].elements;
+                self.pending.extend(elements.iter().rev().copied().map(Event::Fill));
+                (row, production)
+            }
+            Event::Fill(element) => {
+                self.tokens += 1;
+                let tokens = start..self.tokens;
+                return Some(Tree { element, production: 0, children: Vec::new(), tokens });
+            }
+        };
+        let elements = &self.sets.bnf[row].productions[production].elements;
+        let children = elements.iter().map(|_| self.tree()).collect::<Option<_>>()?;
+        Some(Tree { element: Element::Row(row), production, children, tokens: start..self.tokens })
+    }
+}
+
+/// Writes trees in the format of `parse --format sexpr`.
+pub(super) struct Printer<'a> {
+    pub grammar: &'a Grammar,
+    pub sets: &'a Sets,
+    /// Of each token of the sentence.
+    pub texts: &'a [&'a str],
+}
+
+impl Printer<'_> {
+    /// The smallest node of a rule that holds all the differences, in each of its two forms.
+    pub fn differences(&self, trees: &[Tree; 2]) -> [String; 2] {
+        let [one, other] = self.narrow(trees);
+        let whole = [self.sexpr(one, None), self.sexpr(other, None)];
+        match whole.iter().all(|text| text.len() <= MAX_WIDTH) {
+            true => whole,
+            false => [self.sexpr(one, Some(other)), self.sexpr(other, Some(one))],
+        }
+    }
+
+    fn narrow<'t>(&self, trees: &'t [Tree; 2]) -> [&'t Tree; 2] {
+        let mut pair = trees.each_ref();
+        let mut rules = pair;
+        while pair[0].production == pair[1].production {
+            let children = pair[0].children.iter().zip(&pair[1].children);
+            let different: Vec<_> = children.filter(|(one, other)| one != other).collect();
+            let [(one, other)] = different[..] else { break };
+            pair = [one, other];
+            if self.sets.bnf.symbol(one.element).is_some() {
+                rules = pair;
+            }
+        }
+        rules
+    }
+
+    /// Against a `rival`, `…` stands for nodes that are in both, or that only wrap another.
+    fn sexpr(&self, tree: &Tree, rival: Option<&Tree>) -> String {
+        let Element::Row(row) = tree.element else { return self.token(tree.tokens.start) };
+        let mut words = vec![self.grammar[self.sets.bnf[row].rule].name.clone()];
+        let mut parts = tree.parts(self.sets);
+        let is_shared = |tree: &Tree| rival.is_some_and(|it| it.nodes().any(|node| node == tree));
+        if is_shared(tree) && parts.iter().any(|part| part.element.row().is_some()) {
+            words.push("…".to_owned());
+            words.extend(tree.tokens.clone().map(|index| self.token(index)));
+            return format!("({})", words.join(" "));
+        }
+        let mut skipped = false;
+        while let ([only], Some(_)) = (&parts[..], rival) {
+            let inner = only.parts(self.sets);
+            let [Tree { element: Element::Row(_), .. }] = inner[..] else { break };
+            (parts, skipped) = (inner, true);
+        }
+        words.extend(skipped.then(|| "…".to_owned()));
+        words.extend(parts.iter().map(|part| self.sexpr(part, rival)));
+        format!("({})", words.join(" "))
+    }
+
+    fn token(&self, index: usize) -> String {
+        format!("{:?}", self.texts[index])
+    }
+}
