@@ -23,6 +23,11 @@ impl Grammar {
         Printer { grammar: self, fields: false }.item(item)
     }
 
+    #[cfg(feature = "cli")]
+    pub fn guard_text(&self, guard: &Guard) -> String {
+        Printer { grammar: self, fields: false }.guard(guard)
+    }
+
     pub fn symbol_text(&self, symbol: Symbol) -> String {
         match symbol {
             Symbol::Token(token) => self.token_text(token),

@@ -1,0 +1,46 @@
+//! The public face of a compiled grammar.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::builder::Builder;
+use crate::compiled::Compiled;
+use crate::emit;
+use crate::error::Error;
+
+/// A grammar that has passed every check, ready to generate a parser or to act as one.
+///
+/// [`Builder::load`] makes one with options.
+pub struct Grammar {
+    pub(crate) compiled: Compiled,
+    pub(crate) options: emit::Options,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Grammar {
+    /// Reads a grammar file, in any supported notation.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Grammar, Error> {
+        Builder::new(path).load()
+    }
+
+    /// Reads a grammar from memory. Its `%include`s are relative to the current directory.
+    pub fn from_text(text: &str) -> Result<Grammar, Error> {
+        Builder::new("<grammar>").text(text).load()
+    }
+
+    /// The parser, as the source of a Rust module.
+    pub fn generate(&self) -> String {
+        self.compiled.generate(&self.options)
+    }
+
+    /// Each warning about the grammar, with file, line and snippet.
+    pub fn warnings(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.warnings.iter().map(String::as_str)
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar").field("warnings", &self.warnings).finish_non_exhaustive()
+    }
+}
