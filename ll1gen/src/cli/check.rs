@@ -9,7 +9,7 @@ use crate::analysis::{self, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
-use crate::workbench;
+use crate::{conflict, workbench};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,9 +54,9 @@ pub(super) fn as_written(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
     analysis::lint(grammar, sets, &mut diagnostics);
     let lexer = Lexer::new(grammar, &mut diagnostics);
-    if lexer.is_some() && !has_errors(&diagnostics) {
+    if let Some(lexer) = lexer.filter(|_| !has_errors(&diagnostics)) {
         let conflicts = analysis::conflicts(grammar, sets);
-        diagnostics.extend(conflicts.iter().map(|c| Diagnostic::error(c.places[0], "conflict")));
+        diagnostics.extend(conflict::explain(grammar, sets, &lexer, &conflicts));
     }
     diagnostics
 }
