@@ -47,7 +47,7 @@ pub mod v1 {
     pub use crate::language::Generated;
     pub use crate::lexicon::{Automaton, Lexicon};
     pub use crate::parser::{Lex, interpreter};
-    pub use crate::scan::Match;
+    pub use crate::scan::{ByteSet, Match};
     pub use crate::tables::{Function, Name, Op, Tables};
     pub use crate::tokens::{Fault, Tokens};
 }

@@ -109,6 +109,14 @@ impl Dfa {
         self.accepted(text.chars().fold(START, |state, c| self.step(state, c)))
     }
 
+    /// For each state, the token that the fewest further characters complete, or `End` for none.
+    pub fn nearest_tokens(&self) -> Vec<TokenId> {
+        let token = |state| self.accepted(state).unwrap_or(TokenId::END);
+        let goals = self.states().filter(|&state| token(state) != TokenId::END);
+        let found = nearest(&self.predecessors(), goals);
+        found.into_iter().map(|goal| token(goal.map_or(DEAD, |(state, _)| state))).collect()
+    }
+
     /// For each state, those with an edge to it.
     pub fn predecessors(&self) -> Vec<Vec<State>> {
         let mut predecessors = vec![Vec::new(); self.len()];

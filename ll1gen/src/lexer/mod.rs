@@ -12,6 +12,8 @@ mod regex;
 pub(crate) mod sample;
 mod tables;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use ll1gen_runtime::v1 as rt;
 

@@ -157,36 +157,59 @@ fn letters(dfa: &Dfa) -> Vec<(char, usize)> {
         .collect()
 }
 
-/// The shortest pleasant text of each token that wins somewhere, by Dijkstra's algorithm.
+/// The shortest pleasant text of each token that wins somewhere.
 pub(super) fn shortest_texts(dfa: &Dfa) -> BTreeMap<TokenId, String> {
-    let with_class = |(c, cost)| (c, cost, usize::from(dfa.alphabet.class(c)));
-    let letters: Vec<_> = letters(dfa).into_iter().map(with_class).collect();
-    // For each state, the least cost so far, and the last step of that way.
-    let mut best = vec![(usize::MAX, DEAD, '\0'); dfa.len()];
-    let mut queue = BinaryHeap::from([Reverse((0, START))]);
+    let ways = cheapest_ways(dfa);
+    let mut states: Vec<State> = dfa.states().collect();
+    states.sort_by_key(|&state| ways[usize::from(state)].cost);
     let mut texts = BTreeMap::new();
-    while let Some(Reverse((cost, state))) = queue.pop() {
+    for state in states {
         if let Some(token) = dfa.accepted(state) {
-            texts.entry(token).or_insert_with(|| spell(&best, state));
-        }
-        let row = dfa.row(state);
-        for &(c, price, class) in &letters {
-            let target = row[class];
-            if target != DEAD && cost + price < best[usize::from(target)].0 {
-                best[usize::from(target)] = (cost + price, state, c);
-                queue.push(Reverse((cost + price, target)));
-            }
+            texts.entry(token).or_insert_with(|| spell(&ways, state));
         }
     }
     texts
 }
 
-fn spell(best: &[(usize, State, char)], mut state: State) -> String {
+/// The shortest pleasant text that leads to each of `states`.
+pub(crate) fn ways_into(dfa: &Dfa, states: impl Iterator<Item = State>) -> Vec<String> {
+    let ways = cheapest_ways(dfa);
+    states.map(|state| spell(&ways, state)).collect()
+}
+
+/// A way from the start to some state, by its last step.
+#[derive(Clone, Copy)]
+struct Way {
+    cost: usize,
+    from: State,
+    by: char,
+}
+
+/// Dijkstra's algorithm.
+fn cheapest_ways(dfa: &Dfa) -> Vec<Way> {
+    let with_class = |(c, cost)| (c, cost, usize::from(dfa.alphabet.class(c)));
+    let letters: Vec<_> = letters(dfa).into_iter().map(with_class).collect();
+    let mut ways = vec![Way { cost: usize::MAX, from: START, by: '\0' }; dfa.len()];
+    let mut queue = BinaryHeap::from([Reverse((0, START))]);
+    while let Some(Reverse((cost, from))) = queue.pop() {
+        let row = dfa.row(from);
+        for &(by, price, class) in &letters {
+            let (target, cost) = (row[class], cost + price);
+            if target != DEAD && cost < ways[usize::from(target)].cost {
+                ways[usize::from(target)] = Way { cost, from, by };
+                queue.push(Reverse((cost, target)));
+            }
+        }
+    }
+    ways
+}
+
+fn spell(ways: &[Way], mut state: State) -> String {
     let mut reversed = Vec::new();
     while state != START {
-        let (_, before, c) = best[usize::from(state)];
-        reversed.push(c);
-        state = before;
+        let way = ways[usize::from(state)];
+        reversed.push(way.by);
+        state = way.from;
     }
     reversed.into_iter().rev().collect()
 }

@@ -2,7 +2,7 @@
 
 use ll1gen_runtime::v1 as rt;
 
-use super::dfa::{DEAD, Dfa, START, State, nearest};
+use super::dfa::{DEAD, Dfa, START, State};
 use crate::grammar::TokenId;
 
 /// A state that goes on after this many of the 95 printable ASCII characters takes any text but
@@ -25,14 +25,14 @@ impl Tables {
         let ascii = ('\0'..='\x7F').map(|c| dfa.alphabet.class(c));
         let classes: Vec<u16> = ascii.chain(beyond_ascii().map(|(_, class)| class)).collect();
         let kind = |state| dfa.accepted(state).unwrap_or(TokenId::END).0;
-        let is_final = |state| kind(state) != TokenId::END.0;
 
-        let goals = nearest(&dfa.predecessors(), dfa.states().filter(|&state| is_final(state)));
+        let goals = dfa.nearest_tokens();
         let body = |state| {
             let printable = classes[usize::from(b' ')..=usize::from(b'~')].iter();
             let taken = printable.filter(|&&class| dfa.row(state)[usize::from(class)] != DEAD);
-            let is_body = state != START && !is_final(state) && taken.count() >= FREE_TEXT;
-            kind(goals[usize::from(state)].filter(|_| is_body).map_or(DEAD, |(goal, _)| goal))
+            let is_body =
+                state != START && kind(state) == TokenId::END.0 && taken.count() >= FREE_TEXT;
+            if is_body { goals[usize::from(state)].0 } else { TokenId::END.0 }
         };
         Tables {
             ranges: beyond_ascii().map(|(start, _)| start.into()).collect(),

@@ -1,0 +1,56 @@
+//! Sets of bytes, and how they are written in generated code.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+/// Sorted and without repeats.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Bytes(pub Vec<u8>);
+
+impl Bytes {
+    pub fn non_ascii() -> Bytes {
+        Bytes((0x80..=0xFF).collect())
+    }
+
+    /// First and last bytes. Two neighbours read better apart than as a range.
+    pub fn ranges(&self) -> Vec<(u8, u8)> {
+        let runs = self.0.chunk_by(|&a, &b| a + 1 == b);
+        let pieces = runs.flat_map(|run| run.chunks(if run.len() > 2 { run.len() } else { 1 }));
+        pieces.map(|piece| (piece[0], piece[piece.len() - 1])).collect()
+    }
+
+    /// As in `b'0'..=b'9' | b'_'`.
+    pub fn pattern(&self) -> TokenStream {
+        let alternatives = self.ranges().into_iter().map(|(first, last)| {
+            let (from, to) = (literal(first), literal(last));
+            if first == last { quote!(#from) } else { quote!(#from..=#to) }
+        });
+        quote!(#(#alternatives)|*)
+    }
+
+    /// As in `rt::ByteSet::of(b"0-9_")`.
+    pub fn constant(&self) -> TokenStream {
+        if self.0.len() > 128 {
+            let others =
+                Bytes((0..=0xFF).filter(|byte| self.0.binary_search(byte).is_err()).collect());
+            let class = others.class();
+            quote!(rt::ByteSet::except(#class))
+        } else {
+            let class = self.class();
+            quote!(rt::ByteSet::of(#class))
+        }
+    }
+
+    fn class(&self) -> Literal {
+        let mut ranges = self.ranges();
+        // Only at the front is a hyphen sure to be taken for itself.
+        ranges.sort_by_key(|&(first, _)| first != b'-');
+        let spell =
+            |(first, last)| if first == last { vec![first] } else { vec![first, b'-', last] };
+        Literal::byte_string(&ranges.into_iter().flat_map(spell).collect::<Vec<u8>>())
+    }
+}
+
+fn literal(byte: u8) -> Literal {
+    Literal::byte_character(byte)
+}

@@ -1,0 +1,232 @@
+//! Writes the functions of a lexer.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::bytes::Bytes;
+use super::graph::Graph;
+use super::shape::{Function, Step};
+use crate::grammar::TokenId;
+use crate::lexer::{Lexer, START, State, sample};
+
+pub(super) struct Writer<'a> {
+    graph: &'a Graph,
+    functions: &'a [Function],
+    token_names: &'a [Ident],
+    /// For each state, a text that leads to it.
+    examples: Vec<String>,
+    /// For each state, the token that it is nearest to, in snake case.
+    topics: Vec<String>,
+    function_names: Vec<Ident>,
+    /// The states whose functions must know where the token starts, to look up a keyword.
+    need_start: BTreeSet<State>,
+    sets: Vec<(&'a Bytes, Ident)>,
+    taken: BTreeSet<String>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(
+        lexer: &Lexer,
+        graph: &'a Graph,
+        functions: &'a [Function],
+        token_names: &'a [Ident],
+    ) -> Writer<'a> {
+        let topic = |token: TokenId| match token {
+            TokenId::END => "word".into(),
+            _ => snake_case(&token_names[token.index()].to_string()),
+        };
+        let mut writer = Writer {
+            graph,
+            functions,
+            token_names,
+            examples: sample::ways_into(
+                &lexer.dfa,
+                functions.iter().map(|function| function.state),
+            ),
+            topics: lexer.dfa.nearest_tokens().into_iter().map(topic).collect(),
+            function_names: Vec::new(),
+            need_start: need_start(functions),
+            sets: Vec::new(),
+            taken: BTreeSet::new(),
+        };
+        for function in functions {
+            let name = match function.state {
+                START => format_ident!("next_token"),
+                state => writer.fresh(format!("in_{}", writer.topics[usize::from(state)])),
+            };
+            writer.function_names.push(name);
+        }
+        writer
+    }
+
+    /// The functions, from `next_token` on, and the sets of bytes that they use.
+    pub fn items(mut self) -> TokenStream {
+        let functions: Vec<_> =
+            (0..self.functions.len()).map(|index| self.function(index)).collect();
+        let sets = self.sets.iter().map(|(bytes, name)| {
+            let set = bytes.constant();
+            quote!(const #name: rt::ByteSet = #set;)
+        });
+        quote!(#(#functions)* #(#sets)*)
+    }
+
+    fn fresh(&mut self, stem: String) -> Ident {
+        let numbered = (2..).map(|number| format!("{stem}_{number}"));
+        let name =
+            [stem.clone()].into_iter().chain(numbered).find(|name| self.taken.insert(name.clone()));
+        format_ident!("{}", name.expect("the numbers do not run out"))
+    }
+
+    fn function(&mut self, index: usize) -> TokenStream {
+        let Function { state, body } = &self.functions[index];
+        let name = self.function_names[index].clone();
+        let repeats = body.any(&|step| *step == Step::Repeat);
+        let text = match body {
+            Step::Decline => quote!(_),
+            _ if *state == START => quote!(start),
+            _ if repeats => quote!(mut text),
+            _ => quote!(rest),
+        };
+        let code = match body {
+            _ if repeats => self.repetition(body),
+            _ if *state == START => self.statements(body, &text, false),
+            _ => self.statements(body, &quote!(rest), false),
+        };
+        if *state == START {
+            return quote! {
+                /// The token at the start of a text. What is rare or wrong is left to the tables.
+                #[inline(always)]
+                fn #name(#text: &[u8]) -> rt::Match<'_> { #code }
+            };
+        }
+        let signature = match self.need_start.contains(state) {
+            true => quote!(<'t>(start: &[u8], #text: &'t [u8]) -> rt::Match<'t>),
+            false => quote!((#text: &[u8]) -> rt::Match<'_>),
+        };
+        let doc = format!(" After text like {}.", code_span(&self.examples[index]));
+        quote! {
+            #[doc = #doc]
+            #[inline]
+            fn #name #signature { #code }
+        }
+    }
+
+    fn repetition(&mut self, body: &Step) -> TokenStream {
+        let (first, then) = match body {
+            Step::Skip(state, then) => {
+                let set = self.set(*state);
+                (quote!(#set.skip(text)), &**then)
+            }
+            _ => (quote!(text), body),
+        };
+        let next = self.statements(then, &quote!(rest), true);
+        quote!(loop { let rest = #first; text = #next; })
+    }
+
+    /// The code of `step` on the slice `text`. In a loop its value is the text of the next round.
+    fn statements(&mut self, step: &Step, text: &TokenStream, in_loop: bool) -> TokenStream {
+        let result = match step {
+            Step::Decline => quote!(None),
+            Step::Accept(token) => {
+                let token = &self.token_names[token.index()];
+                quote!(Some((Token::#token as u16, #text)))
+            }
+            Step::Keyword(None) => quote!(Some((KEYWORDS.find(start, #text)?, #text))),
+            Step::Keyword(Some(token)) => {
+                let token = &self.token_names[token.index()];
+                quote!(Some((KEYWORDS.find(start, #text).unwrap_or(Token::#token as u16), #text)))
+            }
+            Step::Call(state) => {
+                let index = self.functions.iter().position(|function| function.state == *state);
+                let name = &self.function_names[index.expect("each call has its function")];
+                let start = self.need_start.contains(state).then(|| quote!(start,));
+                quote!(#name(#start #text))
+            }
+            Step::Repeat => return text.clone(),
+            Step::Skip(state, then) => {
+                let set = self.set(*state);
+                let skipped = quote!(#set.skip(#text));
+                if is_expression(step) {
+                    return self.statements(then, &skipped, in_loop);
+                }
+                let then = self.statements(then, &quote!(rest), in_loop);
+                return quote!(let rest = #skipped; #then);
+            }
+            Step::Match { arms, otherwise } => {
+                let arms: Vec<_> =
+                    arms.iter().map(|(bytes, step)| self.arm(bytes, step, in_loop)).collect();
+                let otherwise = self.statements(otherwise, text, in_loop);
+                return quote!(match #text { #(#arms,)* _ => #otherwise, });
+            }
+        };
+        if in_loop { quote!(return #result) } else { result }
+    }
+
+    fn arm(&mut self, bytes: &[Bytes], step: &Step, in_loop: bool) -> TokenStream {
+        let patterns = bytes.iter().map(Bytes::pattern);
+        let rest = if *step == Step::Decline { quote!(..) } else { quote!(rest @ ..) };
+        let code = self.statements(step, &quote!(rest), in_loop);
+        let code = if is_expression(step) { code } else { quote!({ #code }) };
+        quote!([#(#patterns,)* #rest] => #code)
+    }
+
+    /// The constant for the bytes on which `state` stays as it is.
+    fn set(&mut self, state: State) -> Ident {
+        let bytes = &self.graph[state].run;
+        if let Some((_, name)) = self.sets.iter().find(|(known, _)| *known == bytes) {
+            return name.clone();
+        }
+        let name = match bytes.ranges()[..] {
+            [(b'0', b'9')] => format_ident!("DIGITS"),
+            _ => self.fresh(format!("IN_{}", self.topics[usize::from(state)].to_ascii_uppercase())),
+        };
+        self.sets.push((bytes, name.clone()));
+        name
+    }
+}
+
+fn is_expression(step: &Step) -> bool {
+    !matches!(step, Step::Skip(_, then) if !matches!(**then, Step::Accept(_)))
+}
+
+fn need_start(functions: &[Function]) -> BTreeSet<State> {
+    let mut found = BTreeSet::new();
+    loop {
+        let uses_start = |step: &Step| match step {
+            Step::Call(state) => found.contains(state),
+            _ => matches!(step, Step::Keyword(_)),
+        };
+        let users = functions.iter().filter(|function| function.body.any(&uses_start));
+        let users: BTreeSet<State> = users.map(|function| function.state).collect();
+        if users == found {
+            return found;
+        }
+        found = users;
+    }
+}
+
+/// Keeps only ASCII letters and digits, and so is fit for both functions and constants.
+fn snake_case(name: &str) -> String {
+    let mut snake = String::new();
+    let mut after_small = false;
+    for c in name.chars().filter(char::is_ascii_alphanumeric) {
+        if after_small && c.is_ascii_uppercase() {
+            snake.push('_');
+        }
+        after_small = c.is_ascii_lowercase();
+        snake.push(c.to_ascii_lowercase());
+    }
+    if snake.is_empty() { "token".into() } else { snake }
+}
+
+/// `text` in back quotes, with whatever could upset a comment escaped.
+fn code_span(text: &str) -> String {
+    let escape = |c: char| match c {
+        '`' => c.escape_unicode().to_string(),
+        ' '..='~' => c.to_string(),
+        _ => c.escape_default().to_string(),
+    };
+    format!("`{}`", text.chars().map(escape).collect::<String>())
+}

@@ -1,0 +1,163 @@
+//! From the graph of states to functions, loops and matches.
+//!
+//! The code need not cover the automaton: wherever that is tangled or large, it declines, and the
+//! tables lex the token. No function calls itself, directly or not.
+
+use super::bytes::Bytes;
+use super::graph::Graph;
+use crate::grammar::TokenId;
+use crate::lexer::{START, State};
+
+const MAX_FUNCTIONS: usize = 64;
+/// Arms in the whole lexer.
+const MAX_ARMS: usize = 600;
+/// Matches within one another.
+const MAX_DEPTH: usize = 4;
+/// The bytes in a slice pattern, and the ways to choose among its alternatives, all of which the
+/// compiler goes through.
+const MAX_PATTERN: (usize, usize) = (12, 100);
+/// The slice patterns that may stand in for one edge.
+const MAX_PATTERNS: usize = 4;
+
+pub(super) struct Function {
+    pub state: State,
+    pub body: Step,
+}
+
+#[derive(PartialEq)]
+pub(super) enum Step {
+    /// Leave the token to the tables.
+    Decline,
+    Accept(TokenId),
+    /// Accept the keyword that has been read, or else this token, or else decline.
+    Keyword(Option<TokenId>),
+    Call(State),
+    /// Go back to the start of the function.
+    Repeat,
+    /// Pass over the bytes on which this state stays as it is.
+    Skip(State, Box<Step>),
+    Match {
+        arms: Vec<(Vec<Bytes>, Step)>,
+        otherwise: Box<Step>,
+    },
+}
+
+impl Step {
+    /// Whether `test` holds for this step or one within it.
+    pub fn any(&self, test: &impl Fn(&Step) -> bool) -> bool {
+        test(self)
+            || match self {
+                Step::Skip(_, then) => then.any(test),
+                Step::Match { arms, otherwise } => {
+                    otherwise.any(test) || arms.iter().any(|(_, step)| step.any(test))
+                }
+                _ => false,
+            }
+    }
+}
+
+/// The first function is that of the start state.
+pub(super) fn functions(graph: &Graph) -> Vec<Function> {
+    let mut shaper = Shaper { graph, called: vec![START], path: Vec::new(), arms: 0 };
+    let mut functions = Vec::new();
+    while let Some(&state) = shaper.called.get(functions.len()) {
+        functions.push(Function { state, body: shaper.expand(state) });
+    }
+    functions
+}
+
+struct Shaper<'g> {
+    graph: &'g Graph,
+    called: Vec<State>,
+    /// The states being expanded, from that of the function on.
+    path: Vec<State>,
+    arms: usize,
+}
+
+impl Shaper<'_> {
+    fn expand(&mut self, state: State) -> Step {
+        let node = &self.graph[state];
+        let otherwise = match node.accepted {
+            accepted if node.may_end_keyword => Step::Keyword(accepted),
+            Some(token) => Step::Accept(token),
+            None => Step::Decline,
+        };
+        self.path.push(state);
+        let mut arms = Vec::new();
+        for (bytes, target) in &node.edges {
+            let edge = (vec![bytes.clone()], *target);
+            // The first match must stay a plain one, to become a jump table.
+            let patterns = self.lengthen(&edge).filter(|_| state != START).unwrap_or(vec![edge]);
+            for (pattern, target) in patterns {
+                self.arms += 1;
+                arms.push((pattern, target.map_or(Step::Decline, |target| self.enter(target))));
+            }
+        }
+        self.path.pop();
+
+        if otherwise == Step::Decline {
+            arms.retain(|(_, step)| *step != Step::Decline);
+        }
+        arms.sort_by_key(|(pattern, _)| pattern.len());
+        let step = match arms.is_empty() {
+            true => otherwise,
+            false => Step::Match { arms, otherwise: Box::new(otherwise) },
+        };
+        match node.run.0.is_empty() || step == Step::Decline {
+            true => step,
+            false => Step::Skip(state, Box::new(step)),
+        }
+    }
+
+    /// Patterns that follow `edge` on through states in which nothing can end. If none of them
+    /// fits, the text ends in the state before, so backing up costs nothing.
+    fn lengthen(
+        &self,
+        edge: &(Vec<Bytes>, Option<State>),
+    ) -> Option<Vec<(Vec<Bytes>, Option<State>)>> {
+        let (pattern, target) = edge;
+        let node = &self.graph[(*target)?];
+        let has_own_code = node.accepted.is_some() || node.may_end_keyword || node.needs_tables;
+        if has_own_code || !node.run.0.is_empty() || node.head == *target {
+            return None;
+        }
+        let mut patterns = Vec::new();
+        for (bytes, next) in &node.edges {
+            let longer = ([pattern, std::slice::from_ref(bytes)].concat(), *next);
+            let ways: usize = longer.0.iter().map(|bytes| bytes.ranges().len()).product();
+            if longer.0.len() > MAX_PATTERN.0 || ways > MAX_PATTERN.1 {
+                return None;
+            }
+            patterns.extend(self.lengthen(&longer).unwrap_or(vec![longer]));
+            if patterns.len() > MAX_PATTERNS {
+                return None;
+            }
+        }
+        Some(patterns)
+    }
+
+    fn enter(&mut self, state: State) -> Step {
+        let node = &self.graph[state];
+        let function = self.path[0];
+        let has_room = self.arms < MAX_ARMS;
+        let may_nest = has_room && self.path.len() < MAX_DEPTH && !self.path.contains(&state);
+        let is_head = node.head == Some(state);
+        let in_same_loop = node.head.is_some() && node.head == self.graph[function].head;
+        let is_simple = node.run.0.is_empty() && node.predecessors == 1 && !is_head;
+
+        if state == function && is_head {
+            Step::Repeat
+        } else if node.edges.is_empty() || may_nest && (is_simple || in_same_loop && !is_head) {
+            self.expand(state)
+        } else if in_same_loop && !is_head {
+            Step::Decline
+        } else if self.called.contains(&state) {
+            Step::Call(state)
+        } else if has_room && self.called.len() < MAX_FUNCTIONS {
+            self.called.push(state);
+            Step::Call(state)
+        } else {
+            Step::Decline
+        }
+    }
+}
