@@ -45,26 +45,35 @@ fn check(grammar: &str, cases: &[(&str, &str)]) {
 
 #[test]
 fn keywords_are_whole_words() {
-    check(PASCAL, &[
-        ("if iF iffy if_x if1 ifé i", "if if<iF> NAME<iffy> NAME<if_x> NAME<if1> NAME<ifé> NAME<i>"),
-        ("Implementation_Part_One", "implementation_part_one<Implementation_Part_One>"),
-        ("É éa", "é<É> NAME<éa>"),
-    ]);
+    check(
+        PASCAL,
+        &[
+            (
+                "if iF iffy if_x if1 ifé i",
+                "if if<iF> NAME<iffy> NAME<if_x> NAME<if1> NAME<ifé> NAME<i>",
+            ),
+            ("Implementation_Part_One", "implementation_part_one<Implementation_Part_One>"),
+            ("É éa", "é<É> NAME<éa>"),
+        ],
+    );
 }
 
 #[test]
 fn the_longest_match_wins_and_backs_up() {
     check(PASCAL, &[("1..5 1.5 1.", "INT<1> .. INT<5> REAL<1.5> INT<1> ."), ("(.(", "[<(.> (")]);
-    check(C, &[
-        ("?1<?2", "? INT<1> < ? INT<2>"),
-        ("<?2> truetrue", "IRI<<?2>> true true"),
-        ("--[[ a\n1", "LINE<--[[ a> INT<1>"),
-    ]);
+    check(
+        C,
+        &[
+            ("?1<?2", "? INT<1> < ? INT<2>"),
+            ("<?2> truetrue", "IRI<<?2>> true true"),
+            ("--[[ a\n1", "LINE<--[[ a> INT<1>"),
+        ],
+    );
 }
 
 #[test]
 fn an_exact_literal_beats_one_of_any_case() {
-    let grammar = "%ignore_case \"ab\"\ns = \"ab\" \"AB\" NAME ; NAME = /[A-Za-z]+/ ;";
+    let grammar = "%ignore_case\n%match_case \"AB\"\ns = \"ab\" \"AB\" NAME ; NAME = /[A-Za-z]+/ ;";
     check(grammar, &[("AB", "AB"), ("Ab", "ab<Ab>")]);
 }
 
@@ -75,41 +84,55 @@ fn bad_characters_are_one_token_and_lexing_goes_on() {
 
 #[test]
 fn what_is_unclosed_is_one_token_from_its_opening() {
-    check(PASCAL, &[
-        ("a (* b *", "NAME<a> open-COMMENT<(* b *>"),
-        ("'it''s\r\na", "open-STR<'it''s> NAME<a>"),
-    ]);
-    check(C, &[
-        ("1 /* 2\n3", "INT<1> open-BLOCK</* 2\n3>"),
-        ("\"a;\n1", "open-STR<\"a;> INT<1>"),
-        ("\"a\\q\\\n1", "open-STR<\"a\\q\\> INT<1>"),
-        ("\"", "open-STR<\">"),
-    ]);
+    check(
+        PASCAL,
+        &[
+            ("a (* b *", "NAME<a> open-COMMENT<(* b *>"),
+            ("'it''s\r\na", "open-STR<'it''s> NAME<a>"),
+        ],
+    );
+    check(
+        C,
+        &[
+            ("1 /* 2\n3", "INT<1> open-BLOCK</* 2\n3>"),
+            ("\"a;\n1", "open-STR<\"a;> INT<1>"),
+            ("\"a\\q\\\n1", "open-STR<\"a\\q\\> INT<1>"),
+            ("\"", "open-STR<\">"),
+        ],
+    );
 }
 
 #[test]
 fn a_malformed_string_is_one_token_to_its_closing_quote() {
-    check(C, &[
-        (r#""a\qb\"\z";"#, r#"bad-STR@3<"a\qb\"\z"> ;"#),
-        (r#""\u12";"#, r#"bad-STR@5<"\u12"> ;"#),
-        ("\"a\tb\"", "bad-STR@2<\"a\tb\">"),
-        ("'ab';'';", "bad-CHAR@2<'ab'> ; bad-CHAR@1<''> ;"),
-    ]);
+    check(
+        C,
+        &[
+            (r#""a\qb\"\z";"#, r#"bad-STR@3<"a\qb\"\z"> ;"#),
+            (r#""\u12";"#, r#"bad-STR@5<"\u12"> ;"#),
+            ("\"a\tb\"", "bad-STR@2<\"a\tb\">"),
+            ("'ab';'';", "bad-CHAR@2<'ab'> ; bad-CHAR@1<''> ;"),
+        ],
+    );
     check(PASCAL, &[("('') a", "( bad-STR@1<''> ?<)> NAME<a>")]);
 }
 
 #[test]
 fn nested_tokens_balance() {
-    check(NESTED, &[
-        ("a #= b #= c =# =# d # e", "NAME<a> BLOCK<#= b #= c =# =#> NAME<d> LINE<# e>"),
-        ("#=> a #= #= =#", "#=> NAME<a> open-BLOCK<#= #= =#>"),
-    ]);
+    check(
+        NESTED,
+        &[
+            ("a #= b #= c =# =# d # e", "NAME<a> BLOCK<#= b #= c =# =#> NAME<d> LINE<# e>"),
+            ("#=> a #= #= =#", "#=> NAME<a> open-BLOCK<#= #= =#>"),
+        ],
+    );
 }
 
 /// Were any of these quadratic, it would not finish.
 #[test]
 fn lexing_is_linear() {
-    let count = |grammar: &str, unit: &str| Language::new(grammar).lex(&unit.repeat(100_000)).iter().count();
+    let count = |grammar: &str, unit: &str| {
+        Language::new(grammar).lex(&unit.repeat(100_000)).iter().count()
+    };
     assert_eq!(count(C, "/* "), 1);
     assert_eq!(count(C, "--[[\n"), 200_000);
     assert_eq!(count(NESTED, "#="), 1);
@@ -135,7 +158,10 @@ fn faulty_tokens_are_reported() {
         ("s = AA ; AA = /[a&&b]/ ;", "the token `AA` matches nothing"),
         ("s = AA BB ; AA = /[a-z]+/ ; BB = /ab+/ ;", "the token `BB` can never win"),
         ("s = AA \"a\" \"b\" ; AA = /[ab]/ ;", "the token `AA` can never win"),
-        ("s = BB AA ; BB = /a+/ ; AA = /[ab]*a[ab]{30}/ ;", "the token `AA` makes the lexer too large"),
+        (
+            "s = BB AA ; BB = /a+/ ; AA = /[ab]*a[ab]{30}/ ;",
+            "the token `AA` makes the lexer too large",
+        ),
         ("s = AA ; AA = /((a?){1000}){1000}b/ ;", "the token `AA` makes the lexer too large"),
         (&format!("s = F60 ; F0 = /a/ ; {doubling}"), "the token `F60` makes the lexer too large"),
     ];
@@ -156,7 +182,8 @@ fn a_loser_is_shown_its_winner() {
 fn samples_are_pleasant() {
     let language = Language::new(PASCAL);
     let sampler = Sampler::new(&language.lexer, &language.grammar);
-    let texts = ["if", "NAME", "INT", "REAL", "STR"].map(|name| sampler.shortest(language.token(name)));
+    let texts =
+        ["if", "NAME", "INT", "REAL", "STR"].map(|name| sampler.shortest(language.token(name)));
     assert_eq!(sampler.join(&texts), "if x 1 1.1 'x'");
 }
 

@@ -31,7 +31,8 @@ impl Language {
     fn new(text: &str) -> Language {
         let grammar = load(text).expect("the notation is right");
         let mut diagnostics = Vec::new();
-        let lexer = Lexer::new(&grammar, &mut diagnostics).unwrap_or_else(|| panic!("{diagnostics:?}"));
+        let lexer =
+            Lexer::new(&grammar, &mut diagnostics).unwrap_or_else(|| panic!("{diagnostics:?}"));
         Language { grammar, lexer }
     }
 
@@ -53,7 +54,9 @@ impl Language {
         let show = |((kind, start), end): ((u16, usize), usize)| {
             let text = &source[start..end];
             Some(match tokens.fault(start) {
-                Some((kind, Fault::Malformed(at))) => format!("bad-{}@{}<{text}>", name(kind), at - start),
+                Some((kind, Fault::Malformed(at))) => {
+                    format!("bad-{}@{}<{text}>", name(kind), at - start)
+                }
                 Some((kind, _)) => format!("open-{}<{text}>", name(kind)),
                 None if kind == TokenId::INVALID.0 => format!("?<{text}>"),
                 None if text.trim().is_empty() => return None,

@@ -23,7 +23,9 @@ impl Random {
     }
 
     fn text(&mut self, max: usize) -> String {
-        (0..=self.below(max)).map(|_| self.pick(&["a", "a", "a", "b", "b", "A", "-", "é", "É"])).collect()
+        (0..=self.below(max))
+            .map(|_| self.pick(&["a", "a", "a", "b", "b", "A", "-", "é", "É"]))
+            .collect()
     }
 
     fn regex(&mut self, depth: usize) -> String {
@@ -41,7 +43,8 @@ impl Random {
 
     /// Some of the named tokens have another one taken out of them.
     fn language(&mut self) -> Option<Language> {
-        let literals: Vec<String> = (0..[3, 40][self.below(2)]).map(|_| format!("{:?} ", self.text(5))).collect();
+        let literals: Vec<String> =
+            (0..[3, 40][self.below(2)]).map(|_| format!("{:?} ", self.text(5))).collect();
         let text = format!(
             "%skip SP\n%ignore_case {}\ns = T1 T2 T3 {} ; T1 = /{}/ ; T2 = /{}/ ; T3 = /{}/ ; SP = / / ;",
             literals[0],
@@ -79,24 +82,31 @@ type Ends = BTreeSet<usize>;
 fn pattern_ends(pattern: &Pattern, text: &str, at: usize) -> Ends {
     match pattern {
         Pattern::Regex(hir) => hir_ends(hir, text, at),
-        Pattern::Except(base, excluded) => &pattern_ends(base, text, at) - &pattern_ends(excluded, text, at),
+        Pattern::Except(base, excluded) => {
+            &pattern_ends(base, text, at) - &pattern_ends(excluded, text, at)
+        }
         _ => unreachable!("no other kind is generated"),
     }
 }
 
 fn hir_ends(hir: &Hir, text: &str, at: usize) -> Ends {
-    let after = |starts: &Ends, hir| starts.iter().flat_map(|&at| hir_ends(hir, text, at)).collect();
+    let after =
+        |starts: &Ends, hir| starts.iter().flat_map(|&at| hir_ends(hir, text, at)).collect();
     match hir.kind() {
-        HirKind::Literal(literal) => {
-            Ends::from_iter(text.as_bytes()[at..].starts_with(&literal.0).then(|| at + literal.0.len()))
-        }
+        HirKind::Literal(literal) => Ends::from_iter(
+            text.as_bytes()[at..].starts_with(&literal.0).then(|| at + literal.0.len()),
+        ),
         HirKind::Class(Class::Unicode(class)) => {
-            let fits = |c: &char| class.iter().any(|range| (range.start()..=range.end()).contains(c));
+            let fits =
+                |c: &char| class.iter().any(|range| (range.start()..=range.end()).contains(c));
             Ends::from_iter(text[at..].chars().next().filter(fits).map(|c| at + c.len_utf8()))
         }
-        HirKind::Alternation(parts) => parts.iter().flat_map(|part| hir_ends(part, text, at)).collect(),
+        HirKind::Alternation(parts) => {
+            parts.iter().flat_map(|part| hir_ends(part, text, at)).collect()
+        }
         HirKind::Repetition(repeat) => {
-            let mut newest = (0..repeat.min).fold(Ends::from([at]), |ends, _| after(&ends, &repeat.sub));
+            let mut newest =
+                (0..repeat.min).fold(Ends::from([at]), |ends, _| after(&ends, &repeat.sub));
             let (mut all, mut count) = (newest.clone(), repeat.min);
             while !newest.is_empty() && Some(count) != repeat.max {
                 newest = &after(&newest, &repeat.sub) - &all;
@@ -116,7 +126,8 @@ fn longest_match(grammar: &Grammar, text: &str, at: usize) -> Option<(TokenId, u
         let (end, tier) = match &token.kind {
             TokenKind::Literal { ignore_case, .. } => {
                 let piece = text.get(at..at + token.name.len())?;
-                let same = piece == token.name || *ignore_case && piece.to_lowercase() == token.name.to_lowercase();
+                let same = piece == token.name
+                    || *ignore_case && piece.to_lowercase() == token.name.to_lowercase();
                 (same.then_some(at + piece.len())?, u8::from(*ignore_case))
             }
             TokenKind::Pattern(pattern) => (pattern_ends(pattern, text, at).pop_last()?, 2),
@@ -150,14 +161,18 @@ fn tokens_are_the_longest_matches() {
 fn automata_are_minimal() {
     for_languages(|language, _| {
         let dfa = &language.lexer.dfa;
-        let mut blocks: Vec<usize> = dfa.accepts.iter().map(|token| token.map_or(0, |t| t.index() + 1)).collect();
+        let mut blocks: Vec<usize> =
+            dfa.accepts.iter().map(|token| token.map_or(0, |t| t.index() + 1)).collect();
         for _ in 0..dfa.len() {
             let signature = |state| {
                 let successors = [state].into_iter().chain(dfa.row(state).iter().copied());
                 successors.map(|state| blocks[usize::from(state)]).collect()
             };
             let signatures: Vec<Vec<usize>> = dfa.states().map(signature).collect();
-            blocks = signatures.iter().map(|s| signatures.iter().position(|t| s == t).unwrap()).collect();
+            blocks = signatures
+                .iter()
+                .map(|s| signatures.iter().position(|t| s == t).unwrap())
+                .collect();
             if blocks.iter().copied().eq(0..dfa.len()) {
                 return;
             }
@@ -172,7 +187,9 @@ fn samples_lex_as_their_tokens() {
         let sampler = Sampler::new(&language.lexer, &language.grammar);
         let tokens = 2..language.grammar.first_trivia().0;
         let mut below = |n| random.below(n);
-        let both = |kind| [sampler.shortest(TokenId(kind)).into(), sampler.random(TokenId(kind), &mut below)];
+        let both = |kind| {
+            [sampler.shortest(TokenId(kind)).into(), sampler.random(TokenId(kind), &mut below)]
+        };
         let texts: Vec<String> = tokens.clone().flat_map(both).collect();
         let found = language.lex(&sampler.join(&texts));
         let kinds = found.iter().map(|(kind, _)| kind).filter(|&kind| kind < tokens.end);
