@@ -20,6 +20,15 @@ pub(super) fn read(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) 
     result
 }
 
+pub(super) fn directive(
+    text: &str,
+    span: Span,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Directive> {
+    let blanked = " ".repeat(span.start as usize) + &text[span.range()];
+    read(span.file, &blanked, diagnostics).directives.pop()
+}
+
 /// Lexical by its name, or because it is nothing but patterns.
 fn is_lexical(name: &str, alternatives: &[Alternative]) -> bool {
     fn is_pattern(alternatives: &[Alternative]) -> bool {

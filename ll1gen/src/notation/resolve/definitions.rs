@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::diagnostic::Diagnostic;
 use crate::notation::include::Files;
-use crate::notation::syntax::{Body, ItemKind, Lexical, Rule};
+use crate::notation::syntax::{Body, ItemKind, Lexical, Rule, is_in_capitals};
 use crate::notation::{Notation, spelling};
 
 pub(super) type DefinitionId = usize;
@@ -75,8 +75,13 @@ impl Definitions {
         }
     }
 
+    /// `NAME` is no slip for `tname`, though it may be one for `name`.
     pub fn nearest(&self, name: &str) -> Option<&str> {
-        spelling::nearest(name, self.rules.iter().map(|rule| rule.name.text.as_str()))
+        let names = self.rules.iter().map(|rule| rule.name.text.as_str());
+        let is_like = |other: &&str| {
+            is_in_capitals(other) == is_in_capitals(name) || other.eq_ignore_ascii_case(name)
+        };
+        spelling::nearest(name, names.filter(is_like))
     }
 
     fn add(&mut self, rule: Rule) {

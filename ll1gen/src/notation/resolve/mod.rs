@@ -8,6 +8,7 @@ mod pattern;
 mod roles;
 mod rules;
 mod tokens;
+mod undecided;
 mod undefined;
 
 use std::collections::HashMap;
@@ -95,6 +96,10 @@ impl Resolver<'_> {
             precedence: Vec::new(),
             greedy: Vec::new(),
         };
+        let skips = grammar.first_trivia().index() + 1 < grammar.tokens.len();
+        for &id in self.roles.syntax.iter().filter(|&&id| self.definitions[id].is_published()) {
+            self.report_undecided(id, skips);
+        }
         self.declare(&mut grammar);
         guard::expand_all(&mut grammar, &self.guards, self.diagnostics);
         Some(grammar)

@@ -7,7 +7,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
 use super::Resolver;
 use super::definitions::DefinitionId;
-use super::rules::described_in_prose;
+use super::undecided::described_in_prose;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Pattern, Repetition, TokenKind};
 use crate::notation::spelling::in_our_notation;

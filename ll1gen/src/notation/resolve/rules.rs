@@ -2,11 +2,9 @@
 
 use super::Resolver;
 use super::definitions::DefinitionId;
-use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     Alternative, Guard, Item, ItemKind, NodePolicy, Repetition, Rule, for_each_item,
 };
-use crate::notation::spelling::in_our_notation;
 use crate::notation::syntax;
 use crate::source::Span;
 
@@ -17,7 +15,6 @@ impl Resolver<'_> {
     pub(super) fn rule(&mut self, id: DefinitionId) -> Rule {
         let rule = &self.definitions[id];
         self.diagnostics.extend_from_slice(&rule.problems);
-        self.report_spelt_out(rule);
         let alternatives = self.alternatives(rule, rule.alternatives(), Repetition::Once);
         let name = rule.name.text.clone();
         Rule { name, span: rule.name.span, alternatives, node: NodePolicy::Always, display: None }
@@ -167,46 +164,9 @@ impl Resolver<'_> {
         let name = written.split_whitespace().collect::<Vec<_>>().join(" ");
         Some(ItemKind::Token(self.tokens.stand_in(name, item.span)))
     }
-
-    /// One warning for a published rule, however many stand-ins it has.
-    fn report_spelt_out(&mut self, rule: &syntax::Rule) {
-        let (mut prose, mut characters) = (None, None);
-        rule.for_each_item(&mut |item| match item.kind {
-            syntax::ItemKind::Prose => prose = prose.or(Some(item.span)),
-            syntax::ItemKind::Regex(_) | syntax::ItemKind::Except(..) => {
-                characters = characters.or(Some(item.span))
-            }
-            _ => {}
-        });
-        if let Some(span) = prose {
-            self.diagnostics.push(described_in_prose(rule, span));
-        } else if let Some(span) = characters.filter(|_| rule.is_published()) {
-            let name = &rule.name.text;
-            let warning = Diagnostic::warning(
-                span,
-                format!("`{name}` describes characters, but is not lexical"),
-            )
-            .label("this matches nothing in a syntax rule")
-            .help(format!(
-                "in the including file, name the token that it is or is part of, as in `%token {}`",
-                in_our_notation(name)
-            ));
-            self.diagnostics.push(warning);
-        }
-    }
 }
 
 const NAME_IT: &str = "move it to a rule whose name is in capitals, and use that token here";
-
-pub(super) fn described_in_prose(rule: &syntax::Rule, span: Span) -> Diagnostic {
-    let name = &rule.name.text;
-    Diagnostic::warning(span, format!("`{name}` is described in prose"))
-        .label("this matches nothing")
-        .help(format!(
-            "define it in the including file, as in `{} = /.../ ;`",
-            in_our_notation(name)
-        ))
-}
 
 /// Moves a guard that stands before an option or a loop inside it.
 fn guarded(mut item: Item, guard: Guard) -> Item {

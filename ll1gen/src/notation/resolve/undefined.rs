@@ -141,12 +141,13 @@ impl<'a> Resolver<'a> {
         styles.into_iter().max_by_key(count).filter(|style| !quotes_words && count(style) >= 4)
     }
 
-    /// Whether a symbol such as `(E)` or `aSb` seems to hold the name of a rule.
+    /// Whether a symbol such as `(E)`, `(+` or `aSb` seems to be several.
     fn is_run_together(&self, symbol: &str) -> bool {
         let is_rule = |name: &str| self.definitions.find(name).is_some();
         let mut words = symbol.split(|c: char| !c.is_alphanumeric() && !"_-'".contains(c));
         let mut capitals = symbol.chars().filter(|c| c.is_uppercase()).peekable();
         words.any(|word| word != symbol && is_rule(word))
+            || symbol.len() > 1 && symbol.contains('(') != symbol.contains(')')
             || (2..=5).contains(&symbol.len())
                 && capitals.peek().is_some()
                 && capitals.all(|c| is_rule(&c.to_string()))
