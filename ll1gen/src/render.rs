@@ -3,38 +3,15 @@
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Origin, Snippet};
+use ll1gen_runtime::{LineIndex, Position};
 
 use crate::diagnostic::{Diagnostic, Level};
 use crate::source::{FileId, Sources, Span};
 
-/// The position of every so many bytes is kept, so that a look-up never scans a whole line.
-const STRIDE: usize = 1024;
 /// How many bytes of a line are shown on each side of a mark.
 const MARGIN: usize = 400;
 /// Marks that lie further apart get a snippet each.
 const MAX_EXCERPT: usize = 64 * 1024;
-
-/// Counted from 1; the column is in characters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Position {
-    pub line: usize,
-    pub column: usize,
-}
-
-impl Position {
-    fn after(mut self, text: &[u8], range: Range<usize>) -> Position {
-        for index in range {
-            match text[index] {
-                b'\r' if text.get(index + 1) == Some(&b'\n') => {}
-                b'\r' | b'\n' => self = Position { line: self.line + 1, column: 1 },
-                0x80..0xC0 => {}
-                _ if index == 0 && text.starts_with("\u{feff}".as_bytes()) => {}
-                _ => self.column += 1,
-            }
-        }
-        self
-    }
-}
 
 struct Mark<'d> {
     kind: AnnotationKind,
@@ -44,34 +21,24 @@ struct Mark<'d> {
 
 pub(crate) struct Renderer<'s> {
     pub sources: &'s Sources,
-    /// For each file, the position of each multiple of `STRIDE`.
-    milestones: Vec<Vec<Position>>,
+    /// For each file.
+    lines: Vec<LineIndex<'s>>,
 }
 
 impl<'s> Renderer<'s> {
     pub fn new(sources: &'s Sources) -> Renderer<'s> {
-        let milestones = sources.files().iter().map(|file| {
-            let mut positions = vec![Position { line: 1, column: 1 }];
-            for index in 0..file.text.len() / STRIDE {
-                let range = index * STRIDE..(index + 1) * STRIDE;
-                positions.push(positions[index].after(file.text.as_bytes(), range));
-            }
-            positions
-        });
-        Renderer { sources, milestones: milestones.collect() }
+        let lines = sources.files().iter().map(|file| LineIndex::new(&file.text)).collect();
+        Renderer { sources, lines }
     }
 
     pub fn position(&self, file: FileId, offset: usize) -> Position {
-        let text = self.sources[file].text.as_bytes();
-        let offset = offset.min(text.len());
-        let milestone = self.milestones[file.0 as usize][offset / STRIDE];
-        milestone.after(text, offset - offset % STRIDE..offset)
+        self.lines[file.0 as usize].position(offset)
     }
 
     /// `file:line:column`
     #[cfg(feature = "cli")]
     pub fn place(&self, span: Span) -> String {
-        let Position { line, column } = self.position(span.file, span.range().start);
+        let Position { line, column, .. } = self.position(span.file, span.range().start);
         format!("{}:{line}:{column}", self.sources[span.file].path.display())
     }
 
@@ -107,7 +74,7 @@ impl<'s> Renderer<'s> {
         marks.chunks(1).fold(group, |group, mark| {
             let Range { start, end } = mark[0].span.range();
             let (cutting, _) = widened(&file.text, start..end.min(start + MARGIN));
-            let Position { line, column } = self.position(mark[0].span.file, start);
+            let Position { line, column, .. } = self.position(mark[0].span.file, start);
             let origin = Origin::path(path.clone()).line(line).char_column(column);
             group.element(origin).element(self.snippet(cutting, mark))
         })

@@ -5,11 +5,12 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use clap::ValueEnum;
+use ll1gen_runtime::Position;
 use serde_json::{Value, json};
 
 use crate::diagnostic::{Diagnostic, Level};
 use crate::reading::Reading;
-use crate::render::{self, Position, Renderer};
+use crate::render::{self, Renderer};
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -107,7 +108,7 @@ fn level_name(level: Level) -> &'static str {
 
 fn to_json(renderer: &Renderer<'_>, diagnostic: &Diagnostic) -> Value {
     let located = |span: Span, message: &str| {
-        let Position { line, column } = renderer.position(span.file, span.start as usize);
+        let Position { line, column, .. } = renderer.position(span.file, span.start as usize);
         json!({
             "file": renderer.sources[span.file].path.display().to_string(),
             "start": span.start,

@@ -43,6 +43,27 @@ impl GrammarFile {
     }
 }
 
+#[derive(Args)]
+pub(super) struct StartRule {
+    /// Start at this rule, which need not be named in %start
+    #[arg(long, value_name = "RULE")]
+    start: Option<String>,
+}
+
+impl StartRule {
+    /// Returns an index into the grammar's start rules. A rule that is not one becomes the only
+    /// one, since the end of input after it might conflict with its use in the others.
+    pub fn choose(&self, console: &Console, file: &GrammarFile, grammar: &mut Grammar) -> Outcome<usize> {
+        let Some(name) = &self.start else { return Ok(0) };
+        let rule = file.rule(console, grammar, name)?;
+        let index = grammar.starts.iter().position(|&start| start == rule);
+        if index.is_none() {
+            grammar.starts = vec![rule];
+        }
+        Ok(index.unwrap_or(0))
+    }
+}
+
 pub(super) fn compile(
     console: &Console,
     reading: &mut Reading,

@@ -4,9 +4,14 @@ mod check;
 mod console;
 mod files;
 mod generate;
+mod input;
 mod load;
+mod parse;
 mod report;
+mod tidy;
+mod trace;
 mod transform;
+mod tree;
 mod views;
 
 use std::io;
@@ -51,8 +56,10 @@ struct Arguments {
 enum Command {
     Generate(generate::Generate),
     Check(check::Check),
+    Parse(parse::Parse),
     Sets(views::ShowSets),
     Table(views::ShowTable),
+    Trace(trace::ShowTrace),
     Report(report::Report),
 }
 
@@ -86,8 +93,10 @@ pub fn run_cli() -> ExitCode {
     let outcome = match command {
         Command::Generate(command) => command.run(console),
         Command::Check(command) => command.run(console),
+        Command::Parse(command) => command.run(console),
         Command::Sets(command) => command.run(console),
         Command::Table(command) => command.run(console),
+        Command::Trace(command) => command.run(console),
         Command::Report(command) => command.run(console),
     };
     outcome.map_or_else(|failure| ExitCode::from(failure as u8), |()| ExitCode::SUCCESS)

@@ -1,16 +1,16 @@
 //! `ll1gen transform`
 
+use super::Outcome;
 use super::console::Console;
-use super::{Outcome, load};
+use crate::compiled::Compiled;
 use crate::grammar::Grammar;
 use crate::reading::Reading;
 
-/// The equivalent LL(1) grammar.
+/// The equivalent LL(1) grammar; `None` if it is LL(1) as written.
 pub(super) fn rewritten(
-    console: &Console,
-    mut reading: Reading,
-    grammar: Grammar,
-) -> Outcome<(Reading, Grammar)> {
-    load::compile(console, &mut reading, grammar.clone())?;
-    Ok((reading, grammar))
+    _console: &Console,
+    _reading: &Reading,
+    _compiled: &Compiled,
+) -> Outcome<Option<(Reading, Grammar)>> {
+    Ok(None)
 }

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use serde_json::Value;
 
 use super::console::{Console, wants_colour};
-use super::load::GrammarFile;
+use super::load::{self, GrammarFile};
 use super::{Failure, Outcome, files, transform};
 use crate::analysis::{self, RowId, Sets};
 use crate::diagnostic::Level;
@@ -52,7 +52,9 @@ impl View {
     fn analyse(&self, console: &Console) -> Outcome<(Reading, Grammar, Sets)> {
         let (mut reading, mut grammar) = self.grammar.read(console)?;
         if self.rewritten {
-            (reading, grammar) = transform::rewritten(console, reading, grammar)?;
+            let compiled = load::compile(console, &mut reading, grammar)?;
+            let rewritten = transform::rewritten(console, &reading, &compiled)?;
+            (reading, grammar) = rewritten.unwrap_or((reading, compiled.grammar));
         }
         let sets = Sets::new(&grammar);
         if !self.rewritten {

@@ -3,14 +3,18 @@
 pub(crate) mod diagram;
 mod grid;
 mod html;
+mod machine;
 pub(crate) mod report;
 mod sets;
 mod table;
+mod trace;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use grid::Layout;
+pub(crate) use machine::{Repair, Word};
 pub(crate) use table::Table;
+pub(crate) use trace::Trace;
 
 use crate::analysis::{Element, RowId, Sets};
 use crate::grammar::{Grammar, Repetition, TokenId, TokenSet};
@@ -41,7 +45,7 @@ impl<'g> Workbench<'g> {
     pub fn token_named(&self, name: &str) -> Option<TokenId> {
         let grammar = self.grammar;
         let spelt =
-            |&token: &TokenId| grammar.token_text(token) == name || self.json_token(token) == name;
+            |&token: &TokenId| grammar.token_text(token) == name || json_token(grammar, token) == name;
         let bare = |&token: &TokenId| grammar[token].name == name;
         grammar.token_ids().find(spelt).or_else(|| grammar.token_ids().find(bare))
     }
@@ -69,13 +73,13 @@ impl<'g> Workbench<'g> {
     fn tokens_text(&self, tokens: &TokenSet) -> String {
         spaced(end_last(tokens).map(|token| self.grammar.token_text(token)))
     }
+}
 
-    /// The JSON formats have a literal in single quotes, with no escapes of their own.
-    fn json_token(&self, token: TokenId) -> String {
-        match &self.grammar[token] {
-            literal if literal.is_literal() => format!("'{}'", literal.name),
-            _ => self.grammar.token_text(token),
-        }
+/// The JSON formats have a literal in single quotes, with no escapes of their own.
+pub(crate) fn json_token(grammar: &Grammar, token: TokenId) -> String {
+    match &grammar[token] {
+        literal if literal.is_literal() => format!("'{}'", literal.name),
+        _ => grammar.token_text(token),
     }
 }
 

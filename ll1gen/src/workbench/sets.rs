@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::grid::{Cell, Grid};
-use super::{Layout, Workbench};
+use super::{Layout, Workbench, json_token};
 use crate::analysis::{Fact, RowId, Step};
 use crate::grammar::{TokenId, TokenSet};
 use crate::render::Renderer;
@@ -25,7 +25,7 @@ impl Workbench<'_> {
 
     pub fn sets_json(&self, groups: bool) -> Value {
         let sorted = |tokens: &TokenSet| {
-            let mut names: Vec<_> = tokens.iter().map(|token| self.json_token(token)).collect();
+            let mut names: Vec<_> = tokens.iter().map(|token| json_token(self.grammar, token)).collect();
             names.sort();
             names
         };

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde_json::Value;
 
 use super::grid::{Cell, Grid};
-use super::{Layout, Workbench, end_last, spaced};
+use super::{Layout, Workbench, end_last, json_token, spaced};
 use crate::analysis::RowId;
 use crate::grammar::{TokenId, TokenSet};
 
@@ -92,7 +92,7 @@ impl<'w> Table<'w> {
             let filled = row.cells.iter().map(|(&token, cell)| (token, numbers(cell)));
             let sync = row.sync.iter().map(|token| (token, Value::from("sync")));
             let named =
-                filled.chain(sync).map(|(token, cell)| (self.bench.json_token(token), cell));
+                filled.chain(sync).map(|(token, cell)| (json_token(self.bench.grammar, token), cell));
             named.collect::<Value>()
         };
         self.rows.iter().map(|row| (self.bench.name(row.id), cells(row))).collect()

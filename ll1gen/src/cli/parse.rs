@@ -1,0 +1,91 @@
+//! `ll1gen parse`
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::console::Console;
+use super::input::{self, ParseOptions, Runner};
+use super::load::{self, GrammarFile, StartRule};
+use super::tree::Tree;
+use super::{Outcome, files};
+
+const EXAMPLES: &str = "\
+Examples:
+  ll1gen parse calc.ebnf input.txt
+  echo '1 + 2' | ll1gen parse calc.ebnf - --start expr --format sexpr
+  ll1gen parse pascal.ebnf *.pas --format none          Only the errors
+  ll1gen parse calc.ebnf input.txt --format dot | dot -Tsvg > tree.svg";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// An outline, with a line for each node and token
+    Tree,
+    /// One line for each file: (rule child ...)
+    Sexpr,
+    /// Nested objects, with byte offsets
+    Json,
+    /// A graph for Graphviz
+    Dot,
+    /// Only the errors
+    None,
+}
+
+/// Parse files with a grammar, with no compile step, and print their trees
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Parse {
+    #[command(flatten)]
+    grammar: GrammarFile,
+
+    /// The files to parse; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    start: StartRule,
+
+    /// How to print a tree
+    #[arg(long, default_value = "tree")]
+    format: Format,
+
+    /// Show white space and comments too, in the formats tree, json and dot
+    #[arg(long)]
+    trivia: bool,
+
+    #[command(flatten)]
+    options: ParseOptions,
+}
+
+impl Parse {
+    pub fn run(self, console: &Console) -> Outcome {
+        let paths: Vec<&Path> = self.files.iter().map(PathBuf::as_path).collect();
+        input::check_streams(console, &self.grammar, &paths)?;
+        let (mut reading, mut grammar) = self.grammar.read(console)?;
+        let start = self.start.choose(console, &self.grammar, &mut grammar)?;
+        let compiled = load::compile(console, &mut reading, grammar)?;
+        let mut runner = Runner::new(console, &compiled, start, &self.options);
+        let outcomes = paths.iter().map(|path| {
+            runner.run(path, |parsed| {
+                let tree = Tree { grammar: &compiled.grammar, parsed, trivia: self.trivia };
+                files::print(console, |out| self.write(out, path, &tree))
+            })
+        });
+        outcomes.filter_map(Result::err).max().map_or(Ok(()), Err)
+    }
+
+    fn write(&self, out: &mut dyn Write, path: &Path, tree: &Tree<'_>) -> io::Result<()> {
+        match self.format {
+            Format::Tree if self.files.len() > 1 => {
+                writeln!(out, "{}:", path.display())?;
+                tree.write_outline(out)
+            }
+            Format::Tree => tree.write_outline(out),
+            Format::Sexpr => writeln!(out, "{}", tree.parsed.parse.sexpr()),
+            Format::Json => tree.write_json(out),
+            Format::Dot => tree.write_dot(out),
+            Format::None => Ok(()),
+        }
+    }
+}
