@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
+use ll1gen_runtime::{Dynamic, Parser};
+
 use crate::builder::Builder;
 use crate::compiled::Compiled;
 use crate::emit;
@@ -11,6 +13,13 @@ use crate::error::Error;
 /// A grammar that has passed every check, ready to generate a parser or to act as one.
 ///
 /// [`Builder::load`] makes one with options.
+///
+/// ```
+/// let grammar = ll1gen::Grammar::from_text(r#"sum = sum "+" "1" | "1" ;"#)?;
+/// let parse = grammar.parser().parse("1+1");
+/// assert_eq!(parse.sexpr(), r#"(sum (sum "1") "+" "1")"#);
+/// # Ok::<(), ll1gen::Error>(())
+/// ```
 pub struct Grammar {
     pub(crate) compiled: Compiled,
     pub(crate) options: emit::Options,
@@ -31,6 +40,16 @@ impl Grammar {
     /// The parser, as the source of a Rust module.
     pub fn generate(&self) -> String {
         self.compiled.generate(&self.options)
+    }
+
+    /// A parser that needs no compile step. It gives the same trees and errors as the generated
+    /// one, and [`Parser::start`] takes the index of a rule in `%start`.
+    pub fn parser(&self) -> Parser<'_, Dynamic> {
+        let parser = self.compiled.parser();
+        match self.options.nesting_limit {
+            Some(limit) => parser.nesting_limit(limit),
+            None => parser,
+        }
     }
 
     /// Each warning about the grammar, with file, line and snippet.

@@ -70,7 +70,12 @@ pub(super) struct Runner<'r> {
 
 impl<'r> Runner<'r> {
     /// `start` is an index into the grammar's start rules.
-    pub fn new(console: &'r Console, compiled: &'r Compiled, start: usize, options: &ParseOptions) -> Self {
+    pub fn new(
+        console: &'r Console,
+        compiled: &'r Compiled,
+        start: usize,
+        options: &ParseOptions,
+    ) -> Self {
         let mut parser = compiled.parser().start(start).recovery(match options.recovery {
             RecoveryMode::Repair => Recovery::Repair,
             RecoveryMode::Panic => Recovery::Panic,
@@ -111,7 +116,11 @@ impl<'r> Runner<'r> {
         }
         let renderer = Renderer::new(sources);
         for error in errors.iter().take(self.max_errors) {
-            self.console.diagnostic(&renderer, &diagnostic(parsed, error), self.data(parsed, error));
+            self.console.diagnostic(
+                &renderer,
+                &diagnostic(parsed, error),
+                self.data(parsed, error),
+            );
         }
         if errors.len() > self.max_errors {
             let omitted = counted(errors.len() - self.max_errors, "more error");
@@ -156,7 +165,8 @@ fn diagnostic(parsed: &Parsed<'_>, error: &Error<Dynamic>) -> Diagnostic {
 
 /// Standard input can be read only once.
 pub(super) fn check_streams(console: &Console, grammar: &GrammarFile, inputs: &[&Path]) -> Outcome {
-    let mut streams = inputs.iter().copied().chain([&*grammar.path]).filter(|p| files::is_stream(p));
+    let mut streams =
+        inputs.iter().copied().chain([&*grammar.path]).filter(|p| files::is_stream(p));
     streams.nth(1).map_or(Ok(()), |path| {
         Err(Failure::Unusable.because(console, path, "standard input is named more than once"))
     })

@@ -53,7 +53,12 @@ pub(super) struct StartRule {
 impl StartRule {
     /// Returns an index into the grammar's start rules. A rule that is not one becomes the only
     /// one, since the end of input after it might conflict with its use in the others.
-    pub fn choose(&self, console: &Console, file: &GrammarFile, grammar: &mut Grammar) -> Outcome<usize> {
+    pub fn choose(
+        &self,
+        console: &Console,
+        file: &GrammarFile,
+        grammar: &mut Grammar,
+    ) -> Outcome<usize> {
         let Some(name) = &self.start else { return Ok(0) };
         let rule = file.rule(console, grammar, name)?;
         let index = grammar.starts.iter().position(|&start| start == rule);

@@ -35,7 +35,9 @@ impl Tidied {
             for (index, character) in token.text().char_indices() {
                 let offset = token.span().start + index;
                 match character {
-                    '\r' if line_ends && source[offset..].starts_with("\r\n") => lost.push(text.len() + 1),
+                    '\r' if line_ends && source[offset..].starts_with("\r\n") => {
+                        lost.push(text.len() + 1)
+                    }
                     '\r' if line_ends => text.push('\n'),
                     NO_BREAK_SPACE if token.kind() == TokenId::INVALID.0 => {
                         text.push(' ');
@@ -54,7 +56,8 @@ impl Tidied {
 
     /// Whether the parse of the tidied text has fewer errors, or as many and sees more tokens.
     pub fn helps(before: &Parse<'_, Dynamic>, after: &Parse<'_, Dynamic>) -> bool {
-        let tokens = |parse: &Parse<'_, _>| parse.root().tokens().filter(|t| !t.is_trivia()).count();
+        let tokens =
+            |parse: &Parse<'_, _>| parse.root().tokens().filter(|t| !t.is_trivia()).count();
         (after.errors().len(), tokens(before)) < (before.errors().len(), tokens(after))
     }
 
@@ -71,6 +74,8 @@ impl Tidied {
         };
         Diagnostic::warning(Span::new(file, offset..offset + character.len_utf8()), message)
             .label("the first is here")
-            .help(format!("a generated parser takes its input as it is; allow for `{escape}` in the tokens"))
+            .help(format!(
+                "a generated parser takes its input as it is; allow for `{escape}` in the tokens"
+            ))
     }
 }

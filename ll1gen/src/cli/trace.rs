@@ -55,7 +55,8 @@ impl ShowTrace {
         let compiled = load::compile(console, &mut reading, grammar)?;
         let rewritten = transform::rewritten(console, &reading, &compiled)?;
         if rewritten.is_some() {
-            let message = "not LL(1) as written, so this traces the grammar that `transform` prints";
+            let message =
+                "not LL(1) as written, so this traces the grammar that `transform` prints";
             console.about_file(Level::Note, reading.path(), message);
         }
         let traced = rewritten.as_ref().map_or(&compiled.grammar, |(_, grammar)| grammar);
@@ -76,13 +77,16 @@ impl ShowTrace {
     /// The tokens of the input. Repairs are taken from the real parser, so that the two agree.
     fn words<'p>(&self, parse: &'p Parse<'_, Dynamic>, tokens: &[TokenId]) -> Vec<Word<'p>> {
         let repairs = self.options.recovery == RecoveryMode::Repair && !self.derivation;
-        let word = |kind: u16, text, repair| Word { token: tokens[usize::from(kind)], text, repair };
+        let word =
+            |kind: u16, text, repair| Word { token: tokens[usize::from(kind)], text, repair };
         let words = parse.root().walk().filter_map(|event| match event {
             Event::Token(token) if !token.is_trivia() => {
                 let repair = (repairs && token.is_skipped()).then_some(Repair::Delete);
                 Some(word(token.kind(), token.text(), repair))
             }
-            Event::Missing(missing) if repairs => Some(word(missing.kind()?, "", Some(Repair::Insert))),
+            Event::Missing(missing) if repairs => {
+                Some(word(missing.kind()?, "", Some(Repair::Insert)))
+            }
             _ => None,
         });
         words.chain([Word { token: TokenId::END, text: "", repair: None }]).collect()

@@ -48,7 +48,8 @@ impl<'t> Tree<'t> {
         let mut visits = self.visits().peekable();
         while let Some(Visit { element, depth, .. }) = visits.next() {
             let indent = if depth > MAX_INDENT { 0 } else { 2 * depth };
-            let [start, end] = [element.span().start, element.span().end].map(|at| self.parsed.offset(at));
+            let [start, end] =
+                [element.span().start, element.span().end].map(|at| self.parsed.offset(at));
             let fields = self.fields(element);
             write!(out, "{:indent$}{{{fields}, \"start\": {start}, \"end\": {end}", "")?;
             let is_node = element.as_node().is_some();
@@ -74,7 +75,8 @@ impl<'t> Tree<'t> {
                 _ => ", style=\"rounded,dashed\", color=red",
             };
             // Graphviz reads both escapes and HTML entities in a label.
-            let label = self.label(element).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+            let label =
+                self.label(element).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
             writeln!(out, "  n{id} [label=\"{label}\"{style}];")?;
             ancestors.truncate(depth);
             if let Some(parent) = ancestors.last() {
@@ -110,7 +112,8 @@ impl<'t> Tree<'t> {
         match element {
             Element::Node(node) => node.name().to_owned(),
             Element::Token(token) => {
-                let (kind, text) = (&self.grammar[TokenId(token.kind())], Value::from(token.text()));
+                let (kind, text) =
+                    (&self.grammar[TokenId(token.kind())], Value::from(token.text()));
                 match token.is_skipped() {
                     true => format!("!skipped {text}"),
                     false if kind.is_literal() => text.to_string(),
@@ -135,7 +138,9 @@ impl<'t> Tree<'t> {
                 let trivia = if token.is_trivia() { ", \"trivia\": true" } else { "" };
                 format!("\"token\": {kind}, \"text\": {text}{skipped}{trivia}")
             }
-            Element::Missing(missing) => format!("\"missing\": {}", Value::from(missing.kind().map(name))),
+            Element::Missing(missing) => {
+                format!("\"missing\": {}", Value::from(missing.kind().map(name)))
+            }
         }
     }
 }

@@ -44,8 +44,9 @@ impl<'g> Workbench<'g> {
     /// Takes a token as any of the views spell it, and a literal also without its quotes.
     pub fn token_named(&self, name: &str) -> Option<TokenId> {
         let grammar = self.grammar;
-        let spelt =
-            |&token: &TokenId| grammar.token_text(token) == name || json_token(grammar, token) == name;
+        let spelt = |&token: &TokenId| {
+            grammar.token_text(token) == name || json_token(grammar, token) == name
+        };
         let bare = |&token: &TokenId| grammar[token].name == name;
         grammar.token_ids().find(spelt).or_else(|| grammar.token_ids().find(bare))
     }

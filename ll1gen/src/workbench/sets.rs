@@ -25,7 +25,8 @@ impl Workbench<'_> {
 
     pub fn sets_json(&self, groups: bool) -> Value {
         let sorted = |tokens: &TokenSet| {
-            let mut names: Vec<_> = tokens.iter().map(|token| json_token(self.grammar, token)).collect();
+            let mut names: Vec<_> =
+                tokens.iter().map(|token| json_token(self.grammar, token)).collect();
             names.sort();
             names
         };

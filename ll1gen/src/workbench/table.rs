@@ -91,8 +91,9 @@ impl<'w> Table<'w> {
             let numbers = |productions: &Vec<usize>| productions.iter().map(|p| p + 1).collect();
             let filled = row.cells.iter().map(|(&token, cell)| (token, numbers(cell)));
             let sync = row.sync.iter().map(|token| (token, Value::from("sync")));
-            let named =
-                filled.chain(sync).map(|(token, cell)| (json_token(self.bench.grammar, token), cell));
+            let named = filled
+                .chain(sync)
+                .map(|(token, cell)| (json_token(self.bench.grammar, token), cell));
             named.collect::<Value>()
         };
         self.rows.iter().map(|row| (self.bench.name(row.id), cells(row))).collect()

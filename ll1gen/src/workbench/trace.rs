@@ -37,7 +37,12 @@ struct Step {
 
 impl<'t> Trace<'t> {
     /// `input` ends with the end token. Unless the parse `recovers`, it stops at an error.
-    pub fn new(bench: &'t Workbench<'t>, start: RuleId, input: &'t [Word<'t>], recovers: bool) -> Self {
+    pub fn new(
+        bench: &'t Workbench<'t>,
+        start: RuleId,
+        input: &'t [Word<'t>],
+        recovers: bool,
+    ) -> Self {
         let table = bench.sets.bnf.row_ids().map(|row| bench.sets.cells(row)).collect();
         Trace { bench, table, spellings: spellings(bench), start, input, recovers }
     }
@@ -77,9 +82,13 @@ impl<'t> Trace<'t> {
                 Move::Match(token) => matched.push(Element::Token(token)),
                 Move::Predict(..) => {
                     let backwards = |elements: &[Element]| {
-                        fitting(elements.iter().rev().map(|&e| self.element(e).to_owned()), FORM_WIDTH)
+                        fitting(
+                            elements.iter().rev().map(|&e| self.element(e).to_owned()),
+                            FORM_WIDTH,
+                        )
                     };
-                    let form = backwards(&matched).into_iter().rev().chain(backwards(&machine.stack));
+                    let form =
+                        backwards(&matched).into_iter().rev().chain(backwards(&machine.stack));
                     let form = spaced(form);
                     writeln!(out, "=> {}", if form.is_empty() { "ε" } else { &form })?;
                 }
@@ -145,7 +154,8 @@ impl<'t> Trace<'t> {
         if word.text.is_empty() {
             return self.spellings[word.token.index()].clone();
         }
-        let visible = |c: char| if c.is_control() { c.escape_debug().collect() } else { c.to_string() };
+        let visible =
+            |c: char| if c.is_control() { c.escape_debug().collect() } else { c.to_string() };
         let ellipsis = word.text.chars().nth(LONGEST).map(|_| "…".to_owned());
         word.text.chars().take(LONGEST).map(visible).chain(ellipsis).collect()
     }
