@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Fact, Position, RowId, Sets};
+use super::{Element, Fact, Position, RowId, Sets};
 use crate::conflict::{Conflict, ConflictKind};
-use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+use crate::grammar::{Grammar, Guard, RuleId, Symbol, TokenId, TokenSet};
 
 /// What a production offers to the choice between it and its siblings.
 struct Claim {
@@ -51,6 +51,22 @@ impl Sets {
             }
         }
         rivals
+    }
+
+    /// Whether the guards of a row let it take a production, when these tokens are the next.
+    pub fn guards_allow(&self, row: RowId, production: usize, upcoming: &[TokenId]) -> bool {
+        let fits = |(set, &found): (&TokenSet, &TokenId)| {
+            set.iter().any(|token| self.begins_with(Element::Token(token), found))
+        };
+        let matches = |sets: &Vec<TokenSet>| {
+            sets.iter().zip(upcoming.iter().chain(std::iter::repeat(&TokenId::END))).all(fits)
+        };
+        let holds = |guard: &Guard| guard.sequences.iter().any(matches);
+        let productions = &self.bnf[row].productions;
+        match productions.iter().position(|body| body.guard.as_ref().is_some_and(holds)) {
+            Some(taken) => taken == production,
+            None => productions[production].guard.is_none(),
+        }
     }
 
     fn claim(&self, row: RowId, production: usize) -> Claim {

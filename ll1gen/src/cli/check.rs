@@ -56,7 +56,7 @@ pub(super) fn as_written(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
     let lexer = Lexer::new(grammar, &mut diagnostics);
     if let Some(lexer) = lexer.filter(|_| !has_errors(&diagnostics)) {
         let conflicts = analysis::conflicts(grammar, sets);
-        diagnostics.extend(conflict::explain(grammar, sets, &lexer, &conflicts));
+        diagnostics.extend(conflict::explain_strict(grammar, sets, &lexer, &conflicts));
     }
     diagnostics
 }

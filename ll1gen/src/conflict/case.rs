@@ -5,39 +5,62 @@ use std::collections::BTreeMap;
 use super::operators::Operators;
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Position, RowId, Sets, Step};
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Grammar, RuleId, TokenId};
 use crate::source::Span;
 
 /// What one message is about.
 pub(super) struct Case {
-    /// The first of its conflicts; the examples are for this one.
+    /// The one that the places and the examples are taken from.
     pub conflict: Conflict,
-    /// Of all of them.
+    /// Of all its conflicts.
     pub tokens: Vec<TokenId>,
-    /// The directives that are missing, if this is a matter of precedence.
-    pub declarations: Vec<String>,
+    pub cause: Cause,
 }
 
-/// A rule's undeclared operators conflict in every pairing, and make one case.
-pub(super) fn gather(grammar: &Grammar, sets: &Sets, conflicts: &[Conflict]) -> Vec<Case> {
+/// Conflicts with the same cause make one case.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Cause {
+    /// The rule has operators without a precedence, and they conflict in every pairing.
+    Operators(RuleId),
+    /// An alternative of the rule begins with the rule, so it conflicts with all the others.
+    LeftRecursion(RuleId),
+    /// Both places can take a token.
+    Token([Span; 2]),
+    /// Both places can end.
+    End([Span; 2]),
+}
+
+pub(super) fn gather(
+    grammar: &Grammar,
+    sets: &Sets,
+    places: &Places,
+    conflicts: &[Conflict],
+) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
     let mut numbers = BTreeMap::new();
     let mut operators = BTreeMap::new();
     for conflict in conflicts {
-        let rule = conflict.rule;
-        let token = conflict.token.filter(|&token| token != TokenId::END);
-        let operators =
-            operators.entry(rule).or_insert_with(|| Operators::new(grammar, sets, rule));
-        let of_precedence = operators.cause(conflict);
-        let key = if of_precedence { Err(rule) } else { Ok((conflict.places, token.is_some())) };
-        let number = *numbers.entry(key).or_insert_with(|| {
-            let declarations = if of_precedence { operators.missing.clone() } else { Vec::new() };
-            let conflict = Conflict { token, ..conflict.clone() };
-            cases.push(Case { conflict, tokens: Vec::new(), declarations });
+        let Conflict { rule, token, .. } = *conflict;
+        let conflict = Conflict { token: token.filter(|&t| t != TokenId::END), ..conflict.clone() };
+        let operators = operators.entry(rule).or_insert_with(|| Operators::new(grammar, sets, rule));
+        let is_recursive = |at: Position| sets.bnf[at.row].rule == rule;
+        let cause = match conflict.token {
+            None => Cause::End(conflict.places),
+            _ if operators.cause(&conflict) => Cause::Operators(rule),
+            _ if places.recursive_corners(&conflict).any(is_recursive) => Cause::LeftRecursion(rule),
+            _ => Cause::Token(conflict.places),
+        };
+        let number = *numbers.entry(cause).or_insert_with(|| {
+            cases.push(Case { conflict: conflict.clone(), tokens: Vec::new(), cause });
             cases.len() - 1
         });
-        let tokens = &mut cases[number].tokens;
-        tokens.extend(token.filter(|token| !tokens.contains(token)));
+        let case = &mut cases[number];
+        case.tokens.extend(conflict.token.filter(|token| !case.tokens.contains(token)));
+        // Recursion is plainest beside an alternative that ends it.
+        if places.recursive_corners(&conflict).count() == 1 && matches!(cause, Cause::LeftRecursion(_))
+            && places.recursive_corners(&case.conflict).count() == 2 {
+            case.conflict = conflict;
+        }
     }
     cases
 }
@@ -78,6 +101,16 @@ impl<'a> Places<'a> {
     /// The steps from a place down to the token, starting with the symbol at the place itself.
     pub fn descent(&self, place: Span, token: TokenId) -> Vec<Step> {
         self.taker(place, token).and_then(|at| self.sets.descent(at, token)).unwrap_or_default()
+    }
+
+    /// Where the places of a conflict come back to their own rows without reading a token.
+    pub fn recursive_corners(&self, conflict: &Conflict) -> impl Iterator<Item = Position> {
+        let token = conflict.token.filter(|_| conflict.prefix.is_empty());
+        conflict.places.into_iter().filter_map(move |place| {
+            let taker = self.taker(place, token?)?;
+            let mut leading = self.sets.leading(Position { index: 0, ..taker });
+            leading.find(|&at| at.index >= taker.index && self.sets.is_left_recursive(at))
+        })
     }
 
     /// The production that a guard for a place would stand at the beginning of.

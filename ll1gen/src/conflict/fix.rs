@@ -1,37 +1,44 @@
 //! The advice that fits a conflict.
 
-use super::ConflictKind;
-use super::case::{Case, Places};
+use super::{Conflict, ConflictKind};
+use super::case::{Case, Cause, Places};
 use super::lookahead::deciding_tokens;
+use super::operators::Operators;
+use super::settled::early_ends;
+use super::tree::Tree;
 use super::wording::{any_token, block};
-use crate::analysis::{Fact, Position, RowId, Sets};
-use crate::grammar::{Grammar, Symbol, TokenId, TokenSet};
+use crate::analysis::{Fact, RowId, Sets};
+use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
 
 /// A guard with more tokens than this is no longer good advice.
 const MAX_GUARD_TOKENS: usize = 8;
+
+const NEEDS_REWRITING: &str = "\nthat takes effect in plain `check`, without `--strict`";
 
 pub(super) struct Adviser<'a> {
     pub grammar: &'a Grammar,
     pub sets: &'a Sets,
     pub places: &'a Places<'a>,
     pub case: &'a Case,
-    pub is_ambiguous: bool,
+    /// Of an ambiguous sentence.
+    pub trees: Option<&'a [Tree; 2]>,
     /// Whether the conflict is one of the grammar as written, which rewriting may remove.
     pub strict: bool,
 }
 
 impl Adviser<'_> {
     pub fn advice(&self) -> String {
-        let advice = (self.precedence())
-            .or_else(|| self.left_recursion())
+        if let Some(advice) = self.precedence().or_else(|| self.hidden_recursion()) {
+            return advice;
+        }
+        let advice = (self.left_recursion())
             .or_else(|| self.contextual_keyword())
             .or_else(|| self.guard())
             .or_else(|| self.greedy())
+            .or_else(|| self.greedy_after_factoring())
             .unwrap_or_else(|| self.general());
-        match self.strict && !self.is_ambiguous {
-            true => {
-                format!("{advice}\nplain `check`, without `--strict`, may rewrite this for you")
-            }
+        match self.strict && self.trees.is_none() {
+            true => format!("{advice}\nplain `check`, without `--strict`, may rewrite this for you"),
             false => advice,
         }
     }
@@ -48,54 +55,47 @@ impl Adviser<'_> {
         taken.into_iter().flatten().find(|&name| name != token && taken.contains(&Some(token)))
     }
 
-    /// Where one of the places comes back to its own rule without reading a token.
-    pub fn recursive_corner(&self) -> Option<Position> {
-        let token = self.case.conflict.token.filter(|_| self.case.conflict.prefix.is_empty())?;
-        self.case.conflict.places.iter().find_map(|&place| {
-            let start = Position { index: 0, ..self.places.taker(place, token)? };
-            self.sets.leading(start).find(|&at| self.sets.is_left_recursive(at))
-        })
-    }
-
     fn precedence(&self) -> Option<String> {
+        let rule = match self.case.cause {
+            Cause::Operators(rule) => rule,
+            Cause::LeftRecursion(rule) if self.trees.is_some() => rule,
+            _ => return None,
+        };
+        let missing = Operators::new(self.grammar, self.sets, rule).missing;
         let heading = match self.grammar.precedence.is_empty() {
             true => "declare how tightly the operators bind, the loosest first; for example",
-            false => "give these a place among the declared operators; a later line binds tighter",
+            false => "add what is missing to the declared operators; a later line binds tighter",
         };
-        (!self.case.declarations.is_empty()).then(|| block(heading, &self.case.declarations))
+        let caveat = if self.strict { NEEDS_REWRITING } else { "" };
+        (!missing.is_empty()).then(|| block(heading, &missing) + caveat)
+    }
+
+    fn hidden_recursion(&self) -> Option<String> {
+        let bnf = &self.sets.bnf;
+        let rank = self.sets.rank(self.places.recursive_corners(&self.case.conflict).next()?.row);
+        let cycle = bnf.row_ids().filter(|&row| self.sets.rank(row) == rank);
+        let mut corners = cycle.flat_map(|row| self.sets.corners(row));
+        let at = corners.find(|&at| at.index > 0 && self.sets.is_left_recursive(at))?;
+        let items = bnf.alternatives(self.grammar, at.row)[at.production].items.iter();
+        let before: Vec<_> = items.take(at.index).map(|item| self.grammar.item_text(item)).collect();
+        Some(format!(
+            "`{}` can be empty, which hides left recursion in `{}`;\n\
+             make it read a token, or move it out of the recursion",
+            before.join(" "),
+            self.grammar[bnf[at.row].rule].name,
+        ))
     }
 
     fn left_recursion(&self) -> Option<String> {
-        let bnf = &self.sets.bnf;
-        let corner = self.recursive_corner()?;
-        let rank = self.sets.rank(corner.row);
-        let cycle = bnf.row_ids().filter(|&row| self.sets.rank(row) == rank);
-        let mut corners = cycle.flat_map(|row| self.sets.corners(row));
-        match corners.find(|&at| at.index > 0 && self.sets.is_left_recursive(at)) {
-            Some(hidden) => Some(self.hidden_recursion(hidden)),
-            None => self
-                .strict
-                .then(|| "write the recursion as a loop: `a = a x | y` is `a = y { x }`".into()),
-        }
-    }
-
-    fn hidden_recursion(&self, at: Position) -> String {
-        let items = &self.sets.bnf.alternatives(self.grammar, at.row)[at.production].items;
-        let before: Vec<_> =
-            items.iter().take(at.index).map(|it| self.grammar.item_text(it)).collect();
-        let rule = &self.grammar[self.sets.bnf[at.row].rule].name;
-        format!(
-            "`{}` can be empty, which hides left recursion in `{rule}`: no parser can tell how \
-             many empty ones to read\nmake it read a token, or move it out of the recursion",
-            before.join(" ")
-        )
+        let applies = matches!(self.case.cause, Cause::LeftRecursion(_)) && self.trees.is_none();
+        applies.then(|| "write the recursion as a loop: `a = a x | y` is `a = y { x }`".to_owned())
     }
 
     fn contextual_keyword(&self) -> Option<String> {
         self.rival_name()?;
         let word = self.grammar.token_text(self.case.conflict.token?);
         let guard = self.guard().unwrap_or_else(|| {
-            format!("guard the keyword with the tokens that tell it from a name: `&( {word} … )`")
+            format!("guard the keyword's alternative with the tokens that mark it: `&( {word} … )`")
         });
         Some(format!("{guard}\nor reserve the word: take `{word}` out of `%contextual`"))
     }
@@ -103,7 +103,7 @@ impl Adviser<'_> {
     /// A guard that is certain to settle the choice without losing a sentence.
     fn guard(&self) -> Option<String> {
         let places = &self.case.conflict.places[..if self.case.is_take_or_end() { 1 } else { 2 }];
-        let token = self.case.conflict.token.filter(|_| !self.is_ambiguous)?;
+        let token = self.case.conflict.token.filter(|_| self.trees.is_none())?;
         let choices = places.iter().filter_map(|&place| self.places.guardable(place, token));
         let guards = choices.filter_map(|choice| Some((self.guard_for(choice)?, choice)));
         let (guard, (row, production)) = guards.min_by_key(|(guard, _)| guard.len())?;
@@ -141,13 +141,26 @@ impl Adviser<'_> {
 
     fn greedy(&self) -> Option<String> {
         let ConflictKind::TakeOrEnd(rule) = self.case.conflict.kind else { return None };
-        let names: Vec<_> = self.case.tokens.iter().map(|&t| self.grammar.token_text(t)).collect();
-        let line = format!("%greedy {} in {}", names.join(" "), self.grammar[rule].name);
-        let tokens = any_token(self.grammar, &self.case.tokens);
-        let advice = block(&format!("to take {tokens} here whenever it can be, add"), &[line]);
+        let advice = self.greedy_advice(rule, &self.case.tokens);
         let caveat = "\nthat refuses input in which it belongs to what follows; if there is such \
                       input,\nguard the choice with the tokens that tell them apart: `&( … )`";
-        (!names.is_empty()).then(|| if self.is_ambiguous { advice } else { advice + caveat })
+        let caveat = if self.trees.is_some() { "" } else { caveat };
+        self.case.conflict.token.map(|_| advice + caveat)
+    }
+
+    /// For two alternatives of which one is the beginning of the other.
+    fn greedy_after_factoring(&self) -> Option<String> {
+        let Conflict { rule, token, .. } = self.case.conflict;
+        let ends = early_ends(self.sets, self.trees.filter(|_| self.strict)?);
+        let (_, next) = ends.into_iter().find(|&(of, next)| of == rule && Some(next) != token)?;
+        Some(self.greedy_advice(rule, &[next]) + NEEDS_REWRITING)
+    }
+
+    fn greedy_advice(&self, rule: RuleId, tokens: &[TokenId]) -> String {
+        let names: Vec<_> = tokens.iter().map(|&token| self.grammar.token_text(token)).collect();
+        let name = &self.grammar[rule].name;
+        let heading = format!("to let `{name}` take {} whenever it can, add", any_token(self.grammar, tokens));
+        block(&heading, &[format!("%greedy {} in {name}", names.join(" "))])
     }
 
     fn general(&self) -> String {
@@ -155,7 +168,7 @@ impl Adviser<'_> {
             return "let only one of the two match without reading a token".to_owned();
         };
         let token = self.grammar.token_text(token);
-        if self.is_ambiguous {
+        if self.trees.is_some() {
             return format!(
                 "change one of the two so that they do not match the same input,\n\
                  or say which one wins with a guard before it: `&( {token} … )`"

@@ -1,6 +1,6 @@
 //! From conflicts to messages: both places, why the token can come there, an example and a fix.
 
-use super::case::{Case, Places, gather};
+use super::case::{Case, Cause, Places, gather};
 use super::example::Examples;
 use super::fix::Adviser;
 use super::search::Search;
@@ -12,6 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId};
 use crate::lexer::Lexer;
 use crate::lexer::sample::Sampler;
+use crate::source::Span;
 
 /// The moves that one search may try, and all the searches for a grammar together.
 const MOVES_PER_SEARCH: usize = 20_000;
@@ -67,7 +68,7 @@ impl Explainer<'_> {
             around: Contexts::around(sets, &grammar.starts),
             strict,
         };
-        let cases = gather(grammar, sets, conflicts);
+        let cases = gather(grammar, sets, &explainer.places, conflicts);
         let budget = MOVES_PER_SEARCH.min(MOVES_IN_ALL / cases.len());
         cases.into_iter().map(|case| explainer.message(case, budget)).collect()
     }
@@ -82,14 +83,14 @@ impl Explainer<'_> {
             sets: self.sets,
             places: &self.places,
             case: &case,
-            is_ambiguous: trees.is_some(),
+            trees: trees.as_ref(),
             strict: self.strict,
         };
-        let mut error = self.heading(&case, &adviser, !links.is_empty());
-        error.notes.extend(self.reasons(&case.conflict, &links));
+        let mut error = self.heading(&case, &links);
+        error.notes.extend(self.reasons(&case, &links));
         error.notes.extend(self.keyword_note(&case.conflict, &adviser));
         error.notes.extend(self.example_note(&case.conflict, &links));
-        error.notes.extend(trees.map(|trees| self.ambiguity_note(&trees)));
+        error.notes.extend(trees.as_ref().map(|trees| self.ambiguity_note(trees)));
         error.help(adviser.advice())
     }
 
@@ -112,67 +113,73 @@ impl Explainer<'_> {
     }
 
     /// The title, and the two places.
-    fn heading(&self, case: &Case, adviser: &Adviser, rule_ends: bool) -> Diagnostic {
-        let Conflict { rule, places, kind, ref prefix, .. } = case.conflict;
+    fn heading(&self, case: &Case, links: &[Link]) -> Diagnostic {
+        let Conflict { rule, places, token, .. } = case.conflict;
         let name = &self.grammar[rule].name;
-        let tokens = any_token(self.grammar, &case.tokens);
-        let token = any_token(self.grammar, &case.tokens[..case.tokens.len().min(1)]);
-        let verb = if prefix.is_empty() { "begin with" } else { "go on with" };
-        let (problem, labels) = match kind {
-            _ if case.tokens.is_empty() && prefix.is_empty() => (
-                "it can match nothing in two ways".to_owned(),
-                ["this can be empty".to_owned(), "and so can this".to_owned()],
-            ),
-            _ if case.tokens.is_empty() => (
-                "two alternatives can end at the same point".to_owned(),
-                ["this can end there".to_owned(), "and so can this".to_owned()],
-            ),
-            _ if !case.declarations.is_empty() => (
-                format!("an operand can belong to the operator before it or to {tokens} after it"),
-                [format!("the operand can go on with {token} here"), "or end first".to_owned()],
-            ),
-            ConflictKind::Alternatives => (
-                format!("two alternatives can {verb} {tokens}"),
-                [format!("this can {verb} {token}"), "and so can this".to_owned()],
-            ),
-            ConflictKind::TakeOrEnd(ending) => (
-                format!("{tokens} can be taken here or left for what follows"),
-                [
-                    format!("this can take {token}"),
-                    match rule_ends || ending != rule {
-                        true => {
-                            format!("or `{}` ends, and this takes it", self.grammar[ending].name)
-                        }
-                        false => "or it is left for this".to_owned(),
-                    },
-                ],
-            ),
+        let title = format!("conflict in `{name}`: {}", self.problem(case));
+        let error = Diagnostic::error(places[0], title);
+        let Some(token) = token.map(|token| any_token(self.grammar, &[token])) else {
+            let verb = if case.conflict.prefix.is_empty() { "be empty" } else { "end there" };
+            return error.label(format!("this can {verb}")).related(places[1], "and so can this");
         };
-        let cause = if adviser.recursive_corner().is_some() { "left recursion: " } else { "" };
-        let error = Diagnostic::error(places[0], format!("conflict in `{name}`: {cause}{problem}"));
-        let [first, second] = labels;
-        match places[0] == places[1] {
-            true => error.label(format!("{first}, in an inner `{name}` or in an outer one")),
-            false => error.label(first).related(places[1], second),
+        let error = error.label(format!("this can take {token}"));
+        let ConflictKind::TakeOrEnd(ending) = case.conflict.kind else {
+            return match places[0] == places[1] {
+                true => error.label(format!("this can take {token} for two different uses")),
+                false => error.related(places[1], "and so can this"),
+            };
+        };
+        let ending_name = &self.grammar[ending].name;
+        match links.last() {
+            // The same items follow an inner use of their own rule: that use is the other place.
+            Some(&Link::Next { at, .. }) if overlap(places[0], places[1]) => {
+                let label = format!("or an inner `{ending_name}` ends here, and it follows");
+                error.related(self.sets.bnf.span(at), label)
+            }
+            None if ending == rule => error.related(places[1], "or it is left for this"),
+            _ => error.related(places[1], format!("or `{ending_name}` ends, and this takes it")),
+        }
+    }
+
+    fn problem(&self, case: &Case) -> String {
+        let tokens = any_token(self.grammar, &case.tokens);
+        let at_start = case.conflict.prefix.is_empty();
+        match case.cause {
+            Cause::Operators(_) => format!("no precedence says how to group before {tokens}"),
+            Cause::LeftRecursion(_) => {
+                format!("it is left-recursive, so two alternatives can begin with {tokens}")
+            }
+            Cause::End(_) if at_start => "it can match nothing in two ways".to_owned(),
+            Cause::End(_) => "two alternatives can end at the same point".to_owned(),
+            Cause::Token(_) if case.is_take_or_end() => {
+                format!("{tokens} can be taken here or left for what follows")
+            }
+            Cause::Token(_) if at_start => format!("two alternatives can begin with {tokens}"),
+            Cause::Token(_) => format!("two alternatives can go on with {tokens}"),
         }
     }
 
     /// Why each place can take the token, unless that is plain to see.
-    fn reasons(&self, conflict: &Conflict, links: &[Link]) -> Vec<String> {
-        let Some(token) = conflict.token else { return Vec::new() };
-        let inside = |place| self.places.descent(place, token).into_iter().skip(1).collect();
-        let second = match links {
-            [] => inside(conflict.places[1]),
-            _ => self.sets.follow_steps(conflict.rule.into(), links, token).unwrap_or_default(),
+    fn reasons(&self, case: &Case, links: &[Link]) -> Vec<String> {
+        let Conflict { rule, token: Some(token), places, .. } = case.conflict else { return vec![] };
+        let inside = |place| -> Vec<Step> {
+            let corners = self.places.recursive_corners(&case.conflict);
+            let mut corners = corners.filter(|_| matches!(case.cause, Cause::LeftRecursion(_)));
+            match corners.find(|&at| overlap(self.sets.bnf.span(at), place)) {
+                Some(corner) => self.sets.why_left_recursive(corner),
+                None => self.places.descent(place, token).into_iter().skip(1).collect(),
+            }
         };
-        let mut chains: Vec<Vec<Step>> = vec![inside(conflict.places[0]), second];
-        // Where the second chain ends as the first does, once is enough.
-        let [first, second] = &mut chains[..] else { return Vec::new() };
-        if second.ends_with(first) {
+        let first = inside(places[0]);
+        let mut second = match links {
+            [] => inside(places[1]),
+            _ => self.sets.follow_steps(rule.into(), links, token).unwrap_or_default(),
+        };
+        if second.ends_with(&first) {
             second.truncate(second.len() - first.len());
         }
-        chains.retain(|steps| !steps.is_empty());
-        chains.iter().map(|steps| chain(self.grammar, steps)).collect()
+        let chains = [first, second].into_iter().filter(|steps| !steps.is_empty());
+        chains.map(|steps| chain(self.grammar, &steps)).collect()
     }
 
     fn keyword_note(&self, conflict: &Conflict, adviser: &Adviser) -> Option<String> {
@@ -195,7 +202,8 @@ impl Explainer<'_> {
     fn ambiguity_note(&self, trees: &[Tree; 2]) -> String {
         let texts = self.texts(&trees[0].sentence());
         let printer = Printer { grammar: self.grammar, sets: self.sets, texts: &texts };
-        let [one, other] = printer.differences(trees);
+        let parts = printer.narrow(trees);
+        let [one, other] = printer.pair(parts);
         let start = trees[0].element.row().map(|row: RowId| self.sets.bnf[row].rule);
         let from = start.map(|start| self.start_phrase(start)).unwrap_or_default();
         let sentence = match texts.is_empty() {
@@ -208,7 +216,8 @@ impl Explainer<'_> {
         let separator = if texts.is_empty() { " " } else { "\n" };
         let verdict = match one == other {
             true => block("matches in two ways, which both give", &[one]),
-            false => block("has two trees", &[one, other]),
+            false if parts[0] == &trees[0] => block("has two trees", &[one, other]),
+            false => block("has two trees, which differ in this part", &[one, other]),
         };
         format!("{sentence}{separator}{verdict}")
     }
@@ -224,4 +233,8 @@ impl Explainer<'_> {
     fn texts(&self, tokens: &[TokenId]) -> Vec<&str> {
         tokens.iter().map(|&token| self.sampler.shortest(token)).collect()
     }
+}
+
+fn overlap(one: Span, other: Span) -> bool {
+    one.file == other.file && one.start < other.end && other.start < one.end
 }

@@ -7,14 +7,24 @@ use std::collections::BTreeMap;
 use super::operators::Role;
 use super::tree::Tree;
 use crate::analysis::{Element, RowId, Sets, is_greedy};
-use crate::grammar::{Grammar, Guard, TokenId};
+use crate::grammar::{Grammar, RuleId, TokenId};
 
 pub(super) fn is_settled(grammar: &Grammar, sets: &Sets, trees: &[Tree; 2]) -> bool {
     let judge = Judge { grammar, sets, sentence: trees[0].sentence() };
     let mut nodes = trees.iter().flat_map(Tree::nodes);
     nodes.any(|node| judge.defies_guard(node) || judge.nests_operators(node))
-        || judge.stops_early(&trees[0], &trees[1])
-        || judge.stops_early(&trees[1], &trees[0])
+        || early_ends(sets, trees).into_iter().any(|(rule, token)| is_greedy(grammar, rule, token))
+}
+
+/// Where one tree ends a part of a rule before a token, and the other goes on with that token.
+pub(super) fn early_ends(sets: &Sets, trees: &[Tree; 2]) -> Vec<(RuleId, TokenId)> {
+    let sentence = trees[0].sentence();
+    let [one, other] = trees.each_ref().map(extents);
+    let early_end = |(node @ (row, _), end): ((RowId, usize), usize)| {
+        let rival = *other.get(&node).filter(|&&rival| rival != end)?;
+        Some((sets.bnf[row].rule, sentence[end.min(rival)]))
+    };
+    one.into_iter().filter_map(early_end).collect()
 }
 
 struct Judge<'a> {
@@ -30,22 +40,8 @@ impl Judge<'_> {
 
     /// Whether the guards of a choice would have taken another alternative than the node did.
     fn defies_guard(&self, node: &Tree) -> bool {
-        let Element::Row(row) = node.element else { return false };
-        let productions = &self.sets.bnf[row].productions;
-        let holds = |guard: &Guard| self.matches(guard, node.tokens.start);
-        match productions.iter().position(|body| body.guard.as_ref().is_some_and(holds)) {
-            Some(taken) => taken != node.production,
-            None => productions[node.production].guard.is_some(),
-        }
-    }
-
-    fn matches(&self, guard: &Guard, start: usize) -> bool {
-        guard.sequences.iter().any(|sequence| {
-            sequence.iter().zip(start..).all(|(set, index)| {
-                let found = self.token(index);
-                set.iter().any(|token| self.sets.begins_with(Element::Token(token), found))
-            })
-        })
+        let upcoming = &self.sentence[node.tokens.start..];
+        node.element.row().is_some_and(|row| !self.sets.guards_allow(row, node.production, upcoming))
     }
 
     /// Whether one declared operator is the operand of another, where they could be regrouped.
@@ -65,15 +61,6 @@ impl Judge<'_> {
         let role = Role::of(begins, parts[parts.len() - 1].element == node.element)?;
         let operator = if begins { second } else { first };
         role.is_declared(self.grammar, self.token(operator.tokens.start)).then_some(role)
-    }
-
-    /// Whether `tree` ends something before a greedy token, where `rival` takes that token.
-    fn stops_early(&self, tree: &Tree, rival: &Tree) -> bool {
-        let further = extents(rival);
-        extents(tree).into_iter().any(|(node @ (row, _), end)| {
-            further.get(&node).is_some_and(|&further| further > end)
-                && is_greedy(self.grammar, self.sets.bnf[row].rule, self.token(end))
-        })
     }
 }
 

@@ -105,9 +105,8 @@ pub(super) struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    /// The smallest node of a rule that holds all the differences, in each of its two forms.
-    pub fn differences(&self, trees: &[Tree; 2]) -> [String; 2] {
-        let [one, other] = self.narrow(trees);
+    /// Two trees that are to be compared.
+    pub fn pair(&self, [one, other]: [&Tree; 2]) -> [String; 2] {
         let whole = [self.sexpr(one, None), self.sexpr(other, None)];
         match whole.iter().all(|text| text.len() <= MAX_WIDTH) {
             true => whole,
@@ -115,7 +114,8 @@ impl Printer<'_> {
         }
     }
 
-    fn narrow<'t>(&self, trees: &'t [Tree; 2]) -> [&'t Tree; 2] {
+    /// The smallest node of a rule that holds all the differences, in each of its two forms.
+    pub fn narrow<'t>(&self, trees: &'t [Tree; 2]) -> [&'t Tree; 2] {
         let mut pair = trees.each_ref();
         let mut rules = pair;
         while pair[0].production == pair[1].production {

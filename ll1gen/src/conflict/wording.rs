@@ -5,6 +5,8 @@ use crate::grammar::{Grammar, Symbol, TokenId};
 
 /// Longer lists are cut, and say how many they leave out.
 const MAX_LISTED: usize = 5;
+/// A longer sentence gets a line for each clause.
+const MAX_WIDTH: usize = 80;
 
 /// "a", "a or b", "a, b or c".
 pub(super) fn list(words: impl IntoIterator<Item = String>, conjunction: &str) -> String {
@@ -50,5 +52,7 @@ pub(super) fn chain(grammar: &Grammar, steps: &[Step]) -> String {
             _ => format!("{} (through {})", whole.text(grammar), list(names, "and")),
         }
     };
-    steps.chunk_by(same_kind).map(clause).collect::<Vec<_>>().join(", and ")
+    let clauses: Vec<String> = steps.chunk_by(same_kind).map(clause).collect();
+    let is_long = clauses.iter().map(String::len).sum::<usize>() > MAX_WIDTH;
+    clauses.join(if is_long { ",\nand " } else { ", and " })
 }
