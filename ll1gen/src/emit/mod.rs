@@ -6,3 +6,4 @@ pub(crate) struct Options {
     pub typed_nodes: bool,
     pub nesting_limit: Option<u32>,
 }
+mod names;
