@@ -28,6 +28,8 @@ mod scan;
 mod tables;
 mod tokens;
 mod tree;
+#[allow(missing_docs)]
+mod typed;
 
 pub use error::{Error, ErrorKind, Related, TextEdit};
 pub use language::{Dynamic, Language};
@@ -36,6 +38,7 @@ pub use position::{LineIndex, Position};
 #[cfg(feature = "render")]
 pub use render::Snippets;
 pub use tree::{Children, Element, Event, Missing, Node, Parse, Token, Walk};
+pub use typed::List;
 
 /// What generated code calls. It is not for use by hand.
 ///
@@ -50,4 +53,6 @@ pub mod v1 {
     pub use crate::scan::{ByteSet, Match};
     pub use crate::tables::{Function, Name, Op, Tables};
     pub use crate::tokens::{Fault, Tokens};
+    pub use crate::typed::{Child, Field, Fields, Shape, Step, View};
+    pub use crate::__typed_node_v1 as typed_node;
 }

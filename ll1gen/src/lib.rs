@@ -42,6 +42,7 @@ mod output;
 mod reading;
 mod render;
 mod source;
+mod typed;
 mod wording;
 #[cfg(feature = "cli")]
 mod workbench;

@@ -171,6 +171,11 @@ impl<'a, L: Language> Token<'a, L> {
     pub fn is_skipped(self) -> bool {
         self.flags() & SKIPPED != 0
     }
+
+    /// Whether repair put another token in its place, which follows it as a hole.
+    pub(crate) fn is_replaced(self) -> bool {
+        self.flags() == SKIPPED | MADE_UP
+    }
 }
 
 /// The place of something that a rule needs and the source lacks.

@@ -1,0 +1,163 @@
+//! Typed nodes. The tree stores only the rule of a node, so opening one matches its children
+//! against that rule, which tells the variant and the field of each child.
+
+mod buffer;
+mod debug;
+mod field;
+mod matcher;
+mod shape;
+
+use core::fmt;
+
+pub use field::{Child, Field, List};
+pub use shape::{Shape, Step};
+
+use crate::language::Language;
+use crate::tree::Element;
+use matcher::Match;
+
+/// An element of a tree, seen as a use of one rule.
+pub struct View<'a, L> {
+    shapes: &'a [Shape<'a>],
+    rule: u16,
+    element: Element<'a, L>,
+}
+
+impl<'a, L: Language> View<'a, L> {
+    /// `shapes` has one for each rule.
+    pub fn new(shapes: &'a [Shape<'a>], rule: u16, element: Element<'a, L>) -> Self {
+        View { shapes, rule, element }
+    }
+
+    /// Whether the element is a node of the rule, or a child that can stand for one.
+    pub fn fits(&self) -> bool {
+        shape::admits(self.shapes, shape::rule_symbol(self.rule), self.element)
+    }
+
+    /// The variant and the fields, unless the node is damaged. With `lossy`, only damage to a field
+    /// counts.
+    pub fn open(&self, lossy: bool) -> Option<Fields<'a, L>> {
+        let found = matcher::run(self)?;
+        (!found.damages_field && (lossy || !found.is_damaged))
+            .then_some(Fields { found, next: 0 })
+    }
+
+    /// The children, whether they fit or not.
+    pub fn children(&self) -> List<Element<'a, L>> {
+        List::new(self.each_child().collect())
+    }
+
+    fn each_child(&self) -> impl Iterator<Item = Element<'a, L>> + use<'a, L> {
+        let own = self.element.as_node().filter(|node| L::rule_id(node.rule()) == self.rule);
+        let only_child = own.is_none().then_some(self.element);
+        own.into_iter().flat_map(|node| node.children()).chain(only_child)
+    }
+
+    fn shape(&self) -> &'a Shape<'a> {
+        &self.shapes[usize::from(self.rule)]
+    }
+}
+
+impl<L: Language> fmt::Debug for View<'_, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        debug::write(self, f)
+    }
+}
+
+/// An opened node.
+pub struct Fields<'a, L> {
+    found: Match<'a, L>,
+    next: u32,
+}
+
+impl<'a, L: Language> Fields<'a, L> {
+    /// The index of the variant.
+    pub fn variant(&self) -> u32 {
+        self.found.variant
+    }
+
+    /// The next field, unless it is required and an error production left it out.
+    pub fn read<T: Field<'a, L>>(&mut self) -> Option<T> {
+        self.next += 1;
+        T::read(self.found.field(self.next).map(|child| child.element))
+    }
+}
+
+/// Gives a handle its methods, given its rule and the variants of its enum.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __typed_node_v1 {
+    (
+        $Handle:ident $Kind:ident, $shapes:ident[$rule:literal]
+        $(, $index:literal $Variant:ident($($field:ident),*))*
+    ) => {
+        impl<'a> $Handle<'a> {
+            /// Opens it into its fields. It is `Damaged` if a child is missing or was skipped.
+            pub fn kind(self) -> $Kind<'a> {
+                self.__open(false)
+            }
+
+            /// Like [`kind`](Self::kind), but overlooks damage that touches no field, such as a
+            /// missing `;`.
+            pub fn kind_lossy(self) -> $Kind<'a> {
+                self.__open(true)
+            }
+
+            /// Its bytes, from its first token to its last.
+            pub fn span(self) -> ::core::ops::Range<usize> {
+                self.0.span()
+            }
+
+            /// The source in its span.
+            pub fn text(self) -> &'a str {
+                self.0.text()
+            }
+
+            /// Its node in the untyped tree, or the only child that stands for that node.
+            pub fn element(self) -> $crate::Element<'a, super::Language> {
+                self.0
+            }
+
+            /// Views a node, token or element of the untyped tree as this rule, if it can be one.
+            pub fn cast(
+                element: impl ::core::convert::Into<$crate::Element<'a, super::Language>>,
+            ) -> ::core::option::Option<Self> {
+                let handle = Self(element.into());
+                handle.__view().fits().then_some(handle)
+            }
+
+            #[inline]
+            fn __view(self) -> $crate::v1::View<'a, super::Language> {
+                $crate::v1::View::new($shapes, $rule, self.0)
+            }
+
+            #[inline]
+            fn __open(self, lossy: bool) -> $Kind<'a> {
+                let view = self.__view();
+                let kind = view.open(lossy).as_mut().and_then(|fields| match fields.variant() {
+                    $($index => ::core::option::Option::Some($Kind::$Variant {
+                        $($field: fields.read()?),*
+                    }),)*
+                    _ => ::core::option::Option::None,
+                });
+                kind.unwrap_or_else(|| $Kind::Damaged { children: view.children() })
+            }
+        }
+
+        impl<'a> $crate::v1::Child<'a> for $Handle<'a> {
+            type Language = super::Language;
+
+            #[inline]
+            fn wrap(element: $crate::Element<'a, super::Language>) -> ::core::option::Option<Self> {
+                ::core::option::Option::Some(Self(element))
+            }
+        }
+
+        impl ::core::fmt::Debug for $Handle<'_> {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Debug::fmt(&self.__view(), f)
+            }
+        }
+    };
+}

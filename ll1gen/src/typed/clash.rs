@@ -1,0 +1,92 @@
+//! Variants that the parser tells apart by a guard, and that the tree then does not.
+
+use std::collections::BTreeSet;
+
+use super::automaton::{Automaton, END, Edge, START};
+use super::stand_ins::SymbolSet;
+use super::{Shapes, Variant};
+use crate::diagnostic::{Diagnostic, Level};
+use crate::grammar::{Alternative, Grammar, ItemKind, Symbol, for_each_item};
+
+/// Reports the variants that a node could be mistaken for. Without a guard there are none, as
+/// the same children in two ways would be a conflict.
+pub(crate) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
+    if !grammar.rules.iter().flat_map(|rule| &rule.alternatives).any(has_guard) {
+        return;
+    }
+    let shapes = Shapes::new(grammar);
+    for rule in grammar.rule_ids() {
+        let variants = shapes.variants(rule);
+        let is_guarded: Vec<_> =
+            variants.iter().map(|variant| variant.alternatives.iter().any(|a| has_guard(a))).collect();
+        for (index, later) in variants.iter().enumerate() {
+            let mut rivals = (0..index).filter(|&other| is_guarded[other] || is_guarded[index]);
+            if let Some(earlier) =
+                rivals.find(|&other| shapes.overlap(&variants[other].automaton, &later.automaton))
+            {
+                diagnostics.push(report(&grammar[rule].name, &variants[earlier], later));
+            }
+        }
+    }
+}
+
+fn has_guard(alternative: &Alternative) -> bool {
+    let mut found = alternative.guard.is_some();
+    for_each_item(std::slice::from_ref(alternative), &mut |item| {
+        if let ItemKind::Group(_, inner) = &item.kind {
+            found |= inner.iter().any(|alternative| alternative.guard.is_some());
+        }
+    });
+    found
+}
+
+/// An error only where a label shows that the author means to tell the two apart.
+fn report(rule: &str, earlier: &Variant<'_>, later: &Variant<'_>) -> Diagnostic {
+    let is_labelled = earlier.label().or(later.label()).is_some();
+    let level = if is_labelled { Level::Error } else { Level::Warning };
+    let message = format!("two alternatives of `{rule}` can have the same children");
+    Diagnostic::new(level, later.alternatives[0].span, message)
+        .label("a typed node of this alternative")
+        .related(earlier.alternatives[0].span, "could be taken for this one")
+        .note("a guard tells them apart while parsing, but leaves no trace in the tree")
+        .help("give both the same label, or move one into a rule that always makes a node")
+}
+
+impl Shapes<'_> {
+    /// Whether some sequence of children fits both.
+    fn overlap(&self, a: &Automaton, b: &Automaton) -> bool {
+        let (from_a, from_b) = (by_state(a), by_state(b));
+        let mut seen = BTreeSet::new();
+        let mut pending = vec![(START, START)];
+        while let Some((in_a, in_b)) = pending.pop() {
+            if !seen.insert((in_a, in_b)) {
+                continue;
+            }
+            let is_jump = |edge: &&&Edge| edge.symbol.is_none();
+            pending.extend(from_a[in_a].iter().filter(is_jump).map(|edge| (edge.to, in_b)));
+            pending.extend(from_b[in_b].iter().filter(is_jump).map(|edge| (in_a, edge.to)));
+            for first in &from_a[in_a] {
+                let children = self.children(first);
+                let alike = from_b[in_b].iter().filter(|e| children.intersects(&self.children(e)));
+                pending.extend(alike.map(|second| (first.to, second.to)));
+            }
+        }
+        seen.contains(&(END, END))
+    }
+
+    /// What an edge takes.
+    fn children(&self, edge: &Edge) -> SymbolSet {
+        let mut set = match edge.symbol {
+            Some(Symbol::Rule(rule)) => self.stand_ins[rule.index()].clone(),
+            _ => SymbolSet::default(),
+        };
+        edge.symbol.into_iter().for_each(|symbol| set.insert(symbol));
+        set
+    }
+}
+
+fn by_state(automaton: &Automaton) -> Vec<Vec<&Edge>> {
+    let mut edges = vec![Vec::new(); automaton.states];
+    automaton.edges.iter().for_each(|edge| edges[edge.from].push(edge));
+    edges
+}

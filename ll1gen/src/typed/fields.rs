@@ -1,0 +1,144 @@
+//! Sorting the children of a variant into fields.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::automaton::{Automaton, END, Edge, START};
+use crate::analysis::graph::{Components, reachable};
+use crate::grammar::{RuleId, Symbol};
+
+pub(crate) struct Field {
+    pub name: FieldName,
+    pub ty: FieldType,
+    pub cardinality: Cardinality,
+    /// The edges whose children it holds.
+    pub(super) edges: Vec<usize>,
+}
+
+/// What a field is named after. Only a label is sure to belong to one field.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum FieldName {
+    Label(String),
+    Symbol(Symbol),
+    /// One of several literals.
+    Choice,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FieldType {
+    Rule(RuleId),
+    Token,
+    /// Things of different types.
+    Element,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cardinality {
+    One,
+    Optional,
+    Many,
+}
+
+/// The fields, in the order of the grammar's text.
+pub(super) fn of(automaton: &Automaton) -> Vec<Field> {
+    let mut named = BTreeMap::<_, Vec<usize>>::new();
+    for (index, edge) in automaton.edges.iter().enumerate() {
+        if let Some(name) = &edge.field {
+            named.entry(name).or_default().push(index);
+        }
+    }
+    let mut fields = Vec::new();
+    let mut layout = None;
+    for (name, mut edges) in named {
+        edges.sort_by_key(|&edge| automaton.edges[edge].is_mistaken);
+        let groups = match (name, &edges[..]) {
+            (FieldName::Label(_), _) => vec![edges],
+            (_, &[only]) if !automaton.edges[only].is_mistaken => vec![edges],
+            _ => layout.get_or_insert_with(|| Layout::new(automaton)).group(&edges),
+        };
+        fields.extend(groups.into_iter().map(|edges| field(automaton, name.clone(), edges)));
+    }
+    fields.sort_by_key(|field| field.edges[0]);
+    fields
+}
+
+/// Error productions have no say in a field that correct input has too. Their edges come last.
+fn field(automaton: &Automaton, name: FieldName, mut edges: Vec<usize>) -> Field {
+    let counts_mistakes = automaton.edges[edges[0]].is_mistaken;
+    let counts = |edge: &Edge| counts_mistakes || !edge.is_mistaken;
+    let own = || edges.iter().map(|&edge| &automaton.edges[edge]).filter(|edge| counts(edge));
+
+    let first = type_of(&automaton.edges[edges[0]]);
+    let ty = if own().all(|edge| type_of(edge) == first) { first } else { FieldType::Element };
+
+    let is_own: BTreeSet<_> = edges.iter().collect();
+    let others = automaton.successors(|at, edge| counts(edge) && !is_own.contains(&at));
+    let after = reachable(&others, own().map(|edge| edge.to));
+    let cardinality = if own().any(|edge| after[edge.from]) {
+        Cardinality::Many
+    } else if reachable(&others, [START].into_iter())[END] {
+        Cardinality::Optional
+    } else {
+        Cardinality::One
+    };
+
+    edges.retain(|&edge| ty == FieldType::Element || type_of(&automaton.edges[edge]) == ty);
+    Field { name, ty, cardinality, edges }
+}
+
+fn type_of(edge: &Edge) -> FieldType {
+    match edge.symbol {
+        Some(Symbol::Rule(rule)) => FieldType::Rule(rule),
+        _ => FieldType::Token,
+    }
+}
+
+/// How the edges stand to each other, to tell which unlabelled uses of a symbol belong together.
+struct Layout<'a> {
+    edges: &'a [Edge],
+    successors: Vec<Vec<usize>>,
+    is_looped: Vec<bool>,
+    /// Edges are in one stretch unless something between them has no part in any loop, as the
+    /// `"of"` has in `"case" expr "of" { expr ":" }`.
+    stretch: Vec<usize>,
+}
+
+impl<'a> Layout<'a> {
+    fn new(automaton: &'a Automaton) -> Layout<'a> {
+        let (edges, successors) = (&automaton.edges, automaton.successors(|_, _| true));
+        let component = Components::new(&successors).of;
+        let is_looped = |edge: &Edge| component[edge.from] == component[edge.to];
+        let looped: BTreeSet<_> = edges.iter().filter(|e| is_looped(e)).map(|e| e.symbol).collect();
+        let stretch = edges.iter().scan(0, |stretch, edge| {
+            let divides = edge.symbol.is_some() && !looped.contains(&edge.symbol);
+            *stretch += usize::from(divides && !edge.is_mistaken);
+            Some(*stretch)
+        });
+        let (stretch, is_looped) = (stretch.collect(), edges.iter().map(is_looped).collect());
+        Layout { edges, successors, is_looped, stretch }
+    }
+
+    /// Uses share a field if they make up a list, or if no node has two of them.
+    fn group(&self, uses: &[usize]) -> Vec<Vec<usize>> {
+        let mut after = BTreeMap::new();
+        for state in uses.iter().map(|&edge| self.edges[edge].to) {
+            after.entry(state).or_insert_with(|| reachable(&self.successors, [state].into_iter()));
+        }
+        let precedes = |a: usize, b: usize| after[&self.edges[a].to][self.edges[b].from];
+        let lists: BTreeSet<_> =
+            uses.iter().filter(|&&at| self.is_looped[at]).map(|&at| self.stretch[at]).collect();
+
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for &edge in uses {
+            let stretch = Some(self.stretch[edge]).filter(|stretch| lists.contains(stretch));
+            let is_list = |group: &Vec<_>| group.iter().any(|&at| Some(self.stretch[at]) == stretch);
+            let is_apart =
+                |group: &Vec<_>| !group.iter().any(|&at| precedes(at, edge) || precedes(edge, at));
+            match groups.iter().position(is_list).or_else(|| groups.iter().position(is_apart)) {
+                Some(group) => groups[group].push(edge),
+                None if self.edges[edge].is_mistaken => {}
+                None => groups.push(vec![edge]),
+            }
+        }
+        groups
+    }
+}
