@@ -1,0 +1,168 @@
+//! The names of handles, variants and fields. Those of a rule depend on no other rule's body.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::Ident;
+
+use crate::emit::names::{Names, camel_case, distinct, snake_case};
+use crate::grammar::{Alternative, Grammar, Item, ItemKind, RuleId, Symbol, for_each_item};
+use crate::typed::{Cardinality, Field, FieldName, Variant};
+
+/// The items of the module. Rules have first choice, then their enums, then what it imports.
+pub(super) struct Scope {
+    pub handles: Vec<Ident>,
+    pub kinds: Vec<Ident>,
+    pub token: Ident,
+    pub element: Ident,
+    pub list: Ident,
+    pub option: Ident,
+    pub shapes: Ident,
+}
+
+impl Scope {
+    pub fn new(names: &Names) -> Scope {
+        let written = || names.rules.iter().map(Ident::to_string);
+        let handles = written().map(|name| (stem(&name).to_owned(), (0, name)));
+        let kinds = written().map(|name| (format!("{}Kind", stem(&name)), (1, name)));
+        let others = ["Token", "Element", "List", "Option", "SHAPES"];
+        let others = others.map(|name| (name.to_owned(), (2, String::new())));
+        let mut all = distinct(handles.chain(kinds).chain(others), &[]).into_iter();
+        let [handles, kinds] = [(); 2].map(|()| all.by_ref().take(names.rules.len()).collect());
+        let [token, element, list, option, shapes] =
+            [(); 5].map(|()| all.next().expect("one for each wish"));
+        Scope { handles, kinds, token, element, list, option, shapes }
+    }
+}
+
+/// An identifier without the underscores that made it distinct.
+fn stem(name: &str) -> &str {
+    name.trim_end_matches('_')
+}
+
+pub(super) struct VariantNames {
+    pub variant: Ident,
+    pub fields: Vec<Ident>,
+}
+
+pub(super) fn variants(
+    grammar: &Grammar,
+    names: &Names,
+    rule: RuleId,
+    variants: &[Variant<'_>],
+) -> Vec<VariantNames> {
+    let namer = Namer { grammar, names };
+    let is_alone = variants.iter().filter(|variant| !variant.is_mistake()).count() == 1;
+    let short = |variant: &Variant<'_>| match variant.label() {
+        Some(label) => camel_case(label),
+        None if is_alone && !variant.is_mistake() => namer.symbol(Symbol::Rule(rule)),
+        None => namer.short(variant.alternatives[0]),
+    };
+    let short: Vec<_> = variants.iter().map(short).collect();
+    // Adding an error production renames no other variant.
+    let good = short.iter().zip(variants).filter(|(_, variant)| !variant.is_mistake());
+    let (good, all) = (count(good.map(|(name, _)| name)), count(short.iter()));
+    let wishes = variants.iter().zip(&short).map(|(variant, name)| {
+        let rivals = if variant.is_mistake() { all[name] } else { good[name] };
+        let is_default = variant.label().is_none();
+        let name = if is_default && rivals > 1 { namer.long(variant) } else { name.clone() };
+        (name, (is_default, variant.is_mistake()))
+    });
+    let named = distinct(wishes, &["Damaged"]).into_iter().zip(variants);
+    named.map(|(variant, of)| VariantNames { variant, fields: namer.fields(&of.fields) }).collect()
+}
+
+fn count<T: Ord>(values: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
+    let mut counts = BTreeMap::new();
+    values.for_each(|value| *counts.entry(value).or_default() += 1);
+    counts
+}
+
+struct Namer<'a> {
+    grammar: &'a Grammar,
+    names: &'a Names,
+}
+
+impl Namer<'_> {
+    /// At most this many symbols go into a short name, and twice as many into a long one.
+    const SYMBOLS: usize = 3;
+
+    fn symbol(&self, symbol: Symbol) -> String {
+        let name = match symbol {
+            Symbol::Token(token) => &self.names.tokens[token.index()],
+            Symbol::Rule(rule) => &self.names.rules[rule.index()],
+        };
+        stem(&name.to_string()).to_owned()
+    }
+
+    /// After the first literal that it must have, or else after its first symbols.
+    fn short(&self, alternative: &Alternative) -> String {
+        let required = || alternative.items.iter().filter_map(symbol_of);
+        let is_literal = |symbol: &Symbol| match *symbol {
+            Symbol::Token(token) => self.grammar[token].is_literal(),
+            Symbol::Rule(_) => false,
+        };
+        match required().find(is_literal) {
+            Some(literal) => self.symbol(literal),
+            None if required().next().is_some() => self.join(required().take(Self::SYMBOLS)),
+            None => self.join(all_symbols(alternative).into_iter().take(Self::SYMBOLS)),
+        }
+    }
+
+    fn long(&self, variant: &Variant<'_>) -> String {
+        self.join(all_symbols(variant.alternatives[0]).into_iter().take(2 * Self::SYMBOLS))
+    }
+
+    fn join(&self, symbols: impl Iterator<Item = Symbol>) -> String {
+        let name: String = symbols.map(|symbol| self.symbol(symbol)).collect();
+        if name.is_empty() { "Empty".to_owned() } else { name }
+    }
+
+    /// Unlabelled fields that would share a name are numbered: `expr1`, `expr2`.
+    fn fields(&self, fields: &[Field]) -> Vec<Ident> {
+        let is_default = |field: &Field| !matches!(field.name, FieldName::Label(_));
+        let wishes: Vec<_> = fields.iter().map(|f| (self.field(f), is_default(f))).collect();
+        let (totals, mut seen) = (count(wishes.iter()), BTreeMap::new());
+        let numbered = wishes.iter().map(|wish @ (name, is_default)| {
+            let number = *seen.entry(wish).and_modify(|seen| *seen += 1).or_insert(1);
+            let is_shared = *is_default && totals[wish] > 1;
+            (if is_shared { format!("{name}{number}") } else { name.clone() }, *is_default)
+        });
+        distinct(numbered, &[])
+    }
+
+    fn field(&self, field: &Field) -> String {
+        let name = match &field.name {
+            FieldName::Label(label) => return snake_case(label),
+            FieldName::Symbol(symbol) => snake_case(&self.symbol(*symbol)),
+            FieldName::Choice => "token".to_owned(),
+        };
+        if field.cardinality == Cardinality::Many { plural(name) } else { name }
+    }
+}
+
+fn symbol_of(item: &Item) -> Option<Symbol> {
+    match item.kind {
+        ItemKind::Token(token) => Some(Symbol::Token(token)),
+        ItemKind::Rule(rule) => Some(Symbol::Rule(rule)),
+        ItemKind::Group(..) => None,
+    }
+}
+
+fn all_symbols(alternative: &Alternative) -> Vec<Symbol> {
+    let mut symbols = Vec::new();
+    for_each_item(std::slice::from_ref(alternative), &mut |item| symbols.extend(symbol_of(item)));
+    symbols
+}
+
+fn plural(name: String) -> String {
+    let after_consonant = |stem: &&str| !stem.ends_with(['a', 'e', 'i', 'o', 'u', '_']);
+    if let Some(stem) = name.strip_suffix('y').filter(|stem| stem.len() > 1).filter(after_consonant) {
+        format!("{stem}ies")
+    } else if name.len() > 1 && ["ss", "x", "ch", "sh"].iter().any(|end| name.ends_with(end)) {
+        name + "es"
+    } else if name.ends_with('s') {
+        name
+    } else {
+        name + "s"
+    }
+}
