@@ -45,6 +45,7 @@ pub use typed::List;
 /// Parsers are checked in, so nothing here may change: a later format gets a module of its own.
 #[doc(hidden)]
 pub mod v1 {
+    pub use crate::__typed_node_v1 as typed_node;
     pub use crate::engine::{Chain, Descent, Engine, Mark, Set, Sync};
     pub use crate::keywords::{Keyword, Keywords};
     pub use crate::language::Generated;
@@ -54,5 +55,4 @@ pub mod v1 {
     pub use crate::tables::{Function, Name, Op, Tables};
     pub use crate::tokens::{Fault, Tokens};
     pub use crate::typed::{Child, Field, Fields, Shape, Step, View};
-    pub use crate::__typed_node_v1 as typed_node;
 }

@@ -47,7 +47,12 @@ pub(super) fn write<L: Language>(root: &View<'_, L>, f: &mut Formatter<'_>) -> f
 }
 
 /// What comes before an entry or a closing bracket.
-fn separate<L>(open: &Open<'_, L>, depth: usize, comma: bool, f: &mut Formatter<'_>) -> fmt::Result {
+fn separate<L>(
+    open: &Open<'_, L>,
+    depth: usize,
+    comma: bool,
+    f: &mut Formatter<'_>,
+) -> fmt::Result {
     if comma {
         f.write_str(",")?;
     }

@@ -38,8 +38,7 @@ impl<'a, L: Language> View<'a, L> {
     /// counts.
     pub fn open(&self, lossy: bool) -> Option<Fields<'a, L>> {
         let found = matcher::run(self)?;
-        (!found.damages_field && (lossy || !found.is_damaged))
-            .then_some(Fields { found, next: 0 })
+        (!found.damages_field && (lossy || !found.is_damaged)).then_some(Fields { found, next: 0 })
     }
 
     /// The children, whether they fit or not.

@@ -73,7 +73,11 @@ impl<'t> Shape<'t> {
 
     /// The name of a variant, and then those of its fields, with their `?` or `*`.
     pub(super) fn variant(&self, variant: u32) -> impl Iterator<Item = &'t str> {
-        self.names.split([':', ',']).nth(variant as usize + 1).unwrap_or_default().split_whitespace()
+        self.names
+            .split([':', ','])
+            .nth(variant as usize + 1)
+            .unwrap_or_default()
+            .split_whitespace()
     }
 }
 

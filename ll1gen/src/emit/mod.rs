@@ -7,3 +7,4 @@ pub(crate) struct Options {
     pub nesting_limit: Option<u32>,
 }
 mod names;
+mod typed;

@@ -14,7 +14,7 @@ pub(super) const START: usize = 0;
 pub(super) const END: usize = 1;
 
 /// Beyond this many edges all further uses of an inlined rule share one copy of it. That bounds
-/// the size, and at worst makes a list of a field that could have been a single child.
+/// the size; those uses then share its fields too.
 const MAX_COPIED_EDGES: usize = 2000;
 
 pub(super) struct Automaton {

@@ -17,8 +17,10 @@ pub(crate) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let shapes = Shapes::new(grammar);
     for rule in grammar.rule_ids() {
         let variants = shapes.variants(rule);
-        let is_guarded: Vec<_> =
-            variants.iter().map(|variant| variant.alternatives.iter().any(|a| has_guard(a))).collect();
+        let is_guarded: Vec<_> = variants
+            .iter()
+            .map(|variant| variant.alternatives.iter().any(|a| has_guard(a)))
+            .collect();
         for (index, later) in variants.iter().enumerate() {
             let mut rivals = (0..index).filter(|&other| is_guarded[other] || is_guarded[index]);
             if let Some(earlier) =

@@ -130,7 +130,8 @@ impl<'a> Layout<'a> {
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for &edge in uses {
             let stretch = Some(self.stretch[edge]).filter(|stretch| lists.contains(stretch));
-            let is_list = |group: &Vec<_>| group.iter().any(|&at| Some(self.stretch[at]) == stretch);
+            let is_list =
+                |group: &Vec<_>| group.iter().any(|&at| Some(self.stretch[at]) == stretch);
             let is_apart =
                 |group: &Vec<_>| !group.iter().any(|&at| precedes(at, edge) || precedes(edge, at));
             match groups.iter().position(is_list).or_else(|| groups.iter().position(is_apart)) {

@@ -2,7 +2,9 @@
 
 use super::Variant;
 use crate::analysis::graph::{Components, reachable};
-use crate::grammar::{Alternative, Grammar, Item, ItemKind, NodePolicy, Repetition, RuleId, Symbol};
+use crate::grammar::{
+    Alternative, Grammar, Item, ItemKind, NodePolicy, Repetition, RuleId, Symbol,
+};
 
 /// A bit set, by the runtime's numbers for symbols.
 #[derive(Clone, Debug, Default)]

@@ -7,7 +7,7 @@ mod tests;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::names::Names;
+use super::names::{Names, ident};
 use crate::grammar::{Grammar, RuleId};
 use crate::typed::{Cardinality, Field, FieldType, Shapes, Variant};
 use names::{Scope, VariantNames};
@@ -20,8 +20,6 @@ pub(crate) fn items(grammar: &Grammar, names: &Names) -> TokenStream {
     let shapes = grammar.rule_ids().map(|rule| module.shape(rule));
     let table = &module.scope.shapes;
     quote! {
-        #![allow(dead_code, missing_docs, unused_imports)]
-        #![allow(clippy::enum_variant_names, clippy::large_enum_variant)]
         #imports
         #(#nodes)*
         static #table: &[v1::Shape<'static>] = &[#(#shapes),*];
@@ -50,13 +48,17 @@ impl<'g> Module<'g> {
 
     fn imports(&self) -> TokenStream {
         let Scope { token, element, list, option, .. } = &self.scope;
-        let list = if list == "List" { quote!(List) } else { quote!(List as #list) };
+        let import = |name: &str, local: &Ident| {
+            let name = ident(name);
+            if name == *local { quote!(#name) } else { quote!(#name as #local) }
+        };
+        let (token, element) = (import("SyntaxToken", token), import("Element", element));
+        let list = import("List", list);
         let option = (option != "Option").then(|| quote!(use core::option::Option as #option;));
         quote! {
             #option
             use ll1gen_runtime::{#list, v1};
-            type #token<'a> = ll1gen_runtime::Token<'a, super::Language>;
-            type #element<'a> = ll1gen_runtime::Element<'a, super::Language>;
+            use super::{#element, #token};
         }
     }
 
@@ -67,7 +69,8 @@ impl<'g> Module<'g> {
         let kind_doc = format!(" What [`{handle}::kind`] finds.");
         let variants = self.variants(rule).map(|(variant, names)| self.variant(variant, names));
         let arms = self.variants(rule).enumerate().map(|(index, (_, names))| {
-            let (index, VariantNames { variant, fields }) = (Literal::usize_unsuffixed(index), names);
+            let (index, VariantNames { variant, fields }) =
+                (Literal::usize_unsuffixed(index), names);
             quote!(#index #variant(#(#fields),*))
         });
         let id = Literal::u16_unsuffixed(rule.0);
@@ -119,12 +122,12 @@ impl<'g> Module<'g> {
     /// The names that `Debug` shows, as in `Stmt: If condition then else?, Block statements*`.
     fn outline(&self, rule: RuleId) -> String {
         let variants = self.variants(rule).map(|(variant, names)| {
-            let fields = variant.fields.iter().zip(&names.fields).map(|(field, name)| {
-                match field.cardinality {
-                    Cardinality::One => format!(" {name}"),
-                    Cardinality::Optional => format!(" {name}?"),
-                    Cardinality::Many => format!(" {name}*"),
-                }
+            let fields = variant.fields.iter().zip(&names.fields).map(|(field, name)| match field
+                .cardinality
+            {
+                Cardinality::One => format!(" {name}"),
+                Cardinality::Optional => format!(" {name}?"),
+                Cardinality::Many => format!(" {name}*"),
             });
             format!(" {}{}", names.variant, fields.collect::<String>())
         });
@@ -137,8 +140,8 @@ fn root(handle: &Ident) -> TokenStream {
     quote! {
         impl<'a> #handle<'a> {
             #[doc = " The root of a parse. If that was of another start rule, it is damaged."]
-            pub fn root(parse: &'a ll1gen_runtime::Parse<'_, super::Language>) -> Self {
-                Self(ll1gen_runtime::Element::Node(parse.root()))
+            pub fn root(parse: &'a super::Parse<'_>) -> Self {
+                Self(parse.root().into())
             }
         }
     }

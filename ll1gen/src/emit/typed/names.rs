@@ -24,7 +24,7 @@ impl Scope {
         let written = || names.rules.iter().map(Ident::to_string);
         let handles = written().map(|name| (stem(&name).to_owned(), (0, name)));
         let kinds = written().map(|name| (format!("{}Kind", stem(&name)), (1, name)));
-        let others = ["Token", "Element", "List", "Option", "SHAPES"];
+        let others = ["SyntaxToken", "Element", "List", "Option", "SHAPES"];
         let others = others.map(|name| (name.to_owned(), (2, String::new())));
         let mut all = distinct(handles.chain(kinds).chain(others), &[]).into_iter();
         let [handles, kinds] = [(); 2].map(|()| all.by_ref().take(names.rules.len()).collect());
@@ -156,7 +156,8 @@ fn all_symbols(alternative: &Alternative) -> Vec<Symbol> {
 
 fn plural(name: String) -> String {
     let after_consonant = |stem: &&str| !stem.ends_with(['a', 'e', 'i', 'o', 'u', '_']);
-    if let Some(stem) = name.strip_suffix('y').filter(|stem| stem.len() > 1).filter(after_consonant) {
+    if let Some(stem) = name.strip_suffix('y').filter(|stem| stem.len() > 1).filter(after_consonant)
+    {
         format!("{stem}ies")
     } else if name.len() > 1 && ["ss", "x", "ch", "sh"].iter().any(|end| name.ends_with(end)) {
         name + "es"

@@ -17,7 +17,12 @@ fn variants(rules: &str) -> String {
     let grammar = load(rules);
     let module = Module::new(&grammar, &Names::new(&grammar));
     let variants = module.variants(RuleId(0)).map(|(variant, names)| {
-        module.variant(variant, names).to_string().replace(' ', "").replace("<'a>", "")
+        module
+            .variant(variant, names)
+            .to_string()
+            .replace(' ', "")
+            .replace("<'a>", "")
+            .replace("Syntax", "")
     });
     variants.collect::<Vec<_>>().join(" ")
 }
@@ -98,7 +103,7 @@ fn rules_keep_their_names_beside_enums_and_imports() {
     let scope = Scope::new(&Names::new(&grammar));
     assert_eq!(scope.handles[..4], ["Expr", "ExprKind", "Option", "Self_"]);
     assert_eq!(scope.kinds[..4], ["ExprKind_", "ExprKindKind", "OptionKind", "SelfKind"]);
-    assert_eq!([scope.option, scope.token], ["Option_", "Token"]);
+    assert_eq!([scope.option, scope.token], ["Option_", "SyntaxToken"]);
 }
 
 #[test]
