@@ -29,6 +29,13 @@ pub(crate) enum Element {
 }
 
 impl Element {
+    pub fn token(self) -> Option<TokenId> {
+        match self {
+            Element::Token(token) => Some(token),
+            Element::Row(_) => None,
+        }
+    }
+
     pub fn row(self) -> Option<RowId> {
         match self {
             Element::Row(row) => Some(row),

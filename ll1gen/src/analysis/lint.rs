@@ -167,11 +167,7 @@ impl Lint<'_> {
     fn unused_tokens(&mut self) {
         let mut used = TokenSet::from_iter([TokenId::END, TokenId::INVALID]);
         for body in self.bnf.rows.iter().flat_map(|row| &row.productions) {
-            for element in &body.elements {
-                if let Element::Token(token) = element {
-                    used.insert(*token);
-                }
-            }
+            used.add(&body.elements.iter().filter_map(|element| element.token()).collect());
             for set in body.guard.iter().flat_map(|guard| guard.sequences.iter().flatten()) {
                 used.add(set);
             }

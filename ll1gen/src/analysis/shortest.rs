@@ -77,10 +77,7 @@ impl Shortest {
         bnf: &'a Bnf,
         elements: &[Element],
     ) -> impl Iterator<Item = TokenId> + use<'a> {
-        self.expand(bnf, elements, |element| match element {
-            Element::Token(token) => Some(token),
-            Element::Row(_) => None,
-        })
+        self.expand(bnf, elements, Element::token)
     }
 
     /// `elements` with each group replaced by the shortest that it can be.

@@ -45,11 +45,7 @@ impl Tree {
     }
 
     pub fn sentence(&self) -> Vec<TokenId> {
-        let token = |node: &Tree| match node.element {
-            Element::Token(token) => Some(token),
-            Element::Row(_) => None,
-        };
-        self.nodes().filter_map(token).collect()
+        self.nodes().filter_map(|node| node.element.token()).collect()
     }
 
     /// The children that a user sees: tokens and rules, with the groups dissolved.
