@@ -18,3 +18,6 @@ pub(crate) use sets::Sets;
 pub(crate) use shortest::Shortest;
 pub(crate) use table::{conflicts, is_greedy};
 pub(crate) use why::{Fact, Link, Step};
+
+#[cfg(test)]
+mod tests;

@@ -146,7 +146,8 @@ impl Sets {
     /// The steps by which a left-recursive corner comes back to the row that it stands in.
     pub fn why_left_recursive(&self, corner: Position) -> Vec<Step> {
         let edge = |at: Position| (1, at, self.bnf[at].row().filter(|&row| row != corner.row));
-        let back = |row| self.corners(row).filter(|&at| self.is_left_recursive(at)).map(edge).collect();
+        let back =
+            |row| self.corners(row).filter(|&at| self.is_left_recursive(at)).map(edge).collect();
         let rest = edge(corner).2.and_then(|row| cheapest_path(row, back)).unwrap_or_default();
         self.begin_steps(&[vec![corner], rest].concat())
     }

@@ -42,12 +42,15 @@ pub(super) fn gather(
     for conflict in conflicts {
         let Conflict { rule, token, .. } = *conflict;
         let conflict = Conflict { token: token.filter(|&t| t != TokenId::END), ..conflict.clone() };
-        let operators = operators.entry(rule).or_insert_with(|| Operators::new(grammar, sets, rule));
+        let operators =
+            operators.entry(rule).or_insert_with(|| Operators::new(grammar, sets, rule));
         let is_recursive = |at: Position| sets.bnf[at.row].rule == rule;
         let cause = match conflict.token {
             None => Cause::End(conflict.places),
             _ if operators.cause(&conflict) => Cause::Operators(rule),
-            _ if places.recursive_corners(&conflict).any(is_recursive) => Cause::LeftRecursion(rule),
+            _ if places.recursive_corners(&conflict).any(is_recursive) => {
+                Cause::LeftRecursion(rule)
+            }
             _ => Cause::Token(conflict.places),
         };
         let number = *numbers.entry(cause).or_insert_with(|| {
@@ -57,8 +60,10 @@ pub(super) fn gather(
         let case = &mut cases[number];
         case.tokens.extend(conflict.token.filter(|token| !case.tokens.contains(token)));
         // Recursion is plainest beside an alternative that ends it.
-        if places.recursive_corners(&conflict).count() == 1 && matches!(cause, Cause::LeftRecursion(_))
-            && places.recursive_corners(&case.conflict).count() == 2 {
+        if places.recursive_corners(&conflict).count() == 1
+            && matches!(cause, Cause::LeftRecursion(_))
+            && places.recursive_corners(&case.conflict).count() == 2
+        {
             case.conflict = conflict;
         }
     }

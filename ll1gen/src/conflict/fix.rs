@@ -1,14 +1,15 @@
 //! The advice that fits a conflict.
 
-use super::{Conflict, ConflictKind};
 use super::case::{Case, Cause, Places};
 use super::lookahead::deciding_tokens;
 use super::operators::Operators;
 use super::settled::early_ends;
 use super::tree::Tree;
 use super::wording::{any_token, block};
+use super::{Conflict, ConflictKind};
 use crate::analysis::{Fact, RowId, Sets};
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+use crate::notation::in_our_notation;
 
 /// A guard with more tokens than this is no longer good advice.
 const MAX_GUARD_TOKENS: usize = 8;
@@ -38,7 +39,9 @@ impl Adviser<'_> {
             .or_else(|| self.greedy_after_factoring())
             .unwrap_or_else(|| self.general());
         match self.strict && self.trees.is_none() {
-            true => format!("{advice}\nplain `check`, without `--strict`, may rewrite this for you"),
+            true => {
+                format!("{advice}\nplain `check`, without `--strict`, may rewrite this for you")
+            }
             false => advice,
         }
     }
@@ -77,7 +80,8 @@ impl Adviser<'_> {
         let mut corners = cycle.flat_map(|row| self.sets.corners(row));
         let at = corners.find(|&at| at.index > 0 && self.sets.is_left_recursive(at))?;
         let items = bnf.alternatives(self.grammar, at.row)[at.production].items.iter();
-        let before: Vec<_> = items.take(at.index).map(|item| self.grammar.item_text(item)).collect();
+        let before: Vec<_> =
+            items.take(at.index).map(|item| self.grammar.item_text(item)).collect();
         Some(format!(
             "`{}` can be empty, which hides left recursion in `{}`;\n\
              make it read a token, or move it out of the recursion",
@@ -159,8 +163,11 @@ impl Adviser<'_> {
     fn greedy_advice(&self, rule: RuleId, tokens: &[TokenId]) -> String {
         let names: Vec<_> = tokens.iter().map(|&token| self.grammar.token_text(token)).collect();
         let name = &self.grammar[rule].name;
-        let heading = format!("to let `{name}` take {} whenever it can, add", any_token(self.grammar, tokens));
-        block(&heading, &[format!("%greedy {} in {name}", names.join(" "))])
+        let heading = format!(
+            "to let `{name}` take {} whenever it can, add",
+            any_token(self.grammar, tokens)
+        );
+        block(&heading, &[format!("%greedy {} in {}", names.join(" "), in_our_notation(name))])
     }
 
     fn general(&self) -> String {

@@ -16,7 +16,9 @@ use crate::source::Span;
 
 /// The moves that one search may try, and all the searches for a grammar together.
 const MOVES_PER_SEARCH: usize = 20_000;
-const MOVES_IN_ALL: usize = 200_000;
+const MOVES_IN_ALL: usize = 120_000;
+
+const NOT_REWRITTEN: &str = "rewriting could not put the choice off until the input decides it";
 
 /// One error for each pair of places that rewriting could not tell apart.
 pub(crate) fn explain(
@@ -91,6 +93,7 @@ impl Explainer<'_> {
         error.notes.extend(self.keyword_note(&case.conflict, &adviser));
         error.notes.extend(self.example_note(&case.conflict, &links));
         error.notes.extend(trees.as_ref().map(|trees| self.ambiguity_note(trees)));
+        error.notes.extend((trees.is_none() && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
         error.help(adviser.advice())
     }
 
@@ -129,6 +132,8 @@ impl Explainer<'_> {
                 false => error.related(places[1], "and so can this"),
             };
         };
+        let second = case.conflict.token.and_then(|token| self.places.taker(places[1], token));
+        let second_rule = second.map(|at| self.sets.bnf[at.row].rule);
         let ending_name = &self.grammar[ending].name;
         match links.last() {
             // The same items follow an inner use of their own rule: that use is the other place.
@@ -136,7 +141,9 @@ impl Explainer<'_> {
                 let label = format!("or an inner `{ending_name}` ends here, and it follows");
                 error.related(self.sets.bnf.span(at), label)
             }
-            None if ending == rule => error.related(places[1], "or it is left for this"),
+            None if ending == rule && second_rule == Some(rule) => {
+                error.related(places[1], "or it is left for this")
+            }
             _ => error.related(places[1], format!("or `{ending_name}` ends, and this takes it")),
         }
     }
@@ -161,7 +168,9 @@ impl Explainer<'_> {
 
     /// Why each place can take the token, unless that is plain to see.
     fn reasons(&self, case: &Case, links: &[Link]) -> Vec<String> {
-        let Conflict { rule, token: Some(token), places, .. } = case.conflict else { return vec![] };
+        let Conflict { rule, token: Some(token), places, .. } = case.conflict else {
+            return vec![];
+        };
         let inside = |place| -> Vec<Step> {
             let corners = self.places.recursive_corners(&case.conflict);
             let mut corners = corners.filter(|_| matches!(case.cause, Cause::LeftRecursion(_)));

@@ -2,7 +2,7 @@
 
 use super::Conflict;
 use crate::analysis::{Element, RowId, Sets};
-use crate::grammar::{Fixity, Grammar, RuleId, Symbol, TokenId, TokenSet};
+use crate::grammar::{Fixity, Grammar, Precedence, RuleId, TokenId, TokenSet};
 
 /// How an operator stands to its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,7 +13,7 @@ pub(super) enum Role {
 }
 
 impl Role {
-    /// From whether an alternative begins, and whether it ends, with its own rule.
+    /// From whether an alternative begins, and whether it ends, with an operand.
     pub fn of(begins: bool, ends: bool) -> Option<Role> {
         match (begins, ends) {
             (true, true) => Some(Role::Infix),
@@ -23,14 +23,11 @@ impl Role {
         }
     }
 
+    /// After a left operand, any fixity but `%prefix` will do.
     pub fn is_declared(self, grammar: &Grammar, token: TokenId) -> bool {
-        let role = |fixity| match fixity {
-            Fixity::Left | Fixity::Right | Fixity::Nonassoc => Role::Infix,
-            Fixity::Prefix => Role::Prefix,
-            Fixity::Postfix => Role::Postfix,
-        };
-        let levels = grammar.precedence.iter().filter(|level| role(level.fixity) == self);
-        levels.flat_map(|level| &level.tokens).any(|&(declared, _)| declared == token)
+        let fits = |level: &&Precedence| (level.fixity == Fixity::Prefix) == (self == Role::Prefix);
+        let mut declared = grammar.precedence.iter().filter(fits).flat_map(|level| &level.tokens);
+        declared.any(|&(declared, _)| declared == token)
     }
 
     fn directive(self) -> &'static str {
@@ -43,6 +40,8 @@ impl Role {
 }
 
 pub(super) struct Operators {
+    /// The rule, and those that are left-recursive through it.
+    operands: Vec<Element>,
     /// The tokens that can continue a complete operand.
     continuing: TokenSet,
     /// A directive for each alternative whose operators lack one, in the usual order.
@@ -51,18 +50,33 @@ pub(super) struct Operators {
 
 impl Operators {
     pub fn new(grammar: &Grammar, sets: &Sets, rule: RuleId) -> Operators {
-        let own = Element::Row(rule.into());
+        let productions = |row: RowId| &sets.bnf[row].productions;
+        let rows = grammar.rule_ids().map(RowId::from);
+        let members: Vec<RowId> =
+            rows.filter(|&row| sets.rank(row) == sets.rank(rule.into())).collect();
+        let operands: Vec<Element> = members.iter().copied().map(Element::Row).collect();
+        // A prefix operator may have a rule of its own, which is a whole alternative of a member.
+        let wholes = members.iter().flat_map(|&row| productions(row)).filter_map(|body| {
+            let [whole] = body.elements[..] else { return None };
+            whole.row().filter(|row| !members.contains(row))
+        });
         let mut operators = Vec::new();
-        for body in &sets.bnf[RowId::from(rule)].productions {
+        for body in members.iter().copied().chain(wholes).flat_map(productions) {
             let [first, .., last] = body.elements[..] else { continue };
-            let Some(role) = Role::of(first == own, last == own) else { continue };
-            let inner = &body.elements[usize::from(first == own)..];
-            let inner = &inner[..inner.len() - usize::from(last == own)];
-            operators.push((role, sets.first_of_elements(inner).0));
+            let [begins, ends] = [first, last].map(|element| operands.contains(&element));
+            let inner =
+                &body.elements[usize::from(begins)..body.elements.len() - usize::from(ends)];
+            operators
+                .extend(Role::of(begins, ends).map(|role| (role, sets.first_of_elements(inner).0)));
+        }
+        // Without an operand at its end, no operator competes with another.
+        if operators.iter().all(|&(role, _)| role == Role::Postfix) {
+            operators.clear();
         }
         operators.sort_by_key(|&(role, _)| role);
 
-        let mut found = Operators { continuing: TokenSet::default(), missing: Vec::new() };
+        let mut found =
+            Operators { operands, continuing: TokenSet::default(), missing: Vec::new() };
         for (role, tokens) in operators {
             if role != Role::Prefix {
                 found.continuing.add(&tokens);
@@ -80,7 +94,7 @@ impl Operators {
     /// Whether a conflict is about which operator gets an operand, and a declaration is missing.
     pub fn cause(&self, conflict: &Conflict) -> bool {
         !self.missing.is_empty()
-            && conflict.prefix.last() == Some(&Symbol::Rule(conflict.rule))
+            && conflict.prefix.last().is_some_and(|&last| self.operands.contains(&last.into()))
             && conflict.token.is_some_and(|token| self.continuing.contains(token))
     }
 }

@@ -41,24 +41,27 @@ impl Judge<'_> {
     /// Whether the guards of a choice would have taken another alternative than the node did.
     fn defies_guard(&self, node: &Tree) -> bool {
         let upcoming = &self.sentence[node.tokens.start..];
-        node.element.row().is_some_and(|row| !self.sets.guards_allow(row, node.production, upcoming))
+        node.element
+            .row()
+            .is_some_and(|row| !self.sets.guards_allow(row, node.production, upcoming))
     }
 
     /// Whether one declared operator is the operand of another, where they could be regrouped.
     fn nests_operators(&self, node: &Tree) -> bool {
+        let [left, .., right] = node.parts(self.sets)[..] else { return false };
         let Some(role) = self.declared_role(node) else { return false };
-        let parts = node.parts(self.sets);
-        let (left, right) = (parts[0], parts[parts.len() - 1]);
         let has = |operand, unary| self.declared_role(operand).is_some_and(|it| it != unary);
         role != Role::Prefix && has(left, Role::Postfix)
             || role != Role::Postfix && has(right, Role::Prefix)
     }
 
+    /// Of the node, or of the first one below it that is more than a wrapper.
     fn declared_role(&self, node: &Tree) -> Option<Role> {
         let parts = node.parts(self.sets);
-        let [first, second, ..] = parts[..] else { return None };
-        let begins = first.element == node.element;
-        let role = Role::of(begins, parts[parts.len() - 1].element == node.element)?;
+        let [first, second, ..] = parts[..] else { return self.declared_role(parts.first()?) };
+        let rank = |tree: &Tree| Some(self.sets.rank(tree.element.row()?));
+        let begins = rank(first) == rank(node);
+        let role = Role::of(begins, rank(parts[parts.len() - 1]).is_some())?;
         let operator = if begins { second } else { first };
         role.is_declared(self.grammar, self.token(operator.tokens.start)).then_some(role)
     }

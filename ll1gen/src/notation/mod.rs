@@ -11,6 +11,10 @@ mod resolve;
 mod spelling;
 mod syntax;
 
+pub(crate) use spelling::in_our_notation;
+#[cfg(feature = "cli")]
+pub(crate) use syntax::is_in_capitals;
+
 use std::path::Path;
 use std::str::FromStr;
 use std::{fmt, io};

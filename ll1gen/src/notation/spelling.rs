@@ -51,7 +51,7 @@ fn edits(a: &[char], b: &[char]) -> usize {
 }
 
 /// A name as it is written in our notation.
-pub(super) fn in_our_notation(name: &str) -> String {
+pub(crate) fn in_our_notation(name: &str) -> String {
     let name = name.replace(' ', "_");
     let stem = name.trim_end_matches('\'');
     let is_plain = stem.starts_with(|c: char| c.is_alphabetic() || c == '_')

@@ -98,7 +98,7 @@ impl Rule {
 }
 
 /// Whether the name is one that makes a rule lexical: `ID` and `VAR_1`, but not `E` or `E'`.
-pub(super) fn is_in_capitals(name: &str) -> bool {
+pub(crate) fn is_in_capitals(name: &str) -> bool {
     name.chars().count() >= 2
         && name.chars().any(char::is_uppercase)
         && name.chars().all(|c| c.is_uppercase() || c.is_ascii_digit() || "_- ".contains(c))
