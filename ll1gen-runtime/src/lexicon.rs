@@ -4,7 +4,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::keywords::{Keyword, Keywords};
+use crate::keywords::Keywords;
 use crate::scan::Match;
 use crate::tokens::{END, Fault, Tokens};
 
@@ -85,21 +85,25 @@ impl<'a> Lexicon<'a> {
         source: &str,
         from: usize,
         out: &mut Tokens,
-        short_cut: impl Fn(&[u8]) -> Match<'_>,
+        short_cut: impl Fn(&[u8]) -> Match<'_> + Copy,
     ) {
         let mut at = from;
         while at < source.len() {
-            at = out.fill(source.as_bytes(), at, &short_cut);
-            at = self.lex_stretch(source, at, out);
+            at = out.fill(source.as_bytes(), at, short_cut);
+            at = self.lex_stretch(source, at, source.len().min(at + 1), out);
         }
     }
 
-    /// Lexes one token, and then all that begin in text that has been looked at: were the short
-    /// cut to read that again and again, lexing would take quadratic time.
+    /// Like `lex`, with no short cut.
+    pub fn interpret(&self, source: &str, from: usize, out: &mut Tokens) {
+        self.lex_stretch(source, from, source.len(), out);
+    }
+
+    /// Lexes up to `seen`, and on through all text that has been looked at: were the short cut
+    /// to read that again and again, lexing would take quadratic time.
     #[inline(never)]
-    fn lex_stretch(&self, source: &str, mut at: usize, out: &mut Tokens) -> usize {
+    fn lex_stretch(&self, source: &str, mut at: usize, mut seen: usize, out: &mut Tokens) -> usize {
         let mut failures = Failures::default();
-        let mut seen = source.len().min(at + 1);
         while at < seen {
             let run = self.run(source, at, &mut failures);
             seen = seen.max(run.stop);
@@ -163,7 +167,9 @@ impl<'a> Lexicon<'a> {
                 failures.trail.push((run.stop, state));
             }
         }
-        failures.remember(start, run);
+        if !failures.trail.is_empty() {
+            failures.remember(start, run);
+        }
         run.longest = self.keyword(source.as_bytes(), start, run).or(run.longest);
         run
     }
@@ -172,7 +178,7 @@ impl<'a> Lexicon<'a> {
     fn keyword(&self, text: &[u8], start: usize, run: Run) -> Option<(u16, usize)> {
         let keywords = self.keywords?;
         let shortest = run.longest.map_or(start + 1, |(_, end)| end);
-        let mut ends = (shortest..=run.stop.min(start + Keyword::MAX_LEN)).rev();
+        let mut ends = (shortest..=run.stop.min(start + keywords.max_len)).rev();
         ends.find_map(|end| Some((keywords.find(&text[start..], &text[end..])?, end)))
     }
 

@@ -57,7 +57,7 @@ impl Tokens {
     }
 
     /// Adds the tokens that `next` finds from `from` on, while there is room, and returns the
-    /// offset after them. The list is a local that never grows, so that it stays in registers.
+    /// offset after them.
     #[inline(always)]
     pub(crate) fn fill(
         &mut self,
@@ -65,15 +65,25 @@ impl Tokens {
         from: usize,
         next: impl Fn(&[u8]) -> Match<'_>,
     ) -> usize {
-        let mut list = core::mem::take(&mut self.list);
+        /// Slots are cleared in batches, as overwriting is quicker than pushing one by one.
+        const BATCH: usize = 128;
+        const BLANK: &[Lexeme; BATCH] = &[Lexeme { start: 0, kind: END }; BATCH];
         let mut rest = &text[from..];
-        while list.len() != list.capacity() {
-            let Some((kind, after)) = next(rest) else { break };
-            list.push(Lexeme { start: (text.len() - rest.len()) as u32, kind });
-            rest = after;
+        loop {
+            let len = self.list.len();
+            let room = BATCH.min(self.list.capacity() - len).min(rest.len());
+            self.list.extend_from_slice(&BLANK[..room]);
+            let mut filled = 0;
+            for slot in &mut self.list[len..] {
+                let Some((kind, after)) = next(rest) else { break };
+                *slot = Lexeme { start: (text.len() - rest.len()) as u32, kind };
+                (filled, rest) = (filled + 1, after);
+            }
+            if filled < BATCH {
+                self.list.truncate(len + filled);
+                return text.len() - rest.len();
+            }
         }
-        self.list = list;
-        text.len() - rest.len()
     }
 
     /// Adds text that begins no token. A run of such text is one invalid token.

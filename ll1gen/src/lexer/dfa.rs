@@ -12,9 +12,9 @@ pub(crate) type State = u16;
 pub(crate) const DEAD: State = 0;
 pub(crate) const START: State = 1;
 
-/// States beyond those that the literals account for.
+/// The limits on states and on work, beyond what the literals account for.
 const MAX_STATES: usize = 5_000;
-const MAX_WORK: usize = 6_000_000;
+const MAX_WORK: usize = 1_500_000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Dfa {
@@ -39,8 +39,9 @@ impl Dfa {
             TermKind::Literal { text, .. } => text.len(),
             _ => 0,
         };
-        let max_states = (MAX_STATES + terms.iter().map(literal_len).sum::<usize>())
-            .min(usize::from(State::MAX) - alphabet.len());
+        let spelt: usize = terms.iter().map(literal_len).sum();
+        let max_states = (MAX_STATES + spelt).min(usize::from(State::MAX) - alphabet.len());
+        let max_work = MAX_WORK + 4 * spelt * alphabet.len();
         regexes.work = 0;
 
         let mut dfa =
@@ -49,7 +50,7 @@ impl Dfa {
             vec![vec![], terms.iter().map(|t| t.regex).enumerate().collect()];
         let mut ids: HashMap<Remains, State> = HashMap::new();
         while let Some(remains) = states.get(dfa.len()) {
-            if states.len() > max_states || regexes.work > MAX_WORK {
+            if states.len() > max_states || regexes.work > max_work {
                 return Err(terms[most_varied(&states)].token);
             }
             let matching = remains.iter().find(|&&(_, rest)| regexes.nullable(rest));

@@ -9,6 +9,8 @@ use crate::grammar::TokenId;
 
 /// So many words that no pattern reads are cheap enough to spell out.
 const MAX_SPELT_OUT: usize = 16;
+/// Backing up to a keyword tries each length up to that of the longest.
+const MAX_LEN: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Keyword {
@@ -21,7 +23,7 @@ impl Keyword {
     /// The term as a keyword, if it is a word that the table can hold.
     pub(super) fn of(term: &Term) -> Option<Keyword> {
         let TermKind::Literal { text, any_case } = &term.kind else { return None };
-        let fits = text.len() <= rt::Keyword::MAX_LEN
+        let fits = text.len() <= MAX_LEN
             && text.chars().any(char::is_alphabetic)
             && text.chars().all(|c| c.is_ascii() || variants(c, *any_case).len() == 1);
         fits.then(|| Keyword { text: text.clone(), any_case: *any_case, token: term.token })
@@ -47,7 +49,7 @@ impl Keyword {
         !self.end_states(dfa).contains(&DEAD)
     }
 
-    pub(super) fn to_runtime(&self) -> rt::Keyword {
+    pub(super) fn to_runtime(&self) -> rt::Keyword<'_> {
         let new = if self.any_case { rt::Keyword::any_case } else { rt::Keyword::exact };
         new(&self.text, self.token.0)
     }

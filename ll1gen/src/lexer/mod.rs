@@ -96,6 +96,6 @@ impl Lexer {
         rt::Lexicon::new(self.tables.to_runtime(), self.first_trivia.0)
             .with_keywords(&rt::Keywords::new(&keywords))
             .with_nested(&nested)
-            .lex(source, from, out, |_| None);
+            .interpret(source, from, out);
     }
 }

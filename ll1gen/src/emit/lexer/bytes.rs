@@ -22,15 +22,15 @@ impl Bytes {
     /// As in `b'0'..=b'9' | b'_'`.
     pub fn pattern(&self) -> TokenStream {
         let alternatives = self.ranges().into_iter().map(|(first, last)| {
-            let (from, to) = (literal(first), literal(last));
+            let (from, to) = (Literal::byte_character(first), Literal::byte_character(last));
             if first == last { quote!(#from) } else { quote!(#from..=#to) }
         });
         quote!(#(#alternatives)|*)
     }
 
-    /// As in `rt::ByteSet::of(b"0-9_")`.
+    /// As in `rt::ByteSet::of("0-9_")`.
     pub fn constant(&self) -> TokenStream {
-        if self.0.len() > 128 {
+        if self.0.last() == Some(&0xFF) {
             let others =
                 Bytes((0..=0xFF).filter(|byte| self.0.binary_search(byte).is_err()).collect());
             let class = others.class();
@@ -47,10 +47,6 @@ impl Bytes {
         ranges.sort_by_key(|&(first, _)| first != b'-');
         let spell =
             |(first, last)| if first == last { vec![first] } else { vec![first, b'-', last] };
-        Literal::byte_string(&ranges.into_iter().flat_map(spell).collect::<Vec<u8>>())
+        Literal::string(&ranges.into_iter().flat_map(spell).map(char::from).collect::<String>())
     }
-}
-
-fn literal(byte: u8) -> Literal {
-    Literal::byte_character(byte)
 }

@@ -20,8 +20,6 @@ pub(super) struct Writer<'a> {
     /// For each state, the token that it is nearest to, in snake case.
     topics: Vec<String>,
     function_names: Vec<Ident>,
-    /// The states whose functions must know where the token starts, to look up a keyword.
-    need_start: BTreeSet<State>,
     sets: Vec<(&'a Bytes, Ident)>,
     taken: BTreeSet<String>,
 }
@@ -47,7 +45,6 @@ impl<'a> Writer<'a> {
             ),
             topics: lexer.dfa.nearest_tokens().into_iter().map(topic).collect(),
             function_names: Vec::new(),
-            need_start: need_start(functions),
             sets: Vec::new(),
             taken: BTreeSet::new(),
         };
@@ -80,9 +77,9 @@ impl<'a> Writer<'a> {
     }
 
     fn function(&mut self, index: usize) -> TokenStream {
-        let Function { state, body } = &self.functions[index];
+        let function @ Function { state, body, .. } = &self.functions[index];
         let name = self.function_names[index].clone();
-        let repeats = body.any(&|step| *step == Step::Repeat);
+        let repeats = body.all().contains(&&Step::Repeat);
         let text = match body {
             Step::Decline => quote!(_),
             _ if *state == START => quote!(start),
@@ -101,14 +98,15 @@ impl<'a> Writer<'a> {
                 fn #name(#text: &[u8]) -> rt::Match<'_> { #code }
             };
         }
-        let signature = match self.need_start.contains(state) {
+        let signature = match function.looks_up_keywords {
             true => quote!(<'t>(start: &[u8], #text: &'t [u8]) -> rt::Match<'t>),
             false => quote!((#text: &[u8]) -> rt::Match<'_>),
         };
+        let inline = function.is_inlined().then(|| quote!(#[inline(always)]));
         let doc = format!(" After text like {}.", code_span(&self.examples[index]));
         quote! {
             #[doc = #doc]
-            #[inline]
+            #inline
             fn #name #signature { #code }
         }
     }
@@ -138,10 +136,9 @@ impl<'a> Writer<'a> {
                 let token = &self.token_names[token.index()];
                 quote!(Some((KEYWORDS.find(start, #text).unwrap_or(Token::#token as u16), #text)))
             }
-            Step::Call(state) => {
-                let index = self.functions.iter().position(|function| function.state == *state);
-                let name = &self.function_names[index.expect("each call has its function")];
-                let start = self.need_start.contains(state).then(|| quote!(start,));
+            Step::Call(index) => {
+                let name = &self.function_names[*index];
+                let start = self.functions[*index].looks_up_keywords.then(|| quote!(start,));
                 quote!(#name(#start #text))
             }
             Step::Repeat => return text.clone(),
@@ -189,22 +186,6 @@ impl<'a> Writer<'a> {
 
 fn is_expression(step: &Step) -> bool {
     !matches!(step, Step::Skip(_, then) if !matches!(**then, Step::Accept(_)))
-}
-
-fn need_start(functions: &[Function]) -> BTreeSet<State> {
-    let mut found = BTreeSet::new();
-    loop {
-        let uses_start = |step: &Step| match step {
-            Step::Call(state) => found.contains(state),
-            _ => matches!(step, Step::Keyword(_)),
-        };
-        let users = functions.iter().filter(|function| function.body.any(&uses_start));
-        let users: BTreeSet<State> = users.map(|function| function.state).collect();
-        if users == found {
-            return found;
-        }
-        found = users;
-    }
 }
 
 /// Keeps only ASCII letters and digits, and so is fit for both functions and constants.

@@ -18,10 +18,16 @@ const MAX_DEPTH: usize = 4;
 const MAX_PATTERN: (usize, usize) = (12, 100);
 /// The slice patterns that may stand in for one edge.
 const MAX_PATTERNS: usize = 4;
+/// Steps in a function that is inlined.
+const MAX_INLINED: usize = 48;
 
 pub(super) struct Function {
     pub state: State,
     pub body: Step,
+    /// Itself or through a call; it must then be told where the token starts.
+    pub looks_up_keywords: bool,
+    /// In steps, with those of the calls that are inlined.
+    size: usize,
 }
 
 #[derive(PartialEq)]
@@ -31,7 +37,8 @@ pub(super) enum Step {
     Accept(TokenId),
     /// Accept the keyword that has been read, or else this token, or else decline.
     Keyword(Option<TokenId>),
-    Call(State),
+    /// The function with this index.
+    Call(usize),
     /// Go back to the start of the function.
     Repeat,
     /// Pass over the bytes on which this state stays as it is.
@@ -43,16 +50,28 @@ pub(super) enum Step {
 }
 
 impl Step {
-    /// Whether `test` holds for this step or one within it.
-    pub fn any(&self, test: &impl Fn(&Step) -> bool) -> bool {
-        test(self)
-            || match self {
-                Step::Skip(_, then) => then.any(test),
-                Step::Match { arms, otherwise } => {
-                    otherwise.any(test) || arms.iter().any(|(_, step)| step.any(test))
-                }
-                _ => false,
+    /// This step and all within it.
+    pub fn all(&self) -> Vec<&Step> {
+        let inner = match self {
+            Step::Skip(_, then) => then.all(),
+            Step::Match { arms, otherwise } => {
+                arms.iter().flat_map(|(_, step)| step.all()).chain(otherwise.all()).collect()
             }
+            _ => Vec::new(),
+        };
+        [vec![self], inner].concat()
+    }
+}
+
+impl Function {
+    fn new(state: State, body: Step) -> Function {
+        Function { state, body, looks_up_keywords: false, size: 0 }
+    }
+
+    /// A call would send every token's kind and end through memory, but inlining must not
+    /// multiply the code without bound.
+    pub fn is_inlined(&self) -> bool {
+        self.size <= MAX_INLINED
     }
 }
 
@@ -61,9 +80,26 @@ pub(super) fn functions(graph: &Graph) -> Vec<Function> {
     let mut shaper = Shaper { graph, called: vec![START], path: Vec::new(), arms: 0 };
     let mut functions = Vec::new();
     while let Some(&state) = shaper.called.get(functions.len()) {
-        functions.push(Function { state, body: shaper.expand(state) });
+        functions.push(Function::new(state, shaper.expand(state)));
     }
+    sum_up(&mut functions, 0);
     functions
+}
+
+/// Works out what depends on the callees of a function, and first does so for them.
+fn sum_up(functions: &mut [Function], index: usize) {
+    let steps = functions[index].body.all();
+    let mut looks_up_keywords = steps.iter().any(|step| matches!(step, Step::Keyword(_)));
+    let mut size = steps.len();
+    let callee = |step: &&Step| if let Step::Call(callee) = step { Some(*callee) } else { None };
+    for callee in steps.iter().filter_map(callee).collect::<Vec<_>>() {
+        if functions[callee].size == 0 {
+            sum_up(functions, callee);
+        }
+        looks_up_keywords |= functions[callee].looks_up_keywords;
+        size += if functions[callee].is_inlined() { functions[callee].size } else { 0 };
+    }
+    (functions[index].looks_up_keywords, functions[index].size) = (looks_up_keywords, size);
 }
 
 struct Shaper<'g> {
@@ -98,7 +134,8 @@ impl Shaper<'_> {
         if otherwise == Step::Decline {
             arms.retain(|(_, step)| *step != Step::Decline);
         }
-        arms.sort_by_key(|(pattern, _)| pattern.len());
+        // Letters first: testing for them before the jump table is the more predictable.
+        arms.sort_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len() < 26));
         let step = match arms.is_empty() {
             true => otherwise,
             false => Step::Match { arms, otherwise: Box::new(otherwise) },
@@ -151,11 +188,11 @@ impl Shaper<'_> {
             self.expand(state)
         } else if in_same_loop && !is_head {
             Step::Decline
-        } else if self.called.contains(&state) {
-            Step::Call(state)
+        } else if let Some(index) = self.called.iter().position(|&called| called == state) {
+            Step::Call(index)
         } else if has_room && self.called.len() < MAX_FUNCTIONS {
             self.called.push(state);
-            Step::Call(state)
+            Step::Call(self.called.len() - 1)
         } else {
             Step::Decline
         }
