@@ -218,10 +218,8 @@ impl<'a> Lexicon<'a> {
                 }
                 next = match self.step(body, c) {
                     DEAD if matches!(c, '\n' | '\r') => {
-                        return (
-                            Fault::Unclosed,
-                            start + source[start..at].trim_end_matches('\r').len(),
-                        );
+                        let after_return = at > start + 1 && source[..at].ends_with('\r');
+                        return (Fault::Unclosed, at - usize::from(after_return));
                     }
                     DEAD => body,
                     next => next,

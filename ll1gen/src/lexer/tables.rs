@@ -25,14 +25,15 @@ impl Tables {
         let ascii = ('\0'..='\x7F').map(|c| dfa.alphabet.class(c));
         let classes: Vec<u16> = ascii.chain(beyond_ascii().map(|(_, class)| class)).collect();
         let kind = |state| dfa.accepted(state).unwrap_or(TokenId::END).0;
-
         let goals = dfa.nearest_tokens();
+        let quoted = quoted_states(dfa);
         let body = |state| {
+            let row = dfa.row(state);
             let printable = classes[usize::from(b' ')..=usize::from(b'~')].iter();
-            let taken = printable.filter(|&&class| dfa.row(state)[usize::from(class)] != DEAD);
-            let is_body =
-                state != START && kind(state) == TokenId::END.0 && taken.count() >= FREE_TEXT;
-            if is_body { goals[usize::from(state)].0 } else { TokenId::END.0 }
+            let taken = printable.filter(|&&class| row[usize::from(class)] != DEAD).count();
+            let is_body = taken >= FREE_TEXT || quoted[usize::from(state)] && row.contains(&state);
+            let is_open = state != START && kind(state) == TokenId::END.0;
+            if is_body && is_open { goals[usize::from(state)].0 } else { TokenId::END.0 }
         };
         Tables {
             ranges: beyond_ascii().map(|(start, _)| start.into()).collect(),
@@ -47,4 +48,18 @@ impl Tables {
         let Tables { classes, ranges, transitions, accepts, bodies } = self;
         rt::Automaton { classes, ranges, transitions, accepts, bodies }
     }
+}
+
+/// For each state, whether it lies after an opening quote and before the end of any token.
+/// A loop there is the body of a string, however few characters it allows.
+fn quoted_states(dfa: &Dfa) -> Vec<bool> {
+    let mut quoted = vec![false; dfa.len()];
+    let mut pending = ['"', '\'', '`'].map(|quote| dfa.step(START, quote)).to_vec();
+    while let Some(state) = pending.pop() {
+        if state != DEAD && dfa.accepted(state).is_none() && !quoted[usize::from(state)] {
+            quoted[usize::from(state)] = true;
+            pending.extend(dfa.row(state));
+        }
+    }
+    quoted
 }

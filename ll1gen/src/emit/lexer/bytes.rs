@@ -12,6 +12,15 @@ impl Bytes {
         Bytes((0x80..=0xFF).collect())
     }
 
+    /// Closes each gap between two ranges that holds only `spare` bytes.
+    pub fn fill_gaps(&mut self, spare: &[u8]) {
+        let gaps = self.0.windows(2).map(|pair| pair[0] + 1..pair[1]);
+        let fillable = gaps.filter(|gap| gap.clone().all(|byte| spare.contains(&byte)));
+        let added: Vec<u8> = fillable.flatten().collect();
+        self.0.extend(added);
+        self.0.sort_unstable();
+    }
+
     /// First and last bytes. Two neighbours read better apart than as a range.
     pub fn ranges(&self) -> Vec<(u8, u8)> {
         let runs = self.0.chunk_by(|&a, &b| a + 1 == b);
@@ -23,7 +32,11 @@ impl Bytes {
     pub fn pattern(&self) -> TokenStream {
         let alternatives = self.ranges().into_iter().map(|(first, last)| {
             let (from, to) = (Literal::byte_character(first), Literal::byte_character(last));
-            if first == last { quote!(#from) } else { quote!(#from..=#to) }
+            match (first, last) {
+                (0, 0xFF) => quote!(_),
+                _ if first == last => quote!(#from),
+                _ => quote!(#from..=#to),
+            }
         });
         quote!(#(#alternatives)|*)
     }

@@ -91,10 +91,12 @@ impl<'a> Writer<'a> {
             _ if *state == START => self.statements(body, &text, false),
             _ => self.statements(body, &quote!(rest), false),
         };
+        let allow = looks_collapsible(body).then(|| quote!(#[allow(clippy::collapsible_match)]));
         if *state == START {
             return quote! {
                 /// The token at the start of a text. What is rare or wrong is left to the tables.
                 #[inline(always)]
+                #allow
                 fn #name(#text: &[u8]) -> rt::Match<'_> { #code }
             };
         }
@@ -107,6 +109,7 @@ impl<'a> Writer<'a> {
         quote! {
             #[doc = #doc]
             #inline
+            #allow
             fn #name #signature { #code }
         }
     }
@@ -186,6 +189,14 @@ impl<'a> Writer<'a> {
 
 fn is_expression(step: &Step) -> bool {
     !matches!(step, Step::Skip(_, then) if !matches!(**then, Step::Accept(_)))
+}
+
+/// Clippy would merge a lone arm into the match around it, though `rest` differs between them.
+fn looks_collapsible(body: &Step) -> bool {
+    let is_lone = |step: &Step, outer: &Step| matches!(step, Step::Match { arms, otherwise } if arms.len() == 1 && **otherwise == *outer);
+    body.all().into_iter().any(|step| {
+        matches!(step, Step::Match { arms, otherwise } if arms.iter().any(|arm| is_lone(&arm.1, otherwise)))
+    })
 }
 
 /// Keeps only ASCII letters and digits, and so is fit for both functions and constants.

@@ -102,6 +102,17 @@ fn sum_up(functions: &mut [Function], index: usize) {
     (functions[index].looks_up_keywords, functions[index].size) = (looks_up_keywords, size);
 }
 
+/// Puts the widest arm after the narrow ones, where it need not leave out their bytes.
+fn simplify(arms: &mut [(Vec<Bytes>, Step)]) {
+    arms.sort_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len()));
+    let single = arms.partition_point(|(pattern, _)| pattern.len() == 1);
+    if let Some(((widest, _), others)) = arms[..single].split_last_mut() {
+        let taken: Vec<u8> =
+            others.iter().flat_map(|(pattern, _)| &pattern[0].0).copied().collect();
+        widest[0].fill_gaps(&taken);
+    }
+}
+
 struct Shaper<'g> {
     graph: &'g Graph,
     called: Vec<State>,
@@ -122,8 +133,10 @@ impl Shaper<'_> {
         let mut arms = Vec::new();
         for (bytes, target) in &node.edges {
             let edge = (vec![bytes.clone()], *target);
-            // The first match must stay a plain one, to become a jump table.
-            let patterns = self.lengthen(&edge).filter(|_| state != START).unwrap_or(vec![edge]);
+            // Only patterns of one byte get into the jump table that the first match becomes.
+            let patterns =
+                self.lengthen(&edge).filter(|longer| state != START || longer.len() == 1);
+            let patterns = patterns.unwrap_or(vec![edge]);
             for (pattern, target) in patterns {
                 self.arms += 1;
                 arms.push((pattern, target.map_or(Step::Decline, |target| self.enter(target))));
@@ -134,8 +147,12 @@ impl Shaper<'_> {
         if otherwise == Step::Decline {
             arms.retain(|(_, step)| *step != Step::Decline);
         }
-        // Letters first: testing for them before the jump table is the more predictable.
-        arms.sort_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len() < 26));
+        if state == START {
+            // Letters first: testing for them before the jump table is the more predictable.
+            arms.sort_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len() < 26));
+        } else {
+            simplify(&mut arms);
+        }
         let step = match arms.is_empty() {
             true => otherwise,
             false => Step::Match { arms, otherwise: Box::new(otherwise) },

@@ -100,6 +100,7 @@ fn what_is_unclosed_is_one_token_from_its_opening() {
             ("\"", "open-STR<\">"),
         ],
     );
+    check("s = TEXT ; TEXT = /[^;\\n]+;/ ;", &[("\r\n", "open-TEXT<\r> ?<\n>")]);
 }
 
 #[test]
@@ -114,6 +115,12 @@ fn a_malformed_string_is_one_token_to_its_closing_quote() {
         ],
     );
     check(PASCAL, &[("('') a", "( bad-STR@1<''> ?<)> NAME<a>")]);
+}
+
+#[test]
+fn a_string_of_few_characters_is_a_string_too() {
+    let grammar = "%skip SP\ns = STR ; STR = /'[a-z]*'/ ; SP = /\\s/ ;";
+    check(grammar, &[("'a1b' 'a b\n''", "bad-STR@2<'a1b'> open-STR<'a b> STR<''>")]);
 }
 
 #[test]

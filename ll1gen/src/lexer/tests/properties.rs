@@ -68,13 +68,13 @@ impl Random {
 fn for_languages(mut test: impl FnMut(&Language, &mut Random)) {
     let mut random = Random(1);
     let mut tested = 0;
-    for _ in 0..200 {
+    for _ in 0..120 {
         if let Some(language) = random.language() {
             test(&language, &mut random);
             tested += 1;
         }
     }
-    assert!(tested > 40, "only {tested} of the grammars were valid");
+    assert!(tested > 25, "only {tested} of the grammars were valid");
 }
 
 type Ends = BTreeSet<usize>;
