@@ -1,0 +1,66 @@
+//! The library, as a build script uses it.
+
+use std::env;
+use std::process::Command;
+
+use ll1gen::{Builder, Grammar, Notation};
+
+use crate::support::{Folder, Run};
+
+/// Tells a child process that it is the build script, and for which grammar.
+const GRAMMAR: &str = "LL1GEN_TEST_GRAMMAR";
+
+/// Runs the test `cargo_is_told...` again, where its output can be read and `OUT_DIR` be set.
+fn build(folder: &Folder, grammar: &str) -> Run {
+    let mut command = Command::new(env::current_exe().unwrap());
+    command.args(["cargo_is_told_what_to_watch_and_what_to_show", "--nocapture", "--quiet"]);
+    Run::of(command.current_dir(folder.path("")).env("OUT_DIR", folder.path("")).env(GRAMMAR, grammar))
+}
+
+fn told<'r>(run: &'r Run, instruction: &str) -> Vec<&'r str> {
+    run.stdout.lines().filter_map(|line| line.strip_prefix(instruction)).collect()
+}
+
+#[test]
+fn cargo_is_told_what_to_watch_and_what_to_show() {
+    if let Some(grammar) = env::var_os(GRAMMAR) {
+        return ll1gen::compile(grammar).unwrap();
+    }
+    let folder = Folder::new();
+    folder.write("top.ebnf", "%include \"expr.bnf\"\n%start Sum\nspare = \"x\" ;\n");
+    let run = build(&folder, "top.ebnf").exits(0);
+    assert_eq!(told(&run, "cargo:rerun-if-changed="), ["top.ebnf", "expr.bnf"]);
+    assert!(told(&run, "cargo:warning=").concat().contains("top.ebnf:3:1"), "{run:?}");
+    assert_eq!(folder.read("top.rs"), folder.run("generate top.ebnf").stdout);
+
+    folder.write("top.ebnf", "%include \"absent.bnf\"\n");
+    let run = build(&folder, "top.ebnf").exits(101).says("top.ebnf:1:");
+    assert_eq!(told(&run, "cargo:rerun-if-changed="), ["top.ebnf", "absent.bnf"]);
+
+    let run = build(&folder, "absent.ebnf").exits(101).says("cannot read absent.ebnf");
+    assert_eq!(told(&run, "cargo:rerun-if-changed="), ["absent.ebnf"]);
+}
+
+#[test]
+fn an_error_reads_the_same_through_display_and_debug() {
+    let error = Builder::new("list.ebnf").text("list = { itme } ;\nitem = \"x\" ;").load().unwrap_err();
+    assert_eq!(format!("{error:?}"), error.to_string());
+    insta::assert_snapshot!(error);
+}
+
+#[test]
+fn the_output_file_and_the_notation_can_be_chosen() {
+    let folder = Folder::new();
+    let builder = Builder::new(folder.path("expr.bnf")).output(folder.path("out.rs"));
+    builder.clone().notation(Notation::Iso).compile().unwrap_err();
+    builder.notation(Notation::Arrow).compile().unwrap();
+    assert_eq!(folder.read("out.rs"), Grammar::from_file(folder.path("expr.bnf")).unwrap().generate());
+}
+
+#[test]
+fn a_grammar_parses_in_process_within_its_nesting_limit() {
+    let builder = Builder::new("g").text(r#"s = "(" [ s ] ")" ;"#);
+    let input = "(".repeat(20) + &")".repeat(20);
+    assert_eq!(builder.load().unwrap().parser().parse(&input).errors(), []);
+    assert_eq!(builder.nesting_limit(5).load().unwrap().parser().parse(&input).errors().len(), 1);
+}
