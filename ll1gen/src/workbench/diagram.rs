@@ -71,22 +71,9 @@ impl Tracks<'_> {
     }
 
     fn alternative(&self, alternative: &Alternative, width: i64) -> Track {
-        let mut tracks: Vec<Track> = Vec::new();
-        if let Some(guard) = &alternative.guard {
-            tracks.push(Box::new(Comment::new(self.grammar.guard_text(guard))));
-        }
-        let mut rest = &alternative.items[..];
-        while let [item, after @ ..] = rest {
-            let separator = after.first().and_then(|next| self.separator(item, next));
-            tracks.push(match separator {
-                Some(separator) => Box::new(Repeat::new(
-                    self.item(item, width - RAILS),
-                    self.item(separator, width),
-                )),
-                None => self.item(item, width),
-            });
-            rest = &after[usize::from(separator.is_some())..];
-        }
+        let guard = alternative.guard.iter().map(|guard| self.grammar.guard_text(guard));
+        let mut tracks: Vec<_> = guard.map(|text| Box::new(Comment::new(text)) as Track).collect();
+        tracks.extend(self.sequence(&alternative.items, width));
         let track = wrapped(tracks, width);
         match &alternative.mistake {
             Some(_) => Box::new(LabeledBox::new(track, Comment::new("error".to_owned()))),
@@ -94,20 +81,40 @@ impl Tracks<'_> {
         }
     }
 
-    /// The `s` of `x { s x }`, which is drawn as one loop. It lies on the way back, from right to
-    /// left, so it must not be a sequence.
-    fn separator<'i>(&self, item: &Item, next: &'i Item) -> Option<&'i Item> {
-        let ItemKind::Group(Repetition::ZeroOrMore, alternatives) = &next.kind else { return None };
+    fn sequence(&self, mut items: &[Item], width: i64) -> Vec<Track> {
+        let mut tracks: Vec<Track> = Vec::new();
+        while let [before @ .., last] = items {
+            let Some((separator, repeated)) = self.as_list(before, last) else {
+                tracks.push(self.item(last, width));
+                items = before;
+                continue;
+            };
+            let forward = wrapped(self.sequence(repeated, width - RAILS), width - RAILS);
+            let back = wrapped(self.sequence(separator, width), width);
+            tracks.push(Box::new(Repeat::new(forward, back)));
+            items = &before[..before.len() - repeated.len()];
+        }
+        tracks.reverse();
+        tracks
+    }
+
+    /// The `s` and the `x` of `x { s x }` or `x { x }`, which are drawn as one loop. `s` lies on
+    /// the way back, from right to left, so it must not be a sequence.
+    fn as_list<'i>(&self, before: &[Item], last: &'i Item) -> Option<(&'i [Item], &'i [Item])> {
+        let ItemKind::Group(Repetition::ZeroOrMore, alternatives) = &last.kind else { return None };
         let [Alternative { guard: None, mistake: None, items, .. }] = &alternatives[..] else {
             return None;
         };
-        let [separator, again] = &items[..] else { return None };
-        let is_reversible = match &separator.kind {
+        let is_reversible = |item: &Item| match &item.kind {
             ItemKind::Group(_, alternatives) => alternatives.iter().all(is_one_symbol),
             _ => true,
         };
-        let repeats = self.grammar.item_text(item) == self.grammar.item_text(again);
-        (is_reversible && repeats).then_some(separator)
+        let text = |item: &Item| self.grammar.item_text(item);
+        let mut splits = (0..items.len().min(2)).map(|at| items.split_at(at));
+        splits.find(|(separator, repeated)| {
+            let earlier = before.iter().rev().take(repeated.len()).map(text);
+            separator.iter().all(is_reversible) && earlier.eq(repeated.iter().rev().map(text))
+        })
     }
 
     fn item(&self, item: &Item, width: i64) -> Track {
@@ -157,12 +164,17 @@ fn is_one_symbol(alternative: &Alternative) -> bool {
 /// A sequence, broken into lines of at most `width` where that is possible.
 fn wrapped(tracks: Vec<Track>, width: i64) -> Track {
     const GAP: i64 = 10;
+    /// So little is not worth a line of its own.
+    const ORPHAN: i64 = 90;
+    let mut remaining: i64 = tracks.iter().map(|track| track.width() + GAP).sum();
     let mut lines: Vec<Sequence<Track>> = Vec::new();
     let mut used = 0;
     for track in tracks {
         let needed = track.width() + GAP;
+        let limit = if remaining <= ORPHAN { width + ORPHAN } else { width };
+        remaining -= needed;
         match lines.last_mut() {
-            Some(line) if used + needed <= width => {
+            Some(line) if used + needed <= limit => {
                 line.push(track);
                 used += needed;
             }
