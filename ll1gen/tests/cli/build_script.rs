@@ -14,7 +14,9 @@ const GRAMMAR: &str = "LL1GEN_TEST_GRAMMAR";
 fn build(folder: &Folder, grammar: &str) -> Run {
     let mut command = Command::new(env::current_exe().unwrap());
     command.args(["cargo_is_told_what_to_watch_and_what_to_show", "--nocapture", "--quiet"]);
-    Run::of(command.current_dir(folder.path("")).env("OUT_DIR", folder.path("")).env(GRAMMAR, grammar))
+    Run::of(
+        command.current_dir(folder.path("")).env("OUT_DIR", folder.path("")).env(GRAMMAR, grammar),
+    )
 }
 
 fn told<'r>(run: &'r Run, instruction: &str) -> Vec<&'r str> {
@@ -43,7 +45,8 @@ fn cargo_is_told_what_to_watch_and_what_to_show() {
 
 #[test]
 fn an_error_reads_the_same_through_display_and_debug() {
-    let error = Builder::new("list.ebnf").text("list = { itme } ;\nitem = \"x\" ;").load().unwrap_err();
+    let error =
+        Builder::new("list.ebnf").text("list = { itme } ;\nitem = \"x\" ;").load().unwrap_err();
     assert_eq!(format!("{error:?}"), error.to_string());
     insta::assert_snapshot!(error);
 }
@@ -54,7 +57,10 @@ fn the_output_file_and_the_notation_can_be_chosen() {
     let builder = Builder::new(folder.path("expr.bnf")).output(folder.path("out.rs"));
     builder.clone().notation(Notation::Iso).compile().unwrap_err();
     builder.notation(Notation::Arrow).compile().unwrap();
-    assert_eq!(folder.read("out.rs"), Grammar::from_file(folder.path("expr.bnf")).unwrap().generate());
+    assert_eq!(
+        folder.read("out.rs"),
+        Grammar::from_file(folder.path("expr.bnf")).unwrap().generate()
+    );
 }
 
 #[test]

@@ -55,7 +55,10 @@ fn an_unreadable_grammar_exits_with_2_and_keeps_the_message_format() {
     let folder = Folder::new();
     for arguments in commands("./absent.ebnf", "--message-format json") {
         let [message] = &folder.run(&arguments).exits(2).messages()[..] else { panic!() };
-        assert_eq!((&message["file"], &message["level"]), (&"./absent.ebnf".into(), &"error".into()));
+        assert_eq!(
+            (&message["file"], &message["level"]),
+            (&"./absent.ebnf".into(), &"error".into())
+        );
         assert!(message["message"].is_string() && message["start"] == 0 && message["end"] == 0);
     }
 }

@@ -27,7 +27,10 @@ fn json_with_trivia_holds_the_whole_source() {
     }
     let folder = Folder::new();
     for source in [PROGRAM, "", "x = ((;; ? print"] {
-        assert_eq!(text(&folder.pipe(source, "parse calc.ebnf - --format json --trivia").json()), source);
+        assert_eq!(
+            text(&folder.pipe(source, "parse calc.ebnf - --format json --trivia").json()),
+            source
+        );
     }
 }
 

@@ -54,7 +54,8 @@ fn text_from_the_grammar_stays_text() {
 #[test]
 fn the_diagram_in_the_docs_is_current() {
     let mut command = Folder::new().command("report --diagram case_statement");
-    let svg = Run::of(command.arg(in_checkout("examples/grammars/iso-pascal.ebnf"))).exits(0).stdout;
+    let svg =
+        Run::of(command.arg(in_checkout("examples/grammars/iso-pascal.ebnf"))).exits(0).stdout;
     let kept = fs::read_to_string(in_checkout("docs/diagram.svg")).unwrap();
     assert!(svg.lines().eq(kept.lines()), "run the command in docs/workbench.md again");
 }

@@ -9,7 +9,8 @@ use crate::support::{Folder, Run, json_lines, shared};
 #[test]
 fn sets_tables_and_verdicts() {
     let Some(suite) = shared("textbook") else { return };
-    let expected: Value = serde_json::from_slice(&fs::read(suite.join("expected.json")).unwrap()).unwrap();
+    let expected: Value =
+        serde_json::from_slice(&fs::read(suite.join("expected.json")).unwrap()).unwrap();
     let folder = Folder::new();
     for (name, expected) in expected.as_object().unwrap() {
         let run = |arguments| Run::of(folder.command(arguments).arg(suite.join(name)));
@@ -25,9 +26,11 @@ fn sets_tables_and_verdicts() {
 fn actions(input: &str, options: &str) -> Option<Vec<String>> {
     let grammar = shared("textbook/expr-ll1.bnf")?;
     let folder = Folder::new();
-    let mut command = folder.write("input", input).command(&format!("trace --format json {options}"));
+    let mut command =
+        folder.write("input", input).command(&format!("trace --format json {options}"));
     let steps = json_lines(&Run::of(command.arg(grammar).arg("input")).stdout);
-    let action = |step: &Value| ["action", "subject"].map(|key| step[key].as_str().unwrap()).join(" ");
+    let action =
+        |step: &Value| ["action", "subject"].map(|key| step[key].as_str().unwrap()).join(" ");
     Some(steps.iter().map(|step| action(step).trim().replace("predict ", "")).collect())
 }
 

@@ -3,7 +3,8 @@ use crate::support::{Folder, json_lines};
 #[test]
 fn steps_and_derivation() {
     let folder = Folder::new();
-    let trace = |options| folder.pipe("n * n", &format!("trace expr.bnf - {options}")).exits(0).stdout;
+    let trace =
+        |options| folder.pipe("n * n", &format!("trace expr.bnf - {options}")).exits(0).stdout;
     insta::assert_snapshot!(["", "--derivation", "--format markdown"].map(trace).join("\n"));
 }
 
@@ -37,8 +38,13 @@ fn guards_and_greedy_decide() {
     let folder = Folder::new();
     let grammar = r#"%greedy "e"
         s = &( "a" ":" ) "a" ":" s | "a" | "i" s [ "e" s ] ;"#;
-    let run = folder.write("g.ebnf", grammar).pipe("iia:aea", "trace g.ebnf - --derivation").exits(0);
-    assert!(run.stdout.ends_with("=> i i a : a e a s.option1\n=> i i a : a e a\n"), "{}", run.stdout);
+    let run =
+        folder.write("g.ebnf", grammar).pipe("iia:aea", "trace g.ebnf - --derivation").exits(0);
+    assert!(
+        run.stdout.ends_with("=> i i a : a e a s.option1\n=> i i a : a e a\n"),
+        "{}",
+        run.stdout
+    );
 }
 
 #[test]

@@ -42,7 +42,14 @@ fn faults_of_the_grammar_are_only_warnings() {
     folder.write("g.ebnf", "s = \"a\" endless | { [ \"b\" ] } ;\nendless = \"c\" endless ;\n");
     folder.run("check g.ebnf").exits(1);
     for command in ["sets", "table", "report"] {
-        assert!(folder.run(&format!("{command} g.ebnf")).exits(0).says("warning").stdout.contains("endless"));
+        assert!(
+            folder
+                .run(&format!("{command} g.ebnf"))
+                .exits(0)
+                .says("warning")
+                .stdout
+                .contains("endless")
+        );
     }
 }
 
