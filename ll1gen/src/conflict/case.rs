@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::diagnose::Finding;
 use super::operators::Operators;
+use super::tree::Tree;
 use super::{Conflict, ConflictKind};
-use crate::analysis::{Position, RowId, Sets, Step};
+use crate::analysis::{Link, Position, RowId, Sets, Step};
 use crate::grammar::{Grammar, RuleId, TokenId};
 use crate::source::Span;
 
@@ -15,6 +17,9 @@ pub(super) struct Case {
     /// Of all its conflicts.
     pub tokens: Vec<TokenId>,
     pub cause: Cause,
+    /// These two are as in its finding.
+    pub trees: Option<[Tree; 2]>,
+    pub links: Option<Vec<Link>>,
 }
 
 /// Conflicts with the same cause make one case.
@@ -34,14 +39,13 @@ pub(super) fn gather(
     grammar: &Grammar,
     sets: &Sets,
     places: &Places,
-    conflicts: &[Conflict],
+    findings: Vec<Finding>,
 ) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
     let mut numbers = BTreeMap::new();
     let mut operators = BTreeMap::new();
-    for conflict in conflicts {
-        let Conflict { rule, token, .. } = *conflict;
-        let conflict = Conflict { token: token.filter(|&t| t != TokenId::END), ..conflict.clone() };
+    for Finding { conflict, trees, links } in findings {
+        let rule = conflict.rule;
         let operators =
             operators.entry(rule).or_insert_with(|| Operators::new(grammar, sets, rule));
         let is_recursive = |at: Position| sets.bnf[at.row].rule == rule;
@@ -54,7 +58,13 @@ pub(super) fn gather(
             _ => Cause::Token(conflict.places),
         };
         let number = *numbers.entry(cause).or_insert_with(|| {
-            cases.push(Case { conflict: conflict.clone(), tokens: Vec::new(), cause });
+            cases.push(Case {
+                conflict: conflict.clone(),
+                tokens: Vec::new(),
+                cause,
+                trees,
+                links,
+            });
             cases.len() - 1
         });
         let case = &mut cases[number];
@@ -64,7 +74,7 @@ pub(super) fn gather(
             && matches!(cause, Cause::LeftRecursion(_))
             && places.recursive_corners(&case.conflict).count() == 2
         {
-            case.conflict = conflict;
+            (case.conflict, case.trees, case.links) = (conflict, None, None);
         }
     }
     cases
@@ -95,6 +105,11 @@ impl<'a> Places<'a> {
             }
         }
         Places { sets, positions }
+    }
+
+    /// The rule that a place lies in.
+    pub fn rule(&self, place: Span) -> Option<RuleId> {
+        self.positions.get(&place).map(|at| self.sets.bnf[at.row].rule)
     }
 
     /// The element at a place, or the first one after it, that can begin with the token.
@@ -131,4 +146,8 @@ impl<'a> Places<'a> {
             None => (at.index == 0 && is_choice(at.row)).then_some((at.row, at.production)),
         }
     }
+}
+
+pub(super) fn overlap(one: Span, other: Span) -> bool {
+    one.file == other.file && one.start < other.end && other.start < one.end
 }

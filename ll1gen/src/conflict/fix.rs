@@ -3,8 +3,7 @@
 use super::case::{Case, Cause, Places};
 use super::lookahead::deciding_tokens;
 use super::operators::Operators;
-use super::settled::early_ends;
-use super::tree::Tree;
+use super::tree::early_ends;
 use super::wording::{any_token, block};
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Fact, RowId, Sets};
@@ -21,8 +20,6 @@ pub(super) struct Adviser<'a> {
     pub sets: &'a Sets,
     pub places: &'a Places<'a>,
     pub case: &'a Case,
-    /// Of an ambiguous sentence.
-    pub trees: Option<&'a [Tree; 2]>,
     /// Whether the conflict is one of the grammar as written, which rewriting may remove.
     pub strict: bool,
 }
@@ -38,7 +35,7 @@ impl Adviser<'_> {
             .or_else(|| self.greedy())
             .or_else(|| self.greedy_after_factoring())
             .unwrap_or_else(|| self.general());
-        match self.strict && self.trees.is_none() {
+        match self.strict && self.case.trees.is_none() {
             true => {
                 format!("{advice}\nplain `check`, without `--strict`, may rewrite this for you")
             }
@@ -61,7 +58,7 @@ impl Adviser<'_> {
     fn precedence(&self) -> Option<String> {
         let rule = match self.case.cause {
             Cause::Operators(rule) => rule,
-            Cause::LeftRecursion(rule) if self.trees.is_some() => rule,
+            Cause::LeftRecursion(rule) if self.case.trees.is_some() => rule,
             _ => return None,
         };
         let missing = Operators::new(self.grammar, self.sets, rule).missing;
@@ -91,7 +88,8 @@ impl Adviser<'_> {
     }
 
     fn left_recursion(&self) -> Option<String> {
-        let applies = matches!(self.case.cause, Cause::LeftRecursion(_)) && self.trees.is_none();
+        let applies =
+            matches!(self.case.cause, Cause::LeftRecursion(_)) && self.case.trees.is_none();
         applies.then(|| "write the recursion as a loop: `a = a x | y` is `a = y { x }`".to_owned())
     }
 
@@ -107,7 +105,7 @@ impl Adviser<'_> {
     /// A guard that is certain to settle the choice without losing a sentence.
     fn guard(&self) -> Option<String> {
         let places = &self.case.conflict.places[..if self.case.is_take_or_end() { 1 } else { 2 }];
-        let token = self.case.conflict.token.filter(|_| self.trees.is_none())?;
+        let token = self.case.conflict.token.filter(|_| self.case.trees.is_none())?;
         let choices = places.iter().filter_map(|&place| self.places.guardable(place, token));
         let guards = choices.filter_map(|choice| Some((self.guard_for(choice)?, choice)));
         let (guard, (row, production)) = guards.min_by_key(|(guard, _)| guard.len())?;
@@ -148,15 +146,18 @@ impl Adviser<'_> {
         let advice = self.greedy_advice(rule, &self.case.tokens);
         let caveat = "\nthat refuses input in which it belongs to what follows; if there is such \
                       input,\nguard the choice with the tokens that tell them apart: `&( … )`";
-        let caveat = if self.trees.is_some() { "" } else { caveat };
+        let caveat = if self.case.trees.is_some() { "" } else { caveat };
         self.case.conflict.token.map(|_| advice + caveat)
     }
 
     /// For two alternatives of which one is the beginning of the other.
     fn greedy_after_factoring(&self) -> Option<String> {
         let Conflict { rule, token, .. } = self.case.conflict;
-        let ends = early_ends(self.sets, self.trees.filter(|_| self.strict)?);
-        let (_, next) = ends.into_iter().find(|&(of, next)| of == rule && Some(next) != token)?;
+        let ends = early_ends(self.case.trees.as_ref().filter(|_| self.strict)?);
+        let (_, next) = ends
+            .iter()
+            .filter_map(|end| end.greedy(self.sets))
+            .find(|&(of, next)| of == rule && Some(next) != token)?;
         Some(self.greedy_advice(rule, &[next]) + NEEDS_REWRITING)
     }
 
@@ -175,7 +176,7 @@ impl Adviser<'_> {
             return "let only one of the two match without reading a token".to_owned();
         };
         let token = self.grammar.token_text(token);
-        if self.trees.is_some() {
+        if self.case.trees.is_some() {
             return format!(
                 "change one of the two so that they do not match the same input,\n\
                  or say which one wins with a guard before it: `&( {token} … )`"

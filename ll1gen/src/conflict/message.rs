@@ -1,22 +1,18 @@
 //! From conflicts to messages: both places, why the token can come there, an example and a fix.
 
-use super::case::{Case, Cause, Places, gather};
+use super::case::{Case, Cause, Places, gather, overlap};
+use super::diagnose::{Finding, diagnose};
 use super::example::Examples;
 use super::fix::Adviser;
-use super::search::Search;
+use super::search::Searcher;
 use super::tree::{Printer, Tree};
 use super::wording::{any_token, block, chain, symbol};
 use super::{Conflict, ConflictKind};
-use crate::analysis::{Contexts, Link, RowId, Sets, Step};
+use crate::analysis::{self, Link, RowId, Sets, Step};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId};
 use crate::lexer::Lexer;
 use crate::lexer::sample::Sampler;
-use crate::source::Span;
-
-/// The moves that one search may try, and all the searches for a grammar together.
-const MOVES_PER_SEARCH: usize = 20_000;
-const MOVES_IN_ALL: usize = 120_000;
 
 const NOT_REWRITTEN: &str = "rewriting could not put the choice off until the input decides it";
 
@@ -46,7 +42,7 @@ struct Explainer<'a> {
     sampler: Sampler<'a>,
     places: Places<'a>,
     examples: Examples<'a>,
-    around: Contexts,
+    searcher: Searcher<'a>,
     strict: bool,
 }
 
@@ -67,33 +63,49 @@ impl Explainer<'_> {
             sampler: Sampler::new(lexer, grammar),
             places: Places::new(sets),
             examples: Examples::new(grammar, sets),
-            around: Contexts::around(sets, &grammar.starts),
+            searcher: Searcher::new(grammar, sets),
             strict,
         };
-        let cases = gather(grammar, sets, &explainer.places, conflicts);
-        let budget = MOVES_PER_SEARCH.min(MOVES_IN_ALL / cases.len());
-        cases.into_iter().map(|case| explainer.message(case, budget)).collect()
+        let cases = gather(grammar, sets, &explainer.places, explainer.findings(conflicts));
+        cases.into_iter().map(|case| explainer.message(case)).collect()
     }
 
-    fn message(&self, mut case: Case, budget: usize) -> Diagnostic {
-        let search = |case| Search::new(self.grammar, self.sets, &self.around, case, budget);
-        let trees = search(&case.conflict).ambiguity();
-        let is_outside = case.is_take_or_end() && !search(&case.conflict).stays_inside();
-        let links = if is_outside { self.follower(&mut case.conflict) } else { Vec::new() };
+    fn findings(&self, conflicts: &[Conflict]) -> Vec<Finding> {
+        if self.strict {
+            return conflicts.iter().map(|conflict| Finding::new(conflict, None)).collect();
+        }
+        let written = analysis::conflicts(self.grammar, self.sets);
+        let finding = |stuck: &Conflict| {
+            let rules = stuck.places.map(|place| self.places.rule(place));
+            let is_near = |it: &&Conflict| it.rule == stuck.rule || rules.contains(&Some(it.rule));
+            diagnose(&self.searcher, stuck, written.iter().filter(is_near).collect())
+        };
+        conflicts.iter().map(finding).collect()
+    }
+
+    fn message(&self, mut case: Case) -> Diagnostic {
+        if self.strict {
+            case.trees = self.searcher.ambiguity(&case.conflict);
+        }
+        let links = case.links.take().unwrap_or_else(|| {
+            let is_outside = case.is_take_or_end() && !self.searcher.stays_inside(&case.conflict);
+            if is_outside { self.follower(&mut case.conflict) } else { Vec::new() }
+        });
         let adviser = Adviser {
             grammar: self.grammar,
             sets: self.sets,
             places: &self.places,
             case: &case,
-            trees: trees.as_ref(),
             strict: self.strict,
         };
         let mut error = self.heading(&case, &links);
         error.notes.extend(self.reasons(&case, &links));
         error.notes.extend(self.keyword_note(&case.conflict, &adviser));
         error.notes.extend(self.example_note(&case.conflict, &links));
-        error.notes.extend(trees.as_ref().map(|trees| self.ambiguity_note(trees)));
-        error.notes.extend((trees.is_none() && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
+        error.notes.extend(case.trees.as_ref().map(|trees| self.ambiguity_note(trees)));
+        error
+            .notes
+            .extend((case.trees.is_none() && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
         error.help(adviser.advice())
     }
 
@@ -132,16 +144,18 @@ impl Explainer<'_> {
                 false => error.related(places[1], "and so can this"),
             };
         };
-        let second = case.conflict.token.and_then(|token| self.places.taker(places[1], token));
-        let second_rule = second.map(|at| self.sets.bnf[at.row].rule);
         let ending_name = &self.grammar[ending].name;
+        if let (Cause::Operators(_), Some(&Link::Ends(at))) = (case.cause, links.first()) {
+            let label = format!("an operand here can go on with {token}, or end before it");
+            return error.related(self.sets.bnf.span(at), label);
+        }
         match links.last() {
             // The same items follow an inner use of their own rule: that use is the other place.
             Some(&Link::Next { at, .. }) if overlap(places[0], places[1]) => {
                 let label = format!("or an inner `{ending_name}` ends here, and it follows");
                 error.related(self.sets.bnf.span(at), label)
             }
-            None if ending == rule && second_rule == Some(rule) => {
+            None if ending == rule && self.places.rule(places[1]) == Some(rule) => {
                 error.related(places[1], "or it is left for this")
             }
             _ => error.related(places[1], format!("or `{ending_name}` ends, and this takes it")),
@@ -152,7 +166,9 @@ impl Explainer<'_> {
         let tokens = any_token(self.grammar, &case.tokens);
         let at_start = case.conflict.prefix.is_empty();
         match case.cause {
-            Cause::Operators(_) => format!("no precedence says how to group before {tokens}"),
+            Cause::Operators(_) => {
+                format!("no precedence says which operator gets the operand before {tokens}")
+            }
             Cause::LeftRecursion(_) => {
                 format!("it is left-recursive, so two alternatives can begin with {tokens}")
             }
@@ -171,6 +187,9 @@ impl Explainer<'_> {
         let Conflict { rule, token: Some(token), places, .. } = case.conflict else {
             return vec![];
         };
+        if let Cause::Operators(_) = case.cause {
+            return Vec::new();
+        }
         let inside = |place| -> Vec<Step> {
             let corners = self.places.recursive_corners(&case.conflict);
             let mut corners = corners.filter(|_| matches!(case.cause, Cause::LeftRecursion(_)));
@@ -242,8 +261,4 @@ impl Explainer<'_> {
     fn texts(&self, tokens: &[TokenId]) -> Vec<&str> {
         tokens.iter().map(|&token| self.sampler.shortest(token)).collect()
     }
-}
-
-fn overlap(one: Span, other: Span) -> bool {
-    one.file == other.file && one.start < other.end && other.start < one.end
 }

@@ -1,6 +1,7 @@
 //! Choices that the next token does not decide, and how to tell the author.
 
 mod case;
+mod diagnose;
 mod example;
 mod fix;
 mod lookahead;

@@ -1,6 +1,6 @@
 //! The operators of a rule, and the precedence that they still need.
 
-use super::Conflict;
+use super::{Conflict, ConflictKind};
 use crate::analysis::{Element, RowId, Sets};
 use crate::grammar::{Fixity, Grammar, Precedence, RuleId, TokenId, TokenSet};
 
@@ -40,8 +40,6 @@ impl Role {
 }
 
 pub(super) struct Operators {
-    /// The rule, and those that are left-recursive through it.
-    operands: Vec<Element>,
     /// The tokens that can continue a complete operand.
     continuing: TokenSet,
     /// A directive for each alternative whose operators lack one, in the usual order.
@@ -75,8 +73,7 @@ impl Operators {
         }
         operators.sort_by_key(|&(role, _)| role);
 
-        let mut found =
-            Operators { operands, continuing: TokenSet::default(), missing: Vec::new() };
+        let mut found = Operators { continuing: TokenSet::default(), missing: Vec::new() };
         for (role, tokens) in operators {
             if role != Role::Prefix {
                 found.continuing.add(&tokens);
@@ -94,7 +91,7 @@ impl Operators {
     /// Whether a conflict is about which operator gets an operand, and a declaration is missing.
     pub fn cause(&self, conflict: &Conflict) -> bool {
         !self.missing.is_empty()
-            && conflict.prefix.last().is_some_and(|&last| self.operands.contains(&last.into()))
+            && conflict.kind == ConflictKind::TakeOrEnd(conflict.rule)
             && conflict.token.is_some_and(|token| self.continuing.contains(token))
     }
 }

@@ -5,6 +5,7 @@
 //! sentence is ambiguous. What surrounds the rule is chosen only when a stack runs empty. States
 //! are tried in the order of the shortest sentence that they could end in (A*), up to a count.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
@@ -15,6 +16,10 @@ use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets};
 use crate::grammar::{Grammar, TokenSet};
 use crate::source::Span;
 
+/// A search may try this share of the moves that are left, and always a few.
+const MOVES_IN_ALL: usize = 100_000;
+const SHARE: usize = 8;
+const MIN_MOVES: usize = 200;
 /// Longer stacks would make the work per state unbounded.
 const MAX_STACK: usize = 64;
 
@@ -48,13 +53,76 @@ struct Node {
     from: Option<(usize, Move)>,
 }
 
-pub(super) struct Search<'a> {
+/// Runs searches, each within its own budget and all within a common one.
+pub(super) struct Searcher<'a> {
     grammar: &'a Grammar,
+    pub sets: &'a Sets,
+    around: Contexts,
+    moves_left: Cell<usize>,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(grammar: &'a Grammar, sets: &'a Sets) -> Searcher<'a> {
+        let around = Contexts::around(sets, &grammar.starts);
+        Searcher { grammar, sets, around, moves_left: Cell::new(MOVES_IN_ALL) }
+    }
+
+    /// Whether both places can take the token without the conflict's rule ending first.
+    pub fn stays_inside(&self, conflict: &Conflict) -> bool {
+        let is_past = |search: &Search, index: usize| {
+            search.is_past(&search.nodes[index].state).then_some(())
+        };
+        self.search(conflict, false, is_past).is_some()
+    }
+
+    /// Two trees of one sentence, between which the grammar's declarations do not choose.
+    pub fn ambiguity(&self, conflict: &Conflict) -> Option<[Tree; 2]> {
+        self.search(conflict, true, |search, index| {
+            let state = &search.nodes[index].state;
+            let has_token = search.is_past(state) || conflict.token.is_none();
+            if !(has_token && search.is_apart(state) && state.stacks[0] == state.stacks[1]) {
+                return None;
+            }
+            let trees = [search.tree(index, 0)?, search.tree(index, 1)?];
+            (trees[0] != trees[1] && !is_settled(self.grammar, self.sets, &trees)).then_some(trees)
+        })
+    }
+
+    fn search<T>(
+        &self,
+        conflict: &Conflict,
+        may_ascend: bool,
+        goal: impl Fn(&Search, usize) -> Option<T>,
+    ) -> Option<T> {
+        let root = RowId::from(conflict.rule);
+        // What follows a rule is known only by example, so any follower will do.
+        let visited = [false, conflict.kind != ConflictKind::Alternatives];
+        let stacks = [vec![Element::Row(root)], vec![Element::Row(root)]];
+        let state = State { root, stacks, read: 0, diverged: false, visited };
+        let budget = self.moves_left.get() / SHARE;
+        let mut search = Search {
+            sets: self.sets,
+            around: &self.around,
+            conflict,
+            budget,
+            may_ascend,
+            nodes: vec![Node { state, spent: 0, from: None }],
+            seen: HashSet::new(),
+            queue: BinaryHeap::from([Reverse((0, 0, 0))]),
+        };
+        let found = search.run(goal);
+        self.moves_left
+            .set((self.moves_left.get() - (budget - search.budget)).max(MIN_MOVES * SHARE));
+        found
+    }
+}
+
+struct Search<'a> {
     sets: &'a Sets,
     around: &'a Contexts,
     conflict: &'a Conflict,
     /// How many more moves may be tried.
-    pub budget: usize,
+    budget: usize,
     may_ascend: bool,
     nodes: Vec<Node>,
     seen: HashSet<State>,
@@ -62,51 +130,6 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(
-        grammar: &'a Grammar,
-        sets: &'a Sets,
-        around: &'a Contexts,
-        conflict: &'a Conflict,
-        budget: usize,
-    ) -> Search<'a> {
-        let root = RowId::from(conflict.rule);
-        // What follows a rule is known only by example, so any follower will do.
-        let visited = [false, conflict.kind != ConflictKind::Alternatives];
-        let stacks = [vec![Element::Row(root)], vec![Element::Row(root)]];
-        let state = State { root, stacks, read: 0, diverged: false, visited };
-        Search {
-            grammar,
-            sets,
-            around,
-            conflict,
-            budget,
-            may_ascend: true,
-            nodes: vec![Node { state, spent: 0, from: None }],
-            seen: HashSet::new(),
-            queue: BinaryHeap::from([Reverse((0, 0, 0))]),
-        }
-    }
-
-    /// Whether both places can take the token without the conflict's rule ending first.
-    pub fn stays_inside(&mut self) -> bool {
-        self.may_ascend = false;
-        self.run(|search, index| search.is_past(&search.nodes[index].state).then_some(())).is_some()
-    }
-
-    /// Two trees of one sentence, between which the grammar's declarations do not choose.
-    pub fn ambiguity(&mut self) -> Option<[Tree; 2]> {
-        self.run(|search, index| {
-            let state = &search.nodes[index].state;
-            let has_token = search.is_past(state) || search.conflict.token.is_none();
-            if !(has_token && search.is_apart(state) && state.stacks[0] == state.stacks[1]) {
-                return None;
-            }
-            let trees = [search.tree(index, 0)?, search.tree(index, 1)?];
-            (trees[0] != trees[1] && !is_settled(search.grammar, search.sets, &trees))
-                .then_some(trees)
-        })
-    }
-
     fn run<T>(&mut self, goal: impl Fn(&Self, usize) -> Option<T>) -> Option<T> {
         while let Some(Reverse((_, _, index))) = self.queue.pop() {
             if let Some(found) = goal(self, index) {

@@ -2,29 +2,17 @@
 //!
 //! In doubt the answer is yes, since an ambiguity must never be claimed falsely.
 
-use std::collections::BTreeMap;
-
 use super::operators::Role;
-use super::tree::Tree;
-use crate::analysis::{Element, RowId, Sets, is_greedy};
-use crate::grammar::{Grammar, RuleId, TokenId};
+use super::tree::{Tree, early_ends};
+use crate::analysis::{Sets, is_greedy};
+use crate::grammar::{Grammar, TokenId};
 
 pub(super) fn is_settled(grammar: &Grammar, sets: &Sets, trees: &[Tree; 2]) -> bool {
     let judge = Judge { grammar, sets, sentence: trees[0].sentence() };
     let mut nodes = trees.iter().flat_map(Tree::nodes);
     nodes.any(|node| judge.defies_guard(node) || judge.nests_operators(node))
-        || early_ends(sets, trees).into_iter().any(|(rule, token)| is_greedy(grammar, rule, token))
-}
-
-/// Where one tree ends a part of a rule before a token, and the other goes on with that token.
-pub(super) fn early_ends(sets: &Sets, trees: &[Tree; 2]) -> Vec<(RuleId, TokenId)> {
-    let sentence = trees[0].sentence();
-    let [one, other] = trees.each_ref().map(extents);
-    let early_end = |(node @ (row, _), end): ((RowId, usize), usize)| {
-        let rival = *other.get(&node).filter(|&&rival| rival != end)?;
-        Some((sets.bnf[row].rule, sentence[end.min(rival)]))
-    };
-    one.into_iter().filter_map(early_end).collect()
+        || (early_ends(trees).iter().filter_map(|end| end.greedy(sets)))
+            .any(|(rule, token)| is_greedy(grammar, rule, token))
 }
 
 struct Judge<'a> {
@@ -65,15 +53,4 @@ impl Judge<'_> {
         let operator = if begins { second } else { first };
         role.is_declared(self.grammar, self.token(operator.tokens.start)).then_some(role)
     }
-}
-
-/// For each row and token where it starts, where its outermost node ends.
-fn extents(tree: &Tree) -> BTreeMap<(RowId, usize), usize> {
-    let mut extents = BTreeMap::new();
-    for node in tree.nodes() {
-        if let Element::Row(row) = node.element {
-            extents.entry((row, node.tokens.start)).or_insert(node.tokens.end);
-        }
-    }
-    extents
 }

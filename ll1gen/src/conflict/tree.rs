@@ -1,9 +1,10 @@
 //! Small derivation trees, as evidence of an ambiguity.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::analysis::{Element, RowId, Sets};
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Grammar, RuleId, TokenId};
 
 /// No one would read a larger tree. It also bounds the recursion in this module.
 const MAX_NODES: usize = 600;
@@ -59,6 +60,43 @@ impl Tree {
         }
         parts
     }
+}
+
+/// A row that starts at the same token in two trees, and ends earlier in one of them.
+pub(super) struct EarlyEnd<'t> {
+    /// The tree that holds `short`.
+    pub tree: &'t Tree,
+    pub short: &'t Tree,
+    pub long: &'t Tree,
+}
+
+impl EarlyEnd<'_> {
+    /// The `%greedy` that would rule `short` out.
+    pub fn greedy(&self, sets: &Sets) -> Option<(RuleId, TokenId)> {
+        Some((
+            sets.bnf[self.short.element.row()?].rule,
+            self.tree.sentence()[self.short.tokens.end],
+        ))
+    }
+}
+
+pub(super) fn early_ends(trees: &[Tree; 2]) -> Vec<EarlyEnd<'_>> {
+    let [ones, others] = trees.each_ref().map(|tree| {
+        // Of the nodes of a left-recursive rule, only the outermost counts.
+        let mut outermost = BTreeMap::new();
+        tree.nodes().for_each(|node| {
+            _ = outermost.entry((node.element, node.tokens.start)).or_insert(node)
+        });
+        outermost
+    });
+    let pairs = ones.iter().filter_map(|(start, &one)| Some((one, *others.get(start)?)));
+    let early_end = |(one, other): (_, _)| {
+        let mut both: [(&Tree, &Tree); 2] = [(&trees[0], one), (&trees[1], other)];
+        both.sort_by_key(|(_, node)| node.tokens.end);
+        let [(tree, short), (_, long)] = both;
+        (short.tokens != long.tokens).then_some(EarlyEnd { tree, short, long })
+    };
+    pairs.filter_map(early_end).collect()
 }
 
 struct Builder<'a> {
