@@ -79,7 +79,6 @@ impl<'a> Lexicon<'a> {
     /// Adds the tokens of `source[from..]` to `out`. `short_cut` matches the token that begins
     /// a text, or declines. It must decline the empty text, and not read further than the
     /// automaton would.
-    #[inline(always)]
     pub fn lex(
         &self,
         source: &str,
@@ -90,7 +89,9 @@ impl<'a> Lexicon<'a> {
         let mut at = from;
         while at < source.len() {
             at = out.fill(source.as_bytes(), at, short_cut);
-            at = self.lex_stretch(source, at, source.len().min(at + 1), out);
+            if at < source.len() {
+                at = self.lex_stretch(source, at, at + 1, out);
+            }
         }
     }
 

@@ -49,46 +49,43 @@ pub struct Tokens {
 impl Tokens {
     /// Adds a token that runs from `start` to the start of the next.
     #[inline]
-    pub fn push(&mut self, kind: u16, start: usize) {
+    pub(crate) fn push(&mut self, kind: u16, start: usize) {
         if self.list.len() == self.list.capacity() {
             grow(&mut self.list, start, self.source_len);
         }
         self.list.push(Lexeme { start: start as u32, kind });
     }
 
-    /// Adds the tokens that `next` finds from `from` on, while there is room, and returns the
-    /// offset after them.
-    #[inline(always)]
+    /// Adds the tokens that `next` finds from `from` on, and returns the offset after them.
     pub(crate) fn fill(
         &mut self,
         text: &[u8],
         from: usize,
-        next: impl Fn(&[u8]) -> Match<'_>,
+        next: impl Fn(&[u8]) -> Match<'_> + Copy,
     ) -> usize {
-        /// Slots are cleared in batches, as overwriting is quicker than pushing one by one.
-        const BATCH: usize = 128;
-        const BLANK: &[Lexeme; BATCH] = &[Lexeme { start: 0, kind: END }; BATCH];
-        let mut rest = &text[from..];
-        loop {
+        /// Slots are cleared in batches, as overwriting them is quicker than pushing one by one.
+        const BATCH: &[Lexeme] = &[Lexeme { start: 0, kind: END }; 128];
+        let mut at = from;
+        while at < text.len() {
             let len = self.list.len();
-            let room = BATCH.min(self.list.capacity() - len).min(rest.len());
-            self.list.extend_from_slice(&BLANK[..room]);
-            let mut filled = 0;
-            for slot in &mut self.list[len..] {
-                let Some((kind, after)) = next(rest) else { break };
-                *slot = Lexeme { start: (text.len() - rest.len()) as u32, kind };
-                (filled, rest) = (filled + 1, after);
+            if len == self.list.capacity() {
+                grow(&mut self.list, at, text.len());
             }
-            if filled < BATCH {
-                self.list.truncate(len + filled);
-                return text.len() - rest.len();
+            let room = BATCH.len().min(self.list.capacity() - len).min(text.len() - at);
+            self.list.extend_from_slice(&BATCH[..room]);
+            let unused;
+            (at, unused) = overwrite(&mut self.list[len..], text, at, next);
+            if unused > 0 {
+                self.list.truncate(len + room - unused);
+                break;
             }
         }
+        at
     }
 
     /// Adds text that begins no token. A run of such text is one invalid token.
     #[cold]
-    pub fn push_invalid(&mut self, start: usize) {
+    pub(crate) fn push_invalid(&mut self, start: usize) {
         let continues = self.list.last().is_some_and(|last| {
             last.kind == INVALID && self.broken.last().is_none_or(|b| b.start != { last.start })
         });
@@ -111,10 +108,30 @@ impl Tokens {
 
     /// Adds an invalid token that began as one of the kind `attempted`.
     #[cold]
-    pub fn push_broken(&mut self, attempted: u16, start: usize, fault: Fault) {
+    pub(crate) fn push_broken(&mut self, attempted: u16, start: usize, fault: Fault) {
         self.broken.push(Broken { start: start as u32, attempted, fault });
         self.push(INVALID, start);
     }
+}
+
+/// The hot loop of a generated lexer, in a function of its own so that it has all the registers.
+/// Returns the offset after the last token, and how many slots are left.
+#[inline(never)]
+fn overwrite(
+    mut slots: &mut [Lexeme],
+    text: &[u8],
+    from: usize,
+    next: impl Fn(&[u8]) -> Match<'_>,
+) -> (usize, usize) {
+    let mut rest = &text[from..];
+    while let [slot, others @ ..] = slots {
+        slot.start = (text.len() - rest.len()) as u32;
+        let Some((kind, after)) = next(rest) else {
+            return (text.len() - rest.len(), others.len() + 1);
+        };
+        (slot.kind, slots, rest) = (kind, others, after);
+    }
+    (text.len() - rest.len(), 0)
 }
 
 /// Makes room for as many items as the whole input will need if it goes on as it began.

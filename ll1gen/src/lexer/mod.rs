@@ -13,7 +13,7 @@ pub(crate) mod sample;
 mod tables;
 mod terms;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use ll1gen_runtime::v1 as rt;
 

@@ -5,6 +5,8 @@ mod code;
 mod graph;
 mod shape;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;

@@ -133,10 +133,8 @@ impl Shaper<'_> {
         let mut arms = Vec::new();
         for (bytes, target) in &node.edges {
             let edge = (vec![bytes.clone()], *target);
-            // Only patterns of one byte get into the jump table that the first match becomes.
-            let patterns =
-                self.lengthen(&edge).filter(|longer| state != START || longer.len() == 1);
-            let patterns = patterns.unwrap_or(vec![edge]);
+            // The first match must stay one of single bytes, to become a jump table.
+            let patterns = self.lengthen(&edge).filter(|_| state != START).unwrap_or(vec![edge]);
             for (pattern, target) in patterns {
                 self.arms += 1;
                 arms.push((pattern, target.map_or(Step::Decline, |target| self.enter(target))));
@@ -149,7 +147,7 @@ impl Shaper<'_> {
         }
         if state == START {
             // Letters first: testing for them before the jump table is the more predictable.
-            arms.sort_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len() < 26));
+            arms.sort_by_key(|(pattern, _)| pattern[0].0.len() < 26);
         } else {
             simplify(&mut arms);
         }

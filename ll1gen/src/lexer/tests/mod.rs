@@ -1,5 +1,6 @@
 mod examples;
 mod properties;
+pub(crate) mod random;
 
 use ll1gen_runtime::v1::{Fault, Tokens};
 
@@ -22,13 +23,13 @@ fn diagnostics(text: &str) -> Vec<Diagnostic> {
     diagnostics
 }
 
-struct Language {
-    grammar: Grammar,
-    lexer: Lexer,
+pub(crate) struct Language {
+    pub grammar: Grammar,
+    pub lexer: Lexer,
 }
 
 impl Language {
-    fn new(text: &str) -> Language {
+    pub fn new(text: &str) -> Language {
         let grammar = load(text).expect("the notation is right");
         let mut diagnostics = Vec::new();
         let lexer =
@@ -40,7 +41,7 @@ impl Language {
         self.grammar.token_ids().find(|&token| self.grammar[token].name == name).unwrap()
     }
 
-    fn lex(&self, source: &str) -> Tokens {
+    pub fn lex(&self, source: &str) -> Tokens {
         let mut tokens = Tokens::default();
         self.lexer.lex(source, 0, &mut tokens);
         tokens

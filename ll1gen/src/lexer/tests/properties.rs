@@ -1,81 +1,12 @@
 //! Random lexers against a matcher that tries every way through each pattern.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use super::{Language, load};
+use super::random::{NARROW, for_languages};
 use crate::grammar::{Grammar, Pattern, TokenId, TokenKind};
-use crate::lexer::Lexer;
 use crate::lexer::sample::Sampler;
-
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, n: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.0 >> 33) as usize % n
-    }
-
-    fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
-        choices[self.below(choices.len())]
-    }
-
-    fn text(&mut self, max: usize) -> String {
-        (0..=self.below(max))
-            .map(|_| self.pick(&["a", "a", "a", "b", "b", "A", "-", "é", "É"]))
-            .collect()
-    }
-
-    fn regex(&mut self, depth: usize) -> String {
-        if depth == 0 {
-            return self.pick(&["a", "b", "-", "é", "[ab]", "[aA]", "[bé-ü]", "[-abA]"]).into();
-        }
-        let (left, right) = (self.regex(depth - 1), self.regex(depth - 1));
-        match self.below(4) {
-            0 => format!("({left}|{right})"),
-            1 => format!("({left}){}{right}", self.pick(&["*", "?", "{2}", "{0,2}"])),
-            2 => format!("{left}({right}){}", self.pick(&["*", "+", "?", "{2,}"])),
-            _ => left,
-        }
-    }
-
-    /// Some of the named tokens have another one taken out of them.
-    fn language(&mut self) -> Option<Language> {
-        let literals: Vec<String> =
-            (0..[3, 40][self.below(2)]).map(|_| format!("{:?} ", self.text(5))).collect();
-        let text = format!(
-            "%skip SP\n%ignore_case {}\ns = T1 T2 T3 {} ; T1 = /{}/ ; T2 = /{}/ ; T3 = /{}/ ; SP = / / ;",
-            literals[0],
-            literals.concat(),
-            self.regex(2),
-            self.regex(3),
-            self.regex(3),
-        );
-        let mut grammar = load(&text)?;
-        for token in grammar.tokens.iter_mut().filter(|token| token.name.starts_with('T')) {
-            if let (TokenKind::Pattern(pattern), 0) = (&mut token.kind, self.below(3)) {
-                let excluded = Pattern::Regex(regex_syntax::parse(&self.regex(2)).unwrap());
-                *pattern = Arc::new(Pattern::Except(pattern.clone(), Arc::new(excluded)));
-            }
-        }
-        let lexer = Lexer::new(&grammar, &mut Vec::new())?;
-        Some(Language { grammar, lexer })
-    }
-}
-
-fn for_languages(mut test: impl FnMut(&Language, &mut Random)) {
-    let mut random = Random(1);
-    let mut tested = 0;
-    for _ in 0..120 {
-        if let Some(language) = random.language() {
-            test(&language, &mut random);
-            tested += 1;
-        }
-    }
-    assert!(tested > 25, "only {tested} of the grammars were valid");
-}
 
 type Ends = BTreeSet<usize>;
 
@@ -140,7 +71,7 @@ fn longest_match(grammar: &Grammar, text: &str, at: usize) -> Option<(TokenId, u
 
 #[test]
 fn tokens_are_the_longest_matches() {
-    for_languages(|language, random| {
+    for_languages(NARROW, |language, random| {
         for _ in 0..12 {
             let text = random.text(8).repeat(1 + random.below(8)) + &random.text(20);
             let (mut expected, mut at) = (Vec::<(u16, usize)>::new(), 0);
@@ -159,7 +90,7 @@ fn tokens_are_the_longest_matches() {
 
 #[test]
 fn automata_are_minimal() {
-    for_languages(|language, _| {
+    for_languages(NARROW, |language, _| {
         let dfa = &language.lexer.dfa;
         let mut blocks: Vec<usize> =
             dfa.accepts.iter().map(|token| token.map_or(0, |t| t.index() + 1)).collect();
@@ -183,7 +114,7 @@ fn automata_are_minimal() {
 
 #[test]
 fn samples_lex_as_their_tokens() {
-    for_languages(|language, random| {
+    for_languages(NARROW, |language, random| {
         let sampler = Sampler::new(&language.lexer, &language.grammar);
         let tokens = 2..language.grammar.first_trivia().0;
         let mut below = |n| random.below(n);
