@@ -46,6 +46,9 @@ pub use typed::List;
 #[doc(hidden)]
 pub mod v1 {
     pub use crate::__typed_node_v1 as typed_node;
+    pub use alloc::borrow::Cow;
+    pub use alloc::vec::Vec;
+
     pub use crate::engine::{Chain, Descent, Engine, Mark, Set, Sync};
     pub use crate::keywords::{Keyword, Keywords};
     pub use crate::language::Generated;

@@ -1,24 +1,47 @@
-//! The stages between a grammar and its parser. The back end is not here yet.
+//! The stages between a grammar and its parser.
 
-use crate::diagnostic::Diagnostic;
-use crate::emit;
+use ll1gen_runtime::{Dynamic, Parser, v1 as rt};
+
+use crate::analysis::{self, Sets};
+use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::Grammar;
+use crate::lexer::Lexer;
+use crate::plan::Plan;
+use crate::{conflict, emit, rewrite};
 
+/// A grammar that has a parser.
 pub(crate) struct Compiled {
     pub grammar: Grammar,
+    pub sets: Sets,
+    pub lexer: Lexer,
+    pub plan: Plan,
 }
 
 impl Compiled {
+    /// `None` if an error was added to `diagnostics`.
     pub fn new(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Compiled> {
-        diagnostics.push(Diagnostic::error(grammar.rules[0].span, "there is no back end yet"));
-        None
+        let sets = Sets::new(&grammar);
+        analysis::lint(&grammar, &sets, diagnostics);
+        let lexer = Lexer::new(&grammar, diagnostics).filter(|_| !has_errors(diagnostics))?;
+        let rewritten = rewrite::rewrite(&grammar, &sets, diagnostics)
+            .map_err(|found| diagnostics.extend(conflict::explain(&grammar, &sets, &lexer, &found)))
+            .ok()?;
+        let plan = Plan::new(&grammar, &sets, rewritten).map_err(|error| diagnostics.push(*error));
+        Some(Compiled { plan: plan.ok()?, grammar, sets, lexer })
     }
 
-    pub fn parser(&self) -> ll1gen_runtime::Parser<'_, ll1gen_runtime::Dynamic> {
-        unreachable!("`new` makes none")
+    /// Runs the plan without generating code.
+    pub fn parser(&self) -> Parser<'_, Dynamic> {
+        rt::interpreter(&self.plan.tables, self)
     }
 
-    pub fn generate(&self, _: &emit::Options) -> String {
-        unreachable!("`new` makes none")
+    pub fn generate(&self, options: &emit::Options) -> String {
+        emit::file(self, options)
+    }
+}
+
+impl rt::Lex for Compiled {
+    fn lex(&self, source: &str, from: usize, out: &mut rt::Tokens) {
+        self.lexer.lex(source, from, out);
     }
 }

@@ -54,6 +54,8 @@ impl Engine<'_> {
     #[inline(never)]
     pub(super) fn nested_too_deeply(&mut self) {
         self.too_deep.get_or_insert(self.pos);
+        // No function may recurse again on its way out.
+        self.nesting_limit = 0;
         self.push_missing(END);
         self.stop();
     }

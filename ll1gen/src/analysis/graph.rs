@@ -110,6 +110,24 @@ pub(crate) fn cheapest_path<Node: Copy + Ord, Label: Copy>(
     None
 }
 
+/// The nodes that `roots` reach, each after those that a depth-first search first finds through it.
+pub(crate) fn postorder(edges: &[Vec<usize>], roots: impl Iterator<Item = usize>) -> Vec<usize> {
+    let (mut order, mut seen) = (Vec::new(), vec![false; edges.len()]);
+    let mut path = Vec::new();
+    for root in roots {
+        path.extend((!std::mem::replace(&mut seen[root], true)).then_some((root, 0)));
+        while let Some((node, edge)) = path.pop() {
+            let Some(&next) = edges[node].get(edge) else {
+                order.push(node);
+                continue;
+            };
+            path.push((node, edge + 1));
+            path.extend((!std::mem::replace(&mut seen[next], true)).then_some((next, 0)));
+        }
+    }
+    order
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

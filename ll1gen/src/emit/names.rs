@@ -38,10 +38,14 @@ fn token_names(grammar: &Grammar) -> Vec<Ident> {
     let named: std::collections::BTreeSet<String> = named.map(base).collect();
     let wishes = grammar.tokens.iter().map(|token| {
         let mut name = base(token);
-        if token.is_literal() && token.name.starts_with(char::is_alphabetic) && named.contains(&name) {
+        if token.is_literal()
+            && token.name.starts_with(char::is_alphabetic)
+            && named.contains(&name)
+        {
             name.push_str("Keyword");
         }
-        let is_built_in = matches!(token.kind, TokenKind::End | TokenKind::Invalid | TokenKind::Gap);
+        let is_built_in =
+            matches!(token.kind, TokenKind::End | TokenKind::Invalid | TokenKind::Gap);
         (name, (!is_built_in, token.is_literal(), &token.name))
     });
     distinct(wishes, &[])

@@ -50,7 +50,10 @@ pub(crate) enum TokenKind {
     },
     Pattern(Arc<Pattern>),
     /// `%nested`: from `open` to the `close` that balances it.
-    Nested { open: String, close: String },
+    Nested {
+        open: String,
+        close: String,
+    },
     /// Declared without a pattern: only a user's lexer makes it.
     External,
 }
@@ -68,7 +71,11 @@ pub(crate) enum Pattern {
     Regex(Hir),
     Sequence(Vec<Arc<Pattern>>),
     Choice(Vec<Arc<Pattern>>),
-    Repeat { pattern: Arc<Pattern>, min: u32, max: Option<u32> },
+    Repeat {
+        pattern: Arc<Pattern>,
+        min: u32,
+        max: Option<u32>,
+    },
     /// `A - B`: what the first matches and the second does not.
     Except(Arc<Pattern>, Arc<Pattern>),
 }

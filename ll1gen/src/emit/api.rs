@@ -1,0 +1,179 @@
+//! What users of a generated parser see: its entry points, and the kinds of token and node.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::names::{Names, distinct, snake_case};
+use super::print::{code_doc, inline_code};
+use super::rules::function_value;
+use crate::compiled::Compiled;
+use crate::grammar::{Grammar, TokenKind};
+
+pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
+    let wishes =
+        grammar.rules.iter().map(|rule| (format!("parse_{}", snake_case(&rule.name)), &rule.name));
+    let functions = distinct(wishes, &[]);
+    let starts = grammar.starts.iter().map(|start| {
+        let doc = format!(" Parses `source` as {}.", inline_code(&grammar[*start].name));
+        let (function, variant) = (&functions[start.index()], &names.rules[start.index()]);
+        quote! {
+            #[doc = #doc]
+            pub fn #function(source: &str) -> Parse<'_> {
+                Parser::new().start(Start::#variant).parse(source)
+            }
+        }
+    });
+    quote! {
+        pub use ll1gen_runtime::{ErrorKind, Recovery};
+        use super::kinds::{Language, Start};
+
+        /// Parses `source` with the first start rule. The result is a tree of all of it, and the errors.
+        pub fn parse(source: &str) -> Parse<'_> {
+            Parser::new().parse(source)
+        }
+
+        #(#starts)*
+
+        /// The errors that [`parse`] would find, without building a tree.
+        pub fn validate(source: &str) -> ll1gen_runtime::v1::Vec<Error> {
+            Parser::new().validate(source)
+        }
+
+        /// A parser with options, which can reuse its memory and take the tokens of your own lexer.
+        pub type Parser = ll1gen_runtime::Parser<'static, Language>;
+        /// A syntax tree and its errors.
+        pub type Parse<'a> = ll1gen_runtime::Parse<'a, Language>;
+        /// A syntax error.
+        pub type Error = ll1gen_runtime::Error<Language>;
+        /// One use of a rule in a tree.
+        pub type Node<'a> = ll1gen_runtime::Node<'a, Language>;
+        /// One token in a tree.
+        pub type SyntaxToken<'a> = ll1gen_runtime::Token<'a, Language>;
+        /// A child of a node.
+        pub type Element<'a> = ll1gen_runtime::Element<'a, Language>;
+        /// A step of a walk through a tree.
+        pub type Event<'a> = ll1gen_runtime::Event<'a, Language>;
+    }
+}
+
+pub(super) fn kinds(compiled: &Compiled, names: &Names) -> TokenStream {
+    let grammar = &compiled.grammar;
+    let token_docs = grammar.token_ids().map(|token| match grammar[token].kind {
+        TokenKind::End => quote!(#[doc = " The end of the input."]),
+        TokenKind::Invalid => quote!(#[doc = " Text that is no token."]),
+        TokenKind::Gap => quote!(#[doc = " Trivia: a byte-order mark, or text between the tokens of your own lexer."]),
+        _ => code_doc(&[grammar.token_text(token)]),
+    });
+    let rule_doc = |rule: &crate::grammar::Rule| code_doc(std::slice::from_ref(&rule.name));
+    let starts: Vec<Ident> =
+        grammar.starts.iter().map(|start| names.rules[start.index()].clone()).collect();
+    let token = kind_enum(quote!(Token), " The kind of a token.", &names.tokens, token_docs);
+    let rule = kind_enum(
+        quote!(Rule),
+        " The kind of a node.",
+        &names.rules,
+        grammar.rules.iter().map(rule_doc),
+    );
+    let start_docs = grammar.starts.iter().map(|&start| rule_doc(&grammar[start]));
+    let start = kind_enum(
+        quote!(Start),
+        " A rule that a whole input can be parsed as.",
+        &starts,
+        start_docs,
+    );
+    let language = language(compiled, names);
+    quote! {
+        use ll1gen_runtime::v1 as rt;
+
+        #token
+        #rule
+        #start
+        #language
+    }
+}
+
+fn kind_enum(
+    name: TokenStream,
+    doc: &str,
+    variants: &[Ident],
+    docs: impl Iterator<Item = TokenStream>,
+) -> TokenStream {
+    quote! {
+        #[doc = #doc]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[repr(u16)]
+        pub enum #name {
+            #(#docs #variants,)*
+        }
+    }
+}
+
+fn language(compiled: &Compiled, names: &Names) -> TokenStream {
+    let Compiled { grammar, plan, .. } = compiled;
+    let (tokens, rules) = (&names.tokens, &names.rules);
+    let mut starts = grammar
+        .starts
+        .iter()
+        .map(|&start| function_value(plan, names, quote!(super::rules::), start, 0));
+    let first = starts.next();
+    let others: Vec<_> = starts.collect();
+    let descend = if others.is_empty() {
+        quote! {
+            fn descend(engine: rt::Engine<'_>, _start: usize) -> rt::Engine<'_> {
+                rt::Descent::run(engine, #first)
+            }
+        }
+    } else {
+        let indices = (1..=others.len()).map(Literal::usize_unsuffixed);
+        quote! {
+            fn descend(engine: rt::Engine<'_>, start: usize) -> rt::Engine<'_> {
+                match start {
+                    #(#indices => rt::Descent::run(engine, #others),)*
+                    _ => rt::Descent::run(engine, #first),
+                }
+            }
+        }
+    };
+    quote! {
+        /// Ties the runtime's types to this grammar.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Language {}
+
+        impl ll1gen_runtime::Language for Language {
+            type Token = Token;
+            type Rule = Rule;
+            type Start = Start;
+
+            #[inline]
+            fn token(id: u16) -> Token {
+                const ALL: &[Token] = &[#(Token::#tokens),*];
+                ALL[usize::from(id)]
+            }
+            #[inline]
+            fn token_id(token: Token) -> u16 {
+                token as u16
+            }
+            fn rule(id: u16) -> Rule {
+                const ALL: &[Rule] = &[#(Rule::#rules),*];
+                ALL[usize::from(id)]
+            }
+            #[inline]
+            fn rule_id(rule: Rule) -> u16 {
+                rule as u16
+            }
+            fn start_index(start: Start) -> usize {
+                start as usize
+            }
+        }
+
+        impl rt::Generated for Language {
+            fn tables() -> &'static rt::Tables {
+                &super::tables::TABLES
+            }
+            fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
+                super::lexer::lex(source, from, out);
+            }
+            #descend
+        }
+    }
+}

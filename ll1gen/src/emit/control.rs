@@ -1,0 +1,274 @@
+//! The `if`, `match` and `while` of a rule function.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::rules::FunctionWriter;
+use crate::grammar::TokenSet;
+use crate::plan::{Label, Statement};
+use crate::rewrite::flow::{Arm, Condition, Op, Step};
+
+/// A larger First set is tested by its name, and not spelt out as a pattern.
+const MOST_IN_PATTERN: usize = 8;
+
+/// A loop or a labelled block around what is being written.
+pub(super) struct Enclosing {
+    label: Label,
+    is_named: bool,
+}
+
+/// A switch, with the resync before it if it has one.
+struct Choice<'a> {
+    resync: Option<&'a TokenSet>,
+    arms: Vec<(&'a Arm, &'a [Statement])>,
+    default: &'a [Statement],
+}
+
+fn jumps_away(block: &[Statement]) -> bool {
+    matches!(block.last(), Some(Statement::Break(_) | Statement::Continue(_) | Statement::Return))
+}
+
+impl<'a> FunctionWriter<'a, '_> {
+    pub(super) fn block(&mut self, mut block: &'a [Statement]) -> TokenStream {
+        let mut out = TokenStream::new();
+        while let Some((statement, rest)) = block.split_first() {
+            if let Some((choice, rest)) = self.choice(block) {
+                out.extend(self.branch(choice));
+                block = rest;
+                continue;
+            }
+            out.extend(match statement {
+                Statement::Do(step) => self.op(*step),
+                Statement::Loop { head, body } => {
+                    self.enclosed(Label::Loop(*head), |writer| writer.repeat(*head, body))
+                }
+                Statement::Labelled { next, body } => {
+                    self.enclosed(Label::Block(*next), |writer| {
+                        let body = writer.block(body);
+                        quote! { { #body } }
+                    })
+                }
+                Statement::Break(label) => self.jump(quote!(break), *label),
+                Statement::Continue(head) => self.jump(quote!(continue), Label::Loop(*head)),
+                Statement::Return => quote! { return; },
+                Statement::Switch { .. } => unreachable!("a switch is a choice"),
+            });
+            block = rest;
+        }
+        out
+    }
+
+    /// The choice that the block begins with, and what follows it.
+    fn choice(&self, block: &'a [Statement]) -> Option<(Choice<'a>, &'a [Statement])> {
+        let steps = &self.function.flow.steps;
+        let resync = match block.first()? {
+            Statement::Do(step) => match &steps[*step] {
+                Step::Do(Op::Resync(wanted), _) => Some(wanted),
+                _ => None,
+            },
+            _ => None,
+        };
+        let (Statement::Switch { step, arms, default }, rest) =
+            block[usize::from(resync.is_some())..].split_first()?
+        else {
+            return None;
+        };
+        let Step::Switch(switch) = &steps[*step] else { return None };
+        let arms = switch.arms.iter().zip(arms.iter().map(Vec::as_slice)).collect();
+        Some((Choice { resync, arms, default }, rest))
+    }
+
+    fn enclosed(
+        &mut self,
+        label: Label,
+        write: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        self.enclosing.push(Enclosing { label, is_named: false });
+        let code = write(self);
+        let name = self.label_name(self.enclosing.len() - 1);
+        match self.enclosing.pop() {
+            Some(Enclosing { is_named: true, .. }) => quote! { #name: #code },
+            _ => code,
+        }
+    }
+
+    fn label_name(&self, depth: usize) -> TokenStream {
+        let is_loop = |enclosing: &Enclosing| matches!(enclosing.label, Label::Loop(_));
+        let kind = is_loop(&self.enclosing[depth]);
+        let name = if kind { "'round" } else { "'choice" };
+        let outer = self.enclosing[..depth].iter().filter(|outer| is_loop(outer) == kind).count();
+        let number = if outer == 0 { String::new() } else { (outer + 1).to_string() };
+        format!("{name}{number}").parse().expect("it is a lifetime")
+    }
+
+    fn jump(&mut self, keyword: TokenStream, label: Label) -> TokenStream {
+        let depth = self
+            .enclosing
+            .iter()
+            .rposition(|outer| outer.label == label)
+            .expect("a jump stays inside");
+        if depth + 1 == self.enclosing.len() && matches!(label, Label::Loop(_)) {
+            return quote! { #keyword; };
+        }
+        self.enclosing[depth].is_named = true;
+        let name = self.label_name(depth);
+        quote! { #keyword #name; }
+    }
+
+    fn repeat(&mut self, head: usize, body: &'a [Statement]) -> TokenStream {
+        if let Some((choice, rest)) = self.choice(body)
+            && let [(arm, round)] = choice.arms[..]
+            && choice.default == [Statement::Break(Label::Loop(head))]
+            && (choice.resync.is_none() || arm.conditions.is_empty())
+        {
+            let (test, round) = self.test(choice.resync, arm, round);
+            let (round, rest) = (self.block(round), self.block(rest));
+            return quote! { while #test { #round #rest } };
+        }
+        let body = self.block(body);
+        quote! { loop { #body } }
+    }
+
+    fn branch(&mut self, choice: Choice<'a>) -> TokenStream {
+        let Choice { resync, arms, default } = choice;
+        let is_fused = matches!(arms[..], [(arm, _)] if arm.conditions.is_empty());
+        let before = resync.filter(|_| !is_fused).map(|wanted| self.resync(wanted));
+        let [(arm, then)] = arms[..] else {
+            let arms: Vec<_> = arms.into_iter().map(|(arm, block)| self.arm(arm, block)).collect();
+            let default = self.arm_body(default);
+            return quote! { #before match p.peek() { #(#arms)* _ => #default } };
+        };
+        let (test, then) = self.test(resync.filter(|_| is_fused), arm, then);
+        let negated = if arm.conditions.is_empty() { quote!(!#test) } else { quote!(!(#test)) };
+        let (yes, no) = (self.block(then), self.block(default));
+        let is_short_exit = |block: &[Statement]| jumps_away(block) && block.len() == 1;
+        // Code that leaves an `if` must not take a variable's declaration with it.
+        let code = match (then, default) {
+            (_, []) => quote! { if #test { #yes } },
+            ([], _) => quote! { if #negated { #no } },
+            _ if is_short_exit(default) && !self.declares(then) => {
+                quote! { if #negated { #no } #yes }
+            }
+            _ if jumps_away(then) && !jumps_away(default) && !self.declares(default) => {
+                quote! { if #test { #yes } #no }
+            }
+            (_, [Statement::Switch { arms, default, .. }])
+                if arms.len() == 1 && is_if(&no, default) =>
+            {
+                quote! { if #test { #yes } else #no }
+            }
+            _ => quote! { if #test { #yes } else { #no } },
+        };
+        quote! { #before #code }
+    }
+
+    /// The condition of an `if` or `while`, and what is left of the block if that takes the token.
+    fn test(
+        &mut self,
+        resync: Option<&TokenSet>,
+        arm: &Arm,
+        block: &'a [Statement],
+    ) -> (TokenStream, &'a [Statement]) {
+        let conditions = arm.conditions.iter().map(|condition| self.condition(condition));
+        let conditions: Vec<_> = conditions.collect();
+        let Some(tokens) = &arm.tokens else { return (quote!(#(#conditions)&&*), block) };
+        let sync = resync
+            .map(|wanted| self.sync_with(&wanted.difference(tokens), "after_loop_in", self.rule));
+        let eaten = match (tokens.single(), block) {
+            (Some(token), [Statement::Do(step), rest @ ..])
+                if conditions.is_empty() && self.is_bump(*step) =>
+            {
+                Some((self.token(token), rest))
+            }
+            _ => None,
+        };
+        let test = match (eaten, sync, tokens.single()) {
+            (Some((token, rest)), Some(sync), _) => {
+                return (quote!(p.eat_more(#token, #sync)), rest);
+            }
+            (Some((token, rest)), None, _) => return (quote!(p.eat(#token)), rest),
+            (None, Some(sync), _) => {
+                let set = self.sets.name(tokens, "more_of", self.rule);
+                quote!(p.more(#set, #sync))
+            }
+            (None, None, Some(token)) => {
+                let token = self.token(token);
+                quote!(p.at(#token))
+            }
+            (None, None, None) => {
+                let set = self.sets.name(tokens, "in", self.rule);
+                quote!(p.at_any(#set))
+            }
+        };
+        (quote!(#test #(&& #conditions)*), block)
+    }
+
+    fn arm(&mut self, arm: &Arm, block: &'a [Statement]) -> TokenStream {
+        let mut guards: Vec<_> =
+            arm.conditions.iter().map(|condition| self.condition(condition)).collect();
+        let pattern = match &arm.tokens {
+            Some(tokens) if tokens.len() > MOST_IN_PATTERN && self.sets.is_first(tokens) => {
+                let set = self.sets.name(tokens, "in", self.rule);
+                guards.insert(0, quote!(p.at_any(#set)));
+                quote!(_)
+            }
+            Some(tokens) => self.pattern(tokens),
+            None => quote!(_),
+        };
+        let guard = (!guards.is_empty()).then(|| quote!(if #(#guards)&&*));
+        let body = self.arm_body(block);
+        quote! { #pattern #guard => #body }
+    }
+
+    /// A single call or jump needs no braces.
+    fn arm_body(&mut self, block: &'a [Statement]) -> TokenStream {
+        let code = self.block(block);
+        if block.len() == 1
+            && !self.declares(block)
+            && (jumps_away(block) || matches!(block[0], Statement::Do(_)))
+        {
+            let mut expression: Vec<_> = code.into_iter().collect();
+            expression.pop();
+            return quote! { #(#expression)*, };
+        }
+        quote! { { #code } }
+    }
+
+    fn pattern(&self, tokens: &TokenSet) -> TokenStream {
+        let tokens = tokens.iter().map(|token| self.token(token));
+        quote!(#(#tokens)|*)
+    }
+
+    fn condition(&self, condition: &Condition) -> TokenStream {
+        let sequences = match condition {
+            Condition::LevelAtMost(level) => return compare_level(quote!(<=), *level),
+            Condition::LevelIs(level) => return compare_level(quote!(==), *level),
+            Condition::Ahead(sequences) => sequences,
+        };
+        let one = |(ahead, tokens): (usize, &TokenSet)| {
+            let (ahead, pattern) = (Literal::usize_unsuffixed(ahead), self.pattern(tokens));
+            match tokens.single() {
+                Some(_) => quote!(p.nth(#ahead) == #pattern),
+                None => quote!(::core::matches!(p.nth(#ahead), #pattern)),
+            }
+        };
+        let all = sequences.iter().map(|sequence| {
+            let tests = (1..).zip(sequence).map(one);
+            quote!(#(#tests)&&*)
+        });
+        if sequences.len() == 1 { quote!(#(#all)*) } else { quote!((#(#all)||*)) }
+    }
+}
+
+fn compare_level(operator: TokenStream, level: u16) -> TokenStream {
+    let level = Literal::u16_unsuffixed(level);
+    quote!(level #operator #level)
+}
+
+/// Whether the code of a two-way switch with this default is one `if`, which can follow an `else`.
+fn is_if(code: &TokenStream, default: &[Statement]) -> bool {
+    let is_block = |tree: &proc_macro2::TokenTree| matches!(tree, proc_macro2::TokenTree::Group(group) if group.delimiter() == proc_macro2::Delimiter::Brace);
+    let trees: Vec<_> = code.clone().into_iter().collect();
+    let first_block = trees.iter().position(is_block).unwrap_or(0);
+    default.is_empty() || trees.get(first_block + 1).is_none_or(|next| next.to_string() == "else")
+}

@@ -1,0 +1,82 @@
+//! The constant token sets that rule functions name.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::names::{Names, ident, snake_case};
+use crate::analysis::Sets;
+use crate::grammar::{Grammar, RuleId, TokenSet};
+
+/// A set of up to this many tokens is named after them.
+const MOST_SPELT: usize = 3;
+
+pub(super) struct SetNames<'a> {
+    names: &'a Names,
+    /// For each First set, the rule that it is named after.
+    firsts: BTreeMap<&'a TokenSet, RuleId>,
+    used: BTreeMap<TokenSet, Ident>,
+    taken: BTreeSet<String>,
+}
+
+impl<'a> SetNames<'a> {
+    pub fn new(grammar: &Grammar, sets: &'a Sets, names: &'a Names) -> Self {
+        // Of the rules that begin alike, the one that error messages name reads best here too.
+        let prominence = crate::plan::prominence(grammar);
+        let mut rules: Vec<RuleId> = grammar.rule_ids().collect();
+        rules.sort_by_key(|&rule| (prominence[rule.index()], std::cmp::Reverse(rule)));
+        let mut firsts = BTreeMap::new();
+        firsts.extend(rules.into_iter().map(|rule| (sets.first(rule), rule)));
+        SetNames { names, firsts, used: BTreeMap::new(), taken: BTreeSet::new() }
+    }
+
+    pub fn is_first(&self, set: &TokenSet) -> bool {
+        self.firsts.contains_key(set)
+    }
+
+    /// The constant for `set`. If it has no better name, it is called `role` and the name of `rule`.
+    pub fn name(&mut self, set: &TokenSet, role: &str, rule: RuleId) -> Ident {
+        if let Some(name) = self.used.get(set) {
+            return name.clone();
+        }
+        let of_rule =
+            |role: &str, rule: RuleId| format!("{role}_{}", self.names.rules[rule.index()]);
+        let wish = match (set.len(), self.firsts.get(set)) {
+            (0, _) => "nothing".to_string(),
+            (2.., Some(&rule)) => of_rule("first", rule),
+            (..=MOST_SPELT, _) => {
+                let tokens = set.iter().map(|token| self.names.tokens[token.index()].to_string());
+                tokens.collect::<Vec<_>>().join("_or_")
+            }
+            _ => of_rule(role, rule),
+        };
+        let wish = snake_case(&wish).to_uppercase();
+        let numbered = (2..).map(|number| format!("{wish}_{number}"));
+        let mut choices = [wish.clone()].into_iter().chain(numbered);
+        let name = choices.find(|name| self.taken.insert(name.clone())).expect("numbers go on");
+        self.used.entry(set.clone()).or_insert(ident(&name)).clone()
+    }
+
+    /// In the order of their names.
+    pub fn constants(&self) -> TokenStream {
+        let by_name: BTreeMap<String, _> =
+            self.used.iter().map(|used| (used.1.to_string(), used)).collect();
+        let constants = by_name.into_values().map(|(set, name)| {
+            let tokens = set.iter().map(|token| &self.names.tokens[token.index()]);
+            quote! { const #name: Set = set(&[#(Token::#tokens),*]); }
+        });
+        quote! {
+            #(#constants)*
+
+            const fn set(tokens: &[Token]) -> Set {
+                let (mut set, mut index) = (Set::EMPTY, 0);
+                while index < tokens.len() {
+                    set = set.with(tokens[index] as u16);
+                    index += 1;
+                }
+                set
+            }
+        }
+    }
+}

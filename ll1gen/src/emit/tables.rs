@@ -1,0 +1,51 @@
+//! The tables from which the runtime explains and repairs errors.
+
+use ll1gen_runtime::v1::{Name, Tables};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+pub(super) fn items(tables: &Tables, nesting_limit: Option<u32>) -> TokenStream {
+    let names = |name: TokenStream, names: &[Name]| {
+        let count = Literal::usize_unsuffixed(names.len());
+        let names = names.iter().map(|Name { text, description, is_literal }| match is_literal {
+            true => quote!(Name::literal(#text, #description)),
+            false => quote!(Name::new(#text, #description)),
+        });
+        quote! { static #name: [Name; #count] = [#(#names),*]; }
+    };
+    let (tokens, rules) =
+        (names(quote!(TOKENS), &tables.tokens), names(quote!(RULES), &tables.rules));
+    let number = |number: u32| Literal::u32_unsuffixed(number);
+    let first_trivia = number(tables.first_trivia.into());
+    let nesting_limit = number(nesting_limit.unwrap_or(tables.nesting_limit).min(u32::MAX / 2));
+    let mistakes = tables.mistakes.iter().map(|message| &**message);
+    let brackets = tables.brackets.iter().map(|&(open, close)| {
+        let (open, close) = (number(open.into()), number(close.into()));
+        quote!((#open, #close))
+    });
+    let (starts, functions) = (numbers(&tables.starts), numbers(&tables.functions));
+    let (code, sets) = (numbers(&tables.code), numbers(&tables.sets));
+    quote! {
+        use ll1gen_runtime::v1::{Cow::Borrowed, Name, Tables};
+
+        pub(super) static TABLES: Tables = Tables {
+            tokens: Borrowed(&TOKENS),
+            first_trivia: #first_trivia,
+            rules: Borrowed(&RULES),
+            mistakes: Borrowed(&[#(Borrowed(#mistakes)),*]),
+            brackets: Borrowed(&[#(#brackets),*]),
+            starts: Borrowed(#starts),
+            nesting_limit: #nesting_limit,
+            functions: Borrowed(#functions),
+            code: Borrowed(#code),
+            sets: Borrowed(#sets),
+        };
+        #tokens
+        #rules
+    }
+}
+
+fn numbers<N: Copy + Into<u64>>(numbers: &[N]) -> TokenStream {
+    let numbers = numbers.iter().map(|&number| Literal::u64_unsuffixed(number.into()));
+    quote!(&[#(#numbers),*])
+}

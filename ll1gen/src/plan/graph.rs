@@ -1,0 +1,105 @@
+//! Facts about the graph of one function.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::graph::postorder;
+use crate::grammar::TokenSet;
+use crate::rewrite::flow::{Flow, MarkId, Step};
+
+pub(super) fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut reversed = vec![Vec::new(); edges.len()];
+    for (from, targets) in edges.iter().enumerate() {
+        targets.iter().for_each(|&to| reversed[to].push(from));
+    }
+    reversed
+}
+
+/// The immediate dominator of each node that `root` reaches; the root's is itself.
+/// This is the algorithm of Cooper, Harvey and Kennedy.
+pub(super) fn dominators(edges: &[Vec<usize>], root: usize) -> Vec<Option<usize>> {
+    let (order, sources) = (postorder(edges, [root].into_iter()), reversed(edges));
+    let mut rank = vec![0; edges.len()];
+    order.iter().enumerate().for_each(|(place, &node)| rank[node] = place);
+    let mut dominator = vec![None; edges.len()];
+    dominator[root] = Some(root);
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &node in order.iter().rev().skip(1) {
+            let meet = |mut a: usize, mut b: usize| {
+                while a != b {
+                    let lower = if rank[a] < rank[b] { &mut a } else { &mut b };
+                    *lower = dominator[*lower].unwrap_or(root);
+                }
+                a
+            };
+            let known = sources[node].iter().copied().filter(|&source| dominator[source].is_some());
+            let found = known.reduce(meet);
+            changed |= std::mem::replace(&mut dominator[node], found) != found;
+        }
+    }
+    dominator
+}
+
+/// The steps that `from` leads to without passing one of `stops`.
+pub(super) fn region(edges: &[Vec<usize>], from: usize, stops: &[usize]) -> BTreeSet<usize> {
+    let (mut region, mut pending) = (BTreeSet::new(), edges[from].clone());
+    while let Some(step) = pending.pop() {
+        if !stops.contains(&step) && region.insert(step) {
+            pending.extend(&edges[step]);
+        }
+    }
+    region
+}
+
+/// For each step, the marks that are read later without being set again.
+pub(super) fn live_marks(flow: &Flow) -> Vec<BTreeSet<MarkId>> {
+    let mut live = vec![BTreeSet::new(); flow.steps.len()];
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (index, step) in flow.steps.iter().enumerate().rev() {
+            let mut marks: BTreeSet<_> =
+                step.successors().flat_map(|next| &live[next]).copied().collect();
+            if let Step::Do(op, _) = step {
+                op.mark_written().inspect(|mark| _ = marks.remove(mark));
+                marks.extend(op.mark_read());
+            }
+            changed |= marks != live[index];
+            live[index] = marks;
+        }
+    }
+    live
+}
+
+/// For each step, the tokens that the current one must be among, if an arm has tested it.
+pub(super) fn known_tokens(flow: &Flow) -> Vec<Option<TokenSet>> {
+    let mut known = vec![Some(TokenSet::default()); flow.steps.len()];
+    known[0] = None;
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (index, step) in flow.steps.iter().enumerate() {
+            let here = known[index].clone();
+            let mut pass =
+                |target: usize, tokens: Option<TokenSet>| match (&mut known[target], tokens) {
+                    (Some(known), Some(tokens)) => changed |= known.add(&tokens),
+                    (known, _) => changed |= known.take().is_some(),
+                };
+            match step {
+                Step::Do(op, next) => pass(*next, here.filter(|_| op.keeps_token())),
+                Step::Switch(switch) => {
+                    for arm in &switch.arms {
+                        let both =
+                            here.as_ref().zip(arm.tokens.as_ref()).map(|(a, b)| a.intersection(b));
+                        pass(arm.target, both.or_else(|| arm.tokens.clone().or(here.clone())));
+                    }
+                    let sure = switch.arms.iter().filter(|arm| arm.conditions.is_empty());
+                    let taken = sure.filter_map(|arm| arm.tokens.as_ref());
+                    let rest =
+                        here.map(|here| taken.fold(here, |rest, taken| rest.difference(taken)));
+                    switch.default.into_iter().for_each(|default| pass(default, rest.clone()));
+                }
+                Step::Return => {}
+            }
+        }
+    }
+    known
+}

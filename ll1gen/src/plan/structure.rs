@@ -1,0 +1,235 @@
+//! From a function's graph to nested statements.
+//!
+//! A step with one predecessor stands where it is reached. One where ways meet stands after its
+//! immediate dominator, or after the loop that it leads out of. A jump that does not simply fall
+//! through becomes `break`, `continue` or `return`.
+
+use std::collections::BTreeSet;
+
+use super::graph::{dominators, region, reversed};
+use crate::rewrite::flow::{Flow, Step};
+
+/// The printer recurses, and so does the compiler.
+const MOST_NESTING: usize = 160;
+
+pub(crate) type Block = Vec<Statement>;
+
+/// Each number is a step of the function's flow.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Statement {
+    Do(usize),
+    Switch {
+        step: usize,
+        arms: Vec<Block>,
+        default: Block,
+    },
+    Loop {
+        head: usize,
+        body: Block,
+    },
+    /// A block that is left by `Break(Label::Block(next))`.
+    Labelled {
+        next: usize,
+        body: Block,
+    },
+    Break(Label),
+    Continue(usize),
+    Return,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Label {
+    Loop(usize),
+    Block(usize),
+}
+
+/// The flow is compact, and its loops have one entry each. `None` if it nests too deeply.
+pub(super) fn structure(flow: &Flow) -> Option<Block> {
+    let mut writer = Writer::new(flow);
+    let mut body = Block::new();
+    writer.place(0, writer.exit, &mut body)?;
+    Some(body)
+}
+
+struct Writer<'a> {
+    flow: &'a Flow,
+    exit: usize,
+    is_head: Vec<bool>,
+    /// For each step, those that stand after it, and if it heads a loop those after that.
+    after_step: Vec<Vec<usize>>,
+    after_loop: Vec<Vec<usize>>,
+    stands_after: Vec<bool>,
+    /// The head of each loop that is being written, and the step that comes after it.
+    loops: Vec<(usize, usize)>,
+    broken_to: BTreeSet<usize>,
+    depth: usize,
+}
+
+impl<'a> Writer<'a> {
+    fn new(flow: &'a Flow) -> Self {
+        let (edges, count) = (flow.edges(), flow.steps.len());
+        let (sources, dominators) = (reversed(&edges), dominators(&edges, 0));
+        let is_head: Vec<bool> =
+            (0..count).map(|step| sources[step].iter().any(|&from| from >= step)).collect();
+        // For each step the loops around it, outermost first; for each loop where it can lead.
+        let (mut around, mut exits) = (vec![Vec::new(); count], vec![BTreeSet::new(); count]);
+        for head in (0..count).filter(|&step| is_head[step]) {
+            let mut body = BTreeSet::from([head]);
+            for &latch in sources[head].iter().filter(|&&from| from > head) {
+                body.extend(region(&sources, latch, &[head]).into_iter().chain([latch]));
+            }
+            body.iter().for_each(|&step| around[step].push(head));
+            exits[head] = body
+                .iter()
+                .flat_map(|&step| &edges[step])
+                .filter(|to| !body.contains(to))
+                .copied()
+                .collect();
+        }
+        let (mut after_step, mut after_loop) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+        let mut stands_after = vec![false; count];
+        for step in 1..count - 1 {
+            let dominator = dominators[step].unwrap_or(0);
+            let is_meeting = sources[step].iter().filter(|&&from| from < step).count() > 1;
+            match around[dominator].iter().find(|head| !around[step].contains(head)) {
+                Some(&head) if is_meeting || exits[head].len() == 1 => after_loop[head].push(step),
+                None if is_meeting => after_step[dominator].push(step),
+                _ => continue,
+            }
+            stands_after[step] = true;
+        }
+        let (loops, broken_to) = (Vec::new(), BTreeSet::new());
+        Writer {
+            flow,
+            exit: count - 1,
+            is_head,
+            after_step,
+            after_loop,
+            stands_after,
+            loops,
+            broken_to,
+            depth: 0,
+        }
+    }
+
+    /// Writes `step` and all that it dominates. Falling off the end leads to `fall`.
+    fn place(&mut self, step: usize, fall: usize, out: &mut Block) -> Option<()> {
+        self.nested(|writer| {
+            let mut next = Some(step).filter(|&step| step != writer.exit);
+            while let Some(step) = next {
+                next = match writer.is_head[step] {
+                    true => writer.then(
+                        writer.after_loop[step].clone(),
+                        fall,
+                        out,
+                        Self::write_loop,
+                        step,
+                    )?,
+                    false => writer.then(
+                        writer.after_step[step].clone(),
+                        fall,
+                        out,
+                        Self::write_step,
+                        step,
+                    )?,
+                };
+            }
+            Some(())
+        })
+    }
+
+    fn nested(&mut self, write: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        self.depth += 1;
+        (self.depth <= MOST_NESTING).then_some(())?;
+        write(self)?;
+        self.depth -= 1;
+        Some(())
+    }
+
+    /// Writes a step or a loop, and the steps that stand after it. The step that is written next
+    /// in the same block is returned instead, so that a long sequence needs no stack.
+    fn then(
+        &mut self,
+        later: Vec<usize>,
+        fall: usize,
+        out: &mut Block,
+        write: fn(&mut Self, usize, usize, &mut Block) -> Option<Option<usize>>,
+        step: usize,
+    ) -> Option<Option<usize>> {
+        let Some(&first) = later.first() else { return write(self, step, fall, out) };
+        let start = out.len();
+        if let Some(next) = write(self, step, first, out)? {
+            self.place(next, first, out)?;
+        }
+        let outer_depth = self.depth;
+        for (index, &next) in later.iter().enumerate() {
+            if self.broken_to.remove(&next) {
+                let body = out.split_off(start);
+                out.push(Statement::Labelled { next, body });
+                self.depth += 1;
+            }
+            if let Some(&following) = later.get(index + 1) {
+                self.place(next, following, out)?;
+            }
+        }
+        self.depth = outer_depth;
+        Some(later.last().copied())
+    }
+
+    fn write_loop(&mut self, head: usize, fall: usize, out: &mut Block) -> Option<Option<usize>> {
+        self.loops.push((head, fall));
+        let mut body = Block::new();
+        if let Some(next) =
+            self.then(self.after_step[head].clone(), head, &mut body, Self::write_step, head)?
+        {
+            self.place(next, head, &mut body)?;
+        }
+        self.loops.pop();
+        out.push(Statement::Loop { head, body });
+        Some(None)
+    }
+
+    fn write_step(&mut self, step: usize, fall: usize, out: &mut Block) -> Option<Option<usize>> {
+        match &self.flow.steps[step] {
+            Step::Do(_, next) => {
+                out.push(Statement::Do(step));
+                return Some(self.jump(step, *next, fall, out));
+            }
+            Step::Switch(_) => {
+                let mut arms = Vec::new();
+                for target in self.flow.steps[step].successors() {
+                    let mut block = Block::new();
+                    if let Some(next) = self.jump(step, target, fall, &mut block) {
+                        self.place(next, fall, &mut block)?;
+                    }
+                    arms.push(block);
+                }
+                let default = arms.pop().expect("every switch has a default");
+                out.push(Statement::Switch { step, arms, default });
+            }
+            Step::Return => {}
+        }
+        Some(None)
+    }
+
+    /// Goes to `target`, or returns it if it is to be written right here.
+    fn jump(&mut self, from: usize, target: usize, fall: usize, out: &mut Block) -> Option<usize> {
+        if target == fall {
+            return None;
+        }
+        let ends_loop = self.loops.iter().rfind(|&&(_, after)| after == target);
+        out.push(match ends_loop {
+            Some(&(head, _)) if target != self.exit || self.loops.last() == ends_loop => {
+                Statement::Break(Label::Loop(head))
+            }
+            _ if target == self.exit => Statement::Return,
+            _ if target <= from => Statement::Continue(target),
+            _ if self.stands_after[target] => {
+                self.broken_to.insert(target);
+                Statement::Break(Label::Block(target))
+            }
+            _ => return Some(target),
+        });
+        None
+    }
+}

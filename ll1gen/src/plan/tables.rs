@@ -1,0 +1,192 @@
+//! The plan as the runtime's tables.
+
+use std::collections::{BTreeMap, HashMap};
+
+use ll1gen_runtime::v1::{self as rt, Tables};
+
+use super::wording;
+use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
+use crate::rewrite::flow::{Arm, Call, Condition, Flow, Op, Position, Step};
+
+pub(super) fn build(
+    grammar: &Grammar,
+    flows: &BTreeMap<RuleId, Flow>,
+    mistakes: Vec<String>,
+    nesting_limit: u32,
+) -> Tables {
+    let indices = flows.keys().copied().zip(0..).collect();
+    let mut assembler =
+        Assembler { grammar, indices, sets: Vec::new(), known_sets: HashMap::new() };
+    let (mut code, mut functions, mut count) = (Vec::new(), Vec::new(), 0);
+    let prominence = wording::prominence(grammar);
+    for (&rule, flow) in flows {
+        let marks =
+            flow.ops().filter_map(Op::mark_written).map(|mark| mark.0 + 1).max().unwrap_or(0);
+        functions.extend(
+            rt::Function {
+                rule: rule.0,
+                entry: count,
+                marks,
+                prominence: prominence[rule.index()],
+            }
+            .encode(),
+        );
+        let pieces: Vec<Piece> = flow.steps.iter().map(|step| assembler.step(step)).collect();
+        let mut starts = Vec::new();
+        for piece in &pieces {
+            starts.push(count);
+            count += piece.len() as u32;
+        }
+        for (piece, &start) in pieces.iter().zip(&starts) {
+            code.extend(piece.iter().flat_map(|&(op, next)| match next {
+                Next::Step(step) => op.encode(starts[step]),
+                Next::Within(offset) => op.encode(start + offset as u32),
+            }));
+        }
+    }
+    Tables {
+        tokens: grammar.tokens.iter().map(wording::token_name).collect(),
+        first_trivia: grammar.first_trivia().0,
+        rules: grammar.rules.iter().map(wording::rule_name).collect(),
+        mistakes: mistakes.into_iter().map(Into::into).collect(),
+        brackets: wording::brackets(grammar).into(),
+        starts: grammar.starts.iter().map(|start| assembler.indices[start]).collect(),
+        nesting_limit,
+        functions: functions.into(),
+        code: code.into(),
+        sets: assembler.sets.into(),
+    }
+}
+
+/// The operations of one step.
+type Piece = Vec<(rt::Op, Next)>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Next {
+    Step(usize),
+    /// An index into the same piece.
+    Within(usize),
+}
+
+struct Assembler<'g> {
+    grammar: &'g Grammar,
+    indices: BTreeMap<RuleId, u16>,
+    sets: Vec<u64>,
+    known_sets: HashMap<TokenSet, u32>,
+}
+
+impl Assembler<'_> {
+    fn set(&mut self, set: &TokenSet) -> u32 {
+        if let Some(&index) = self.known_sets.get(set) {
+            return index;
+        }
+        let (index, words) =
+            (self.known_sets.len(), self.grammar.first_trivia().index().div_ceil(64));
+        self.sets.extend(set.words());
+        self.sets.resize((index + 1) * words, 0);
+        self.known_sets.insert(set.clone(), index as u32);
+        index as u32
+    }
+
+    fn step(&mut self, step: &Step) -> Piece {
+        let mut piece = Piece::new();
+        match step {
+            Step::Return => piece.push((rt::Op::Return, Next::Within(0))),
+            Step::Do(op, next) => {
+                let (before, op) = self.op(op);
+                piece.extend(before.into_iter().zip((1..).map(Next::Within)));
+                piece.push((op, Next::Step(*next)));
+            }
+            Step::Switch(switch) => {
+                switch.arms.iter().for_each(|arm| self.arm(arm, &mut piece));
+                piece.extend(switch.default.map(|default| (rt::Op::Jump, Next::Step(default))));
+            }
+        }
+        piece
+    }
+
+    /// Jumps to the arm's target if it fits, and otherwise runs on to what is added next.
+    fn arm(&mut self, arm: &Arm, piece: &mut Piece) {
+        // Each of these is a way for all of the arm's tests to hold.
+        let mut ways = vec![Vec::from_iter(arm.tokens.as_ref().map(|set| self.at(0, set)))];
+        for condition in &arm.conditions {
+            let options: Vec<Vec<rt::Op>> = match condition {
+                Condition::LevelAtMost(level) => {
+                    vec![vec![rt::Op::IfLevelAtMost { level: *level }]]
+                }
+                Condition::LevelIs(level) => vec![vec![rt::Op::IfLevelIs { level: *level }]],
+                Condition::Ahead(sequences) => {
+                    let tests =
+                        |sets: &Vec<_>| (1..).zip(sets).map(|(n, set)| self.at(n, set)).collect();
+                    sequences.iter().map(tests).collect()
+                }
+            };
+            let extended = |way: &Vec<rt::Op>| {
+                options.iter().map(|option| [&way[..], option].concat()).collect::<Vec<_>>()
+            };
+            ways = ways.iter().flat_map(extended).collect();
+        }
+        for way in ways {
+            let end = piece.len() + 2 * way.len() - 1;
+            for test in way {
+                if piece.len() + 1 == end {
+                    piece.push((test, Next::Step(arm.target)));
+                } else {
+                    piece.extend([
+                        (test, Next::Within(piece.len() + 2)),
+                        (rt::Op::Jump, Next::Within(end)),
+                    ]);
+                }
+            }
+        }
+    }
+
+    fn at(&mut self, ahead: u16, set: &TokenSet) -> rt::Op {
+        rt::Op::IfAt { ahead, set: self.set(set) }
+    }
+
+    /// The operation, and those that must come before it.
+    fn op(&mut self, op: &Op) -> (Vec<rt::Op>, rt::Op) {
+        let collapses = |rule: RuleId| self.grammar[rule].node == NodePolicy::UnlessSingleChild;
+        let plain = match *op {
+            Op::Take(ref take) => {
+                let token = take.kind.unwrap_or(TokenId::END).0;
+                let expect = rt::Op::Expect { token, accepts: self.set(&take.accepts) };
+                return (Vec::from_iter(take.mistaken.then_some(rt::Op::Mistaken)), expect);
+            }
+            Op::Call(ref call) => return self.call(call),
+            Op::Recover(ref follow) => rt::Op::Recover { follow: self.set(follow) },
+            Op::Resync(ref wanted) => rt::Op::Resync { wanted: self.set(wanted) },
+            Op::Nest => rt::Op::Nest,
+            Op::Open(mark) => rt::Op::Open { mark: mark.0 },
+            Op::Close(mark, rule) if collapses(rule) => {
+                rt::Op::Collapse { rule: rule.0, mark: mark.0 }
+            }
+            Op::Close(mark, rule) => rt::Op::Close { rule: rule.0, mark: mark.0 },
+            Op::Mistake(mark, message) => rt::Op::Mistake { message, mark: mark.0 },
+            Op::Chain(mark) => rt::Op::Chain { mark: mark.0 },
+            Op::Defer(mark, rule) if collapses(rule) => {
+                rt::Op::DeferCollapse { rule: rule.0, mark: mark.0 }
+            }
+            Op::Defer(mark, rule) => rt::Op::Defer { rule: rule.0, mark: mark.0 },
+            Op::CloseChain(mark) => rt::Op::CloseChain { mark: mark.0 },
+            Op::Rewind(mark) => rt::Op::Rewind { mark: mark.0 },
+            Op::Resume => rt::Op::Resume,
+            Op::Rename(name) => rt::Op::Rename { token: name.0 },
+            Op::Jump => rt::Op::Jump,
+        };
+        (Vec::new(), plain)
+    }
+
+    fn call(&mut self, call: &Call) -> (Vec<rt::Op>, rt::Op) {
+        let function = self.indices[&call.rule];
+        let level = (call.level > 0).then_some(rt::Op::WithLevel { level: call.level });
+        let before = call.mistaken.then_some(rt::Op::Mistaken).into_iter().chain(level).collect();
+        let op = match call.position {
+            Position::Inner => rt::Op::Call { function, follow: self.set(&call.follow) },
+            Position::Last => rt::Op::LastCall { function },
+            Position::Tail => rt::Op::Tail { function },
+        };
+        (before, op)
+    }
+}

@@ -1,0 +1,184 @@
+//! Changes to a function that keep what it does and make it plainer.
+
+use std::collections::BTreeMap;
+
+use super::graph::{known_tokens, live_marks};
+use crate::analysis::graph::postorder;
+use crate::grammar::{RuleId, TokenSet};
+use crate::rewrite::flow::{Arm, Condition, Flow, Op, Step, Switch};
+
+/// Removes jumps, needless arms and unreachable steps, and numbers the steps so that only an edge
+/// that closes a loop leads to a lower number. The one `Return` comes last.
+pub(super) fn compact(flow: &mut Flow) {
+    let exit = flow.push(Step::Return);
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        let targets: Vec<usize> =
+            (0..flow.steps.len()).map(|step| past_jumps(flow, step, exit)).collect();
+        for step in &mut flow.steps {
+            step.redirect(|target| targets[target]);
+            if let Step::Switch(switch) = step {
+                join_arms(switch);
+                if let (true, Some(only)) = (switch.arms.is_empty(), switch.default) {
+                    (*step, changed) = (Step::Do(Op::Jump, only), true);
+                }
+            }
+        }
+    }
+    let edges: Vec<Vec<usize>> =
+        flow.steps.iter().map(|step| step.successors().rev().collect()).collect();
+    let mut order = postorder(&edges, [exit, past_jumps(flow, 0, exit)].into_iter());
+    order.reverse();
+    let mut number = vec![0; flow.steps.len()];
+    order.iter().enumerate().for_each(|(new, &old)| number[old] = new);
+    flow.steps =
+        order.iter().map(|&old| std::mem::replace(&mut flow.steps[old], Step::Return)).collect();
+    flow.steps.iter_mut().for_each(|step| step.redirect(|old| number[old]));
+}
+
+fn past_jumps(flow: &Flow, mut step: usize, exit: usize) -> usize {
+    loop {
+        match flow.steps[step] {
+            Step::Do(Op::Jump, next) => step = next,
+            Step::Return => return exit,
+            _ => return step,
+        }
+    }
+}
+
+/// An arm without conditions is the last for its tokens, so it may move down to join another.
+fn join_arms(switch: &mut Switch) {
+    let mut arms: Vec<Arm> = Vec::new();
+    let (mut plain, mut later) = (BTreeMap::<usize, usize>::new(), TokenSet::default());
+    for arm in std::mem::take(&mut switch.arms).into_iter().rev() {
+        let Some(tokens) = &arm.tokens else {
+            arms.push(arm);
+            continue;
+        };
+        if switch.default == Some(arm.target) && !later.intersects(tokens) {
+            continue;
+        }
+        later.add(tokens);
+        let twin = match arm.conditions.is_empty() {
+            true => Some(*plain.entry(arm.target).or_insert(arms.len())),
+            false => arms.len().checked_sub(1),
+        };
+        match twin.and_then(|twin| arms.get_mut(twin)) {
+            Some(Arm { tokens: Some(joined), conditions, target, could_be_default })
+                if (*target, &*conditions) == (arm.target, &arm.conditions) =>
+            {
+                joined.add(tokens);
+                *could_be_default &= arm.could_be_default;
+            }
+            _ => arms.push(arm),
+        }
+    }
+    arms.reverse();
+    switch.arms = arms;
+}
+
+/// Removes the arms for tokens that an earlier switch has ruled out. A default that only reports
+/// an error goes too, if it cannot be reached.
+pub(super) fn prune(flow: &mut Flow) {
+    let known = known_tokens(flow);
+    for (step, known) in flow.steps.iter_mut().zip(known) {
+        let (Step::Switch(switch), Some(mut rest)) = (step, known) else { continue };
+        switch.arms.retain_mut(|arm| {
+            let Some(tokens) = &mut arm.tokens else { return true };
+            *tokens = tokens.intersection(&rest);
+            if arm.conditions.is_empty() {
+                rest = rest.difference(tokens);
+            }
+            !tokens.is_empty()
+        });
+        if rest.is_empty() && switch.default.is_some() && !switch.arms.is_empty() {
+            switch.default = switch.arms.pop().map(|arm| arm.target);
+        }
+    }
+    compact(flow);
+}
+
+/// A loop that would begin by closing a node closes it before the loop and at the end of each
+/// round instead, so that it can begin with its test.
+pub(super) fn rotate_loops(flow: &mut Flow) {
+    for head in 0..flow.steps.len() {
+        let comes_back = |step: &Step| step.successors().any(|next| next == head);
+        if matches!(flow.steps[head], Step::Do(Op::Close(..), _))
+            && flow.steps[head..].iter().any(comes_back)
+        {
+            let copy = flow.push(flow.steps[head].clone());
+            flow.steps[head..]
+                .iter_mut()
+                .for_each(|step| step.redirect(|to| if to == head { copy } else { to }));
+        }
+    }
+    compact(flow);
+}
+
+/// After the right operand of a `%right` operator, a call that was made for that very level has
+/// nothing left to take. It returns at once, which makes the operand a last call.
+pub(super) fn return_after_right_operands(flow: &mut Flow, rule: RuleId) {
+    for index in 0..flow.steps.len() {
+        let Step::Do(Op::Call(call), next) = flow.steps[index].clone() else { continue };
+        let Some((closes, exit)) =
+            way_out(flow, next).filter(|_| call.associates_right && call.rule == rule)
+        else {
+            continue;
+        };
+        let conditions = vec![Condition::LevelIs(call.level)];
+        let default = Some(flow.push(flow.steps[index].clone()));
+        let ops = [Op::Call(call)].into_iter().chain(closes);
+        let target = ops.rfold(exit, |next, op| flow.push(Step::Do(op, next)));
+        let arms = vec![Arm { tokens: None, conditions, target, could_be_default: false }];
+        flow.steps[index] = Step::Switch(Switch { arms, default });
+    }
+    compact(flow);
+}
+
+/// The closes on the way to the `Return`, if nothing else but operators can come.
+fn way_out(flow: &Flow, mut step: usize) -> Option<(Vec<Op>, usize)> {
+    let is_operator = |arm: &Arm| matches!(arm.conditions[..], [Condition::LevelAtMost(_), ..]);
+    let mut closes = Vec::new();
+    loop {
+        step = match &flow.steps[step] {
+            Step::Do(close @ Op::Close(..), next) => {
+                closes.push(close.clone());
+                *next
+            }
+            Step::Switch(switch) if switch.arms.iter().all(is_operator) => switch.default?,
+            Step::Return => return Some((closes, step)),
+            _ => return None,
+        };
+    }
+}
+
+/// Removes the tests that hold for every level with which the function is called.
+pub(super) fn drop_sure_levels(flow: &mut Flow, highest_call: u16) {
+    for step in &mut flow.steps {
+        let Step::Switch(switch) = step else { continue };
+        let mut taken = TokenSet::default();
+        switch.arms.retain_mut(|arm| {
+            arm.conditions
+                .retain(|c| !matches!(c, Condition::LevelAtMost(level) if *level >= highest_call));
+            let Some(tokens) = &mut arm.tokens else { return true };
+            *tokens = tokens.difference(&taken);
+            if arm.conditions.is_empty() {
+                taken.add(tokens);
+            }
+            !tokens.is_empty()
+        });
+    }
+    compact(flow);
+}
+
+pub(super) fn drop_unused_marks(flow: &mut Flow) {
+    let live = live_marks(flow);
+    for step in &mut flow.steps {
+        if let Step::Do(op, next) = step
+            && op.mark_written().is_some_and(|mark| !live[*next].contains(&mark))
+        {
+            *op = Op::Jump;
+        }
+    }
+    compact(flow);
+}

@@ -1,0 +1,137 @@
+//! What syntax errors need to know of the grammar in order to speak its users' language.
+
+use std::collections::BTreeSet;
+
+use ll1gen_runtime::v1::Name;
+
+use crate::emit::names::snake_case;
+use crate::grammar::{
+    Alternative, Grammar, Item, ItemKind, Rule, Token, TokenId, TokenKind, for_each_item,
+};
+
+pub(super) fn token_name(token: &Token) -> Name {
+    let description = token.display.clone().unwrap_or_else(|| match token.kind {
+        TokenKind::End => "the end of the input".to_string(),
+        TokenKind::Literal { .. }
+            if token.name.contains(['\n', '\r']) && token.name.trim().is_empty() =>
+        {
+            "a line break".to_string()
+        }
+        TokenKind::Literal { .. } if token.name.contains(char::is_control) => {
+            format!("`{}`", token.name.escape_debug())
+        }
+        TokenKind::Literal { .. } => format!("`{}`", token.name),
+        _ => noun(&token.name),
+    });
+    Name {
+        text: token.name.clone().into(),
+        description: description.into(),
+        is_literal: token.is_literal(),
+    }
+}
+
+pub(super) fn rule_name(rule: &Rule) -> Name {
+    let description = rule.display.clone().unwrap_or_else(|| noun(&rule.name));
+    Name { text: rule.name.clone().into(), description: description.into(), is_literal: false }
+}
+
+/// `if_stmt` is "an if statement".
+fn noun(name: &str) -> String {
+    const ABBREVIATIONS: &[(&[&str], &str)] = &[
+        (&["arg"], "argument"),
+        (&["char"], "character"),
+        (&["decl"], "declaration"),
+        (&["def"], "definition"),
+        (&["exp", "expr"], "expression"),
+        (&["id", "ident"], "identifier"),
+        (&["int"], "integer"),
+        (&["num"], "number"),
+        (&["op"], "operator"),
+        (&["param"], "parameter"),
+        (&["stat", "stmt"], "statement"),
+        (&["str"], "string"),
+        (&["var"], "variable"),
+    ];
+    if name.chars().filter(|letter| letter.is_alphabetic()).count() < 2 {
+        return name.to_string();
+    }
+    let words = snake_case(name);
+    let in_full = |word| {
+        ABBREVIATIONS.iter().find(|(short, _)| short.contains(&word)).map_or(word, |(_, long)| long)
+    };
+    let noun = words.split('_').map(in_full).collect::<Vec<&str>>().join(" ");
+    let is_plural =
+        noun.ends_with('s') && !["ss", "us", "is", "as"].iter().any(|end| noun.ends_with(end));
+    let sounds_like_you = ["uni", "unary", "us", "ur"].iter().any(|start| noun.starts_with(start));
+    match noun.starts_with(['a', 'e', 'i', 'o', 'u']) && !sounds_like_you {
+        _ if is_plural => noun,
+        true => format!("an {noun}"),
+        false => format!("a {noun}"),
+    }
+}
+
+/// For each rule, how good a name it is for what it begins with: one that the author has named is
+/// best, and then one that many others use, like `expression` and unlike `argument_list` or `term`.
+pub(crate) fn prominence(grammar: &Grammar) -> Vec<u32> {
+    const NAMED: u32 = 1 << 16;
+    let mut prominence: Vec<u32> =
+        grammar.rules.iter().map(|rule| u32::from(rule.display.is_some()) * NAMED).collect();
+    for user in grammar.rule_ids() {
+        let mut used = BTreeSet::new();
+        for_each_item(&grammar[user].alternatives, &mut |item| match item.kind {
+            ItemKind::Rule(rule) if rule != user => _ = used.insert(rule),
+            _ => {}
+        });
+        used.into_iter().for_each(|rule| prominence[rule.index()] += 1);
+    }
+    prominence
+}
+
+/// The pairs of literals that enclose something: mirrored brackets, and a word that starts an
+/// alternative with one that ends it.
+pub(super) fn brackets(grammar: &Grammar) -> Vec<(u16, u16)> {
+    let mut pairs = BTreeSet::new();
+    let mut add = |alternatives: &[Alternative]| {
+        pairs.extend(
+            alternatives.iter().flat_map(|alternative| pairs_in(grammar, &alternative.items)),
+        );
+    };
+    for rule in &grammar.rules {
+        add(&rule.alternatives);
+        for_each_item(&rule.alternatives, &mut |item| {
+            if let ItemKind::Group(_, alternatives) = &item.kind {
+                add(alternatives);
+            }
+        });
+    }
+    pairs.into_iter().map(|(open, close): (TokenId, TokenId)| (open.0, close.0)).collect()
+}
+
+fn pairs_in(grammar: &Grammar, items: &[Item]) -> Vec<(TokenId, TokenId)> {
+    let literal = |(index, item): (usize, &Item)| match item.kind {
+        ItemKind::Token(token) if grammar[token].is_literal() => Some((index, token)),
+        _ => None,
+    };
+    let literals: Vec<(usize, TokenId)> = items.iter().enumerate().filter_map(literal).collect();
+    let mut pairs = Vec::new();
+    for (place, &(_, open)) in literals.iter().enumerate() {
+        let Some(closer) = mirrored(&grammar[open].name) else { continue };
+        let close = literals[place + 1..].iter().find(|&&(_, token)| grammar[token].name == closer);
+        pairs.extend(close.map(|&(_, close)| (open, close)));
+    }
+    let last_part = items.iter().rposition(|item| !matches!(item.kind, ItemKind::Token(_)));
+    let mut words =
+        literals.iter().filter(|&&(_, token)| grammar[token].name.starts_with(char::is_alphabetic));
+    if let (Some(&(0, open)), Some(last_part)) = (words.next(), last_part) {
+        let close = words.find(|&&(index, _)| index == last_part + 1 && items.len() - index <= 3);
+        pairs.extend(close.filter(|&&(_, close)| close != open).map(|&(_, close)| (open, close)));
+    }
+    pairs
+}
+
+/// The closer of `(`, `[|` or `<%`; `None` if the text opens nothing.
+fn mirrored(text: &str) -> Option<String> {
+    const PAIRS: [(char, char); 4] = [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>')];
+    let mirror = |letter| PAIRS.iter().find(|pair| pair.0 == letter).map_or(letter, |pair| pair.1);
+    text.starts_with(PAIRS.map(|pair| pair.0)).then(|| text.chars().rev().map(mirror).collect())
+}

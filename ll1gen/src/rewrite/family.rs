@@ -1,0 +1,165 @@
+//! Which rules are parsed together in one loop, and which of their alternatives are operators.
+
+use std::collections::BTreeMap;
+
+use crate::analysis::Sets;
+use crate::analysis::graph::Components;
+use crate::grammar::{Alternative, Fixity, Grammar, Item, ItemKind, RuleId, TokenSet};
+
+/// Rules that are left-recursive through each other.
+#[derive(Debug)]
+pub(super) struct Family {
+    pub members: Vec<RuleId>,
+    /// Rules for prefix operators, which members have as whole alternatives. They are not
+    /// left-recursive, but the loop must know their levels.
+    pub guests: Vec<RuleId>,
+    /// Whether declared precedence applies to any alternative.
+    pub has_operators: bool,
+}
+
+/// The tokens of one level of precedence with which an alternative can go on.
+pub(super) struct Operator {
+    pub tokens: TokenSet,
+    /// From 1, loosest first.
+    pub level: u16,
+    pub fixity: Fixity,
+}
+
+pub(super) fn families(grammar: &Grammar, sets: &Sets) -> Vec<Family> {
+    let corners = |rule: RuleId| {
+        let mut corners = Vec::new();
+        left_corners(&grammar[rule].alternatives, &mut corners);
+        corners
+    };
+    let edges: Vec<Vec<usize>> = grammar.rule_ids().map(corners).collect();
+    let components = Components::new(&edges).members.into_iter();
+    let recursive =
+        components.filter(|rules| rules.len() > 1 || edges[rules[0]].contains(&rules[0]));
+    let family = |rules: Vec<usize>| {
+        let members = rules.into_iter().map(|rule| RuleId(rule as u16)).collect();
+        let mut family = Family { members, guests: Vec::new(), has_operators: false };
+        family.guests = family.find_guests(grammar, sets);
+        let alternatives = family.rules().flat_map(|rule| &grammar[rule].alternatives);
+        let has_operators = { alternatives }
+            .filter(|alternative| family.ends_with_member(&alternative.items))
+            .any(|alternative| !family.operators(grammar, sets, alternative).is_empty());
+        Family { has_operators, ..family }
+    };
+    recursive.map(family).collect()
+}
+
+/// Adds the rules that can be called before anything else is, and says whether nothing need be.
+/// Guards and error productions in groups keep their place before a call, so they hide it.
+fn left_corners(alternatives: &[Alternative], corners: &mut Vec<usize>) -> bool {
+    let mut may_be_empty = false;
+    for alternative in alternatives.iter().filter(|alternative| alternative.guard.is_none()) {
+        may_be_empty |= alternative.items.iter().all(|item| match &item.kind {
+            ItemKind::Token(_) => false,
+            ItemKind::Rule(rule) => {
+                corners.push(rule.index());
+                false
+            }
+            ItemKind::Group(repetition, inner) => {
+                left_corners(inner, corners) | repetition.may_skip()
+            }
+        });
+    }
+    may_be_empty
+}
+
+impl Family {
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> + '_ {
+        self.members.iter().chain(&self.guests).copied()
+    }
+
+    pub fn is_member(&self, rule: RuleId) -> bool {
+        self.members.binary_search(&rule).is_ok()
+    }
+
+    pub fn starts_with_member(&self, alternative: &Alternative) -> bool {
+        let first = alternative.items.first().filter(|_| alternative.guard.is_none());
+        first.is_some_and(|item| matches!(item.kind, ItemKind::Rule(rule) if self.is_member(rule)))
+    }
+
+    fn ends_with_member(&self, items: &[Item]) -> bool {
+        items.last().is_some_and(|item| match &item.kind {
+            ItemKind::Token(_) => false,
+            ItemKind::Rule(rule) => self.is_member(*rule),
+            ItemKind::Group(repetition, inner) => {
+                !repetition.may_repeat() && inner.iter().any(|a| self.ends_with_member(&a.items))
+            }
+        })
+    }
+
+    /// The declared operators that come first in the alternative, or after its left operand.
+    pub fn operators(
+        &self,
+        grammar: &Grammar,
+        sets: &Sets,
+        alternative: &Alternative,
+    ) -> Vec<Operator> {
+        let has_left = self.starts_with_member(alternative);
+        let rest = &alternative.items[usize::from(has_left)..];
+        let has_right = self.ends_with_member(rest);
+        // Lower is better: `.` in `%left "."` serves as a postfix operator if nothing else does.
+        let fit = |fixity| match (has_left, has_right, fixity) {
+            (false, true, Fixity::Prefix) => Some(0),
+            (false, _, _) | (_, _, Fixity::Prefix) => None,
+            (true, _, Fixity::Postfix) => Some(u8::from(has_right)),
+            (true, _, _) => Some(u8::from(!has_right)),
+        };
+        let (first, mut lines) = (sets.first_of(rest).0, BTreeMap::new());
+        for (line, precedence) in grammar.precedence.iter().enumerate() {
+            let Some(fit) = fit(precedence.fixity) else { continue };
+            for &(token, _) in precedence.tokens.iter().filter(|(token, _)| first.contains(*token))
+            {
+                let best = lines.entry(token).or_insert((fit, line));
+                *best = (fit, line).min(*best);
+            }
+        }
+        let mut levels: BTreeMap<usize, TokenSet> = BTreeMap::new();
+        for (token, (_, line)) in lines {
+            levels.entry(line).or_default().insert(token);
+        }
+        let operator = |(line, tokens): (usize, _)| Operator {
+            tokens,
+            level: line as u16 + 1,
+            fixity: grammar.precedence[line].fixity,
+        };
+        levels.into_iter().map(operator).collect()
+    }
+
+    fn find_guests(&self, grammar: &Grammar, sets: &Sets) -> Vec<RuleId> {
+        if grammar.precedence.is_empty() {
+            return Vec::new();
+        }
+        let whole_alternatives = |rule: RuleId| {
+            let unguarded = grammar[rule].alternatives.iter().filter(|a| a.guard.is_none());
+            unguarded.filter_map(|alternative| match alternative.items[..] {
+                [Item { kind: ItemKind::Rule(rule), .. }] if !self.is_member(rule) => Some(rule),
+                _ => None,
+            })
+        };
+        let mut users: BTreeMap<RuleId, Vec<RuleId>> = BTreeMap::new();
+        let mut pending = self.members.clone();
+        while let Some(user) = pending.pop() {
+            for rule in whole_alternatives(user) {
+                pending.extend((!users.contains_key(&rule)).then_some(rule));
+                users.entry(rule).or_default().push(user);
+            }
+        }
+        let has_prefix = |&rule: &RuleId| {
+            grammar[rule].alternatives.iter().any(|a| !self.operators(grammar, sets, a).is_empty())
+        };
+        let mut guests = Vec::new();
+        pending.extend(users.keys().copied().filter(has_prefix));
+        while let Some(rule) = pending.pop() {
+            if let Some(users) = users.remove(&rule) {
+                guests.push(rule);
+                pending.extend(users);
+            }
+        }
+        guests.sort();
+        guests
+    }
+}

@@ -1,0 +1,163 @@
+//! A rule function as a graph of steps. Step 0 is the entry.
+
+use crate::grammar::{RuleId, TokenId, TokenSet};
+
+/// A variable that holds a place in the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct MarkId(pub u32);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Flow {
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    Do(Op, usize),
+    Switch(Switch),
+    Return,
+}
+
+/// The first arm that fits is taken.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Switch {
+    pub arms: Vec<Arm>,
+    /// The plan gives every switch one; until then, `None` means that other tokens are errors.
+    pub default: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Arm {
+    /// `None` for any token.
+    pub tokens: Option<TokenSet>,
+    /// All of them must hold.
+    pub conditions: Vec<Condition>,
+    pub target: usize,
+    /// The target by itself rejects every token for which the switch has no arm.
+    pub could_be_default: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Condition {
+    /// The tokens after the current one match one of these sequences.
+    Ahead(Vec<Vec<TokenSet>>),
+    /// The function was called to take operators of this level.
+    LevelAtMost(u16),
+    LevelIs(u16),
+}
+
+/// Most of these are the runtime's verbs of the same names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Op {
+    Take(Take),
+    Call(Call),
+    /// The current token is an error; skips to one of these or of the sync set.
+    Recover(TokenSet),
+    /// Heads a loop: skips to one of these or of the sync set.
+    Resync(TokenSet),
+    Nest,
+    Open(MarkId),
+    Close(MarkId, RuleId),
+    Mistake(MarkId, u16),
+    Chain(MarkId),
+    Defer(MarkId, RuleId),
+    CloseChain(MarkId),
+    Rewind(MarkId),
+    Resume,
+    Rename(TokenId),
+    /// Does nothing. None is left in a plan.
+    Jump,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Take {
+    pub accepts: TokenSet,
+    /// What the token is in the tree, unless that is whichever of `accepts` it was lexed as.
+    pub kind: Option<TokenId>,
+    /// Only error productions take it.
+    pub mistaken: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Call {
+    pub rule: RuleId,
+    /// The loosest operator that the callee may take; 0 for all.
+    pub level: u16,
+    /// It parses the right operand of a `%right` operator.
+    pub associates_right: bool,
+    pub mistaken: bool,
+    /// What the caller can take next.
+    pub follow: TokenSet,
+    pub position: Position,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Position {
+    Inner,
+    /// The caller only closes nodes after it.
+    Last,
+    /// A last call that closes a cycle of last calls, and so must not grow the stack.
+    Tail,
+}
+
+impl Op {
+    pub fn mark_written(&self) -> Option<MarkId> {
+        if let Op::Open(mark) | Op::Chain(mark) = *self { Some(mark) } else { None }
+    }
+
+    pub fn mark_read(&self) -> Option<MarkId> {
+        match *self {
+            Op::Close(mark, _) | Op::Mistake(mark, _) | Op::Defer(mark, _) => Some(mark),
+            Op::CloseChain(mark) | Op::Rewind(mark) => Some(mark),
+            _ => None,
+        }
+    }
+
+    /// Whether the current token is still the same afterwards.
+    pub fn keeps_token(&self) -> bool {
+        !matches!(self, Op::Take(_) | Op::Call(_) | Op::Recover(_) | Op::Resync(_))
+    }
+}
+
+impl Step {
+    pub fn successors(&self) -> impl DoubleEndedIterator<Item = usize> + '_ {
+        let (arms, last): (&[Arm], _) = match self {
+            Step::Do(_, next) => (&[], Some(*next)),
+            Step::Switch(switch) => (&switch.arms, switch.default),
+            Step::Return => (&[], None),
+        };
+        arms.iter().map(|arm| arm.target).chain(last)
+    }
+
+    pub fn redirect(&mut self, mut new_target: impl FnMut(usize) -> usize) {
+        match self {
+            Step::Do(_, next) => *next = new_target(*next),
+            Step::Switch(switch) => {
+                let arms = switch.arms.iter_mut().map(|arm| &mut arm.target);
+                arms.chain(&mut switch.default).for_each(|target| *target = new_target(*target));
+            }
+            Step::Return => {}
+        }
+    }
+}
+
+impl Flow {
+    pub fn push(&mut self, step: Step) -> usize {
+        self.steps.push(step);
+        self.steps.len() - 1
+    }
+
+    pub fn edges(&self) -> Vec<Vec<usize>> {
+        self.steps.iter().map(|step| step.successors().collect()).collect()
+    }
+
+    pub fn ops(&self) -> impl Iterator<Item = &Op> {
+        self.steps
+            .iter()
+            .filter_map(|step| if let Step::Do(op, _) = step { Some(op) } else { None })
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.ops().filter_map(|op| if let Op::Call(call) = op { Some(call) } else { None })
+    }
+}
