@@ -43,7 +43,11 @@ mod plan;
 mod reading;
 mod render;
 mod rewrite;
+#[cfg(feature = "cli")]
+mod sample;
 mod source;
+#[cfg(feature = "cli")]
+mod transform;
 mod typed;
 mod wording;
 #[cfg(feature = "cli")]

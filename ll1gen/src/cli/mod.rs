@@ -8,6 +8,7 @@ mod input;
 mod load;
 mod parse;
 mod report;
+mod sample;
 mod tidy;
 mod trace;
 mod transform;
@@ -60,6 +61,8 @@ enum Command {
     Sets(views::ShowSets),
     Table(views::ShowTable),
     Trace(trace::ShowTrace),
+    Transform(transform::Transform),
+    Sample(sample::Sample),
     Report(report::Report),
 }
 
@@ -97,6 +100,8 @@ pub fn run_cli() -> ExitCode {
         Command::Sets(command) => command.run(console),
         Command::Table(command) => command.run(console),
         Command::Trace(command) => command.run(console),
+        Command::Transform(command) => command.run(console),
+        Command::Sample(command) => command.run(console),
         Command::Report(command) => command.run(console),
     };
     outcome.map_or_else(|failure| ExitCode::from(failure as u8), |()| ExitCode::SUCCESS)

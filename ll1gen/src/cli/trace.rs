@@ -96,6 +96,8 @@ impl ShowTrace {
 /// For each token of `from`, that token in `to`.
 fn same_tokens(from: &Grammar, to: &Grammar) -> Vec<TokenId> {
     let ids: BTreeMap<_, _> = to.token_ids().map(|id| (to.token_text(id), id)).collect();
-    let same = |id| ids.get(&from.token_text(id)).copied().unwrap_or(TokenId::INVALID);
+    // `transform` writes a name or a phrase that has blanks as a name with underscores.
+    let renamed = |id: TokenId| ids.get(&from[id].name.replace(' ', "_"));
+    let same = |id| *ids.get(&from.token_text(id)).or(renamed(id)).unwrap_or(&TokenId::INVALID);
     from.token_ids().map(same).collect()
 }

@@ -8,7 +8,7 @@ use crate::grammar::{Alternative, Fixity, Grammar, Item, ItemKind, RuleId, Token
 
 /// Rules that are left-recursive through each other.
 #[derive(Debug)]
-pub(super) struct Family {
+pub(crate) struct Family {
     pub members: Vec<RuleId>,
     /// Rules for prefix operators, which members have as whole alternatives. They are not
     /// left-recursive, but the loop must know their levels.
@@ -18,14 +18,14 @@ pub(super) struct Family {
 }
 
 /// The tokens of one level of precedence with which an alternative can go on.
-pub(super) struct Operator {
+pub(crate) struct Operator {
     pub tokens: TokenSet,
     /// From 1, loosest first.
     pub level: u16,
     pub fixity: Fixity,
 }
 
-pub(super) fn families(grammar: &Grammar, sets: &Sets) -> Vec<Family> {
+pub(crate) fn families(grammar: &Grammar, sets: &Sets) -> Vec<Family> {
     let corners = |rule: RuleId| {
         let mut corners = Vec::new();
         left_corners(&grammar[rule].alternatives, &mut corners);

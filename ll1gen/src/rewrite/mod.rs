@@ -11,7 +11,7 @@ mod construct;
 mod corners;
 mod decide;
 mod determinize;
-mod family;
+pub(crate) mod family;
 pub(crate) mod flow;
 mod greedy;
 mod notes;
@@ -36,6 +36,9 @@ pub(crate) struct Rewritten {
     pub functions: BTreeMap<RuleId, Flow>,
     /// The messages of error productions.
     pub mistakes: Vec<String>,
+    /// The rules whose functions do not follow their text.
+    #[cfg(feature = "cli")]
+    pub changed: BTreeSet<RuleId>,
 }
 
 /// What the functions of a grammar share while they are made.
@@ -90,10 +93,19 @@ pub(crate) fn rewrite(
         }
     }
     notes::report(&context, &called, diagnostics);
+    #[cfg(feature = "cli")]
+    let changed = (called.iter())
+        .filter_map(|(&rule, it)| (!notes::changes(&context, rule, it).is_empty()).then_some(rule))
+        .collect();
     let functions =
         called.into_iter().filter_map(|(rule, attempt)| Some((rule, attempt.flow.ok()?)));
     let mistakes = context.automata.mistakes.iter().map(|message| message.to_string()).collect();
-    Ok(Rewritten { functions: functions.collect(), mistakes })
+    Ok(Rewritten {
+        functions: functions.collect(),
+        mistakes,
+        #[cfg(feature = "cli")]
+        changed,
+    })
 }
 
 /// Makes each function, callees first, and again whenever the open end of a callee has grown.

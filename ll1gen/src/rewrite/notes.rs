@@ -33,7 +33,7 @@ pub(super) fn report(
     needless_precedence(context, diagnostics);
 }
 
-fn changes(context: &Context, rule: RuleId, attempt: &Attempt) -> Vec<String> {
+pub(super) fn changes(context: &Context, rule: RuleId, attempt: &Attempt) -> Vec<String> {
     let grammar = context.automata.grammar;
     let others = |rules: &mut dyn Iterator<Item = RuleId>, lead: &str| {
         let rules: Vec<RuleId> = rules.filter(|&other| other != rule).collect();

@@ -1,0 +1,186 @@
+//! Random derivations of a chosen size.
+
+use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets, graph};
+use crate::grammar::TokenId;
+
+/// Costs from here on mean an error production, or a sentence too long to be of use.
+pub(super) const MAX_TOKENS: u64 = 1_000_000;
+
+/// SplitMix64. It is part of the output: a seed gives the same samples on every platform.
+pub(super) struct Rng(pub u64);
+
+impl Rng {
+    /// `bound` is not zero.
+    pub fn below(&mut self, bound: u64) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        (mixed ^ (mixed >> 31)) % bound
+    }
+
+    /// One of `choices`, each as often as its weight says.
+    fn weighted<T: Copy>(&mut self, choices: &[(T, u64)]) -> Option<T> {
+        let total = choices.iter().map(|(_, weight)| weight).sum::<u64>();
+        let mut ticket = (total > 0).then(|| self.below(total))?;
+        let is_drawn = |&&(_, weight): &&(T, u64)| match ticket.checked_sub(weight) {
+            Some(rest) => {
+                ticket = rest;
+                false
+            }
+            None => true,
+        };
+        choices.iter().find(is_drawn).map(|&(choice, _)| choice)
+    }
+}
+
+/// A sentence, and how it was derived.
+#[derive(Default)]
+pub(super) struct Derivation {
+    pub tokens: Vec<TokenId>,
+    pub choices: Vec<Choice>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub row: RowId,
+    pub production: usize,
+    /// How many tokens come before it.
+    pub offset: usize,
+}
+
+/// Something that is still to be derived.
+#[derive(Clone, Copy)]
+struct Task {
+    element: Element,
+    /// How many tokens it may have beyond its fewest.
+    spare: u64,
+    /// Whether the route goes through it.
+    is_on_route: bool,
+}
+
+pub(super) struct Drawer<'a> {
+    pub rng: Rng,
+    sets: &'a Sets,
+    /// For each row, whether it has sentences of any length.
+    can_grow: Vec<bool>,
+}
+
+impl<'a> Drawer<'a> {
+    pub fn new(sets: &'a Sets, seed: u64) -> Drawer<'a> {
+        let edges = sets.bnf.edges(|at| !sets.bnf.production(at).is_mistake);
+        let components = graph::Components::new(&edges);
+        let mut can_grow = vec![false; edges.len()];
+        for members in &components.members {
+            let mut used = members.iter().flat_map(|&row| &edges[row]);
+            let grows =
+                used.any(|&row| can_grow[row] || components.of[row] == components.of[members[0]]);
+            members.iter().for_each(|&row| can_grow[row] = grows);
+        }
+        Drawer { rng: Rng(seed), sets, can_grow }
+    }
+
+    /// Derives `start` with at most `spare` tokens more than it needs. The derivation goes down
+    /// through the positions of `route`; the last of them need not hold an element.
+    pub fn derive(&mut self, start: RowId, route: &[Position], spare: u64) -> Derivation {
+        let mut derivation = Derivation::default();
+        let mut route = route.iter();
+        let mut tasks = vec![Task { element: Element::Row(start), spare, is_on_route: true }];
+        // What one task leaves unused goes to the next.
+        let mut unused = 0;
+        while let Some(task) = tasks.pop() {
+            let row = match task.element {
+                Element::Row(row) => row,
+                Element::Token(token) => {
+                    derivation.tokens.push(token);
+                    continue;
+                }
+            };
+            let spare = task.spare + std::mem::take(&mut unused);
+            let step = if task.is_on_route { route.next() } else { None };
+            if step.is_none() && spare == 0 && self.is_empty_rule(row) {
+                continue;
+            }
+            let production = step.map_or_else(|| self.choose(row, spare), |at| at.production);
+            let body = &self.sets.bnf[row].productions[production];
+            derivation.choices.push(Choice { row, production, offset: derivation.tokens.len() });
+            unused = spare.saturating_sub(self.excess(row, body).unwrap_or(0));
+            let shares = self.share(&body.elements, &mut unused);
+            tasks.extend(shares.into_iter().enumerate().rev().map(|(index, spare)| Task {
+                element: body.elements[index],
+                spare,
+                is_on_route: step.is_some_and(|at| at.index == index),
+            }));
+        }
+        derivation
+    }
+
+    /// A way down to `row` that differs from the shortest in up to `detours` of its last steps.
+    pub fn route(&mut self, contexts: &Contexts, mut row: RowId, detours: u64) -> Vec<Position> {
+        let bnf = &self.sets.bnf;
+        let is_usable = |at: &&Position| {
+            let costs =
+                [contexts.cost(at.row), self.sets.shortest.production(bnf.production(**at))];
+            costs.iter().all(|cost| cost.is_some_and(|cost| cost < MAX_TOKENS))
+        };
+        let mut route = Vec::new();
+        for _ in 0..detours {
+            let uses: Vec<_> = bnf[row].uses.iter().filter(is_usable).map(|&at| (at, 1)).collect();
+            let Some(at) = self.rng.weighted(&uses) else { break };
+            route.push(at);
+            row = at.row;
+        }
+        route.extend(contexts.path(row));
+        route.reverse();
+        route
+    }
+
+    /// A row that can be empty only through other rows is not followed into them, since an empty
+    /// derivation can be exponentially large.
+    fn is_empty_rule(&self, row: RowId) -> bool {
+        let shortest =
+            self.sets.shortest.choice(row).map(|best| &self.sets.bnf[row].productions[best]);
+        self.sets.nullable(row) && shortest.is_some_and(|body| body.elements.len() > 1)
+    }
+
+    /// How many tokens a production needs beyond the fewest that its row does.
+    fn excess(&self, row: RowId, body: &Production) -> Option<u64> {
+        Some(self.sets.shortest.production(body)? - self.sets.shortest.cost(Element::Row(row))?)
+    }
+
+    /// The more tokens are spare, the more a production that can use them is favoured.
+    fn choose(&mut self, row: RowId, spare: u64) -> usize {
+        let weight = |body: &Production| match self.excess(row, body) {
+            Some(excess) if excess <= spare => {
+                let grows = body.elements.iter().any(|element| self.grows(*element));
+                1 + if grows { spare } else { 0 }
+            }
+            _ => 0,
+        };
+        let weights: Vec<_> =
+            self.sets.bnf[row].productions.iter().map(weight).enumerate().collect();
+        self.rng.weighted(&weights).expect("the shortest production always fits")
+    }
+
+    fn grows(&self, element: Element) -> bool {
+        element.row().is_some_and(|row| self.can_grow[row.0])
+    }
+
+    /// Deals out `spare` in a few uneven lots, so that both wide and deep trees come about. Rules
+    /// get more than groups; otherwise the outermost loops of an expression would take it all.
+    fn share(&mut self, elements: &[Element], spare: &mut u64) -> Vec<u64> {
+        let weight = |&element: &Element| match self.sets.bnf.symbol(element) {
+            _ if element.row().is_none() => 0,
+            _ if !self.grows(element) => 1,
+            Some(_) => 6,
+            None => 3,
+        };
+        let weights: Vec<_> = elements.iter().map(weight).enumerate().collect();
+        let mut shares = vec![0; elements.len()];
+        while let Some(index) = self.rng.weighted(&weights).filter(|_| *spare > 0) {
+            let lot = (1 + self.rng.below(2 * *spare)).min(*spare);
+            shares[index] += lot;
+            *spare -= lot;
+        }
+        shares
+    }
+}

@@ -1,0 +1,336 @@
+//! Reads the language of a rule function off its steps, leaving out how it builds the tree.
+//!
+//! A function may make a call for only some of the tokens that the callee can begin with, which a
+//! grammar cannot say. Such a callee is followed into, or gets a rule for just those tokens.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::automaton::{Automaton, EXIT, Edge};
+use super::draft::{Draft, call, guarded, item, sequence};
+use crate::analysis::Sets;
+use crate::grammar::{Alternative, Grammar, ItemKind, RuleId, TokenId, TokenSet};
+use crate::rewrite::Rewritten;
+use crate::rewrite::flow::{Call, Condition, Op, Step, Switch};
+
+/// Calls are followed no deeper than this, which bounds the size of an automaton.
+const MAX_FRAMES: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Frame {
+    rule: RuleId,
+    level: u16,
+    step: usize,
+}
+
+/// Where the function stands, and what is known of the next token.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Point {
+    /// The innermost is last. There are none once the function has returned.
+    frames: Vec<Frame>,
+    next: TokenSet,
+}
+
+/// What a function does with some of the tokens that can come next.
+struct Outcome {
+    tokens: TokenSet,
+    action: Action,
+}
+
+enum Action {
+    Take(Vec<Frame>),
+    /// Calls the function that starts at the first point.
+    Call(Point, Vec<Frame>),
+    /// Goes on at the point if one of these sequences comes next.
+    Test(Vec<Vec<TokenSet>>, Point),
+    Return,
+}
+
+pub(super) struct Reader<'a> {
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    rewritten: &'a Rewritten,
+    any: TokenSet,
+    /// The helper rules for functions that are called with a level, or for some tokens only.
+    variants: BTreeMap<Point, RuleId>,
+    pending: VecDeque<(RuleId, Point)>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(grammar: &'a Grammar, sets: &'a Sets, rewritten: &'a Rewritten) -> Reader<'a> {
+        let any = grammar.token_ids().collect();
+        Reader {
+            grammar,
+            sets,
+            rewritten,
+            any,
+            variants: BTreeMap::new(),
+            pending: VecDeque::new(),
+        }
+    }
+
+    pub fn want(&mut self, rule: RuleId) {
+        self.pending.push_back((rule, self.entry(rule, 0)));
+    }
+
+    /// The automaton of a rule that was asked for, or that an earlier automaton calls.
+    pub fn next(&mut self, draft: &mut Draft) -> Option<(RuleId, Automaton)> {
+        let (rule, start) = self.pending.pop_front()?;
+        let follow = self.sets.follow(start.frames[0].rule);
+        let mut states = States { numbers: BTreeMap::new(), points: Vec::new() };
+        states.number(start);
+        let mut automaton = Automaton(vec![Vec::new()]);
+        while let Some(point) = states.points.get(automaton.0.len() - 1).cloned() {
+            automaton.0.push(self.edges(draft, &mut states, point, follow));
+        }
+        Some((rule, automaton))
+    }
+
+    fn entry(&self, rule: RuleId, level: u16) -> Point {
+        Point { frames: vec![Frame { rule, level, step: 0 }], next: self.any.clone() }
+    }
+
+    fn step(&self, frame: Frame) -> &'a Step {
+        &self.rewritten.functions[&frame.rule].steps[frame.step]
+    }
+
+    fn edges(
+        &mut self,
+        draft: &mut Draft,
+        states: &mut States,
+        point: Point,
+        follow: &TokenSet,
+    ) -> Vec<Edge> {
+        let outcomes = self.outcomes(point.clone());
+        let reserved = self.reserved_words(&outcomes);
+        let (mut edges, mut returning) = (Vec::new(), TokenSet::default());
+        let mut refused = point.next.clone();
+        for Outcome { tokens, action } in outcomes {
+            if !matches!(action, Action::Test(..)) {
+                refused = refused.difference(&tokens);
+            }
+            let (labels, frames) = match action {
+                Action::Take(frames) => (self.token_labels(&tokens).collect(), frames),
+                Action::Call(callee, frames) => {
+                    (vec![(call(self.callee(draft, callee)), tokens)], frames)
+                }
+                Action::Test(sequences, then) => {
+                    let label = guarded(sequences, sequence(Vec::new()));
+                    edges.push(Edge { label, target: states.number(then) });
+                    continue;
+                }
+                Action::Return => {
+                    returning.add(&tokens);
+                    continue;
+                }
+            };
+            for (label, tokens) in labels {
+                let is_contested = tokens.intersects(&reserved);
+                let label = if is_contested { guarded(vec![vec![tokens]], label) } else { label };
+                edges.push(self.edge(label, frames.clone(), states));
+            }
+        }
+        if point.next.contains(TokenId::END) && !returning.contains(TokenId::END) {
+            let exit = guarded(vec![vec![returning.clone()]], sequence(Vec::new()));
+            edges.extend((!returning.is_empty()).then_some(Edge { label: exit, target: EXIT }));
+        } else if !returning.is_empty() {
+            edges.push(Edge::empty(EXIT));
+            edges.extend(refused.intersection(follow).difference(&reserved).iter().map(refusal));
+        }
+        edges.extend(refused.intersection(&reserved).iter().map(|word| {
+            let Edge { label, target } = refusal(word);
+            Edge { label: guarded(vec![vec![TokenSet::of(word)]], label), target }
+        }));
+        edges
+    }
+
+    /// The contextual keywords that a name does not stand for here, so that they need a guard.
+    fn reserved_words(&self, outcomes: &[Outcome]) -> TokenSet {
+        let takes = outcomes.iter().filter(|outcome| matches!(outcome.action, Action::Take(_)));
+        let left_out = |Outcome { tokens, .. }: &Outcome| {
+            let words = tokens.iter().flat_map(|token| &self.grammar[token].contextual_words);
+            words.copied().collect::<TokenSet>().difference(tokens)
+        };
+        takes.map(left_out).fold(TokenSet::default(), |all, words| all.union(&words))
+    }
+
+    fn token_labels(
+        &self,
+        tokens: &TokenSet,
+    ) -> impl Iterator<Item = (Alternative, TokenSet)> + use<> {
+        let words = tokens.iter().flat_map(|token| &self.grammar[token].contextual_words);
+        let named: Vec<TokenId> = tokens.difference(&words.copied().collect()).iter().collect();
+        named
+            .into_iter()
+            .map(|token| (sequence(vec![item(ItemKind::Token(token))]), TokenSet::of(token)))
+    }
+
+    /// Goes on past the steps that only build the tree. An error that is reported there stays with
+    /// the label; any other error production leads nowhere, and so is left out.
+    fn edge(&self, mut label: Alternative, mut frames: Vec<Frame>, states: &mut States) -> Edge {
+        let (is_solid, mut next) = (!self.sets.first_of(&label.items).1, frames.pop());
+        while let Some(frame) = next {
+            next = match self.step(frame) {
+                Step::Do(Op::Mistake(_, message), step) if is_solid => {
+                    label.mistake = Some(self.rewritten.mistakes[usize::from(*message)].clone());
+                    Some(Frame { step: *step, ..frame })
+                }
+                Step::Do(Op::Take(_) | Op::Call(_) | Op::Mistake(..), _) | Step::Switch(_) => break,
+                Step::Do(_, step) => Some(Frame { step: *step, ..frame }),
+                Step::Return => frames.pop(),
+            };
+        }
+        frames.extend(next);
+        Edge { label, target: states.number(Point { frames, next: self.any.clone() }) }
+    }
+
+    fn callee(&mut self, draft: &mut Draft, point: Point) -> RuleId {
+        let Frame { rule, level, .. } = point.frames[0];
+        if point == self.entry(rule, 0) {
+            return rule;
+        }
+        *self.variants.entry(point.clone()).or_insert_with(|| {
+            let role = if level == 0 { "case".to_owned() } else { format!("level{level}") };
+            let helper = draft.helper(rule, &role, Vec::new());
+            self.pending.push_back((helper, point));
+            helper
+        })
+    }
+
+    /// Runs from a point until each token is taken, passed to a callee, returned before or refused.
+    fn outcomes(&self, point: Point) -> Vec<Outcome> {
+        let (mut pending, mut outcomes) = (vec![point], Vec::new());
+        while let Some(Point { mut frames, next: tokens }) = pending.pop() {
+            let Some(frame) = frames.pop() else {
+                outcomes.push(Outcome { tokens, action: Action::Return });
+                continue;
+            };
+            let at = |step| [&frames[..], &[Frame { step, ..frame }]].concat();
+            match self.step(frame) {
+                Step::Return => pending.push(Point { frames, next: tokens }),
+                Step::Switch(switch) => {
+                    let ways = branches(switch, frame.level, tokens, &at, &mut outcomes);
+                    pending.extend(ways.into_iter().rev());
+                }
+                Step::Do(Op::Take(take), step) => {
+                    let tokens = tokens.intersection(&take.accepts);
+                    outcomes.push(Outcome { tokens, action: Action::Take(at(*step)) });
+                }
+                Step::Do(Op::Call(call), step) => {
+                    pending.extend(self.enter(
+                        call,
+                        Point { frames: at(*step), next: tokens },
+                        &mut outcomes,
+                    ));
+                }
+                Step::Do(Op::Mistake(..), _) => {}
+                Step::Do(_, step) => pending.push(Point { frames: at(*step), next: tokens }),
+            }
+        }
+        outcomes.retain(|outcome| !outcome.tokens.is_empty());
+        outcomes
+    }
+
+    /// Makes a call that returns to `after`, and gives the point that is still to be run, if any.
+    fn enter(&self, call: &Call, after: Point, outcomes: &mut Vec<Outcome>) -> Option<Point> {
+        let Point { mut frames, next } = after;
+        let (first, nullable) = (self.sets.first(call.rule), self.sets.nullable(call.rule));
+        let mut callee = self.entry(call.rule, call.level);
+        if first.is_subset(&next) && (!nullable || self.admits_all(&frames, &next)) {
+            let tokens = if nullable { next } else { first.clone() };
+            outcomes.push(Outcome { tokens, action: Action::Call(callee, frames) });
+            return None;
+        }
+        if frames.len() < MAX_FRAMES && frames.iter().all(|frame| frame.rule != call.rule) {
+            frames.append(&mut callee.frames);
+            return Some(Point { frames, next });
+        }
+        callee.next = next.intersection(first);
+        let tokens = callee.next.clone();
+        outcomes.push(Outcome { tokens, action: Action::Call(callee, frames.clone()) });
+        nullable.then(|| Point { frames, next: next.difference(first) })
+    }
+
+    /// Whether `tokens` has all that can come next at `frames`.
+    fn admits_all(&self, frames: &[Frame], tokens: &TokenSet) -> bool {
+        let is_admitted = |outcome: &Outcome| match outcome.action {
+            Action::Return => tokens.contains(TokenId::END),
+            _ => outcome.tokens.is_subset(tokens),
+        };
+        let point = Point { frames: frames.to_vec(), next: self.any.clone() };
+        *tokens == self.any || self.outcomes(point).iter().all(is_admitted)
+    }
+}
+
+/// The points that a switch sends `tokens` to. Arms that look further ahead become outcomes.
+fn branches(
+    switch: &Switch,
+    level: u16,
+    mut tokens: TokenSet,
+    at: &dyn Fn(usize) -> Vec<Frame>,
+    outcomes: &mut Vec<Outcome>,
+) -> Vec<Point> {
+    let mut ways = Vec::new();
+    for arm in &switch.arms {
+        let next = arm.tokens.as_ref().map_or(tokens.clone(), |own| own.intersection(&tokens));
+        let mut sequences = vec![vec![next.clone()]];
+        let mut looks_ahead = false;
+        for condition in &arm.conditions {
+            match condition {
+                Condition::LevelAtMost(most) if level <= *most => {}
+                Condition::LevelIs(only) if level == *only => {}
+                Condition::LevelAtMost(_) | Condition::LevelIs(_) => sequences.clear(),
+                Condition::Ahead(rests) => {
+                    (sequences, looks_ahead) = (narrowed(&sequences, rests), true)
+                }
+            }
+        }
+        let point = Point { frames: at(arm.target), next };
+        if sequences.is_empty() {
+            continue;
+        } else if looks_ahead {
+            outcomes.push(Outcome {
+                tokens: point.next.clone(),
+                action: Action::Test(sequences, point),
+            });
+        } else {
+            tokens = tokens.difference(&point.next);
+            ways.push(point);
+        }
+    }
+    ways.extend(switch.default.map(|step| Point { frames: at(step), next: tokens }));
+    ways.retain(|point| !point.next.is_empty());
+    ways
+}
+
+/// What matches one of `sequences`, and from its second token on also one of `rests`.
+fn narrowed(sequences: &[Vec<TokenSet>], rests: &[Vec<TokenSet>]) -> Vec<Vec<TokenSet>> {
+    let both = |sequence: &Vec<TokenSet>, rest: &Vec<TokenSet>| {
+        let mut both = sequence.clone();
+        both[1..].iter_mut().zip(rest).for_each(|(set, other)| *set = set.intersection(other));
+        both.extend(rest.iter().skip(sequence.len() - 1).cloned());
+        (!both.iter().any(TokenSet::is_empty)).then_some(both)
+    };
+    sequences.iter().flat_map(|one| rests.iter().filter_map(move |rest| both(one, rest))).collect()
+}
+
+/// Keeps a token that the function refuses from being taken by whatever follows it.
+fn refusal(token: TokenId) -> Edge {
+    let mistake = Some("this cannot come here".to_owned());
+    let label = Alternative { mistake, ..sequence(vec![item(ItemKind::Token(token))]) };
+    Edge { label, target: EXIT }
+}
+
+/// Numbers points as the states of an automaton, after `EXIT`.
+struct States {
+    numbers: BTreeMap<Point, usize>,
+    points: Vec<Point>,
+}
+
+impl States {
+    fn number(&mut self, point: Point) -> usize {
+        *self.numbers.entry(point).or_insert_with_key(|point| {
+            self.points.push(point.clone());
+            self.points.len()
+        })
+    }
+}
