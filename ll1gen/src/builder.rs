@@ -110,6 +110,9 @@ impl Builder {
         };
         let (mut reading, grammar) = Reading::new(&self.grammar, &bytes, self.notation);
         reading.includes.iter().for_each(|path| watch(path));
+        if let Some(grammar) = grammar.as_ref().filter(|_| self.typed_nodes) {
+            crate::typed::check(grammar, &mut reading.diagnostics);
+        }
         let compiled = grammar.and_then(|grammar| Compiled::new(grammar, &mut reading.diagnostics));
         let Builder { typed_nodes, nesting_limit, .. } = *self;
         Ok(Grammar {

@@ -88,7 +88,7 @@ impl<'a, L: Language> Fields<'a, L> {
 macro_rules! __typed_node_v1 {
     (
         $Handle:ident $Kind:ident, $shapes:ident[$rule:literal]
-        $(, $index:literal $Variant:ident($($field:ident),*))*
+        $(, $Variant:ident($($field:ident),*))*
     ) => {
         impl<'a> $Handle<'a> {
             /// Opens it into its fields. It is `Damaged` if a child is missing or was skipped.
@@ -131,12 +131,14 @@ macro_rules! __typed_node_v1 {
             }
 
             #[inline]
+            #[allow(clippy::all)]
             fn __open(self, lossy: bool) -> $Kind<'a> {
+                enum __Index { $($Variant),* }
                 let view = self.__view();
                 let kind = view.open(lossy).as_mut().and_then(|fields| match fields.variant() {
-                    $($index => ::core::option::Option::Some($Kind::$Variant {
-                        $($field: fields.read()?),*
-                    }),)*
+                    $(index if index == __Index::$Variant as u32 => {
+                        ::core::option::Option::Some($Kind::$Variant { $($field: fields.read()?),* })
+                    })*
                     _ => ::core::option::Option::None,
                 });
                 kind.unwrap_or_else(|| $Kind::Damaged { children: view.children() })

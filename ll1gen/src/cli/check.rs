@@ -40,6 +40,7 @@ impl Check {
                 return Err(load::rejected(console, &reading));
             }
         } else {
+            crate::typed::check(&grammar, &mut reading.diagnostics);
             load::compile(console, &mut reading, grammar)?;
         }
         console.report(&reading, Level::Note);

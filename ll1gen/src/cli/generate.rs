@@ -45,6 +45,9 @@ impl Generate {
         let output = self.output.as_deref();
         let (mut reading, grammar) = self.grammar.read(console)?;
         load::protect(console, &reading, output)?;
+        if !self.no_typed_nodes {
+            crate::typed::check(&grammar, &mut reading.diagnostics);
+        }
         let compiled = load::compile(console, &mut reading, grammar)?;
         console.report(&reading, Level::Warning);
         let code = compiled.generate(&emit::Options {

@@ -8,6 +8,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::names::{Names, ident};
+use super::print::code_doc;
 use crate::grammar::{Grammar, RuleId};
 use crate::typed::{Cardinality, Field, FieldType, Shapes, Variant};
 use names::{Scope, VariantNames};
@@ -65,23 +66,21 @@ impl<'g> Module<'g> {
     fn node(&self, rule: RuleId) -> TokenStream {
         let Scope { element, list, shapes, .. } = &self.scope;
         let (handle, kind) = (&self.scope.handles[rule.index()], &self.scope.kinds[rule.index()]);
-        let handle_doc = format!(" {}", code(&self.grammar.rule_text(rule)));
+        let handle_doc = code_doc(&[self.grammar.rule_text(rule)]);
         let kind_doc = format!(" What [`{handle}::kind`] finds.");
         let variants = self.variants(rule).map(|(variant, names)| self.variant(variant, names));
-        let arms = self.variants(rule).enumerate().map(|(index, (_, names))| {
-            let (index, VariantNames { variant, fields }) =
-                (Literal::usize_unsuffixed(index), names);
-            quote!(#index #variant(#(#fields),*))
-        });
+        let arms = self.variants[rule.index()].iter();
+        let arms = arms.map(|VariantNames { variant, fields }| quote!(#variant(#(#fields),*)));
         let id = Literal::u16_unsuffixed(rule.0);
         let root = self.grammar.starts.contains(&rule).then(|| root(handle));
         quote! {
-            #[doc = #handle_doc]
+            #handle_doc
             #[derive(Clone, Copy, PartialEq, Eq, Hash)]
             pub struct #handle<'a>(#element<'a>);
 
             #[doc = #kind_doc]
             #[derive(Clone, Debug)]
+            #[allow(missing_docs)]
             pub enum #kind<'a> {
                 #(#variants,)*
                 Damaged { children: #list<#element<'a>> },
@@ -144,13 +143,5 @@ fn root(handle: &Ident) -> TokenStream {
                 Self(parse.root().into())
             }
         }
-    }
-}
-
-/// A Markdown code span, whatever back quotes the text holds.
-fn code(text: &str) -> String {
-    match text.split(|c| c != '`').map(str::len).max().unwrap_or(0) {
-        0 => format!("`{text}`"),
-        longest => format!("{0} {text} {0}", "`".repeat(longest + 1)),
     }
 }

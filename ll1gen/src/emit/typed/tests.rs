@@ -2,7 +2,7 @@ use super::*;
 use crate::diagnostic::{Diagnostic, Level};
 use crate::source::Sources;
 
-fn load(rules: &str) -> Grammar {
+pub(super) fn load(rules: &str) -> Grammar {
     let mut sources = Sources::default();
     let text = format!("{rules}\nx = ID ; y = NUM ; ID = /[a-z]+/ ; NUM = /[0-9]+/ ;");
     let root = sources.add("test.ebnf".into(), text);
