@@ -52,7 +52,10 @@ pub(super) fn losers(
     dfa.accepts.iter().flatten().for_each(|token| settled[token.index()] = true);
     let mut diagnostics = Vec::new();
     for term in terms {
-        if !std::mem::replace(&mut settled[term.token.index()], true) {
+        // One that matches the empty string has its error already.
+        if !std::mem::replace(&mut settled[term.token.index()], true)
+            && !regexes.nullable(term.regex)
+        {
             let mut diagnostic = match example(term, regexes, &dfa.alphabet) {
                 Some(text) => shadowed(grammar, term.token, &text, dfa),
                 None => unmatchable(grammar, term.token),

@@ -161,7 +161,7 @@ fn keywords_add_no_states() {
 fn faulty_tokens_are_reported() {
     let doubling: String = (0..60).map(|n| format!("F{} = F{n} F{n} ;\n", n + 1)).collect();
     let cases = [
-        ("s = AA ; AA = /a*/ ;", "the token `AA` matches the empty string"),
+        ("s = BB AA ; BB = /a+/ ; AA = /a*/ ;", "the token `AA` matches the empty string"),
         ("s = AA ; AA = /[a&&b]/ ;", "the token `AA` matches nothing"),
         ("s = AA BB ; AA = /[a-z]+/ ; BB = /ab+/ ;", "the token `BB` can never win"),
         ("s = AA \"a\" \"b\" ; AA = /[ab]/ ;", "the token `AA` can never win"),

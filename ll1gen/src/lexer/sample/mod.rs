@@ -1,31 +1,27 @@
 //! Texts for tokens, for examples and generated sentences.
 
-use std::cell::OnceCell;
+#[cfg(any(test, feature = "cli"))]
+mod random;
+
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use super::Lexer;
-use super::dfa::{DEAD, Dfa, START, State, nearest};
+use super::dfa::{DEAD, Dfa, START, State};
 use crate::grammar::{Grammar, TokenId, TokenKind};
 
 /// The printable ASCII characters, most pleasant first.
 const PLEASANT: &str = "xabcdefghijklmnopqrstuvwyz1234567890XABCDEFGHIJKLMNOPQRSTUVWYZ\
                         _\"'+-.,:;=*/<>()[]{}!?#$%&@^|~`\\ ";
-/// How many of those are small letters or digits.
-const PLAIN: usize = 36;
 
 /// Gives texts that the lexer takes for the tokens that were asked for.
 pub(crate) struct Sampler<'a> {
-    grammar: &'a Grammar,
     dfa: &'a Dfa,
     shortest: Vec<String>,
     /// Texts of trivia, best first, and last the empty text.
     separators: Vec<String>,
-    /// The most pleasant character of each class, best first.
-    letters: Vec<char>,
-    predecessors: OnceCell<Vec<Vec<State>>>,
-    /// For each token, how far each state is from accepting it.
-    distances: Vec<OnceCell<Vec<Option<usize>>>>,
+    #[cfg(any(test, feature = "cli"))]
+    walks: random::Walks<'a>,
 }
 
 impl<'a> Sampler<'a> {
@@ -49,13 +45,11 @@ impl<'a> Sampler<'a> {
         let skipped = candidates.filter(|text| dfa.winner(text).is_some_and(|t| t > first_trivia));
         let separators = skipped.chain([""]).map(String::from).collect();
         Sampler {
-            grammar,
             dfa,
             shortest,
             separators,
-            letters: letters(dfa).into_iter().map(|(c, _)| c).collect(),
-            predecessors: OnceCell::new(),
-            distances: vec![OnceCell::new(); grammar.tokens.len()],
+            #[cfg(any(test, feature = "cli"))]
+            walks: random::Walks::new(dfa, grammar),
         }
     }
 
@@ -64,50 +58,9 @@ impl<'a> Sampler<'a> {
         &self.shortest[token.index()]
     }
 
-    /// A random text of `token`. `below(n)` is a random number less than `n`.
-    pub fn random(&self, token: TokenId, below: &mut impl FnMut(usize) -> usize) -> String {
-        if !matches!(self.grammar[token].kind, TokenKind::Pattern(_)) {
-            return self.shortest(token).into();
-        }
-        let distances = self.distances(token);
-        let distance = |state: State| distances[usize::from(state)];
-        let (mut text, mut state) = (String::new(), START);
-        for _ in 0..1 + below(8) {
-            let pool = if below(4) == 0 { PLEASANT } else { &PLEASANT[..PLAIN] };
-            let leads_on = |&c: &char| distance(self.dfa.step(state, c)).is_some();
-            let mut choices: Vec<char> = pool.chars().filter(leads_on).collect();
-            if choices.is_empty() {
-                choices.extend(
-                    self.letters.iter().copied().filter(|c| !c.is_control()).filter(leads_on),
-                );
-            }
-            if choices.is_empty() {
-                break;
-            }
-            let c = choices[below(choices.len())];
-            text.push(c);
-            state = self.dfa.step(state, c);
-        }
-        while let Some(left @ 1..) = distance(state) {
-            let nears = |&&c: &&char| distance(self.dfa.step(state, c)) == Some(left - 1);
-            let c = *self.letters.iter().find(nears).expect("some step leads nearer");
-            text.push(c);
-            state = self.dfa.step(state, c);
-        }
-        if text.is_empty() { self.shortest(token).into() } else { text }
-    }
-
-    fn distances(&self, token: TokenId) -> &[Option<usize>] {
-        self.distances[token.index()].get_or_init(|| {
-            let predecessors = self.predecessors.get_or_init(|| self.dfa.predecessors());
-            let goals = self.dfa.states().filter(|&state| self.dfa.accepted(state) == Some(token));
-            nearest(predecessors, goals).iter().map(|goal| goal.map(|(_, steps)| steps)).collect()
-        })
-    }
-
     /// What to put after each of `texts` so that it stays one token: a blank where the grammar
     /// skips one, other trivia where that is needed, and nothing after the last.
-    pub fn separators(&self, texts: &[impl AsRef<str>]) -> Vec<&str> {
+    fn separators(&self, texts: &[impl AsRef<str>]) -> Vec<&str> {
         // Where a token ends depends only on what follows it, so this works from the back.
         let mut reversed: Vec<char> = Vec::new();
         let mut chosen = Vec::new();
