@@ -4,16 +4,18 @@
 //! at the third `if` of a dangling `else`. An ambiguity is always a reason to refuse, and its two
 //! trees show where the choice really is.
 
+use std::collections::BTreeSet;
+
 use super::case::overlap;
 use super::search::Searcher;
 use super::tree::{Tree, early_ends};
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Link, Position, Sets};
-use crate::grammar::RuleId;
+use crate::grammar::{Grammar, ItemKind, RuleId, for_each_item};
 use crate::source::Span;
 
 /// How many conflicts of the grammar as written are tried as the cause of one failure.
-const MAX_SUSPECTS: usize = 4;
+const MAX_SUSPECTS: usize = 6;
 
 pub(super) struct Finding {
     pub conflict: Conflict,
@@ -29,15 +31,37 @@ impl Finding {
     }
 }
 
-/// `written` has the conflicts of the grammar as written, in the rules where `stuck` lies.
+/// The conflicts in some rules, and then those in the rules that they use, directly or through one
+/// other. Of each, the open ends come first, since rewriting removes few of those.
+pub(super) fn nearby<'c>(
+    grammar: &Grammar,
+    rules: impl Iterator<Item = RuleId>,
+    conflicts: &'c [Conflict],
+) -> Vec<&'c Conflict> {
+    let own: BTreeSet<RuleId> = rules.collect();
+    let mut near = own.clone();
+    for _ in 0..2 {
+        for rule in near.clone() {
+            for_each_item(&grammar[rule].alternatives, &mut |item| {
+                if let ItemKind::Rule(used) = item.kind {
+                    near.insert(used);
+                }
+            });
+        }
+    }
+    let mut found: Vec<_> = conflicts.iter().filter(|it| near.contains(&it.rule)).collect();
+    found.sort_by_key(|it| (!own.contains(&it.rule), it.kind == ConflictKind::Alternatives));
+    found.dedup_by_key(|it| it.places);
+    found.truncate(MAX_SUSPECTS);
+    found
+}
+
+/// `written` has the conflicts of the grammar as written that may be the cause.
 pub(super) fn diagnose(
     searcher: &Searcher,
     stuck: &Conflict,
-    mut written: Vec<&Conflict>,
+    written: Vec<&Conflict>,
 ) -> Finding {
-    written.sort_by_key(|it| (it.kind == ConflictKind::Alternatives, it.token != stuck.token));
-    written.dedup_by_key(|it| it.places);
-    written.truncate(MAX_SUSPECTS);
     // One place, reached in two ways, shows nothing by itself.
     let is_vague = overlap(stuck.places[0], stuck.places[1]);
     let mut suspects = written.clone();

@@ -1,7 +1,7 @@
 //! From conflicts to messages: both places, why the token can come there, an example and a fix.
 
 use super::case::{Case, Cause, Places, gather, overlap};
-use super::diagnose::{Finding, diagnose};
+use super::diagnose::{Finding, diagnose, nearby};
 use super::example::Examples;
 use super::fix::Adviser;
 use super::search::Searcher;
@@ -76,9 +76,8 @@ impl Explainer<'_> {
         }
         let written = analysis::conflicts(self.grammar, self.sets);
         let finding = |stuck: &Conflict| {
-            let rules = stuck.places.map(|place| self.places.rule(place));
-            let is_near = |it: &&Conflict| it.rule == stuck.rule || rules.contains(&Some(it.rule));
-            diagnose(&self.searcher, stuck, written.iter().filter(is_near).collect())
+            let places = stuck.places.iter().filter_map(|&place| self.places.rule(place));
+            diagnose(&self.searcher, stuck, nearby(self.grammar, places.chain([stuck.rule]), &written))
         };
         conflicts.iter().map(finding).collect()
     }

@@ -16,8 +16,10 @@ use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets};
 use crate::grammar::{Grammar, TokenSet};
 use crate::source::Span;
 
-/// A search may try this share of the moves that are left, and always a few.
-const MOVES_IN_ALL: usize = 100_000;
+/// All searches together may try so many moves for each production, within these bounds.
+const MOVES_PER_PRODUCTION: usize = 1000;
+const MOVES_IN_ALL: (usize, usize) = (8000, 100_000);
+/// One search may try this share of the moves that are left, and always a few.
 const SHARE: usize = 8;
 const MIN_MOVES: usize = 200;
 /// Longer stacks would make the work per state unbounded.
@@ -64,7 +66,9 @@ pub(super) struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     pub fn new(grammar: &'a Grammar, sets: &'a Sets) -> Searcher<'a> {
         let around = Contexts::around(sets, &grammar.starts);
-        Searcher { grammar, sets, around, moves_left: Cell::new(MOVES_IN_ALL) }
+        let productions: usize = sets.bnf.rows.iter().map(|row| row.productions.len()).sum();
+        let moves = (productions * MOVES_PER_PRODUCTION).clamp(MOVES_IN_ALL.0, MOVES_IN_ALL.1);
+        Searcher { grammar, sets, around, moves_left: Cell::new(moves) }
     }
 
     /// Whether both places can take the token without the conflict's rule ending first.
