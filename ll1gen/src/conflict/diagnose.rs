@@ -57,11 +57,7 @@ pub(super) fn nearby<'c>(
 }
 
 /// `written` has the conflicts of the grammar as written that may be the cause.
-pub(super) fn diagnose(
-    searcher: &Searcher,
-    stuck: &Conflict,
-    written: Vec<&Conflict>,
-) -> Finding {
+pub(super) fn diagnose(searcher: &Searcher, stuck: &Conflict, written: Vec<&Conflict>) -> Finding {
     // One place, reached in two ways, shows nothing by itself.
     let is_vague = overlap(stuck.places[0], stuck.places[1]);
     let mut suspects = written.clone();

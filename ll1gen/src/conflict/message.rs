@@ -77,7 +77,11 @@ impl Explainer<'_> {
         let written = analysis::conflicts(self.grammar, self.sets);
         let finding = |stuck: &Conflict| {
             let places = stuck.places.iter().filter_map(|&place| self.places.rule(place));
-            diagnose(&self.searcher, stuck, nearby(self.grammar, places.chain([stuck.rule]), &written))
+            diagnose(
+                &self.searcher,
+                stuck,
+                nearby(self.grammar, places.chain([stuck.rule]), &written),
+            )
         };
         conflicts.iter().map(finding).collect()
     }

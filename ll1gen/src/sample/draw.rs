@@ -61,21 +61,17 @@ struct Task {
 pub(super) struct Drawer<'a> {
     pub rng: Rng,
     sets: &'a Sets,
-    /// For each row, whether it has sentences of any length.
+    /// For each row, whether it is worth spending many tokens on.
     can_grow: Vec<bool>,
 }
 
 impl<'a> Drawer<'a> {
-    pub fn new(sets: &'a Sets, seed: u64) -> Drawer<'a> {
-        let edges = sets.bnf.edges(|at| !sets.bnf.production(at).is_mistake);
-        let components = graph::Components::new(&edges);
-        let mut can_grow = vec![false; edges.len()];
-        for members in &components.members {
-            let mut used = members.iter().flat_map(|&row| &edges[row]);
-            let grows =
-                used.any(|&row| can_grow[row] || components.of[row] == components.of[members[0]]);
-            members.iter().for_each(|&row| can_grow[row] = grows);
-        }
+    /// Spare tokens go to what nests; they go to plain lists only if nothing does.
+    pub fn new(sets: &'a Sets, start: RowId, seed: u64) -> Drawer<'a> {
+        let bnf = &sets.bnf;
+        let is_correct = |at| !bnf.production(at).is_mistake;
+        let nests = reach_cycle(&bnf.edges(|at| is_correct(at) && !bnf.is_repeat(at)));
+        let can_grow = if nests[start.0] { nests } else { reach_cycle(&bnf.edges(is_correct)) };
         Drawer { rng: Rng(seed), sets, can_grow }
     }
 
@@ -152,7 +148,7 @@ impl<'a> Drawer<'a> {
         let weight = |body: &Production| match self.excess(row, body) {
             Some(excess) if excess <= spare => {
                 let grows = body.elements.iter().any(|element| self.grows(*element));
-                1 + if grows { spare } else { 0 }
+                1 + if grows { spare } else { excess.min(1) }
             }
             _ => 0,
         };
@@ -183,4 +179,16 @@ impl<'a> Drawer<'a> {
         }
         shares
     }
+}
+
+/// For each node, whether a path from it can go on for ever.
+fn reach_cycle(edges: &[Vec<usize>]) -> Vec<bool> {
+    let components = graph::Components::new(edges);
+    let mut reaches = vec![false; edges.len()];
+    for (component, members) in components.members.iter().enumerate() {
+        let mut targets = members.iter().flat_map(|&node| &edges[node]);
+        let found = targets.any(|&node| reaches[node] || components.of[node] == component);
+        members.iter().for_each(|&node| reaches[node] = found);
+    }
+    reaches
 }

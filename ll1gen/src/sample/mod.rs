@@ -53,7 +53,7 @@ impl<'a> Samples<'a> {
             start: grammar.starts[start],
             parser: compiled.parser().start(start).recovery(Recovery::None),
             sampler: Sampler::new(lexer, grammar),
-            drawer: Drawer::new(sets, seed),
+            drawer: Drawer::new(sets, grammar.starts[start].into(), seed),
         }
     }
 
