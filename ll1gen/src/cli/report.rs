@@ -12,6 +12,7 @@ use crate::compiled::Compiled;
 use crate::diagnostic::Level;
 use crate::grammar::Grammar;
 use crate::reading::Reading;
+use crate::transform::transform;
 use crate::wording::counted;
 use crate::workbench::report::{self, Rewriting};
 use crate::workbench::{Workbench, diagram};
@@ -62,7 +63,8 @@ fn page(console: &Console, mut reading: Reading, grammar: &Grammar) -> String {
     let rewriting = compiled.and_then(|_| {
         let mut conflicts = check::as_written(grammar, &sets);
         conflicts.retain(|diagnostic| diagnostic.level == Level::Error);
-        (!conflicts.is_empty()).then_some(Rewriting { conflicts, text: None })
+        (!conflicts.is_empty())
+            .then(|| Rewriting { conflicts, text: transform(grammar, &sets).ok() })
     });
     report::page(&Workbench::new(grammar, &sets), &reading, rewriting.as_ref())
 }

@@ -28,11 +28,19 @@ pub(super) fn link(anchor: &str, text: &str) -> String {
     format!("<a href=\"#{anchor}\">{}</a>", escape(text))
 }
 
-/// A message of ours, with what stands in back quotes set as code.
+/// A message of ours, with its indented examples and what stands in back quotes set as code.
 pub(super) fn prose(message: &str) -> String {
-    let parts: Vec<String> = message.split('`').map(escape).collect();
-    if parts.len() % 2 == 0 {
-        return escape(message);
+    let line = |line: &str| match line.strip_prefix("    ") {
+        Some(example) => format!("<samp>{}</samp>", escape(example)),
+        None => with_code(line) + "\n",
+    };
+    message.lines().map(line).collect()
+}
+
+fn with_code(line: &str) -> String {
+    let parts: Vec<String> = line.split('`').map(escape).collect();
+    if parts.len().is_multiple_of(2) {
+        return escape(line);
     }
     let pair = |pair: &[String]| match pair {
         [text, code] => format!("{text}<code>{code}</code>"),

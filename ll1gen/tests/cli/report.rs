@@ -45,7 +45,10 @@ fn text_from_the_grammar_stays_text() {
     folder.write("conflict.ebnf", "%include \"markup.ebnf\"\nt = s s ;\n%start t\n");
     for arguments in ["markup.ebnf", "conflict.ebnf", "markup.ebnf --diagram s"] {
         let page = folder.run(&format!("report {arguments}")).exits(0).stdout;
-        assert!(page.contains(">&lt;script&gt;<") && page.contains(">&amp;lt;<"), "{arguments}");
+        assert!(
+            page.contains("&lt;script&gt;</text>") && page.contains("&amp;lt;</text>"),
+            "{arguments}"
+        );
         assert!(!["<script>", "--><b>", "<i>"].iter().any(|markup| page.contains(markup)));
         assert_eq!(page.matches("<svg").count(), page.matches("</svg>").count());
     }
