@@ -280,12 +280,13 @@ pub mod ast {
 
     /// What [`Document::kind`] finds.
     #[derive(Clone, Debug)]
+    #[allow(missing_docs)]
     pub enum DocumentKind<'a> {
         Document { value: Value<'a> },
         Damaged { children: List<Element<'a>> },
     }
 
-    v1::typed_node!(Document DocumentKind, SHAPES[0], 0 Document(value));
+    v1::typed_node!(Document DocumentKind, SHAPES[0], Document(value));
 
     impl<'a> Document<'a> {
         /// The root of a parse. If that was of another start rule, it is damaged.
@@ -300,6 +301,7 @@ pub mod ast {
 
     /// What [`Value::kind`] finds.
     #[derive(Clone, Debug)]
+    #[allow(missing_docs)]
     pub enum ValueKind<'a> {
         Object { object: Object<'a> },
         Array { array: Array<'a> },
@@ -312,8 +314,8 @@ pub mod ast {
     }
 
     v1::typed_node!(
-        Value ValueKind, SHAPES[1], 0 Object(object), 1 Array(array), 2 String(string), 3
-        Number(number), 4 True(), 5 False(), 6 Null()
+        Value ValueKind, SHAPES[1], Object(object), Array(array), String(string),
+        Number(number), True(), False(), Null()
     );
 
     /// `object = "{" [ member { "," member } ] "}"`
@@ -322,12 +324,13 @@ pub mod ast {
 
     /// What [`Object::kind`] finds.
     #[derive(Clone, Debug)]
+    #[allow(missing_docs)]
     pub enum ObjectKind<'a> {
         Object { members: List<Member<'a>> },
         Damaged { children: List<Element<'a>> },
     }
 
-    v1::typed_node!(Object ObjectKind, SHAPES[2], 0 Object(members));
+    v1::typed_node!(Object ObjectKind, SHAPES[2], Object(members));
 
     /// `member = STRING ":" value`
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -335,12 +338,13 @@ pub mod ast {
 
     /// What [`Member::kind`] finds.
     #[derive(Clone, Debug)]
+    #[allow(missing_docs)]
     pub enum MemberKind<'a> {
         Member { key: SyntaxToken<'a>, value: Value<'a> },
         Damaged { children: List<Element<'a>> },
     }
 
-    v1::typed_node!(Member MemberKind, SHAPES[3], 0 Member(key, value));
+    v1::typed_node!(Member MemberKind, SHAPES[3], Member(key, value));
 
     /// `array = "[" [ value { "," value } ] "]"`
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -348,12 +352,13 @@ pub mod ast {
 
     /// What [`Array::kind`] finds.
     #[derive(Clone, Debug)]
+    #[allow(missing_docs)]
     pub enum ArrayKind<'a> {
         Array { values: List<Value<'a>> },
         Damaged { children: List<Element<'a>> },
     }
 
-    v1::typed_node!(Array ArrayKind, SHAPES[4], 0 Array(values));
+    v1::typed_node!(Array ArrayKind, SHAPES[4], Array(values));
 
     static SHAPES: &[v1::Shape<'static>] = &[
         v1::Shape::new("Document: Document value", &[3, 6, 9, 5, 1, 1, 1, 0, 0], &[]),
@@ -404,6 +409,7 @@ mod lexer {
 
     /// The token at the start of a text. What is rare or wrong is left to the tables.
     #[inline(always)]
+    #[allow(clippy::collapsible_match)]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
             [b'\t' | b'\n' | b'\r' | b' ', rest @ ..] => {
@@ -423,11 +429,26 @@ mod lexer {
             [b':', rest @ ..] => Some((Token::Colon as u16, rest)),
             [b'[', rest @ ..] => Some((Token::LBracket as u16, rest)),
             [b']', rest @ ..] => Some((Token::RBracket as u16, rest)),
+            [b'f', rest @ ..] => {
+                match rest {
+                    [b'a', b'l', b's', b'e', rest @ ..] => Some((Token::False as u16, rest)),
+                    _ => None,
+                }
+            }
+            [b'n', rest @ ..] => {
+                match rest {
+                    [b'u', b'l', b'l', rest @ ..] => Some((Token::Null as u16, rest)),
+                    _ => None,
+                }
+            }
+            [b't', rest @ ..] => {
+                match rest {
+                    [b'r', b'u', b'e', rest @ ..] => Some((Token::True as u16, rest)),
+                    _ => None,
+                }
+            }
             [b'{', rest @ ..] => Some((Token::LBrace as u16, rest)),
             [b'}', rest @ ..] => Some((Token::RBrace as u16, rest)),
-            [b'n', b'u', b'l', b'l', rest @ ..] => Some((Token::Null as u16, rest)),
-            [b't', b'r', b'u', b'e', rest @ ..] => Some((Token::True as u16, rest)),
-            [b'f', b'a', b'l', b's', b'e', rest @ ..] => Some((Token::False as u16, rest)),
             _ => None,
         }
     }
