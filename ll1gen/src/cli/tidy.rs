@@ -25,7 +25,7 @@ impl Tidied {
         let source = parse.source();
         // With CR alone, a comment that runs to the next LF swallows the file and gives no error.
         let only_cr = source.contains('\r') && !source.contains('\n');
-        if parse.errors().is_empty() && !only_cr {
+        if parse.errors().is_empty() && !only_cr || !source.contains(['\r', NO_BREAK_SPACE]) {
             return None;
         }
         let invalid = parse.root().tokens().filter(|token| token.kind() == TokenId::INVALID.0);
