@@ -2,6 +2,8 @@
 
 mod names;
 #[cfg(test)]
+mod random;
+#[cfg(test)]
 mod tests;
 
 use proc_macro2::{Ident, Literal, TokenStream};

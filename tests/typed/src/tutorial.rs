@@ -1,0 +1,3 @@
+//! The program that the tutorial builds.
+
+include!(concat!(env!("OUT_DIR"), "/tutorial_main.rs"));

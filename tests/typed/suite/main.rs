@@ -1,0 +1,6 @@
+mod contextual;
+#[path = "../src/fences.rs"]
+mod fences;
+mod own_lexer;
+mod tutorial;
+mod typed;
