@@ -2,6 +2,7 @@
 
 mod outcome;
 pub mod parsers;
+pub mod random;
 
 use std::path::{Path, PathBuf};
 

@@ -2,11 +2,17 @@
 
 mod build_script;
 mod check;
+mod conflicts;
 mod conventions;
 mod generate;
 mod parse;
+#[path = "../../../tests/src/random/mod.rs"]
+#[allow(dead_code, unused_imports, reason = "the tests across crates use the rest")]
+mod random;
 mod report;
+mod sample;
 mod support;
 mod textbook;
 mod trace;
+mod transform;
 mod views;

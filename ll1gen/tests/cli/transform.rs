@@ -1,0 +1,106 @@
+//! `ll1gen transform`. A new case is a grammar in `transform/`.
+
+use std::fs;
+use std::path::Path;
+
+use ll1gen::Grammar;
+use ll1gen_runtime::Recovery;
+
+use crate::random::{Oracle, RandomGrammar, Rng, seeds};
+use crate::support::{Folder, files_in, in_checkout, shared};
+
+fn accepts(grammar: &Grammar, text: &str) -> bool {
+    grammar.parser().recovery(Recovery::None).validate(text).is_empty()
+}
+
+/// Returns the transformed grammar, having checked that each accepts the other's samples, and that
+/// they agree on those with a word left out or doubled.
+fn transformed(folder: &Folder, path: &Path) -> String {
+    let run = |arguments| crate::support::Run::of(folder.command(arguments).arg(path)).exits(0);
+    run("transform -o out.ebnf");
+    folder.run("check --strict out.ebnf").exits(0);
+    run("sample -n 12 --size 30 -o before");
+    folder.run("sample out.ebnf -n 12 --size 30 -o after").exits(0);
+    let [before, after] =
+        [path, &folder.path("out.ebnf")].map(|it| Grammar::from_file(it).unwrap());
+    for file in ["before", "after"].iter().flat_map(|name| files_in(&folder.path(name))) {
+        let sample = fs::read_to_string(file).unwrap();
+        let words: Vec<&str> = sample.split(' ').collect();
+        let edited = |at: usize| [&words[..at], &words[at + 1..]].concat().join(" ");
+        let doubled = |at: usize| [&words[..=at], &words[at..]].concat().join(" ");
+        for text in
+            (0..words.len()).flat_map(|at| [edited(at), doubled(at)]).chain([sample.clone()])
+        {
+            assert_eq!(
+                accepts(&before, &text),
+                accepts(&after, &text),
+                "{}: {text}",
+                path.display()
+            );
+        }
+    }
+    folder.read("out.ebnf")
+}
+
+#[test]
+fn the_output_reads_well_and_has_the_same_language() {
+    let folder = Folder::new();
+    for path in files_in(&in_checkout("ll1gen/tests/cli/transform")) {
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        insta::assert_snapshot!(name, transformed(&folder, &path));
+    }
+}
+
+#[test]
+fn real_grammars_keep_their_language() {
+    let folder = Folder::new();
+    transformed(&folder, &in_checkout("examples/grammars/iso-pascal.ebnf"));
+    let Some(textbook) = shared("textbook") else { return };
+    let cminus = transformed(&folder, &textbook.join("cminus.ebnf"));
+    assert_eq!(cminus.matches("%greedy").count(), 1, "{cminus}");
+    for name in ["counted", "indirect-left-recursion", "indirect-with-empty", "statement-list"] {
+        let text = transformed(&folder, &textbook.join(name).with_extension("bnf"));
+        assert!(!text.contains("%greedy") && !text.contains("&("), "{text}");
+    }
+}
+
+/// Returns the output, unless the grammar is refused or has no LL(1) form.
+fn compare(folder: &Folder, seed: u64, random: &RandomGrammar) -> Option<String> {
+    let before = Grammar::from_text(&random.to_string()).ok()?;
+    let run = folder.pipe(random.to_string(), "transform -");
+    let case = format!("seed {seed}:\n{random}\n{}{}", run.stdout, run.stderr);
+    if run.stderr.contains("found no LL(1) form") {
+        assert!(random.to_string().contains("%greedy"), "{case}");
+        return None;
+    }
+    let strict = folder.pipe(&run.stdout, "check - --strict");
+    assert_eq!((run.status, strict.status), (0, 0), "{case}{}", strict.stderr);
+    let after = Grammar::from_text(&run.stdout).unwrap_or_else(|error| panic!("{case}{error}"));
+    let letters = random.letters();
+    for prefix in Oracle::new(random).prefixes(30, &mut Rng(seed)) {
+        let longer = letters.chars().map(|letter| format!("{}{letter}", prefix.text));
+        for text in longer.chain([prefix.text.clone()]) {
+            assert_eq!(accepts(&before, &text), accepts(&after, &text), "{text:?} in {case}");
+        }
+    }
+    Some(run.stdout)
+}
+
+#[test]
+fn random_grammars_keep_their_language_and_need_no_declaration() {
+    let folder = Folder::new();
+    let outputs = seeds(300)
+        .filter_map(|seed| Some((seed, compare(&folder, seed, &RandomGrammar::new(seed))?)));
+    let is_plain = |(seed, text): &(u64, String)| {
+        assert!(!text.contains("%greedy") && !text.contains("&("), "seed {seed}:\n{text}");
+    };
+    assert!(outputs.inspect(is_plain).count() >= 60);
+}
+
+#[test]
+fn random_grammars_with_declarations_keep_their_language() {
+    let folder = Folder::new();
+    let is_compared =
+        |&seed: &u64| compare(&folder, seed, &RandomGrammar::with_declarations(seed)).is_some();
+    assert!(seeds(300).filter(is_compared).count() >= 60);
+}
