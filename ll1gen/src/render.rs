@@ -115,7 +115,11 @@ fn titled(level: Level, message: &str) -> Group<'_> {
 
 fn render(group: Group<'_>, colour: bool) -> String {
     use annotate_snippets::Renderer;
-    if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    let text = if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
+    // A cutting has its place above it, and the empty place that it is also given must go.
+    let is_empty_place =
+        |line: &str| line.trim_end_matches("\x1b[0m").ends_with("::: ") && !line.contains('|');
+    text.lines().filter(|line| !is_empty_place(line)).collect::<Vec<_>>().join("\n")
 }
 
 /// Text from a grammar must not steer the terminal.
@@ -166,7 +170,7 @@ mod tests {
         let text = format!("\n{}!{}", "é".repeat(100_000), "x".repeat(100_000));
         let shown = shown(&text, 200_001..200_002);
         assert!(shown.contains("in.txt:2:100001") && shown.contains("é!x"), "{shown}");
-        assert!(shown.len() < 1000, "{shown}");
+        assert!(shown.len() < 1000 && !shown.contains(":::"), "{shown}");
     }
 
     #[test]

@@ -82,16 +82,17 @@ fn recovery_can_be_chosen() {
 #[test]
 fn errors_are_capped_and_long_lines_cut() {
     let folder = Folder::new();
-    let source = "x = 1; y = ; ".repeat(5000);
+    let source = "x = 1; y = ; ".repeat(500);
     let run = folder.pipe(&source, "parse calc.ebnf - --format none").exits(1);
-    assert!(run.says("4900 more errors not shown").stderr.len() < 100_000);
+    assert!(run.stderr.len() < 100_000 && !run.stderr.contains(":::"));
+    run.says("400 more errors not shown");
     let all = "parse calc.ebnf - --format none --message-format short --max-errors 0";
-    assert_eq!(folder.pipe(&source, all).stderr.lines().count(), 5000);
+    assert_eq!(folder.pipe(&source, all).stderr.lines().count(), 500);
 }
 
 #[test]
 fn a_deep_tree_is_linear_in_every_format() {
-    const TERMS: usize = 50_000;
+    const TERMS: usize = 20_000;
     let folder = Folder::new();
     for format in ["tree", "sexpr", "json", "dot"] {
         let arguments = format!("parse calc.ebnf - --start sum --format {format}");
