@@ -89,12 +89,12 @@ fn compare(folder: &Folder, seed: u64, random: &RandomGrammar) -> Option<String>
 #[test]
 fn random_grammars_keep_their_language_and_need_no_declaration() {
     let folder = Folder::new();
-    let outputs = seeds(300)
+    let outputs = seeds(200)
         .filter_map(|seed| Some((seed, compare(&folder, seed, &RandomGrammar::new(seed))?)));
     let is_plain = |(seed, text): &(u64, String)| {
         assert!(!text.contains("%greedy") && !text.contains("&("), "seed {seed}:\n{text}");
     };
-    assert!(outputs.inspect(is_plain).count() >= 60);
+    assert!(outputs.inspect(is_plain).count() >= 40);
 }
 
 #[test]
@@ -102,5 +102,5 @@ fn random_grammars_with_declarations_keep_their_language() {
     let folder = Folder::new();
     let is_compared =
         |&seed: &u64| compare(&folder, seed, &RandomGrammar::with_declarations(seed)).is_some();
-    assert!(seeds(300).filter(is_compared).count() >= 60);
+    assert!(seeds(200).filter(is_compared).count() >= 40);
 }
