@@ -11,7 +11,9 @@ mod shortest;
 mod table;
 mod why;
 
-pub(crate) use bnf::{Bnf, Element, Position, Production, Row, RowId};
+#[cfg(feature = "cli")]
+pub(crate) use bnf::Row;
+pub(crate) use bnf::{Bnf, Element, Position, Production, RowId};
 pub(crate) use context::Contexts;
 pub(crate) use lint::lint;
 pub(crate) use sets::Sets;

@@ -66,6 +66,7 @@ impl Link {
 
 impl Sets {
     /// A shortest chain from a row down to a token in its First set.
+    #[cfg(any(test, feature = "cli"))]
     pub fn why_first(&self, row: impl Into<RowId>, token: TokenId) -> Option<Vec<Step>> {
         Some(self.begin_steps(&self.first_path(row.into(), token)?))
     }

@@ -27,6 +27,7 @@ pub(crate) fn explain(
 }
 
 /// As `explain`, for the conflicts of the grammar as written.
+#[cfg(feature = "cli")]
 pub(crate) fn explain_strict(
     grammar: &Grammar,
     sets: &Sets,

@@ -12,7 +12,9 @@ mod settled;
 mod tree;
 mod wording;
 
-pub(crate) use message::{explain, explain_strict};
+pub(crate) use message::explain;
+#[cfg(feature = "cli")]
+pub(crate) use message::explain_strict;
 
 use crate::grammar::{RuleId, Symbol, TokenId};
 use crate::source::Span;

@@ -4,6 +4,7 @@ mod display;
 mod set;
 mod token;
 
+#[cfg(feature = "cli")]
 pub(crate) use display::quoted;
 pub(crate) use set::TokenSet;
 pub(crate) use token::{Pattern, Token, TokenId, TokenKind};
