@@ -13,7 +13,7 @@ end;
 
 begin
   i = 1; { error: use `:=` to assign }
-  j := i + ; { error: expression }
+  j := i * ; { error: expression }
   b := 1; { error: expected `boolean`, found `integer` }
   show(i 'c'); { error: }
   if b { error: `then` }
