@@ -45,6 +45,7 @@ pub use typed::List;
 /// Parsers are checked in, so nothing here may change: a later format gets a module of its own.
 #[doc(hidden)]
 pub mod v1 {
+    pub use crate::__set_v1 as set;
     pub use crate::__typed_node_v1 as typed_node;
     pub use alloc::borrow::Cow;
     pub use alloc::vec::Vec;

@@ -11,12 +11,16 @@ use crate::tokens::END;
 pub struct Set<const N: usize>([u64; N]);
 
 impl<const N: usize> Set<N> {
-    pub const EMPTY: Self = Set([0; N]);
+    const EMPTY: Self = Set([0; N]);
 
     #[inline]
-    pub const fn with(mut self, token: u16) -> Self {
-        self.0[token as usize / 64] |= 1 << (token % 64);
-        self
+    pub const fn of(mut tokens: &[u16]) -> Self {
+        let mut set = Set::EMPTY;
+        while let [token, rest @ ..] = tokens {
+            set.0[*token as usize / 64] |= 1 << (*token % 64);
+            tokens = rest;
+        }
+        set
     }
 
     #[inline]
@@ -39,6 +43,13 @@ impl<const N: usize> Set<N> {
         }
         self
     }
+}
+
+/// A [`Set`] of variants of the `Token` that is in scope.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __set_v1 {
+    ($($token:ident),*) => { $crate::v1::Set::of(&[$(Token::$token as u16),*]) };
 }
 
 /// What a rule function knows of its callers: above all, the tokens that they can go on with.
@@ -71,7 +82,7 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     #[inline]
     pub fn run(engine: Engine<'t>, start: RuleFunction<L, N>) -> Engine<'t> {
         let mut p = Descent { engine, waiting: None, language: PhantomData };
-        start(&mut p, Sync { set: Set::EMPTY.with(END), context: 0 });
+        start(&mut p, Sync { set: Set::of(&[END]), context: 0 });
         p.engine
     }
 
@@ -117,7 +128,7 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     pub fn expect(&mut self, token: L::Token, sync: Sync<N>) {
         if !self.eat(token) {
             let token = L::token_id(token);
-            self.expect_failed(token, Set::EMPTY.with(token), sync.set);
+            self.expect_failed(token, Set::of(&[token]), sync.set);
         }
     }
 
@@ -147,7 +158,7 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     /// Like `more`, for a loop that starts with one token, which is taken.
     #[inline]
     pub fn eat_more(&mut self, token: L::Token, sync: Sync<N>) -> bool {
-        let first = || Set::EMPTY.with(L::token_id(token));
+        let first = || Set::of(&[L::token_id(token)]);
         let found = self.at(token) || !self.at_any(sync.set) && self.skip_to(first(), sync.set);
         if found {
             self.bump();

@@ -172,8 +172,7 @@ impl<'a> FunctionWriter<'a, '_> {
         let conditions = arm.conditions.iter().map(|condition| self.condition(condition));
         let conditions: Vec<_> = conditions.collect();
         let Some(tokens) = &arm.tokens else { return (quote!(#(#conditions)&&*), block) };
-        let sync = resync
-            .map(|wanted| self.sync_with(&wanted.difference(tokens), "after_loop_in", self.rule));
+        let sync = resync.map(|wanted| self.sync_with(&wanted.difference(tokens), "in", self.rule));
         let eaten = match (tokens.single(), block) {
             (Some(token), [Statement::Do(step), rest @ ..])
                 if conditions.is_empty() && self.is_bump(*step) =>
@@ -188,7 +187,7 @@ impl<'a> FunctionWriter<'a, '_> {
             }
             (Some((token, rest)), None, _) => return (quote!(p.eat(#token)), rest),
             (None, Some(sync), _) => {
-                let set = self.sets.name(tokens, "more_of", self.rule);
+                let set = self.sets.name(tokens, "in", self.rule);
                 quote!(p.more(#set, #sync))
             }
             (None, None, Some(token)) => {

@@ -21,9 +21,17 @@ impl Names {
         Names {
             tokens: token_names(grammar),
             rules: rules(camel_case, &[]),
-            functions: rules(snake_case, &["p", "sync", "level", "node", "mark", "chain", "set"]),
+            functions: rules(function_name, &["p", "sync", "level", "node", "mark"]),
         }
     }
+}
+
+/// Numbered variables such as `mark2` must not hide a function, so such a name is set apart.
+fn function_name(rule: &str) -> String {
+    let name = snake_case(rule);
+    let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let is_variable = stem.len() < name.len() && matches!(stem, "mark" | "chain");
+    if is_variable { format!("_{name}") } else { name }
 }
 
 fn token_names(grammar: &Grammar) -> Vec<Ident> {

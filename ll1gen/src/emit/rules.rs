@@ -39,7 +39,7 @@ pub(super) fn items(compiled: &Compiled, names: &Names) -> TokenStream {
     let constants = sets.constants();
     let words = Literal::usize_unsuffixed(grammar.first_trivia().index().div_ceil(64));
     quote! {
-        use ll1gen_runtime::v1 as rt;
+        use ll1gen_runtime::v1::{self as rt, set};
         use super::kinds::{Language, Rule, Token};
 
         type Parser<'a> = rt::Descent<'a, Language, #words>;
@@ -126,11 +126,11 @@ impl<'a> FunctionWriter<'a, '_> {
     /// Whether the step takes a token that is known to be the right one.
     pub fn is_bump(&self, step: usize) -> bool {
         let Step::Do(Op::Take(take), _) = &self.function.flow.steps[step] else { return false };
-        let is_right = |known: &TokenSet| match take.kind {
+        let known = &self.function.known[step];
+        match take.kind {
             Some(kind) => known.single() == Some(kind),
             None => known.is_subset(&take.accepts),
-        };
-        self.function.known[step].as_ref().is_some_and(is_right)
+        }
     }
 
     /// Whether one of the block's own statements is a `let`.
@@ -155,7 +155,7 @@ impl<'a> FunctionWriter<'a, '_> {
     }
 
     pub fn resync(&mut self, wanted: &TokenSet) -> TokenStream {
-        let sync = self.sync_with(wanted, "loop_in", self.rule);
+        let sync = self.sync_with(wanted, "in", self.rule);
         quote! { p.resync(#sync); }
     }
 
@@ -176,7 +176,7 @@ impl<'a> FunctionWriter<'a, '_> {
             Op::Take(take) => self.expect(take),
             Op::Call(call) => self.call(call),
             Op::Recover(follow) => {
-                let sync = self.sync_with(follow, "after_choice_in", self.rule);
+                let sync = self.sync_with(follow, "in", self.rule);
                 quote! { p.recover(#sync); }
             }
             Op::Resync(wanted) => self.resync(wanted),

@@ -51,7 +51,8 @@ impl<'a> SetNames<'a> {
             }
             _ => of_rule(role, rule),
         };
-        let wish = snake_case(&wish).to_uppercase();
+        let wish = format!("_{}", snake_case(&wish)).replace("_l_", "_l").replace("_r_", "_r");
+        let wish = wish[1..].to_uppercase();
         let numbered = (2..).map(|number| format!("{wish}_{number}"));
         let mut choices = [wish.clone()].into_iter().chain(numbered);
         let name = choices.find(|name| self.taken.insert(name.clone())).expect("numbers go on");
@@ -64,19 +65,8 @@ impl<'a> SetNames<'a> {
             self.used.iter().map(|used| (used.1.to_string(), used)).collect();
         let constants = by_name.into_values().map(|(set, name)| {
             let tokens = set.iter().map(|token| &self.names.tokens[token.index()]);
-            quote! { const #name: Set = set(&[#(Token::#tokens),*]); }
+            quote! { const #name: Set = set![#(#tokens),*]; }
         });
-        quote! {
-            #(#constants)*
-
-            const fn set(tokens: &[Token]) -> Set {
-                let (mut set, mut index) = (Set::EMPTY, 0);
-                while index < tokens.len() {
-                    set = set.with(tokens[index] as u16);
-                    index += 1;
-                }
-                set
-            }
-        }
+        quote!(#(#constants)*)
     }
 }

@@ -70,32 +70,28 @@ pub(super) fn live_marks(flow: &Flow) -> Vec<BTreeSet<MarkId>> {
     live
 }
 
-/// For each step, the tokens that the current one must be among, if an arm has tested it.
-pub(super) fn known_tokens(flow: &Flow) -> Vec<Option<TokenSet>> {
-    let mut known = vec![Some(TokenSet::default()); flow.steps.len()];
-    known[0] = None;
+/// For each step, those of `all` tokens that the current one can be there.
+pub(super) fn known_tokens(flow: &Flow, all: &TokenSet) -> Vec<TokenSet> {
+    let mut known = vec![TokenSet::default(); flow.steps.len()];
+    known[0] = all.clone();
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (index, step) in flow.steps.iter().enumerate() {
-            let here = known[index].clone();
-            let mut pass =
-                |target: usize, tokens: Option<TokenSet>| match (&mut known[target], tokens) {
-                    (Some(known), Some(tokens)) => changed |= known.add(&tokens),
-                    (known, _) => changed |= known.take().is_some(),
-                };
+            let mut here = known[index].clone();
+            let mut pass = |target: usize, tokens: &TokenSet| {
+                changed |= known[target].add(tokens) && target <= index;
+            };
             match step {
-                Step::Do(op, next) => pass(*next, here.filter(|_| op.keeps_token())),
+                Step::Do(op, next) => pass(*next, if op.keeps_token() { &here } else { all }),
                 Step::Switch(switch) => {
                     for arm in &switch.arms {
-                        let both =
-                            here.as_ref().zip(arm.tokens.as_ref()).map(|(a, b)| a.intersection(b));
-                        pass(arm.target, both.or_else(|| arm.tokens.clone().or(here.clone())));
+                        let tokens = here.intersection(arm.tokens.as_ref().unwrap_or(all));
+                        pass(arm.target, &tokens);
+                        if arm.conditions.is_empty() {
+                            here = here.difference(&tokens);
+                        }
                     }
-                    let sure = switch.arms.iter().filter(|arm| arm.conditions.is_empty());
-                    let taken = sure.filter_map(|arm| arm.tokens.as_ref());
-                    let rest =
-                        here.map(|here| taken.fold(here, |rest, taken| rest.difference(taken)));
-                    switch.default.into_iter().for_each(|default| pass(default, rest.clone()));
+                    switch.default.into_iter().for_each(|default| pass(default, &here));
                 }
                 Step::Return => {}
             }

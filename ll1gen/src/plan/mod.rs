@@ -8,6 +8,7 @@ mod structure;
 mod sync;
 mod tables;
 mod tidy;
+mod untangle;
 mod wording;
 
 use std::collections::BTreeMap;
@@ -35,7 +36,7 @@ pub(crate) struct Function {
     pub flow: Flow,
     pub body: Block,
     /// For each step, the tokens that the current one is known to be among.
-    pub known: Vec<Option<TokenSet>>,
+    pub known: Vec<TokenSet>,
     /// Whether it tests the level of precedence that it is called with.
     pub takes_level: bool,
 }
@@ -55,13 +56,14 @@ impl Plan {
                 "factor its alternatives by hand, or let fewer rules be left-recursive through it";
             refusal(rule, "is too tangled to be written as one function", help)
         };
+        let all: TokenSet = grammar.token_ids().collect();
         let mut flows = rewritten.functions;
         let mut highest_level = vec![0; grammar.rules.len()];
         for call in flows.values().flat_map(Flow::calls) {
             highest_level[call.rule.index()] = call.level.max(highest_level[call.rule.index()]);
         }
         for (&rule, flow) in &mut flows {
-            finish(flow, rule, highest_level[rule.index()], sets)
+            finish(flow, rule, highest_level[rule.index()], sets, &all)
                 .ok_or_else(|| too_tangled(rule))?;
         }
         let calls = CallGraph::new(grammar, &flows);
@@ -70,29 +72,36 @@ impl Plan {
             return Err(refusal(rule, "has no tree of less than a million parts", help));
         }
         calls.annotate(grammar, &mut flows);
-        let tables = tables::build(
-            grammar,
-            &flows,
-            rewritten.mistakes,
-            calls.nesting_limit(grammar, &flows),
-        );
-        let mut functions = BTreeMap::new();
-        for (rule, flow) in flows {
-            let body = structure::structure(&flow).ok_or_else(|| too_tangled(rule))?;
-            let (known, takes_level) = (graph::known_tokens(&flow), tests_level(&flow));
-            functions.insert(rule, Function { flow, body, known, takes_level });
+        let mut bodies = Vec::new();
+        for (&rule, flow) in &mut flows {
+            bodies.push(untangle::untangled(flow).ok_or_else(|| too_tangled(rule))?.body);
         }
+        let nesting_limit = calls.nesting_limit(grammar, &flows);
+        let tables = tables::build(grammar, &flows, rewritten.mistakes, nesting_limit);
+        let function = |((rule, flow), body)| {
+            let (known, takes_level) = (graph::known_tokens(&flow, &all), tests_level(&flow));
+            (rule, Function { flow, body, known, takes_level })
+        };
+        let functions = flows.into_iter().zip(bodies).map(function).collect();
         Ok(Plan { functions, tables })
     }
 }
 
-fn finish(flow: &mut Flow, rule: RuleId, highest_level: u16, sets: &Sets) -> Option<()> {
+fn finish(
+    flow: &mut Flow,
+    rule: RuleId,
+    highest_level: u16,
+    sets: &Sets,
+    all: &TokenSet,
+) -> Option<()> {
     tidy::compact(flow);
     tidy::return_after_right_operands(flow, rule);
     tidy::drop_sure_levels(flow, highest_level);
     tidy::drop_unused_marks(flow);
+    tidy::prune(flow, all);
     sync::add_defaults(flow, sets);
-    tidy::prune(flow);
+    tidy::prune(flow, all);
+    tidy::flatten_switches(flow);
     tidy::rotate_loops(flow);
     reduce::reduce(flow).then(|| sync::add_resyncs(flow, sets))
 }

@@ -43,12 +43,18 @@ pub(crate) enum Label {
     Block(usize),
 }
 
+pub(super) struct Structure {
+    pub body: Block,
+    /// The edges that break out of a labelled block.
+    pub breaks: Vec<(usize, usize)>,
+}
+
 /// The flow is compact, and its loops have one entry each. `None` if it nests too deeply.
-pub(super) fn structure(flow: &Flow) -> Option<Block> {
+pub(super) fn structure(flow: &Flow) -> Option<Structure> {
     let mut writer = Writer::new(flow);
     let mut body = Block::new();
     writer.place(0, writer.exit, &mut body)?;
-    Some(body)
+    Some(Structure { body, breaks: writer.breaks })
 }
 
 struct Writer<'a> {
@@ -61,7 +67,7 @@ struct Writer<'a> {
     stands_after: Vec<bool>,
     /// The head of each loop that is being written, and the step that comes after it.
     loops: Vec<(usize, usize)>,
-    broken_to: BTreeSet<usize>,
+    breaks: Vec<(usize, usize)>,
     depth: usize,
 }
 
@@ -98,7 +104,6 @@ impl<'a> Writer<'a> {
             }
             stands_after[step] = true;
         }
-        let (loops, broken_to) = (Vec::new(), BTreeSet::new());
         Writer {
             flow,
             exit: count - 1,
@@ -106,8 +111,8 @@ impl<'a> Writer<'a> {
             after_step,
             after_loop,
             stands_after,
-            loops,
-            broken_to,
+            loops: Vec::new(),
+            breaks: Vec::new(),
             depth: 0,
         }
     }
@@ -163,7 +168,7 @@ impl<'a> Writer<'a> {
         }
         let outer_depth = self.depth;
         for (index, &next) in later.iter().enumerate() {
-            if self.broken_to.remove(&next) {
+            if self.breaks.iter().any(|&(_, target)| target == next) {
                 let body = out.split_off(start);
                 out.push(Statement::Labelled { next, body });
                 self.depth += 1;
@@ -225,7 +230,7 @@ impl<'a> Writer<'a> {
             _ if target == self.exit => Statement::Return,
             _ if target <= from => Statement::Continue(target),
             _ if self.stands_after[target] => {
-                self.broken_to.insert(target);
+                self.breaks.push((from, target));
                 Statement::Break(Label::Block(target))
             }
             _ => return Some(target),

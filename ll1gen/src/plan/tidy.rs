@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::graph::{known_tokens, live_marks};
+use super::graph::{known_tokens, live_marks, reversed};
 use crate::analysis::graph::postorder;
 use crate::grammar::{RuleId, TokenSet};
 use crate::rewrite::flow::{Arm, Condition, Flow, Op, Step, Switch};
@@ -79,10 +79,10 @@ fn join_arms(switch: &mut Switch) {
 
 /// Removes the arms for tokens that an earlier switch has ruled out. A default that only reports
 /// an error goes too, if it cannot be reached.
-pub(super) fn prune(flow: &mut Flow) {
-    let known = known_tokens(flow);
-    for (step, known) in flow.steps.iter_mut().zip(known) {
-        let (Step::Switch(switch), Some(mut rest)) = (step, known) else { continue };
+pub(super) fn prune(flow: &mut Flow, all: &TokenSet) {
+    let known = known_tokens(flow, all);
+    for (step, mut rest) in flow.steps.iter_mut().zip(known) {
+        let Step::Switch(switch) = step else { continue };
         switch.arms.retain_mut(|arm| {
             let Some(tokens) = &mut arm.tokens else { return true };
             *tokens = tokens.intersection(&rest);
@@ -91,9 +91,34 @@ pub(super) fn prune(flow: &mut Flow) {
             }
             !tokens.is_empty()
         });
-        if rest.is_empty() && switch.default.is_some() && !switch.arms.is_empty() {
+        let is_only_way = matches!(switch.arms[..], [Arm { could_be_default: true, .. }]);
+        if rest.is_empty() && !switch.arms.is_empty() && (switch.default.is_some() || is_only_way) {
             switch.default = switch.arms.pop().map(|arm| arm.target);
         }
+    }
+    compact(flow);
+}
+
+/// An arm that only leads to another switch on the same token is replaced by the arms of that.
+pub(super) fn flatten_switches(flow: &mut Flow) {
+    let sources = reversed(&flow.edges());
+    for index in (0..flow.steps.len()).rev() {
+        let Step::Switch(switch) = &flow.steps[index] else { continue };
+        let inner_arms = |arm: &Arm| {
+            let Step::Switch(inner) = &flow.steps[arm.target] else { return None };
+            let is_own = sources[arm.target].len() == 1 && arm.conditions.is_empty();
+            let mut rest = arm.tokens.clone().filter(|_| is_own && switch.arms.len() > 1)?;
+            for inner in inner.arms.iter().filter(|inner| inner.conditions.is_empty()) {
+                rest = rest.difference(inner.tokens.as_ref()?);
+            }
+            let last = Arm { tokens: Some(rest), target: inner.default?, ..arm.clone() };
+            let has_tokens =
+                |arm: &Arm| arm.tokens.as_ref().is_some_and(|tokens| !tokens.is_empty());
+            let arms = inner.arms.iter().cloned().chain(Some(last).filter(has_tokens));
+            Some(arms.collect::<Vec<_>>()).filter(|arms| arms.iter().all(has_tokens))
+        };
+        let arms = switch.arms.iter().flat_map(|arm| inner_arms(arm).unwrap_or(vec![arm.clone()]));
+        flow.steps[index] = Step::Switch(Switch { arms: arms.collect(), default: switch.default });
     }
     compact(flow);
 }

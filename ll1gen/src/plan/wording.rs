@@ -11,6 +11,7 @@ use crate::grammar::{
 
 pub(super) fn token_name(token: &Token) -> Name {
     let description = token.display.clone().unwrap_or_else(|| match token.kind {
+        TokenKind::Invalid => "invalid text".to_string(),
         TokenKind::End => "the end of the input".to_string(),
         TokenKind::Literal { .. }
             if token.name.contains(['\n', '\r']) && token.name.trim().is_empty() =>

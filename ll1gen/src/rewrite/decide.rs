@@ -69,7 +69,11 @@ impl Determinizer<'_, '_> {
             moved: false,
             narrowed: false,
         };
-        let (mut cases, mut outcomes) = (self.split(whole), Vec::new());
+        // Threads that stand at the same choice make it together, or it would be written twice.
+        let is_lockstep = threads.len() > 1 && threads.iter().all(|t| t.node == threads[0].node);
+        let first = is_lockstep.then(|| self.step(&whole)).flatten().unwrap_or(vec![whole]);
+        let mut cases: Vec<Case> = first.into_iter().flat_map(|case| self.split(case)).collect();
+        let mut outcomes = Vec::new();
         cases.reverse();
         while let Some(mut case) = cases.pop() {
             self.spend(&case.threads)?;
