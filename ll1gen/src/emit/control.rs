@@ -1,6 +1,6 @@
 //! The `if`, `match` and `while` of a rule function.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Delimiter, Literal, TokenStream, TokenTree};
 use quote::quote;
 
 use super::rules::FunctionWriter;
@@ -33,7 +33,7 @@ impl<'a> FunctionWriter<'a, '_> {
         let mut out = TokenStream::new();
         while let Some((statement, rest)) = block.split_first() {
             if let Some((choice, rest)) = self.choice(block) {
-                out.extend(self.branch(choice));
+                out.extend(self.branch(choice, rest.is_empty()));
                 block = rest;
                 continue;
             }
@@ -119,6 +119,7 @@ impl<'a> FunctionWriter<'a, '_> {
         if let Some((choice, rest)) = self.choice(body)
             && let [(arm, round)] = choice.arms[..]
             && choice.default == [Statement::Break(Label::Loop(head))]
+            && (rest.is_empty() || !self.declares(round))
             && (choice.resync.is_none() || arm.conditions.is_empty())
         {
             let (test, round) = self.test(choice.resync, arm, round);
@@ -129,7 +130,7 @@ impl<'a> FunctionWriter<'a, '_> {
         quote! { loop { #body } }
     }
 
-    fn branch(&mut self, choice: Choice<'a>) -> TokenStream {
+    fn branch(&mut self, choice: Choice<'a>, ends_block: bool) -> TokenStream {
         let Choice { resync, arms, default } = choice;
         let is_fused = matches!(arms[..], [(arm, _)] if arm.conditions.is_empty());
         let before = resync.filter(|_| !is_fused).map(|wanted| self.resync(wanted));
@@ -141,20 +142,14 @@ impl<'a> FunctionWriter<'a, '_> {
         let (test, then) = self.test(resync.filter(|_| is_fused), arm, then);
         let negated = if arm.conditions.is_empty() { quote!(!#test) } else { quote!(!(#test)) };
         let (yes, no) = (self.block(then), self.block(default));
-        let is_short_exit = |block: &[Statement]| jumps_away(block) && block.len() == 1;
-        // Code that leaves an `if` must not take a variable's declaration with it.
+        // Code that is moved out of the `else` must not hide a variable from what follows it.
+        let can_move = |block| !jumps_away(block) && (ends_block || !self.declares(block));
         let code = match (then, default) {
             (_, []) => quote! { if #test { #yes } },
             ([], _) => quote! { if #negated { #no } },
-            _ if is_short_exit(default) && !self.declares(then) => {
-                quote! { if #negated { #no } #yes }
-            }
-            _ if jumps_away(then) && !jumps_away(default) && !self.declares(default) => {
-                quote! { if #test { #yes } #no }
-            }
-            (_, [Statement::Switch { arms, default, .. }])
-                if arms.len() == 1 && is_if(&no, default) =>
-            {
+            _ if jumps_away(default) && can_move(then) => quote! { if #negated { #no } #yes },
+            _ if jumps_away(then) && can_move(default) => quote! { if #test { #yes } #no },
+            (_, [Statement::Switch { .. }]) if is_one_if(&no) => {
                 quote! { if #test { #yes } else #no }
             }
             _ => quote! { if #test { #yes } else { #no } },
@@ -264,10 +259,13 @@ fn compare_level(operator: TokenStream, level: u16) -> TokenStream {
     quote!(level #operator #level)
 }
 
-/// Whether the code of a two-way switch with this default is one `if`, which can follow an `else`.
-fn is_if(code: &TokenStream, default: &[Statement]) -> bool {
-    let is_block = |tree: &proc_macro2::TokenTree| matches!(tree, proc_macro2::TokenTree::Group(group) if group.delimiter() == proc_macro2::Delimiter::Brace);
-    let trees: Vec<_> = code.clone().into_iter().collect();
-    let first_block = trees.iter().position(is_block).unwrap_or(0);
-    default.is_empty() || trees.get(first_block + 1).is_none_or(|next| next.to_string() == "else")
+/// Whether the code is a single `if`, which can follow an `else`.
+fn is_one_if(code: &TokenStream) -> bool {
+    let trees: Vec<TokenTree> = code.clone().into_iter().collect();
+    let is_word = |tree: &TokenTree, word| matches!(tree, TokenTree::Ident(name) if name == word);
+    let is_block = |tree: &TokenTree| {
+        matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace)
+    };
+    trees.first().is_some_and(|first| is_word(first, "if"))
+        && trees.windows(2).all(|pair| !is_block(&pair[0]) || is_word(&pair[1], "else"))
 }

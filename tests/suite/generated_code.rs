@@ -1,0 +1,76 @@
+//! The generated file as a piece of Rust.
+
+use std::path::Path;
+use std::process::Command;
+
+use ll1gen::Grammar;
+use ll1gen_tests::parsers::{BothBackEnds, awkward_names};
+use ll1gen_tests::{files_in, in_repository};
+
+#[test]
+fn awkward_names_stay_distinct() {
+    let source = "type fn gen self Self crate result box parser token error p sync node mark mark2 \
+        level set Integer 1 a_b aB E E' 'a' string */ \" { 2d ≤ ``` eof invalid gap _ \\ \n [x]";
+    assert_eq!(BothBackEnds::new("awkward_names").parse(source).errors, [""; 0]);
+    assert_eq!(awkward_names::parse_type("type").sexpr(), r#"(type "type")"#);
+    assert_ne!(awkward_names::Token::String, awkward_names::Token::StringKeyword);
+}
+
+#[test]
+fn a_second_start_rule_adds_only_a_wrapper() {
+    let rules = r#"a = "x" b ; b = "y" ;"#;
+    let lines = |starts| Grammar::from_text(&format!("%start {starts}\n{rules}")).unwrap().generate();
+    assert_eq!(lines("a b").matches("(p: &mut Parser").count(), 2);
+    assert!(lines("a b").lines().count() < lines("a").lines().count() + 25);
+}
+
+#[test]
+fn the_output_does_not_depend_on_the_run_or_the_folder() {
+    let path = in_repository("examples/grammars/iso-pascal.ebnf");
+    let text = std::fs::read_to_string(&path).unwrap();
+    let from_file = Grammar::from_file(path).unwrap().generate();
+    assert!(from_file == Grammar::from_text(&text).unwrap().generate());
+}
+
+#[test]
+fn rewritten_functions_read_well() {
+    for name in ["operators", "late", "lists"] {
+        let code = BothBackEnds::new(name).grammar.generate();
+        let rules = &code[code.find("mod rules").unwrap()..];
+        insta::assert_snapshot!(name, &rules[..rules.find("\n}\n").unwrap()]);
+    }
+}
+
+fn cargo(folder: &Path, arguments: &str) {
+    let mut command = Command::new(env!("CARGO"));
+    command.args(arguments.split(' ')).current_dir(folder).env("RUSTDOCFLAGS", "-Dwarnings");
+    let output = command.env("CARGO_TARGET_DIR", folder.with_file_name("checked-in")).output().unwrap();
+    assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+fn a_checked_in_file_passes_clippy_doc_and_fmt_on_both_editions_used_or_not() {
+    for (edition, visibility) in [(2021, "/// Used.\npub "), (2024, "")] {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("edition{edition}"));
+        std::fs::create_dir_all(folder.join("src")).unwrap();
+        let mut lib = "//! Parsers.\n#![no_std]\n#![warn(missing_docs)]\n".to_string();
+        lib += "\n/// The user's own.\npub type Result<T> = core::result::Result<T, ()>;\n";
+        for grammar in files_in(in_repository("tests/grammars")) {
+            let name = grammar.file_stem().unwrap().to_str().unwrap().replace('-', "_");
+            let code = Grammar::from_file(&grammar).unwrap().generate();
+            std::fs::write(folder.join(format!("src/{name}.rs")), code).unwrap();
+            lib += &format!("\n{visibility}mod {name};\n");
+        }
+        std::fs::write(folder.join("src/lib.rs"), lib).unwrap();
+        let runtime = in_repository("ll1gen-runtime");
+        let manifest = format!(
+            "[package]\nname = 'user'\nedition = '{edition}'\n[workspace]\n\
+             [dependencies]\nll1gen-runtime.path = {runtime:?}\n"
+        );
+        std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
+        cargo(&folder, "fmt --check");
+        cargo(&folder, "clippy --offline -- -Dwarnings");
+        cargo(&folder, "doc --offline --no-deps --document-private-items");
+        cargo(&folder, "test --offline --doc");
+    }
+}

@@ -1,0 +1,114 @@
+//! What is rewritten keeps the trees of the grammar as written.
+
+use ll1gen::Grammar;
+use ll1gen_runtime::{Dynamic, Element, Node};
+use ll1gen_tests::parsers::BothBackEnds;
+
+/// The text with brackets round each node of several children.
+fn bracketed(node: Node<Dynamic>) -> String {
+    let child = |child: Element<Dynamic>| child.as_node().map_or(child.text().into(), bracketed);
+    let children: Vec<String> = node.children().map(child).collect();
+    if children.len() == 1 { children.concat() } else { format!("{{{}}}", children.join(" ")) }
+}
+
+fn refusal(grammar: &str) -> String {
+    Grammar::from_text(grammar).expect_err(grammar).to_string()
+}
+
+#[test]
+fn operators_bind_as_declared() {
+    let operators = BothBackEnds::new("operators");
+    for (source, tree) in [
+        ("a - b - c", "{{a - b} - c}"),
+        ("a + b * c + d", "{{a + {b * c}} + d}"),
+        ("a ^ b ^ c * d", "{{a ^ {b ^ c}} * d}"),
+        ("a = b = c + d", "{a = {b = {c + d}}}"),
+        ("- a ^ b * c", "{{- {a ^ b}} * c}"),
+        ("a ^ - b * c", "{{a ^ {- b}} * c}"),
+        ("- a ! [ b + c ]", "{- {{a !} [ {b + c} ]}}"),
+        ("a ? b = c : d ? e : f", "{a ? {b = c} : {d ? e : f}}"),
+        ("a * not b < c = d", "{{a * {not {b < c}}} = d}"),
+        ("( a < b ) < c", "{{( {a < b} )} < c}"),
+    ] {
+        assert_eq!(operators.parse(source).errors, [""; 0]);
+        assert_eq!(bracketed(operators.grammar.parser().parse(source).root()), tree);
+    }
+    for source in ["a < b > c", "x = a < b + c < d", "not a < b < c"] {
+        assert_eq!(operators.parse(source).errors.len(), 1, "{source}");
+    }
+}
+
+#[test]
+fn nodes_close_where_they_end_however_late_that_is_known() {
+    let late = BothBackEnds::new("late");
+    for (source, children) in [
+        ("a A, B, ...", r#"(names "A" "," "B") "," "...""#),
+        ("b A[(B)] =", r#"(variable "A") "[" (item "(" "B" ")") "]" "=""#),
+        ("b A[(B)] !", r#"(type "A") "[" (item "(" "B" ")") "]" "!""#),
+        ("c A, (B), (C) = D", r#"(items "A" "," (item "(" "B" ")")) "," (item "(" "C" ")") "=" "D""#),
+        ("d x y", r#"(nothing) "x" "y""#),
+        ("e A B: C", r#""A" (label "B" ":") "C""#),
+        ("g ;", r#"";""#),
+    ] {
+        let outcome = late.parse(source);
+        assert_eq!(outcome.errors, [""; 0]);
+        assert_eq!(outcome.sexpr, format!("(start {:?} {children})", &source[..1]));
+    }
+}
+
+#[test]
+fn a_right_recursive_list_can_have_a_trailing_separator() {
+    let tree = BothBackEnds::new("lists").parse("trailing x, x, x,").sexpr;
+    assert_eq!(tree, r#"(list "trailing" (right "x" "," (right "x" "," (right "x"))) ",")"#);
+}
+
+#[test]
+fn an_error_production_reports_and_is_never_expected() {
+    let late = BothBackEnds::new("late");
+    let outcome = late.parse("f A = B");
+    assert_eq!(outcome.errors, ["1:5: use `:=` to assign"]);
+    assert_eq!(outcome.sexpr, r#"(start "f" "A" "=" "B")"#);
+    assert_eq!(late.parse("f A B").errors, ["1:4: missing `:=`"]);
+}
+
+#[test]
+fn greedy_holds_only_where_it_is_declared() {
+    let rules = r#"s = a "x" | "!" b [ "x" ] ; a = "a" { "x" "y" } ; b = "b" [ "x" ] ;"#;
+    assert!(refusal(rules).contains("conflict"));
+    let confined = Grammar::from_text(&format!("%greedy \"x\" in b\n{rules}")).unwrap();
+    assert_eq!(confined.parser().parse("!bx").sexpr(), r#"(s "!" (b "b" "x"))"#);
+    assert!(confined.parser().parse("axyx").errors().is_empty());
+    assert_eq!(confined.warnings().len(), 0);
+    let everywhere = Grammar::from_text(&format!("%greedy \"x\"\n{rules}")).unwrap();
+    assert!(!everywhere.parser().parse("axyx").errors().is_empty());
+}
+
+#[test]
+fn declarations_without_effect_get_a_warning() {
+    let grammar = Grammar::from_text("%greedy \"b\"\n%left \"a\"\ns = \"a\" [ \"b\" ] ;").unwrap();
+    let warnings = grammar.warnings().collect::<String>();
+    assert!(warnings.contains("`%greedy \"b\"` is not needed"), "{warnings}");
+    assert!(warnings.contains("precedence of \"a\" has no effect"), "{warnings}");
+}
+
+#[test]
+fn nothing_is_resolved_unless_the_grammar_says_so() {
+    for grammar in [
+        r#"e = e "+" e | "x" ;"#,
+        "%left \"-\"\ne = e \"-\" e | \"-\" e | \"x\" ;",
+        "%left \"+\"\ns = e \"+\" \"x\" ; e = e \"+\" e | \"x\" ;",
+        r#"s = [ "a" ] [ "a" ] ;"#,
+        r#"s = "a" | "a" ;"#,
+        r#"s = { a } "x" | { b } "y" ; a = "z" ; b = "z" ;"#,
+    ] {
+        assert!(refusal(grammar).contains("conflict"), "{grammar}");
+    }
+}
+
+#[test]
+fn what_no_parser_can_be_made_of_is_named() {
+    let hidden = refusal(r#"s = sign s "x" | "y" ; sign = [ "-" ] ;"#);
+    assert!(hidden.contains("left-recursive behind `sign`"), "{hidden}");
+    let doubling: String = (0..40).map(|n| format!("r{n} = r{0} r{0} ;\n", n + 1)).collect();
+    assert!(refusal(&format!("{doubling}r40 = ε ;")).contains("a million parts"));
+}
