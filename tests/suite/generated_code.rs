@@ -19,7 +19,8 @@ fn awkward_names_stay_distinct() {
 #[test]
 fn a_second_start_rule_adds_only_a_wrapper() {
     let rules = r#"a = "x" b ; b = "y" ;"#;
-    let lines = |starts| Grammar::from_text(&format!("%start {starts}\n{rules}")).unwrap().generate();
+    let lines =
+        |starts| Grammar::from_text(&format!("%start {starts}\n{rules}")).unwrap().generate();
     assert_eq!(lines("a b").matches("(p: &mut Parser").count(), 2);
     assert!(lines("a b").lines().count() < lines("a").lines().count() + 25);
 }
@@ -44,7 +45,8 @@ fn rewritten_functions_read_well() {
 fn cargo(folder: &Path, arguments: &str) {
     let mut command = Command::new(env!("CARGO"));
     command.args(arguments.split(' ')).current_dir(folder).env("RUSTDOCFLAGS", "-Dwarnings");
-    let output = command.env("CARGO_TARGET_DIR", folder.with_file_name("checked-in")).output().unwrap();
+    let output =
+        command.env("CARGO_TARGET_DIR", folder.with_file_name("checked-in")).output().unwrap();
     assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
 }
 

@@ -59,7 +59,8 @@ fn a_hundred_thousand_open_brackets_are_one_error() {
             }
         }
         let pascal = format!("program p; begin a := {}", "a[-(".repeat(100_000));
-        let kinds: Vec<_> = iso_pascal::validate(&pascal).iter().map(|error| error.kind()).collect();
+        let kinds: Vec<_> =
+            iso_pascal::validate(&pascal).iter().map(|error| error.kind()).collect();
         assert_eq!(kinds, [ErrorKind::TooDeep]);
     });
 }

@@ -1,5 +1,10 @@
 //! Tests across the generator, the runtime and generated parsers, a module for each topic.
 
+mod generated_code;
 mod json_suite;
 mod lexing;
+mod limits;
 mod random;
+mod rewriting;
+mod textbook;
+mod trees;

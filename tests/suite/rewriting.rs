@@ -45,7 +45,10 @@ fn nodes_close_where_they_end_however_late_that_is_known() {
         ("a A, B, ...", r#"(names "A" "," "B") "," "...""#),
         ("b A[(B)] =", r#"(variable "A") "[" (item "(" "B" ")") "]" "=""#),
         ("b A[(B)] !", r#"(type "A") "[" (item "(" "B" ")") "]" "!""#),
-        ("c A, (B), (C) = D", r#"(items "A" "," (item "(" "B" ")")) "," (item "(" "C" ")") "=" "D""#),
+        (
+            "c A, (B), (C) = D",
+            r#"(items "A" "," (item "(" "B" ")")) "," (item "(" "C" ")") "=" "D""#,
+        ),
         ("d x y", r#"(nothing) "x" "y""#),
         ("e A B: C", r#""A" (label "B" ":") "C""#),
         ("g ;", r#"";""#),

@@ -23,15 +23,18 @@ fn every_truncation_and_every_edit_of_a_token_gives_one_result() {
     ] {
         let (parsers, tokens) = (BothBackEnds::new(grammar), sample.split(' ').collect::<Vec<_>>());
         assert_eq!(parsers.parse(sample).errors, [""; 0]);
-        let mut inputs: Vec<String> = sample.char_indices().map(|(at, _)| sample[..at].into()).collect();
-        let others: std::collections::BTreeSet<_> = tokens.iter().copied().chain(["", "§"]).collect();
+        let mut inputs: Vec<String> =
+            sample.char_indices().map(|(at, _)| sample[..at].into()).collect();
+        let others: std::collections::BTreeSet<_> =
+            tokens.iter().copied().chain(["", "§"]).collect();
         for at in 0..tokens.len() {
             for (&other, replaced) in others.iter().flat_map(|other| [(other, 0), (other, 1)]) {
                 inputs.push([&tokens[..at], &[other], &tokens[at + replaced..]].concat().join(" "));
             }
         }
         for input in inputs {
-            let verdicts = RECOVERIES.map(|mode| parsers.parse_with(&input, mode).errors.is_empty());
+            let verdicts =
+                RECOVERIES.map(|mode| parsers.parse_with(&input, mode).errors.is_empty());
             assert_eq!(verdicts, [verdicts[0]; 3], "{input}");
         }
     }

@@ -46,7 +46,7 @@ mod api {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod rules {
-    use ll1gen_runtime::v1 as rt;
+    use ll1gen_runtime::v1::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
     type Parser<'a> = rt::Descent<'a, Language, 1>;
@@ -78,9 +78,9 @@ mod rules {
         let node = p.open();
         p.expect(Token::LBrace, sync);
         if p.at(Token::String) {
-            member(p, sync.with(COMMA_OR_R_BRACE));
-            while p.eat_more(Token::Comma, sync.with(R_BRACE)) {
-                member(p, sync.with(COMMA_OR_R_BRACE));
+            member(p, sync.with(COMMA_OR_RBRACE));
+            while p.eat_more(Token::Comma, sync.with(RBRACE)) {
+                member(p, sync.with(COMMA_OR_RBRACE));
             }
         }
         p.expect(Token::RBrace, sync);
@@ -101,39 +101,20 @@ mod rules {
         let node = p.open();
         p.expect(Token::LBracket, sync);
         if p.at_any(FIRST_VALUE) {
-            value(p, sync.with(COMMA_OR_R_BRACKET));
-            while p.eat_more(Token::Comma, sync.with(R_BRACKET)) {
-                value(p, sync.with(COMMA_OR_R_BRACKET));
+            value(p, sync.with(COMMA_OR_RBRACKET));
+            while p.eat_more(Token::Comma, sync.with(RBRACKET)) {
+                value(p, sync.with(COMMA_OR_RBRACKET));
             }
         }
         p.expect(Token::RBracket, sync);
         p.close(node, Rule::Array);
     }
 
-    const COMMA_OR_R_BRACE: Set = set(&[Token::Comma, Token::RBrace]);
-    const COMMA_OR_R_BRACKET: Set = set(&[Token::Comma, Token::RBracket]);
-    const FIRST_VALUE: Set = set(
-        &[
-            Token::String,
-            Token::Number,
-            Token::True,
-            Token::False,
-            Token::Null,
-            Token::LBrace,
-            Token::LBracket,
-        ],
-    );
-    const R_BRACE: Set = set(&[Token::RBrace]);
-    const R_BRACKET: Set = set(&[Token::RBracket]);
-
-    const fn set(tokens: &[Token]) -> Set {
-        let (mut set, mut index) = (Set::EMPTY, 0);
-        while index < tokens.len() {
-            set = set.with(tokens[index] as u16);
-            index += 1;
-        }
-        set
-    }
+    const COMMA_OR_RBRACE: Set = set![Comma, RBrace];
+    const COMMA_OR_RBRACKET: Set = set![Comma, RBracket];
+    const FIRST_VALUE: Set = set![String, Number, True, False, Null, LBrace, LBracket];
+    const RBRACE: Set = set![RBrace];
+    const RBRACKET: Set = set![RBracket];
 }
 
 /// The kinds of token and node.
@@ -621,7 +602,7 @@ mod tables {
 
     static TOKENS: [Name; 15] = [
         Name::new("End", "the end of the input"),
-        Name::new("Invalid", "an invalid"),
+        Name::new("Invalid", "invalid text"),
         Name::new("STRING", "a string"),
         Name::new("NUMBER", "a number"),
         Name::literal("true", "`true`"),

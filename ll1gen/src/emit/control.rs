@@ -263,9 +263,7 @@ fn compare_level(operator: TokenStream, level: u16) -> TokenStream {
 fn is_one_if(code: &TokenStream) -> bool {
     let trees: Vec<TokenTree> = code.clone().into_iter().collect();
     let is_word = |tree: &TokenTree, word| matches!(tree, TokenTree::Ident(name) if name == word);
-    let is_block = |tree: &TokenTree| {
-        matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace)
-    };
+    let is_block = |tree: &TokenTree| matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
     trees.first().is_some_and(|first| is_word(first, "if"))
         && trees.windows(2).all(|pair| !is_block(&pair[0]) || is_word(&pair[1], "else"))
 }
