@@ -95,10 +95,11 @@ fn with_equals(text: &str, heads: &[(Head, &str)]) -> Notation {
     let has_long_names =
         heads.iter().filter(|(head, _)| head.name.contains(' ') && !head.in_angles).count() * 2
             > heads.len();
-    let is_unterminated = signs.semicolons == 0 && signs.heads > 2;
+    let is_ended_otherwise =
+        signs.dots > signs.semicolons || signs.semicolons == 0 && signs.heads > 2;
     if signs.commas > signs.neighbours || starts_special || has_long_names {
         Notation::Iso
-    } else if signs.dots > signs.semicolons || is_unterminated || signs.leaves_tokens_to_prose() {
+    } else if is_ended_otherwise || signs.ellipses > 0 || signs.leaves_tokens_to_prose() {
         Notation::Wirth
     } else {
         Notation::Ll1gen
@@ -137,6 +138,8 @@ struct Signs {
     neighbours: usize,
     semicolons: usize,
     dots: usize,
+    /// Those that are not our `..`.
+    ellipses: usize,
     rule_names: HashSet<String>,
     /// How often each word without a rule is used.
     undefined: BTreeMap<String, usize>,
@@ -202,6 +205,7 @@ impl Signs {
             }
             Kind::Terminator if ends_line && written == ";" => self.semicolons += 1,
             Kind::Terminator if ends_line => self.dots += 1,
+            Kind::Ellipsis => self.ellipses += usize::from(written != ".."),
             Kind::Comma if !dialect.terminated => self.bare_punctuation += 1,
             Kind::Comma => self.commas += 1,
             Kind::Postfix(_) | Kind::Terminator | Kind::Stray | Kind::Minus | Kind::Unclosed(_) => {

@@ -63,7 +63,25 @@ pub(super) fn split<'t>(
             }
         }
     }
+    if reader.dialect.bare_symbols {
+        question_semicolons(reader, &mut layout.entries);
+    }
     layout
+}
+
+/// A bare `;` is a terminal, but not many languages have one at the end of every rule.
+fn question_semicolons(reader: &Reader, entries: &mut [Entry]) {
+    let last =
+        |entry: &Entry<'_>| reader.span_of(&entry.body[entry.body.len().saturating_sub(1)..]);
+    if entries.len() > 1 && entries.iter().all(|entry| &reader.text[last(entry).range()] == ";") {
+        let warning = Diagnostic::warning(
+            last(&entries[0]),
+            "every rule ends in `;`, which is read as a terminal",
+        );
+        entries[0].problems.push(
+            warning.help("if it only ends the rules, take it out: a rule ends with its line"),
+        );
+    }
 }
 
 fn lines(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {

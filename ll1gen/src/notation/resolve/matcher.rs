@@ -10,7 +10,7 @@ use crate::grammar::{Pattern, Token, TokenKind};
 type Offsets = u128;
 
 /// A text too long for `Offsets` matches no pattern.
-pub(super) fn matches(token: &Token, text: &str) -> bool {
+pub(in crate::notation) fn matches(token: &Token, text: &str) -> bool {
     match &token.kind {
         TokenKind::Literal { .. } => token.name == text,
         TokenKind::Pattern(pattern) if text.len() < Offsets::BITS as usize => {

@@ -3,7 +3,7 @@
 mod declarations;
 mod definitions;
 mod guard;
-mod matcher;
+pub(super) mod matcher;
 mod pattern;
 mod roles;
 mod rules;

@@ -23,6 +23,7 @@ pub(super) struct Patterns {
     done: HashMap<DefinitionId, Option<Built>>,
     open: Vec<DefinitionId>,
     depth: usize,
+    has_refused_height: bool,
 }
 
 #[derive(Clone)]
@@ -100,7 +101,7 @@ impl Resolver<'_> {
         let mut built = self.body(id);
         self.patterns.open.pop();
         if built.take_if(|built| built.height > MAX_HEIGHT).is_some() {
-            self.diagnostics.push(too_high(rule.name.span));
+            self.refuse_height(rule.name.span);
         }
         self.patterns.done.insert(id, built.clone());
         built
@@ -191,7 +192,7 @@ impl Resolver<'_> {
             self.only_in_syntax(rule, field.span);
         }
         if self.patterns.depth == MAX_HEIGHT {
-            self.diagnostics.push(too_high(item.span));
+            self.refuse_height(item.span);
             return None;
         }
         self.patterns.depth += 1;
@@ -261,11 +262,13 @@ impl Resolver<'_> {
         );
         self.error(span, message, "a token has no parts; a syntax rule has a name in lower case");
     }
-}
 
-fn too_high(span: Span) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        format!("with its fragments, a token is nested more than {MAX_HEIGHT} levels deep"),
-    )
+    /// Only once, since a long chain of fragments is too deep in many places.
+    fn refuse_height(&mut self, span: Span) {
+        if !std::mem::replace(&mut self.patterns.has_refused_height, true) {
+            let message =
+                format!("with its fragments, a token is nested more than {MAX_HEIGHT} levels deep");
+            self.diagnostics.push(Diagnostic::error(span, message));
+        }
+    }
 }
