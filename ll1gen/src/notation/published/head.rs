@@ -5,6 +5,7 @@ use std::ops::Range;
 /// The rule of W3C grammar files that says what is skipped.
 pub(super) const PASS: &str = "@pass";
 
+const ACCENTS: Range<char> = '\u{300}'..'\u{370}';
 const PRIMES: [char; 3] = ['\'', '′', '’'];
 
 /// Longer ones are not looked for, so that looking at every line stays linear.
@@ -59,7 +60,7 @@ pub(super) fn name(written: &str) -> String {
 
 /// The length of the name at the start of `text`: `a_b`, `a-b` or `E'`.
 pub(super) fn word(text: &str) -> usize {
-    let is_part = |c: char| c.is_alphanumeric() || c == '_';
+    let is_part = |c: char| c.is_alphanumeric() || c == '_' || ACCENTS.contains(&c);
     if !text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
         return 0;
     }
