@@ -209,7 +209,9 @@ impl<'a> Parser<'a> {
         let follows_name = self.reader.text[..open.start as usize].ends_with('>');
         if self.reader.dialect.bare_symbols && bracket == Repetition::Optional && follows_name {
             let warning = Diagnostic::warning(open, "this `[` is read as the start of an option");
-            self.problems.push(warning.help("put a blank before it; or, if it is a terminal, one on both sides"));
+            self.problems.push(
+                warning.help("put a blank before it; or, if it is a terminal, one on both sides"),
+            );
         }
         self.bump();
         self.depth += 1;

@@ -14,8 +14,8 @@ pub(super) fn code_point(text: &str) -> Option<(u32, usize)> {
 /// The length of the class at the start of `line`, with its brackets.
 pub(super) fn length(line: &str, escapes: bool) -> Option<usize> {
     let start = if line.starts_with("[^") { 2 } else { 1 };
-    let mut at = start;
-    while at < line.len() {
+    let (mut at, last) = (start, line.rfind(']')?);
+    while at <= last {
         if line[at..].starts_with(']') && at > start {
             return Some(at + 1);
         }

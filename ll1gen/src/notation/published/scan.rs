@@ -97,6 +97,7 @@ pub(super) fn scan(text: &str, dialect: Dialect) -> Vec<Token> {
         text,
         at: 0,
         line_end: 0,
+        chunk_end: 0,
         dialect,
         tokens: Vec::new(),
         open: Vec::new(),
@@ -118,6 +119,7 @@ pub(super) struct Scanner<'t> {
     pub text: &'t str,
     pub at: usize,
     line_end: usize,
+    chunk_end: usize,
     pub dialect: Dialect,
     pub tokens: Vec<Token>,
     /// The brackets that are open in this rule.
@@ -135,7 +137,18 @@ impl<'t> Scanner<'t> {
             ..(self.at..=limit).rfind(|&end| self.text.is_char_boundary(end)).unwrap_or(limit)]
     }
 
+    /// The text up to the next white space.
+    pub fn chunk(&self) -> &'t str {
+        let line = self.line();
+        &line[..line.len().min(self.chunk_end - self.at)]
+    }
+
     fn step(&mut self) {
+        if self.at >= self.chunk_end {
+            self.chunk_end = self.text[self.at..]
+                .find(char::is_whitespace)
+                .map_or(self.text.len(), |length| self.at + length);
+        }
         if self.at >= self.line_end {
             self.line_end =
                 self.text[self.at..].find('\n').map_or(self.text.len(), |length| self.at + length);

@@ -7,8 +7,7 @@ use super::scan::{Kind, Scanner};
 use crate::grammar::Repetition;
 
 pub(super) fn next(scanner: &Scanner) -> (Kind, usize) {
-    let line = scanner.line();
-    let chunk = line.split(char::is_whitespace).next().unwrap_or(line);
+    let (line, chunk) = (scanner.line(), scanner.chunk());
     let touched =
         scanner.tokens.last().filter(|last| last.place.end == scanner.at).map(|last| &last.kind);
     let continues =
