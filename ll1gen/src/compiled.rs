@@ -3,7 +3,7 @@
 use ll1gen_runtime::{Dynamic, Parser, v1 as rt};
 
 use crate::analysis::{self, Sets};
-use crate::diagnostic::{Diagnostic, has_errors};
+use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::plan::Plan;
@@ -20,6 +20,9 @@ pub(crate) struct Compiled {
 impl Compiled {
     /// `None` if an error was added to `diagnostics`.
     pub fn new(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Compiled> {
+        for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.blocks_parser) {
+            diagnostic.level = Level::Error;
+        }
         let sets = Sets::new(&grammar);
         analysis::lint(&grammar, &sets, diagnostics);
         let lexer = Lexer::new(&grammar, diagnostics).filter(|_| !has_errors(diagnostics))?;

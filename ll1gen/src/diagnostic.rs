@@ -20,6 +20,8 @@ pub(crate) struct Diagnostic {
     pub related: Vec<(Span, String)>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    /// A warning that becomes an error when a parser is wanted, and not just the analysis.
+    pub blocks_parser: bool,
 }
 
 impl Diagnostic {
@@ -32,6 +34,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            blocks_parser: false,
         }
     }
 

@@ -4,6 +4,7 @@ mod generated_code;
 mod json_suite;
 mod lexing;
 mod limits;
+mod published;
 mod random;
 mod rewriting;
 mod textbook;

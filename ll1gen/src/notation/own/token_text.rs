@@ -18,12 +18,14 @@ pub(super) fn name(text: &str) -> String {
 /// `text` has its quotes, and stands at `span`.
 pub(super) fn literal(text: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> String {
     let mut value = String::new();
-    let mut rest = &text[1..text.len() - 1];
+    let mut inside = text.chars();
+    let closer = inside.next().and(inside.next_back()).map_or(0, char::len_utf8);
+    let mut rest = inside.as_str();
     while let Some((plain, escaped)) = rest.split_once('\\') {
         value += &plain.replace(NO_BREAK_SPACE, " ");
         let (meaning, length) = escape(escaped);
         if meaning.is_none() {
-            let start = span.end as usize - escaped.len() - 2;
+            let start = span.end as usize - closer - escaped.len() - 1;
             let message = format!("unknown escape `\\{}`", &escaped[..length]);
             let error = Diagnostic::error(Span::new(span.file, start..start + 1 + length), message);
             diagnostics

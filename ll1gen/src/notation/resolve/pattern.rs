@@ -232,7 +232,10 @@ impl Resolver<'_> {
                 None
             }
             ItemKind::Prose => {
-                self.diagnostics.push(described_in_prose(rule, item.span));
+                self.diagnostics.push(Diagnostic {
+                    blocks_parser: true,
+                    ..described_in_prose(rule, item.span)
+                });
                 None
             }
         }

@@ -13,6 +13,8 @@ pub(super) struct Roles {
     pub first: Option<DefinitionId>,
     /// The lexical rules that are tokens even if no syntax rule uses them.
     pub free_tokens: Vec<DefinitionId>,
+    /// Whether a start rule leads to it.
+    pub is_reachable: Vec<bool>,
 }
 
 impl Roles {
@@ -65,7 +67,9 @@ impl Roles {
         let roots = roots.chain(starts.iter().copied()).chain(first.filter(|_| starts.is_empty()));
         let in_syntax = reach(uses, roots, |id| !is_lexical[id]);
         let syntax = others().filter(|&id| in_syntax[id]).collect();
-        Roles { is_lexical, syntax, first, free_tokens: Vec::new() }
+        let entries = starts.iter().copied().chain(first.filter(|_| starts.is_empty()));
+        let is_reachable = reach(uses, entries, |_| true);
+        Roles { is_lexical, is_reachable, syntax, first, free_tokens: Vec::new() }
     }
 }
 

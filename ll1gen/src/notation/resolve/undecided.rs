@@ -29,8 +29,11 @@ impl Resolver<'_> {
         let repeated =
             repeated.or(repeats_characters(self.definitions, id, rule.alternatives(), 2));
         let name = &rule.name.text;
+        let blocks_parser = self.roles.is_reachable[id] && prose.or(characters).is_some();
         let warning = if let Some(span) = prose {
-            return self.diagnostics.push(described_in_prose(rule, span));
+            return self
+                .diagnostics
+                .push(Diagnostic { blocks_parser, ..described_in_prose(rule, span) });
         } else if let Some(span) = characters {
             Diagnostic::warning(span, format!("`{name}` describes characters, but is not lexical"))
                 .label("this matches nothing in a syntax rule")
@@ -43,7 +46,7 @@ impl Resolver<'_> {
         } else {
             return;
         };
-        self.diagnostics.push(warning.help(format!(
+        self.diagnostics.push(Diagnostic { blocks_parser, ..warning }.help(format!(
             "in the including file, name the token that it is or is part of, as in `%token {}`",
             in_our_notation(name)
         )));

@@ -262,3 +262,24 @@ fn rules_that_end_in_semicolons_are_wirths_only_if_they_leave_tokens_open() {
         "Error…did you mean `terms`",
     ]);
 }
+
+#[test]
+fn every_specimen_is_read_with_the_notation_and_the_count_in_its_index() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/published");
+    let read = |name: &str| std::fs::read_to_string(format!("{folder}/{name}"));
+    let Ok(index) = read("index.tsv") else {
+        assert!(std::env::var_os("CI").is_none(), "{folder} is missing");
+        return eprintln!("skipped: {folder} is missing");
+    };
+    for row in index.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
+        let loaded = one(&read(row[0]).unwrap());
+        assert_eq!(loaded.grammar().rules.len().to_string(), row[4], "{}", row[0]);
+        let notes = loaded.notes();
+        assert!(
+            notes.contains(&format!("read {} rules", row[4]))
+                && notes.contains(&format!("(`{}`)", row[1]))
+        );
+    }
+    let slips = one(&read("wirth-oberon07.txt").unwrap()).problems().concat();
+    assert!(slips.contains("did you mean `hexDigit`") && slips.contains("did you mean `Case`"));
+}

@@ -1,0 +1,185 @@
+//! From the generated parser's nodes, which are undamaged, to the syntax tree of all notations.
+
+use std::ops::Range;
+
+use super::parser::{Element, Node, Rule, Token};
+use super::token_text;
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Repetition;
+use crate::notation::Notation;
+use crate::notation::syntax::{
+    self, Alternative, Body, Directive, Item, ItemKind, Lexical, MAX_DEPTH, Word,
+};
+use crate::source::{FileId, Span};
+
+/// Each method gives `None` after an error that it has reported.
+pub(super) struct Lowering<'d> {
+    file: FileId,
+    /// Where the parsed text starts in the file.
+    offset: usize,
+    depth: usize,
+    pub diagnostics: &'d mut Vec<Diagnostic>,
+}
+
+impl<'d> Lowering<'d> {
+    pub fn new(file: FileId, offset: usize, diagnostics: &'d mut Vec<Diagnostic>) -> Self {
+        Lowering { file, offset, depth: 0, diagnostics }
+    }
+
+    pub fn span(&self, range: Range<usize>) -> Span {
+        Span::new(self.file, self.offset + range.start..self.offset + range.end)
+    }
+
+    pub fn directive(&mut self, node: Node) -> Option<Directive> {
+        let mut words = self.words(node).into_iter();
+        Some(Directive { name: words.next()?, arguments: words.collect() })
+    }
+
+    pub fn rule(&mut self, node: Node) -> Option<syntax::Rule> {
+        let name = self.words(node).pop()?;
+        let alternatives = self.choice(node)?;
+        let is_lexical = syntax::is_in_capitals(&name.text) || is_pattern(&alternatives);
+        let lexical = if is_lexical { Lexical::Yes } else { Lexical::No };
+        Some(syntax::Rule::new(name, Notation::Ll1gen, Body::Choice(alternatives), lexical))
+    }
+
+    /// The choice inside `parent`.
+    fn choice(&mut self, parent: Node) -> Option<Vec<Alternative>> {
+        if self.depth > MAX_DEPTH {
+            let start = parent.span().start;
+            return self.refuse(syntax::too_deep(self.span(start..start + 1)));
+        }
+        self.depth += 1;
+        let nodes =
+            children(parent, Rule::Choice).flat_map(|choice| children(choice, Rule::Alternative));
+        let alternatives = nodes.map(|node| self.alternative(node)).collect();
+        self.depth -= 1;
+        alternatives
+    }
+
+    fn alternative(&mut self, node: Node) -> Option<Alternative> {
+        let written: Vec<Node> = children(node, Rule::Item).collect();
+        let start = node.span().start;
+        let span = self.span(start..written.last().map_or(start, |last| last.span().end));
+        let items =
+            written.into_iter().filter(|item| item.text() != "ε").map(|item| self.item(item));
+        let items = items.collect::<Option<_>>()?;
+        let (label, mistake) = (self.word_in(node, Rule::Label), self.word_in(node, Rule::Mistake));
+        Some(Alternative { items, label, mistake, span })
+    }
+
+    /// `a - b - c` is `a - ( b | c )`, which does not nest.
+    fn item(&mut self, node: Node) -> Option<Item> {
+        let mut terms = children(node, Rule::Term).map(|term| self.term(term));
+        let mut item = terms.next()??;
+        let exceptions = terms.map(|term| term.map(Alternative::of)).collect::<Option<Vec<_>>>()?;
+        if let Some(last) = exceptions.last() {
+            let span = Span { end: last.span.end, ..item.span };
+            let exception = Item::new(ItemKind::Group(Repetition::Once, exceptions), span);
+            item = Item::new(ItemKind::Except(Box::new(item), Box::new(exception)), span);
+        }
+        Some(Item { field: self.word_in(node, Rule::Field), ..item })
+    }
+
+    fn term(&mut self, node: Node) -> Option<Item> {
+        let span = self.span(node.span());
+        let mut parts = node.children().peekable();
+        let count = parts.next_if(|&part| kind(part) == Some(Token::Count));
+        let primary = self.primary(parts.nth(usize::from(count.is_some()))?)?;
+        let item = match parts.next().map(Element::text) {
+            Some("?") => primary.repeated(Repetition::Optional, span),
+            Some("*") => primary.repeated(Repetition::ZeroOrMore, span),
+            Some(_) => primary.repeated(Repetition::OneOrMore, span),
+            None => primary,
+        };
+        match count.map(|count| count.text().parse()) {
+            None => Some(item),
+            Some(Ok(count)) => Some(Item::new(ItemKind::Times(count, Box::new(item)), span)),
+            Some(Err(_)) => self.refuse(Diagnostic::error(span, "this count is too large")),
+        }
+    }
+
+    fn primary(&mut self, element: Element) -> Option<Item> {
+        let span = self.span(element.span());
+        let kind = match element.as_node() {
+            Some(node) => self.compound(node, span)?,
+            None if kind(element) == Some(Token::Pattern) => ItemKind::Regex(Box::new(
+                token_text::pattern(element.text(), span, self.diagnostics),
+            )),
+            None => match self.word(element)? {
+                Word { text, quoted: true, .. } => ItemKind::Literal(text),
+                Word { text, .. } if text == "ε" => ItemKind::Literal(String::new()),
+                Word { text, .. } => ItemKind::Name(text),
+            },
+        };
+        Some(Item::new(kind, span))
+    }
+
+    fn compound(&mut self, node: Node, span: Span) -> Option<ItemKind> {
+        if let [first, last] = &self.words(node)[..] {
+            return ItemKind::range(&first.text, &last.text)
+                .or_else(|| self.refuse(syntax::bad_range(span)));
+        }
+        let alternatives = self.choice(node)?;
+        Some(match node.text().as_bytes()[0] {
+            b'&' => ItemKind::Guard(alternatives),
+            b'[' => ItemKind::Group(Repetition::Optional, alternatives),
+            b'{' => ItemKind::Group(Repetition::ZeroOrMore, alternatives),
+            _ => ItemKind::Group(Repetition::Once, alternatives),
+        })
+    }
+
+    /// The word in the child of `parent` that is a `rule`, if it has one.
+    fn word_in(&mut self, parent: Node, rule: Rule) -> Option<Word> {
+        self.words(children(parent, rule).next()?).pop()
+    }
+
+    /// The names and literals that `node` holds directly.
+    fn words(&mut self, node: Node) -> Vec<Word> {
+        node.children().filter_map(|child| self.word(child)).collect()
+    }
+
+    fn word(&mut self, element: Element) -> Option<Word> {
+        let span = self.span(element.span());
+        match kind(element)? {
+            Token::Name => Some(Word::name(token_text::name(element.text()), span)),
+            Token::Literal => Some(Word {
+                text: token_text::literal(element.text(), span, self.diagnostics),
+                quoted: true,
+                span,
+            }),
+            _ => None,
+        }
+    }
+
+    fn refuse<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.diagnostics.push(error);
+        None
+    }
+}
+
+fn kind(element: Element) -> Option<Token> {
+    element.as_token().map(|token| token.kind())
+}
+
+fn children<'a>(node: Node<'a>, rule: Rule) -> impl Iterator<Item = Node<'a>> {
+    node.children().filter_map(Element::as_node).filter(move |child| child.rule() == rule)
+}
+
+/// Whether a body is one pattern or range, perhaps repeated, or a choice of those and of literals.
+fn is_pattern(alternatives: &[Alternative]) -> bool {
+    let mut has_pattern = false;
+    let is_simple = |alternative: &Alternative| match &alternative.items[..] {
+        [Item { kind: ItemKind::Literal(_), .. }] => true,
+        [Item { kind: ItemKind::Regex(_), .. }] => {
+            has_pattern = true;
+            true
+        }
+        [Item { kind: ItemKind::Group(_, inner), .. }] if is_pattern(inner) => {
+            has_pattern = true;
+            true
+        }
+        _ => false,
+    };
+    alternatives.iter().all(is_simple) && has_pattern
+}

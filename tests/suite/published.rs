@@ -1,0 +1,92 @@
+//! Grammars from standards, unedited, with the including files in `tests/published`.
+
+use std::path::{Path, PathBuf};
+
+use ll1gen::{Builder, Grammar};
+use ll1gen_tests::{files_in, in_repository, shared};
+
+fn including_file(name: &str) -> Grammar {
+    Grammar::from_file(in_repository(format!("tests/published/{name}.ebnf"))).unwrap()
+}
+
+/// Checks the verdict on each file in `accept` and `reject`, and counts them.
+fn judge(grammar: &Grammar, start: usize, suite: &Path) -> usize {
+    let mut parser = grammar.parser().start(start);
+    let mut count = 0;
+    for (folder, is_valid) in [("accept", true), ("reject", false)] {
+        for path in files_in(suite.join(folder)) {
+            let source = String::from_utf8(std::fs::read(&path).unwrap());
+            let is_accepted = source.is_ok_and(|source| parser.validate(&source).is_empty());
+            assert_eq!(is_accepted, is_valid, "{path:?}");
+            count += 1;
+        }
+    }
+    count
+}
+
+#[test]
+fn sparql_passes_the_w3c_syntax_tests() {
+    let Some(suite) = shared("conformance/sparql") else { return };
+    let grammar = including_file("sparql");
+    assert_eq!(
+        judge(&grammar, 0, &suite.join("query")) + judge(&grammar, 1, &suite.join("update")),
+        316
+    );
+}
+
+#[test]
+fn json_in_iso_notation_needs_its_prose_replaced() {
+    let (Some(suite), Some(alone)) =
+        (shared("conformance/json"), shared("published/iso-json.ebnf"))
+    else {
+        return;
+    };
+    assert!(Grammar::from_file(alone).unwrap_err().to_string().contains("described in prose"));
+    assert_eq!(judge(&including_file("json"), 0, &suite), 283);
+}
+
+#[test]
+fn pl0_parses_programs() {
+    let Some(_) = shared("published") else { return };
+    let grammar = including_file("pl0");
+    let program = "CONST max = 10; VAR x, square;\nPROCEDURE step; square := x * x;\n\
+                   BEGIN READ x; WHILE x # max DO BEGIN CALL step; IF ODD x THEN WRITE square; x := x + 1 END END.";
+    assert_eq!(grammar.parser().validate(program), []);
+    assert_eq!(grammar.parser().validate(&program.replace("THEN", "")).len(), 1);
+}
+
+#[test]
+fn python_needs_only_declarations() {
+    let Some(_) = shared("published") else { return };
+    assert!(including_file("python").warnings().all(|warning| warning.contains("is unused")));
+}
+
+#[test]
+fn lua_accepts_penlight() {
+    let Some(_) = shared("published") else { return };
+    let grammar = including_file("lua");
+    assert!(!grammar.parser().validate("f() = 1").is_empty());
+    let library = PathBuf::from("/usr/share/lua/5.1/pl");
+    if !library.exists() {
+        assert!(std::env::var_os("CI").is_none(), "Debian's lua-penlight is not installed");
+        return eprintln!("skipped: Debian's lua-penlight is not installed");
+    }
+    let files = files_in(library);
+    assert!(files.len() > 30);
+    for path in files {
+        assert_eq!(
+            grammar.parser().validate(&std::fs::read_to_string(&path).unwrap()),
+            [],
+            "{path:?}"
+        );
+    }
+}
+
+#[test]
+fn the_parser_of_our_own_notation_is_not_stale() {
+    let folder = in_repository("ll1gen/src/notation/own");
+    let grammar = Builder::new(folder.join("ll1gen.ebnf")).typed_nodes(false).load().unwrap();
+    let checked_in =
+        std::fs::read_to_string(folder.join("parser.rs")).unwrap().replace("\r\n", "\n");
+    assert!(grammar.generate() == checked_in, "regenerate parser.rs as docs/notation.md says");
+}
