@@ -61,6 +61,7 @@ fn report(parse: &parser::Parse, lowering: &mut Lowering) {
         }
         let diagnostic = match error.kind() {
             ErrorKind::TooDeep => too_deep(span),
+            _ if parse.source()[error.span()].starts_with("/*") => token_text::c_comment(span),
             _ => error.related().iter().fold(
                 Diagnostic::error(span, error.message()),
                 |diagnostic, related| {

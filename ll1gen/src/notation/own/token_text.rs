@@ -64,8 +64,7 @@ pub(super) fn pattern(text: &str, span: Span, diagnostics: &mut Vec<Diagnostic>)
     let source = text[1..text.len() - 1].replace(NO_BREAK_SPACE, " ");
     let mut parser = regex_syntax::ParserBuilder::new().nest_limit(MAX_DEPTH as u32).build();
     diagnostics.push(match parser.parse(&source) {
-        _ if source.starts_with('*') => Diagnostic::error(span, "`/* */` is not a comment here")
-            .help("write `// ...` or `(* ... *)`"),
+        _ if source.starts_with('*') => c_comment(span),
         Err(error) => invalid_pattern(&error, span, source.len() + 2 == text.len()),
         Ok(hir) if !hir.properties().look_set().is_empty() => Diagnostic::error(
             span,
@@ -84,6 +83,10 @@ pub(super) fn pattern(text: &str, span: Span, diagnostics: &mut Vec<Diagnostic>)
         Ok(hir) => return hir,
     });
     Hir::fail()
+}
+
+pub(super) fn c_comment(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "`/* */` is not a comment here").help("write `// ...` or `(* ... *)`")
 }
 
 fn invalid_pattern(error: &regex_syntax::Error, whole: Span, offsets_hold: bool) -> Diagnostic {

@@ -65,7 +65,8 @@ fn heads(text: &str) -> Vec<(Head, &str)> {
         let has_words = head.name.contains(' ') && !head.in_angles;
         if head.define == ":" {
             // In our notation, `name: Type =` is a mistaken rule, and an indented `name:` is a label.
-            if body.chars().take(80).find(|c| "=\n'\"".contains(*c)) == Some('=') {
+            if body.chars().take(80).take_while(|&c| c != '\n').collect::<String>().contains(" = ")
+            {
                 head.define = "=";
             } else if is_indented
                 && heads.iter().take(1).any(|(first, _): &(Head, _)| first.define == "=")
