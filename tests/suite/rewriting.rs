@@ -99,7 +99,7 @@ fn nothing_is_resolved_unless_the_grammar_says_so() {
     for grammar in [
         r#"e = e "+" e | "x" ;"#,
         "%left \"-\"\ne = e \"-\" e | \"-\" e | \"x\" ;",
-        "%left \"+\"\ns = e \"+\" \"x\" ; e = e \"+\" e | \"x\" ;",
+        "%left \"+\"\ns = e \"+\" e ; e = e \"+\" e | \"x\" ;",
         r#"s = [ "a" ] [ "a" ] ;"#,
         r#"s = "a" | "a" ;"#,
         r#"s = { a } "x" | { b } "y" ; a = "z" ; b = "z" ;"#,
