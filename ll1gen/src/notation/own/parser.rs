@@ -51,7 +51,7 @@ mod api {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod rules {
-    use ll1gen_runtime::v1 as rt;
+    use ll1gen_runtime::v1::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
     type Parser<'a> = rt::Descent<'a, Language, 1>;
@@ -181,33 +181,27 @@ mod rules {
     /// `item = [ field ] term { "-" term }`
     fn item(p: &mut Parser, sync: Sync) {
         let node = p.open();
-        'choice: {
-            match p.peek() {
-                Token::Name => {
-                    p.bump();
-                    if p.eat(Token::Colon) {
-                        p.close(node, Rule::Field);
-                    } else {
-                        if p.at_any(STAR_OR_QUESTION_OR_PLUS) {
-                            p.bump();
-                        }
-                        p.close(node, Rule::Term);
-                        break 'choice;
+        match p.peek() {
+            Token::Name => {
+                p.bump();
+                if p.eat(Token::Colon) {
+                    p.close(node, Rule::Field);
+                    term(p, sync.with(MINUS));
+                } else {
+                    if p.at_any(STAR_OR_QUESTION_OR_PLUS) {
+                        p.bump();
                     }
-                }
-                Token::Literal
-                | Token::Count
-                | Token::Pattern
-                | Token::LParen
-                | Token::LBracket
-                | Token::LBrace
-                | Token::Amp => {}
-                _ => {
-                    p.recover(sync.with(MINUS));
-                    break 'choice;
+                    p.close(node, Rule::Term);
                 }
             }
-            term(p, sync.with(MINUS));
+            Token::Literal
+            | Token::Count
+            | Token::Pattern
+            | Token::LParen
+            | Token::LBracket
+            | Token::LBrace
+            | Token::Amp => term(p, sync.with(MINUS)),
+            _ => p.recover(sync.with(MINUS)),
         }
         while p.eat_more(Token::Minus, sync) {
             term(p, sync.with(MINUS));
@@ -249,17 +243,17 @@ mod rules {
         match p.peek() {
             Token::LParen => {
                 p.bump();
-                choice(p, sync.with(R_PAREN));
+                choice(p, sync.with(RPAREN));
                 p.expect(Token::RParen, sync);
             }
             Token::LBracket => {
                 p.bump();
-                choice(p, sync.with(R_BRACKET));
+                choice(p, sync.with(RBRACKET));
                 p.expect(Token::RBracket, sync);
             }
             Token::LBrace => {
                 p.bump();
-                choice(p, sync.with(R_BRACE));
+                choice(p, sync.with(RBRACE));
                 p.expect(Token::RBrace, sync);
             }
             _ => p.recover(sync),
@@ -272,7 +266,7 @@ mod rules {
         let node = p.open();
         p.expect(Token::Amp, sync);
         p.expect(Token::LParen, sync);
-        choice(p, sync.with(R_PAREN));
+        choice(p, sync.with(RPAREN));
         p.expect(Token::RParen, sync);
         p.close(node, Rule::Guard);
     }
@@ -281,11 +275,11 @@ mod rules {
     pub(super) fn directive(p: &mut Parser, sync: Sync) {
         let node = p.open();
         p.expect(Token::Name, sync);
-        while p.more(MORE_OF_DIRECTIVE, sync) {
+        while p.more(IN_DIRECTIVE, sync) {
             if p.at_any(NAME_OR_LITERAL) {
                 p.bump();
             } else {
-                separator(p, sync.with(MORE_OF_DIRECTIVE));
+                separator(p, sync.with(IN_DIRECTIVE));
             }
         }
         p.close(node, Rule::Directive);
@@ -311,91 +305,35 @@ mod rules {
         p.close(node, Rule::Separator);
     }
 
-    const ACTION: Set = set(&[Token::Action]);
-    const AFTER_DEFINES: Set = set(
-        &[
-            Token::Name,
-            Token::Semi,
-            Token::Pipe,
-            Token::Comma,
-            Token::Bang,
-            Token::Literal,
-            Token::Hash,
-            Token::Action,
-            Token::Count,
-            Token::Pattern,
-            Token::LParen,
-            Token::LBracket,
-            Token::LBrace,
-            Token::Amp,
-        ],
-    );
-    const BANG_OR_HASH_OR_ACTION: Set = set(&[Token::Bang, Token::Hash, Token::Action]);
-    const EQ: Set = set(&[Token::Eq]);
-    const FIRST_ALTERNATIVE: Set = set(
-        &[
-            Token::Name,
-            Token::Comma,
-            Token::Bang,
-            Token::Literal,
-            Token::Hash,
-            Token::Action,
-            Token::Count,
-            Token::Pattern,
-            Token::LParen,
-            Token::LBracket,
-            Token::LBrace,
-            Token::Amp,
-        ],
-    );
-    const FIRST_FILE: Set = set(&[Token::Directive, Token::Name]);
-    const FIRST_ITEM: Set = set(
-        &[
-            Token::Name,
-            Token::Literal,
-            Token::Count,
-            Token::Pattern,
-            Token::LParen,
-            Token::LBracket,
-            Token::LBrace,
-            Token::Amp,
-        ],
-    );
-    const HASH_OR_ACTION: Set = set(&[Token::Hash, Token::Action]);
-    const IN_ALTERNATIVE: Set = set(
-        &[
-            Token::Name,
-            Token::Comma,
-            Token::Literal,
-            Token::Count,
-            Token::Pattern,
-            Token::LParen,
-            Token::LBracket,
-            Token::LBrace,
-            Token::Amp,
-        ],
-    );
-    const MINUS: Set = set(&[Token::Minus]);
-    const MORE_OF_DIRECTIVE: Set = set(
-        &[Token::Name, Token::Semi, Token::Comma, Token::Literal],
-    );
-    const NAME: Set = set(&[Token::Name]);
-    const NAME_OR_LITERAL: Set = set(&[Token::Name, Token::Literal]);
-    const PIPE: Set = set(&[Token::Pipe]);
-    const R_BRACE: Set = set(&[Token::RBrace]);
-    const R_BRACKET: Set = set(&[Token::RBracket]);
-    const R_PAREN: Set = set(&[Token::RParen]);
-    const SEMI: Set = set(&[Token::Semi]);
-    const STAR_OR_QUESTION_OR_PLUS: Set = set(&[Token::Star, Token::Question, Token::Plus]);
-
-    const fn set(tokens: &[Token]) -> Set {
-        let (mut set, mut index) = (Set::EMPTY, 0);
-        while index < tokens.len() {
-            set = set.with(tokens[index] as u16);
-            index += 1;
-        }
-        set
-    }
+    const ACTION: Set = set![Action];
+    const AFTER_DEFINES: Set = set![
+        Name, Semi, Pipe, Comma, Bang, Literal, Hash, Action, Count, Pattern, LParen,
+        LBracket, LBrace, Amp
+    ];
+    const BANG_OR_HASH_OR_ACTION: Set = set![Bang, Hash, Action];
+    const EQ: Set = set![Eq];
+    const FIRST_ALTERNATIVE: Set = set![
+        Name, Comma, Bang, Literal, Hash, Action, Count, Pattern, LParen, LBracket, LBrace,
+        Amp
+    ];
+    const FIRST_FILE: Set = set![Directive, Name];
+    const FIRST_ITEM: Set = set![
+        Name, Literal, Count, Pattern, LParen, LBracket, LBrace, Amp
+    ];
+    const HASH_OR_ACTION: Set = set![Hash, Action];
+    const IN_ALTERNATIVE: Set = set![
+        Name, Comma, Literal, Count, Pattern, LParen, LBracket, LBrace, Amp
+    ];
+    const IN_DIRECTIVE: Set = set![Name, Semi, Comma, Literal];
+    const MINUS: Set = set![Minus];
+    const NAME: Set = set![Name];
+    const NAME_OR_LITERAL: Set = set![Name, Literal];
+    const PIPE: Set = set![Pipe];
+    const RBRACE: Set = set![RBrace];
+    const RBRACKET: Set = set![RBracket];
+    const RPAREN: Set = set![RParen];
+    const SEMI: Set = set![Semi];
+    const STAR_OR_QUESTION_OR_PLUS: Set = set![Star, Question, Plus];
 }
 
 /// The kinds of token and node.
@@ -2800,12 +2738,12 @@ mod tables {
         ),
         brackets: Borrowed(&[(20, 21), (22, 23), (24, 25)]),
         starts: Borrowed(&[0, 13]),
-        nesting_limit: 500,
+        nesting_limit: 496,
         functions: Borrowed(
             &[
                 0, 0, 1, 0, 1, 12, 1, 65537, 2, 19, 1, 1, 3, 37, 1, 3, 4, 47, 1, 1, 5, 68, 1,
-                1, 6, 74, 1, 1, 7, 79, 1, 1, 8, 84, 1, 1, 9, 90, 1, 65537, 11, 112, 2, 65537,
-                13, 138, 1, 1, 14, 155, 1, 1, 15, 162, 1, 0, 16, 173, 1, 1,
+                1, 6, 74, 1, 1, 7, 79, 1, 1, 8, 84, 1, 1, 9, 90, 1, 65537, 11, 113, 2, 65537,
+                13, 139, 1, 1, 14, 156, 1, 1, 15, 163, 1, 0, 16, 174, 1, 1,
             ],
         ),
         code: Borrowed(
@@ -2823,28 +2761,28 @@ mod tables {
                 71, 49, 0, 72, 175, 0, 73, 0, 0, 73, 14, 0, 75, 289, 13, 76, 321, 18, 77,
                 207, 0, 78, 0, 0, 78, 14, 0, 80, 353, 15, 81, 97, 2, 82, 239, 0, 83, 0, 0,
                 83, 14, 0, 85, 10, 0, 86, 385, 16, 87, 81, 0, 88, 271, 0, 89, 0, 0, 89, 14,
-                0, 91, 6, 2, 94, 6, 19, 103, 9, 0, 104, 97, 2, 95, 6, 6, 97, 9, 0, 99, 193,
-                6, 98, 335, 0, 103, 6, 20, 101, 9, 0, 102, 1, 20, 102, 367, 0, 105, 322, 21,
-                105, 11, 21, 105, 12, 21, 106, 6, 21, 108, 9, 0, 110, 417, 21, 109, 322, 21,
-                105, 303, 0, 111, 0, 0, 111, 14, 0, 113, 6, 22, 115, 9, 0, 117, 449, 22, 116,
-                481, 23, 117, 6, 24, 122, 6, 18, 123, 6, 25, 130, 6, 26, 131, 9, 0, 132, 1,
-                27, 133, 14, 1, 124, 321, 18, 125, 6, 28, 127, 9, 0, 133, 609, 28, 128, 321,
-                18, 129, 399, 1, 133, 354, 20, 133, 386, 20, 133, 11, 20, 133, 6, 20, 135, 9,
-                0, 136, 1, 20, 136, 367, 0, 137, 0, 0, 137, 14, 0, 139, 6, 29, 143, 6, 30,
-                146, 6, 31, 149, 9, 0, 152, 641, 29, 144, 98, 32, 145, 673, 32, 153, 705, 30,
-                147, 98, 33, 148, 737, 33, 153, 769, 31, 150, 98, 34, 151, 801, 34, 153, 11,
-                8, 153, 431, 0, 154, 0, 0, 154, 14, 0, 156, 833, 26, 157, 641, 29, 158, 98,
-                32, 159, 673, 32, 160, 463, 0, 161, 0, 0, 161, 14, 0, 163, 97, 2, 164, 12,
-                35, 165, 6, 35, 167, 9, 0, 171, 6, 36, 169, 9, 0, 170, 1, 36, 164, 450, 35,
-                164, 495, 0, 172, 0, 0, 172, 14, 0, 174, 6, 4, 177, 6, 17, 180, 9, 0, 183,
-                10, 0, 178, 129, 4, 179, 113, 0, 184, 10, 0, 181, 257, 17, 182, 145, 0, 184,
-                11, 8, 184, 527, 0, 185, 0, 0, 185,
+                0, 91, 6, 2, 94, 6, 19, 104, 9, 0, 105, 97, 2, 95, 6, 6, 97, 9, 0, 100, 193,
+                6, 98, 335, 0, 99, 322, 20, 106, 6, 21, 102, 9, 0, 103, 1, 21, 103, 367, 0,
+                106, 322, 20, 106, 11, 20, 106, 12, 20, 107, 6, 20, 109, 9, 0, 111, 417, 20,
+                110, 322, 20, 106, 303, 0, 112, 0, 0, 112, 14, 0, 114, 6, 22, 116, 9, 0, 118,
+                449, 22, 117, 481, 23, 118, 6, 24, 123, 6, 18, 124, 6, 25, 131, 6, 26, 132,
+                9, 0, 133, 1, 27, 134, 14, 1, 125, 321, 18, 126, 6, 28, 128, 9, 0, 134, 609,
+                28, 129, 321, 18, 130, 399, 1, 134, 354, 21, 134, 386, 21, 134, 11, 21, 134,
+                6, 21, 136, 9, 0, 137, 1, 21, 137, 367, 0, 138, 0, 0, 138, 14, 0, 140, 6, 29,
+                144, 6, 30, 147, 6, 31, 150, 9, 0, 153, 641, 29, 145, 98, 32, 146, 673, 32,
+                154, 705, 30, 148, 98, 33, 149, 737, 33, 154, 769, 31, 151, 98, 34, 152, 801,
+                34, 154, 11, 8, 154, 431, 0, 155, 0, 0, 155, 14, 0, 157, 833, 26, 158, 641,
+                29, 159, 98, 32, 160, 673, 32, 161, 463, 0, 162, 0, 0, 162, 14, 0, 164, 97,
+                2, 165, 12, 35, 166, 6, 35, 168, 9, 0, 172, 6, 36, 170, 9, 0, 171, 1, 36,
+                165, 450, 35, 165, 495, 0, 173, 0, 0, 173, 14, 0, 175, 6, 4, 178, 6, 17, 181,
+                9, 0, 184, 10, 0, 179, 129, 4, 180, 113, 0, 185, 10, 0, 182, 257, 17, 183,
+                145, 0, 185, 11, 8, 185, 527, 0, 186, 0, 0, 186,
             ],
         ),
         sets: Borrowed(
             &[
                 12, 4, 8, 89218968, 16, 32, 64, 40, 0, 128, 89212168, 89211912, 89218824,
-                512, 6144, 2048, 4096, 256, 1024, 89211904, 425984, 8192, 16384, 32768,
+                512, 6144, 2048, 4096, 256, 1024, 89211904, 8192, 425984, 16384, 32768,
                 65544, 22020096, 67108864, 66568, 524288, 1048576, 4194304, 16777216,
                 2097152, 8388608, 33554432, 1304, 1032,
             ],
@@ -2853,7 +2791,7 @@ mod tables {
 
     static TOKENS: [Name; 31] = [
         Name::new("End", "the end of the input"),
-        Name::new("Invalid", "an invalid"),
+        Name::new("Invalid", "invalid text"),
         Name::new("DIRECTIVE", "a directive"),
         Name::new("NAME", "a name"),
         Name::literal(";", "`;`"),
