@@ -32,7 +32,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
 fn looks_like_utf16(bytes: &[u8], high_byte: usize) -> bool {
     let units = bytes[..bytes.len().min(4096)].chunks_exact(2);
     let ascii = units.clone().filter(|unit| unit[high_byte] == 0).count();
-    bytes.len() % 2 == 0 && ascii * 2 > units.len() && units.clone().all(|unit| unit != [0, 0])
+    bytes.len().is_multiple_of(2)
+        && ascii * 2 > units.len()
+        && units.clone().all(|unit| unit != [0, 0])
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> {
