@@ -21,6 +21,7 @@ mod parser;
 mod position;
 mod recovery;
 #[cfg(feature = "render")]
+#[allow(missing_docs)]
 mod render;
 #[allow(missing_docs)]
 mod scan;
@@ -40,6 +41,15 @@ pub use render::Snippets;
 pub use tree::{Children, Element, Event, Missing, Node, Parse, Token, Walk};
 pub use typed::List;
 
+/// What the generator of exactly this version shares with the runtime. It may change at any time.
+#[doc(hidden)]
+pub mod for_generator {
+    pub use crate::parser::{Lex, interpreter};
+    #[cfg(feature = "render")]
+    pub use crate::render::{Message, Severity, repair_label};
+    pub use crate::tables::{Function, Op};
+}
+
 /// What generated code calls. It is not for use by hand.
 ///
 /// Parsers are checked in, so nothing here may change: a later format gets a module of its own.
@@ -54,9 +64,8 @@ pub mod v1 {
     pub use crate::keywords::{Keyword, Keywords};
     pub use crate::language::Generated;
     pub use crate::lexicon::{Automaton, Lexicon};
-    pub use crate::parser::{Lex, interpreter};
     pub use crate::scan::{ByteSet, Match};
-    pub use crate::tables::{Function, Name, Op, Tables};
+    pub use crate::tables::{Name, Tables};
     pub use crate::tokens::{Fault, Tokens};
     pub use crate::typed::{Child, Field, Fields, Shape, Step, View};
 }

@@ -1,23 +1,28 @@
-//! Messages with the source lines that they are about.
+//! Messages with the source lines that they are about, in a time that does not grow with the file.
 
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use crate::error::{Error, ErrorKind};
 use crate::language::Language;
-use crate::position::{LineIndex, floor_boundary};
+use crate::position::{LineIndex, Position, floor_boundary};
 
-/// How many bytes of a long line are shown on each side of a span, and how many of a long span.
-const CONTEXT: usize = 240;
+/// How many bytes of a line are shown on each side of a label.
+const MARGIN: usize = 400;
+/// Labels that lie further apart get a snippet each.
+const MAX_EXCERPT: usize = 64 * 1024;
+
+/// Some bytes of a source, and what to say under them, which may be nothing.
+type Label<'a> = (Range<usize>, &'a str);
 
 /// Renders errors in one source as a compiler would: `path:line:column`, the line, and a caret.
 #[derive(Clone, Debug)]
 pub struct Snippets<'a> {
-    path: &'a str,
+    path: String,
     source: &'a str,
     lines: LineIndex<'a>,
     color: bool,
@@ -25,8 +30,8 @@ pub struct Snippets<'a> {
 
 impl<'a> Snippets<'a> {
     /// For errors in `source`, which was read from `path`.
-    pub fn new(path: &'a str, source: &'a str) -> Self {
-        Snippets { path, source, lines: LineIndex::new(source), color: false }
+    pub fn new(path: &str, source: &'a str) -> Self {
+        Snippets { path: path.to_string(), source, lines: LineIndex::new(source), color: false }
     }
 
     /// Turns ANSI colours on or off. They are off by default.
@@ -36,15 +41,14 @@ impl<'a> Snippets<'a> {
         self
     }
 
-    /// A syntax error, with its related places.
+    /// The line and column of a byte offset.
+    pub fn position(&self, offset: usize) -> Position {
+        self.lines.position(offset)
+    }
+
+    /// A syntax error, with its repair and its related places.
     pub fn error<L: Language>(&self, error: &Error<L>) -> String {
-        let label = match error.repair() {
-            Some(edit) if edit.text.trim().is_empty() => "remove this".to_string(),
-            Some(edit) if edit.span.is_empty() => format!("insert `{}`", edit.text.trim()),
-            Some(_) if error.kind() == ErrorKind::Swapped => "swap these".to_string(),
-            Some(edit) => format!("replace this with `{}`", edit.text.trim()),
-            None => String::new(),
-        };
+        let label = repair_label(error);
         let mut labels = alloc::vec![(error.span(), label.as_str())];
         labels.extend(error.related().iter().map(|place| (place.span.clone(), &*place.message)));
         self.message(error.message(), &labels)
@@ -52,67 +56,153 @@ impl<'a> Snippets<'a> {
 
     /// An error of your own, such as a type error. The first label is its place; a text may be empty.
     pub fn message(&self, message: &str, labels: &[(Range<usize>, &str)]) -> String {
-        let mut group = Group::with_title(Level::ERROR.primary_title(message));
-        let spans: Vec<_> = labels.iter().map(|(span, _)| self.shortened(span)).collect();
-        if let Some(first) = spans.first() {
-            let position = self.lines.position(first.start);
-            let origin = Origin::path(self.path).line(position.line).char_column(position.column);
-            group = group.element(origin);
-        }
-        let windows = self.windows(&spans);
-        let texts: Vec<_> =
-            windows.iter().map(|at| with_plain_lines(&self.source[at.clone()])).collect();
-        for (window, text) in windows.iter().zip(&texts) {
-            let line = self.lines.position(window.start).line;
-            let mut snippet = Snippet::source(text).line_start(line);
-            for (index, (span, (_, label))) in spans.iter().zip(labels).enumerate() {
-                if (window.start..=window.end).contains(&span.start) {
-                    let kind =
-                        if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-                    let annotation = kind.span(span.start - window.start..span.end - window.start);
-                    snippet =
-                        snippet.annotation(annotation.label((!label.is_empty()).then_some(*label)));
-                }
-            }
-            group = group.element(snippet);
-        }
-        let renderer = if self.color { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group])
+        let files = Vec::from_iter((!labels.is_empty()).then(|| (self, labels.to_vec())));
+        let message =
+            Message { severity: Severity::Error, title: message, files, notes: &[], help: None };
+        message.render(self.color)
     }
 
-    fn shortened(&self, span: &Range<usize>) -> Range<usize> {
-        let mark = self.source.len() - self.source.trim_start_matches('\u{feff}').len();
-        let start = floor_boundary(self.source, span.start).max(mark);
-        start..floor_boundary(self.source, span.end.clamp(start, start + CONTEXT))
-    }
-
-    /// The parts of the source to show, in order: the lines around each span, joined where close.
-    fn windows(&self, spans: &[Range<usize>]) -> Vec<Range<usize>> {
-        let mut around: Vec<_> = spans.iter().map(|span| self.around(span)).collect();
-        around.sort_by_key(|window| window.start);
-        let mut joined: Vec<Range<usize>> = Vec::new();
-        for window in around {
-            match joined.last_mut() {
-                Some(last) if window.start <= last.end + 64 * CONTEXT => {
-                    last.end = window.end.max(last.end)
-                }
-                _ => joined.push(window),
-            }
+    /// Adds one snippet for all labels, or a cutting for each where that would be too big.
+    fn add_to<'g>(&self, group: Group<'g>, labels: &[Label<'g>], has_place: bool) -> Group<'g> {
+        let start = labels.iter().map(|label| label.0.start).min().unwrap_or_default();
+        let end = labels.iter().map(|label| label.0.end).max().unwrap_or_default();
+        let (excerpt, has_whole_lines) = self.widened(start..end);
+        if has_whole_lines && excerpt.len() <= MAX_EXCERPT {
+            return group.element(self.snippet(excerpt, labels, has_place).path(self.path.clone()));
         }
-        joined
+        labels.chunks(1).enumerate().fold(group, |group, (index, label)| {
+            let Range { start, end } = label[0].0;
+            let (cutting, _) = self.widened(start..end.min(start.saturating_add(MARGIN)));
+            let Position { line, column, .. } = self.position(start);
+            let origin = Origin::path(self.path.clone()).line(line).char_column(column);
+            group.element(origin).element(self.snippet(cutting, label, has_place && index == 0))
+        })
     }
 
-    fn around(&self, span: &Range<usize>) -> Range<usize> {
-        let from = floor_boundary(self.source, span.start.saturating_sub(CONTEXT));
-        let to = floor_boundary(self.source, span.end + CONTEXT);
-        let before = self.source[from..span.start].rsplit(['\n', '\r', '\u{feff}']).next();
-        let after = self.source[span.end..to].split(['\n', '\r']).next();
-        span.start - before.map_or(0, str::len)..span.end + after.map_or(0, str::len)
+    /// With `has_place`, the first label is the place of the whole message.
+    fn snippet<'g>(
+        &self,
+        part: Range<usize>,
+        labels: &[Label<'g>],
+        has_place: bool,
+    ) -> Snippet<'g, Annotation<'g>> {
+        let inside =
+            |at: usize| floor_boundary(self.source, at.clamp(part.start, part.end)) - part.start;
+        let annotations = labels.iter().enumerate().map(|(index, (span, text))| {
+            let is_place = has_place && index == 0;
+            let kind = if is_place { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let span = inside(span.start)..inside(span.end.max(span.start));
+            kind.span(span).label(Some(*text).filter(|text| !text.is_empty()))
+        });
+        // A lone CR ends a line. The last line needs an end, or an empty one would not be shown.
+        let lines: Vec<_> =
+            self.source[part.clone()].split("\r\n").map(|text| text.replace('\r', "\n")).collect();
+        Snippet::source(lines.join("\r\n") + "\n")
+            .line_start(self.position(part.start).line)
+            .annotations(annotations)
+    }
+
+    /// Extends `range` to whole lines, or by `MARGIN` bytes if they are longer, and says which.
+    fn widened(&self, range: Range<usize>) -> (Range<usize>, bool) {
+        let text = self.source;
+        let top = text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len();
+        let start = floor_boundary(text, range.start.max(top));
+        let end = floor_boundary(text, range.end.max(start));
+        let floor = floor_boundary(text, start.saturating_sub(MARGIN).max(top));
+        let ceiling = floor_boundary(text, end + MARGIN);
+        let line_start = text[floor..start].rfind(['\r', '\n']).map(|index| floor + index + 1);
+        let line_end = text[end..ceiling].find(['\r', '\n']).map(|index| end + index);
+        let is_whole =
+            (line_start.is_some() || floor == top) && (line_end.is_some() || ceiling == text.len());
+        (line_start.unwrap_or(floor)..line_end.unwrap_or(ceiling), is_whole)
     }
 }
 
-/// The text with each lone CR as LF, the line end that the renderer knows. Offsets stay the same.
-fn with_plain_lines(text: &str) -> String {
-    let lines: Vec<_> = text.split("\r\n").map(|part| part.replace('\r', "\n")).collect();
-    lines.join("\r\n")
+/// What to say under the span of an error.
+pub fn repair_label<L: Language>(error: &Error<L>) -> String {
+    match error.repair().map(|edit| (edit.text.trim(), edit.span.is_empty())) {
+        None => String::new(),
+        Some(("", _)) => "remove this".to_string(),
+        Some((text, true)) => format!("insert `{text}`"),
+        Some(_) if error.kind() == ErrorKind::Swapped => "swap these".to_string(),
+        Some((text, false)) => format!("replace this with `{text}`"),
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+/// A message with places in any number of files. The first label of the first is its own place.
+#[derive(Debug)]
+pub struct Message<'a> {
+    pub severity: Severity,
+    pub title: &'a str,
+    pub files: Vec<(&'a Snippets<'a>, Vec<Label<'a>>)>,
+    pub notes: &'a [String],
+    pub help: Option<&'a str>,
+}
+
+impl Message<'_> {
+    pub fn render(&self, color: bool) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
+        let mut group = Group::with_title(level.primary_title(self.title));
+        for (index, (file, labels)) in self.files.iter().enumerate() {
+            group = file.add_to(group, labels, index == 0);
+        }
+        // Text from a file must not steer the terminal.
+        let printable = |text| annotate_snippets::normalize_untrusted_str(text).to_string();
+        let notes = self.notes.iter().map(|note| Level::NOTE.message(printable(note)));
+        let help = self.help.map(|help| Level::HELP.message(printable(help)));
+        let renderer = if color { Renderer::styled() } else { Renderer::plain() };
+        let text = renderer.render(&[group.elements(notes).elements(help)]);
+        // A cutting has its place above it, and the empty place that it is also given must go.
+        let is_empty_place =
+            |line: &str| line.trim_end_matches("\x1b[0m").ends_with("::: ") && !line.contains('|');
+        text.lines().filter(|line| !is_empty_place(line)).collect::<Vec<_>>().join("\n")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(text: &str, range: Range<usize>) -> String {
+        Snippets::new("in.txt", text).message("wrong", &[(range, "here")])
+    }
+
+    #[test]
+    fn line_ends_and_a_bom_do_not_shift_the_place() {
+        let clean = shown("a\nb c\n", 4..5);
+        assert!(clean.contains("in.txt:2:3"), "{clean}");
+        assert_eq!(shown("a\r\nb c\r\n", 5..6), clean);
+        assert_eq!(shown("a\rb c", 4..5), clean);
+        assert_eq!(shown("\u{feff}b c", 5..6), shown("b c", 2..3));
+    }
+
+    #[test]
+    fn a_huge_line_is_cut_and_keeps_its_column() {
+        let text = format!("\n{}!{}", "é".repeat(100_000), "x".repeat(100_000));
+        let shown = shown(&text, 200_001..200_002);
+        assert!(shown.contains("in.txt:2:100001") && shown.contains("é!x"), "{shown}");
+        assert!(shown.len() < 1000 && !shown.contains(":::"), "{shown}");
+    }
+
+    #[test]
+    fn any_span_can_be_shown() {
+        for text in ["", "\n", "\u{feff}", "\u{feff}漢\r\n\t😀\r", "a\n\nb\n"] {
+            for start in 0..text.len() + 2 {
+                for end in start..text.len() + 2 {
+                    assert!(shown(text, start..end).contains("in.txt:"), "{text:?} {start}..{end}");
+                }
+            }
+        }
+    }
 }

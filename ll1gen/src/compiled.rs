@@ -1,6 +1,8 @@
 //! The stages between a grammar and its parser.
 
-use ll1gen_runtime::{Dynamic, Parser, v1 as rt};
+use ll1gen_runtime::for_generator::{Lex, interpreter};
+use ll1gen_runtime::v1::Tokens;
+use ll1gen_runtime::{Dynamic, Parser};
 
 use crate::analysis::{self, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
@@ -35,7 +37,7 @@ impl Compiled {
 
     /// Runs the plan without generating code.
     pub fn parser(&self) -> Parser<'_, Dynamic> {
-        rt::interpreter(&self.plan.tables, self)
+        interpreter(&self.plan.tables, self)
     }
 
     pub fn generate(&self, options: &emit::Options) -> String {
@@ -43,8 +45,8 @@ impl Compiled {
     }
 }
 
-impl rt::Lex for Compiled {
-    fn lex(&self, source: &str, from: usize, out: &mut rt::Tokens) {
+impl Lex for Compiled {
+    fn lex(&self, source: &str, from: usize, out: &mut Tokens) {
         self.lexer.lex(source, from, out);
     }
 }

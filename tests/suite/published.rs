@@ -35,6 +35,23 @@ fn sparql_passes_the_w3c_syntax_tests() {
 }
 
 #[test]
+#[cfg(has_shared)]
+fn the_generated_sparql_parser_agrees_on_every_test() {
+    use ll1gen_tests::Outcome;
+    use ll1gen_tests::parsers::sparql::{Parser, Start};
+
+    let (suite, grammar) = (shared("conformance/sparql").unwrap(), including_file("sparql"));
+    for (kind, start) in [("query", Start::QueryUnit), ("update", Start::UpdateUnit)] {
+        for path in ["accept", "reject"].iter().flat_map(|v| files_in(suite.join(kind).join(v))) {
+            let source = std::fs::read_to_string(&path).unwrap();
+            let interpreted = grammar.parser().start(start as usize).parse(&source);
+            let generated = Parser::new().start(start).parse(&source);
+            assert_eq!(Outcome::of(&generated), Outcome::of(&interpreted), "{path:?}");
+        }
+    }
+}
+
+#[test]
 fn json_in_iso_notation_needs_its_prose_replaced() {
     let (Some(suite), Some(alone)) =
         (shared("conformance/json"), shared("published/iso-json.ebnf"))

@@ -7,10 +7,14 @@ use crate::tokens::grow;
 use crate::tree::RawNode;
 
 /// A place between two tokens and two nodes.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mark {
     pub(super) token: u32,
     pub(super) nodes: u32,
+}
+
+impl Mark {
+    pub(super) const NOWHERE: Mark = Mark { token: u32::MAX, nodes: 0 };
 }
 
 /// How many closes were deferred when a right-recursive list began.
@@ -53,25 +57,12 @@ impl Engine<'_> {
     /// With `collapse`, makes no node that would have a single child.
     #[inline]
     pub(super) fn close(&mut self, mark: Mark, rule: u16, collapse: bool) {
-        if self.closing == Closing::Build {
-            if !(collapse && self.has_single_child(mark)) {
-                self.push_node(mark, rule, 0);
+        if self.closing != Closing::Build {
+            if self.closing == Closing::Defer {
+                self.defer(mark, rule, collapse);
             }
-        } else if self.closing == Closing::Defer {
-            self.defer(mark, rule, collapse);
-        }
-    }
-
-    #[inline]
-    fn has_single_child(&self, mark: Mark) -> bool {
-        let nodes = (self.nodes.len() as u32).wrapping_sub(mark.nodes);
-        match self.nodes.last() {
-            Some(last) if nodes > 0 => {
-                (last.descendants + 1 == nodes)
-                    & (last.first_token == mark.token)
-                    & (last.end_token == self.end as u32)
-            }
-            _ => self.end as u32 == mark.token + 1,
+        } else if !(collapse && mark == self.last_child) {
+            self.push_node(mark, rule, 0);
         }
     }
 
@@ -88,6 +79,7 @@ impl Engine<'_> {
             grow(&mut self.nodes, self.pos, self.tokens.len());
         }
         self.nodes.push(node);
+        self.last_child = mark;
     }
 
     /// Records that a token of this kind is missing here, or with `END` that something is.
@@ -101,6 +93,7 @@ impl Engine<'_> {
         Chain(self.deferred.len() as u32)
     }
 
+    #[cold]
     #[inline(never)]
     pub(super) fn defer(&mut self, mark: Mark, rule: u16, collapse: bool) {
         if self.usual_closing == Closing::Build {
@@ -142,6 +135,7 @@ impl Engine<'_> {
         self.end = before.iter().rposition(|t| t.kind < self.first_trivia).map_or(0, |at| at + 1);
         // Skipped tokens look like trivia, but an earlier node may hold some.
         self.end = self.end.max(self.nodes.last().map_or(0, |last| last.end_token as usize));
+        self.find_last_child();
     }
 
     pub(super) fn resume(&mut self) {
@@ -149,6 +143,17 @@ impl Engine<'_> {
         if let Some(present) = self.rewound.present.take() {
             (self.pos, self.end) = present;
         }
+        self.find_last_child();
+    }
+
+    fn find_last_child(&mut self) {
+        let (end, nodes) = (self.end as u32, self.nodes.len() as u32);
+        self.last_child = match self.nodes.last() {
+            Some(last) if last.end_token == end => {
+                Mark { token: last.first_token, nodes: nodes - 1 - last.descendants }
+            }
+            _ => Mark { token: end.wrapping_sub(1), nodes },
+        };
     }
 
     fn restore_nodes(&mut self, keep: usize) {

@@ -1,47 +1,58 @@
 //! The verbs that generated rule functions are written in.
 
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::{Chain, Engine, Mark};
 use crate::language::Language;
 use crate::tokens::END;
 
-/// A set of tokens, in `N` words.
+/// A set of tokens, in `N` words besides the first. Unlike an array, that is passed in a register.
 #[derive(Clone, Copy, Debug)]
-pub struct Set<const N: usize>([u64; N]);
+pub struct Set<const N: usize> {
+    low: u64,
+    high: [u64; N],
+}
 
 impl<const N: usize> Set<N> {
-    const EMPTY: Self = Set([0; N]);
+    const EMPTY: Self = Set { low: 0, high: [0; N] };
 
     #[inline]
     pub const fn of(mut tokens: &[u16]) -> Self {
         let mut set = Set::EMPTY;
         while let [token, rest @ ..] = tokens {
-            set.0[*token as usize / 64] |= 1 << (*token % 64);
+            match *token as usize / 64 {
+                0 => set.low |= 1 << *token,
+                word => set.high[word - 1] |= 1 << (*token % 64),
+            }
             tokens = rest;
         }
         set
     }
 
     #[inline]
-    fn contains(self, kind: u16) -> bool {
-        // Selecting the word, where indexing would do, keeps a small set in registers.
-        let index = usize::from(kind / 64);
-        let word = match self.0[..] {
+    fn contains(self, kind: usize) -> bool {
+        let word = match self.high[..] {
+            [] => self.low,
+            _ if kind < 64 => self.low,
             [only] => only,
-            [low, _] if index == 0 => low,
-            [_, high] => high,
-            _ => self.0[index],
+            _ => self.high[kind / 64 - 1],
         };
         word >> (kind % 64) & 1 == 1
     }
 
     #[inline]
     fn union(mut self, other: Self) -> Self {
-        for (word, added) in self.0.iter_mut().zip(other.0) {
+        self.low |= other.low;
+        for (word, added) in self.high.iter_mut().zip(other.high) {
             *word |= added;
         }
         self
+    }
+
+    /// As the tables hold a set.
+    fn words(self) -> Vec<u64> {
+        [self.low].into_iter().chain(self.high).collect()
     }
 }
 
@@ -89,7 +100,7 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     /// The current token.
     #[inline]
     pub fn peek(&self) -> L::Token {
-        L::token(self.engine.kind)
+        L::token(self.engine.kind())
     }
 
     /// The token that is `ahead` tokens past the current one.
@@ -100,12 +111,12 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
 
     #[inline]
     pub fn at(&self, token: L::Token) -> bool {
-        self.engine.kind == L::token_id(token)
+        self.engine.current == usize::from(L::token_id(token))
     }
 
     #[inline]
     pub fn at_any(&self, set: Set<N>) -> bool {
-        set.contains(self.engine.kind)
+        set.contains(self.engine.current)
     }
 
     /// Takes the current token.
@@ -144,7 +155,7 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     /// Takes a name, or as a name one of the contextual keywords in `accepts`.
     #[inline]
     pub fn expect_name(&mut self, name: L::Token, accepts: Set<N>, sync: Sync<N>) {
-        if !self.eat(name) && !self.engine.eat_as(L::token_id(name), &accepts.0) {
+        if !self.eat(name) && !self.engine.eat_as(L::token_id(name), &accepts.words()) {
             self.expect_failed(L::token_id(name), accepts, sync.set);
         }
     }
@@ -178,7 +189,7 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     #[cold]
     #[inline(never)]
     pub fn recover(&mut self, sync: Sync<N>) {
-        self.engine.recover(&sync.set.0);
+        self.engine.recover(&sync.set.words());
     }
 
     /// Counts one level of nesting; `None` if that is one too many.
@@ -266,14 +277,14 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     #[cold]
     #[inline(never)]
     fn expect_failed(&mut self, token: u16, accepts: Set<N>, sync: Set<N>) {
-        self.engine.expect_failed(token, &accepts.0, &sync.0);
+        self.engine.expect_failed(token, &accepts.words(), &sync.words());
     }
 
     /// Whether it stopped at one of `first`.
     #[cold]
     #[inline(never)]
     fn skip_to(&mut self, first: Set<N>, sync: Set<N>) -> bool {
-        self.engine.resync(&first.union(sync).0);
+        self.engine.resync(&first.union(sync).words());
         self.at_any(first)
     }
 }

@@ -43,14 +43,16 @@ pub struct Engine<'t> {
     pub(crate) tokens: Vec<Lexeme>,
     /// The index of the current token, which is never trivia.
     pub(crate) pos: usize,
-    /// The kind of the current token.
-    pub(crate) kind: u16,
+    /// The kind of the current token. It is wide, since a wide load after a narrow store stalls.
+    current: usize,
     /// One past the last token that was taken or skipped.
     end: usize,
     first_trivia: u16,
     nesting_limit: u32,
 
     pub(crate) nodes: Vec<RawNode>,
+    /// Where the token or node starts that was added last.
+    last_child: Mark,
     /// What `close` does now, and what it does outside the return from a tail call.
     closing: Closing,
     usual_closing: Closing,
@@ -82,11 +84,12 @@ impl<'t> Engine<'t> {
             tables,
             tokens,
             pos: 0,
-            kind: END,
+            current: END.into(),
             end: 0,
             first_trivia: tables.first_trivia,
             nesting_limit,
             nodes: nodes.unwrap_or_default(),
+            last_child: Mark::NOWHERE,
             closing,
             usual_closing: closing,
             deferred: Vec::new(),
@@ -110,12 +113,18 @@ impl<'t> Engine<'t> {
             pos += 1;
             kind = self.tokens[pos].kind;
         }
-        (self.pos, self.kind) = (pos, kind);
+        (self.pos, self.current) = (pos, kind.into());
+    }
+
+    #[inline]
+    fn kind(&self) -> u16 {
+        self.current as u16
     }
 
     /// Takes the current token, which must not be the end.
     #[inline]
     fn bump(&mut self) {
+        self.last_child = self.open();
         self.end = self.pos + 1;
         self.seek(self.end);
     }
@@ -135,9 +144,9 @@ impl<'t> Engine<'t> {
     /// Takes a token of `accepts` as a `token` (with `END`: as it is), if there is one.
     #[inline]
     fn eat_as(&mut self, token: u16, accepts: &[u64]) -> bool {
-        let found = contains(accepts, self.kind);
+        let found = contains(accepts, self.kind());
         if found {
-            if self.kind != token && token != END {
+            if self.kind() != token && token != END {
                 self.rename(token);
             }
             self.bump();
@@ -157,7 +166,7 @@ impl<'t> Engine<'t> {
 
     /// Deals with what the start rule has left, and makes sure that a node of it is the root.
     pub(crate) fn finish(&mut self, start_rule: u16) {
-        if self.kind != END {
+        if self.kind() != END {
             self.stop();
         }
         self.close_root(start_rule);

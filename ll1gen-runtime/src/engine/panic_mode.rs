@@ -78,14 +78,14 @@ impl Engine<'_> {
         }
         self.failed = true;
         self.stuck = (self.pos, if self.stuck.0 == self.pos { self.stuck.1 + 1 } else { 0 });
-        if self.stuck.1 >= PATIENCE && self.kind != END {
+        if self.stuck.1 >= PATIENCE && self.kind() != END {
             self.skip();
         }
         true
     }
 
     fn skip_to(&mut self, sync: &[u64]) {
-        while self.kind != END && !contains(sync, self.kind) {
+        while self.kind() != END && !contains(sync, self.kind()) {
             self.skip();
         }
     }

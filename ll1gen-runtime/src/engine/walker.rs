@@ -87,7 +87,7 @@ impl<'t> Walker<'t> {
             }
             Op::Recover { follow } => self.engine.recover(&with(follow)),
             Op::Resync { wanted } => {
-                let kind = self.engine.kind;
+                let kind = self.engine.kind();
                 if !contains(sync, kind) && !contains(tables.set(wanted), kind) {
                     self.engine.resync(&with(wanted));
                 }

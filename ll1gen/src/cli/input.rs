@@ -146,14 +146,8 @@ impl<'r> Runner<'r> {
 }
 
 fn diagnostic(parsed: &Parsed<'_>, error: &Error<Dynamic>) -> Diagnostic {
-    let label = error.repair().map(|edit| match edit.text.trim() {
-        "" => "remove this".to_owned(),
-        text if edit.span.is_empty() => format!("insert `{text}`"),
-        _ if error.kind() == ErrorKind::Swapped => "swap these".to_owned(),
-        text => format!("replace this with `{text}`"),
-    });
     let mut diagnostic = Diagnostic::error(parsed.span(error.span()), error.message())
-        .label(label.unwrap_or_default());
+        .label(ll1gen_runtime::for_generator::repair_label(error));
     for related in error.related() {
         diagnostic = diagnostic.related(parsed.span(related.span.clone()), &related.message);
     }

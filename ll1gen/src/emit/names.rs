@@ -141,6 +141,10 @@ fn is_word_character(character: char) -> bool {
 
 /// `"begin"` is `Begin`, and `":="` is `ColonEq`.
 fn literal_name(text: &str) -> String {
+    // A lone foreign letter such as `ε` looks like a Latin one, which the compiler warns of.
+    let is_word_character = |letter: char| {
+        is_word_character(letter) && (letter.is_ascii() || text.len() > letter.len_utf8())
+    };
     let is_word = text.starts_with(is_word_character) && text.ends_with(is_word_character);
     let spelt = text.chars().map(|character| match character {
         '_' | '-' | ' ' if is_word => " ".to_string(),
@@ -183,8 +187,8 @@ mod tests {
 
     #[test]
     fn literals_are_spelt_out() {
-        let names = [":=", "*/", "2d", "≤", "end-if", "@prefix"].map(literal_name);
-        assert_eq!(names, ["ColonEq", "StarSlash", "N2d", "U2264", "EndIf", "AtPrefix"]);
+        let names = [":=", "*/", "2d", "ε", "end-if", "@prefix"].map(literal_name);
+        assert_eq!(names, ["ColonEq", "StarSlash", "N2d", "U03b5", "EndIf", "AtPrefix"]);
     }
 
     #[test]

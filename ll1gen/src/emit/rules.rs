@@ -37,7 +37,7 @@ pub(super) fn items(compiled: &Compiled, names: &Names) -> TokenStream {
         functions.extend(writer.item());
     }
     let constants = sets.constants();
-    let words = Literal::usize_unsuffixed(grammar.first_trivia().index().div_ceil(64));
+    let words = Literal::usize_unsuffixed(grammar.first_trivia().index().div_ceil(64) - 1);
     quote! {
         use ll1gen_runtime::v1::{self as rt, set};
         use super::kinds::{Language, Rule, Token};

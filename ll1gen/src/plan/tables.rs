@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use ll1gen_runtime::v1::{self as rt, Tables};
+use ll1gen_runtime::for_generator as rt;
+use ll1gen_runtime::v1::Tables;
 
 use super::wording;
 use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
