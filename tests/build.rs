@@ -8,12 +8,22 @@ const OWN: &[(&str, &str)] = &[
     ("iso_pascal", "../examples/grammars/iso-pascal.ebnf"),
     ("json", "../examples/json/json.ebnf"),
 ];
-const SHARED: &[(&str, &str)] = &[("cminus", "../../shared/textbook/cminus.ebnf")];
+const SHARED: &[(&str, &str)] = &[
+    ("cminus", "../../shared/textbook/cminus.ebnf"),
+    ("lua", "published/lua.ebnf"),
+    ("python", "published/python.ebnf"),
+    ("sparql", "published/sparql.ebnf"),
+];
 
 fn main() -> Result<(), ll1gen::Error> {
     let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
     println!("cargo::rerun-if-changed=grammars");
-    let shared = SHARED.iter().filter(|_| Path::new("../../shared").is_dir());
+    let has_shared = Path::new("../../shared").is_dir();
+    println!("cargo::rustc-check-cfg=cfg(has_shared)");
+    if has_shared {
+        println!("cargo::rustc-cfg=has_shared");
+    }
+    let shared = SHARED.iter().filter(|_| has_shared);
     let listed = OWN.iter().chain(shared).map(|&(name, path)| (name.to_string(), path.into()));
     let mut grammars: Vec<(String, PathBuf)> = listed.collect();
     for entry in std::fs::read_dir("grammars").expect("the folder exists") {

@@ -15,7 +15,8 @@ pub(crate) struct Renderer<'s> {
 
 impl<'s> Renderer<'s> {
     pub fn new(sources: &'s Sources) -> Renderer<'s> {
-        let snippets = |file: &'s SourceFile| Snippets::new(&file.path.to_string_lossy(), &file.text);
+        let snippets =
+            |file: &'s SourceFile| Snippets::new(&file.path.to_string_lossy(), &file.text);
         Renderer {
             #[cfg(feature = "cli")]
             sources,
@@ -38,13 +39,16 @@ impl<'s> Renderer<'s> {
     pub fn with_snippet(&self, diagnostic: &Diagnostic, colour: bool) -> String {
         let related = diagnostic.related.iter().map(|(span, label)| (*span, label));
         let mut by_file: Vec<(FileId, Vec<_>)> = Vec::new();
-        for (span @ Span { file, .. }, label) in [(diagnostic.span, &diagnostic.label)].into_iter().chain(related) {
+        for (span @ Span { file, .. }, label) in
+            [(diagnostic.span, &diagnostic.label)].into_iter().chain(related)
+        {
             match by_file.iter_mut().find(|(known, _)| *known == file) {
                 Some((_, labels)) => labels.push((span.range(), label.as_str())),
                 None => by_file.push((file, vec![(span.range(), label)])),
             }
         }
-        let files = by_file.into_iter().map(|(file, labels)| (&self.snippets[file.0 as usize], labels));
+        let files =
+            by_file.into_iter().map(|(file, labels)| (&self.snippets[file.0 as usize], labels));
         let message = Message {
             severity: severity(diagnostic.level),
             title: &diagnostic.message,
@@ -59,7 +63,8 @@ impl<'s> Renderer<'s> {
 /// A message that has no place in a file.
 #[cfg(feature = "cli")]
 pub(crate) fn without_snippet(level: Level, title: &str, colour: bool) -> String {
-    Message { severity: severity(level), title, files: Vec::new(), notes: &[], help: None }.render(colour)
+    Message { severity: severity(level), title, files: Vec::new(), notes: &[], help: None }
+        .render(colour)
 }
 
 fn severity(level: Level) -> Severity {

@@ -49,9 +49,9 @@ mod rules {
     use ll1gen_runtime::v1::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
-    type Parser<'a> = rt::Descent<'a, Language, 1>;
-    type Sync = rt::Sync<1>;
-    type Set = rt::Set<1>;
+    type Parser<'a> = rt::Descent<'a, Language, 0>;
+    type Sync = rt::Sync<0>;
+    type Set = rt::Set<0>;
 
     /// `document = value`
     pub(super) fn document(p: &mut Parser, sync: Sync) {

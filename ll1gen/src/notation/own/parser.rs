@@ -54,9 +54,9 @@ mod rules {
     use ll1gen_runtime::v1::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
-    type Parser<'a> = rt::Descent<'a, Language, 1>;
-    type Sync = rt::Sync<1>;
-    type Set = rt::Set<1>;
+    type Parser<'a> = rt::Descent<'a, Language, 0>;
+    type Sync = rt::Sync<0>;
+    type Set = rt::Set<0>;
 
     /// `file = { DIRECTIVE | rule }`
     pub(super) fn file(p: &mut Parser, sync: Sync) {
