@@ -2,77 +2,187 @@
 
 use alloc::format;
 use alloc::string::{String, ToString};
-use core::ops::Range;
+use alloc::vec::Vec;
 
-use super::expected::Expected;
-use super::repair::{Move, Repair};
-use super::{Opener, Site};
+use super::brackets::Brackets;
+use super::candidates::{Move, Repair};
+use super::expected::{Expected, list};
+use super::site::Site;
+use super::spelling::is_word;
 use crate::error::{ErrorKind, Related, Report, TextEdit};
 use crate::tokens::{END, Fault, INVALID};
 
-/// Longer tokens are cut short in a message.
+/// Longer text is cut short in a message.
 const MOST_QUOTED: usize = 24;
+/// With more equally good repairs than this, a message names none of them.
+const MOST_OFFERED: usize = 3;
 
-pub(super) fn report(
-    site: &Site,
-    expected: &Expected,
-    repair: Option<&Repair>,
-    openers: &[Opener],
-) -> Report {
-    let at = repair.map_or(site.error, |repair| repair.at);
-    let earlier = (at != site.error).then(|| Expected::at(site, at));
-    let there = earlier.as_ref().unwrap_or(expected);
-    let mut report = match repair {
-        _ if site.tokens[site.error].kind == INVALID => invalid_token(site),
-        Some(repair) => repaired(site, there, repair),
-        None => unexpected(site, expected, at),
+/// `repairs` are the one that is made, if any, and then its rivals.
+pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
+    let expected = Expected::after(site.stack, &site.scout_after(site.error));
+    let is_respelt = repairs.first().is_some_and(|repair| repair.kind == Move::Respell);
+    let mut report = match repairs {
+        _ if site.kind(site.error) == INVALID && !is_respelt => invalid_token(site),
+        [] => Wording::new(site, site.error, &expected).unrepaired(),
+        [repair, ..] if repair.at == site.error => {
+            Wording::new(site, repair.at, &expected).repaired(repairs)
+        }
+        [repair, ..] => {
+            let earlier = Expected::after(site.stack, &site.scout_after(repair.at));
+            Wording::new(site, repair.at, &earlier).repaired(repairs)
+        }
     };
-    report.found = Some((site.tokens[site.error].kind, site.span(site.error)));
+    report.found = Some((site.kind(site.error), site.span(site.error)));
     report.expected = expected.kinds();
-    if report.kind != ErrorKind::InvalidToken {
-        report.repair = repair.and_then(|repair| text_edit(site, repair));
-        let wanted = repair.map_or_else(|| expected.kinds(), |repair| repair.inserted.clone());
-        report.related.extend(unclosed(site, at, &wanted, openers));
-    }
     report
 }
 
-fn repaired(site: &Site, expected: &Expected, repair: &Repair) -> Report {
-    let (tables, at) = (site.input.tables, repair.at);
-    let new = repair.inserted.first().map(|&kind| tables.token(kind));
-    match (repair.kind, new) {
-        (Move::Respell, Some(keyword)) => {
-            let message = format!("{}: did you mean `{}`?", quoted(site.text(at)), keyword.text);
-            Report::new(ErrorKind::Misspelt, site.span(at), message)
-        }
-        (Move::Swap, _) => {
-            let (first, second) = (quoted(site.text(at)), quoted(site.text(at + 1)));
-            let span = site.span(at).start..site.span(at + 1).end;
-            Report::new(ErrorKind::Swapped, span, format!("{second} must come before {first}"))
-        }
-        (Move::Insert, Some(token)) if token.is_literal => {
-            let message = format!("missing {}", token.description);
-            Report::new(ErrorKind::Missing, gap_before(site, at), message)
-        }
-        (Move::Replace, Some(token)) if token.is_literal => {
-            let message = format!("expected {}, found {}", token.description, found(site, at));
-            Report::new(ErrorKind::Unexpected, site.span(at), message)
-        }
-        (Move::Delete, _) if at != site.error => {
-            let message = format!("unexpected {}", found(site, at));
-            Report::new(ErrorKind::Unexpected, site.span(at), message)
-        }
-        _ => unexpected(site, expected, at),
-    }
+/// The place that a message speaks of.
+struct Wording<'a> {
+    site: &'a Site<'a>,
+    at: usize,
+    expected: &'a Expected,
+    brackets: Brackets,
 }
 
-fn unexpected(site: &Site, expected: &Expected, at: usize) -> Report {
-    let span = if site.tokens[at].kind == END { gap_before(site, at) } else { site.span(at) };
-    let message = match expected.describe(site.input.tables) {
-        wanted if wanted.is_empty() => format!("unexpected {}", found(site, at)),
-        wanted => format!("expected {wanted}, found {}", found(site, at)),
-    };
-    Report::new(ErrorKind::Unexpected, span, message)
+impl<'a> Wording<'a> {
+    fn new(site: &'a Site<'a>, at: usize, expected: &'a Expected) -> Self {
+        Wording { site, at, expected, brackets: Brackets::before(site, at) }
+    }
+
+    fn unrepaired(&self) -> Report {
+        let mut report = self.unexpected(&self.expected.describe(self.site.input.tables));
+        report
+            .related
+            .extend(self.expected.kinds().into_iter().find_map(|kind| self.unclosed(kind)));
+        report
+    }
+
+    fn repaired(&self, repairs: &[Repair]) -> Report {
+        let (site, at, repair) = (self.site, self.at, &repairs[0]);
+        let span = site.span_of(at, repair.removed);
+        let mut report = match (repair.kind, repair.removed, &repair.inserted[..]) {
+            (Move::Respell, _, inserted) => {
+                let words: Vec<_> = inserted.iter().map(|&kind| &*site.name(kind).text).collect();
+                let written = quoted(&site.input.source[span.clone()]);
+                let message = format!("{written}: did you mean `{}`?", words.join(" "));
+                Report::new(ErrorKind::Misspelt, span, message)
+            }
+            (Move::Swap, ..) => {
+                let (first, second) = (quoted(site.text(at)), quoted(site.text(at + 1)));
+                Report::new(ErrorKind::Swapped, span, format!("{second} must come before {first}"))
+            }
+            (_, _, []) => self.stray(repair),
+            (_, 0 | 1, [_]) => self.one_token(repairs),
+            (_, 0, inserted) if inserted.iter().all(|&kind| site.name(kind).is_literal) => {
+                let names = inserted.iter().map(|&kind| &*site.name(kind).description);
+                Report::new(ErrorKind::Missing, span, format!("missing {}", list(names, " and ")))
+            }
+            _ => self.unexpected(&self.expected.describe(site.input.tables)),
+        };
+        report.repair = text_edit(site, repair).filter(|edit| edit.span == report.span);
+        if repair.kind == Move::Splice {
+            report.related.extend(repair.inserted.iter().find_map(|&kind| self.unclosed(kind)));
+        }
+        report
+    }
+
+    /// One token is missing, or another stands in its place.
+    fn one_token(&self, repairs: &[Repair]) -> Report {
+        let (site, tables, best) = (self.site, self.site.input.tables, &repairs[0]);
+        let shape = |repair: &Repair| (repair.at, repair.removed, repair.inserted.len());
+        let rivals = repairs.iter().filter(|repair| shape(repair) == shape(best));
+        let mut names: Vec<&str> = Vec::new();
+        let mut is_exact = true;
+        for kind in rivals.map(|repair| repair.inserted[0]) {
+            let group = self.expected.choice(kind).and_then(|at| self.expected.group(at, tables));
+            let name = match site.name(kind) {
+                token if token.is_literal => &token.description,
+                token => group.unwrap_or(&token.description),
+            };
+            is_exact &= !names.is_empty() || site.name(kind).is_literal;
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        let wanted = match names.len() {
+            ..=MOST_OFFERED => list(names.into_iter(), " or "),
+            _ => self.expected.describe(tables),
+        };
+        if best.removed == 0 && is_exact {
+            return Report::new(
+                ErrorKind::Missing,
+                site.span_of(self.at, 0),
+                format!("missing {wanted}"),
+            );
+        }
+        self.unexpected(&wanted)
+    }
+
+    /// Tokens are to be removed.
+    fn stray(&self, repair: &Repair) -> Report {
+        let (site, at, tables) = (self.site, self.at, self.site.input.tables);
+        let span = site.span_of(at, repair.removed);
+        let text = quoted(&site.input.source[span.clone()]);
+        if self.brackets.is_unmatched(site.kind(at), tables) {
+            let mut report = Report::new(ErrorKind::Unexpected, span, format!("unmatched {text}"));
+            report.related.extend(self.unopened());
+            return report;
+        }
+        let message = if repair.resumes() <= site.error {
+            format!("unexpected {text} before {}", self.found(repair.resumes()))
+        } else if repair.removed > 1 {
+            format!("unexpected {text}")
+        } else {
+            return self.unexpected(&self.expected.describe(tables));
+        };
+        Report::new(ErrorKind::Unexpected, span, message)
+    }
+
+    fn unexpected(&self, wanted: &str) -> Report {
+        let (site, found) = (self.site, self.found(self.at));
+        let is_keyword = site.name(site.kind(self.at)).is_literal && is_word(site.text(self.at));
+        let wants_name = matches!(self.expected.kinds()[..], [kind] if !site.name(kind).is_literal);
+        let message = match wanted {
+            "" => format!("unexpected {found}"),
+            _ if is_keyword && wants_name => {
+                format!("expected {wanted}, found the keyword {found}")
+            }
+            _ => format!("expected {wanted}, found {found}"),
+        };
+        let span = site.span_of(self.at, usize::from(site.kind(self.at) != END));
+        Report::new(ErrorKind::Unexpected, span, message)
+    }
+
+    fn found(&self, at: usize) -> String {
+        match self.site.text(at) {
+            text if text.trim().is_empty() => {
+                self.site.name(self.site.kind(at)).description.to_string()
+            }
+            text => quoted(text),
+        }
+    }
+
+    /// The opener that a token of this kind would close here.
+    fn unclosed(&self, kind: u16) -> Option<Related> {
+        let input = self.site.input;
+        let depth = self.expected.choice(kind).map_or(usize::MAX, |choice| choice.depth);
+        let opener = self.brackets.closed_by(kind, depth, input.tables)?;
+        let token = opener.robber.unwrap_or(opener.token);
+        let reason = if opener.robber.is_some() { ", to judge by the indentation" } else { "" };
+        let message = format!("this {} is not closed{reason}", quoted(input.text(token.start)));
+        // An opener that a repair made up is not in the text.
+        let is_written = input.tokens[token.start as usize].kind == { token.kind };
+        is_written.then(|| Related { span: input.span(token.start), message })
+    }
+
+    /// The earlier closer that seems to be the one without an opener.
+    fn unopened(&self) -> Option<Related> {
+        let (input, closer) = (self.site.input, self.brackets.early_closer?);
+        let text = quoted(input.text(closer.start));
+        let message = format!("this {text} has no opener of its own, to judge by the indentation");
+        Some(Related { span: input.span(closer.start), message })
+    }
 }
 
 fn invalid_token(site: &Site) -> Report {
@@ -98,21 +208,6 @@ fn invalid_token(site: &Site) -> Report {
     Report::new(ErrorKind::InvalidToken, span, message)
 }
 
-/// The empty span right after the token before this one.
-fn gap_before(site: &Site, at: usize) -> Range<usize> {
-    let offset = site.input.previous_end(site.tokens[at].start).unwrap_or(site.span(at).start);
-    offset..offset
-}
-
-fn found(site: &Site, at: usize) -> String {
-    match site.text(at) {
-        text if text.trim().is_empty() => {
-            site.input.tables.token(site.tokens[at].kind).description.to_string()
-        }
-        text => quoted(text),
-    }
-}
-
 fn quoted(text: &str) -> String {
     let mut quoted = String::from("`");
     for character in text.chars().take(MOST_QUOTED) {
@@ -127,17 +222,14 @@ fn quoted(text: &str) -> String {
 /// `None` if the repair makes up a token whose text is not known, such as a name.
 fn text_edit(site: &Site, repair: &Repair) -> Option<TextEdit> {
     let Repair { at, removed, .. } = *repair;
-    let span = match removed {
-        0 => gap_before(site, at),
-        _ => site.span(at).start..site.span(at + removed - 1).end,
-    };
+    let span = site.span_of(at, removed);
     let source = site.input.source;
     let mut text = String::new();
     if repair.kind == Move::Swap {
         let between = &source[site.span(at).end..site.span(at + 1).start];
         text.extend([site.text(at + 1), between, site.text(at)]);
     } else {
-        for token in repair.inserted.iter().map(|&kind| site.input.tables.token(kind)) {
+        for token in repair.inserted.iter().map(|&kind| site.name(kind)) {
             let blank = if would_join(&text, &token.text) { " " } else { "" };
             text.extend([blank, token.is_literal.then_some(&*token.text)?]);
         }
@@ -155,22 +247,4 @@ fn text_edit(site: &Site, repair: &Repair) -> Option<TextEdit> {
 fn would_join(left: &str, right: &str) -> bool {
     let is_word = |character: char| character.is_alphanumeric() || character == '_';
     left.ends_with(is_word) && right.starts_with(is_word)
-}
-
-/// The opener of the innermost bracket that is open at `at`, if one of `wanted` would close it.
-fn unclosed(site: &Site, at: usize, wanted: &[u16], openers: &[Opener]) -> Option<Related> {
-    let brackets = &site.input.tables.brackets;
-    let earlier = openers.iter().rev().take(at + 1).rev().map(|opener| opener.token);
-    let mut open: alloc::vec::Vec<_> = earlier.collect();
-    for &token in &site.tokens[..at] {
-        let closed = open.pop_if(|opener| brackets.contains(&(opener.kind, token.kind))).is_some();
-        if !closed && brackets.iter().any(|bracket| bracket.0 == { token.kind }) {
-            open.push(token);
-        }
-    }
-    let opener = open.pop()?;
-    wanted.iter().any(|&closer| brackets.contains(&(opener.kind, closer))).then(|| Related {
-        span: site.input.span(opener.start),
-        message: format!("this {} is not closed", quoted(site.input.text(opener.start))),
-    })
 }

@@ -4,58 +4,38 @@
 //! it, so that repairs can be tried from there. Where none fits, the walker goes through the error
 //! in panic mode, exactly as the rule functions will.
 
+mod brackets;
+mod candidates;
 mod edit;
 mod expected;
+mod input;
+mod likelihood;
 mod message;
 mod repair;
 mod scout;
+mod site;
+mod spelling;
 
 use alloc::format;
 use alloc::string::ToString;
 use alloc::vec::Vec;
-use core::ops::Range;
 
 pub(crate) use edit::{Edit, apply};
+pub(crate) use input::Input;
 
 use crate::engine::{Engine, OnError, Walker};
 use crate::error::{ErrorKind, Report};
 use crate::parser::Recovery;
-use crate::tables::Tables;
-use crate::tokens::{Broken, Lexeme};
-use expected::Expected;
-use repair::{Budget, Repair};
+use crate::tokens::Lexeme;
+use brackets::Brackets;
+use candidates::{REACH_BACK, Repair};
+use input::Layout;
+use repair::Repairer;
 use scout::{Scout, Stack};
+use site::Site;
 
 /// After panic mode, an error is reported only once this many tokens have been taken.
 const QUIET_TOKENS: usize = 3;
-
-/// The tokens as the lexer made them.
-#[derive(Clone, Copy)]
-pub(crate) struct Input<'a> {
-    pub tables: &'a Tables,
-    pub source: &'a str,
-    pub tokens: &'a [Lexeme],
-    pub broken: &'a [Broken],
-}
-
-impl<'a> Input<'a> {
-    fn span(&self, index: u32) -> Range<usize> {
-        let start = self.tokens[index as usize].start;
-        let end = self.tokens.get(index as usize + 1).map_or(start, |next| next.start);
-        start as usize..end as usize
-    }
-
-    fn text(&self, index: u32) -> &'a str {
-        &self.source[self.span(index)]
-    }
-
-    /// Where the last token before this one ends, trivia aside.
-    fn previous_end(&self, index: u32) -> Option<usize> {
-        let before = &self.tokens[..index as usize];
-        let previous = before.iter().rposition(|token| token.kind < self.tables.first_trivia)?;
-        Some(self.span(previous as u32).end)
-    }
-}
 
 pub(crate) struct Diagnosis {
     pub reports: Vec<Report>,
@@ -63,32 +43,30 @@ pub(crate) struct Diagnosis {
     pub edits: Vec<Edit>,
 }
 
-/// A token that opens a bracket which is not closed yet.
-#[derive(Clone, Copy)]
-struct Opener {
-    token: Lexeme,
-    /// How many frames the walker had when it took the token.
-    frames: usize,
-}
-
 struct Diagnoser<'a> {
     input: Input<'a>,
+    layout: Layout,
     /// It has no trivia, and the `start` of each of its tokens is an index into `input.tokens`.
     walker: Walker<'a>,
-    openers: Vec<Opener>,
-    budget: Budget,
+    brackets: Brackets,
+    /// How many tokens past the current one a guard looks at.
+    lookahead: usize,
+    repairer: Option<Repairer>,
     diagnosis: Diagnosis,
 }
 
 pub(crate) fn diagnose(input: Input, function: u16, recovery: Recovery, limit: u32) -> Diagnosis {
     let indexed = (0..).zip(input.tokens).map(|(start, token)| Lexeme { start, kind: token.kind });
-    let tokens = indexed.filter(|token| token.kind < input.tables.first_trivia).collect();
+    let tokens: Vec<_> = indexed.filter(|token| token.kind < input.tables.first_trivia).collect();
+    let repairer = (recovery == Recovery::Repair).then(|| Repairer::new(&tokens));
     let engine = Engine::new(input.tables, tokens, None, OnError::Panic, limit);
     let mut diagnoser = Diagnoser {
         input,
+        layout: Layout::new(input),
         walker: Walker::new(engine, function),
-        openers: Vec::new(),
-        budget: Budget::new(),
+        brackets: Brackets::default(),
+        lookahead: input.tables.lookahead(),
+        repairer,
         diagnosis: Diagnosis { reports: Vec::new(), edits: Vec::new() },
     };
     diagnoser.run(recovery);
@@ -115,67 +93,58 @@ pub(crate) fn mistakes(engine: &Engine) -> Vec<Report> {
 
 impl Diagnoser<'_> {
     fn run(&mut self, recovery: Recovery) {
-        // A guard may have looked at the token that a repair changes.
-        let guarded = self.input.tables.lookahead();
         let mut quiet = 0;
         while let Some(distance) = self.distance_to_error() {
-            self.budget.earn(distance);
-            let reported = distance >= quiet;
-            let near = distance.min(repair::REACH_BACK + guarded);
+            self.repairer.iter_mut().for_each(|repairer| repairer.earn(distance));
+            // A guard may have looked at the token that a repair changes.
+            let near = distance.min(REACH_BACK + self.lookahead);
             if !self.advance(distance - near) {
                 return;
             }
-            quiet = 0;
-            if reported && self.report(near, recovery) {
-                continue;
-            }
-            let error = self.walker.engine.pos + near;
-            if recovery == Recovery::None {
+            if distance >= quiet
+                && let Some(repair) = self.report(near)
+            {
+                self.make(repair);
+                quiet = 0;
+            } else if recovery != Recovery::None && self.panic_past(near) {
+                quiet = QUIET_TOKENS - 1;
+            } else {
                 return;
             }
-            while self.walker.engine.pos <= error {
-                if !self.advance(1) {
-                    return;
-                }
-            }
-            quiet = QUIET_TOKENS - 1;
         }
         // The input may still be nested too deeply.
         while self.walker.take_token() {}
     }
 
-    fn stack(&self) -> Stack<'_> {
-        Stack { tables: self.input.tables, frames: &self.walker.frames }
-    }
-
-    /// The tokens that the walker has yet to take.
-    fn upcoming(&self) -> &[Lexeme] {
-        &self.walker.engine.tokens[self.walker.engine.pos..]
-    }
-
     fn distance_to_error(&self) -> Option<usize> {
-        let (stack, tokens) = (self.stack(), self.upcoming());
+        // Without frames the walker has finished, as it does where the input nests too deeply.
+        self.walker.frames.last()?;
+        let stack = Stack { tables: self.input.tables, frames: &self.walker.frames };
+        let tokens = &self.walker.engine.tokens[self.walker.engine.pos..];
         let mut scout = Scout::new(stack);
         (0..tokens.len()).find(|&at| !scout.take_from(stack, &tokens[at..]))
     }
 
-    /// Reports the error that lies `distance` tokens ahead, and says whether it was repaired.
-    fn report(&mut self, distance: usize, recovery: Recovery) -> bool {
-        let stack = Stack { tables: self.input.tables, frames: &self.walker.frames };
-        let tokens = &self.walker.engine.tokens[self.walker.engine.pos..];
-        let site = Site { input: self.input, stack, tokens, error: distance };
-        let expected = Expected::at(&site, distance);
-        let repair = match recovery {
-            Recovery::Repair => repair::search(&site, &mut self.budget),
-            _ => None,
+    /// Reports the error that lies `distance` tokens ahead, and returns its repair.
+    fn report(&mut self, distance: usize) -> Option<Repair> {
+        let (taken, tokens) = self.walker.engine.tokens.split_at(self.walker.engine.pos);
+        let site = Site {
+            input: self.input,
+            layout: &self.layout,
+            stack: Stack { tables: self.input.tables, frames: &self.walker.frames },
+            brackets: &self.brackets,
+            lookahead: self.lookahead,
+            taken,
+            tokens,
+            error: distance,
         };
-        let report = message::report(&site, &expected, repair.as_ref(), &self.openers);
-        self.diagnosis.reports.push(report);
-        repair.is_some_and(|repair| self.make(repair))
+        let repairs = self.repairer.as_mut().map_or(Vec::new(), |repairer| repairer.search(&site));
+        self.diagnosis.reports.push(message::report(&site, &repairs));
+        repairs.into_iter().next()
     }
 
     /// Edits the walker's tokens, and takes it past the edit so that no later one overlaps it.
-    fn make(&mut self, repair: Repair) -> bool {
+    fn make(&mut self, repair: Repair) {
         let engine = &mut self.walker.engine;
         let Repair { at, removed, inserted, .. } = repair;
         if engine.pos < inserted.len() {
@@ -194,54 +163,28 @@ impl Diagnoser<'_> {
         let edited = at + inserted.len();
         self.diagnosis.edits.push(Edit { index, removed, inserted });
         self.advance(edited);
+    }
+
+    /// Takes the walker through the error that lies `distance` tokens ahead, unless it finishes.
+    fn panic_past(&mut self, distance: usize) -> bool {
+        let error = self.walker.engine.pos + distance;
+        while self.walker.engine.pos <= error {
+            if !self.advance(1) {
+                return false;
+            }
+        }
         true
     }
 
     /// Takes `count` tokens, unless the walker finishes first.
     fn advance(&mut self, count: usize) -> bool {
-        (0..count).all(|_| {
-            let taken = self.walker.take_token();
-            if taken {
-                self.track_brackets();
+        for _ in 0..count {
+            if !self.walker.take_token() {
+                return false;
             }
-            taken
-        }) && !self.walker.frames.is_empty()
-    }
-
-    fn track_brackets(&mut self) {
-        let token = self.walker.engine.tokens[self.walker.last_taken()];
-        let (frames, brackets) = (self.walker.frames.len(), &self.input.tables.brackets);
-        while self.openers.pop_if(|opener| opener.frames > frames).is_some() {}
-        let closes = |opener: &mut Opener| brackets.contains(&(opener.token.kind, token.kind));
-        if self.openers.pop_if(closes).is_none() && brackets.iter().any(|b| b.0 == { token.kind }) {
-            self.openers.push(Opener { token, frames });
+            let token = self.walker.engine.tokens[self.walker.last_taken()];
+            self.brackets.take(token, self.walker.frames.len() - 1, self.input, &self.layout);
         }
-    }
-}
-
-/// An error, seen from where the walker stands.
-struct Site<'a> {
-    input: Input<'a>,
-    stack: Stack<'a>,
-    /// From the walker's current token to the end.
-    tokens: &'a [Lexeme],
-    /// The index in `tokens` of the one that cannot be taken.
-    error: usize,
-}
-
-impl Site<'_> {
-    /// A scout that has taken the first `count` tokens.
-    fn scout_after(&self, count: usize) -> Scout {
-        let mut scout = Scout::new(self.stack);
-        (0..count).for_each(|at| _ = scout.take_from(self.stack, &self.tokens[at..]));
-        scout
-    }
-
-    fn span(&self, at: usize) -> Range<usize> {
-        self.input.span(self.tokens[at].start)
-    }
-
-    fn text(&self, at: usize) -> &str {
-        self.input.text(self.tokens[at].start)
+        !self.walker.frames.is_empty()
     }
 }

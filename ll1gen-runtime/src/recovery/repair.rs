@@ -1,147 +1,141 @@
 //! The search for the edit after which the input parses best.
 //!
-//! Every single edit at the error or just before it is a candidate. All run on through the
-//! following tokens side by side, and the likeliest of those that last longest wins.
+//! Candidates run on through the following tokens side by side. One that fails before another
+//! does would need a second mistake to explain the input, and is that much less likely. Edits of
+//! several tokens are tried only if no edit of one token lasts.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
-use super::Site;
-use super::expected::Expected;
-use super::scout::{Ahead, Scout};
-use crate::tokens::END;
+use super::candidates::{Candidates, REACH_BACK, Repair};
+use super::likelihood::Habits;
+use super::scout::Scout;
+use super::site::Site;
+use crate::tokens::Lexeme;
 
-/// How many tokens before the error an edit may start.
-pub(super) const REACH_BACK: usize = 2;
-/// How many tokens past the error a repair must get, unless it reaches the end.
-const MIN_PROGRESS: usize = 4;
-/// How far candidates run while more than one is left.
-const HORIZON: usize = 400;
+/// How many tokens past the error the candidates run.
+const HORIZON: usize = 1000;
+/// A small edit that gets this far past the error is not compared with large ones.
+const CONVINCING: usize = 100;
+/// How many tokens a repair must get past the error and past itself.
+const LEAST_PROGRESS: usize = 3;
+/// The odds that another mistake follows within the horizon.
+const ANOTHER_MISTAKE: f64 = 1e-4;
+/// Those odds shrink by `CROWDING` for each token by which it is nearer than `CLOSE`.
+const CLOSE: usize = 6;
+const CROWDING: f64 = 0.3;
+/// A repair is a rival to the best if it lasts as long and has these odds beside it.
+const RIVAL: f64 = 0.05;
 
-/// Likeliest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Move {
-    Respell,
-    Swap,
-    Insert,
-    Delete,
-    Replace,
+/// Work is counted in tokens offered to scouts. The budget starts at `SAVINGS` and grows with each
+/// token that parses, so that all repair together is linear.
+const SAVINGS: usize = 4_000_000;
+const EARNINGS: usize = 32;
+/// With less than this, the search is narrow: small edits, near the error, with a short trial.
+const COMFORT: usize = SAVINGS / 2;
+
+pub(super) struct Repairer {
+    habits: Habits,
+    budget: usize,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Repair {
-    pub kind: Move,
-    /// The index among the site's tokens at which it starts.
-    pub at: usize,
-    pub removed: usize,
-    pub inserted: Vec<u16>,
+struct Trial {
+    repair: Repair,
+    likelihood: f64,
+    /// The site's token at which it fails; `usize::MAX` if it does not.
+    reach: usize,
 }
 
-/// The tokens that trials may still take. It grows with the input, so all repair is linear.
-pub(super) struct Budget(usize);
-
-impl Budget {
-    pub fn new() -> Budget {
-        Budget(2_000_000)
+impl Repairer {
+    pub fn new(tokens: &[Lexeme]) -> Repairer {
+        Repairer { habits: Habits::new(tokens), budget: SAVINGS }
     }
 
     pub fn earn(&mut self, tokens: usize) {
-        self.0 = self.0.saturating_add(tokens * 16);
+        self.budget = self.budget.saturating_add(tokens.saturating_mul(EARNINGS));
     }
 
-    fn spend(&mut self, trials: usize) -> Option<()> {
-        self.0 = self.0.saturating_sub(trials);
-        (self.0 > 0).then_some(())
+    /// The best repair, and then its rivals.
+    pub fn search(&mut self, site: &Site) -> Vec<Repair> {
+        if self.budget == 0 {
+            return Vec::new();
+        }
+        let is_thorough = self.budget >= COMFORT;
+        let (back, horizon) = if is_thorough { (REACH_BACK, HORIZON) } else { (1, CONVINCING) };
+        let mut trials = self.race(site, Candidates::small(site, back), horizon);
+        if is_thorough && trials.iter().all(|trial| trial.reach < site.error + CONVINCING) {
+            trials.extend(self.race(site, Candidates::large(site), horizon));
+        }
+        best(site, trials)
+    }
+
+    /// The candidates that make enough progress.
+    fn race(&mut self, site: &Site, candidates: Candidates, horizon: usize) -> Vec<Trial> {
+        let (repairs, scouts): (Vec<Repair>, Vec<Scout>) = candidates.found.into_iter().unzip();
+        let starts = repairs.iter().map(Repair::resumes).zip(scouts);
+        let (reaches, work) = reaches(site, starts, site.error + horizon);
+        self.budget = self.budget.saturating_sub(candidates.work + work);
+        let trials = repairs.into_iter().zip(reaches);
+        let trials =
+            trials.filter(|(repair, reach)| progress(site, repair, *reach) >= LEAST_PROGRESS);
+        let judged = |(repair, reach)| Trial {
+            likelihood: self.habits.likelihood(site, &repair),
+            repair,
+            reach,
+        };
+        trials.map(judged).collect()
     }
 }
 
-pub(super) fn search(site: &Site, budget: &mut Budget) -> Option<Repair> {
-    if budget.0 < 10_000 {
-        return None;
-    }
-    let mut repairs = candidates(site);
-    // All candidates are brought to this token, and race from there.
-    let mut next = (site.error + 2).min(site.tokens.len() - 1);
-    budget
-        .spend(repairs.len() * next + REACH_BACK * usize::from(site.input.tables.first_trivia))?;
-    let started = repairs.iter().enumerate().map(|(rank, r)| Some((try_out(site, r, next)?, rank)));
-    let mut runners: Vec<(Scout, usize)> = started.flatten().collect();
-    let mut best = None;
-    while !runners.is_empty() {
-        runners.sort_unstable();
-        runners.dedup_by(|later, earlier| later.0 == earlier.0);
-        if next >= site.error + MIN_PROGRESS || next == site.tokens.len() {
-            best = runners.iter().map(|&(_, rank)| rank).min();
-            if runners.len() == 1 || next == site.tokens.len() || next > site.error + HORIZON {
-                break;
-            }
-        }
-        budget.spend(runners.len())?;
-        runners.retain_mut(|(scout, _)| scout.take_from(site.stack, &site.tokens[next..]));
-        next += 1;
-    }
-    Some(repairs.swap_remove(best?))
+fn progress(site: &Site, repair: &Repair, reach: usize) -> usize {
+    reach.saturating_sub(repair.resumes().max(site.error))
 }
 
-/// Likeliest first.
-fn candidates(site: &Site) -> Vec<Repair> {
-    let tables = site.input.tables;
-    let mut repairs = Vec::new();
-    for at in (site.error.saturating_sub(REACH_BACK)..=site.error).rev() {
-        let mut add =
-            |kind, removed, inserted| repairs.push(Repair { kind, at, removed, inserted });
-        let found = site.tokens[at].kind;
-        let mut choices = Expected::at(site, at).0;
-        // A token that ends what is open is likelier to be forgotten than an operator.
-        choices.sort_by_key(|choice| (choice.depth, tables.token(choice.kind).is_literal));
-        for kind in choices.iter().map(|choice| choice.kind).filter(|&kind| kind != END) {
-            add(Move::Insert, 0, vec![kind]);
-            if found != END && found != kind {
-                let name = tables.token(kind);
-                let is_near = name.is_literal
-                    && !tables.token(found).is_literal
-                    && is_misspelling(site.text(at), &name.text);
-                add(if is_near { Move::Respell } else { Move::Replace }, 1, vec![kind]);
-            }
+/// Runs each scout from its token until it fails, and returns where that is, and the work done.
+/// Scouts that become equal run on as one.
+fn reaches(
+    site: &Site,
+    starts: impl Iterator<Item = (usize, Scout)>,
+    horizon: usize,
+) -> (Vec<usize>, usize) {
+    let mut waiting: Vec<_> = starts.enumerate().collect();
+    waiting.sort_by_key(|(_, (start, _))| core::cmp::Reverse(*start));
+    let mut reaches = alloc::vec![usize::MAX; waiting.len()];
+    let (mut running, mut merges, mut work) = (Vec::new(), Vec::new(), 0);
+    for at in 0..site.tokens.len().min(horizon) {
+        while let Some((index, (_, scout))) = waiting.pop_if(|(_, (start, _))| *start == at) {
+            running.push((scout, index));
         }
-        if found != END {
-            add(Move::Delete, 1, Vec::new());
-            if site.tokens[at + 1].kind != END {
-                add(Move::Swap, 2, vec![site.tokens[at + 1].kind, found]);
-            }
+        if running.is_empty() && waiting.is_empty() {
+            break;
         }
+        work += running.len();
+        running.retain_mut(|(scout, index)| {
+            let goes_on = scout.take_from(site.stack, &site.tokens[at..]);
+            reaches[*index] = if goes_on { usize::MAX } else { at };
+            goes_on
+        });
+        running.sort_unstable();
+        running.dedup_by(|later, kept| {
+            merges.extend((later.0 == kept.0).then_some((later.1, kept.1)));
+            later.0 == kept.0
+        });
     }
-    repairs.sort_by_key(|repair| (repair.kind > Move::Swap, site.error - repair.at, repair.kind));
-    repairs
+    merges.iter().rev().for_each(|&(merged, kept)| reaches[merged] = reaches[kept]);
+    (reaches, work)
 }
 
-/// The scout that has taken the repaired tokens up to the site's token `until`.
-fn try_out(site: &Site, repair: &Repair, until: usize) -> Option<Scout> {
-    let kinds = |range: core::ops::Range<usize>| site.tokens[range].iter().map(|token| token.kind);
-    let mut repaired = kinds(0..repair.at)
-        .chain(repair.inserted.iter().copied())
-        .chain(kinds(repair.at + repair.removed..site.tokens.len()));
-    let mut scout = Scout::new(site.stack);
-    for _ in 0..until + repair.inserted.len() - repair.removed {
-        let kind = repaired.next()?;
-        scout.take(site.stack, kind, &mut Ahead(repaired.clone())).then_some(())?;
-    }
-    Some(scout)
-}
-
-/// Whether `word` is `keyword` but for case and one letter dropped, added, changed or transposed.
-fn is_misspelling(word: &str, keyword: &str) -> bool {
-    if word.len() > keyword.len() + 4 || !keyword.starts_with(char::is_alphabetic) {
-        return false;
-    }
-    let fold = |text: &str| -> Vec<char> { text.chars().flat_map(char::to_lowercase).collect() };
-    let (word, keyword) = (fold(word), fold(keyword));
-    let same = word.iter().zip(&keyword).take_while(|(a, b)| a == b).count();
-    match (&word[same..], &keyword[same..]) {
-        ([a, b, word @ ..], [c, d, keyword @ ..]) if (a, b, word) == (d, c, keyword) => true,
-        (word, keyword) => {
-            let (word_tail, keyword_tail) = (word.get(1..), keyword.get(1..));
-            word_tail == keyword_tail || word_tail == Some(keyword) || keyword_tail == Some(word)
+fn best(site: &Site, mut trials: Vec<Trial>) -> Vec<Repair> {
+    let furthest = trials.iter().map(|trial| trial.reach).max().unwrap_or(0);
+    for trial in &mut trials {
+        if trial.reach < furthest {
+            trial.likelihood *= ANOTHER_MISTAKE;
+        }
+        for _ in progress(site, &trial.repair, trial.reach)..CLOSE {
+            trial.likelihood *= CROWDING;
         }
     }
+    trials.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
+    let Some(&Trial { likelihood, reach, .. }) = trials.first() else { return Vec::new() };
+    trials.retain(|trial| trial.reach >= reach && trial.likelihood >= likelihood * RIVAL);
+    trials.into_iter().map(|trial| trial.repair).collect()
 }

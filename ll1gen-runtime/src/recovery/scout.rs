@@ -32,7 +32,10 @@ pub(super) struct Scout {
 /// What a scout notices on its way to a token.
 pub(super) trait Observer {
     /// Whether a guard finds a token of `set` this far ahead.
-    fn sees(&self, ahead: usize, set: &[u64]) -> bool;
+    fn sees(&mut self, ahead: usize, set: &[u64]) -> bool;
+
+    /// The token is found to be in `set`, or not to be.
+    fn tested(&mut self, _set: &[u64], _holds: bool) {}
 
     /// A function is entered with this many frames below it.
     fn entered(&mut self, _function: u16, _depth: usize) {}
@@ -47,7 +50,7 @@ pub(super) trait Observer {
 pub(super) struct Ahead<I>(pub I);
 
 impl<I: Iterator<Item = u16> + Clone> Observer for Ahead<I> {
-    fn sees(&self, ahead: usize, set: &[u64]) -> bool {
+    fn sees(&mut self, ahead: usize, set: &[u64]) -> bool {
         contains(set, self.0.clone().nth(ahead - 1).unwrap_or(END))
     }
 }
@@ -75,7 +78,11 @@ impl Scout {
             let Place { next: here, level: own_level } = self.place;
             let (op, next) = tables.op(here);
             let holds = match op {
-                Op::IfAt { ahead: 0, set } => contains(tables.set(set), kind),
+                Op::IfAt { ahead: 0, set } | Op::Expect { accepts: set, .. } => {
+                    let holds = contains(tables.set(set), kind);
+                    observer.tested(tables.set(set), holds);
+                    holds
+                }
                 Op::IfAt { ahead, set } => observer.sees(ahead.into(), tables.set(set)),
                 Op::IfLevelAtMost { level } => own_level <= level,
                 Op::IfLevelIs { level } => own_level == level,
@@ -83,7 +90,7 @@ impl Scout {
             };
             self.place.next = if holds { next } else { here + 1 };
             match op {
-                Op::Expect { accepts, .. } => return contains(tables.set(accepts), kind),
+                Op::Expect { .. } => return holds,
                 Op::Recover { .. } => return false,
                 Op::Mistaken => observer.mistaken(),
                 Op::WithLevel { level } => call_level = level,
@@ -95,17 +102,37 @@ impl Scout {
                     let level = core::mem::take(&mut call_level);
                     self.place = Place { next: tables.function(function).entry, level };
                 }
-                Op::Return if self.depth() == 0 => return kind == END,
+                Op::Return if self.depth() == 0 => {
+                    observer.tested(&[1 << END], kind == END);
+                    return kind == END;
+                }
                 Op::Return => {
-                    self.place = self.own.pop().unwrap_or_else(|| {
-                        self.shared -= 1;
-                        let Frame { next, level, .. } = stack.frames[self.shared];
-                        Place { next, level }
-                    });
+                    self.leave(stack);
                     observer.returned(self.depth());
                 }
                 _ => {}
             }
         }
+    }
+
+    /// Goes on to the next step that depends on the input, so that scouts that are alike are equal.
+    pub fn settle(&mut self, stack: Stack) {
+        loop {
+            match stack.tables.op(self.place.next) {
+                (Op::Return, _) if self.depth() > 0 => self.leave(stack),
+                (Op::Jump | Op::Open { .. } | Op::Close { .. } | Op::Collapse { .. }, next) => {
+                    self.place.next = next;
+                }
+                _ => return,
+            }
+        }
+    }
+
+    fn leave(&mut self, stack: Stack) {
+        self.place = self.own.pop().unwrap_or_else(|| {
+            self.shared -= 1;
+            let Frame { next, level, .. } = stack.frames[self.shared];
+            Place { next, level }
+        });
     }
 }

@@ -1,0 +1,210 @@
+//! The edits that are worth a trial.
+
+use alloc::collections::BTreeSet;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::expected::Expected;
+use super::scout::{Ahead, Scout};
+use super::site::Site;
+use super::spelling::{is_misspelling, is_word};
+use crate::tokens::END;
+
+/// How many tokens before the error an edit may start.
+pub(super) const REACH_BACK: usize = 6;
+/// How many tokens a large edit may remove, for each number of tokens that it inserts.
+const MOST_REMOVED: [usize; 4] = [32, 16, 1, 0];
+/// How many of the different states that insertions of one length lead to are followed further.
+const MOST_STATES: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Move {
+    /// The text that is removed was meant to be what is inserted.
+    Respell,
+    Swap,
+    /// Any other removal or insertion, or both.
+    Splice,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Repair {
+    pub kind: Move,
+    /// The site's token at which it starts.
+    pub at: usize,
+    pub removed: usize,
+    pub inserted: Vec<u16>,
+}
+
+impl Repair {
+    /// The site's first token after it.
+    pub fn resumes(&self) -> usize {
+        self.at + self.removed
+    }
+}
+
+/// Repairs after which the parser gets past the error, each with a scout that stands at its end.
+pub(super) struct Candidates<'a> {
+    site: &'a Site<'a>,
+    /// A scout before each token up to the error.
+    scouts: Vec<Scout>,
+    pub found: Vec<(Repair, Scout)>,
+    /// How many tokens have been offered to scouts.
+    pub work: usize,
+}
+
+impl<'a> Candidates<'a> {
+    fn new(site: &'a Site<'a>) -> Self {
+        let mut scouts = vec![Scout::new(site.stack)];
+        for at in 0..site.error {
+            scouts.push(scouts[at].clone());
+            scouts[at + 1].take_from(site.stack, &site.tokens[at..]);
+        }
+        Candidates { site, scouts, found: Vec::new(), work: 0 }
+    }
+
+    /// Every slip of one token, at the error or at most `back` tokens before it.
+    pub fn small(site: &'a Site<'a>, back: usize) -> Self {
+        let mut all = Candidates::new(site);
+        for at in all.starts().take(back + 1) {
+            for choice in all.expected(&all.scouts[at].clone()).0 {
+                all.splice(at, 0..=1, &choice.scout, &[], &choice.kinds);
+                choice.kinds.iter().for_each(|&kind| all.respell(at, kind));
+            }
+            all.add(Move::Splice, at, 1, &[]);
+            if at + 1 < site.end() && site.kind(at) != site.kind(at + 1) {
+                all.add(Move::Swap, at, 2, &[site.kind(at + 1), site.kind(at)]);
+            }
+        }
+        all
+    }
+
+    /// Edits of several tokens that start at the error, just before it, or with its line.
+    pub fn large(site: &'a Site<'a>) -> Self {
+        let mut all = Candidates::new(site);
+        let line = all.starts().find(|&at| site.starts_line(at));
+        for at in all.starts() {
+            (2..=MOST_REMOVED[0]).for_each(|removed| all.add(Move::Splice, at, removed, &[]));
+            if at + 1 >= site.error || Some(at) == line {
+                all.insertions(at);
+            }
+        }
+        all
+    }
+
+    /// Nearest first. The walker's guards have already looked at the first few tokens.
+    fn starts(&self) -> impl Iterator<Item = usize> + use<> {
+        let fixed = if self.site.taken.is_empty() { 0 } else { self.site.lookahead };
+        (fixed..=self.site.error).rev()
+    }
+
+    /// Breadth first, with one way to each state. What ends the most rules is tried first.
+    fn insertions(&mut self, at: usize) {
+        let mut seen = BTreeSet::new();
+        let mut level = vec![(self.scouts[at].clone(), Vec::new())];
+        for (length, &most_removed) in MOST_REMOVED.iter().enumerate().skip(1) {
+            let mut next = Vec::new();
+            for (scout, inserted) in &level {
+                for mut choice in self.expected(scout).0 {
+                    choice.scout.settle(self.site.stack);
+                    if choice.kinds != [END] && seen.insert(choice.scout.clone()) {
+                        let removed = if length == 1 { 2 } else { 0 }..=most_removed;
+                        self.splice(at, removed, &choice.scout, inserted, &choice.kinds);
+                        next.push((choice.scout, [inserted, &choice.kinds[..1]].concat()));
+                    }
+                }
+            }
+            next.sort_by_key(|(scout, _)| scout.depth());
+            next.truncate(MOST_STATES);
+            level = next;
+        }
+    }
+
+    fn expected(&mut self, scout: &Scout) -> Expected {
+        let expected = Expected::after(self.site.stack, scout);
+        self.work += 4 * (expected.0.len() + 1);
+        expected
+    }
+
+    /// Inserts `first` and one of `last`, after which a scout would be `after`.
+    fn splice(
+        &mut self,
+        at: usize,
+        removed: core::ops::RangeInclusive<usize>,
+        after: &Scout,
+        first: &[u16],
+        last: &[u16],
+    ) {
+        let site = self.site;
+        for removed in removed.take_while(|removed| at + removed <= site.end()) {
+            if self.gets_past_error(after.clone(), at + removed) {
+                let changes = |kind: u16| removed == 0 || kind != site.kind(at + removed - 1);
+                for &kind in last.iter().filter(|&&kind| kind != END && changes(kind)) {
+                    self.add(Move::Splice, at, removed, &[first, &[kind]].concat());
+                }
+            }
+        }
+    }
+
+    /// A literal that is misspelt, is split in two, or has run into the word after it.
+    fn respell(&mut self, at: usize, kind: u16) {
+        let (site, name) = (self.site, self.site.name(kind));
+        if !name.is_literal || at == site.end() {
+            return;
+        }
+        let (found, written) = (site.name(site.kind(at)), site.text(at));
+        if !found.is_literal && is_misspelling(written, &name.text) {
+            self.add(Move::Respell, at, 1, &[kind]);
+        }
+        if at + 1 < site.end() && written.len() + site.text(at + 1).len() == name.text.len() {
+            let joined = [written, site.text(at + 1)].concat();
+            if joined.eq_ignore_ascii_case(&name.text)
+                || !is_word(&joined) && is_misspelling(&joined, &name.text)
+            {
+                self.add(Move::Respell, at, 2, &[kind]);
+            }
+        }
+        if let Some((head, tail)) = written.split_at_checked(name.text.len())
+            && !found.is_literal
+            && head.eq_ignore_ascii_case(&name.text)
+        {
+            let is_tail = |kind: &u16| {
+                site.name(*kind).is_literal && tail.eq_ignore_ascii_case(&site.name(*kind).text)
+            };
+            if let Some(second) = (0..site.input.tables.first_trivia).find(is_tail) {
+                self.add(Move::Respell, at, 1, &[kind, second]);
+            }
+        }
+    }
+
+    fn add(&mut self, kind: Move, at: usize, removed: usize, inserted: &[u16]) {
+        let site = self.site;
+        // An input that ends too early was cut off: what it has is not at fault.
+        let spares_input = site.error < site.end() || removed == 0 || kind != Move::Splice;
+        if at + removed > site.end() || !spares_input {
+            return;
+        }
+        let from = at.saturating_sub(site.lookahead);
+        let mut scout = self.scouts[from].clone();
+        let edited = site.kinds(from..at).chain(inserted.iter().copied());
+        let mut rest = edited.chain(site.kinds(at + removed..site.tokens.len()));
+        for _ in from..at + inserted.len() {
+            self.work += 1;
+            if !rest
+                .next()
+                .is_some_and(|kind| scout.take(site.stack, kind, &mut Ahead(rest.clone())))
+            {
+                return;
+            }
+        }
+        if self.gets_past_error(scout.clone(), at + removed) {
+            self.found.push((Repair { kind, at, removed, inserted: inserted.to_vec() }, scout));
+        }
+    }
+
+    fn gets_past_error(&mut self, mut scout: Scout, from: usize) -> bool {
+        (from..=from.max(self.site.error)).all(|at| {
+            self.work += 1;
+            scout.take_from(self.site.stack, &self.site.tokens[at..])
+        })
+    }
+}
