@@ -10,17 +10,24 @@ use crate::tokens::{END, INVALID, Lexeme};
 
 // The odds of each mistake, beside those of leaving out one token.
 const MISSPELLING: f64 = 100.0;
-const SWAP: f64 = 0.3;
-const STRAY_TOKEN: f64 = 0.5;
-const WRONG_TOKEN: f64 = 0.3;
+const SWAP: f64 = 0.003;
+const STRAY_TOKEN: f64 = 0.03;
+const SURPLUS_CLOSER: f64 = 0.05;
+const WRONG_TOKEN: f64 = 0.1;
+/// A word or a value is less often stray than punctuation is.
+const STRAY_WORD: f64 = 0.05;
+/// For each line break within one mistake.
+const LINE_BREAK: f64 = 0.01;
 /// For each token after the first that one mistake leaves out or adds.
 const FURTHER_TOKEN: f64 = 0.3;
 /// A token is likelier to be left out at the end of a line, and whole lines to be stray.
 const AT_LINE_END: f64 = 4.0;
 /// For each token that the parser takes before it notices a mistake.
-const UNNOTICED: f64 = 0.7;
+const UNNOTICED: f64 = 0.25;
 /// The chance that a stray or wrong token resembles the one beside it or the right one.
 const LOOKALIKE: f64 = 0.5;
+
+const SLOT_BITS: u32 = 14;
 
 /// How often each run of up to three kinds of token occurs in the input.
 pub(super) struct Habits {
@@ -31,8 +38,7 @@ pub(super) struct Habits {
 
 impl Habits {
     pub fn new(tokens: &[Lexeme]) -> Habits {
-        let slots = (tokens.len() * 16).next_power_of_two().min(1 << 15);
-        let mut habits = Habits { counts: alloc::vec![0; slots], total: tokens.len() };
+        let mut habits = Habits { counts: alloc::vec![0; 1 << SLOT_BITS], total: tokens.len() };
         let mut run = [END; 3];
         for token in tokens {
             run = [run[1], run[2], token.kind];
@@ -52,7 +58,7 @@ impl Habits {
         let after = site.kinds(repair.resumes()..site.tokens.len()).take(context.len());
         let written = site.kinds(at..repair.resumes()).chain(after.clone());
         let meant = inserted.iter().copied().chain(after);
-        let unnoticed = site.error.saturating_sub(repair.resumes());
+        let unnoticed = site.error - at;
         (0..unnoticed).fold(self.mistake(site, repair), |odds, _| odds * UNNOTICED)
             * self.chance(context, meant, 0)
             / self.chance(context, written, 1)
@@ -61,24 +67,31 @@ impl Habits {
     fn mistake(&self, site: &Site, repair: &Repair) -> f64 {
         let Repair { at, removed, ref inserted, .. } = *repair;
         let ends_line = site.starts_line(repair.resumes());
+        let breaks = (at + 1..repair.resumes()).filter(|&at| site.starts_line(at));
+        let spread: f64 = breaks.map(|_| LINE_BREAK).product();
+        let closes = |pair: &(u16, u16)| pair.1 == site.kind(at);
         let odds = match (repair.kind, removed, &inserted[..]) {
             // Short words are near each other by chance.
             (Move::Respell, 1, _) if site.text(at).len() < 2 => return MISSPELLING / 100.0,
             (Move::Respell, ..) => return MISSPELLING,
-            (Move::Swap, ..) => return SWAP,
+            (Move::Swap, ..) => return SWAP * spread,
             (_, 1, []) if at > 0 && site.text(at) == site.text(at - 1) => return LOOKALIKE,
             (_, 1, &[kind]) if is_lookalike(site.text(at), &site.name(kind).text) => {
                 return LOOKALIKE;
             }
+            (_, 1, []) if at == site.error && site.input.tables.brackets.iter().any(closes) => {
+ return SURPLUS_CLOSER;
+ }
             (_, 0, _) if ends_line => AT_LINE_END,
             (_, 0, _) => 1.0,
             (_, 2.., []) if ends_line && site.starts_line(at) => STRAY_TOKEN * AT_LINE_END,
+            (_, _, []) if site.text(at).contains(char::is_alphanumeric) => STRAY_TOKEN * STRAY_WORD,
             (_, _, []) => STRAY_TOKEN,
             _ => WRONG_TOKEN,
         };
         let strays = site.kinds(at..at + removed).map(|kind| self.frequency(kind, 0));
         let further = (1..removed.max(inserted.len())).map(|_| FURTHER_TOKEN);
-        strays.chain(further).product::<f64>() * odds
+        strays.chain(further).product::<f64>() * odds * spread
     }
 
     /// The chance that `kinds` follow `context`. Each of their runs is counted `own` times less, so
@@ -110,7 +123,7 @@ impl Habits {
 
     fn slot(&self, run: &[u16]) -> usize {
         let key = run.iter().fold(1, |key: u64, &kind| key << 16 | u64::from(kind));
-        (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize & (self.counts.len() - 1)
+        (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - SLOT_BITS)) as usize
     }
 }
 

@@ -14,7 +14,7 @@ use crate::tokens::{END, Fault, INVALID};
 
 /// Longer text is cut short in a message.
 const MOST_QUOTED: usize = 24;
-/// With more equally good repairs than this, a message names none of them.
+/// With more equally good repairs than this, a message names only the best.
 const MOST_OFFERED: usize = 3;
 
 /// `repairs` are the one that is made, if any, and then its rivals.
@@ -24,6 +24,9 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
     let mut report = match repairs {
         _ if site.kind(site.error) == INVALID && !is_respelt => invalid_token(site),
         [] => Wording::new(site, site.error, &expected).unrepaired(),
+        [repair, ..] if is_guess(site, repair) => {
+            Wording::new(site, site.error, &expected).unrepaired()
+        }
         [repair, ..] if repair.at == site.error => {
             Wording::new(site, repair.at, &expected).repaired(repairs)
         }
@@ -35,6 +38,15 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
     report.found = Some((site.kind(site.error), site.span(site.error)));
     report.expected = expected.kinds();
     report
+}
+
+/// Whether the repair only gets the parser going again, and is not worth telling of.
+fn is_guess(site: &Site, repair: &Repair) -> bool {
+    let is_known = repair.inserted.iter().all(|&kind| site.name(kind).is_literal);
+    match (repair.kind, repair.removed, repair.inserted.len()) {
+        (Move::Respell | Move::Swap, ..) | (_, _, 0) | (_, 0 | 1, 1) => false,
+        (_, removed, _) => removed > 0 || !is_known,
+    }
 }
 
 /// The place that a message speaks of.
@@ -74,11 +86,10 @@ impl<'a> Wording<'a> {
             }
             (_, _, []) => self.stray(repair),
             (_, 0 | 1, [_]) => self.one_token(repairs),
-            (_, 0, inserted) if inserted.iter().all(|&kind| site.name(kind).is_literal) => {
+            (_, _, inserted) => {
                 let names = inserted.iter().map(|&kind| &*site.name(kind).description);
                 Report::new(ErrorKind::Missing, span, format!("missing {}", list(names, " and ")))
             }
-            _ => self.unexpected(&self.expected.describe(site.input.tables)),
         };
         report.repair = text_edit(site, repair).filter(|edit| edit.span == report.span);
         if repair.kind == Move::Splice {
@@ -105,10 +116,12 @@ impl<'a> Wording<'a> {
                 names.push(name);
             }
         }
-        let wanted = match names.len() {
-            ..=MOST_OFFERED => list(names.into_iter(), " or "),
-            _ => self.expected.describe(tables),
-        };
+        if names.len() > MOST_OFFERED {
+            let choice = self.expected.choice(best.inserted[0]);
+            let group = choice.and_then(|choice| self.expected.group(choice, tables));
+            return self.unexpected(group.unwrap_or(names[0]));
+        }
+        let wanted = list(names.into_iter(), " or ");
         if best.removed == 0 && is_exact {
             return Report::new(
                 ErrorKind::Missing,
@@ -131,6 +144,8 @@ impl<'a> Wording<'a> {
         }
         let message = if repair.resumes() <= site.error {
             format!("unexpected {text} before {}", self.found(repair.resumes()))
+        } else if repair.removed == 1 && at > 0 && site.text(at - 1) == site.text(at) {
+            format!("repeated {text}")
         } else if repair.removed > 1 {
             format!("unexpected {text}")
         } else {

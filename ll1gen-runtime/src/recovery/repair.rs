@@ -18,6 +18,8 @@ const HORIZON: usize = 1000;
 const CONVINCING: usize = 100;
 /// How many tokens a repair must get past the error and past itself.
 const LEAST_PROGRESS: usize = 3;
+/// The same for a large edit, of which there are so many that some get a little way by chance.
+const LARGE_PROGRESS: usize = 30;
 /// The odds that another mistake follows within the horizon.
 const ANOTHER_MISTAKE: f64 = 1e-4;
 /// Those odds shrink by `CROWDING` for each token by which it is nearer than `CLOSE`.
@@ -63,7 +65,13 @@ impl Repairer {
         let (back, horizon) = if is_thorough { (REACH_BACK, HORIZON) } else { (1, CONVINCING) };
         let mut trials = self.race(site, Candidates::small(site, back), horizon);
         if is_thorough && trials.iter().all(|trial| trial.reach < site.error + CONVINCING) {
-            trials.extend(self.race(site, Candidates::large(site), horizon));
+            // Where a small edit gets somewhere, what stops it is a mistake of its own.
+            let is_sound = |trial: &&Trial| progress(site, &trial.repair, trial.reach) >= CLOSE;
+            let next = trials.iter().filter(is_sound).map(|trial| trial.reach).max();
+            let mut large = Candidates::large(site);
+            large.found.retain(|(repair, _)| next.is_none_or(|next| repair.resumes() < next));
+            let lasts = |trial: &Trial| progress(site, &trial.repair, trial.reach) >= LARGE_PROGRESS;
+            trials.extend(self.race(site, large, horizon).into_iter().filter(lasts));
         }
         best(site, trials)
     }
