@@ -6,6 +6,7 @@ mod lexing;
 mod limits;
 mod published;
 mod random;
+mod recovery;
 mod rewriting;
 mod textbook;
 mod trees;

@@ -135,6 +135,12 @@ impl Expected {
         list(names.iter().map(|&(_, name)| name), " or ")
     }
 
+    /// Whether one rule stands for all that can come.
+    pub fn is_one_group(&self, tables: &Tables) -> bool {
+        let mut groups = self.0.iter().map(|choice| self.group(choice, tables));
+        groups.next().flatten().is_some_and(|first| groups.all(|group| group == Some(first)))
+    }
+
     /// The rule that stands for these tokens and for several others.
     pub fn group<'t>(&self, choice: &Choice, tables: &'t Tables) -> Option<&'t str> {
         let covered = |function: u16| -> usize {

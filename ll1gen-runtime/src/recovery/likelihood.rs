@@ -80,8 +80,8 @@ impl Habits {
                 return LOOKALIKE;
             }
             (_, 1, []) if at == site.error && site.input.tables.brackets.iter().any(closes) => {
- return SURPLUS_CLOSER;
- }
+                return SURPLUS_CLOSER;
+            }
             (_, 0, _) if ends_line => AT_LINE_END,
             (_, 0, _) => 1.0,
             (_, 2.., []) if ends_line && site.starts_line(at) => STRAY_TOKEN * AT_LINE_END,

@@ -14,18 +14,27 @@ use crate::tokens::{END, Fault, INVALID};
 
 /// Longer text is cut short in a message.
 const MOST_QUOTED: usize = 24;
-/// With more equally good repairs than this, a message names only the best.
+/// With more equally good repairs than this, a message does not list them.
 const MOST_OFFERED: usize = 3;
 
 /// `repairs` are the one that is made, if any, and then its rivals.
 pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
     let expected = Expected::after(site.stack, &site.scout_after(site.error));
+    let tables = site.input.tables;
     let is_respelt = repairs.first().is_some_and(|repair| repair.kind == Move::Respell);
     let mut report = match repairs {
         _ if site.kind(site.error) == INVALID && !is_respelt => invalid_token(site),
         [] => Wording::new(site, site.error, &expected).unrepaired(),
         [repair, ..] if is_guess(site, repair) => {
             Wording::new(site, site.error, &expected).unrepaired()
+        }
+        [Repair { at, removed: 1, inserted, .. }, ..]
+            if at + 1 == site.error && inserted.is_empty() && expected.is_one_group(tables) =>
+        {
+            let mut report = Wording::new(site, site.error, &expected).unrepaired();
+            let message = format!("or else this {} is one too many", quoted(site.text(*at)));
+            report.related.push(Related { span: site.span(*at), message });
+            report
         }
         [repair, ..] if repair.at == site.error => {
             Wording::new(site, repair.at, &expected).repaired(repairs)
@@ -117,9 +126,10 @@ impl<'a> Wording<'a> {
             }
         }
         if names.len() > MOST_OFFERED {
-            let choice = self.expected.choice(best.inserted[0]);
-            let group = choice.and_then(|choice| self.expected.group(choice, tables));
-            return self.unexpected(group.unwrap_or(names[0]));
+            return match self.at == site.error {
+                true => self.unexpected(&self.expected.describe(tables)),
+                false => self.unexpected(names[0]),
+            };
         }
         let wanted = list(names.into_iter(), " or ");
         if best.removed == 0 && is_exact {

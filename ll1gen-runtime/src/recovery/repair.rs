@@ -70,7 +70,8 @@ impl Repairer {
             let next = trials.iter().filter(is_sound).map(|trial| trial.reach).max();
             let mut large = Candidates::large(site);
             large.found.retain(|(repair, _)| next.is_none_or(|next| repair.resumes() < next));
-            let lasts = |trial: &Trial| progress(site, &trial.repair, trial.reach) >= LARGE_PROGRESS;
+            let lasts =
+                |trial: &Trial| progress(site, &trial.repair, trial.reach) >= LARGE_PROGRESS;
             trials.extend(self.race(site, large, horizon).into_iter().filter(lasts));
         }
         best(site, trials)

@@ -1,0 +1,5 @@
+program hello(output);
+begin
+  writeln("Hello there, world!");
+  writeln('Goodbye')
+end.

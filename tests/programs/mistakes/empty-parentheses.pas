@@ -1,0 +1,5 @@
+program blank(output);
+begin
+  writeln();
+  writeln('done')
+end.

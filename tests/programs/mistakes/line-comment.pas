@@ -1,0 +1,5 @@
+program hello(output);
+begin
+  // greet the user by name
+  writeln('hello')
+end.

@@ -1,0 +1,5 @@
+program sum(output);
+var a: integer;
+begin
+  writeln(a + )
+end.

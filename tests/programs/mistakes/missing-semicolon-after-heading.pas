@@ -1,0 +1,5 @@
+program total(output)
+var sum: integer;
+begin
+  sum := 0
+end.

@@ -1,0 +1,5 @@
+program greet(output);
+begin
+  write('Hello, ')
+  writeln('world')
+end.

@@ -1,0 +1,7 @@
+program test(input, output);
+var n: integer;
+begin
+  read(n);
+  if n > 0
+    writeln('positive')
+end.

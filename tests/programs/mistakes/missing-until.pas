@@ -1,0 +1,7 @@
+program echo(input, output);
+var c: char;
+begin
+  repeat
+    read(c);
+    write(c);
+end.

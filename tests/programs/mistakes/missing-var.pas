@@ -1,0 +1,5 @@
+program count(output);
+  n: integer;
+begin
+  n := 1
+end.

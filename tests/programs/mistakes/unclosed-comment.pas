@@ -1,0 +1,5 @@
+program hello(output);
+begin
+  { say hello
+  writeln('hello')
+end.
