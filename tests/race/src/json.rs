@@ -17,7 +17,9 @@ impl Rng {
     /// Up to `max` words; one in eight is non-ASCII and one in sixteen has an escape.
     fn text(&mut self, max: u64) -> String {
         let words = (0..1 + self.below(max)).map(|_| match self.below(48) {
-            0..5 => (0..2 + self.below(5)).map(|_| char::from_u32(0x3041 + self.below(80) as u32).unwrap()).collect(),
+            0..5 => (0..2 + self.below(5))
+                .map(|_| char::from_u32(0x3041 + self.below(80) as u32).unwrap())
+                .collect(),
             5 => "é🙂".to_string(),
             6 => format!("\"{}\"", self.word()),
             7 => self.word() + "\n",
@@ -30,7 +32,13 @@ impl Rng {
         (0..min + self.below(max - min + 1)).map(|_| item(self)).collect()
     }
     fn url(&mut self) -> String {
-        format!("https://{}.example/{}/{}/{}.png", self.word(), self.word(), self.below(1 << 30), self.word())
+        format!(
+            "https://{}.example/{}/{}/{}.png",
+            self.word(),
+            self.word(),
+            self.below(1 << 30),
+            self.word()
+        )
     }
     fn degrees(&mut self) -> f64 {
         let scale = 10u64.pow(5 + self.below(10) as u32);
@@ -88,6 +96,7 @@ pub fn generate(name: &str, size: usize) -> String {
 /// Messages of about 50 bytes.
 pub fn tiny(count: usize) -> Vec<String> {
     let mut rng = Rng(1);
-    let message = |_| json!({"id": rng.below(1 << 20), "op": rng.word(), "args": [rng.word(), true]});
+    let message =
+        |_| json!({"id": rng.below(1 << 20), "op": rng.word(), "args": [rng.word(), true]});
     (0..count).map(message).map(|value| value.to_string()).collect()
 }

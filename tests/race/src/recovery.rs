@@ -101,7 +101,7 @@ pub fn languages(corpus: &Corpus) -> Result {
     let columns = ["one mistake", "three mistakes", "a line lost", "a line doubled"];
     table::head("Other languages and mistakes", "one error each (mean errors)", &columns);
     language("Pascal", &pascal::Parser::new(), &corpus.0);
-    let indented = |name| {
+    let indented = |name| -> Result<String> {
         let value: serde_json::Value = serde_json::from_str(&json::generate(name, 3_000))?;
         Ok(format!("{value:#}\n"))
     };
