@@ -6,7 +6,6 @@ mod lexing;
 mod limits;
 mod published;
 mod random;
-mod recovery;
 mod rewriting;
 mod textbook;
 mod trees;
