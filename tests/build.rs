@@ -1,7 +1,14 @@
-//! Generates a parser for every grammar in `grammars/`, and for some from elsewhere.
+//! Generates a parser for every grammar in `grammars/`, for some from elsewhere, and for a batch of
+//! random ones.
+
+#[allow(dead_code, unused_imports, reason = "the tests use the rest")]
+#[path = "src/random/mod.rs"]
+mod random;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
+
+use random::{Oracle, RandomGrammar};
 
 /// Module names and grammars. Those that need the shared suites are left out without them.
 const OWN: &[(&str, &str)] = &[
@@ -14,6 +21,24 @@ const SHARED: &[(&str, &str)] = &[
     ("python", "published/python.ebnf"),
     ("sparql", "published/sparql.ebnf"),
 ];
+
+/// The random batch: each way of drawing a grammar, by name, and how many it gives.
+const BATCH: [(&str, Draw, usize); 2] =
+    [("new", RandomGrammar::new, 26), ("with_declarations", RandomGrammar::with_declarations, 14)];
+type Draw = fn(u64) -> RandomGrammar;
+
+/// The first seeds whose grammars are accepted although they are not LL(1) as written.
+fn rewritten(draw: Draw) -> impl Iterator<Item = (u64, String, ll1gen::Grammar)> {
+    (0..10_000).filter_map(move |seed| {
+        let random = Some(draw(seed)).filter(|random| !Oracle::new(random).is_ll1())?;
+        let text = random.to_string();
+        ll1gen::Grammar::from_text(&text).ok().map(|grammar| (seed, text, grammar))
+    })
+}
+
+fn write(path: &Path, text: &str) {
+    std::fs::write(path, text).expect("OUT_DIR is writable");
+}
 
 fn main() -> Result<(), ll1gen::Error> {
     let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
@@ -35,14 +60,30 @@ fn main() -> Result<(), ll1gen::Error> {
     }
     grammars.sort();
 
+    let file = |name: &str| out.join(format!("{name}.rs"));
+    for (name, path) in &grammars {
+        ll1gen::Builder::new(path).output(file(name)).compile()?;
+    }
+
+    let mut batch = String::new();
+    for (constructor, draw, count) in BATCH {
+        for (seed, text, grammar) in rewritten(draw).take(count) {
+            let name = format!("random_{constructor}_{seed}");
+            let path = file(&name).with_extension("ebnf");
+            write(&path, &text);
+            write(&file(&name), &grammar.generate());
+            _ = writeln!(batch, "    ({name:?}, || RandomGrammar::{constructor}({seed})),");
+            grammars.push((name, path));
+        }
+    }
+
     let (mut modules, mut list) = (String::new(), String::new());
     for (name, path) in grammars {
-        let file = out.join(format!("{name}.rs"));
-        ll1gen::Builder::new(&path).output(&file).compile()?;
-        _ = writeln!(modules, "pub mod {name} {{ include!({file:?}); }}");
+        _ = writeln!(modules, "pub mod {name} {{ include!({:?}); }}", file(&name));
         _ = writeln!(list, "    generated!({name}, {path:?}),");
     }
-    let all = format!("{modules}const ALL: &[Generated] = &[\n{list}];\n");
-    std::fs::write(out.join("parsers.rs"), all).expect("OUT_DIR is writable");
+    let all = format!("const ALL: &[Generated] = &[\n{list}];\n");
+    let batch = format!("pub const RANDOM_BATCH: &[RandomParser] = &[\n{batch}];\n");
+    write(&file("parsers"), &[modules, all, batch].concat());
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use ll1gen_runtime::Recovery;
 
+use crate::random::RandomGrammar;
 use crate::{Outcome, in_repository};
 
 struct Generated {
@@ -11,6 +12,9 @@ struct Generated {
     parse: fn(&str, Recovery) -> Outcome,
     validate: fn(&str, Recovery) -> Vec<String>,
 }
+
+/// The name of a generated module, and the grammar that it was generated from.
+pub type RandomParser = (&'static str, fn() -> RandomGrammar);
 
 macro_rules! generated {
     ($name:ident, $grammar:literal) => {

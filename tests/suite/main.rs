@@ -1,11 +1,13 @@
 //! Tests across the generator, the runtime and generated parsers, a module for each topic.
 
+mod docs;
 mod generated_code;
 mod json_suite;
 mod lexing;
 mod limits;
 mod published;
 mod random;
+mod random_compiled;
 mod rewriting;
 mod textbook;
 mod trees;

@@ -89,9 +89,7 @@ fn declarations_only_choose_among_the_trees_of_the_grammar() {
                 continue;
             }
         };
-        let loses_sentences =
-            |line: &String| line.starts_with("%greedy") || line.starts_with("%nonassoc");
-        let is_complete = !random.directives.iter().any(loses_sentences);
+        let is_complete = !random.may_lose_sentences();
         for prefix in
             oracle.prefixes(PREFIXES, &mut Rng(seed)).iter().filter(|it| it.text.len() < 9)
         {

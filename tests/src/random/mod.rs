@@ -41,6 +41,12 @@ impl RandomGrammar {
         let text = self.rules.iter().map(choice_text).collect::<String>();
         ('a'..='z').filter(|letter| text.contains(&format!("\"{letter}\""))).collect()
     }
+
+    /// Whether its directives may take sentences away, and not only trees.
+    pub fn may_lose_sentences(&self) -> bool {
+        let loses = |line: &String| line.starts_with("%greedy") || line.starts_with("%nonassoc");
+        self.directives.iter().any(loses)
+    }
 }
 
 /// In ll1gen's notation. Nothing is skipped, so a sentence is its letters.
