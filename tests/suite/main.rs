@@ -11,3 +11,4 @@ mod random_compiled;
 mod rewriting;
 mod textbook;
 mod trees;
+mod recovery;

@@ -39,6 +39,14 @@ fn operators_bind_as_declared() {
 }
 
 #[test]
+fn an_assignment_to_a_name_has_the_level_of_its_operator() {
+    let text = "%left \",\"\n%right \"=\"\n%left \"+\"\ne = e \",\" e | e \"+\" e | ID \"=\" e | ID ; ID = /[a-z]/ ;";
+    let grammar = Grammar::from_text(text).unwrap();
+    assert_eq!(grammar.warnings().len(), 0);
+    assert_eq!(bracketed(grammar.parser().parse("a=b=c+d,e").root()), "{{a = {b = {c + d}}} , e}");
+}
+
+#[test]
 fn nodes_close_where_they_end_however_late_that_is_known() {
     let late = BothBackEnds::new("late");
     for (source, children) in [

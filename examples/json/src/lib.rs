@@ -10,3 +10,8 @@
 mod parser;
 
 pub use parser::*;
+
+/// The examples in the manual of the generated API use this parser.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/api.md")]
+struct ApiManual;

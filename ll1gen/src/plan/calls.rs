@@ -68,9 +68,13 @@ impl CallGraph {
         let (mut level, mut all) = (vec![0; self.edges.len()], vec![0; self.edges.len()]);
         for &rule in &self.order {
             let flow = &flows[&RuleId(rule as u16)];
-            let uses_sync = |op: &&Op| !op.keeps_token() || **op == Op::Nest;
-            let frame =
-                128 + 3 * sync_bytes * flow.ops().filter(uses_sync).count() + 8 * flow.steps.len();
+            let sync_copies = |op: &Op| match op {
+                Op::Call(_) | Op::Recover(_) | Op::Resync(_) | Op::Nest => 3,
+                Op::Take(_) => 1,
+                _ => 0,
+            };
+            let copies: usize = flow.ops().map(sync_copies).sum();
+            let frame = 64 + sync_bytes * copies + 4 * flow.steps.len();
             let callees = || self.edges[rule].iter().copied();
             let same_level =
                 callees().filter(|&callee| !self.nests[callee] && cycles[callee] == cycles[rule]);

@@ -195,7 +195,7 @@ impl<'g> Builder<'_, 'g> {
         }
         let (mut undeclared, nullable) = self.automata.sets.first_of(items);
         let mut ways = Ways::new();
-        for &Operator { ref tokens, level, fixity } in operators {
+        for &Operator { ref tokens, level, fixity, .. } in operators {
             let operand = Operand {
                 level: level + u16::from(matches!(fixity, Fixity::Left | Fixity::Nonassoc)),
                 associates_right: fixity == Fixity::Right,

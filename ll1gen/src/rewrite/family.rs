@@ -23,6 +23,8 @@ pub(crate) struct Operator {
     /// From 1, loosest first.
     pub level: u16,
     pub fixity: Fixity,
+    /// The tokens whose declaration this is; mostly the same ones.
+    pub declared: TokenSet,
 }
 
 pub(crate) fn families(grammar: &Grammar, sets: &Sets) -> Vec<Family> {
@@ -65,6 +67,17 @@ fn left_corners(alternatives: &[Alternative], corners: &mut Vec<usize>) -> bool 
         });
     }
     may_be_empty
+}
+
+/// `NAME "=" e` is a prefix operator too, with the level that `%right` or `%prefix` gives to `"="`.
+fn operator_before_operand(grammar: &Grammar, items: &[Item], first: TokenSet) -> Option<Operator> {
+    let [_, .., Item { kind: ItemKind::Token(token), .. }, _] = items else { return None };
+    let line = grammar.precedence.iter().position(|line| {
+        matches!(line.fixity, Fixity::Right | Fixity::Prefix)
+            && line.tokens.iter().any(|(declared, _)| declared == token)
+    })?;
+    let (level, declared) = (line as u16 + 1, TokenSet::of(*token));
+    Some(Operator { tokens: first, level, fixity: Fixity::Prefix, declared })
 }
 
 impl Family {
@@ -121,7 +134,11 @@ impl Family {
         for (token, (_, line)) in lines {
             levels.entry(line).or_default().insert(token);
         }
-        let operator = |(line, tokens): (usize, _)| Operator {
+        if levels.is_empty() && !has_left && has_right {
+            return Vec::from_iter(operator_before_operand(grammar, rest, first));
+        }
+        let operator = |(line, tokens): (usize, TokenSet)| Operator {
+            declared: tokens.clone(),
             tokens,
             level: line as u16 + 1,
             fixity: grammar.precedence[line].fixity,

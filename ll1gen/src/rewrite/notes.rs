@@ -69,7 +69,7 @@ fn needless_precedence(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
     for family in automata.families.iter().filter(|family| family.has_operators) {
         let alternatives = family.rules().flat_map(|rule| &grammar[rule].alternatives);
         for operator in alternatives.flat_map(|a| family.operators(grammar, sets, a)) {
-            used[usize::from(operator.level) - 1].add(&operator.tokens);
+            used[usize::from(operator.level) - 1].add(&operator.declared);
         }
     }
     for (line, used) in grammar.precedence.iter().zip(used) {
