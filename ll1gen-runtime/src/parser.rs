@@ -243,7 +243,7 @@ impl<'t> Driver<'t> {
         };
         let engine = self.pass(tokens.list, nodes, OnError::Abandon);
         if !engine.failed {
-            let reports = recovery::mistakes(&engine);
+            let reports = recovery::found_by_pass(&engine, self.nesting_limit);
             return (Tree::new(source, engine), reports);
         }
 
@@ -255,7 +255,7 @@ impl<'t> Driver<'t> {
         let on_error = if self.recovery == Recovery::None { OnError::Stop } else { OnError::Panic };
         let engine = self.pass(repaired, nodes, on_error);
         let mut reports = diagnosis.reports;
-        reports.extend(recovery::mistakes(&engine));
+        reports.extend(recovery::found_by_pass(&engine, self.nesting_limit));
         reports.sort_by_key(|report| report.span.start);
         if self.recovery == Recovery::None {
             reports.truncate(1);

@@ -8,7 +8,7 @@ mod limits;
 mod published;
 mod random;
 mod random_compiled;
+mod recovery;
 mod rewriting;
 mod textbook;
 mod trees;
-mod recovery;

@@ -70,23 +70,26 @@ pub(crate) fn diagnose(input: Input, function: u16, recovery: Recovery, limit: u
         diagnosis: Diagnosis { reports: Vec::new(), edits: Vec::new() },
     };
     diagnoser.run(recovery);
-    if let Some(at) = diagnoser.walker.engine.too_deep {
-        let span = input.span(diagnoser.walker.engine.tokens[at].start);
-        let message = format!("this is nested more than {limit} levels deep");
-        diagnoser.diagnosis.reports.push(Report::new(ErrorKind::TooDeep, span, message));
-    }
     diagnoser.diagnosis
 }
 
-/// The error productions that a pass has taken, in source order.
-pub(crate) fn mistakes(engine: &Engine) -> Vec<Report> {
+/// What a pass finds by itself, in source order: error productions, and nesting beyond `limit`.
+pub(crate) fn found_by_pass(engine: &Engine, limit: u32) -> Vec<Report> {
     let offset = |token: u32| engine.tokens[token as usize].start as usize;
     let reports = engine.mistakes.iter().map(|mistake| {
         let span = offset(mistake.first_token)..offset(mistake.end_token.max(mistake.first_token));
         let message = engine.tables.mistakes[usize::from(mistake.message)].to_string();
         Report::new(ErrorKind::Mistake, span, message)
     });
-    let mut reports: Vec<_> = reports.collect();
+    let too_deep = engine.too_deep.map(|at| {
+        let span = offset(at as u32)..offset((at + 1).min(engine.tokens.len() - 1) as u32);
+        Report::new(
+            ErrorKind::TooDeep,
+            span,
+            format!("this is nested more than {limit} levels deep"),
+        )
+    });
+    let mut reports: Vec<_> = reports.chain(too_deep).collect();
     reports.sort_by_key(|report| report.span.start);
     reports
 }
@@ -112,8 +115,6 @@ impl Diagnoser<'_> {
                 return;
             }
         }
-        // The input may still be nested too deeply.
-        while self.walker.take_token() {}
     }
 
     fn distance_to_error(&self) -> Option<usize> {
