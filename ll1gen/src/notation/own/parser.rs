@@ -2738,7 +2738,7 @@ mod tables {
         ),
         brackets: Borrowed(&[(20, 21), (22, 23), (24, 25)]),
         starts: Borrowed(&[0, 13]),
-        nesting_limit: 496,
+        nesting_limit: 500,
         functions: Borrowed(
             &[
                 0, 0, 1, 0, 1, 12, 1, 65537, 2, 19, 1, 1, 3, 37, 1, 3, 4, 47, 1, 1, 5, 68, 1,
