@@ -9,6 +9,7 @@ mod published;
 mod random;
 mod random_compiled;
 mod recovery;
+mod released;
 mod rewriting;
 mod textbook;
 mod trees;

@@ -1,4 +1,4 @@
-//! Generates a module for each file in `grammars`, and takes the code out of the tutorial.
+//! Generates a module for each file in `grammars`, and takes the code out of the README and the tutorial.
 
 #[path = "src/fences.rs"]
 mod fences;
@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use fences::fences;
 
+const README: &str = "../../README.md";
 const TUTORIAL: &str = "../../docs/tutorial.md";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -21,6 +22,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         modules.push(format!("/// Generated.\npub mod {name} {{ include!(\"{name}.rs\"); }}\n"));
     }
     fs::write(out.join("modules.rs"), modules.concat())?;
+
+    println!("cargo::rerun-if-changed={README}");
+    let page = fs::read_to_string(README)?;
+    ll1gen::Builder::new("calc.ebnf").text(fences(&page, "ebnf")[0]).compile()?;
+    fs::write(out.join("readme_main.rs"), fences(&page, "rust")[2])?;
 
     let page = fs::read_to_string(TUTORIAL)?;
     ll1gen::Builder::new("tiny.ebnf").text(fences(&page, "ebnf")[0]).compile()?;

@@ -77,7 +77,7 @@ impl Plan {
             bodies.push(untangle::untangled(flow).ok_or_else(|| too_tangled(rule))?.body);
         }
         let nesting_limit = calls.nesting_limit(grammar, &flows);
-        let tables = tables::build(grammar, &flows, rewritten.mistakes, nesting_limit);
+        let tables = tables::build(grammar, sets, &flows, rewritten.mistakes, nesting_limit);
         let function = |((rule, flow), body)| {
             let (known, takes_level) = (graph::known_tokens(&flow, &all), tests_level(&flow));
             (rule, Function { flow, body, known, takes_level })

@@ -6,11 +6,13 @@ use ll1gen_runtime::for_generator as rt;
 use ll1gen_runtime::v1::Tables;
 
 use super::wording;
+use crate::analysis::Sets;
 use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
 use crate::rewrite::flow::{Arm, Call, Condition, Flow, Op, Position, Step};
 
 pub(super) fn build(
     grammar: &Grammar,
+    sets: &Sets,
     flows: &BTreeMap<RuleId, Flow>,
     mistakes: Vec<String>,
     nesting_limit: u32,
@@ -50,7 +52,7 @@ pub(super) fn build(
         first_trivia: grammar.first_trivia().0,
         rules: grammar.rules.iter().map(wording::rule_name).collect(),
         mistakes: mistakes.into_iter().map(Into::into).collect(),
-        brackets: wording::brackets(grammar).into(),
+        brackets: wording::brackets(grammar, sets).into(),
         starts: grammar.starts.iter().map(|start| assembler.indices[start]).collect(),
         nesting_limit,
         functions: functions.into(),

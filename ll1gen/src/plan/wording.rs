@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use ll1gen_runtime::v1::Name;
 
+use crate::analysis::Sets;
 use crate::emit::names::snake_case;
 use crate::grammar::{
     Alternative, Grammar, Item, ItemKind, Rule, Token, TokenId, TokenKind, for_each_item,
@@ -90,11 +91,11 @@ pub(crate) fn prominence(grammar: &Grammar) -> Vec<u32> {
 
 /// The pairs of literals that enclose something: mirrored brackets, and a word that starts an
 /// alternative with one that ends it.
-pub(super) fn brackets(grammar: &Grammar) -> Vec<(u16, u16)> {
+pub(super) fn brackets(grammar: &Grammar, sets: &Sets) -> Vec<(u16, u16)> {
     let mut pairs = BTreeSet::new();
     let mut add = |alternatives: &[Alternative]| {
         pairs.extend(
-            alternatives.iter().flat_map(|alternative| pairs_in(grammar, &alternative.items)),
+            alternatives.iter().flat_map(|alternative| pairs_in(grammar, sets, &alternative.items)),
         );
     };
     for rule in &grammar.rules {
@@ -108,7 +109,7 @@ pub(super) fn brackets(grammar: &Grammar) -> Vec<(u16, u16)> {
     pairs.into_iter().map(|(open, close): (TokenId, TokenId)| (open.0, close.0)).collect()
 }
 
-fn pairs_in(grammar: &Grammar, items: &[Item]) -> Vec<(TokenId, TokenId)> {
+fn pairs_in(grammar: &Grammar, sets: &Sets, items: &[Item]) -> Vec<(TokenId, TokenId)> {
     let literal = |(index, item): (usize, &Item)| match item.kind {
         ItemKind::Token(token) if grammar[token].is_literal() => Some((index, token)),
         _ => None,
@@ -124,7 +125,10 @@ fn pairs_in(grammar: &Grammar, items: &[Item]) -> Vec<(TokenId, TokenId)> {
     let mut words =
         literals.iter().filter(|&&(_, token)| grammar[token].name.starts_with(char::is_alphabetic));
     if let (Some(&(0, open)), Some(last_part)) = (words.next(), last_part) {
-        let close = words.find(|&&(index, _)| index == last_part + 1 && items.len() - index <= 3);
+        let is_last = |index: usize| index == last_part + 1 && items.len() - index <= 3;
+        // What stands between `repeat` and `until` can begin with `repeat` again.
+        let nests = |index: usize| sets.first_of(&items[1..index]).0.contains(open);
+        let close = words.find(|&&(index, _)| is_last(index) || nests(index));
         pairs.extend(close.filter(|&&(_, close)| close != open).map(|&(_, close)| (open, close)));
     }
     pairs

@@ -66,7 +66,8 @@ fn generated_lines(build: &Path, package: &str) -> Result<usize> {
 
 pub fn generation(_: &Corpus) -> Result {
     table::head("Generating a parser, in release", "", &["ms", "generated lines"]);
-    for path in GRAMMARS {
+    let has_shared = checkout().join("../shared").is_dir();
+    for path in GRAMMARS.into_iter().chain(has_shared.then_some("tests/published/sparql.ebnf")) {
         let builder = ll1gen::Builder::new(checkout().join(path));
         let generate = || builder.load().map(|grammar| grammar.generate());
         let lines = generate()?.lines().count();

@@ -23,7 +23,7 @@ fn the_examples_run() {
         child.stdin.take().unwrap().write_all(program.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
         let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        let is_snippet = |line: &&str| line.contains(" |") || line.contains(":::");
+        let is_snippet = |line: &&str| line.contains(" |");
         let lines = printed.lines().filter(|line| !is_snippet(line));
         assert!(lines.eq(expected.lines()), "{printed}");
     }

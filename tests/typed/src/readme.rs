@@ -1,0 +1,3 @@
+//! The program in the README.
+
+include!(concat!(env!("OUT_DIR"), "/readme_main.rs"));
