@@ -12,7 +12,7 @@ use core::ops::Range;
 use crate::engine::{Engine, OnError, Walker};
 use crate::error::{Error, Report};
 use crate::language::{Dynamic, Generated, Language};
-use crate::recovery::{self, Input};
+use crate::recovery::{self, Edit, Input};
 use crate::tables::Tables;
 use crate::tokens::{END, INVALID, Lexeme, Tokens};
 use crate::tree::{Parse, RawNode, Tree};
@@ -242,15 +242,24 @@ impl<'t> Driver<'t> {
             }
         };
         let engine = self.pass(tokens.list, nodes, OnError::Abandon);
-        if !engine.failed {
+        if engine.first_error.is_none() {
             let reports = recovery::found_by_pass(&engine, self.nesting_limit);
             return (Tree::new(source, engine), reports);
         }
 
-        let (tables, nodes) = (self.tables, builds_tree.then_some(engine.nodes));
+        let tables = self.tables;
+        let quick = |edits: &[Edit]| match edits {
+            [] => engine.tokens_left_at_error(),
+            _ => {
+                let (edited, _) = recovery::apply(edits, engine.tokens.clone(), tables);
+                self.pass(edited, None, OnError::Abandon).tokens_left_at_error()
+            }
+        };
         let input = Input { tables, source, tokens: &engine.tokens, broken: &tokens.broken };
         let function = tables.starts[self.start];
-        let diagnosis = recovery::diagnose(input, function, self.recovery, self.nesting_limit);
+        let diagnosis =
+            recovery::diagnose(input, function, self.recovery, self.nesting_limit, &quick);
+        let nodes = builds_tree.then_some(engine.nodes);
         let (repaired, changes) = recovery::apply(&diagnosis.edits, engine.tokens, tables);
         let on_error = if self.recovery == Recovery::None { OnError::Stop } else { OnError::Panic };
         let engine = self.pass(repaired, nodes, on_error);

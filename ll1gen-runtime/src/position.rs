@@ -21,13 +21,19 @@ impl Position {
 
     /// The position of the offset `to`, if `self` is that of `from`.
     pub(crate) fn advanced(mut self, source: &str, from: usize, to: usize) -> Position {
-        for (index, character) in source[from..to].char_indices() {
-            if ends_line(source, from + index) {
-                self = Position { line: self.line + 1, ..Position::START };
-            } else if (from + index, character) != (0, '\u{feff}') {
-                self.column += 1;
-                self.utf16_column += character.len_utf16();
+        let mut line_start = from;
+        for (offset, byte) in (from..).zip(&source.as_bytes()[from..to]) {
+            if *byte <= b'\r' && ends_line(source, offset) {
+                (self, line_start) =
+                    (Position { line: self.line + 1, ..Position::START }, offset + 1);
             }
+        }
+        let text = &source[line_start..to];
+        for character in
+            text.strip_prefix('\u{feff}').filter(|_| line_start == 0).unwrap_or(text).chars()
+        {
+            self.column += 1;
+            self.utf16_column += character.len_utf16();
         }
         self
     }

@@ -65,18 +65,21 @@ pub struct Tables {
 }
 
 impl Tables {
+    #[inline]
     pub(crate) fn function(&self, index: u16) -> Function {
         let words = &self.functions[usize::from(index) * Function::WORDS..];
         Function { rule: words[0] as u16, entry: words[1], marks: words[2], prominence: words[3] }
     }
 
-    #[inline]
+    // Inlined, decoding and the caller's `match` become one jump.
+    #[inline(always)]
     pub(crate) fn op(&self, index: u32) -> (Op, u32) {
         let at = index as usize * Op::WORDS;
         let words = &self.code[at..at + Op::WORDS];
         (Op::decode(words[0], words[1]), words[2])
     }
 
+    #[inline]
     pub(crate) fn set_words(&self) -> usize {
         usize::from(self.first_trivia).div_ceil(64)
     }
@@ -210,7 +213,7 @@ macro_rules! opcodes {
                 }
             }
 
-            #[inline]
+            #[inline(always)]
             fn decode(head: u32, long: u32) -> Op {
                 match head & 31 {
                     $($code => Op::$name { $($short: (head >> 5) as u16,)? $($long: long)? },)*

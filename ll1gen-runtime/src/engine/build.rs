@@ -89,6 +89,10 @@ impl Engine<'_> {
         }
     }
 
+    pub(super) fn builds_tree(&self) -> bool {
+        self.usual_closing == Closing::Build
+    }
+
     pub(super) fn chain(&self) -> Chain {
         Chain(self.deferred.len() as u32)
     }
@@ -96,7 +100,7 @@ impl Engine<'_> {
     #[cold]
     #[inline(never)]
     pub(super) fn defer(&mut self, mark: Mark, rule: u16, collapse: bool) {
-        if self.usual_closing == Closing::Build {
+        if self.builds_tree() {
             self.deferred.push(Deferred { mark, rule, collapse });
         }
     }

@@ -63,7 +63,8 @@ pub struct Engine<'t> {
     pub(crate) mistakes: Vec<Mistake>,
 
     on_error: OnError,
-    pub(crate) failed: bool,
+    /// The index of the token at which the first error was found.
+    pub(crate) first_error: Option<usize>,
     /// The index of the token at which the nesting limit was passed.
     pub(crate) too_deep: Option<usize>,
     /// The position of the last error, and how many there have been at it.
@@ -97,7 +98,7 @@ impl<'t> Engine<'t> {
             renamed: Vec::new(),
             mistakes: Vec::new(),
             on_error,
-            failed: false,
+            first_error: None,
             too_deep: None,
             stuck: (0, 0),
         };
@@ -162,6 +163,14 @@ impl<'t> Engine<'t> {
     fn mistake(&mut self, mark: Mark, message: u16) {
         let (first_token, end_token) = (mark.token, self.end as u32);
         self.mistakes.push(Mistake { message, first_token, end_token });
+    }
+
+    /// After an abandoned pass: how many tokens there are from its error on, trivia aside.
+    /// `None` if that error is not one of syntax.
+    pub(crate) fn tokens_left_at_error(&self) -> Option<usize> {
+        let left = &self.tokens[self.first_error.unwrap_or(self.tokens.len())..];
+        let count = left.iter().filter(|token| token.kind < self.first_trivia).count();
+        self.too_deep.is_none().then_some(count)
     }
 
     /// Deals with what the start rule has left, and makes sure that a node of it is the root.

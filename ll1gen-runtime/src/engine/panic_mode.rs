@@ -62,7 +62,7 @@ impl Engine<'_> {
 
     /// Goes to the end of the input, so that every function returns.
     pub(super) fn stop(&mut self) {
-        self.failed = true;
+        self.first_error.get_or_insert(self.pos);
         if self.on_error == OnError::Abandon {
             self.seek(self.tokens.len() - 1);
         } else {
@@ -76,7 +76,7 @@ impl Engine<'_> {
             self.stop();
             return false;
         }
-        self.failed = true;
+        self.first_error.get_or_insert(self.pos);
         self.stuck = (self.pos, if self.stuck.0 == self.pos { self.stuck.1 + 1 } else { 0 });
         if self.stuck.1 >= PATIENCE && self.kind() != END {
             self.skip();

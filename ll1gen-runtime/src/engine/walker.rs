@@ -68,14 +68,8 @@ impl<'t> Walker<'t> {
     /// Whether the step took a token.
     fn step(&mut self, frame: Frame) -> bool {
         let tables = self.engine.tables;
-        let (op, next) = tables.op(frame.next);
-        let holds = match op {
-            Op::IfAt { ahead, set } => contains(tables.set(set), self.engine.nth(ahead.into())),
-            Op::IfLevelAtMost { level } => frame.level <= level,
-            Op::IfLevelIs { level } => frame.level == level,
-            _ => true,
-        };
-        self.running().next = if holds { next } else { frame.next + 1 };
+        let (op, next) = self.next_action(frame);
+        self.running().next = next;
         let sync = &self.sync[self.sync.len() - tables.set_words()..];
         let with =
             |set| -> Vec<u64> { sync.iter().zip(tables.set(set)).map(|(a, b)| a | b).collect() };
@@ -116,6 +110,27 @@ impl<'t> Walker<'t> {
         false
     }
 
+    /// Follows the tests and jumps to an operation that does something, and the step after that.
+    #[inline]
+    fn next_action(&self, frame: Frame) -> (Op, u32) {
+        let (tables, mut here) = (self.engine.tables, frame.next);
+        let ignores_marks = !self.engine.builds_tree() && tables.mistakes.is_empty();
+        loop {
+            let (op, next) = tables.op(here);
+            let holds = match op {
+                Op::IfAt { ahead: 0, set } => contains(tables.set(set), self.engine.kind()),
+                Op::IfAt { ahead, set } => contains(tables.set(set), self.engine.nth(ahead.into())),
+                Op::IfLevelAtMost { level } => frame.level <= level,
+                Op::IfLevelIs { level } => frame.level == level,
+                Op::Jump | Op::Mistaken => true,
+                Op::Open { .. } | Op::Close { .. } | Op::Collapse { .. } if ignores_marks => true,
+                Op::Rewind { .. } | Op::Resume if ignores_marks => true,
+                _ => return (op, next),
+            };
+            here = if holds { next } else { here + 1 };
+        }
+    }
+
     fn build(&mut self, op: Op, marks: usize) {
         let (engine, marks) = (&mut self.engine, &mut self.marks[marks..]);
         match op {
@@ -142,9 +157,9 @@ impl<'t> Walker<'t> {
     fn enter(&mut self, function: u16, follow: &[u64], depth: u32, in_tail: bool) {
         let function = self.engine.tables.function(function);
         let callers_end = self.sync.len();
-        self.sync.extend_from_within(callers_end - self.engine.tables.set_words()..);
-        for (word, added) in self.sync[callers_end..].iter_mut().zip(follow) {
-            *word |= added;
+        let words = self.engine.tables.set_words();
+        for word in 0..words {
+            self.sync.push(self.sync[callers_end - words + word] | follow.get(word).unwrap_or(&0));
         }
         let (level, marks) = (core::mem::take(&mut self.call_level), self.marks.len());
         self.marks.resize(marks + function.marks as usize, Mark::default());

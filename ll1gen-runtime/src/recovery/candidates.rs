@@ -26,7 +26,7 @@ pub(super) enum Move {
     Splice,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Repair {
     pub kind: Move,
     /// The site's token at which it starts.
@@ -74,6 +74,20 @@ impl<'a> Candidates<'a> {
             if at + 1 < site.end() && site.kind(at) != site.kind(at + 1) {
                 all.add(Move::Swap, at, 2, &[site.kind(at + 1), site.kind(at)]);
             }
+        }
+        all
+    }
+
+    /// Earlier repairs, each with how far before its error it started, and dropping the token.
+    pub fn again(site: &'a Site<'a>, earlier: &[(usize, Repair)]) -> Self {
+        let mut all = Candidates::new(site);
+        for (back, repair) in earlier {
+            if let Some(at) = all.starts().nth(*back) {
+                all.add(Move::Splice, at, repair.removed, &repair.inserted);
+            }
+        }
+        if let Some(at) = all.starts().next() {
+            all.add(Move::Splice, at, 1, &[]);
         }
         all
     }
@@ -181,6 +195,11 @@ impl<'a> Candidates<'a> {
         // An input that ends too early was cut off: what it has is not at fault.
         let spares_input = site.error < site.end() || removed == 0 || kind != Move::Splice;
         if at + removed > site.end() || !spares_input {
+            return;
+        }
+        // Cutting into a later line would join a broken part to a sound one, and spoil that too.
+        let spans_lines = removed > 2 && (at + 1..at + removed).any(|at| site.starts_line(at));
+        if spans_lines && !site.starts_line(at + removed) {
             return;
         }
         let from = at.saturating_sub(site.lookahead);

@@ -13,6 +13,8 @@ const MISSPELLING: f64 = 100.0;
 const SWAP: f64 = 0.003;
 const STRAY_TOKEN: f64 = 0.03;
 const SURPLUS_CLOSER: f64 = 0.05;
+/// An opener is hardly ever stray: it is its closer that is forgotten.
+const STRAY_OPENER: f64 = 0.0003;
 const WRONG_TOKEN: f64 = 0.1;
 /// A word or a value is less often stray than punctuation is.
 const STRAY_WORD: f64 = 0.05;
@@ -70,6 +72,7 @@ impl Habits {
         let breaks = (at + 1..repair.resumes()).filter(|&at| site.starts_line(at));
         let spread: f64 = breaks.map(|_| LINE_BREAK).product();
         let closes = |pair: &(u16, u16)| pair.1 == site.kind(at);
+        let opens = |pair: &(u16, u16)| pair.0 == site.kind(at);
         let odds = match (repair.kind, removed, &inserted[..]) {
             // Short words are near each other by chance.
             (Move::Respell, 1, _) if site.text(at).len() < 2 => return MISSPELLING / 100.0,
@@ -81,6 +84,9 @@ impl Habits {
             }
             (_, 1, []) if at == site.error && site.input.tables.brackets.iter().any(closes) => {
                 return SURPLUS_CLOSER;
+            }
+            (_, 1, []) if at < site.error && site.input.tables.brackets.iter().any(opens) => {
+                STRAY_OPENER
             }
             (_, 0, _) if ends_line => AT_LINE_END,
             (_, 0, _) => 1.0,

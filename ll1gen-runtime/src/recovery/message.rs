@@ -53,6 +53,7 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
 fn is_guess(site: &Site, repair: &Repair) -> bool {
     let is_known = repair.inserted.iter().all(|&kind| site.name(kind).is_literal);
     match (repair.kind, repair.removed, repair.inserted.len()) {
+        (Move::Splice, 2.., 0) if repair.at < site.error => true,
         (Move::Respell | Move::Swap, ..) | (_, _, 0) | (_, 0 | 1, 1) => false,
         (_, removed, _) => removed > 0 || !is_known,
     }

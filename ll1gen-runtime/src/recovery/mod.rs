@@ -37,6 +37,14 @@ use site::Site;
 /// After panic mode, an error is reported only once this many tokens have been taken.
 const QUIET_TOKENS: usize = 3;
 
+/// The rule functions are much quicker than a scout, but must start from the beginning each time.
+/// So they find only this many errors.
+const QUICK_ERRORS: usize = 4;
+
+/// Parses the input with these edits, and tells how many tokens are left at the first syntax error,
+/// trivia aside: none if there is no error. `None` if it cannot tell.
+pub(crate) type QuickPass<'a> = &'a dyn Fn(&[Edit]) -> Option<usize>;
+
 pub(crate) struct Diagnosis {
     pub reports: Vec<Report>,
     /// In order, and without overlap.
@@ -55,7 +63,13 @@ struct Diagnoser<'a> {
     diagnosis: Diagnosis,
 }
 
-pub(crate) fn diagnose(input: Input, function: u16, recovery: Recovery, limit: u32) -> Diagnosis {
+pub(crate) fn diagnose(
+    input: Input,
+    function: u16,
+    recovery: Recovery,
+    limit: u32,
+    quick: QuickPass,
+) -> Diagnosis {
     let indexed = (0..).zip(input.tokens).map(|(start, token)| Lexeme { start, kind: token.kind });
     let tokens: Vec<_> = indexed.filter(|token| token.kind < input.tables.first_trivia).collect();
     let repairer = (recovery == Recovery::Repair).then(|| Repairer::new(&tokens));
@@ -69,7 +83,7 @@ pub(crate) fn diagnose(input: Input, function: u16, recovery: Recovery, limit: u
         repairer,
         diagnosis: Diagnosis { reports: Vec::new(), edits: Vec::new() },
     };
-    diagnoser.run(recovery);
+    diagnoser.run(recovery, quick);
     diagnoser.diagnosis
 }
 
@@ -95,9 +109,9 @@ pub(crate) fn found_by_pass(engine: &Engine, limit: u32) -> Vec<Report> {
 }
 
 impl Diagnoser<'_> {
-    fn run(&mut self, recovery: Recovery) {
-        let mut quiet = 0;
-        while let Some(distance) = self.distance_to_error() {
+    fn run(&mut self, recovery: Recovery, quick: QuickPass) {
+        let (mut quiet, mut quick) = (0, Some(quick));
+        while let Some(distance) = self.distance_to_error(quick) {
             self.repairer.iter_mut().for_each(|repairer| repairer.earn(distance));
             // A guard may have looked at the token that a repair changes.
             let near = distance.min(REACH_BACK + self.lookahead);
@@ -109,19 +123,24 @@ impl Diagnoser<'_> {
             {
                 self.make(repair);
                 quiet = 0;
+                quick = quick.filter(|_| self.diagnosis.edits.len() < QUICK_ERRORS);
             } else if recovery != Recovery::None && self.panic_past(near) {
-                quiet = QUIET_TOKENS - 1;
+                (quiet, quick) = (QUIET_TOKENS - 1, None);
             } else {
                 return;
             }
         }
     }
 
-    fn distance_to_error(&self) -> Option<usize> {
+    fn distance_to_error(&self, quick: Option<QuickPass>) -> Option<usize> {
         // Without frames the walker has finished, as it does where the input nests too deeply.
         self.walker.frames.last()?;
         let stack = Stack { tables: self.input.tables, frames: &self.walker.frames };
         let tokens = &self.walker.engine.tokens[self.walker.engine.pos..];
+        let left = quick.and_then(|pass| pass(&self.diagnosis.edits));
+        if let Some(distance) = left.and_then(|left| tokens.len().checked_sub(left)) {
+            return (distance < tokens.len()).then_some(distance);
+        }
         let mut scout = Scout::new(stack);
         (0..tokens.len()).find(|&at| !scout.take_from(stack, &tokens[at..]))
     }

@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::candidates::{Candidates, REACH_BACK, Repair};
+use super::candidates::{Candidates, Move, REACH_BACK, Repair};
 use super::likelihood::Habits;
 use super::scout::Scout;
 use super::site::Site;
@@ -31,13 +31,18 @@ const RIVAL: f64 = 0.05;
 /// Work is counted in tokens offered to scouts. The budget starts at `SAVINGS` and grows with each
 /// token that parses, so that all repair together is linear.
 const SAVINGS: usize = 4_000_000;
-const EARNINGS: usize = 32;
+const EARNINGS: usize = 4;
 /// With less than this, the search is narrow: small edits, near the error, with a short trial.
 const COMFORT: usize = SAVINGS / 2;
+/// With less than this, the last repairs are tried again first, and mostly nothing else.
+const HARDSHIP: usize = SAVINGS / 4;
+const MOST_REMEMBERED: usize = 8;
 
 pub(super) struct Repairer {
     habits: Habits,
     budget: usize,
+    /// Recent repairs, latest first, each with how far before its error it starts.
+    remembered: Vec<(usize, Repair)>,
 }
 
 struct Trial {
@@ -49,7 +54,7 @@ struct Trial {
 
 impl Repairer {
     pub fn new(tokens: &[Lexeme]) -> Repairer {
-        Repairer { habits: Habits::new(tokens), budget: SAVINGS }
+        Repairer { habits: Habits::new(tokens), budget: SAVINGS, remembered: Vec::new() }
     }
 
     pub fn earn(&mut self, tokens: usize) {
@@ -58,9 +63,24 @@ impl Repairer {
 
     /// The best repair, and then its rivals.
     pub fn search(&mut self, site: &Site) -> Vec<Repair> {
-        if self.budget == 0 {
-            return Vec::new();
+        if self.budget < HARDSHIP {
+            let again = Candidates::again(site, &self.remembered);
+            let trials = self.race(site, again, CLOSE + LEAST_PROGRESS);
+            if !trials.is_empty() || self.budget < HARDSHIP / 2 {
+                return best(site, trials);
+            }
         }
+        let repairs = self.search_widely(site);
+        if let Some(repair) = repairs.first().filter(|repair| repair.kind == Move::Splice) {
+            let new = (site.error - repair.at, Repair { at: 0, ..repair.clone() });
+            self.remembered.retain(|old| *old != new);
+            self.remembered.truncate(MOST_REMEMBERED - 1);
+            self.remembered.insert(0, new);
+        }
+        repairs
+    }
+
+    fn search_widely(&mut self, site: &Site) -> Vec<Repair> {
         let is_thorough = self.budget >= COMFORT;
         let (back, horizon) = if is_thorough { (REACH_BACK, HORIZON) } else { (1, CONVINCING) };
         let mut trials = self.race(site, Candidates::small(site, back), horizon);
@@ -114,7 +134,9 @@ fn reaches(
         while let Some((index, (_, scout))) = waiting.pop_if(|(_, (start, _))| *start == at) {
             running.push((scout, index));
         }
-        if running.is_empty() && waiting.is_empty() {
+        // The last one left has won, once it has come far enough.
+        let contenders = usize::from(at > site.error + CONVINCING);
+        if running.len() <= contenders && waiting.is_empty() {
             break;
         }
         work += running.len();
