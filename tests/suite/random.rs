@@ -1,6 +1,7 @@
 //! Random grammars, judged by a general parser.
 
 use std::collections::BTreeSet;
+use std::thread;
 
 use ll1gen::Grammar;
 use ll1gen_runtime::{Dynamic, Parse, Recovery};
@@ -51,25 +52,51 @@ fn compare(
     Ok(())
 }
 
+/// What became of a random grammar.
+enum Verdict {
+    AsWritten,
+    Rewritten,
+    Refused { ambiguities: usize },
+}
+
+fn judge(seed: u64) -> Verdict {
+    let random = RandomGrammar::new(seed);
+    let oracle = Oracle::new(&random);
+    let verdict = match Grammar::from_text(&random.to_string()) {
+        Ok(grammar) => {
+            let letters = random.letters();
+            (oracle.prefixes(PREFIXES, &mut Rng(seed)).iter())
+                .try_for_each(|prefix| compare(&grammar, &oracle, prefix, &letters))
+                .map(|()| if oracle.is_ll1() { Verdict::AsWritten } else { Verdict::Rewritten })
+        }
+        Err(error) if oracle.is_ll1() => Err(format!("LL(1) as written, but:\n{error}")),
+        Err(error) => (oracle.replay(&error.to_string()))
+            .map(|ambiguities| Verdict::Refused { ambiguities })
+            .map_err(|fault| format!("{fault}\n{error}")),
+    };
+    verdict.unwrap_or_else(|fault| panic!("seed {seed}:\n{random}{fault}"))
+}
+
+/// Uses every core, as this is by far the longest test.
+fn judge_all(seeds: &[u64]) -> Vec<Verdict> {
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    thread::scope(|scope| {
+        let threads: Vec<_> = (seeds.chunks(seeds.len().div_ceil(cores)))
+            .map(|share| scope.spawn(|| share.iter().copied().map(judge).collect::<Vec<_>>()))
+            .collect();
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    })
+}
+
 #[test]
 fn a_grammar_is_refused_or_has_exactly_its_language_and_trees() {
     let (mut as_written, mut rewritten, mut ambiguities) = (0, 0, 0);
-    for seed in seeds(2000) {
-        let random = RandomGrammar::new(seed);
-        let oracle = Oracle::new(&random);
-        let outcome = match Grammar::from_text(&random.to_string()) {
-            Ok(grammar) => {
-                *(if oracle.is_ll1() { &mut as_written } else { &mut rewritten }) += 1;
-                let prefixes = oracle.prefixes(PREFIXES, &mut Rng(seed));
-                let letters = random.letters();
-                prefixes.iter().try_for_each(|prefix| compare(&grammar, &oracle, prefix, &letters))
-            }
-            Err(error) if oracle.is_ll1() => Err(format!("LL(1) as written, but:\n{error}")),
-            Err(error) => (oracle.replay(&error.to_string()))
-                .map(|shown| ambiguities += shown)
-                .map_err(|fault| format!("{fault}\n{error}")),
-        };
-        outcome.unwrap_or_else(|fault| panic!("seed {seed}:\n{random}{fault}"));
+    for verdict in judge_all(&Vec::from_iter(seeds(2000))) {
+        match verdict {
+            Verdict::AsWritten => as_written += 1,
+            Verdict::Rewritten => rewritten += 1,
+            Verdict::Refused { ambiguities: shown } => ambiguities += shown,
+        }
     }
     println!("{as_written} as written, {rewritten} rewritten, {ambiguities} ambiguities shown");
     assert!(as_written >= 100 && rewritten >= 300 && ambiguities >= 300, "the test is too weak");
