@@ -6,7 +6,7 @@ use proc_macro2::Ident;
 
 use super::names::ident;
 use crate::plan::{Block, Function, Statement};
-use crate::rewrite::flow::{MarkId, Op, Step};
+use crate::rewrite::flow::{MarkId, Op};
 
 /// A chain and a place have different types, so they never share a variable.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,17 +50,13 @@ struct Scopes<'a> {
 }
 
 impl Scopes<'_> {
-    fn op(&self, step: usize) -> Option<&Op> {
-        if let Step::Do(op, _) = &self.function.flow.steps[step] { Some(op) } else { None }
-    }
-
     /// `visible` holds the step whose `let` is in scope, for each variable.
     fn check(&mut self, block: &Block, mut visible: BTreeMap<Variable, usize>) {
         for statement in block {
             match statement {
                 Statement::Do(step) => {
                     let Some((op, variable)) =
-                        self.op(*step).and_then(|op| Some((op, Variable::of(op)?)))
+                        self.function.flow.op(*step).and_then(|op| Some((op, Variable::of(op)?)))
                     else {
                         continue;
                     };
@@ -89,7 +85,12 @@ impl Scopes<'_> {
         let (mut seen, mut pending) = (BTreeSet::from([set]), self.sources[read].clone());
         while let Some(step) = pending.pop() {
             if seen.insert(step) {
-                if self.op(step).is_some_and(|op| op.mark_written() == Some(variable.mark)) {
+                if self
+                    .function
+                    .flow
+                    .op(step)
+                    .is_some_and(|op| op.mark_written() == Some(variable.mark))
+                {
                     return false;
                 }
                 pending.extend(&self.sources[step]);

@@ -8,54 +8,29 @@ use super::graph::{dominators, live_marks, region, reversed};
 use super::tidy::compact;
 use crate::analysis::Sets;
 use crate::grammar::{TokenId, TokenSet};
-use crate::rewrite::flow::{Flow, MarkId, Op, Step};
+use crate::rewrite::flow::{Arm, Flow, MarkId, Op, Step, Switch};
 
 /// Gives every switch a default. An arm that does nothing, as when an option is skipped, becomes
 /// the default; otherwise it is an error, after which the function goes on where the arms meet.
 pub(super) fn add_defaults(flow: &mut Flow, sets: &Sets) {
-    let (edges, exit) = (flow.edges(), flow.steps.len() - 1);
-    let (joins, live) = (dominators(&reversed(&edges), exit), live_marks(flow));
-    let (looks, sources) = (looks(flow, sets), reversed(&edges));
-    let chains: BTreeSet<MarkId> = flow
-        .ops()
-        .filter_map(|op| if let Op::CloseChain(chain) = op { Some(*chain) } else { None })
-        .collect();
-    for index in 0..exit {
-        let Step::Switch(switch) = &flow.steps[index] else { continue };
-        if switch.default.is_some() {
+    let (facts, looks) = (Facts::new(flow), looks(flow, sets));
+    for index in 0..facts.exit {
+        let Step::Switch(switch @ Switch { default: None, .. }) = &flow.steps[index] else {
             continue;
-        }
-        let is_empty = |arm: &&crate::rewrite::flow::Arm| {
-            arm.could_be_default && joins[index] == Some(arm.target)
         };
-        let default =
-            switch.arms.iter().find(is_empty).map(|arm| arm.target).unwrap_or_else(|| {
+        let is_empty = |arm: &&Arm| arm.could_be_default && facts.joins[index] == Some(arm.target);
+        let default = match switch.arms.iter().find(is_empty) {
+            Some(arm) => arm.target,
+            None => {
                 // A switch without arms stands for an arm of another, whose tokens are errors.
-                let origin =
-                    if edges[index].is_empty() { sources[index].first().copied() } else { None };
-                let origin = origin.unwrap_or(index);
-                let mut later = std::iter::successors(joins[origin], |&step| {
-                    joins[step].filter(|_| step != exit)
-                });
-                let misses_a_mark = |&join: &usize| {
-                    let sets_live_mark = |step: usize| match &flow.steps[step] {
-                        Step::Do(op, _) => {
-                            op.mark_written().is_some_and(|mark| live[join].contains(&mark))
-                        }
-                        _ => false,
-                    };
-                    region(&edges, origin, &[join]).into_iter().any(sets_live_mark)
-                };
-                let join = later.find(|join| !misses_a_mark(join)).unwrap_or(exit);
-                let unfinished = live[origin]
-                    .difference(&live[join])
-                    .filter(|&&mark| is_chain(flow, &edges, origin, mark, &chains));
-                let ops: Vec<Op> = [Op::Recover(looks[join].clone())]
-                    .into_iter()
-                    .chain(unfinished.map(|&chain| Op::CloseChain(chain)))
-                    .collect();
+                let owner = facts.sources[index].first().filter(|_| switch.arms.is_empty());
+                let origin = owner.copied().unwrap_or(index);
+                let join = facts.safe_join(flow, origin);
+                let mut ops = vec![Op::Recover(looks[join].clone())];
+                ops.extend(facts.unfinished_chains(flow, origin, join).map(Op::CloseChain));
                 ops.into_iter().rfold(join, |next, op| flow.push(Step::Do(op, next)))
-            });
+            }
+        };
         if let Step::Switch(switch) = &mut flow.steps[index] {
             switch.default = Some(default);
         }
@@ -63,22 +38,49 @@ pub(super) fn add_defaults(flow: &mut Flow, sets: &Sets) {
     compact(flow);
 }
 
-/// Whether the live mark holds a chain here. The same variable may hold a place elsewhere.
-fn is_chain(
-    flow: &Flow,
-    edges: &[Vec<usize>],
-    step: usize,
-    mark: MarkId,
-    chains: &BTreeSet<MarkId>,
-) -> bool {
-    let steps_that = |test: &dyn Fn(&Op) -> bool| -> Vec<usize> {
-        (0..edges.len())
-            .filter(|&at| matches!(&flow.steps[at], Step::Do(op, _) if test(op)))
-            .collect()
-    };
-    chains.contains(&mark) && {
-        let reached = region(edges, step, &steps_that(&|op| op.mark_written() == Some(mark)));
-        steps_that(&|op| *op == Op::CloseChain(mark)).iter().any(|close| reached.contains(close))
+/// Of a function whose switches have no error defaults yet.
+struct Facts {
+    edges: Vec<Vec<usize>>,
+    sources: Vec<Vec<usize>>,
+    exit: usize,
+    /// For each step, the first one that all ways from it pass.
+    joins: Vec<Option<usize>>,
+    live: Vec<BTreeSet<MarkId>>,
+}
+
+impl Facts {
+    fn new(flow: &Flow) -> Facts {
+        let (edges, exit) = (flow.edges(), flow.steps.len() - 1);
+        let sources = reversed(&edges);
+        Facts { joins: dominators(&sources, exit), live: live_marks(flow), edges, sources, exit }
+    }
+
+    /// The first step that all ways from `origin` pass, and that needs no mark set on the way.
+    fn safe_join(&self, flow: &Flow, origin: usize) -> usize {
+        let next = |&step: &usize| self.joins[step].filter(|_| step != self.exit);
+        let needs_no_new_mark = |&join: &usize| {
+            let way = region(&self.edges, origin, &[join]).into_iter();
+            let mut written = way.filter_map(|step| flow.op(step)?.mark_written());
+            !written.any(|mark| self.live[join].contains(&mark))
+        };
+        std::iter::successors(self.joins[origin], next).find(needs_no_new_mark).unwrap_or(self.exit)
+    }
+
+    /// The chains that every way from `origin` to `join` would have closed.
+    fn unfinished_chains(
+        &self,
+        flow: &Flow,
+        origin: usize,
+        join: usize,
+    ) -> impl Iterator<Item = MarkId> {
+        // The same variable may hold a place here, and a chain after it is set again.
+        let holds_chain = move |&mark: &MarkId| {
+            let sets_it = |&step: &usize| flow.op(step).and_then(Op::mark_written) == Some(mark);
+            let stops: Vec<usize> = (0..self.exit).filter(sets_it).collect();
+            let mut reached = region(&self.edges, origin, &stops).into_iter();
+            reached.any(|step| flow.op(step) == Some(&Op::CloseChain(mark)))
+        };
+        self.live[origin].difference(&self.live[join]).copied().filter(holds_chain)
     }
 }
 

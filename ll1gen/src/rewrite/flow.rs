@@ -151,10 +151,12 @@ impl Flow {
         self.steps.iter().map(|step| step.successors().collect()).collect()
     }
 
+    pub fn op(&self, step: usize) -> Option<&Op> {
+        if let Step::Do(op, _) = &self.steps[step] { Some(op) } else { None }
+    }
+
     pub fn ops(&self) -> impl Iterator<Item = &Op> {
-        self.steps
-            .iter()
-            .filter_map(|step| if let Step::Do(op, _) = step { Some(op) } else { None })
+        (0..self.steps.len()).filter_map(|step| self.op(step))
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
