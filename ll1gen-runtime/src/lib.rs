@@ -17,6 +17,8 @@ mod keywords;
 mod language;
 #[allow(missing_docs)]
 mod lexicon;
+#[allow(missing_docs)]
+mod order;
 mod parser;
 mod position;
 mod recovery;
@@ -44,6 +46,7 @@ pub use typed::List;
 /// What the generator of exactly this version shares with the runtime. It may change at any time.
 #[doc(hidden)]
 pub mod for_generator {
+    pub use crate::order::Order;
     pub use crate::parser::{Lex, interpreter};
     #[cfg(feature = "render")]
     pub use crate::render::{Message, Severity, repair_label};

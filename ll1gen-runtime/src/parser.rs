@@ -12,6 +12,7 @@ use core::ops::Range;
 use crate::engine::{Engine, OnError, Walker};
 use crate::error::{Error, Report};
 use crate::language::{Dynamic, Generated, Language};
+use crate::order::Order;
 use crate::recovery::{self, Edit, Input};
 use crate::tables::Tables;
 use crate::tokens::{END, INVALID, Lexeme, Tokens};
@@ -265,7 +266,7 @@ impl<'t> Driver<'t> {
         let engine = self.pass(repaired, nodes, on_error);
         let mut reports = diagnosis.reports;
         reports.extend(recovery::found_by_pass(&engine, self.nesting_limit));
-        reports.sort_by_key(|report| report.span.start);
+        reports.order_by_key(|report| report.span.start);
         if self.recovery == Recovery::None {
             reports.truncate(1);
         }

@@ -109,7 +109,9 @@ impl Builder {
             }
         };
         let (mut reading, grammar) = Reading::new(&self.grammar, &bytes, self.notation);
-        reading.includes.iter().for_each(|path| watch(path));
+        for path in reading.includes.iter() {
+            watch(path);
+        }
         if let Some(grammar) = grammar.as_ref().filter(|_| self.typed_nodes) {
             crate::typed::check(grammar, &mut reading.diagnostics);
         }

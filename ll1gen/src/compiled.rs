@@ -7,6 +7,7 @@ use ll1gen_runtime::{Dynamic, Parser};
 use crate::analysis::{self, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::Grammar;
+use crate::lean::PushAll;
 use crate::lexer::Lexer;
 use crate::plan::Plan;
 use crate::{conflict, emit, rewrite};
@@ -29,7 +30,9 @@ impl Compiled {
         analysis::lint(&grammar, &sets, diagnostics);
         let lexer = Lexer::new(&grammar, diagnostics).filter(|_| !has_errors(diagnostics))?;
         let rewritten = rewrite::rewrite(&grammar, &sets, diagnostics)
-            .map_err(|found| diagnostics.extend(conflict::explain(&grammar, &sets, &lexer, &found)))
+            .map_err(|found| {
+                diagnostics.push_all(conflict::explain(&grammar, &sets, &lexer, &found))
+            })
             .ok()?;
         let plan = Plan::new(&grammar, &sets, rewritten).map_err(|error| diagnostics.push(*error));
         Some(Compiled { plan: plan.ok()?, grammar, sets, lexer })

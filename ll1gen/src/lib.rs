@@ -23,6 +23,10 @@
 //! `cli`, on by default, is the `ll1gen` command. It adds nothing to the library.
 #![warn(missing_docs)]
 #![allow(clippy::needless_doctest_main, reason = "the examples are build scripts")]
+#![cfg_attr(
+    any(test, feature = "cli"),
+    allow(clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
 mod analysis;
 mod builder;
@@ -36,11 +40,14 @@ mod emit;
 mod encoding;
 mod error;
 mod grammar;
+mod lean;
 mod lexer;
 mod notation;
 mod output;
+mod plain;
 mod plan;
 mod reading;
+#[cfg(feature = "cli")]
 mod render;
 mod rewrite;
 #[cfg(feature = "cli")]

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::encoding;
 use crate::grammar::Grammar;
+use crate::lean::IntoVec;
 use crate::notation::{self, Notation};
-use crate::render::Renderer;
+use crate::plain::Plain;
 use crate::source::{FileId, Sources, Span};
 
 /// The files of one grammar, and all that has been said about them so far.
@@ -48,8 +49,8 @@ impl Reading {
 
     /// The diagnostics of one level, each with its snippet.
     pub fn rendered(&self, level: Level) -> Vec<String> {
-        let renderer = Renderer::new(&self.sources);
-        self.at_level(level).map(|diagnostic| renderer.with_snippet(diagnostic, false)).collect()
+        let plain = Plain::new(&self.sources);
+        self.at_level(level).map(|diagnostic| plain.show(diagnostic)).into_vec()
     }
 }
 

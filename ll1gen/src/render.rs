@@ -1,4 +1,4 @@
-//! Shows a diagnostic with its place and a snippet.
+//! Shows a diagnostic with its place and a snippet, for the commands.
 
 use ll1gen_runtime::Snippets;
 use ll1gen_runtime::for_generator::{Message, Severity};
@@ -7,7 +7,6 @@ use crate::diagnostic::{Diagnostic, Level};
 use crate::source::{FileId, SourceFile, Sources, Span};
 
 pub(crate) struct Renderer<'s> {
-    #[cfg(feature = "cli")]
     pub sources: &'s Sources,
     /// For each file.
     snippets: Vec<Snippets<'s>>,
@@ -17,20 +16,14 @@ impl<'s> Renderer<'s> {
     pub fn new(sources: &'s Sources) -> Renderer<'s> {
         let snippets =
             |file: &'s SourceFile| Snippets::new(&file.path.to_string_lossy(), &file.text);
-        Renderer {
-            #[cfg(feature = "cli")]
-            sources,
-            snippets: sources.files().iter().map(snippets).collect(),
-        }
+        Renderer { sources, snippets: sources.files().iter().map(snippets).collect() }
     }
 
-    #[cfg(feature = "cli")]
     pub fn position(&self, file: FileId, offset: usize) -> ll1gen_runtime::Position {
         self.snippets[file.0 as usize].position(offset)
     }
 
     /// `file:line:column`
-    #[cfg(feature = "cli")]
     pub fn place(&self, span: Span) -> String {
         let position = self.position(span.file, span.range().start);
         format!("{}:{position}", self.sources[span.file].path.display())
@@ -61,7 +54,6 @@ impl<'s> Renderer<'s> {
 }
 
 /// A message that has no place in a file.
-#[cfg(feature = "cli")]
 pub(crate) fn without_snippet(level: Level, title: &str, colour: bool) -> String {
     Message { severity: severity(level), title, files: Vec::new(), notes: &[], help: None }
         .render(colour)

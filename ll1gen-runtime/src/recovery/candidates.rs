@@ -1,6 +1,5 @@
 //! The edits that are worth a trial.
 
-use alloc::collections::BTreeSet;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -8,6 +7,7 @@ use super::expected::Expected;
 use super::scout::{Ahead, Scout};
 use super::site::Site;
 use super::spelling::{is_misspelling, is_word};
+use crate::order::Order;
 use crate::tokens::END;
 
 /// How many tokens before the error an edit may start.
@@ -113,21 +113,24 @@ impl<'a> Candidates<'a> {
 
     /// Breadth first, with one way to each state. What ends the most rules is tried first.
     fn insertions(&mut self, at: usize) {
-        let mut seen = BTreeSet::new();
+        let mut seen = Vec::new();
         let mut level = vec![(self.scouts[at].clone(), Vec::new())];
         for (length, &most_removed) in MOST_REMOVED.iter().enumerate().skip(1) {
             let mut next = Vec::new();
             for (scout, inserted) in &level {
                 for mut choice in self.expected(scout).0 {
                     choice.scout.settle(self.site.stack);
-                    if choice.kinds != [END] && seen.insert(choice.scout.clone()) {
+                    if choice.kinds != [END]
+                        && let Err(place) = seen.binary_search(&choice.scout)
+                    {
+                        seen.insert(place, choice.scout.clone());
                         let removed = if length == 1 { 2 } else { 0 }..=most_removed;
                         self.splice(at, removed, &choice.scout, inserted, &choice.kinds);
                         next.push((choice.scout, [inserted, &choice.kinds[..1]].concat()));
                     }
                 }
             }
-            next.sort_by_key(|(scout, _)| scout.depth());
+            next.order_by_key(|(scout, _)| scout.depth());
             next.truncate(MOST_STATES);
             level = next;
         }

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use super::scout::{Observer, Scout, Stack};
+use crate::order::Order;
 use crate::tables::{Tables, contains};
 use crate::tokens::INVALID;
 
@@ -101,7 +102,7 @@ impl Expected {
     /// In order.
     pub fn kinds(&self) -> Vec<u16> {
         let mut kinds: Vec<u16> = self.each().map(|(kind, _)| kind).collect();
-        kinds.sort_unstable();
+        kinds.order();
         kinds.dedup();
         kinds
     }
@@ -126,7 +127,7 @@ impl Expected {
                 }
             }
         }
-        names.sort_by_key(|&(depth, _)| Reverse(depth));
+        names.order_by_key(|&(depth, _)| Reverse(depth));
         // The innermost go first: they are optional ways to go on with what is already complete.
         while names.len() > MOST_NAMED && names[0].0 != names[names.len() - 1].0 {
             let innermost = names[0].0;

@@ -25,6 +25,7 @@ pub(crate) use input::Input;
 
 use crate::engine::{Engine, OnError, Walker};
 use crate::error::{ErrorKind, Report};
+use crate::order::Order;
 use crate::parser::Recovery;
 use crate::tokens::Lexeme;
 use brackets::Brackets;
@@ -104,7 +105,7 @@ pub(crate) fn found_by_pass(engine: &Engine, limit: u32) -> Vec<Report> {
         )
     });
     let mut reports: Vec<_> = reports.chain(too_deep).collect();
-    reports.sort_by_key(|report| report.span.start);
+    reports.order_by_key(|report| report.span.start);
     reports
 }
 

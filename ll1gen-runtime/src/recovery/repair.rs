@@ -5,11 +5,13 @@
 //! several tokens are tried only if no edit of one token lasts.
 
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 use super::candidates::{Candidates, Move, REACH_BACK, Repair};
 use super::likelihood::Habits;
 use super::scout::Scout;
 use super::site::Site;
+use crate::order::Order;
 use crate::tokens::Lexeme;
 
 /// How many tokens past the error the candidates run.
@@ -127,7 +129,7 @@ fn reaches(
     horizon: usize,
 ) -> (Vec<usize>, usize) {
     let mut waiting: Vec<_> = starts.enumerate().collect();
-    waiting.sort_by_key(|(_, (start, _))| core::cmp::Reverse(*start));
+    waiting.order_by_key(|(_, (start, _))| Reverse(*start));
     let mut reaches = alloc::vec![usize::MAX; waiting.len()];
     let (mut running, mut merges, mut work) = (Vec::new(), Vec::new(), 0);
     for at in 0..site.tokens.len().min(horizon) {
@@ -165,7 +167,8 @@ fn best(site: &Site, mut trials: Vec<Trial>) -> Vec<Repair> {
             trial.likelihood *= CROWDING;
         }
     }
-    trials.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
+    // The bits of numbers that are not negative are in the same order as the numbers.
+    trials.order_by_key(|trial| Reverse(trial.likelihood.to_bits()));
     let Some(&Trial { likelihood, reach, .. }) = trials.first() else { return Vec::new() };
     trials.retain(|trial| trial.reach >= reach && trial.likelihood >= likelihood * RIVAL);
     trials.into_iter().map(|trial| trial.repair).collect()

@@ -82,7 +82,8 @@ impl<'a, L: Language> Fields<'a, L> {
     }
 }
 
-/// Gives a handle its methods, given its rule and the variants of its enum.
+/// Gives a handle its methods, given its rule and the variants of its enum. They are inline so that
+/// only those that are used get compiled.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __typed_node_v1 {
@@ -92,32 +93,38 @@ macro_rules! __typed_node_v1 {
     ) => {
         impl<'a> $Handle<'a> {
             /// Opens it into its fields. It is `Damaged` if a child is missing or was skipped.
+            #[inline]
             pub fn kind(self) -> $Kind<'a> {
                 self.__open(false)
             }
 
             /// Like [`kind`](Self::kind), but overlooks damage that touches no field, such as a
             /// missing `;`.
+            #[inline]
             pub fn kind_lossy(self) -> $Kind<'a> {
                 self.__open(true)
             }
 
             /// Its bytes, from its first token to its last.
+            #[inline]
             pub fn span(self) -> ::core::ops::Range<usize> {
                 self.0.span()
             }
 
             /// The source in its span.
+            #[inline]
             pub fn text(self) -> &'a str {
                 self.0.text()
             }
 
             /// Its node in the untyped tree, or the only child that stands for that node.
+            #[inline]
             pub fn element(self) -> $crate::Element<'a, super::Language> {
                 self.0
             }
 
             /// Views a node, token or element of the untyped tree as this rule, if it can be one.
+            #[inline]
             pub fn cast(
                 element: impl ::core::convert::Into<$crate::Element<'a, super::Language>>,
             ) -> ::core::option::Option<Self> {

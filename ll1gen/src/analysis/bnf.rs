@@ -10,6 +10,7 @@
 use crate::grammar::{
     Alternative, Grammar, Guard, Item, ItemKind, Repetition, RuleId, Symbol, TokenId,
 };
+use crate::lean::IntoVec;
 use crate::source::Span;
 
 /// The rows of the rules come first, under the rules' own numbers.
@@ -109,7 +110,7 @@ impl Bnf {
             bnf.rows[rule.index()].productions =
                 bnf.lower(rule.into(), &grammar[rule].alternatives);
         }
-        for position in bnf.row_ids().flat_map(|row| bnf.positions(row)).collect::<Vec<_>>() {
+        for position in bnf.row_ids().flat_map(|row| bnf.positions(row)).into_vec() {
             if let Element::Row(used) = bnf[position] {
                 bnf.rows[used.0].uses.push(position);
             }
@@ -160,7 +161,7 @@ impl Bnf {
     /// The positions that lead from a row's rule down to it.
     pub fn path(&self, row: RowId) -> Vec<Position> {
         let up = std::iter::successors(self[row].parent, |position| self[position.row].parent);
-        let mut path: Vec<Position> = up.collect();
+        let mut path = up.into_vec();
         path.reverse();
         path
     }
@@ -183,9 +184,9 @@ impl Bnf {
     pub fn edges(&self, keep: impl Fn(Position) -> bool) -> Vec<Vec<usize>> {
         let used = |row| {
             let kept = self.positions(row).filter(|&position| keep(position));
-            kept.filter_map(|position| Some(self[position].row()?.0)).collect()
+            kept.filter_map(|position| Some(self[position].row()?.0)).into_vec()
         };
-        self.row_ids().map(used).collect()
+        self.row_ids().map(used).into_vec()
     }
 
     fn add_row(
@@ -204,13 +205,13 @@ impl Bnf {
         let lower = |(production, alternative): (usize, &Alternative)| Production {
             elements: (alternative.items.iter().enumerate())
                 .map(|(index, item)| self.lower_item(Position { row, production, index }, item))
-                .collect(),
-            spans: alternative.items.iter().map(|item| item.span).collect(),
+                .into_vec(),
+            spans: alternative.items.iter().map(|item| item.span).into_vec(),
             guard: alternative.guard.clone(),
             is_mistake: alternative.mistake.is_some(),
             span: alternative.span,
         };
-        alternatives.iter().enumerate().map(lower).collect()
+        alternatives.iter().enumerate().map(lower).into_vec()
     }
 
     fn lower_item(&mut self, position: Position, item: &Item) -> Element {

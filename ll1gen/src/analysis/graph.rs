@@ -1,9 +1,10 @@
 //! Algorithms on graphs whose nodes are numbered from zero. None of them recurses.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use crate::grammar::TokenSet;
+use crate::lean::{IntoVec, Order, PushAll, Set};
 
 /// The strongly connected components of a graph.
 #[derive(Clone, Debug)]
@@ -34,7 +35,7 @@ impl Components {
                 }
                 match edges[node].get(edge) {
                     Some(&next) if low[next] == NONE => {
-                        path.extend([(node, place, edge), (next, open.len(), 0)]);
+                        path.push_all([(node, place, edge), (next, open.len(), 0)]);
                     }
                     Some(&next) => {
                         if found.of[next] == NONE {
@@ -51,7 +52,7 @@ impl Components {
     }
 
     fn add(&mut self, mut members: Vec<usize>) {
-        members.sort_unstable();
+        members.order();
         for &member in &members {
             self.of[member] = self.members.len();
         }
@@ -73,9 +74,9 @@ impl Components {
 }
 
 /// For each node, whether there is a path to it from one of `roots`.
-pub(crate) fn reachable(edges: &[Vec<usize>], roots: impl Iterator<Item = usize>) -> Vec<bool> {
+pub(crate) fn reachable(edges: &[Vec<usize>], roots: &[usize]) -> Vec<bool> {
     let mut reached = vec![false; edges.len()];
-    let mut pending: Vec<usize> = roots.collect();
+    let mut pending = roots.to_vec();
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut reached[node], true) {
             pending.extend(&edges[node]);
@@ -88,15 +89,15 @@ pub(crate) fn reachable(edges: &[Vec<usize>], roots: impl Iterator<Item = usize>
 /// the target `None` is a goal. Of equal paths, the one whose edges were offered first wins.
 pub(crate) fn cheapest_path<Node: Copy + Ord, Label: Copy>(
     start: Node,
-    mut edges: impl FnMut(Node) -> Vec<(u64, Label, Option<Node>)>,
+    edges: &dyn Fn(Node) -> Vec<(u64, Label, Option<Node>)>,
 ) -> Option<Vec<Label>> {
     let mut trail: Vec<Option<(Label, usize)>> = vec![None];
     let mut pending = BinaryHeap::from([Reverse((0, 0, Some(start)))]);
-    let mut done = BTreeSet::new();
+    let mut done = Set::new();
     while let Some(Reverse((cost, index, node))) = pending.pop() {
         let Some(node) = node else {
             let back = std::iter::successors(trail[index], |&(_, earlier)| trail[earlier]);
-            let mut labels: Vec<Label> = back.map(|(label, _)| label).collect();
+            let mut labels = back.map(|(label, _)| label).into_vec();
             labels.reverse();
             return Some(labels);
         };
@@ -111,18 +112,18 @@ pub(crate) fn cheapest_path<Node: Copy + Ord, Label: Copy>(
 }
 
 /// The nodes that `roots` reach, each after those that a depth-first search first finds through it.
-pub(crate) fn postorder(edges: &[Vec<usize>], roots: impl Iterator<Item = usize>) -> Vec<usize> {
+pub(crate) fn postorder(edges: &[Vec<usize>], roots: &[usize]) -> Vec<usize> {
     let (mut order, mut seen) = (Vec::new(), vec![false; edges.len()]);
     let mut path = Vec::new();
-    for root in roots {
-        path.extend((!std::mem::replace(&mut seen[root], true)).then_some((root, 0)));
+    for &root in roots {
+        path.push_all((!std::mem::replace(&mut seen[root], true)).then_some((root, 0)));
         while let Some((node, edge)) = path.pop() {
             let Some(&next) = edges[node].get(edge) else {
                 order.push(node);
                 continue;
             };
             path.push((node, edge + 1));
-            path.extend((!std::mem::replace(&mut seen[next], true)).then_some((next, 0)));
+            path.push_all((!std::mem::replace(&mut seen[next], true)).then_some((next, 0)));
         }
     }
     order

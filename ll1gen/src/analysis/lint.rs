@@ -1,11 +1,10 @@
 //! Faults of a grammar that are not conflicts. Later stages rely on the errors being absent.
 
-use std::collections::BTreeSet;
-
 use super::graph::{Components, cheapest_path};
 use super::{Bnf, Element, Position, RowId, Sets};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Repetition, TokenId, TokenSet};
+use crate::lean::{IntoVec, Order, Set};
 
 /// More places than this would bury the message.
 const MAX_PLACES: usize = 6;
@@ -21,7 +20,7 @@ pub(crate) fn lint(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnos
     lint.endless_rules(&cyclic);
     lint.unused_rules();
     lint.unused_tokens();
-    lint.found.sort_by_key(|diagnostic| (diagnostic.level, diagnostic.span));
+    lint.found.order_by_key(|diagnostic| (diagnostic.level, diagnostic.span));
     // The two rows of `a+` have the same faults.
     lint.found.dedup_by(|a, b| a.span == b.span && a.message == b.message);
     diagnostics.append(&mut lint.found);
@@ -74,26 +73,26 @@ impl Lint<'_> {
     }
 
     /// Reports rules that derive themselves and nothing else, and returns their rows.
-    fn cycles(&mut self) -> BTreeSet<usize> {
-        let alone: BTreeSet<Position> =
+    fn cycles(&mut self) -> Set<usize> {
+        let alone: Set<Position> =
             self.bnf.row_ids().flat_map(|row| self.sole_positions(row)).collect();
         let components = Components::new(&self.bnf.edges(|at| alone.contains(&at)));
-        let mut cyclic = BTreeSet::new();
+        let mut cyclic = Set::new();
         // Rules are numbered before groups, and no cycle is of groups alone.
         for members in components.members.iter().filter(|rows| self.sets.reachable(RowId(rows[0])))
         {
             let start = RowId(members[0]);
-            let cycle = cheapest_path(start, |row| {
+            let cycle = cheapest_path(start, &|row| {
                 let edge = |at: Position| {
                     let next = self.bnf[at].row()?;
                     let stays = components.of[next.0] == components.of[start.0];
                     stays.then_some((1, at, (next != start).then_some(next)))
                 };
-                self.sole_positions(row).filter_map(edge).collect()
+                self.sole_positions(row).filter_map(edge).into_vec()
             });
             if let Some(cycle) = cycle {
                 self.found.push(self.cycle_error(start, &cycle));
-                cyclic.extend(members);
+                cyclic.extend(members.iter().copied());
             }
         }
         cyclic
@@ -119,7 +118,7 @@ impl Lint<'_> {
     }
 
     /// Reports the rules that are the cause, and not all those that use them.
-    fn endless_rules(&mut self, cyclic: &BTreeSet<usize>) {
+    fn endless_rules(&mut self, cyclic: &Set<usize>) {
         let is_endless = |element| self.sets.shortest.cost(element).is_none();
         let edges = self.bnf.edges(|at| is_endless(self.bnf[at]));
         let components = Components::new(&edges);

@@ -4,14 +4,13 @@
 //! at the third `if` of a dangling `else`. An ambiguity is always a reason to refuse, and its two
 //! trees show where the choice really is.
 
-use std::collections::BTreeSet;
-
 use super::case::overlap;
 use super::search::Searcher;
 use super::tree::{Tree, early_ends};
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Link, Position, Sets};
 use crate::grammar::{Grammar, ItemKind, RuleId, for_each_item};
+use crate::lean::{IntoVec, Order, Set};
 use crate::source::Span;
 
 /// How many conflicts of the grammar as written are tried as the cause of one failure.
@@ -38,7 +37,7 @@ pub(super) fn nearby<'c>(
     rules: impl Iterator<Item = RuleId>,
     conflicts: &'c [Conflict],
 ) -> Vec<&'c Conflict> {
-    let own: BTreeSet<RuleId> = rules.collect();
+    let own: Set<RuleId> = rules.collect();
     let mut near = own.clone();
     for _ in 0..2 {
         for rule in near.clone() {
@@ -49,8 +48,8 @@ pub(super) fn nearby<'c>(
             });
         }
     }
-    let mut found: Vec<_> = conflicts.iter().filter(|it| near.contains(&it.rule)).collect();
-    found.sort_by_key(|it| (!own.contains(&it.rule), it.kind == ConflictKind::Alternatives));
+    let mut found = conflicts.iter().filter(|it| near.contains(&it.rule)).into_vec();
+    found.order_by_key(|it| (!own.contains(&it.rule), it.kind == ConflictKind::Alternatives));
     found.dedup_by_key(|it| it.places);
     found.truncate(MAX_SUSPECTS);
     found
@@ -93,13 +92,13 @@ fn take_or_end(sets: &Sets, suspect: &Conflict, trees: &[Tree; 2]) -> Option<Fin
     let (rule, offset) = (rule_of(end.short)?, end.short.tokens.end);
 
     let holds_it = |node: &&Tree| node.nodes().any(|inner| std::ptr::eq(inner, end.short));
-    let mut path: Vec<&Tree> = end.tree.nodes().filter(holds_it).collect();
+    let mut path = end.tree.nodes().filter(holds_it).into_vec();
     path.truncate(path.iter().rposition(|node| sets.bnf.symbol(node.element).is_some())? + 1);
     let parts = path.last()?.parts(sets);
     let read = parts.iter().filter(|part| !part.tokens.is_empty() && part.tokens.end <= offset);
     let conflict = Conflict {
         rule,
-        prefix: read.filter_map(|part| sets.bnf.symbol(part.element)).collect(),
+        prefix: read.filter_map(|part| sets.bnf.symbol(part.element)).into_vec(),
         token: Some(end.tree.sentence()[offset]),
         places: [taker(sets, end.long, offset)?, taker(sets, end.tree, offset)?],
         kind: ConflictKind::TakeOrEnd(rule),

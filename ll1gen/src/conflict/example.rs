@@ -4,6 +4,7 @@ use super::Conflict;
 use crate::analysis::graph::cheapest_path;
 use crate::analysis::{Contexts, Element, Link, Position, RowId, Sets};
 use crate::grammar::{Grammar, RuleId, TokenId};
+use crate::lean::{IntoVec, PushAll};
 
 /// A longer example would help no one, and a shortest one can be exponentially long.
 const MAX_TOKENS: usize = 200;
@@ -41,9 +42,9 @@ impl<'a> Examples<'a> {
             Link::Next { .. } => None,
             Link::Start => Some(0),
         };
-        cheapest_path(RowId::from(rule), |row| {
+        cheapest_path(RowId::from(rule), &|row| {
             let links = self.sets.links(self.grammar, row, token).into_iter();
-            links.filter_map(|link| Some((price(link)?, link, link.outer()))).collect()
+            links.filter_map(|link| Some((price(link)?, link, link.outer()))).into_vec()
         })
     }
 
@@ -55,15 +56,15 @@ impl<'a> Examples<'a> {
             Link::Start => None,
         };
         let outermost = |path: &[Position]| path.last().map_or(conflict.rule.into(), |at| at.row);
-        let mut path: Vec<Position> = links.iter().filter_map(used_at).collect();
-        path.extend(self.before.path(outermost(&path)));
+        let mut path = links.iter().filter_map(used_at).into_vec();
+        path.push_all(self.before.path(outermost(&path)));
 
-        let elements: Vec<Element> = (path.iter().rev())
+        let elements = (path.iter().rev())
             .flat_map(|&at| bnf.before(at).iter().copied())
             .chain(conflict.prefix.iter().map(|&symbol| symbol.into()))
             .chain(conflict.token.map(Element::Token))
-            .collect();
-        let tokens: Vec<_> = self.sets.shortest.tokens(bnf, &elements).take(MAX_TOKENS).collect();
+            .into_vec();
+        let tokens = self.sets.shortest.tokens(bnf, &elements).take(MAX_TOKENS).into_vec();
         (tokens.len() < MAX_TOKENS).then(|| Example { start: bnf[outermost(&path)].rule, tokens })
     }
 }

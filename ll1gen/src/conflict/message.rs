@@ -11,6 +11,7 @@ use super::{Conflict, ConflictKind};
 use crate::analysis::{self, Link, RowId, Sets, Step};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId};
+use crate::lean::{IntoVec, PushAll};
 use crate::lexer::Lexer;
 use crate::lexer::sample::Sampler;
 
@@ -68,12 +69,12 @@ impl Explainer<'_> {
             strict,
         };
         let cases = gather(grammar, sets, &explainer.places, explainer.findings(conflicts));
-        cases.into_iter().map(|case| explainer.message(case)).collect()
+        cases.into_iter().map(|case| explainer.message(case)).into_vec()
     }
 
     fn findings(&self, conflicts: &[Conflict]) -> Vec<Finding> {
         if self.strict {
-            return conflicts.iter().map(|conflict| Finding::new(conflict, None)).collect();
+            return conflicts.iter().map(|conflict| Finding::new(conflict, None)).into_vec();
         }
         let written = analysis::conflicts(self.grammar, self.sets);
         let finding = |stuck: &Conflict| {
@@ -81,10 +82,10 @@ impl Explainer<'_> {
             diagnose(
                 &self.searcher,
                 stuck,
-                nearby(self.grammar, places.chain([stuck.rule]), &written),
+                nearby(self.grammar, places.chain(Some(stuck.rule)), &written),
             )
         };
-        conflicts.iter().map(finding).collect()
+        conflicts.iter().map(finding).into_vec()
     }
 
     fn message(&self, mut case: Case) -> Diagnostic {
@@ -103,13 +104,13 @@ impl Explainer<'_> {
             strict: self.strict,
         };
         let mut error = self.heading(&case, &links);
-        error.notes.extend(self.reasons(&case, &links));
-        error.notes.extend(self.keyword_note(&case.conflict, &adviser));
-        error.notes.extend(self.example_note(&case.conflict, &links));
-        error.notes.extend(case.trees.as_ref().map(|trees| self.ambiguity_note(trees)));
+        error.notes.push_all(self.reasons(&case, &links));
+        error.notes.push_all(self.keyword_note(&case.conflict, &adviser));
+        error.notes.push_all(self.example_note(&case.conflict, &links));
+        error.notes.push_all(case.trees.as_ref().map(|trees| self.ambiguity_note(trees)));
         error
             .notes
-            .extend((case.trees.is_none() && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
+            .push_all((case.trees.is_none() && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
         error.help(adviser.advice())
     }
 
@@ -199,7 +200,7 @@ impl Explainer<'_> {
             let mut corners = corners.filter(|_| matches!(case.cause, Cause::LeftRecursion(_)));
             match corners.find(|&at| overlap(self.sets.bnf.span(at), place)) {
                 Some(corner) => self.sets.why_left_recursive(corner),
-                None => self.places.descent(place, token).into_iter().skip(1).collect(),
+                None => self.places.descent(place, token).into_iter().skip(1).into_vec(),
             }
         };
         let first = inside(places[0]);
@@ -211,7 +212,7 @@ impl Explainer<'_> {
             second.truncate(second.len() - first.len());
         }
         let chains = [first, second].into_iter().filter(|steps| !steps.is_empty());
-        chains.map(|steps| chain(self.grammar, &steps)).collect()
+        chains.map(|steps| chain(self.grammar, &steps)).into_vec()
     }
 
     fn keyword_note(&self, conflict: &Conflict, adviser: &Adviser) -> Option<String> {
@@ -263,6 +264,6 @@ impl Explainer<'_> {
     }
 
     fn texts(&self, tokens: &[TokenId]) -> Vec<&str> {
-        tokens.iter().map(|&token| self.sampler.shortest(token)).collect()
+        tokens.iter().map(|&token| self.sampler.shortest(token)).into_vec()
     }
 }

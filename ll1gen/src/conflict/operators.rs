@@ -3,6 +3,7 @@
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Element, RowId, Sets};
 use crate::grammar::{Fixity, Grammar, Precedence, RuleId, TokenId, TokenSet};
+use crate::lean::{IntoVec, Order, PushAll};
 
 /// How an operator stands to its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,9 +51,8 @@ impl Operators {
     pub fn new(grammar: &Grammar, sets: &Sets, rule: RuleId) -> Operators {
         let productions = |row: RowId| &sets.bnf[row].productions;
         let rows = grammar.rule_ids().map(RowId::from);
-        let members: Vec<RowId> =
-            rows.filter(|&row| sets.rank(row) == sets.rank(rule.into())).collect();
-        let operands: Vec<Element> = members.iter().copied().map(Element::Row).collect();
+        let members = rows.filter(|&row| sets.rank(row) == sets.rank(rule.into())).into_vec();
+        let operands = members.iter().copied().map(Element::Row).into_vec();
         // A prefix operator may have a rule of its own, which is a whole alternative of a member.
         let wholes = members.iter().flat_map(|&row| productions(row)).filter_map(|body| {
             let [whole] = body.elements[..] else { return None };
@@ -64,14 +64,15 @@ impl Operators {
             let [begins, ends] = [first, last].map(|element| operands.contains(&element));
             let inner =
                 &body.elements[usize::from(begins)..body.elements.len() - usize::from(ends)];
-            operators
-                .extend(Role::of(begins, ends).map(|role| (role, sets.first_of_elements(inner).0)));
+            operators.push_all(
+                Role::of(begins, ends).map(|role| (role, sets.first_of_elements(inner).0)),
+            );
         }
         // Without an operand at its end, no operator competes with another.
         if operators.iter().all(|&(role, _)| role == Role::Postfix) {
             operators.clear();
         }
-        operators.sort_by_key(|&(role, _)| role);
+        operators.order_by_key(|&(role, _)| role);
 
         let mut found = Operators { continuing: TokenSet::default(), missing: Vec::new() };
         for (role, tokens) in operators {
@@ -79,7 +80,7 @@ impl Operators {
                 found.continuing.add(&tokens);
             }
             let undeclared = tokens.iter().filter(|&token| !role.is_declared(grammar, token));
-            let names: Vec<String> = undeclared.map(|token| grammar.token_text(token)).collect();
+            let names = undeclared.map(|token| grammar.token_text(token)).into_vec();
             let line = format!("{} {}", role.directive(), names.join(" "));
             if !names.is_empty() && !found.missing.contains(&line) {
                 found.missing.push(line);

@@ -8,6 +8,7 @@ use super::print::{code_doc, inline_code};
 use super::rules::function_value;
 use crate::compiled::Compiled;
 use crate::grammar::{Grammar, TokenKind};
+use crate::lean::IntoVec;
 
 pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
     let wishes =
@@ -65,8 +66,7 @@ pub(super) fn kinds(compiled: &Compiled, names: &Names) -> TokenStream {
         _ => code_doc(&[grammar.token_text(token)]),
     });
     let rule_doc = |rule: &crate::grammar::Rule| code_doc(std::slice::from_ref(&rule.name));
-    let starts: Vec<Ident> =
-        grammar.starts.iter().map(|start| names.rules[start.index()].clone()).collect();
+    let starts = grammar.starts.iter().map(|start| names.rules[start.index()].clone()).into_vec();
     let token = kind_enum(quote!(Token), " The kind of a token.", &names.tokens, token_docs);
     let rule = kind_enum(
         quote!(Rule),
@@ -116,7 +116,7 @@ fn language(compiled: &Compiled, names: &Names) -> TokenStream {
         .iter()
         .map(|&start| function_value(plan, names, quote!(super::rules::), start, 0));
     let first = starts.next();
-    let others: Vec<_> = starts.collect();
+    let others = starts.into_vec();
     let descend = if others.is_empty() {
         quote! {
             fn descend(engine: rt::Engine<'_>, _start: usize) -> rt::Engine<'_> {

@@ -1,10 +1,9 @@
 //! The variables of a rule function, and where they must be declared.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use proc_macro2::Ident;
 
 use super::names::ident;
+use crate::lean::{Map, Set};
 use crate::plan::{Block, Function, Statement};
 use crate::rewrite::flow::{MarkId, Op};
 
@@ -33,25 +32,27 @@ impl Variable {
 }
 
 /// The variables that must be declared at the top, since a `let` would not reach all that read them.
-pub(super) fn hoisted(function: &Function) -> BTreeSet<Variable> {
+pub(super) fn hoisted(function: &Function) -> Set<Variable> {
     let mut sources = vec![Vec::new(); function.flow.steps.len()];
     for (from, step) in function.flow.steps.iter().enumerate() {
-        step.successors().for_each(|to| sources[to].push(from));
+        for to in step.successors() {
+            sources[to].push(from);
+        }
     }
-    let mut scopes = Scopes { function, sources, hoisted: BTreeSet::new() };
-    scopes.check(&function.body, BTreeMap::new());
+    let mut scopes = Scopes { function, sources, hoisted: Set::new() };
+    scopes.check(&function.body, Map::new());
     scopes.hoisted
 }
 
 struct Scopes<'a> {
     function: &'a Function,
     sources: Vec<Vec<usize>>,
-    hoisted: BTreeSet<Variable>,
+    hoisted: Set<Variable>,
 }
 
 impl Scopes<'_> {
     /// `visible` holds the step whose `let` is in scope, for each variable.
-    fn check(&mut self, block: &Block, mut visible: BTreeMap<Variable, usize>) {
+    fn check(&mut self, block: &Block, mut visible: Map<Variable, usize>) {
         for statement in block {
             match statement {
                 Statement::Do(step) => {
@@ -70,7 +71,9 @@ impl Scopes<'_> {
                     }
                 }
                 Statement::Switch { arms, default, .. } => {
-                    arms.iter().chain([default]).for_each(|arm| self.check(arm, visible.clone()));
+                    for arm in arms.iter().chain(Some(default)) {
+                        self.check(arm, visible.clone());
+                    }
                 }
                 Statement::Loop { body, .. } | Statement::Labelled { body, .. } => {
                     self.check(body, visible.clone())
@@ -82,7 +85,7 @@ impl Scopes<'_> {
 
     /// Whether no step but `set` can be the last to set the variable before `read`.
     fn only_reaches(&self, set: usize, read: usize, variable: Variable) -> bool {
-        let (mut seen, mut pending) = (BTreeSet::from([set]), self.sources[read].clone());
+        let (mut seen, mut pending) = (Set::of(set), self.sources[read].clone());
         while let Some(step) = pending.pop() {
             if seen.insert(step) {
                 if self

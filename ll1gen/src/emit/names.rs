@@ -1,10 +1,9 @@
 //! Rust identifiers for the names of a grammar.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::{Ident, Span};
 
 use crate::grammar::{Grammar, Token, TokenKind};
+use crate::lean::{IntoVec, Map, Order, Set};
 
 /// The variants of the generated enums, and the rule functions.
 pub(crate) struct Names {
@@ -43,7 +42,7 @@ fn token_names(grammar: &Grammar) -> Vec<Ident> {
         _ => camel_case(&token.name),
     };
     let named = grammar.tokens.iter().filter(|token| !token.is_literal());
-    let named: std::collections::BTreeSet<String> = named.map(base).collect();
+    let named: Set<String> = named.map(base).collect();
     let wishes = grammar.tokens.iter().map(|token| {
         let mut name = base(token);
         if token.is_literal()
@@ -65,19 +64,18 @@ pub(crate) fn distinct<Key: Ord>(
     wishes: impl Iterator<Item = (String, Key)>,
     reserved: &[&str],
 ) -> Vec<Ident> {
-    let mut rivals: BTreeMap<String, Vec<(Key, usize)>> = BTreeMap::new();
-    for (index, (name, key)) in wishes.enumerate() {
-        rivals.entry(name).or_default().push((key, index));
+    let mut wishes = wishes.into_vec();
+    let mut by_key = (0..wishes.len()).into_vec();
+    by_key.order_by_key(|&index| &wishes[index].1);
+    let (mut names, mut uses) = (vec![ident("_"); wishes.len()], Map::new());
+    for index in by_key {
+        let name = std::mem::take(&mut wishes[index].0);
+        let is_taken = is_keyword(&name) || reserved.contains(&name.as_str());
+        let rank = uses.entry(name.clone()).or_insert(usize::from(is_taken));
+        names[index] = ident(&(name + &"_".repeat(*rank)));
+        *rank += 1;
     }
-    let mut names = BTreeMap::new();
-    for (name, mut rivals) in rivals {
-        rivals.sort();
-        let taken = usize::from(is_keyword(&name) || reserved.contains(&name.as_str()));
-        for (rank, (_, index)) in rivals.into_iter().enumerate() {
-            names.insert(index, ident(&format!("{name}{}", "_".repeat(taken + rank))));
-        }
-    }
-    names.into_values().collect()
+    names
 }
 
 pub(crate) fn ident(name: &str) -> Ident {
@@ -108,7 +106,7 @@ pub(crate) fn snake_case(name: &str) -> String {
 
 /// In lower case. There is at least one, and the first starts with a letter.
 fn words(name: &str) -> Vec<String> {
-    let letters: Vec<char> = name.chars().collect();
+    let letters = name.chars().into_vec();
     let mut words = vec![String::new()];
     for (index, &letter) in letters.iter().enumerate() {
         if !is_word_character(letter) {

@@ -4,6 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Item;
 
+use crate::lean::IntoVec;
+
 /// A module that `cargo fmt` leaves alone. It is checked in, so lints of the future must not apply.
 pub(super) fn module(declaration: &str, about: &str, items: TokenStream) -> String {
     let mut out = format!(
@@ -38,8 +40,8 @@ pub(super) fn code_doc(lines: &[String]) -> TokenStream {
             [format!("{fence}text")]
                 .into_iter()
                 .chain(lines.iter().cloned())
-                .chain([fence])
-                .collect()
+                .chain(Some(fence))
+                .into_vec()
         }
     };
     let lines = lines.iter().map(|line| format!(" {}", line.trim_end()));

@@ -1,7 +1,5 @@
 //! The rule functions.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -12,6 +10,7 @@ use super::print::code_doc;
 use super::sets::SetNames;
 use crate::compiled::Compiled;
 use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
+use crate::lean::{IntoVec, Set};
 use crate::plan::{Function, Plan, Statement};
 use crate::rewrite::flow::{Call, Op, Position, Step, Take};
 
@@ -22,7 +21,7 @@ pub(super) fn items(compiled: &Compiled, names: &Names) -> TokenStream {
     let Compiled { grammar, plan, .. } = compiled;
     let mut sets = SetNames::new(grammar, &compiled.sets, names);
     let mut functions = TokenStream::new();
-    for (&rule, function) in &plan.functions {
+    for &(rule, ref function) in &plan.functions {
         let (hoisted, enclosing) = (hoisted(function), Vec::new());
         let mut writer = FunctionWriter {
             grammar,
@@ -73,7 +72,7 @@ pub(super) struct FunctionWriter<'a, 's> {
     pub sets: &'s mut SetNames<'a>,
     pub rule: RuleId,
     pub function: &'a Function,
-    hoisted: BTreeSet<Variable>,
+    hoisted: Set<Variable>,
     pub enclosing: Vec<Enclosing>,
 }
 
@@ -106,7 +105,7 @@ impl<'a> FunctionWriter<'a, '_> {
             let line = |(lead, alternative)| {
                 format!("{lead} {}", self.grammar.alternative_text(alternative))
             };
-            lines = leads.zip(&rule.alternatives).map(line).collect();
+            lines = leads.zip(&rule.alternatives).map(line).into_vec();
         }
         let mut doc = code_doc(&lines);
         if self.function.takes_level {

@@ -1,13 +1,12 @@
 //! The constant token sets that rule functions name.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::{Names, ident, snake_case};
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, RuleId, TokenSet};
+use crate::lean::{IntoVec, Map, Order, Set};
 
 /// A set of up to this many tokens is named after them.
 const MOST_SPELT: usize = 3;
@@ -15,24 +14,23 @@ const MOST_SPELT: usize = 3;
 pub(super) struct SetNames<'a> {
     names: &'a Names,
     /// For each First set, the rule that it is named after.
-    firsts: BTreeMap<&'a TokenSet, RuleId>,
-    used: BTreeMap<TokenSet, Ident>,
-    taken: BTreeSet<String>,
+    firsts: Map<&'a TokenSet, RuleId>,
+    used: Map<TokenSet, Ident>,
+    taken: Set<String>,
 }
 
 impl<'a> SetNames<'a> {
     pub fn new(grammar: &Grammar, sets: &'a Sets, names: &'a Names) -> Self {
         // Of the rules that begin alike, the one that error messages name reads best here too.
         let prominence = crate::plan::prominence(grammar);
-        let mut rules: Vec<RuleId> = grammar.rule_ids().collect();
-        rules.sort_by_key(|&rule| (prominence[rule.index()], std::cmp::Reverse(rule)));
-        let mut firsts = BTreeMap::new();
-        firsts.extend(rules.into_iter().map(|rule| (sets.first(rule), rule)));
-        SetNames { names, firsts, used: BTreeMap::new(), taken: BTreeSet::new() }
+        let mut rules = grammar.rule_ids().into_vec();
+        rules.order_by_key(|&rule| (prominence[rule.index()], std::cmp::Reverse(rule)));
+        let firsts = rules.into_iter().map(|rule| (sets.first(rule), rule)).collect();
+        SetNames { names, firsts, used: Map::new(), taken: Set::new() }
     }
 
     pub fn is_first(&self, set: &TokenSet) -> bool {
-        self.firsts.contains_key(set)
+        self.firsts.contains_key(&set)
     }
 
     /// The constant for `set`. If it has no better name, it is called `role` and the name of `rule`.
@@ -42,26 +40,26 @@ impl<'a> SetNames<'a> {
         }
         let of_rule =
             |role: &str, rule: RuleId| format!("{role}_{}", self.names.rules[rule.index()]);
-        let wish = match (set.len(), self.firsts.get(set)) {
+        let wish = match (set.len(), self.firsts.get(&set)) {
             (0, _) => "nothing".to_string(),
             (2.., Some(&rule)) => of_rule("first", rule),
             (..=MOST_SPELT, _) => {
                 let tokens = set.iter().map(|token| self.names.tokens[token.index()].to_string());
-                tokens.collect::<Vec<_>>().join("_or_")
+                tokens.into_vec().join("_or_")
             }
             _ => of_rule(role, rule),
         };
         let wish = format!("_{}", snake_case(&wish)).replace("_l_", "_l").replace("_r_", "_r");
         let wish = wish[1..].to_uppercase();
         let numbered = (2..).map(|number| format!("{wish}_{number}"));
-        let mut choices = [wish.clone()].into_iter().chain(numbered);
+        let mut choices = std::iter::once(wish.clone()).chain(numbered);
         let name = choices.find(|name| self.taken.insert(name.clone())).expect("numbers go on");
         self.used.entry(set.clone()).or_insert(ident(&name)).clone()
     }
 
     /// In the order of their names.
     pub fn constants(&self) -> TokenStream {
-        let by_name: BTreeMap<String, _> =
+        let by_name: Map<String, _> =
             self.used.iter().map(|used| (used.1.to_string(), used)).collect();
         let constants = by_name.into_values().map(|(set, name)| {
             let tokens = set.iter().map(|token| &self.names.tokens[token.index()]);

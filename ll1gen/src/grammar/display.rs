@@ -3,6 +3,7 @@
 use super::{
     Alternative, Grammar, Guard, Item, ItemKind, Repetition, RuleId, Symbol, TokenId, TokenSet,
 };
+use crate::lean::IntoVec;
 
 impl Grammar {
     /// `term = term "*" factor | factor`: on one line, without labels, field names and the `;`.
@@ -63,7 +64,7 @@ impl Grammar {
             Some(label) => format!("{} #{label}", printer.alternative(alternative)),
             None => printer.alternative(alternative),
         };
-        let alternatives: Vec<_> = self[rule].alternatives.iter().map(labelled).collect();
+        let alternatives = self[rule].alternatives.iter().map(labelled).into_vec();
         let line = format!("{name} = {} ;", alternatives.join(" | "));
         if line.chars().count() <= WIDTH {
             return line;
@@ -143,5 +144,5 @@ fn is_one_symbol(alternatives: &[Alternative]) -> bool {
 }
 
 fn join(parts: impl Iterator<Item = String>, separator: &str) -> String {
-    parts.collect::<Vec<_>>().join(separator)
+    parts.into_vec().join(separator)
 }

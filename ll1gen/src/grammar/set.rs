@@ -1,6 +1,7 @@
 //! Sets of tokens.
 
 use super::TokenId;
+use crate::lean::IntoVec;
 
 /// A bit set. The last word is never zero, so that equal sets compare equal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -101,7 +102,7 @@ impl TokenSet {
 
     fn masked(&self, mask: impl Fn(usize) -> u64) -> TokenSet {
         let words = self.0.iter().enumerate().map(|(index, word)| word & mask(index));
-        let mut set = TokenSet(words.collect());
+        let mut set = TokenSet(words.into_vec());
         set.trim();
         set
     }

@@ -7,6 +7,7 @@ use super::sample::shortest_texts;
 use super::terms::{MAX_DEPTH, Term};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::{Grammar, ItemKind, TokenId, TokenKind, for_each_item};
+use crate::lean::IntoVec;
 
 fn quoted(grammar: &Grammar, token: TokenId) -> String {
     let text = grammar.token_text(token);
@@ -38,7 +39,7 @@ pub(super) fn empty_matches(
             .label("a token must take at least one character")
             .help("write `+` for `*`, and make the token optional in the rules that use it")
     };
-    terms.iter().filter(|term| regexes.nullable(term.regex)).map(report).collect()
+    terms.iter().filter(|term| regexes.nullable(term.regex)).map(report).into_vec()
 }
 
 /// Reports each token that wins in no state of `dfa`, which is the automaton of all `terms`.
@@ -49,7 +50,9 @@ pub(super) fn losers(
     regexes: &mut Regexes,
 ) -> Vec<Diagnostic> {
     let mut settled = vec![false; grammar.tokens.len()];
-    dfa.accepts.iter().flatten().for_each(|token| settled[token.index()] = true);
+    for token in dfa.accepts.iter().flatten() {
+        settled[token.index()] = true;
+    }
     let mut diagnostics = Vec::new();
     for term in terms {
         // One that matches the empty string has its error already.

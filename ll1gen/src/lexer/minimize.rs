@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::alphabet::Class;
 use super::dfa::{DEAD, Dfa, START, State, nearest};
+use crate::lean::{IntoVec, Order};
 
 impl Dfa {
     /// The equivalent automaton with the fewest states and classes, numbered breadth first.
@@ -26,20 +27,20 @@ impl Dfa {
         }
 
         let mut firsts = HashMap::new();
-        let labels: Vec<usize> = columns
+        let labels = columns
             .iter()
             .enumerate()
             .map(|(i, column)| *firsts.entry(column).or_insert(i))
-            .collect();
+            .into_vec();
         // Classes are numbered in order of their first character, before merging and after.
-        let kept: Vec<usize> = (0..labels.len()).filter(|&class| labels[class] == class).collect();
+        let kept = (0..labels.len()).filter(|&class| labels[class] == class).into_vec();
         let columns = &columns;
         Dfa {
             alphabet: self.alphabet.merged(&labels),
             transitions: (0..done)
                 .flat_map(|row| kept.iter().map(move |&c| columns[c][row]))
-                .collect(),
-            accepts: representatives.iter().map(|&state| self.accepted(state)).collect(),
+                .into_vec(),
+            accepts: representatives.iter().map(|&state| self.accepted(state)).into_vec(),
         }
     }
 
@@ -61,9 +62,8 @@ impl Dfa {
         let mut splitter = 0;
         while let Some(block) = partition.blocks.get(splitter) {
             let members = &partition.states[block.clone()];
-            let mut edges: Vec<_> =
-                members.iter().flat_map(|&state| &incoming[state]).copied().collect();
-            edges.sort_unstable();
+            let mut edges = members.iter().flat_map(|&state| &incoming[state]).copied().into_vec();
+            edges.order();
             for of_class in edges.chunk_by(|a, b| a.0 == b.0) {
                 partition.split(of_class.iter().map(|edge| usize::from(edge.1)));
             }
@@ -85,8 +85,8 @@ struct Partition {
 
 impl Partition {
     fn new<K: Ord>(len: usize, key: impl Fn(usize) -> K) -> Partition {
-        let mut states: Vec<usize> = (0..len).collect();
-        states.sort_by_key(|&state| key(state));
+        let mut states = (0..len).into_vec();
+        states.order_by_key(|&state| key(state));
         let (mut position, mut block_of, mut blocks) = (vec![0; len], vec![0; len], Vec::new());
         let mut start = 0;
         for members in states.chunk_by(|&a, &b| key(a) == key(b)) {
@@ -117,7 +117,7 @@ impl Partition {
             let Range { start, end } = self.blocks[block];
             let middle = start + std::mem::take(&mut self.marked[block]);
             let mut parts = [start..middle, middle..end];
-            parts.sort_by_key(Range::len);
+            parts.order_by_key(Range::len);
             let [smaller, larger] = parts;
             if !smaller.is_empty() {
                 for &state in &self.states[smaller.clone()] {

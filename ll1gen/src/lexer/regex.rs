@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::alphabet::{Alphabet, CharSet, Class};
+use crate::lean::{IntoVec, Order, PushAll};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Regex(u32);
@@ -103,10 +104,9 @@ impl Regexes {
     }
 
     pub fn union(&mut self, parts: &[Regex]) -> Regex {
-        let mut flat: Vec<Regex> =
-            parts.iter().flat_map(|part| self.choices(part)).copied().collect();
+        let mut flat = parts.iter().flat_map(|part| self.choices(part)).copied().into_vec();
         self.work += flat.len();
-        flat.sort_unstable();
+        flat.order();
         flat.dedup();
         match *flat {
             [only] => only,
@@ -154,7 +154,7 @@ impl Regexes {
         match self.entry(regex).node.clone() {
             Node::Empty => Vec::new(),
             Node::Set(set) => {
-                alphabet.classes(&self.sets[set]).into_iter().map(|c| (c, Regex::EMPTY)).collect()
+                alphabet.classes(&self.sets[set]).into_iter().map(|c| (c, Regex::EMPTY)).into_vec()
             }
             Node::Union(choices) => {
                 let mut row = Vec::new();
@@ -183,7 +183,7 @@ impl Regexes {
                     Ok(found) => (class, self.except(rest, excluded[found].1)),
                     Err(_) => (class, rest),
                 };
-                base.iter().map(subtract).collect()
+                base.iter().map(subtract).into_vec()
             }
         }
     }
@@ -199,9 +199,11 @@ impl Regexes {
         let mut row = Vec::new();
         for alike in self.derivatives(head, alphabet).chunk_by(|a, b| a.1 == b.1) {
             let mut choices = self.choices(&alike[0].1).to_vec();
-            choices.iter_mut().for_each(|choice| *choice = self.concat(*choice, tail));
+            for choice in choices.iter_mut() {
+                *choice = self.concat(*choice, tail);
+            }
             let rest = self.union(&choices);
-            row.extend(alike.iter().map(|&(class, _)| (class, rest)));
+            row.push_all(alike.iter().map(|&(class, _)| (class, rest)));
         }
         row
     }
@@ -218,7 +220,7 @@ pub(super) fn group_by_class<T: Copy + PartialEq, U: Copy>(
     row: &mut [(Class, T)],
     mut combine: impl FnMut(&[T]) -> U,
 ) -> Vec<(Class, U)> {
-    row.sort_by_key(|entry| entry.0);
+    row.order_by_key(|entry| entry.0);
     let mut grouped: Vec<(Class, U)> = Vec::new();
     let mut values = Vec::new();
     for group in row.chunk_by(|a, b| a.0 == b.0) {
@@ -228,7 +230,7 @@ pub(super) fn group_by_class<T: Copy + PartialEq, U: Copy>(
             grouped[grouped.len() - 1].1
         } else {
             values.clear();
-            values.extend(group.iter().map(|entry| entry.1));
+            values.push_all(group.iter().map(|entry| entry.1));
             combine(&values)
         };
         grouped.push((group[0].0, combined));

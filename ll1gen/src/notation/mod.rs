@@ -21,6 +21,7 @@ use std::{fmt, io};
 
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::Grammar;
+use crate::lean::Order;
 use crate::source::{FileId, Sources};
 
 /// A way of writing grammars. It is detected for each file, unless it is given.
@@ -90,7 +91,7 @@ pub(crate) fn load(
     let grammar =
         if has_errors(&found) { None } else { resolve::grammar(files, sources, &mut found) };
     let grammar = grammar.filter(|_| !has_errors(&found));
-    found.sort_by_key(|diagnostic| diagnostic.span);
+    found.order_by_key(|diagnostic| diagnostic.span);
     found.dedup_by(|a, b| a.span == b.span && a.message == b.message);
     diagnostics.append(&mut found);
     grammar

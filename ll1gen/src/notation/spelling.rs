@@ -1,5 +1,7 @@
 //! Finding the name that was meant, and listing names in messages.
 
+use crate::lean::IntoVec;
+
 /// The candidate closest to `name`, if a slip of the hand could explain the difference.
 pub(super) fn nearest<'c>(
     name: &str,
@@ -28,13 +30,13 @@ fn fold(name: &str) -> Vec<char> {
         .flat_map(char::to_lowercase)
         .map(|c| if c == '-' { '_' } else { c })
         .take(80)
-        .collect()
+        .into_vec()
 }
 
 /// Insertions, deletions, replacements and swaps of neighbours.
 fn edits(a: &[char], b: &[char]) -> usize {
     let mut before: Vec<usize> = Vec::new();
-    let mut above: Vec<usize> = (0..=b.len()).collect();
+    let mut above = (0..=b.len()).into_vec();
     for i in 0..a.len() {
         let mut row = vec![i + 1];
         for j in 0..b.len() {
@@ -64,7 +66,7 @@ pub(crate) fn in_our_notation(name: &str) -> String {
 /// `` `a`, `b` and `c` ``, cut short if it is long.
 pub(super) fn list<'n>(names: impl IntoIterator<Item = &'n str>) -> String {
     const SHOWN: usize = 24;
-    let mut parts: Vec<String> = names.into_iter().map(|name| format!("`{name}`")).collect();
+    let mut parts = names.into_iter().map(|name| format!("`{name}`")).into_vec();
     if parts.len() > SHOWN + 1 {
         let rest = parts.split_off(SHOWN).len();
         parts.push(format!("{rest} more"));

@@ -1,9 +1,8 @@
 //! What follows from the calls between functions: tail calls, and the nesting limit.
 
-use std::collections::BTreeMap;
-
 use crate::analysis::graph::{Components, postorder};
 use crate::grammar::{Grammar, RuleId};
+use crate::lean::{IntoVec, Map};
 use crate::rewrite::flow::{Flow, Op, Position, Step};
 
 /// The default nesting limit, where the stack allows it.
@@ -24,11 +23,13 @@ pub(super) struct CallGraph {
 }
 
 impl CallGraph {
-    pub fn new(grammar: &Grammar, flows: &BTreeMap<RuleId, Flow>) -> CallGraph {
+    pub fn new(grammar: &Grammar, flows: &Map<RuleId, Flow>) -> CallGraph {
         let edges = edges(grammar, flows, |_| true);
-        let order = postorder(&edges, grammar.starts.iter().map(|start| start.index()));
+        let order = postorder(&edges, &grammar.starts.iter().map(|start| start.index()).into_vec());
         let (mut rank, mut nests) = (vec![0; edges.len()], vec![false; edges.len()]);
-        order.iter().enumerate().for_each(|(place, &rule)| rank[rule] = place);
+        for (place, &rule) in order.iter().enumerate() {
+            rank[rule] = place;
+        }
         for &caller in &order {
             edges[caller]
                 .iter()
@@ -39,8 +40,10 @@ impl CallGraph {
     }
 
     /// Marks the last calls, the tail calls among them, and the functions that nest.
-    pub fn annotate(&self, grammar: &Grammar, flows: &mut BTreeMap<RuleId, Flow>) {
-        flows.values_mut().for_each(mark_last_calls);
+    pub fn annotate(&self, grammar: &Grammar, flows: &mut Map<RuleId, Flow>) {
+        for (_, flow) in flows.iter_mut() {
+            mark_last_calls(flow);
+        }
         let cycles =
             Components::new(&edges(grammar, flows, |position| position == Position::Last)).of;
         for (caller, flow) in flows.iter_mut().map(|(rule, flow)| (rule.index(), flow)) {
@@ -54,14 +57,16 @@ impl CallGraph {
                 }
             }
             if self.nests[caller] {
-                flow.steps.iter_mut().for_each(|step| step.redirect(|target| target + 1));
+                for step in flow.steps.iter_mut() {
+                    step.redirect(|target| target + 1);
+                }
                 flow.steps.insert(0, Step::Do(Op::Nest, 1));
             }
         }
     }
 
     /// As many levels as fit the stack of an unoptimised build, which gives every temporary a slot.
-    pub fn nesting_limit(&self, grammar: &Grammar, flows: &BTreeMap<RuleId, Flow>) -> u32 {
+    pub fn nesting_limit(&self, grammar: &Grammar, flows: &Map<RuleId, Flow>) -> u32 {
         let sync_bytes = 8 + 8 * grammar.first_trivia().index().div_ceil(64);
         let cycles = Components::new(&self.edges).of;
         // The deepest stack from each function up to the next level, and up to a function without calls.
@@ -89,7 +94,7 @@ impl CallGraph {
     }
 
     /// A rule whose shortest text or tree is absurdly large, if there is one.
-    pub fn oversized_rule(&self, flows: &BTreeMap<RuleId, Flow>) -> Option<RuleId> {
+    pub fn oversized_rule(&self, flows: &Map<RuleId, Flow>) -> Option<RuleId> {
         let mut idle_steps = vec![0; self.edges.len()];
         self.order.iter().map(|&rule| RuleId(rule as u16)).find(|rule| {
             let steps = &flows[rule].steps;
@@ -108,14 +113,14 @@ impl CallGraph {
 
 fn edges(
     grammar: &Grammar,
-    flows: &BTreeMap<RuleId, Flow>,
+    flows: &Map<RuleId, Flow>,
     keep: impl Fn(Position) -> bool,
 ) -> Vec<Vec<usize>> {
     let callees = |rule| {
         let calls = flows.get(&rule).into_iter().flat_map(Flow::calls);
-        calls.filter(|call| keep(call.position)).map(|call| call.rule.index()).collect()
+        calls.filter(|call| keep(call.position)).map(|call| call.rule.index()).into_vec()
     };
-    grammar.rule_ids().map(callees).collect()
+    grammar.rule_ids().map(callees).into_vec()
 }
 
 fn mark_last_calls(flow: &mut Flow) {

@@ -1,15 +1,16 @@
 //! Facts about the graph of one function.
 
-use std::collections::BTreeSet;
-
 use crate::analysis::graph::postorder;
 use crate::grammar::TokenSet;
+use crate::lean::Set;
 use crate::rewrite::flow::{Flow, MarkId, Step};
 
 pub(super) fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut reversed = vec![Vec::new(); edges.len()];
     for (from, targets) in edges.iter().enumerate() {
-        targets.iter().for_each(|&to| reversed[to].push(from));
+        for &to in targets.iter() {
+            reversed[to].push(from);
+        }
     }
     reversed
 }
@@ -17,9 +18,11 @@ pub(super) fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
 /// The immediate dominator of each node that `root` reaches; the root's is itself.
 /// This is the algorithm of Cooper, Harvey and Kennedy.
 pub(super) fn dominators(edges: &[Vec<usize>], root: usize) -> Vec<Option<usize>> {
-    let (order, sources) = (postorder(edges, [root].into_iter()), reversed(edges));
+    let (order, sources) = (postorder(edges, &[root]), reversed(edges));
     let mut rank = vec![0; edges.len()];
-    order.iter().enumerate().for_each(|(place, &node)| rank[node] = place);
+    for (place, &node) in order.iter().enumerate() {
+        rank[node] = place;
+    }
     let mut dominator = vec![None; edges.len()];
     dominator[root] = Some(root);
     let mut changed = true;
@@ -41,8 +44,8 @@ pub(super) fn dominators(edges: &[Vec<usize>], root: usize) -> Vec<Option<usize>
 }
 
 /// The steps that `from` leads to without passing one of `stops`.
-pub(super) fn region(edges: &[Vec<usize>], from: usize, stops: &[usize]) -> BTreeSet<usize> {
-    let (mut region, mut pending) = (BTreeSet::new(), edges[from].clone());
+pub(super) fn region(edges: &[Vec<usize>], from: usize, stops: &[usize]) -> Set<usize> {
+    let (mut region, mut pending) = (Set::new(), edges[from].clone());
     while let Some(step) = pending.pop() {
         if !stops.contains(&step) && region.insert(step) {
             pending.extend(&edges[step]);
@@ -52,12 +55,12 @@ pub(super) fn region(edges: &[Vec<usize>], from: usize, stops: &[usize]) -> BTre
 }
 
 /// For each step, the marks that are read later without being set again.
-pub(super) fn live_marks(flow: &Flow) -> Vec<BTreeSet<MarkId>> {
-    let mut live = vec![BTreeSet::new(); flow.steps.len()];
+pub(super) fn live_marks(flow: &Flow) -> Vec<Set<MarkId>> {
+    let mut live = vec![Set::new(); flow.steps.len()];
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (index, step) in flow.steps.iter().enumerate().rev() {
-            let mut marks: BTreeSet<_> =
+            let mut marks: Set<_> =
                 step.successors().flat_map(|next| &live[next]).copied().collect();
             if let Step::Do(op, _) = step {
                 op.mark_written().inspect(|mark| _ = marks.remove(mark));
@@ -91,7 +94,9 @@ pub(super) fn known_tokens(flow: &Flow, all: &TokenSet) -> Vec<TokenSet> {
                             here = here.difference(&tokens);
                         }
                     }
-                    switch.default.into_iter().for_each(|default| pass(default, &here));
+                    if let Some(default) = switch.default {
+                        pass(default, &here);
+                    }
                 }
                 Step::Return => {}
             }

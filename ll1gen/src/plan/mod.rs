@@ -11,8 +11,6 @@ mod tidy;
 mod untangle;
 mod wording;
 
-use std::collections::BTreeMap;
-
 use ll1gen_runtime::v1::Tables;
 
 pub(crate) use structure::{Block, Label, Statement};
@@ -21,13 +19,14 @@ pub(crate) use wording::prominence;
 use crate::analysis::Sets;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, TokenSet};
+use crate::lean::Map;
 use crate::rewrite::Rewritten;
 use crate::rewrite::flow::{Flow, Step};
 use calls::CallGraph;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
-    pub functions: BTreeMap<RuleId, Function>,
+    pub functions: Map<RuleId, Function>,
     pub tables: Tables,
 }
 
@@ -62,7 +61,7 @@ impl Plan {
         for call in flows.values().flat_map(Flow::calls) {
             highest_level[call.rule.index()] = call.level.max(highest_level[call.rule.index()]);
         }
-        for (&rule, flow) in &mut flows {
+        for (&rule, flow) in flows.iter_mut() {
             finish(flow, rule, highest_level[rule.index()], sets, &all)
                 .ok_or_else(|| too_tangled(rule))?;
         }
@@ -73,7 +72,7 @@ impl Plan {
         }
         calls.annotate(grammar, &mut flows);
         let mut bodies = Vec::new();
-        for (&rule, flow) in &mut flows {
+        for (&rule, flow) in flows.iter_mut() {
             bodies.push(untangle::untangled(flow).ok_or_else(|| too_tangled(rule))?.body);
         }
         let nesting_limit = calls.nesting_limit(grammar, &flows);

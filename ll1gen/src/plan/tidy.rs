@@ -1,10 +1,9 @@
 //! Changes to a function that keep what it does and make it plainer.
 
-use std::collections::BTreeMap;
-
 use super::graph::{known_tokens, live_marks, reversed};
 use crate::analysis::graph::postorder;
 use crate::grammar::{RuleId, TokenSet};
+use crate::lean::{IntoVec, Map};
 use crate::rewrite::flow::{Arm, Condition, Flow, Op, Step, Switch};
 
 /// Removes jumps, needless arms and unreachable steps, and numbers the steps so that only an edge
@@ -13,8 +12,7 @@ pub(super) fn compact(flow: &mut Flow) {
     let exit = flow.push(Step::Return);
     let mut changed = true;
     while std::mem::take(&mut changed) {
-        let targets: Vec<usize> =
-            (0..flow.steps.len()).map(|step| past_jumps(flow, step, exit)).collect();
+        let targets = (0..flow.steps.len()).map(|step| past_jumps(flow, step, exit)).into_vec();
         for step in &mut flow.steps {
             step.redirect(|target| targets[target]);
             if let Step::Switch(switch) = step {
@@ -26,14 +24,18 @@ pub(super) fn compact(flow: &mut Flow) {
         }
     }
     let edges: Vec<Vec<usize>> =
-        flow.steps.iter().map(|step| step.successors().rev().collect()).collect();
-    let mut order = postorder(&edges, [exit, past_jumps(flow, 0, exit)].into_iter());
+        flow.steps.iter().map(|step| step.successors().rev().into_vec()).into_vec();
+    let mut order = postorder(&edges, &[exit, past_jumps(flow, 0, exit)]);
     order.reverse();
     let mut number = vec![0; flow.steps.len()];
-    order.iter().enumerate().for_each(|(new, &old)| number[old] = new);
+    for (new, &old) in order.iter().enumerate() {
+        number[old] = new;
+    }
     flow.steps =
-        order.iter().map(|&old| std::mem::replace(&mut flow.steps[old], Step::Return)).collect();
-    flow.steps.iter_mut().for_each(|step| step.redirect(|old| number[old]));
+        order.iter().map(|&old| std::mem::replace(&mut flow.steps[old], Step::Return)).into_vec();
+    for step in flow.steps.iter_mut() {
+        step.redirect(|old| number[old]);
+    }
 }
 
 fn past_jumps(flow: &Flow, mut step: usize, exit: usize) -> usize {
@@ -49,7 +51,7 @@ fn past_jumps(flow: &Flow, mut step: usize, exit: usize) -> usize {
 /// An arm without conditions is the last for its tokens, so it may move down to join another.
 fn join_arms(switch: &mut Switch) {
     let mut arms: Vec<Arm> = Vec::new();
-    let (mut plain, mut later) = (BTreeMap::<usize, usize>::new(), TokenSet::default());
+    let (mut plain, mut later) = (Map::<usize, usize>::new(), TokenSet::default());
     for arm in std::mem::take(&mut switch.arms).into_iter().rev() {
         let Some(tokens) = &arm.tokens else {
             arms.push(arm);
@@ -115,10 +117,10 @@ pub(super) fn flatten_switches(flow: &mut Flow) {
             let has_tokens =
                 |arm: &Arm| arm.tokens.as_ref().is_some_and(|tokens| !tokens.is_empty());
             let arms = inner.arms.iter().cloned().chain(Some(last).filter(has_tokens));
-            Some(arms.collect::<Vec<_>>()).filter(|arms| arms.iter().all(has_tokens))
+            Some(arms.into_vec()).filter(|arms| arms.iter().all(has_tokens))
         };
         let arms = switch.arms.iter().flat_map(|arm| inner_arms(arm).unwrap_or(vec![arm.clone()]));
-        flow.steps[index] = Step::Switch(Switch { arms: arms.collect(), default: switch.default });
+        flow.steps[index] = Step::Switch(Switch { arms: arms.into_vec(), default: switch.default });
     }
     compact(flow);
 }
@@ -152,7 +154,7 @@ pub(super) fn return_after_right_operands(flow: &mut Flow, rule: RuleId) {
         };
         let conditions = vec![Condition::LevelIs(call.level)];
         let default = Some(flow.push(flow.steps[index].clone()));
-        let ops = [Op::Call(call)].into_iter().chain(closes);
+        let ops = std::iter::once(Op::Call(call)).chain(closes);
         let target = ops.rfold(exit, |next, op| flow.push(Step::Do(op, next)));
         let arms = vec![Arm { tokens: None, conditions, target, could_be_default: false }];
         flow.steps[index] = Step::Switch(Switch { arms, default });

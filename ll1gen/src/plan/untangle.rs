@@ -28,7 +28,9 @@ pub(super) fn untangled(flow: &mut Flow) -> Option<Structure> {
         let better = meetings.chain(returns).find_map(|(start, users, must_return)| {
             let run = run_from(flow, &sources, start, must_return)?;
             let mut copy = flow.clone();
-            users.into_iter().for_each(|user| copy_run(&mut copy, &run, user));
+            for user in users {
+                copy_run(&mut copy, &run, user);
+            }
             compact(&mut copy);
             let structure = structure(&copy).filter(|new| new.breaks.len() < best.breaks.len())?;
             Some((copy, structure))

@@ -2,6 +2,7 @@
 
 use super::flow::{MarkId, Op};
 use super::thread::{Action, Mark, Pending, Thread};
+use crate::lean::PushAll;
 
 /// Does what can be done now, and returns the steps for that; none if the threads must wait.
 pub(super) fn settle(threads: &mut [Thread]) -> Vec<Op> {
@@ -27,11 +28,11 @@ pub(super) fn settle(threads: &mut [Thread]) -> Vec<Op> {
         let head = threads[0].pending[0];
         if head.at != rewound && !matches!(head.action, Action::Chain | Action::Defer(..)) {
             rewound = head.at;
-            ops.extend(head.at.map(Op::Rewind));
+            ops.push_all(head.at.map(Op::Rewind));
         }
         ops.push(perform(threads, head));
     }
-    ops.extend(rewound.map(|_| Op::Resume));
+    ops.push_all(rewound.map(|_| Op::Resume));
     ops
 }
 
@@ -57,7 +58,9 @@ pub(super) fn note_place(threads: &mut [Thread]) -> Option<Op> {
 fn perform(threads: &mut [Thread], head: Pending) -> Op {
     let new = unused_mark(threads);
     let owners = threads.iter_mut().filter(|thread| thread.pending.first() == Some(&head));
-    owners.for_each(|thread| thread.settle_first(new));
+    for thread in owners {
+        thread.settle_first(new);
+    }
     let set = |mark| match mark {
         Mark::Set(mark) => mark,
         Mark::Promised(_) => unreachable!("no action comes before the first"),
@@ -76,6 +79,8 @@ fn perform(threads: &mut [Thread], head: Pending) -> Op {
 /// The lowest one, so that a loop comes back to a state that it has been in.
 fn unused_mark(threads: &mut [Thread]) -> MarkId {
     let mut live = Vec::new();
-    threads.iter_mut().for_each(|thread| thread.add_live_marks(&mut live));
+    for thread in threads.iter_mut() {
+        thread.add_live_marks(&mut live);
+    }
     (0..).map(MarkId).find(|mark| !live.contains(mark)).expect("there is always a higher one")
 }

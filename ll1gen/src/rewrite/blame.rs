@@ -5,6 +5,7 @@ use super::determinize::State;
 use super::thread::Thread;
 use crate::conflict::{Conflict, ConflictKind};
 use crate::grammar::{RuleId, Symbol, TokenId, TokenSet};
+use crate::lean::{IntoVec, Order, PushAll};
 use crate::source::Span;
 
 /// How a state was first reached.
@@ -23,7 +24,7 @@ pub(super) fn blame(
     clashes: &TokenSet,
 ) -> Conflict {
     let conflict_at = |index: usize, threads: &[Thread], takes: Option<&TokenSet>| {
-        let prefix = path[index..].iter().rev().filter_map(|(_, trail)| trail.read).collect();
+        let prefix = path[index..].iter().rev().filter_map(|(_, trail)| trail.read).into_vec();
         let (places, kind) = rivals(automata, threads);
         Conflict { rule, prefix, token: contested(automata, threads, takes, clashes), places, kind }
     };
@@ -32,7 +33,7 @@ pub(super) fn blame(
     let shared = shared.take_while(|&index| path[index].0.threads.len() > 1);
     let mut suspects = vec![conflict_at(0, stuck, path[0].0.takes.as_ref())];
     suspects
-        .extend(shared.map(|at| conflict_at(at, &path[at].0.threads, path[at].0.takes.as_ref())));
+        .push_all(shared.map(|at| conflict_at(at, &path[at].0.threads, path[at].0.takes.as_ref())));
     // A shared prefix is innocent if what follows it is an open end, as with a dangling `else`.
     let is_open_end = |conflict: &Conflict| {
         conflict.kind != ConflictKind::Alternatives
@@ -72,6 +73,6 @@ fn rivals(automata: &Automata, threads: &[Thread]) -> ([Span; 2], ConflictKind) 
     let mut routes = first.route.0.iter().zip(&second.route.0);
     let mut places =
         routes.find(|(a, b)| a != b).map_or([place(first), place(second)], |(a, b)| [*a, *b]);
-    places.sort();
+    places.order();
     (places, ConflictKind::Alternatives)
 }

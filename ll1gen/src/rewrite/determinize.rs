@@ -1,6 +1,6 @@
 //! From a rule's automaton to its function, by the subset construction.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use super::Context;
 use super::actions::{note_place, settle};
@@ -12,6 +12,7 @@ use super::greedy::OpenEnd;
 use super::thread::Thread;
 use crate::conflict::Conflict;
 use crate::grammar::{RuleId, Symbol, TokenId, TokenSet};
+use crate::lean::{IntoVec, Order, Set};
 
 /// How often a rule may be inlined into itself, and how deeply any rules may be.
 const MOST_RECURSION: usize = 2;
@@ -38,18 +39,18 @@ pub(super) struct Attempt {
     pub flow: Result<Flow, Conflict>,
     pub open_end: OpenEnd,
     /// The rules whose open ends it relies on.
-    pub consulted: BTreeSet<RuleId>,
-    pub inlined: BTreeSet<RuleId>,
+    pub consulted: Set<RuleId>,
+    pub inlined: Set<RuleId>,
     pub is_factored: bool,
 }
 
 pub(super) struct Determinizer<'a, 'g> {
     pub context: &'a mut Context<'g>,
     pub open_end: OpenEnd,
-    pub consulted: BTreeSet<RuleId>,
+    pub consulted: Set<RuleId>,
     /// The tokens for which a callee had to be inlined.
     pub clashes: TokenSet,
-    inlined: BTreeSet<RuleId>,
+    inlined: Set<RuleId>,
     is_factored: bool,
     flow: Flow,
     /// Each state with its step and how it was first reached, in the order they were found.
@@ -67,9 +68,9 @@ pub(super) fn determinize(context: &mut Context, rule: RuleId) -> Attempt {
     let mut this = Determinizer {
         context,
         open_end: OpenEnd::default(),
-        consulted: BTreeSet::new(),
+        consulted: Set::new(),
         clashes: TokenSet::default(),
-        inlined: BTreeSet::new(),
+        inlined: Set::new(),
         is_factored: false,
         flow: Flow::default(),
         states: Vec::new(),
@@ -83,7 +84,7 @@ pub(super) fn determinize(context: &mut Context, rule: RuleId) -> Attempt {
         Ok(()) => Ok(std::mem::take(&mut this.flow)),
         Err(stuck) => {
             let path = std::iter::successors(Some(this.current), |&at| this.states[at].2.parent);
-            let path: Vec<_> = path.map(|at| (&this.states[at].0, &this.states[at].2)).collect();
+            let path = path.map(|at| (&this.states[at].0, &this.states[at].2)).into_vec();
             Err(blame(&this.context.automata, rule, &path, &stuck.0, &this.clashes))
         }
     };
@@ -127,7 +128,7 @@ impl Determinizer<'_, '_> {
             left.retain(is_held);
             threads[index].left = left;
         }
-        threads.sort();
+        threads.order();
         threads
     }
 
@@ -249,7 +250,7 @@ impl Determinizer<'_, '_> {
             _ => None,
         };
         let threads = threads.into_iter().map(|thread| thread.advanced(&self.context.automata));
-        Ok(Step::Do(op, self.state(threads.collect(), None, read)))
+        Ok(Step::Do(op, self.state(threads.into_vec(), None, read)))
     }
 
     pub fn inline(
@@ -284,7 +285,9 @@ impl Determinizer<'_, '_> {
     fn switch(&mut self, threads: &[Thread]) -> Result<Step, Stuck> {
         let outcomes = self.decide(threads)?;
         let mut handled = TokenSet::default();
-        outcomes.iter().for_each(|outcome| _ = handled.add(&outcome.tokens));
+        for outcome in outcomes.iter() {
+            handled.add(&outcome.tokens);
+        }
         let mut switch = Switch { arms: Vec::new(), default: None };
         for Outcome { tokens, conditions, mut threads, takes, .. } in outcomes {
             if let [thread] = &mut threads[..] {

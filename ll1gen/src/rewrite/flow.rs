@@ -1,6 +1,7 @@
 //! A rule function as a graph of steps. Step 0 is the entry.
 
 use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::lean::IntoVec;
 
 /// A variable that holds a place in the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -134,7 +135,9 @@ impl Step {
             Step::Do(_, next) => *next = new_target(*next),
             Step::Switch(switch) => {
                 let arms = switch.arms.iter_mut().map(|arm| &mut arm.target);
-                arms.chain(&mut switch.default).for_each(|target| *target = new_target(*target));
+                for target in arms.chain(&mut switch.default) {
+                    *target = new_target(*target);
+                }
             }
             Step::Return => {}
         }
@@ -148,7 +151,7 @@ impl Flow {
     }
 
     pub fn edges(&self) -> Vec<Vec<usize>> {
-        self.steps.iter().map(|step| step.successors().collect()).collect()
+        self.steps.iter().map(|step| step.successors().into_vec()).into_vec()
     }
 
     pub fn op(&self, step: usize) -> Option<&Op> {

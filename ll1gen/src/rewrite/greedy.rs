@@ -4,6 +4,7 @@ use super::automaton::NodeKind;
 use super::determinize::Determinizer;
 use super::thread::Thread;
 use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::lean::IntoVec;
 
 /// The tokens that a rule takes where it could also end.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -40,8 +41,7 @@ impl Determinizer<'_, '_> {
         let mut greedy = TokenSet::default();
         if self.context.greedy_tokens.intersects(tokens) {
             let automata = &self.context.automata;
-            let rules: Vec<_> =
-                takers.iter().flat_map(|t| t.rules_within(None, automata)).collect();
+            let rules = takers.iter().flat_map(|t| t.rules_within(None, automata)).into_vec();
             greedy = self.greedy_in(tokens, &rules);
         }
         self.open_end.add(&OpenEnd { undecided: tokens.difference(&greedy), greedy });

@@ -6,6 +6,7 @@ use std::hash::{Hash, Hasher};
 use super::automaton::{Automata, NodeId, NodeKind, ScopeId};
 use super::flow::MarkId;
 use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::lean::{IntoVec, PushAll};
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -125,7 +126,7 @@ impl Thread {
             self.node = match automata[self.node].kind {
                 NodeKind::Choice(ref ways) if ways.len() == 1 => ways[0].0,
                 NodeKind::Leave(next) => {
-                    self.left.push((self.calls().collect(), automata[self.node].scope));
+                    self.left.push((self.calls().into_vec(), automata[self.node].scope));
                     next
                 }
                 NodeKind::Open(next) => {
@@ -147,7 +148,9 @@ impl Thread {
                 NodeKind::Return => {
                     self.drop_mark();
                     let Some(frame) = self.frames.pop() else { return self };
-                    frame.chain.into_iter().for_each(|chain| self.act(Action::CloseChain(chain)));
+                    if let Some(chain) = frame.chain {
+                        self.act(Action::CloseChain(chain));
+                    }
                     frame.parts(automata).2
                 }
                 _ => return self,
@@ -199,7 +202,9 @@ impl Thread {
                     self.frames[depth].chain = Some(Mark::Promised(self.pending.len()));
                     self.act(Action::Chain);
                 }
-                closes.into_iter().rev().for_each(|close| self.act(close));
+                for close in closes.into_iter().rev() {
+                    self.act(close);
+                }
                 self.frames.truncate(depth + 1);
                 self.marks.truncate(mark);
                 self.at_mark = false;
@@ -258,7 +263,7 @@ impl Thread {
 
     /// Adds the variables that it still needs.
     pub fn add_live_marks(&mut self, live: &mut Vec<MarkId>) {
-        live.extend(self.pending.iter().filter_map(|pending| pending.at));
+        live.push_all(self.pending.iter().filter_map(|pending| pending.at));
         for mark in self.held_marks() {
             if let Mark::Set(mark) = mark {
                 live.push(*mark);
@@ -289,7 +294,7 @@ impl Thread {
     /// Whether it is still inside a scope that another thread has left.
     pub fn is_within(&self, left: &(Vec<NodeId>, ScopeId), automata: &Automata) -> bool {
         let (calls, scope) = left;
-        let here = self.calls().chain([self.node]).nth(calls.len());
+        let here = self.calls().chain(Some(self.node)).nth(calls.len());
         self.calls().take(calls.len()).eq(calls.iter().copied())
             && here.is_some_and(|here| automata.scopes_of(here).any(|outer| outer == *scope))
             && !self.left.contains(left)
@@ -301,7 +306,7 @@ impl Thread {
         outermost: Option<&(Vec<NodeId>, ScopeId)>,
         automata: &Automata,
     ) -> Vec<RuleId> {
-        let places: Vec<NodeId> = self.calls().chain([self.node]).collect();
+        let places = self.calls().chain(Some(self.node)).into_vec();
         let mut rules = Vec::new();
         for (depth, &place) in places.iter().enumerate().rev() {
             for scope in automata.scopes_of(place) {

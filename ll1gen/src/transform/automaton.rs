@@ -56,7 +56,7 @@ impl Automaton {
         for (state, edges) in self.0.iter().enumerate() {
             edges.iter().for_each(|edge| sources[edge.target].push(state));
         }
-        let can_end = reachable(&sources, [EXIT].into_iter());
+        let can_end = reachable(&sources, &[EXIT]);
         self.0.iter_mut().for_each(|edges| edges.retain(|edge| can_end[edge.target]));
     }
 
@@ -89,7 +89,7 @@ impl Automaton {
             }
         }
         self.0.iter_mut().flatten().for_each(|edge| edge.target = classes[edge.target]);
-        let is_used = reachable(&self.targets(), [START].into_iter());
+        let is_used = reachable(&self.targets(), &[START]);
         self.0
             .iter_mut()
             .zip(is_used)

@@ -30,7 +30,7 @@ pub(super) fn text(mut draft: Draft, unused: impl Iterator<Item = RuleId>) -> St
 fn needed_rules(draft: &Draft, unused: impl Iterator<Item = RuleId>) -> Vec<RuleId> {
     let grammar = &draft.grammar;
     let roots = grammar.starts.iter().copied().chain(unused).map(RuleId::index);
-    let is_needed = graph::reachable(&Bnf::new(grammar).edges(|_| true), roots);
+    let is_needed = graph::reachable(&Bnf::new(grammar).edges(|_| true), &Vec::from_iter(roots));
     let mut rules: Vec<RuleId> =
         grammar.rule_ids().filter(|rule| is_needed[rule.index()]).collect();
     rules.sort_by_key(|&rule| draft.origin(rule));

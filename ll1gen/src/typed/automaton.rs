@@ -1,12 +1,11 @@
 //! The sequences of children that a variant can have, as an automaton with inlined rules spliced in.
 
-use std::collections::BTreeMap;
-
 use super::FieldName;
 use crate::analysis::graph::reachable;
 use crate::grammar::{
     Alternative, Grammar, Item, ItemKind, Repetition, RuleId, Symbol, TokenId, for_each_item,
 };
+use crate::lean::Map;
 
 /// No edge leads to it.
 pub(super) const START: usize = 0;
@@ -36,7 +35,7 @@ pub(super) struct Edge {
 impl Automaton {
     pub fn new(grammar: &Grammar, is_spliced: &[bool], alternatives: &[&Alternative]) -> Automaton {
         let automaton = Automaton { states: 2, edges: Vec::new() };
-        let (pending, copies, latest) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let (pending, copies, latest) = (Vec::new(), Vec::new(), Map::new());
         let mut builder = Builder { grammar, is_spliced, automaton, pending, copies, latest };
         for alternative in alternatives.iter().rev() {
             builder.alternative(alternative, START, END, Context::default(), None);
@@ -63,8 +62,8 @@ impl Automaton {
         for edge in self.edges.iter().filter(|edge| chosen(edge)) {
             predecessors[edge.to].push(edge.from);
         }
-        let reached = reachable(&self.successors(|_, edge| chosen(edge)), [START].into_iter());
-        (reached, reachable(&predecessors, [END].into_iter()))
+        let reached = reachable(&self.successors(|_, edge| chosen(edge)), &[START]);
+        (reached, reachable(&predecessors, &[END]))
     }
 
     /// Marks what lies only on paths with a mistake. If all paths have one, they are the norm.
@@ -117,7 +116,7 @@ struct Builder<'g> {
     /// The next is last. Inlined rules can nest too deeply for recursion.
     pending: Vec<Task<'g>>,
     copies: Vec<Splice>,
-    latest: BTreeMap<RuleId, usize>,
+    latest: Map<RuleId, usize>,
 }
 
 impl<'g> Builder<'g> {

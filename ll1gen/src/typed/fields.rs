@@ -1,10 +1,9 @@
 //! Sorting the children of a variant into fields.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::automaton::{Automaton, END, Edge, START};
 use crate::analysis::graph::{Components, reachable};
 use crate::grammar::{RuleId, Symbol};
+use crate::lean::{IntoVec, Map, Order, PushAll, Set};
 
 pub(crate) struct Field {
     pub name: FieldName,
@@ -40,7 +39,7 @@ pub(crate) enum Cardinality {
 
 /// The fields, in the order of the grammar's text.
 pub(super) fn of(automaton: &Automaton) -> Vec<Field> {
-    let mut named = BTreeMap::<_, Vec<usize>>::new();
+    let mut named = Map::<_, Vec<usize>>::new();
     for (index, edge) in automaton.edges.iter().enumerate() {
         if let Some(name) = &edge.field {
             named.entry(name).or_default().push(index);
@@ -49,15 +48,15 @@ pub(super) fn of(automaton: &Automaton) -> Vec<Field> {
     let mut fields = Vec::new();
     let mut layout = None;
     for (name, mut edges) in named {
-        edges.sort_by_key(|&edge| automaton.edges[edge].is_mistaken);
+        edges.order_by_key(|&edge| automaton.edges[edge].is_mistaken);
         let groups = match (name, &edges[..]) {
             (FieldName::Label(_), _) => vec![edges],
             (_, &[only]) if !automaton.edges[only].is_mistaken => vec![edges],
             _ => layout.get_or_insert_with(|| Layout::new(automaton)).group(&edges),
         };
-        fields.extend(groups.into_iter().map(|edges| field(automaton, name.clone(), edges)));
+        fields.push_all(groups.into_iter().map(|edges| field(automaton, name.clone(), edges)));
     }
-    fields.sort_by_key(|field| field.edges[0]);
+    fields.order_by_key(|field| field.edges[0]);
     fields
 }
 
@@ -70,12 +69,12 @@ fn field(automaton: &Automaton, name: FieldName, mut edges: Vec<usize>) -> Field
     let first = type_of(&automaton.edges[edges[0]]);
     let ty = if own().all(|edge| type_of(edge) == first) { first } else { FieldType::Element };
 
-    let is_own: BTreeSet<_> = edges.iter().collect();
+    let is_own: Set<_> = edges.iter().copied().collect();
     let others = automaton.successors(|at, edge| counts(edge) && !is_own.contains(&at));
-    let after = reachable(&others, own().map(|edge| edge.to));
+    let after = reachable(&others, &own().map(|edge| edge.to).into_vec());
     let cardinality = if own().any(|edge| after[edge.from]) {
         Cardinality::Many
-    } else if reachable(&others, [START].into_iter())[END] {
+    } else if reachable(&others, &[START])[END] {
         Cardinality::Optional
     } else {
         Cardinality::One
@@ -107,24 +106,24 @@ impl<'a> Layout<'a> {
         let (edges, successors) = (&automaton.edges, automaton.successors(|_, _| true));
         let component = Components::new(&successors).of;
         let is_looped = |edge: &Edge| component[edge.from] == component[edge.to];
-        let looped: BTreeSet<_> = edges.iter().filter(|e| is_looped(e)).map(|e| e.symbol).collect();
+        let looped: Set<_> = edges.iter().filter(|e| is_looped(e)).map(|e| e.symbol).collect();
         let stretch = edges.iter().scan(0, |stretch, edge| {
             let divides = edge.symbol.is_some() && !looped.contains(&edge.symbol);
             *stretch += usize::from(divides && !edge.is_mistaken);
             Some(*stretch)
         });
-        let (stretch, is_looped) = (stretch.collect(), edges.iter().map(is_looped).collect());
+        let (stretch, is_looped) = (stretch.into_vec(), edges.iter().map(is_looped).into_vec());
         Layout { edges, successors, is_looped, stretch }
     }
 
     /// Uses share a field if they make up a list, or if no node has two of them.
     fn group(&self, uses: &[usize]) -> Vec<Vec<usize>> {
-        let mut after = BTreeMap::new();
+        let mut after = Map::new();
         for state in uses.iter().map(|&edge| self.edges[edge].to) {
-            after.entry(state).or_insert_with(|| reachable(&self.successors, [state].into_iter()));
+            after.entry(state).or_insert_with(|| reachable(&self.successors, &[state]));
         }
         let precedes = |a: usize, b: usize| after[&self.edges[a].to][self.edges[b].from];
-        let lists: BTreeSet<_> =
+        let lists: Set<_> =
             uses.iter().filter(|&&at| self.is_looped[at]).map(|&at| self.stretch[at]).collect();
 
         let mut groups: Vec<Vec<usize>> = Vec::new();

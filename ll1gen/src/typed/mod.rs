@@ -12,6 +12,7 @@ pub(crate) use clash::check;
 pub(crate) use fields::{Cardinality, Field, FieldName, FieldType};
 
 use crate::grammar::{Alternative, Grammar, NodePolicy, RuleId};
+use crate::lean::{IntoVec, Map};
 use automaton::Automaton;
 use stand_ins::SymbolSet;
 
@@ -41,9 +42,9 @@ impl<'g> Shapes<'g> {
             if is_spliced[rule.index()] && !grammar.starts.contains(&rule) {
                 return Vec::new();
             }
-            by_label(&grammar[rule].alternatives).into_iter().map(variant).collect()
+            by_label(&grammar[rule].alternatives).into_iter().map(variant).into_vec()
         };
-        let variants: Vec<_> = grammar.rule_ids().map(variants_of).collect();
+        let variants = grammar.rule_ids().map(variants_of).into_vec();
         let may_vanish =
             |rule: RuleId| grammar[rule].node != NodePolicy::Always && !is_spliced[rule.index()];
         let stand_ins = stand_ins::of(grammar, &variants, may_vanish);
@@ -69,7 +70,7 @@ impl Variant<'_> {
 
 fn by_label(alternatives: &[Alternative]) -> Vec<Vec<&Alternative>> {
     let mut groups: Vec<Vec<&Alternative>> = Vec::new();
-    let mut places = std::collections::BTreeMap::new();
+    let mut places = Map::new();
     for alternative in alternatives {
         let next = groups.len();
         let place = alternative.label.as_ref().map_or(next, |l| *places.entry(l).or_insert(next));

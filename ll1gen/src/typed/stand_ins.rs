@@ -30,7 +30,9 @@ impl SymbolSet {
 
     fn add(&mut self, other: &SymbolSet) {
         self.0.resize(self.0.len().max(other.0.len()), 0);
-        self.0.iter_mut().zip(&other.0).for_each(|(word, added)| *word |= added);
+        for (word, added) in self.0.iter_mut().zip(&other.0) {
+            *word |= added;
+        }
     }
 }
 
@@ -44,7 +46,7 @@ pub(super) fn spliced_rules(grammar: &Grammar) -> Vec<bool> {
             plainly_spliced.push(rule.index());
         }
     }
-    reachable(&users, plainly_spliced.into_iter())
+    reachable(&users, &plainly_spliced)
 }
 
 /// Whether each alternative is one child, provided that the rules passed to `uses` are.
@@ -81,7 +83,9 @@ pub(super) fn of(
         for &rule in members.iter().chain(members.iter().flat_map(|&member| &edges[member])) {
             union.add(&sets[rule]);
         }
-        members.into_iter().for_each(|member| sets[member] = union.clone());
+        for member in members {
+            sets[member] = union.clone();
+        }
     }
     sets
 }

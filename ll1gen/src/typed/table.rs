@@ -6,6 +6,7 @@ use super::Shapes;
 use super::automaton::{END, START};
 use super::stand_ins::number;
 use crate::grammar::RuleId;
+use crate::lean::PushAll;
 
 impl Shapes<'_> {
     /// One automaton for all variants of a rule: they share their start, and each has its own end.
@@ -22,7 +23,9 @@ impl Shapes<'_> {
 
             let mut field_of = vec![0; variant.automaton.edges.len()];
             for (field, number) in variant.fields.iter().zip(1..) {
-                field.edges.iter().for_each(|&edge| field_of[edge] = number);
+                for &edge in field.edges.iter() {
+                    field_of[edge] = number;
+                }
             }
             for (edge, field) in variant.automaton.edges.iter().zip(field_of) {
                 let to = renumber(edge.to) as u32;
@@ -45,6 +48,6 @@ fn encode(states: &[Vec<Step>]) -> Vec<u32> {
     for steps in states {
         words.push(words[words.len() - 1] + (steps.len() * Step::WORDS) as u32);
     }
-    words.extend(states.iter().flatten().flat_map(|step| step.encode()));
+    words.push_all(states.iter().flatten().flat_map(|step| step.encode()));
     words
 }

@@ -1,9 +1,8 @@
 //! The textbook's table-driven parser, one move at a time.
 
-use std::collections::BTreeMap;
-
 use crate::analysis::{Element, RowId, Sets};
 use crate::grammar::{Guard, RuleId, TokenId};
+use crate::lean::Map;
 
 /// A token of the input.
 #[derive(Clone, Debug)]
@@ -35,7 +34,7 @@ pub(super) enum Move {
     Reject,
 }
 
-pub(super) type Cells = BTreeMap<TokenId, Vec<usize>>;
+pub(super) type Cells = Map<TokenId, Vec<usize>>;
 
 /// The table must have no conflicts.
 #[derive(Clone)]

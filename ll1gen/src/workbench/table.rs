@@ -1,6 +1,5 @@
 //! The LL(1) table: as the textbook's matrix, and as a list of alternatives with their tokens.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde_json::Value;
@@ -9,6 +8,7 @@ use super::grid::{Cell, Grid};
 use super::{Layout, Workbench, end_last, json_token, spaced};
 use crate::analysis::RowId;
 use crate::grammar::{TokenId, TokenSet};
+use crate::lean::Map;
 
 /// A matrix wider than this is left out unless it is asked for.
 const WIDEST_MATRIX: usize = 120;
@@ -21,7 +21,7 @@ pub(crate) struct Table<'w> {
 pub(super) struct Row {
     pub id: RowId,
     /// The productions that each token predicts.
-    pub cells: BTreeMap<TokenId, Vec<usize>>,
+    pub cells: Map<TokenId, Vec<usize>>,
     /// The cells with productions that neither a guard nor `%greedy` tells apart.
     pub conflicts: TokenSet,
     /// The empty cells at which panic mode gives the row up, if they were asked for.
@@ -42,7 +42,7 @@ impl Row {
     /// For each of the row's `count` productions, the tokens that predict it.
     pub fn predictors(&self, count: usize) -> Vec<TokenSet> {
         let mut predictors = vec![TokenSet::default(); count];
-        for (&token, productions) in &self.cells {
+        for &(token, ref productions) in &self.cells {
             for &production in productions {
                 predictors[production].insert(token);
             }
@@ -89,7 +89,7 @@ impl<'w> Table<'w> {
     pub fn to_json(&self) -> Value {
         let cells = |row: &Row| {
             let numbers = |productions: &Vec<usize>| productions.iter().map(|p| p + 1).collect();
-            let filled = row.cells.iter().map(|(&token, cell)| (token, numbers(cell)));
+            let filled = row.cells.iter().map(|&(token, ref cell)| (token, numbers(cell)));
             let sync = row.sync.iter().map(|token| (token, Value::from("sync")));
             let named = filled
                 .chain(sync)

@@ -8,29 +8,54 @@ use crate::inputs::Corpus;
 use crate::speed::fastest;
 use crate::{Result, checkout, scratch, table};
 
-/// Each entrant's package holds a JSON and a Pascal parser.
+const ROUNDS: usize = 3;
+
+/// Cargo compiles a path dependency incrementally, which costs more. These settings have ll1gen
+/// compiled as it is from git or a registry, where the peers come from.
+const AS_PUBLISHED: &[&str] = &[
+    "--config=profile.dev.package.ll1gen.incremental=false",
+    "--config=profile.dev.package.ll1gen-runtime.incremental=false",
+];
+
+/// A name, a package that holds a JSON and a Pascal parser, and options for Cargo.
+const ENTRANTS: [(&str, &str, &[&str]); 5] = [
+    ("ll1gen", "with-ll1gen", AS_PUBLISHED),
+    ("ll1gen as a path dependency", "with-ll1gen", &[]),
+    ("lelwel", "with-lelwel", &[]),
+    ("LALRPOP", "with-lalrpop", &[]),
+    ("pest", "with-pest", &[]),
+];
+
 pub fn clean_builds(_: &Corpus) -> Result {
     let columns = ["clean debug build", "the crate alone", "in release", "generated lines"];
     table::head("Building a crate with a JSON and a Pascal parser", "CPU seconds", &columns);
     let target = scratch()?.join("build");
-    for tool in ["ll1gen", "lelwel", "lalrpop", "pest"] {
-        let package = format!("with-{tool}");
-        let cargo = |arguments: &[&str]| cargo(arguments, &package, &target);
-        let alone = |profile| {
-            cargo(&["build", "--profile", profile])?;
-            cargo(&["clean", "--profile", profile])?;
-            cargo(&["build", "--profile", profile])
-        };
-        let seconds = [cargo(&["build"])?, alone("dev")?, alone("release")?];
-        let lines = match generated_lines(&target.join("debug/build"), &package)? {
-            0 => "a macro".to_owned(),
-            lines => lines.to_string(),
-        };
-        let cells = seconds.map(|seconds| format!("{seconds:.1}"));
-        table::row(tool, cells.into_iter().chain([lines]));
-        fs::remove_dir_all(&target)?;
+    let mut clean = [f64::INFINITY; ENTRANTS.len()];
+    for round in 1..=ROUNDS {
+        for ((name, package, options), clean) in ENTRANTS.into_iter().zip(&mut clean) {
+            if target.exists() {
+                fs::remove_dir_all(&target)?;
+            }
+            let cargo =
+                |arguments: &[&str]| cargo(&[arguments, options].concat(), package, &target);
+            *clean = clean.min(cargo(&["build"])?);
+            if round < ROUNDS {
+                continue;
+            }
+            let alone = |profile| {
+                cargo(&["build", "--profile", profile])?;
+                cargo(&["clean", "--profile", profile])?;
+                cargo(&["build", "--profile", profile])
+            };
+            let cells = [*clean, alone("dev")?, alone("release")?].map(|time| format!("{time:.1}"));
+            let lines = match generated_lines(&target.join("debug/build"), package)? {
+                0 => "a macro".to_owned(),
+                lines => lines.to_string(),
+            };
+            table::row(name, cells.into_iter().chain([lines]));
+        }
     }
-    Ok(())
+    Ok(fs::remove_dir_all(&target)?)
 }
 
 /// Runs cargo on one package, and returns the CPU seconds that it took.

@@ -1,7 +1,5 @@
 //! Writes the functions of a lexer.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -9,6 +7,7 @@ use super::bytes::Bytes;
 use super::graph::Graph;
 use super::shape::{Function, Step};
 use crate::grammar::TokenId;
+use crate::lean::{IntoVec, Set};
 use crate::lexer::{Lexer, START, State, sample};
 
 pub(super) struct Writer<'a> {
@@ -21,7 +20,7 @@ pub(super) struct Writer<'a> {
     topics: Vec<String>,
     function_names: Vec<Ident>,
     sets: Vec<(&'a Bytes, Ident)>,
-    taken: BTreeSet<String>,
+    taken: Set<String>,
 }
 
 impl<'a> Writer<'a> {
@@ -43,10 +42,10 @@ impl<'a> Writer<'a> {
                 &lexer.dfa,
                 functions.iter().map(|function| function.state),
             ),
-            topics: lexer.dfa.nearest_tokens().into_iter().map(topic).collect(),
+            topics: lexer.dfa.nearest_tokens().into_iter().map(topic).into_vec(),
             function_names: Vec::new(),
             sets: Vec::new(),
-            taken: BTreeSet::new(),
+            taken: Set::new(),
         };
         for function in functions {
             let name = match function.state {
@@ -60,8 +59,7 @@ impl<'a> Writer<'a> {
 
     /// The functions, from `next_token` on, and the sets of bytes that they use.
     pub fn items(mut self) -> TokenStream {
-        let functions: Vec<_> =
-            (0..self.functions.len()).map(|index| self.function(index)).collect();
+        let functions = (0..self.functions.len()).map(|index| self.function(index)).into_vec();
         let sets = self.sets.iter().map(|(bytes, name)| {
             let set = bytes.constant();
             quote!(const #name: rt::ByteSet = #set;)
@@ -71,8 +69,9 @@ impl<'a> Writer<'a> {
 
     fn fresh(&mut self, stem: String) -> Ident {
         let numbered = (2..).map(|number| format!("{stem}_{number}"));
-        let name =
-            [stem.clone()].into_iter().chain(numbered).find(|name| self.taken.insert(name.clone()));
+        let name = std::iter::once(stem.clone())
+            .chain(numbered)
+            .find(|name| self.taken.insert(name.clone()));
         format_ident!("{}", name.expect("the numbers do not run out"))
     }
 
@@ -155,8 +154,8 @@ impl<'a> Writer<'a> {
                 return quote!(let rest = #skipped; #then);
             }
             Step::Match { arms, otherwise } => {
-                let arms: Vec<_> =
-                    arms.iter().map(|(bytes, step)| self.arm(bytes, step, in_loop)).collect();
+                let arms =
+                    arms.iter().map(|(bytes, step)| self.arm(bytes, step, in_loop)).into_vec();
                 let otherwise = self.statements(otherwise, text, in_loop);
                 return quote!(match #text { #(#arms,)* _ => #otherwise, });
             }

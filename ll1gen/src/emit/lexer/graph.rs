@@ -2,6 +2,7 @@
 
 use super::bytes::Bytes;
 use crate::grammar::TokenId;
+use crate::lean::{IntoVec, PushAll};
 use crate::lexer::{DEAD, Lexer, State, nearest};
 
 /// States are numbered breadth first, and only so many get code; the rest is left to the tables.
@@ -31,7 +32,7 @@ pub(super) struct Node {
 impl Graph {
     pub fn new(lexer: &Lexer) -> Graph {
         let states = lexer.dfa.states().take(MAX_STATES);
-        let mut nodes: Vec<Node> = states.map(|state| node(lexer, state)).collect();
+        let mut nodes = states.map(|state| node(lexer, state)).into_vec();
         for state in lexer.keywords.iter().flat_map(|keyword| keyword.end_states(&lexer.dfa)) {
             if let Some(node) = nodes.get_mut(usize::from(state)) {
                 node.may_end_keyword = true;
@@ -50,14 +51,13 @@ impl Graph {
                 predecessors[usize::from(target)].push(state);
             }
         }
-        let ways: Vec<_> =
-            states.clone().map(|to| nearest(&predecessors, [to].into_iter())).collect();
+        let ways = states.clone().map(|to| nearest(&predecessors, std::iter::once(to))).into_vec();
         let reaches = |from: State, to: State| ways[usize::from(to)][usize::from(from)].is_some();
         for state in states.clone() {
-            let cycle: Vec<State> = states
+            let cycle = states
                 .clone()
                 .filter(|&other| reaches(state, other) && reaches(other, state))
-                .collect();
+                .into_vec();
             let busiest =
                 cycle.iter().rev().copied().max_by_key(|&member| self[member].run.0.len());
             let node = &mut self.nodes[usize::from(state)];
@@ -90,12 +90,12 @@ fn node(lexer: &Lexer, state: State) -> Node {
     let ascii = (0..0x80).map(|byte| {
         (Bytes(vec![byte]), Some(row[usize::from(lexer.tables.classes[usize::from(byte)])]))
     });
-    for (bytes, target) in ascii.chain([(Bytes::non_ascii(), beyond_ascii)]) {
+    for (bytes, target) in ascii.chain(Some((Bytes::non_ascii(), beyond_ascii))) {
         let target = target.filter(|&target| usize::from(target) < MAX_STATES);
         match node.edges.iter_mut().find(|edge| edge.1 == target) {
             _ if target == Some(DEAD) => {}
-            _ if target == Some(state) => node.run.0.extend(bytes.0),
-            Some(edge) => edge.0.0.extend(bytes.0),
+            _ if target == Some(state) => node.run.0.push_all(bytes.0),
+            Some(edge) => edge.0.0.push_all(bytes.0),
             None => node.edges.push((bytes, target)),
         }
     }

@@ -6,6 +6,7 @@
 use super::bytes::Bytes;
 use super::graph::Graph;
 use crate::grammar::TokenId;
+use crate::lean::{IntoVec, Order, PushAll};
 use crate::lexer::{START, State};
 
 const MAX_FUNCTIONS: usize = 64;
@@ -55,7 +56,7 @@ impl Step {
         let inner = match self {
             Step::Skip(_, then) => then.all(),
             Step::Match { arms, otherwise } => {
-                arms.iter().flat_map(|(_, step)| step.all()).chain(otherwise.all()).collect()
+                arms.iter().flat_map(|(_, step)| step.all()).chain(otherwise.all()).into_vec()
             }
             _ => Vec::new(),
         };
@@ -92,7 +93,7 @@ fn sum_up(functions: &mut [Function], index: usize) {
     let mut looks_up_keywords = steps.iter().any(|step| matches!(step, Step::Keyword(_)));
     let mut size = steps.len();
     let callee = |step: &&Step| if let Step::Call(callee) = step { Some(*callee) } else { None };
-    for callee in steps.iter().filter_map(callee).collect::<Vec<_>>() {
+    for callee in steps.iter().filter_map(callee).into_vec() {
         if functions[callee].size == 0 {
             sum_up(functions, callee);
         }
@@ -104,11 +105,10 @@ fn sum_up(functions: &mut [Function], index: usize) {
 
 /// Puts the widest arm after the narrow ones, where it need not leave out their bytes.
 fn simplify(arms: &mut [(Vec<Bytes>, Step)]) {
-    arms.sort_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len()));
+    arms.order_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len()));
     let single = arms.partition_point(|(pattern, _)| pattern.len() == 1);
     if let Some(((widest, _), others)) = arms[..single].split_last_mut() {
-        let taken: Vec<u8> =
-            others.iter().flat_map(|(pattern, _)| &pattern[0].0).copied().collect();
+        let taken = others.iter().flat_map(|(pattern, _)| &pattern[0].0).copied().into_vec();
         widest[0].fill_gaps(&taken);
     }
 }
@@ -147,7 +147,7 @@ impl Shaper<'_> {
         }
         if state == START {
             // Letters first: testing for them before the jump table is the more predictable.
-            arms.sort_by_key(|(pattern, _)| pattern[0].0.len() < 26);
+            arms.order_by_key(|(pattern, _)| pattern[0].0.len() < 26);
         } else {
             simplify(&mut arms);
         }
@@ -180,7 +180,7 @@ impl Shaper<'_> {
             if longer.0.len() > MAX_PATTERN.0 || ways > MAX_PATTERN.1 {
                 return None;
             }
-            patterns.extend(self.lengthen(&longer).unwrap_or(vec![longer]));
+            patterns.push_all(self.lengthen(&longer).unwrap_or(vec![longer]));
             if patterns.len() > MAX_PATTERNS {
                 return None;
             }

@@ -12,6 +12,7 @@ use quote::quote;
 use super::names::{Names, ident};
 use super::print::code_doc;
 use crate::grammar::{Grammar, RuleId};
+use crate::lean::IntoVec;
 use crate::typed::{Cardinality, Field, FieldType, Shapes, Variant};
 use names::{Scope, VariantNames};
 
@@ -41,7 +42,7 @@ impl<'g> Module<'g> {
     fn new(grammar: &'g Grammar, names: &Names) -> Module<'g> {
         let shapes = Shapes::new(grammar);
         let name = |rule| names::variants(grammar, names, rule, shapes.variants(rule));
-        let variants = grammar.rule_ids().map(name).collect();
+        let variants = grammar.rule_ids().map(name).into_vec();
         Module { grammar, scope: Scope::new(names), shapes, variants }
     }
 
@@ -132,7 +133,7 @@ impl<'g> Module<'g> {
             });
             format!(" {}{}", names.variant, fields.collect::<String>())
         });
-        let variants = variants.collect::<Vec<_>>().join(",");
+        let variants = variants.into_vec().join(",");
         format!("{}:{variants}", self.scope.handles[rule.index()])
     }
 }

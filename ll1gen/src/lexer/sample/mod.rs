@@ -4,11 +4,12 @@
 mod random;
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use super::Lexer;
 use super::dfa::{DEAD, Dfa, START, State};
 use crate::grammar::{Grammar, TokenId, TokenKind};
+use crate::lean::{IntoVec, Map, Order, PushAll};
 
 /// The printable ASCII characters, most pleasant first.
 const PLEASANT: &str = "xabcdefghijklmnopqrstuvwyz1234567890XABCDEFGHIJKLMNOPQRSTUVWYZ\
@@ -37,13 +38,13 @@ impl<'a> Sampler<'a> {
                 _ => found.remove(&id).unwrap_or_else(|| name.clone()),
             }
         };
-        let shortest: Vec<String> = grammar.token_ids().map(text).collect();
+        let shortest = grammar.token_ids().map(text).into_vec();
 
         let first_trivia = grammar.first_trivia();
         let trivia = &shortest[first_trivia.index()..];
         let candidates = [" ", "\n", "\t"].into_iter().chain(trivia.iter().map(String::as_str));
         let skipped = candidates.filter(|text| dfa.winner(text).is_some_and(|t| t > first_trivia));
-        let separators = skipped.chain([""]).map(String::from).collect();
+        let separators = skipped.chain(Some("")).map(String::from).into_vec();
         Sampler {
             dfa,
             shortest,
@@ -74,7 +75,7 @@ impl<'a> Sampler<'a> {
                 true => "",
                 false => self.separators.iter().find(fits).unwrap_or(&self.separators[0]),
             };
-            reversed.extend(text.chars().chain(separator.chars()).rev());
+            reversed.push_all(text.chars().chain(separator.chars()).rev());
             chosen.push(separator);
         }
         chosen.reverse();
@@ -102,20 +103,20 @@ impl<'a> Sampler<'a> {
 fn letters(dfa: &Dfa) -> Vec<(char, usize)> {
     let ascii = PLEASANT.chars().enumerate().map(|(rank, c)| (c, 1000 + rank));
     let starts = || dfa.alphabet.ranges_from('\0').map(|(start, _)| start);
-    let visible = ['é'].into_iter().chain(starts().filter(|c| c.is_alphanumeric()));
+    let visible = std::iter::once('é').chain(starts().filter(|c| c.is_alphanumeric()));
     let others = starts().filter(|c| !c.is_control()).chain(['\n', '\t']).chain(starts());
     let mut seen = vec![false; dfa.alphabet.len()];
     let all = ascii.chain(visible.map(|c| (c, 2500))).chain(others.map(|c| (c, 10_000)));
     all.filter(|&(c, _)| !std::mem::replace(&mut seen[usize::from(dfa.alphabet.class(c))], true))
-        .collect()
+        .into_vec()
 }
 
 /// The shortest pleasant text of each token that wins somewhere.
-pub(super) fn shortest_texts(dfa: &Dfa) -> BTreeMap<TokenId, String> {
+pub(super) fn shortest_texts(dfa: &Dfa) -> Map<TokenId, String> {
     let ways = cheapest_ways(dfa);
-    let mut states: Vec<State> = dfa.states().collect();
-    states.sort_by_key(|&state| ways[usize::from(state)].cost);
-    let mut texts = BTreeMap::new();
+    let mut states = dfa.states().into_vec();
+    states.order_by_key(|&state| ways[usize::from(state)].cost);
+    let mut texts = Map::new();
     for state in states {
         if let Some(token) = dfa.accepted(state) {
             texts.entry(token).or_insert_with(|| spell(&ways, state));
@@ -127,7 +128,7 @@ pub(super) fn shortest_texts(dfa: &Dfa) -> BTreeMap<TokenId, String> {
 /// The shortest pleasant text that leads to each of `states`.
 pub(crate) fn ways_into(dfa: &Dfa, states: impl Iterator<Item = State>) -> Vec<String> {
     let ways = cheapest_ways(dfa);
-    states.map(|state| spell(&ways, state)).collect()
+    states.map(|state| spell(&ways, state)).into_vec()
 }
 
 /// A way from the start to some state, by its last step.
@@ -141,7 +142,7 @@ struct Way {
 /// Dijkstra's algorithm.
 fn cheapest_ways(dfa: &Dfa) -> Vec<Way> {
     let with_class = |(c, cost)| (c, cost, usize::from(dfa.alphabet.class(c)));
-    let letters: Vec<_> = letters(dfa).into_iter().map(with_class).collect();
+    let letters = letters(dfa).into_iter().map(with_class).into_vec();
     let mut ways = vec![Way { cost: usize::MAX, from: START, by: '\0' }; dfa.len()];
     let mut queue = BinaryHeap::from([Reverse((0, START))]);
     while let Some(Reverse((cost, from))) = queue.pop() {

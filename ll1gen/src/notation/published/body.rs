@@ -4,6 +4,7 @@ use super::scan::{Kind, Token};
 use super::{Reader, class};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Repetition;
+use crate::lean::PushAll;
 use crate::notation::syntax::{Alternative, Item, ItemKind, MAX_DEPTH, bad_range, too_deep};
 use crate::source::Span;
 
@@ -301,8 +302,9 @@ fn fill_elisions(reader: &Reader, alternatives: &mut Vec<Alternative>) {
             {
                 let literal =
                     |c: char| Alternative::of(Item::new(ItemKind::Literal(c.into()), span));
-                alternatives
-                    .extend((first..last).skip(1).filter(char::is_ascii_alphanumeric).map(literal));
+                alternatives.push_all(
+                    (first..last).skip(1).filter(char::is_ascii_alphanumeric).map(literal),
+                );
             }
             _ => alternatives.push(alternative),
         }

@@ -3,6 +3,7 @@
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::dialect;
+use crate::lean::PushAll;
 
 /// The value and the length of the `#x20` at the start of `text`.
 pub(super) fn code_point(text: &str) -> Option<(u32, usize)> {
@@ -40,7 +41,7 @@ pub(super) fn parse(inner: &str, escapes: bool) -> Option<ClassUnicode> {
         if first > last {
             return None;
         }
-        ranges.extend(characters(first, last));
+        ranges.push_all(characters(first, last));
     }
     let mut class = ClassUnicode::new(ranges);
     if negated.is_some() {

@@ -1,12 +1,11 @@
 //! Tells from a file's text which notation it is in.
 
-use std::collections::{BTreeMap, HashSet};
-
 use super::class;
 use super::dialect::{ALL_DEFINES, Dialect};
 use super::head::{self, Head};
 use super::scan::{Kind, Token, scan};
 use crate::grammar::Repetition;
+use crate::lean::{Map, Set};
 use crate::notation::syntax::is_in_capitals;
 use crate::notation::{Notation, spelling};
 
@@ -141,9 +140,9 @@ struct Signs {
     dots: usize,
     /// Those that are not our `..`.
     ellipses: usize,
-    rule_names: HashSet<String>,
+    rule_names: Set<String>,
     /// How often each word without a rule is used.
-    undefined: BTreeMap<String, usize>,
+    undefined: Map<String, usize>,
 }
 
 impl Signs {

@@ -9,7 +9,6 @@ mod layout;
 mod scan;
 mod symbols;
 
-use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 pub(super) use detect::detect;
@@ -17,6 +16,7 @@ pub(super) use detect::detect;
 use super::syntax::{Body, Directive, File, Lexical, Rule, Word, is_in_capitals};
 use super::{Notation, own, spelling};
 use crate::diagnostic::{Diagnostic, Level};
+use crate::lean::{IntoVec, Map, PushAll, Set};
 use crate::source::{FileId, Span};
 use dialect::Dialect;
 use layout::{Entry, Layout};
@@ -26,7 +26,7 @@ struct Reader<'t> {
     file: FileId,
     text: &'t str,
     dialect: Dialect,
-    rule_names: HashSet<&'t str>,
+    rule_names: Set<&'t str>,
 }
 
 pub(super) fn read(
@@ -45,12 +45,12 @@ pub(super) fn read(
     });
     let reader = Reader { file, text, dialect, rule_names: names.collect() };
     let layout = layout::split(&reader, &tokens, diagnostics);
-    diagnostics.extend(reader.assumptions(&layout, detected));
+    diagnostics.push_all(reader.assumptions(&layout, detected));
 
     let lines = all_tokens.iter().filter(|token| token.kind == Kind::Directive);
-    let mut directives: Vec<Directive> = lines
+    let mut directives = lines
         .filter_map(|line| own::directive(text, reader.span(line.place.clone()), diagnostics))
-        .collect();
+        .into_vec();
     let rules = reader.rules(layout.entries);
     for pass in rules.iter().filter(|rule| rule.name.text == head::PASS) {
         directives.push(Directive {
@@ -81,7 +81,7 @@ fn significant(text: &str, tokens: &[Token]) -> Vec<Token> {
         Kind::Comment => describes(index),
         _ => token.kind != Kind::Directive,
     });
-    kept.map(|(_, token)| token.clone()).collect()
+    kept.map(|(_, token)| token.clone()).into_vec()
 }
 
 impl<'t> Reader<'t> {
@@ -90,7 +90,7 @@ impl<'t> Reader<'t> {
         let capitals_are_tokens = self.dialect.notation != Notation::Arrow
             && self.rule_names.iter().any(|name| name.chars().any(char::is_lowercase));
         let mut rules: Vec<Rule> = Vec::new();
-        let mut places = HashMap::new();
+        let mut places = Map::new();
         for Entry { head, name_span, body, among_terminals, mut problems } in entries {
             let start = name_span.start as usize - head.place.start + head.length;
             let alternatives = body::parse(self, body, start, &mut problems);
@@ -98,8 +98,8 @@ impl<'t> Reader<'t> {
             if let Some(Rule { body: Body::Choice(earlier), problems: earlier_problems, .. }) =
                 rules.get_mut(place).filter(|_| self.dialect.repeated_heads)
             {
-                earlier.extend(alternatives);
-                earlier_problems.extend(problems);
+                earlier.push_all(alternatives);
+                earlier_problems.push_all(problems);
                 continue;
             }
             let seems_lexical =

@@ -1,8 +1,7 @@
 //! The one rule that each name stands for, and which rules use which.
 
-use std::collections::HashMap;
-
 use crate::diagnostic::Diagnostic;
+use crate::lean::{IntoVec, Map, Order, PushAll};
 use crate::notation::include::Files;
 use crate::notation::syntax::{Body, ItemKind, Lexical, Rule, is_in_capitals};
 use crate::notation::{Notation, spelling};
@@ -12,7 +11,7 @@ pub(super) type DefinitionId = usize;
 pub(super) struct Definitions {
     /// In the order of the text. A replacement has the place of the rule that it replaces.
     rules: Vec<Rule>,
-    by_name: HashMap<String, DefinitionId>,
+    by_name: Map<String, DefinitionId>,
     /// For each rule, the rules that it names.
     pub uses: Vec<Vec<DefinitionId>>,
     /// The rules that were named by rules that have been replaced.
@@ -24,7 +23,7 @@ impl Definitions {
     pub fn new(files: &mut Files, diagnostics: &mut Vec<Diagnostic>) -> Definitions {
         let mut all = Definitions {
             rules: Vec::new(),
-            by_name: HashMap::new(),
+            by_name: Map::new(),
             uses: Vec::new(),
             used_by_replaced: Vec::new(),
         };
@@ -53,8 +52,8 @@ impl Definitions {
                 all.add(Rule::new(name.clone(), Notation::Ll1gen, Body::External, Lexical::Yes));
             }
         }
-        all.uses = all.rules.iter().map(|rule| all.named_by(rule)).collect();
-        all.used_by_replaced = replaced.iter().flat_map(|rule| all.named_by(rule)).collect();
+        all.uses = all.rules.iter().map(|rule| all.named_by(rule)).into_vec();
+        all.used_by_replaced = replaced.iter().flat_map(|rule| all.named_by(rule)).into_vec();
         all
     }
 
@@ -91,7 +90,7 @@ impl Definitions {
 
     fn named_by(&self, rule: &Rule) -> Vec<DefinitionId> {
         let mut named = Vec::new();
-        rule.for_each_item(&mut |item| named.extend(self.target(&item.kind)));
+        rule.for_each_item(&mut |item| named.push_all(self.target(&item.kind)));
         named
     }
 }
@@ -111,7 +110,7 @@ fn key(name: &str) -> String {
 
 /// The rules of each name, ordered by the place of the innermost of them.
 fn group_by_name(files: &mut Files) -> Vec<Vec<Rule>> {
-    let mut groups: HashMap<String, (usize, Vec<Rule>)> = HashMap::new();
+    let mut groups: Map<String, (usize, Vec<Rule>)> = Map::new();
     for (place, rule) in std::mem::take(&mut files.rules).into_iter().enumerate() {
         let group = groups.entry(key(&rule.name.text)).or_insert((place, Vec::new()));
         if group.1.last().is_some_and(|last| files.overrides(last.name.span, rule.name.span)) {
@@ -119,9 +118,9 @@ fn group_by_name(files: &mut Files) -> Vec<Vec<Rule>> {
         }
         group.1.push(rule);
     }
-    let mut groups: Vec<_> = groups.into_values().collect();
-    groups.sort_by_key(|&(place, _)| place);
-    groups.into_iter().map(|(_, rules)| rules).collect()
+    let mut groups = groups.into_values().into_vec();
+    groups.order_by_key(|&(place, _)| place);
+    groups.into_iter().map(|(_, rules)| rules).into_vec()
 }
 
 fn defined_twice(first: &Rule, second: &Rule) -> Diagnostic {

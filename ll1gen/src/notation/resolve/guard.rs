@@ -1,9 +1,8 @@
 //! Expands what stands in `&( ... )` into sequences of token sets.
 
-use std::collections::HashMap;
-
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Alternative, Grammar, Item, ItemKind, Repetition, RuleId, TokenSet};
+use crate::lean::Map;
 use crate::notation::syntax::MAX_DEPTH;
 use crate::source::Span;
 
@@ -17,14 +16,12 @@ type Refusal = String;
 
 pub(super) fn expand_all(
     grammar: &mut Grammar,
-    written: &HashMap<Span, Vec<Alternative>>,
+    written: &Map<Span, Vec<Alternative>>,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let mut in_order: Vec<_> = written.iter().collect();
-    in_order.sort_by_key(|&(span, _)| span);
-    let mut expander = Expander { grammar, rules: HashMap::new(), depth: 0 };
-    let mut expanded = HashMap::new();
-    for (&span, alternatives) in in_order {
+    let mut expander = Expander { grammar, rules: Map::new(), depth: 0 };
+    let mut expanded = Map::new();
+    for &(span, ref alternatives) in written {
         match expander.guard(alternatives) {
             Ok(sequences) => _ = expanded.insert(span, sequences),
             Err(why) => {
@@ -38,7 +35,7 @@ pub(super) fn expand_all(
     }
 }
 
-fn fill_in(alternatives: &mut [Alternative], expanded: &HashMap<Span, Sequences>) {
+fn fill_in(alternatives: &mut [Alternative], expanded: &Map<Span, Sequences>) {
     for alternative in alternatives {
         if let Some(guard) = &mut alternative.guard {
             guard.sequences = expanded.get(&guard.span).cloned().unwrap_or_default();
@@ -53,7 +50,7 @@ fn fill_in(alternatives: &mut [Alternative], expanded: &HashMap<Span, Sequences>
 
 struct Expander<'g> {
     grammar: &'g Grammar,
-    rules: HashMap<RuleId, Result<Sequences, Refusal>>,
+    rules: Map<RuleId, Result<Sequences, Refusal>>,
     depth: usize,
 }
 
@@ -131,7 +128,9 @@ fn add(sequences: &mut Sequences, new: Vec<TokenSet>) -> Result<(), Refusal> {
         old.len() == new.len() && old.iter().zip(&new).filter(|(a, b)| a != b).count() <= 1
     };
     if let Some(old) = sequences.iter_mut().find(is_close) {
-        old.iter_mut().zip(&new).for_each(|(old, new)| _ = old.add(new));
+        for (old, new) in old.iter_mut().zip(&new) {
+            old.add(new);
+        }
     } else if sequences.len() < MAX_SEQUENCES {
         sequences.push(new);
     } else {

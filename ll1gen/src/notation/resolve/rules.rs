@@ -5,6 +5,7 @@ use super::definitions::DefinitionId;
 use crate::grammar::{
     Alternative, Guard, Item, ItemKind, NodePolicy, Repetition, Rule, for_each_item,
 };
+use crate::lean::{IntoVec, PushAll};
 use crate::notation::syntax;
 use crate::source::Span;
 
@@ -27,7 +28,7 @@ impl Resolver<'_> {
         repetition: Repetition,
     ) -> Vec<Alternative> {
         let is_choice = written.len() > 1 || repetition != Repetition::Once;
-        written.iter().map(|alternative| self.alternative(rule, alternative, is_choice)).collect()
+        written.iter().map(|alternative| self.alternative(rule, alternative, is_choice)).into_vec()
     }
 
     fn alternative(
@@ -43,7 +44,7 @@ impl Resolver<'_> {
         let mut items = written.items.iter().enumerate();
         while let Some((index, item)) = items.next() {
             let syntax::ItemKind::Guard(inner) = &item.kind else {
-                alternative.items.extend(self.item(rule, item));
+                alternative.items.push_all(self.item(rule, item));
                 continue;
             };
             let inner = self.alternatives(rule, inner, Repetition::Once);
@@ -58,7 +59,7 @@ impl Resolver<'_> {
             } else if let Some((_, next)) = items.next().filter(|_| before_loop) {
                 alternative
                     .items
-                    .extend(self.item(rule, next).pop().map(|next| guarded(next, guard)));
+                    .push_all(self.item(rule, next).pop().map(|next| guarded(next, guard)));
             } else {
                 let help = "put it at the start of an alternative, or before an option or a loop";
                 self.error(item.span, "this guard has no choice to decide", help);
@@ -91,7 +92,9 @@ impl Resolver<'_> {
             }
         };
         if let Some(field) = &item.field {
-            items.iter_mut().for_each(|item| item.field = Some(field.text.clone()));
+            for item in items.iter_mut() {
+                item.field = Some(field.text.clone());
+            }
         }
         items
     }
@@ -143,7 +146,7 @@ impl Resolver<'_> {
             self.error(span, message, "write a loop, `{ ... }`, and check the count after parsing");
             return Vec::new();
         }
-        once.iter().cycle().take(once.len() * count as usize).cloned().collect()
+        once.iter().cycle().take(once.len() * count as usize).cloned().into_vec()
     }
 
     /// A token that nothing matches takes the place of what only a lexical rule can hold, so that
@@ -161,7 +164,7 @@ impl Resolver<'_> {
             return None;
         }
         let written = &self.sources[item.span.file].text[item.span.range()];
-        let name = written.split_whitespace().collect::<Vec<_>>().join(" ");
+        let name = written.split_whitespace().into_vec().join(" ");
         Some(ItemKind::Token(self.tokens.stand_in(name, item.span)))
     }
 }

@@ -1,6 +1,5 @@
 //! Numbers the tokens: in the order of their first use, and the skipped ones last.
 
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
@@ -9,6 +8,7 @@ use super::definitions::DefinitionId;
 use super::{Resolver, matcher};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Pattern, Token, TokenId, TokenKind};
+use crate::lean::{IntoVec, Map, Set};
 use crate::notation::directive::Directives;
 use crate::notation::syntax::Word;
 use crate::source::Span;
@@ -17,7 +17,7 @@ use crate::source::Span;
 const WHITE_SPACE: [char; 6] = [' ', '\t', '\n', '\r', '\u{c}', '\u{a0}'];
 
 /// What makes two mentions the same token.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Key {
     Named(DefinitionId),
     /// In lower case if case is ignored.
@@ -30,15 +30,15 @@ pub(super) enum Key {
 
 pub(super) struct TokenTable {
     pub list: Vec<Token>,
-    ids: HashMap<Key, TokenId>,
+    ids: Map<Key, TokenId>,
     /// `None` if all literals ignore case.
-    ignore_case: Option<HashSet<String>>,
-    match_case: HashSet<String>,
+    ignore_case: Option<Set<String>>,
+    match_case: Set<String>,
     /// From each further spelling to its literal.
-    aliases: HashMap<Key, String>,
-    skipped: HashMap<Key, Span>,
+    aliases: Map<Key, String>,
+    skipped: Map<Key, Span>,
     /// The literals that are parts of named tokens.
-    pub in_patterns: HashSet<Key>,
+    pub in_patterns: Set<Key>,
     /// Where the tokens that the grammar does not mention are said to be.
     nowhere: Span,
 }
@@ -51,12 +51,12 @@ impl TokenTable {
                 token("End", TokenKind::End, nowhere),
                 token("Invalid", TokenKind::Invalid, nowhere),
             ],
-            ids: HashMap::new(),
+            ids: Map::new(),
             ignore_case: (!directives.ignore_all_case).then(|| listed.collect()),
             match_case: directives.match_case.iter().map(|word| word.text.clone()).collect(),
-            aliases: HashMap::new(),
-            skipped: HashMap::new(),
-            in_patterns: HashSet::new(),
+            aliases: Map::new(),
+            skipped: Map::new(),
+            in_patterns: Set::new(),
             nowhere,
         };
         for (literal, alias) in &directives.aliases {
@@ -208,7 +208,7 @@ impl<'a> Resolver<'a> {
         let is_free = |c: &char| {
             !self.tokens.list.iter().any(|token| matcher::matches(token, &c.to_string()))
         };
-        let free: Vec<char> = WHITE_SPACE.into_iter().filter(is_free).collect();
+        let free = WHITE_SPACE.into_iter().filter(is_free).into_vec();
         if !free.contains(&' ') {
             return;
         }
