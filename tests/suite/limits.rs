@@ -66,6 +66,29 @@ fn a_hundred_thousand_open_brackets_are_one_error() {
 }
 
 #[test]
+#[cfg(has_shared)]
+fn the_default_limit_fits_the_stack_with_large_grammars() {
+    use ll1gen_tests::parsers::{lua, sparql};
+
+    on_small_stack(|| {
+        let sparql =
+            |source: &str| Vec::from_iter(sparql::validate(source).iter().map(|e| e.kind()));
+        let lua = |source: &str| Vec::from_iter(lua::validate(source).iter().map(|e| e.kind()));
+        let cases: [(&dyn Fn(&str) -> _, _, _); 6] = [
+            (&sparql, "ASK { FILTER ", "(STR(1 + "),
+            (&sparql, "ASK ", "{ FILTER EXISTS "),
+            (&sparql, "ASK { ?s ?p ", "[ ?p "),
+            (&lua, "x = ", "f(-"),
+            (&lua, "x = ", "{ a = function() y = "),
+            (&lua, "", "if x then "),
+        ];
+        for (kinds, start, opener) in cases {
+            assert_eq!(kinds(&(start.to_owned() + &opener.repeat(5_000))), [ErrorKind::TooDeep]);
+        }
+    });
+}
+
+#[test]
 fn the_nesting_limit_can_be_set() {
     let nested = |depth| format!("{}{}", "[".repeat(depth), "]".repeat(depth));
     assert_eq!(json::validate(&nested(500)), []);

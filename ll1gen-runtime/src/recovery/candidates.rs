@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::expected::Expected;
+use super::precedents::Precedents;
 use super::scout::{Ahead, Scout};
 use super::site::Site;
 use super::spelling::{is_misspelling, is_word};
@@ -14,8 +15,10 @@ use crate::tokens::END;
 pub(super) const REACH_BACK: usize = 6;
 /// How many tokens a large edit may remove, for each number of tokens that it inserts.
 const MOST_REMOVED: [usize; 4] = [32, 16, 1, 0];
+/// How many tokens may be inserted between two lines, where a whole one may have been lost.
+const LOST_LINE: usize = 8;
 /// How many of the different states that insertions of one length lead to are followed further.
-const MOST_STATES: usize = 64;
+const MOST_STATES: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Move {
@@ -78,12 +81,12 @@ impl<'a> Candidates<'a> {
         all
     }
 
-    /// Earlier repairs, each with how far before its error it started, and dropping the token.
-    pub fn again(site: &'a Site<'a>, earlier: &[(usize, Repair)]) -> Self {
+    /// Earlier repairs, and dropping the token.
+    pub fn again(site: &'a Site<'a>, earlier: &Precedents) -> Self {
         let mut all = Candidates::new(site);
-        for (back, repair) in earlier {
-            if let Some(at) = all.starts().nth(*back) {
-                all.add(Move::Splice, at, repair.removed, &repair.inserted);
+        for repair in earlier.iter() {
+            if let Some(at) = all.starts().nth(repair.back) {
+                all.add(Move::Splice, at, repair.removed.len(), &repair.inserted);
             }
         }
         if let Some(at) = all.starts().next() {
@@ -115,7 +118,9 @@ impl<'a> Candidates<'a> {
     fn insertions(&mut self, at: usize) {
         let mut seen = Vec::new();
         let mut level = vec![(self.scouts[at].clone(), Vec::new())];
-        for (length, &most_removed) in MOST_REMOVED.iter().enumerate().skip(1) {
+        let longest = if self.site.starts_line(at) { LOST_LINE } else { MOST_REMOVED.len() - 1 };
+        for length in 1..=longest {
+            let most_removed = MOST_REMOVED.get(length).copied().unwrap_or(0);
             let mut next = Vec::new();
             for (scout, inserted) in &level {
                 for mut choice in self.expected(scout).0 {

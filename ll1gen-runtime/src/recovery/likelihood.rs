@@ -52,7 +52,7 @@ impl Habits {
         habits
     }
 
-    pub fn likelihood(&self, site: &Site, repair: &Repair) -> f64 {
+    pub fn likelihood(&self, site: &Site, repair: &Repair, is_habit: bool) -> f64 {
         let Repair { at, ref inserted, .. } = *repair;
         let before = site.taken.iter().chain(&site.tokens[..at]).rev().map(|token| token.kind);
         let mut context = [END; 2];
@@ -61,9 +61,12 @@ impl Habits {
         let written = site.kinds(at..repair.resumes()).chain(after.clone());
         let meant = inserted.iter().copied().chain(after);
         let unnoticed = site.error - at;
-        (0..unnoticed).fold(self.mistake(site, repair), |odds, _| odds * UNNOTICED)
-            * self.chance(context, meant, 0)
-            / self.chance(context, written, 1)
+        let mut resemblance = self.chance(context, meant, 0) / self.chance(context, written, 1);
+        // Whoever always makes a mistake leaves no right example for its repair to resemble.
+        if is_habit || mends_lookalike(site, repair) {
+            resemblance = resemblance.max(1.0);
+        }
+        (0..unnoticed).fold(self.mistake(site, repair), |odds, _| odds * UNNOTICED) * resemblance
     }
 
     fn mistake(&self, site: &Site, repair: &Repair) -> f64 {
@@ -79,9 +82,7 @@ impl Habits {
             (Move::Respell, ..) => return MISSPELLING,
             (Move::Swap, ..) => return SWAP * spread,
             (_, 1, []) if at > 0 && site.text(at) == site.text(at - 1) => return LOOKALIKE,
-            (_, 1, &[kind]) if is_lookalike(site.text(at), &site.name(kind).text) => {
-                return LOOKALIKE;
-            }
+            _ if mends_lookalike(site, repair) => return LOOKALIKE,
             (_, 1, []) if at == site.error && site.input.tables.brackets.iter().any(closes) => {
                 return SURPLUS_CLOSER;
             }
@@ -133,9 +134,13 @@ impl Habits {
     }
 }
 
-/// Whether one symbol is the other with a character left out, as `=` is for `:=`.
-fn is_lookalike(written: &str, meant: &str) -> bool {
-    !is_word(meant)
-        && written.len().abs_diff(meant.len()) == 1
-        && (meant.contains(written) || written.contains(meant))
+/// Whether it replaces a symbol by one with a character more or less, as `=` by `:=`, or one
+/// separator by the other.
+fn mends_lookalike(site: &Site, repair: &Repair) -> bool {
+    let (1, &[kind]) = (repair.removed, &repair.inserted[..]) else { return false };
+    let (written, meant) = (site.text(repair.at), &*site.name(kind).text);
+    matches!((written, meant), (",", ";") | (";", ","))
+        || !is_word(meant)
+            && written.len().abs_diff(meant.len()) == 1
+            && (meant.contains(written) || written.contains(meant))
 }

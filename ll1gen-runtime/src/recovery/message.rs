@@ -52,10 +52,12 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
 /// Whether the repair only gets the parser going again, and is not worth telling of.
 fn is_guess(site: &Site, repair: &Repair) -> bool {
     let is_known = repair.inserted.iter().all(|&kind| site.name(kind).is_literal);
+    let closes = |&kind: &u16| site.input.tables.brackets.iter().any(|pair| pair.1 == kind);
     match (repair.kind, repair.removed, repair.inserted.len()) {
         (Move::Splice, 2.., 0) if repair.at < site.error => true,
         (Move::Respell | Move::Swap, ..) | (_, _, 0) | (_, 0 | 1, 1) => false,
-        (_, removed, _) => removed > 0 || !is_known,
+        (_, 0, 2) => !is_known,
+        (_, removed, _) => removed > 0 || !repair.inserted.iter().all(closes),
     }
 }
 

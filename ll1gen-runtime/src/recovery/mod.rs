@@ -11,6 +11,7 @@ mod expected;
 mod input;
 mod likelihood;
 mod message;
+mod precedents;
 mod repair;
 mod scout;
 mod site;

@@ -7,8 +7,9 @@
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::candidates::{Candidates, Move, REACH_BACK, Repair};
+use super::candidates::{Candidates, REACH_BACK, Repair};
 use super::likelihood::Habits;
+use super::precedents::Precedents;
 use super::scout::Scout;
 use super::site::Site;
 use crate::order::Order;
@@ -27,6 +28,11 @@ const ANOTHER_MISTAKE: f64 = 1e-4;
 /// Those odds shrink by `CROWDING` for each token by which it is nearer than `CLOSE`.
 const CLOSE: usize = 6;
 const CROWDING: f64 = 0.3;
+/// A mistake that has been made this often is a habit. Its repair need only get past the error.
+const HABIT: usize = 2;
+/// Each time that a repair has been made, up to `MOST_REPEATS`, it is this much likelier.
+const REPEAT: f64 = 4.0;
+const MOST_REPEATS: usize = 5;
 /// A repair is a rival to the best if it lasts as long and has these odds beside it.
 const RIVAL: f64 = 0.05;
 
@@ -38,13 +44,11 @@ const EARNINGS: usize = 4;
 const COMFORT: usize = SAVINGS / 2;
 /// With less than this, the last repairs are tried again first, and mostly nothing else.
 const HARDSHIP: usize = SAVINGS / 4;
-const MOST_REMEMBERED: usize = 8;
 
 pub(super) struct Repairer {
     habits: Habits,
     budget: usize,
-    /// Recent repairs, latest first, each with how far before its error it starts.
-    remembered: Vec<(usize, Repair)>,
+    precedents: Precedents,
 }
 
 struct Trial {
@@ -52,11 +56,12 @@ struct Trial {
     likelihood: f64,
     /// The site's token at which it fails; `usize::MAX` if it does not.
     reach: usize,
+    is_habit: bool,
 }
 
 impl Repairer {
     pub fn new(tokens: &[Lexeme]) -> Repairer {
-        Repairer { habits: Habits::new(tokens), budget: SAVINGS, remembered: Vec::new() }
+        Repairer { habits: Habits::new(tokens), budget: SAVINGS, precedents: Precedents::default() }
     }
 
     pub fn earn(&mut self, tokens: usize) {
@@ -66,18 +71,15 @@ impl Repairer {
     /// The best repair, and then its rivals.
     pub fn search(&mut self, site: &Site) -> Vec<Repair> {
         if self.budget < HARDSHIP {
-            let again = Candidates::again(site, &self.remembered);
+            let again = Candidates::again(site, &self.precedents);
             let trials = self.race(site, again, CLOSE + LEAST_PROGRESS);
             if !trials.is_empty() || self.budget < HARDSHIP / 2 {
                 return best(site, trials);
             }
         }
         let repairs = self.search_widely(site);
-        if let Some(repair) = repairs.first().filter(|repair| repair.kind == Move::Splice) {
-            let new = (site.error - repair.at, Repair { at: 0, ..repair.clone() });
-            self.remembered.retain(|old| *old != new);
-            self.remembered.truncate(MOST_REMEMBERED - 1);
-            self.remembered.insert(0, new);
+        if let Some(repair) = repairs.first() {
+            self.precedents.add(site, repair);
         }
         repairs
     }
@@ -86,7 +88,7 @@ impl Repairer {
         let is_thorough = self.budget >= COMFORT;
         let (back, horizon) = if is_thorough { (REACH_BACK, HORIZON) } else { (1, CONVINCING) };
         let mut trials = self.race(site, Candidates::small(site, back), horizon);
-        if is_thorough && trials.iter().all(|trial| trial.reach < site.error + CONVINCING) {
+        if is_thorough && !trials.iter().any(|trial| is_convincing(site, trial)) {
             // Where a small edit gets somewhere, what stops it is a mistake of its own.
             let is_sound = |trial: &&Trial| progress(site, &trial.repair, trial.reach) >= CLOSE;
             let next = trials.iter().filter(is_sound).map(|trial| trial.reach).max();
@@ -102,33 +104,48 @@ impl Repairer {
     /// The candidates that make enough progress.
     fn race(&mut self, site: &Site, candidates: Candidates, horizon: usize) -> Vec<Trial> {
         let (repairs, scouts): (Vec<Repair>, Vec<Scout>) = candidates.found.into_iter().unzip();
-        let starts = repairs.iter().map(Repair::resumes).zip(scouts);
-        let (reaches, work) = reaches(site, starts, site.error + horizon);
+        let (reaches, work) = reaches(site, &repairs, scouts, site.error + horizon);
         self.budget = self.budget.saturating_sub(candidates.work + work);
-        let trials = repairs.into_iter().zip(reaches);
-        let trials =
-            trials.filter(|(repair, reach)| progress(site, repair, *reach) >= LEAST_PROGRESS);
-        let judged = |(repair, reach)| Trial {
-            likelihood: self.habits.likelihood(site, &repair),
-            repair,
-            reach,
+        let judged = |(repair, reach)| {
+            let repeats = self.precedents.times(site, &repair).min(MOST_REPEATS);
+            let is_habit = repeats >= HABIT;
+            let least_progress = if is_habit { 1 } else { LEAST_PROGRESS };
+            (progress(site, &repair, reach) >= least_progress).then(|| {
+                let once = self.habits.likelihood(site, &repair, is_habit);
+                let likelihood = (0..repeats).fold(once, |odds, _| odds * REPEAT);
+                Trial { repair, likelihood, reach, is_habit }
+            })
         };
-        trials.map(judged).collect()
+        repairs.into_iter().zip(reaches).filter_map(judged).collect()
     }
+}
+
+/// Whether there is no need to look for a larger edit.
+fn is_convincing(site: &Site, trial: &Trial) -> bool {
+    let enough = if changes_bracket(site, &trial.repair) { HORIZON } else { CONVINCING };
+    trial.is_habit || trial.reach >= site.error + enough
+}
+
+/// Such an edit may be found out only much later, at the bracket's other end.
+fn changes_bracket(site: &Site, repair: &Repair) -> bool {
+    let pairs = &site.input.tables.brackets;
+    let mut kinds = site.kinds(repair.at..repair.resumes()).chain(repair.inserted.iter().copied());
+    kinds.any(|kind| pairs.iter().any(|pair| pair.0 == kind || pair.1 == kind))
 }
 
 fn progress(site: &Site, repair: &Repair, reach: usize) -> usize {
     reach.saturating_sub(repair.resumes().max(site.error))
 }
 
-/// Runs each scout from its token until it fails, and returns where that is, and the work done.
+/// Runs each repair's scout until it fails, and returns where that is, and the work done.
 /// Scouts that become equal run on as one.
 fn reaches(
     site: &Site,
-    starts: impl Iterator<Item = (usize, Scout)>,
+    repairs: &[Repair],
+    scouts: Vec<Scout>,
     horizon: usize,
 ) -> (Vec<usize>, usize) {
-    let mut waiting: Vec<_> = starts.enumerate().collect();
+    let mut waiting: Vec<_> = repairs.iter().map(Repair::resumes).zip(scouts).enumerate().collect();
     waiting.order_by_key(|(_, (start, _))| Reverse(*start));
     let mut reaches = alloc::vec![usize::MAX; waiting.len()];
     let (mut running, mut merges, mut work) = (Vec::new(), Vec::new(), 0);
@@ -137,8 +154,12 @@ fn reaches(
             running.push((scout, index));
         }
         // The last one left has won, once it has come far enough.
-        let contenders = usize::from(at > site.error + CONVINCING);
-        if running.len() <= contenders && waiting.is_empty() {
+        let is_settled = match running[..] {
+            [] => true,
+            [(_, last)] => at > site.error + CONVINCING && !changes_bracket(site, &repairs[last]),
+            _ => false,
+        };
+        if is_settled && waiting.is_empty() {
             break;
         }
         work += running.len();

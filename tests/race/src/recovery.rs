@@ -148,9 +148,14 @@ fn language<L: Language>(name: &str, parser: &Parser<L>, texts: &[String]) {
 
 pub fn noise(corpus: &Corpus) -> Result {
     let sizes = [1_000_000, 10_000_000];
-    table::head("Hopeless Pascal", "seconds, errors, heap per byte", &["1 MB", "10 MB"]);
-    let spoilers: [(&str, fn(&str) -> String); 3] = [
-        ("a stray token on every line", |text| text.replace('\n', " of\n")),
+    table::head(
+        "Pascal that is full of mistakes",
+        "seconds, errors, heap per byte",
+        &["1 MB", "10 MB"],
+    );
+    let spoilers: [(&str, fn(&str) -> String); 4] = [
+        ("no `;` at the end of any line", |text| text.replace(";\n", "\n")),
+        ("`=` for every `:=`", |text| text.replace(":=", "=")),
         ("shuffled words", |text| shuffled(text.split_inclusive([' ', '\n']).collect())),
         ("shuffled characters", |text| shuffled(text.split_inclusive(|_| true).collect())),
     ];

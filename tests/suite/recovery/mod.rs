@@ -68,6 +68,36 @@ fn repair_beats_panic_on_whole_lines() {
 }
 
 #[test]
+fn a_mistake_that_is_made_throughout_gets_the_same_message_each_time() {
+    let program = read_to_string(in_repository("tests/programs/pascal/caves.pas")).unwrap();
+    let errors = iso_pascal::validate(&program.replace(":=", "="));
+    let messages = Vec::from_iter(errors.iter().map(|error| error.message()));
+    assert_eq!(messages, vec!["expected `:=`, found `=`"; program.matches(":=").count()]);
+
+    let lines = "a\nb(1)\nc\nd := 2\n".repeat(50);
+    let errors = iso_pascal::validate(&format!("program p; begin\nb(0)\nb(0)\nb(0)\n{lines}end."));
+    let messages = Vec::from_iter(errors.iter().map(|error| error.message()));
+    assert_eq!(messages, ["missing `;`"; 202]);
+}
+
+#[test]
+fn a_lost_line_with_a_closer_is_mended_where_it_was() {
+    let item = "  {\n    \"tags\": [\n      1\n    ],\n    \"size\": 2\n  },\n";
+    let source = format!("[\n{}{}  0\n]", item.replace("    ],\n", ""), item.repeat(30));
+    let errors = json::validate(&source);
+    assert_eq!(Vec::from_iter(errors.iter().map(|error| error.message())), ["missing `]` and `,`"]);
+}
+
+#[test]
+#[cfg(has_shared)]
+fn a_lost_heading_is_one_error_and_the_rest_is_still_checked() {
+    let body = "{\n  int n;\n  n = 1;\n".to_owned() + &"  n = n + f(n);\n".repeat(20) + "}\n";
+    let source = format!("int a;\n{body}void g(void)\n{body}int b\n");
+    let errors = ll1gen_tests::parsers::cminus::validate(&source);
+    assert_eq!(Vec::from_iter(errors.iter().map(|error| error.position().line)), [2, 51]);
+}
+
+#[test]
 fn both_back_ends_agree_on_mutants() {
     let pascal = BothBackEnds::new("iso_pascal");
     let kinds = [&Kind::SMALL[..], &[Kind::LoseLine, Kind::DoubleLine]].concat();
