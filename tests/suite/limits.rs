@@ -108,6 +108,16 @@ fn input_that_is_too_large_is_refused_unread() {
 }
 
 #[test]
+fn a_short_way_round_a_long_cycle_of_rules_is_not_charged_in_full() {
+    let rule = |n| format!("r{n} = \"k\" r{} \";\" | \"(\" r0 \")\" | \"x\" ;\n", (n + 1) % 1000);
+    let grammar = Grammar::from_text(&(0..1000).map(rule).collect::<String>()).unwrap();
+    let nested = |open: &str, close: &str, depth| {
+        grammar.parser().validate(&format!("{}x{}", open.repeat(depth), close.repeat(depth))).len()
+    };
+    assert_eq!((nested("(", ")", 80), nested("k", ";", 1500), nested("k", ";", 50_000)), (0, 0, 1));
+}
+
+#[test]
 fn two_thousand_rules_and_five_hundred_tokens() {
     let mut text = String::from("%skip SPACE\nstart = { item } ;\nitem = r0");
     (1..500).for_each(|n| _ = write!(text, " | r{}", 4 * n));

@@ -3,6 +3,7 @@
 
 mod calls;
 mod graph;
+mod nesting;
 mod reduce;
 mod structure;
 mod sync;
@@ -65,7 +66,7 @@ impl Plan {
             finish(flow, rule, highest_level[rule.index()], sets, &all)
                 .ok_or_else(|| too_tangled(rule))?;
         }
-        let calls = CallGraph::new(grammar, &flows);
+        let calls = CallGraph::new(grammar, &mut flows);
         if let Some(rule) = calls.oversized_rule(&flows) {
             let help = "write repetition with `{ }`, and count the items after parsing";
             return Err(refusal(rule, "has no tree of less than a million parts", help));
@@ -75,7 +76,7 @@ impl Plan {
         for (&rule, flow) in flows.iter_mut() {
             bodies.push(untangle::untangled(flow).ok_or_else(|| too_tangled(rule))?.body);
         }
-        let nesting_limit = calls.nesting_limit(grammar, &flows);
+        let nesting_limit = calls.nesting.limit;
         let tables = tables::build(grammar, sets, &flows, rewritten.mistakes, nesting_limit);
         let function = |((rule, flow), body)| {
             let (known, takes_level) = (graph::known_tokens(&flow, &all), tests_level(&flow));

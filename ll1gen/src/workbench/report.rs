@@ -147,6 +147,9 @@ impl Report<'_> {
         let grammar = self.bench.grammar;
         let row = |id: TokenId| {
             let definition = match grammar[id].kind {
+                TokenKind::Pattern(_) if grammar[id].span.range().is_empty() => {
+                    "white space, since the grammar has no <code>%skip</code>".to_owned()
+                }
                 TokenKind::Pattern(_) | TokenKind::Nested { .. } => {
                     format!("<pre>{}</pre>", escape(self.definition_at(grammar[id].span)))
                 }

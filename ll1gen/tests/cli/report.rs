@@ -40,6 +40,12 @@ fn conflicts_and_rewriting_are_shown() {
 }
 
 #[test]
+fn white_space_that_is_skipped_by_default_has_no_line_to_quote() {
+    let page = Folder::new().run("report expr.bnf").exits(0).stdout;
+    assert!(page.contains("WHITE_SPACE <small>skipped</small><td>white space"));
+}
+
+#[test]
 fn text_from_the_grammar_stays_text() {
     let folder = Folder::new();
     folder.write("conflict.ebnf", "%include \"markup.ebnf\"\nt = s s ;\n%start t\n");

@@ -1,0 +1,73 @@
+//! Which functions count against the nesting limit, and how high it may be by default.
+
+use crate::analysis::graph::Components;
+use crate::grammar::{Grammar, RuleId};
+use crate::lean::Map;
+use crate::rewrite::flow::{Flow, Op, Position};
+
+/// The default nesting limit, where the stack allows it.
+const HIGHEST_LIMIT: usize = 500;
+/// What the rule functions may use of a 2 MiB stack.
+const STACK_BYTES: usize = 1536 * 1024;
+/// A cycle of calls that needs more than this counts as several levels. Otherwise input that takes
+/// a short way round it would be charged for the longest.
+const MOST_PER_LEVEL: usize = STACK_BYTES / 100;
+
+pub(super) struct Nesting {
+    /// For each rule, whether it counts. One in every cycle does.
+    pub counts: Vec<bool>,
+    /// As many levels as fit the stack.
+    pub limit: u32,
+}
+
+impl Nesting {
+    /// `order` has callees first, apart from those that `closes_cycle` marks.
+    pub fn new(
+        grammar: &Grammar,
+        flows: &Map<RuleId, Flow>,
+        edges: &[Vec<usize>],
+        order: &[usize],
+        closes_cycle: Vec<bool>,
+    ) -> Nesting {
+        let (cycles, mut counts) = (Components::new(edges), closes_cycle);
+        // The deepest stack from each function up to the next level, within its cycles.
+        let mut level = vec![0; edges.len()];
+        for &rule in order {
+            let mut deepest = 0;
+            for &callee in
+                edges[rule].iter().filter(|&&callee| cycles.of[callee] == cycles.of[rule])
+            {
+                counts[callee] |= level[callee] > MOST_PER_LEVEL;
+                deepest = deepest.max(if counts[callee] { 0 } else { level[callee] });
+            }
+            level[rule] =
+                frame_bytes(grammar, &flows[&RuleId(rule as u16)], counts[rule]) + deepest;
+        }
+        // The deepest stack that no level accounts for, from each component.
+        let mut uncounted = vec![0; cycles.members.len()];
+        for (component, members) in cycles.members.iter().enumerate() {
+            let own = members.iter().map(|&rule| level[rule]).max();
+            let callees = members.iter().flat_map(|&rule| &edges[rule]);
+            let below = callees.map(|&callee| uncounted[cycles.of[callee]]).max();
+            uncounted[component] = own.unwrap_or(0) + below.unwrap_or(0);
+        }
+        let per_level = order.iter().filter(|&&rule| counts[rule]).map(|&rule| level[rule]).max();
+        let room = STACK_BYTES.saturating_sub(uncounted.into_iter().max().unwrap_or(0));
+        let limit = room.max(STACK_BYTES / 4) / per_level.unwrap_or(1);
+        Nesting { counts, limit: limit.clamp(1, HIGHEST_LIMIT) as u32 }
+    }
+}
+
+/// An estimate for an unoptimised build, which gives every temporary a slot. Measured on SPARQL, Lua
+/// and Pascal, the stack held at least three times the limit that follows from it.
+fn frame_bytes(grammar: &Grammar, flow: &Flow, counts: bool) -> usize {
+    let sync_bytes = 8 + 8 * grammar.first_trivia().index().div_ceil(64);
+    let sync_copies = |op: &Op| match op {
+        Op::Call(call) if call.position == Position::Last => 1,
+        Op::Call(_) | Op::Recover(_) | Op::Resync(_) => 3,
+        Op::Take(_) => 1,
+        _ => 0,
+    };
+    let copies = flow.ops().map(sync_copies).sum::<usize>() + if counts { 3 } else { 0 };
+    64 + sync_bytes * copies + 4 * flow.steps.len()
+}
