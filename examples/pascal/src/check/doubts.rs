@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::{SyntaxToken, key};
-use crate::syntax::{Error, Parse};
+use crate::syntax::{Error, Parse, Token};
 
 pub struct Doubts<'a> {
     source: &'a str,
@@ -12,6 +12,10 @@ pub struct Doubts<'a> {
     spans: Vec<Range<usize>>,
     /// Names that were skipped, or declared in some scope: an error can move the end of a scope.
     pub names: HashSet<String>,
+    /// The places at which a name is wanted, and not just any value or type.
+    nameless: Vec<usize>,
+    /// How many declarations so far have lost their name.
+    lost_names: usize,
 }
 
 impl<'a> Doubts<'a> {
@@ -23,7 +27,18 @@ impl<'a> Doubts<'a> {
         };
         let spans = parse.errors().iter().filter(|error| !is_plain(error)).map(Error::span);
         let skipped = parse.root().tokens().filter(|token| token.is_skipped());
-        Doubts { source, spans: spans.collect(), names: skipped.map(key).collect() }
+        let wants_name = |error: &&Error| {
+            error.expected().contains(&Token::Name) && !error.expected().contains(&Token::Integer)
+        };
+        let nameless =
+            parse.errors().iter().filter(wants_name).map(|error| error.span().start).collect();
+        Doubts {
+            source,
+            spans: spans.collect(),
+            names: skipped.map(key).collect(),
+            nameless,
+            lost_names: 0,
+        }
     }
 
     pub fn exist(&self) -> bool {
@@ -38,8 +53,17 @@ impl<'a> Doubts<'a> {
         self.spans.get(next).is_some_and(|error| error.start <= end)
     }
 
+    pub fn note_broken_declaration(&mut self, span: Range<usize>) {
+        let first = self.nameless.partition_point(|&at| at < span.start);
+        let end = self.nameless.partition_point(|&at| at <= span.end);
+        self.lost_names += self.nameless.drain(first..end).count();
+    }
+
     /// Whether an earlier syntax error may be why the name is unknown.
-    pub fn excuse(&self, name: SyntaxToken<'_>) -> bool {
+    pub fn excuse(&mut self, name: SyntaxToken<'_>) -> bool {
+        if self.lost_names > 0 && self.names.insert(key(name)) {
+            self.lost_names -= 1;
+        }
         self.spans.first().is_some_and(|error| error.start < name.span().start)
             && self.names.contains(&key(name))
     }

@@ -140,6 +140,7 @@ impl<'a> Checker<'a> {
 
     /// Any name in a broken declaration may be one that it was meant to declare.
     pub(super) fn declare_unknown(&mut self, declaration: Element<'_>) {
+        self.doubts.note_broken_declaration(declaration.span());
         let inside = declaration.as_node().into_iter().flat_map(|node| node.tokens());
         for name in inside.chain(declaration.as_token()).filter(|word| word.kind() == Token::Name) {
             if !matches!(self.find(name), Some(Entity::Type(_))) {
