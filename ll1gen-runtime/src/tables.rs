@@ -53,6 +53,8 @@ pub struct Tables {
     pub mistakes: Cow<'static, [Cow<'static, str>]>,
     /// Each opening token, with a token that closes it.
     pub brackets: Cow<'static, [(u16, u16)]>,
+    /// The operators that cannot be chained.
+    pub nonassoc: Cow<'static, [u16]>,
     /// The function of each start rule.
     pub starts: Cow<'static, [u16]>,
     pub nesting_limit: u32,

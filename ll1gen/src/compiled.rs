@@ -35,7 +35,9 @@ impl Compiled {
             })
             .ok()?;
         let plan = Plan::new(&grammar, &sets, rewritten).map_err(|error| diagnostics.push(*error));
-        Some(Compiled { plan: plan.ok()?, grammar, sets, lexer })
+        let compiled = Compiled { plan: plan.ok()?, grammar, sets, lexer };
+        diagnostics.push_all(conflict::greedy_loss(&compiled));
+        Some(compiled)
     }
 
     /// Runs the plan without generating code.

@@ -75,7 +75,9 @@ fn pl0_parses_programs() {
 #[test]
 fn python_needs_only_declarations() {
     let Some(_) = shared("published") else { return };
-    assert!(including_file("python").warnings().all(|warning| warning.contains("is unused")));
+    let is_known =
+        |warning: &str| warning.contains("is unused") || warning.contains("in NAME , NAME , ]");
+    assert!(including_file("python").warnings().all(is_known));
 }
 
 #[test]

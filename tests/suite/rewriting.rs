@@ -103,6 +103,49 @@ fn declarations_without_effect_get_a_warning() {
 }
 
 #[test]
+fn greedy_that_makes_an_alternative_impossible_gets_a_warning() {
+    let warnings = |text| Grammar::from_text(text).unwrap().warnings().collect::<String>();
+    let lost = warnings("%greedy \"a\"\nd = q { \".\" \"a\" } ; q = [ \"a\" \".\" ] \"a\" ;");
+    assert!(
+        lost.contains("refuse valid input") && lost.contains("that input is:\n              a\n"),
+        "{lost}"
+    );
+    assert_eq!(warnings("%greedy \".\"\nd = q { \".\" \"a\" } ; q = [ \"a\" \".\" ] \"a\" ;"), "");
+}
+
+#[test]
+fn a_chain_of_operators_that_do_not_associate_is_called_that() {
+    let grammar =
+        Grammar::from_text("%nonassoc \"<\"\n%left \"<<\"\ne = e \"<\" e | e \"<<\" e | \"x\" ;")
+            .unwrap();
+    let first = |source| grammar.parser().validate(source)[0].to_string();
+    assert_eq!(first("x<x<x"), "1:4: `<` cannot be chained with the operator before it");
+    assert!(!first("<x").contains("chained"));
+}
+
+#[test]
+fn greedy_elsewhere_does_not_multiply_an_inlined_operator_loop() {
+    let grammar = r#"%left "+" "-"
+        %left "*"
+        %postfix "(" "."
+        %greedy "(" in e
+        block = "{" { e ";" | "x" ":" } [ e ] "}" ;
+        e = e "+" e | e "-" e | e "*" e | e "(" ")" | e "." "x" [ "(" ")" ] | path ;
+        path = path "::" "x" | "x" ;"#;
+    let code = Grammar::from_text(grammar).unwrap().generate();
+    let block = &code[code.find("fn block(").unwrap()..code.find("fn e(").unwrap()];
+    assert_eq!(block.matches("Token::Star =>").count(), 1, "{block}");
+}
+
+#[test]
+fn a_wrong_start_rule_gets_one_warning() {
+    let rules: String = (0..9).map(|n| format!("r{n} = \"x\" r{} ;\n", n + 1)).collect();
+    let grammar = Grammar::from_text(&format!("r9 = \"x\" ;\n{rules}")).unwrap();
+    let warnings = Vec::from_iter(grammar.warnings());
+    assert!(matches!(warnings[..], [only] if only.contains("`%start r0`")), "{warnings:?}");
+}
+
+#[test]
 fn nothing_is_resolved_unless_the_grammar_says_so() {
     for grammar in [
         r#"e = e "+" e | "x" ;"#,

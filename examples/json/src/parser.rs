@@ -581,6 +581,7 @@ mod tables {
         rules: Borrowed(&RULES),
         mistakes: Borrowed(&[]),
         brackets: Borrowed(&[(7, 9), (11, 12)]),
+        nonassoc: Borrowed(&[]),
         starts: Borrowed(&[0]),
         nesting_limit: 500,
         functions: Borrowed(

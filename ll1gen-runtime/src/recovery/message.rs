@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use super::brackets::Brackets;
 use super::candidates::{Move, Repair};
 use super::expected::{Expected, list};
+use super::scout::Observer;
 use super::site::Site;
 use super::spelling::is_word;
 use crate::error::{ErrorKind, Related, Report, TextEdit};
@@ -24,6 +25,11 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
     let is_respelt = repairs.first().is_some_and(|repair| repair.kind == Move::Respell);
     let mut report = match repairs {
         _ if site.kind(site.error) == INVALID && !is_respelt => invalid_token(site),
+        _ if is_chained(site) => {
+            let operator = quoted(site.text(site.error));
+            let message = format!("{operator} cannot be chained with the operator before it");
+            Report::new(ErrorKind::Unexpected, site.span(site.error), message)
+        }
         [] => Wording::new(site, site.error, &expected).unrepaired(),
         [repair, ..] if is_guess(site, repair) => {
             Wording::new(site, site.error, &expected).unrepaired()
@@ -47,6 +53,23 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
     report.found = Some((site.kind(site.error), site.span(site.error)));
     report.expected = expected.kinds();
     report
+}
+
+/// Whether the token is a non-associative operator, and a test that looks for it refuses it.
+fn is_chained(site: &Site) -> bool {
+    struct LastTest(bool);
+    impl Observer for LastTest {
+        fn sees(&mut self, _ahead: usize, _set: &[u64]) -> bool {
+            false
+        }
+        fn tested(&mut self, _set: &[u64], holds: bool) {
+            self.0 = holds;
+        }
+    }
+    let (kind, mut held) = (site.kind(site.error), LastTest(false));
+    site.input.tables.nonassoc.contains(&kind)
+        && !site.scout_after(site.error).take(site.stack, kind, &mut held)
+        && held.0
 }
 
 /// Whether the repair only gets the parser going again, and is not worth telling of.
@@ -103,7 +126,9 @@ impl<'a> Wording<'a> {
                 Report::new(ErrorKind::Missing, span, format!("missing {}", list(names, " and ")))
             }
         };
-        report.repair = text_edit(site, repair).filter(|edit| edit.span == report.span);
+        let is_named = |&kind: &u16| report.message.contains(&*site.name(kind).description);
+        let is_told = repair.kind != Move::Splice || repair.inserted.iter().all(is_named);
+        report.repair = text_edit(site, repair).filter(|edit| is_told && edit.span == report.span);
         if repair.kind == Move::Splice {
             report.related.extend(repair.inserted.iter().find_map(|&kind| self.unclosed(kind)));
         }
@@ -115,15 +140,20 @@ impl<'a> Wording<'a> {
         let (site, tables, best) = (self.site, self.site.input.tables, &repairs[0]);
         let shape = |repair: &Repair| (repair.at, repair.removed, repair.inserted.len());
         let rivals = repairs.iter().filter(|repair| shape(repair) == shape(best));
+        let group =
+            |kind| self.expected.choice(kind).and_then(|at| self.expected.group(at, tables));
+        // A literal goes by its own name, unless a rule that begins with it is named anyway.
+        let is_named = |name| {
+            let mut kinds = rivals.clone().map(|repair| repair.inserted[0]);
+            kinds.any(|kind| !site.name(kind).is_literal && group(kind) == Some(name))
+        };
         let mut names: Vec<&str> = Vec::new();
         let mut is_exact = true;
-        for kind in rivals.map(|repair| repair.inserted[0]) {
-            let group = self.expected.choice(kind).and_then(|at| self.expected.group(at, tables));
-            let name = match site.name(kind) {
-                token if token.is_literal => &token.description,
-                token => group.unwrap_or(&token.description),
-            };
-            is_exact &= !names.is_empty() || site.name(kind).is_literal;
+        for kind in rivals.clone().map(|repair| repair.inserted[0]) {
+            let token = site.name(kind);
+            let group = group(kind).filter(|&name| is_named(name));
+            let name = group.unwrap_or(&token.description);
+            is_exact &= !names.is_empty() || token.is_literal && group.is_none();
             if !names.contains(&name) {
                 names.push(name);
             }

@@ -1,10 +1,11 @@
 //! Faults of a grammar that are not conflicts. Later stages rely on the errors being absent.
 
-use super::graph::{Components, cheapest_path};
+use super::graph::{Components, cheapest_path, reachable};
 use super::{Bnf, Element, Position, RowId, Sets};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Repetition, TokenId, TokenSet};
+use crate::grammar::{Grammar, Repetition, RuleId, TokenId, TokenSet};
 use crate::lean::{IntoVec, Order, Set};
+use crate::notation::in_our_notation;
 
 /// More places than this would bury the message.
 const MAX_PLACES: usize = 6;
@@ -148,7 +149,12 @@ impl Lint<'_> {
     }
 
     fn unused_rules(&mut self) {
-        for rule in self.grammar.rule_ids().filter(|&rule| !self.sets.reachable(rule)) {
+        const MOST_LISTED: usize = 5;
+        let unused = self.grammar.rule_ids().filter(|&rule| !self.sets.reachable(rule)).into_vec();
+        if unused.len() > MOST_LISTED && 2 * unused.len() > self.grammar.rules.len() {
+            return self.wrong_start(&unused);
+        }
+        for rule in unused {
             let row = &self.bnf[RowId::from(rule)];
             let name = &self.grammar[rule].name;
             let warning = Diagnostic::warning(row.span, format!("rule `{name}` is unused"));
@@ -161,6 +167,27 @@ impl Lint<'_> {
                     .help("use it, remove it, or name it in `%start`"),
             });
         }
+    }
+
+    /// Most rules are unused, as where a published grammar does not begin with its start rule.
+    fn wrong_start(&mut self, unused: &[RuleId]) {
+        const MOST_COMPARED: usize = 20;
+        let edges = self.bnf.edges(|_| true);
+        let is_root = |&rule: &RuleId| {
+            self.bnf[RowId::from(rule)].uses.iter().all(|at| self.bnf[at.row].rule == rule)
+        };
+        let reach = |&rule: &RuleId| {
+            reachable(&edges, &[rule.index()]).iter().filter(|&&reached| reached).count()
+        };
+        let roots = unused.iter().copied().filter(is_root).take(MOST_COMPARED);
+        let best = roots.max_by_key(reach).unwrap_or(unused[0]);
+        let (name, start) = (&self.grammar[best].name, &self.grammar[self.grammar.starts[0]].name);
+        let others = unused.len() - 1;
+        let message = format!("rule `{name}` is unused, and so are {others} others");
+        let warning = Diagnostic::warning(self.bnf[RowId::from(best)].span, message)
+            .label(format!("the start rule `{start}` does not lead here"))
+            .help(format!("to start here, add `%start {}`", in_our_notation(name)));
+        self.found.push(warning);
     }
 
     fn unused_tokens(&mut self) {

@@ -5,11 +5,12 @@
 //! trees show where the choice really is.
 
 use super::case::overlap;
+use super::operators::Operators;
 use super::search::Searcher;
 use super::tree::{Tree, early_ends};
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Link, Position, Sets};
-use crate::grammar::{Grammar, ItemKind, RuleId, for_each_item};
+use crate::grammar::{Grammar, ItemKind, RuleId, Symbol, for_each_item};
 use crate::lean::{IntoVec, Order, Set};
 use crate::source::Span;
 
@@ -30,14 +31,27 @@ impl Finding {
     }
 }
 
-/// The conflicts in some rules, and then those in the rules that they use, directly or through one
-/// other. Of each, the open ends come first, since rewriting removes few of those.
-pub(super) fn nearby<'c>(
-    grammar: &Grammar,
-    rules: impl Iterator<Item = RuleId>,
-    conflicts: &'c [Conflict],
-) -> Vec<&'c Conflict> {
-    let own: Set<RuleId> = rules.collect();
+/// `own` are the rules in which rewriting got stuck, and `written` the conflicts of the grammar as written.
+pub(super) fn diagnose(
+    searcher: &Searcher,
+    stuck: &Conflict,
+    own: &Set<RuleId>,
+    written: &[Conflict],
+) -> Finding {
+    let near = nearby(searcher.grammar, own);
+    let mut written = written.iter().filter(|it| near.contains(&it.rule)).into_vec();
+    // Rewriting removes few of the open ends.
+    written.order_by_key(|it| (!own.contains(&it.rule), it.kind == ConflictKind::Alternatives));
+    written.dedup_by_key(|it| it.places);
+    written.truncate(MAX_SUSPECTS);
+    let finding = likeliest(searcher, stuck, written);
+    // Operators that are left open make rewriting fail in all sorts of places.
+    let mut rules = own.iter().chain(&near).filter(|_| finding.trees.is_none());
+    rules.find_map(|&rule| open_operator(searcher, rule, stuck)).unwrap_or(finding)
+}
+
+/// Some rules, and those that they use, directly or through one other.
+fn nearby(grammar: &Grammar, own: &Set<RuleId>) -> Set<RuleId> {
     let mut near = own.clone();
     for _ in 0..2 {
         for rule in near.clone() {
@@ -48,15 +62,31 @@ pub(super) fn nearby<'c>(
             });
         }
     }
-    let mut found = conflicts.iter().filter(|it| near.contains(&it.rule)).into_vec();
-    found.order_by_key(|it| (!own.contains(&it.rule), it.kind == ConflictKind::Alternatives));
-    found.dedup_by_key(|it| it.places);
-    found.truncate(MAX_SUSPECTS);
-    found
+    near
 }
 
-/// `written` has the conflicts of the grammar as written that may be the cause.
-pub(super) fn diagnose(searcher: &Searcher, stuck: &Conflict, written: Vec<&Conflict>) -> Finding {
+fn open_operator(searcher: &Searcher, rule: RuleId, stuck: &Conflict) -> Option<Finding> {
+    let Searcher { grammar, sets, .. } = *searcher;
+    let operators = Operators::new(grammar, sets, rule);
+    if let Some((conflict, links)) = operators.unranked(grammar, sets) {
+        let trees = searcher.ambiguity(&conflict);
+        // Precedence that is declared for others keeps the search from claiming an ambiguity.
+        if trees.is_some() || !grammar.precedence.is_empty() {
+            let shown = trees.as_ref().and_then(|trees| take_or_end(sets, &conflict, trees));
+            let finding = Finding { conflict, trees, links: Some(links) };
+            return Some(shown.unwrap_or(finding));
+        }
+    }
+    let conflict = operators.extended(grammar, sets)?;
+    if let Some(trees) = searcher.ambiguity(&conflict) {
+        return take_or_end(sets, &conflict, &trees);
+    }
+    let operator = stuck.token.map(Symbol::Token);
+    let is_on_the_way = stuck.rule == conflict.rule && operator == conflict.prefix.get(1).copied();
+    is_on_the_way.then(|| Finding::new(&conflict, None))
+}
+
+fn likeliest(searcher: &Searcher, stuck: &Conflict, written: Vec<&Conflict>) -> Finding {
     // One place, reached in two ways, shows nothing by itself.
     let is_vague = overlap(stuck.places[0], stuck.places[1]);
     let mut suspects = written.clone();
@@ -86,9 +116,14 @@ fn take_or_end(sets: &Sets, suspect: &Conflict, trees: &[Tree; 2]) -> Option<Fin
         ConflictKind::TakeOrEnd(ending) => rule == ending,
         ConflictKind::Alternatives => rule == suspect.rule,
     };
-    let ends =
-        early_ends(trees).into_iter().filter(|end| rule_of(end.short).is_some_and(is_suspected));
-    let end = ends.min_by_key(|end| (end.short.tokens.end, end.long.tokens.len()))?;
+    let ends = early_ends(sets, trees)
+        .into_iter()
+        .filter(|end| rule_of(end.short).is_some_and(is_suspected));
+    // A group that ends early may only put the choice off, as in `[ NAME "." ] NAME`. If its rule
+    // ends early too, that is the choice which rewriting is left with.
+    let is_group = |node: &Tree| sets.bnf.symbol(node.element).is_none();
+    let end =
+        ends.min_by_key(|end| (is_group(end.short), end.short.tokens.end, end.long.tokens.len()))?;
     let (rule, offset) = (rule_of(end.short)?, end.short.tokens.end);
 
     let holds_it = |node: &&Tree| node.nodes().any(|inner| std::ptr::eq(inner, end.short));

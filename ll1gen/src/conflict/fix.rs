@@ -6,7 +6,7 @@ use super::operators::Operators;
 use super::tree::early_ends;
 use super::wording::{any_token, block};
 use super::{Conflict, ConflictKind};
-use crate::analysis::{Fact, RowId, Sets};
+use crate::analysis::{Element, Fact, RowId, Sets};
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
 use crate::lean::IntoVec;
 use crate::notation::in_our_notation;
@@ -33,6 +33,7 @@ impl Adviser<'_> {
         let advice = (self.left_recursion())
             .or_else(|| self.contextual_keyword())
             .or_else(|| self.guard())
+            .or_else(|| self.operator_as_delimiter())
             .or_else(|| self.greedy())
             .or_else(|| self.greedy_after_factoring())
             .unwrap_or_else(|| self.general());
@@ -141,6 +142,23 @@ impl Adviser<'_> {
         can_be_named.then(|| self.grammar.set_text(tokens))
     }
 
+    /// For `e "between" e "and" e`, where `%greedy` would leave no `"and"` for the second place.
+    fn operator_as_delimiter(&self) -> Option<String> {
+        let Conflict { kind: ConflictKind::TakeOrEnd(rule), token: Some(token), places, .. } =
+            self.case.conflict
+        else {
+            return None;
+        };
+        let at = self.places.taker(places[1], token).filter(|at| at.index > 1)?;
+        let pair = &self.sets.bnf.production(at).elements[at.index - 1..=at.index];
+        let is_operator = Operators::new(self.grammar, self.sets, rule).continuing.contains(token);
+        let (name, word) = (&self.grammar[rule].name, self.grammar.token_text(token));
+        (is_operator && pair == [Element::Row(rule.into()), Element::Token(token)]).then(|| {
+            format!("any `{name}` can go on with `{word}`, so `%greedy` would leave none for the second place;\n\
+                 in front of that, use a rule without this operator")
+        })
+    }
+
     fn greedy(&self) -> Option<String> {
         let ConflictKind::TakeOrEnd(rule) = self.case.conflict.kind else { return None };
         let advice = self.greedy_advice(rule, &self.case.tokens);
@@ -153,7 +171,7 @@ impl Adviser<'_> {
     /// For two alternatives of which one is the beginning of the other.
     fn greedy_after_factoring(&self) -> Option<String> {
         let Conflict { rule, token, .. } = self.case.conflict;
-        let ends = early_ends(self.case.trees.as_ref().filter(|_| self.strict)?);
+        let ends = early_ends(self.sets, self.case.trees.as_ref().filter(|_| self.strict)?);
         let (_, next) = ends
             .iter()
             .filter_map(|end| end.greedy(self.sets))

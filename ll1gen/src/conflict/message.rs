@@ -1,7 +1,7 @@
 //! From conflicts to messages: both places, why the token can come there, an example and a fix.
 
 use super::case::{Case, Cause, Places, gather, overlap};
-use super::diagnose::{Finding, diagnose, nearby};
+use super::diagnose::{Finding, diagnose};
 use super::example::Examples;
 use super::fix::Adviser;
 use super::search::Searcher;
@@ -79,11 +79,7 @@ impl Explainer<'_> {
         let written = analysis::conflicts(self.grammar, self.sets);
         let finding = |stuck: &Conflict| {
             let places = stuck.places.iter().filter_map(|&place| self.places.rule(place));
-            diagnose(
-                &self.searcher,
-                stuck,
-                nearby(self.grammar, places.chain(Some(stuck.rule)), &written),
-            )
+            diagnose(&self.searcher, stuck, &places.chain(Some(stuck.rule)).collect(), &written)
         };
         conflicts.iter().map(finding).into_vec()
     }
@@ -108,9 +104,8 @@ impl Explainer<'_> {
         error.notes.push_all(self.keyword_note(&case.conflict, &adviser));
         error.notes.push_all(self.example_note(&case.conflict, &links));
         error.notes.push_all(case.trees.as_ref().map(|trees| self.ambiguity_note(trees)));
-        error
-            .notes
-            .push_all((case.trees.is_none() && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
+        let is_plain = case.trees.is_some() || matches!(case.cause, Cause::Operators(_));
+        error.notes.push_all((!is_plain && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
         error.help(adviser.advice())
     }
 

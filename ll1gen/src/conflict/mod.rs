@@ -5,6 +5,7 @@ mod diagnose;
 mod example;
 mod fix;
 mod lookahead;
+mod losses;
 mod message;
 mod operators;
 mod search;
@@ -12,6 +13,7 @@ mod settled;
 mod tree;
 mod wording;
 
+pub(crate) use losses::greedy_loss;
 pub(crate) use message::explain;
 #[cfg(feature = "cli")]
 pub(crate) use message::explain_strict;

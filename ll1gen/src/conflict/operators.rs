@@ -1,9 +1,9 @@
 //! The operators of a rule, and the precedence that they still need.
 
 use super::{Conflict, ConflictKind};
-use crate::analysis::{Element, RowId, Sets};
+use crate::analysis::{Element, Link, Position, RowId, Sets, is_greedy};
 use crate::grammar::{Fixity, Grammar, Precedence, RuleId, TokenId, TokenSet};
-use crate::lean::{IntoVec, Order, PushAll};
+use crate::lean::{IntoVec, Order};
 
 /// How an operator stands to its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,9 +40,20 @@ impl Role {
     }
 }
 
+/// An alternative with an operand at one end or both.
+struct Operator {
+    role: Role,
+    /// Its first element.
+    at: Position,
+    /// What it can begin with, after any left operand.
+    tokens: TokenSet,
+    undeclared: TokenSet,
+}
+
 pub(super) struct Operators {
+    all: Vec<Operator>,
     /// The tokens that can continue a complete operand.
-    continuing: TokenSet,
+    pub continuing: TokenSet,
     /// A directive for each alternative whose operators lack one, in the usual order.
     pub missing: Vec<String>,
 }
@@ -58,35 +69,39 @@ impl Operators {
             let [whole] = body.elements[..] else { return None };
             whole.row().filter(|row| !members.contains(row))
         });
-        let mut operators = Vec::new();
-        for body in members.iter().copied().chain(wholes).flat_map(productions) {
-            let [first, .., last] = body.elements[..] else { continue };
-            let [begins, ends] = [first, last].map(|element| operands.contains(&element));
-            let inner =
-                &body.elements[usize::from(begins)..body.elements.len() - usize::from(ends)];
-            operators.push_all(
-                Role::of(begins, ends).map(|role| (role, sets.first_of_elements(inner).0)),
-            );
+        let mut all = Vec::new();
+        for row in members.iter().copied().chain(wholes) {
+            for (production, body) in productions(row).iter().enumerate() {
+                let [first, .., last] = body.elements[..] else { continue };
+                let (begins, ends) = (operands.contains(&first), operands.contains(&last));
+                let Some(role) = Role::of(begins, ends) else { continue };
+                let tokens = sets.first_of_elements(&body.elements[usize::from(begins)..]).0;
+                let undeclared =
+                    tokens.iter().filter(|&token| !role.is_declared(grammar, token)).collect();
+                all.push(Operator {
+                    role,
+                    at: Position { row, production, index: 0 },
+                    tokens,
+                    undeclared,
+                });
+            }
         }
-        // Without an operand at its end, no operator competes with another.
-        if operators.iter().all(|&(role, _)| role == Role::Postfix) {
-            operators.clear();
-        }
-        operators.order_by_key(|&(role, _)| role);
+        all.order_by_key(|operator| operator.role);
 
-        let mut found = Operators { continuing: TokenSet::default(), missing: Vec::new() };
-        for (role, tokens) in operators {
-            if role != Role::Prefix {
-                found.continuing.add(&tokens);
+        // Without an operand at its end, no operator competes with another.
+        let compete = all.iter().any(|operator| operator.role != Role::Postfix);
+        let (mut continuing, mut missing) = (TokenSet::default(), Vec::new());
+        for Operator { role, tokens, undeclared, .. } in &all {
+            if *role != Role::Prefix {
+                continuing.add(tokens);
             }
-            let undeclared = tokens.iter().filter(|&token| !role.is_declared(grammar, token));
-            let names = undeclared.map(|token| grammar.token_text(token)).into_vec();
+            let names = undeclared.iter().map(|token| grammar.token_text(token)).into_vec();
             let line = format!("{} {}", role.directive(), names.join(" "));
-            if !names.is_empty() && !found.missing.contains(&line) {
-                found.missing.push(line);
+            if compete && !names.is_empty() && !missing.contains(&line) {
+                missing.push(line);
             }
         }
-        found
+        Operators { all, continuing, missing }
     }
 
     /// Whether a conflict is about which operator gets an operand, and a declaration is missing.
@@ -94,5 +109,78 @@ impl Operators {
         !self.missing.is_empty()
             && conflict.kind == ConflictKind::TakeOrEnd(conflict.rule)
             && conflict.token.is_some_and(|token| self.continuing.contains(token))
+    }
+
+    /// An operand between two operators of which one has no precedence, and how it comes there.
+    pub fn unranked(&self, grammar: &Grammar, sets: &Sets) -> Option<(Conflict, Vec<Link>)> {
+        let mut befores = self.all.iter().filter(|it| it.role != Role::Postfix).into_vec();
+        // The example is plainest if its last token is the one without a precedence.
+        befores.order_by_key(|it| !it.undeclared.is_empty());
+        for before in befores {
+            for after in self.all.iter().filter(|it| it.role != Role::Prefix) {
+                let tokens =
+                    if before.undeclared.is_empty() { &after.undeclared } else { &after.tokens };
+                let (left, next) = (after.at, Position { index: 1, ..after.at });
+                let rule = sets.bnf[sets.bnf[left].row()?].rule;
+                let Some(token) = tokens.iter().find(|&token| !is_greedy(grammar, rule, token))
+                else {
+                    continue;
+                };
+                let last = sets.bnf.production(before.at).elements.len() - 1;
+                let links = vec![
+                    Link::Ends(Position { index: last, ..before.at }),
+                    Link::Next { at: left, next },
+                ];
+                return Some((open_end(sets, rule, token, next, next), links));
+            }
+        }
+        None
+    }
+
+    /// A postfix operator that another goes on from, as `e "." NAME "(" ")"` from `e "." NAME`.
+    pub fn extended(&self, grammar: &Grammar, sets: &Sets) -> Option<Conflict> {
+        let elements = |operator: &Operator| &sets.bnf.production(operator.at).elements;
+        for short in self.all.iter().filter(|it| it.role == Role::Postfix) {
+            for long in &self.all {
+                let Some(rest) = elements(long).strip_prefix(&elements(short)[..]) else {
+                    continue;
+                };
+                let rule = sets.bnf[long.at.row].rule;
+                let tokens = sets.first_of_elements(rest).0.intersection(&self.continuing);
+                let Some(token) = tokens.iter().find(|&token| !is_greedy(grammar, rule, token))
+                else {
+                    continue;
+                };
+                let follower = self
+                    .all
+                    .iter()
+                    .find(|it| it.role != Role::Prefix && it.tokens.contains(token))?;
+                let taker = Position { index: elements(short).len(), ..long.at };
+                return Some(open_end(
+                    sets,
+                    rule,
+                    token,
+                    taker,
+                    Position { index: 1, ..follower.at },
+                ));
+            }
+        }
+        None
+    }
+}
+
+fn open_end(
+    sets: &Sets,
+    rule: RuleId,
+    token: TokenId,
+    taker: Position,
+    follower: Position,
+) -> Conflict {
+    Conflict {
+        rule,
+        prefix: sets.shortest.symbols(&sets.bnf, sets.bnf.before(taker)).into_vec(),
+        token: Some(token),
+        places: [sets.bnf.span(taker), sets.bnf.span(follower)],
+        kind: ConflictKind::TakeOrEnd(rule),
     }
 }

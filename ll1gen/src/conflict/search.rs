@@ -58,7 +58,7 @@ struct Node {
 
 /// Runs searches, each within its own budget and all within a common one.
 pub(super) struct Searcher<'a> {
-    grammar: &'a Grammar,
+    pub grammar: &'a Grammar,
     pub sets: &'a Sets,
     around: Contexts,
     moves_left: Cell<usize>,

@@ -11,7 +11,7 @@ pub(super) fn is_settled(grammar: &Grammar, sets: &Sets, trees: &[Tree; 2]) -> b
     let judge = Judge { grammar, sets, sentence: trees[0].sentence() };
     let mut nodes = trees.iter().flat_map(Tree::nodes);
     nodes.any(|node| judge.defies_guard(node) || judge.nests_operators(node))
-        || (early_ends(trees).iter().filter_map(|end| end.greedy(sets)))
+        || (early_ends(sets, trees).iter().filter_map(|end| end.greedy(sets)))
             .any(|(rule, token)| is_greedy(grammar, rule, token))
 }
 

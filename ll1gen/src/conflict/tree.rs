@@ -60,6 +60,18 @@ impl Tree {
         }
         parts
     }
+
+    fn is_left_recursive(&self) -> bool {
+        self.children.first().is_some_and(|first| first.element == self.element)
+    }
+
+    /// Whether it has all the parts of `short`, and then more tokens.
+    fn extends(&self, short: &Tree, sets: &Sets) -> bool {
+        let is_longer = self.element == short.element
+            && self.tokens.start == short.tokens.start
+            && self.tokens.end > short.tokens.end;
+        is_longer && self.parts(sets).starts_with(&short.parts(sets))
+    }
 }
 
 /// A row that starts at the same token in two trees, and ends earlier in one of them.
@@ -80,7 +92,7 @@ impl EarlyEnd<'_> {
     }
 }
 
-pub(super) fn early_ends(trees: &[Tree; 2]) -> Vec<EarlyEnd<'_>> {
+pub(super) fn early_ends<'t>(sets: &Sets, trees: &'t [Tree; 2]) -> Vec<EarlyEnd<'t>> {
     let [ones, others] = trees.each_ref().map(|tree| {
         // Of the nodes of a left-recursive rule, only the outermost counts.
         let mut outermost = Map::new();
@@ -96,7 +108,15 @@ pub(super) fn early_ends(trees: &[Tree; 2]) -> Vec<EarlyEnd<'_>> {
         let [(tree, short), (_, long)] = both;
         (short.tokens != long.tokens).then_some(EarlyEnd { tree, short, long })
     };
-    pairs.filter_map(early_end).into_vec()
+    let mut ends = pairs.filter_map(early_end).into_vec();
+    // An inner one counts where an alternative of the other tree goes on from it: `x.f` and `x.f()`.
+    for (tree, other) in [(&trees[0], &trees[1]), (&trees[1], &trees[0])] {
+        for short in tree.nodes().filter(|node| node.is_left_recursive()) {
+            let long = other.nodes().find(|long| long.extends(short, sets));
+            ends.push_all(long.map(|long| EarlyEnd { tree, short, long }));
+        }
+    }
+    ends
 }
 
 struct Builder<'a> {

@@ -19,6 +19,7 @@ pub(super) fn items(tables: &Tables, nesting_limit: Option<u32>) -> TokenStream 
     let first_trivia = number(tables.first_trivia.into());
     let nesting_limit = number(nesting_limit.unwrap_or(tables.nesting_limit).min(u32::MAX / 2));
     let mistakes = tables.mistakes.iter().map(|message| &**message);
+    let nonassoc = tables.nonassoc.iter().map(|&token| number(token.into()));
     let brackets = tables.brackets.iter().map(|&(open, close)| {
         let (open, close) = (number(open.into()), number(close.into()));
         quote!((#open, #close))
@@ -34,6 +35,7 @@ pub(super) fn items(tables: &Tables, nesting_limit: Option<u32>) -> TokenStream 
             rules: Borrowed(&RULES),
             mistakes: Borrowed(&[#(Borrowed(#mistakes)),*]),
             brackets: Borrowed(&[#(#brackets),*]),
+            nonassoc: Borrowed(&[#(#nonassoc),*]),
             starts: Borrowed(#starts),
             nesting_limit: #nesting_limit,
             functions: Borrowed(#functions),

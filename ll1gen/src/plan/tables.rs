@@ -51,6 +51,7 @@ pub(super) fn build(
         rules: grammar.rules.iter().map(wording::rule_name).collect(),
         mistakes: mistakes.into_iter().map(Into::into).collect(),
         brackets: wording::brackets(grammar, sets).into(),
+        nonassoc: wording::nonassoc(grammar).into(),
         starts: grammar.starts.iter().map(|start| assembler.indices[start]).collect(),
         nesting_limit,
         functions: functions.into(),

@@ -5,7 +5,7 @@ use ll1gen_runtime::v1::Name;
 use crate::analysis::Sets;
 use crate::emit::names::snake_case;
 use crate::grammar::{
-    Alternative, Grammar, Item, ItemKind, Rule, Token, TokenId, TokenKind, for_each_item,
+    Alternative, Fixity, Grammar, Item, ItemKind, Rule, Token, TokenId, TokenKind, for_each_item,
 };
 use crate::lean::{IntoVec, PushAll, Set};
 
@@ -140,4 +140,12 @@ fn mirrored(text: &str) -> Option<String> {
     const PAIRS: [(char, char); 4] = [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>')];
     let mirror = |letter| PAIRS.iter().find(|pair| pair.0 == letter).map_or(letter, |pair| pair.1);
     text.starts_with(PAIRS.map(|pair| pair.0)).then(|| text.chars().rev().map(mirror).collect())
+}
+
+pub(super) fn nonassoc(grammar: &Grammar) -> Vec<u16> {
+    let mut tokens = Vec::new();
+    for line in grammar.precedence.iter().filter(|line| line.fixity == Fixity::Nonassoc) {
+        tokens.push_all(line.tokens.iter().map(|(token, _)| token.0));
+    }
+    tokens
 }

@@ -163,7 +163,11 @@ impl Determinizer<'_, '_> {
 
     /// Whether the threads can do something together, whichever of the case's tokens comes.
     fn is_settled(&self, case: &Case) -> bool {
-        let may_be_greedy = || self.context.greedy_tokens.intersects(&case.tokens);
+        let is_held = |left| case.threads.iter().any(|t| t.is_within(left, &self.context.automata));
+        let may_be_greedy = || {
+            self.context.greedy_tokens.intersects(&case.tokens)
+                && case.threads.iter().flat_map(|thread| &thread.left).any(is_held)
+        };
         case.threads.len() == 1 || self.shared(&case.threads).is_some() && !may_be_greedy()
     }
 

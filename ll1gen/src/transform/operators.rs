@@ -92,20 +92,25 @@ type State = (bool, BTreeSet<u16>);
 struct Flattener<'a> {
     forms: &'a [Form],
     operand: RuleId,
-    tightest_nonassoc: Option<u16>,
+    /// No prefix operator is looser than a `%nonassoc` one, so none changes the state.
+    has_tight_prefixes: bool,
 }
 
 impl<'a> Flattener<'a> {
     fn new(forms: &'a [Form], operand: RuleId) -> Flattener<'a> {
         let nonassoc =
             forms.iter().flat_map(|form| &form.levels).filter(|(.., nonassoc)| *nonassoc);
-        Flattener { forms, operand, tightest_nonassoc: nonassoc.map(|&(_, level, _)| level).max() }
+        let tightest = nonassoc.map(|&(_, level, _)| level).max();
+        let prefixes = forms.iter().filter(|form| !form.has_left && form.has_right);
+        let has_tight_prefixes =
+            prefixes.flat_map(|form| &form.levels).all(|&(_, level, _)| Some(level) > tightest);
+        Flattener { forms, operand, has_tight_prefixes }
     }
 
-    /// Whether a form never changes the state, and so can be part of the operand.
+    /// Whether a form can be part of the operand. Any prefix operator may follow another, so either
+    /// all of them are or none is.
     fn is_operand(&self, form: &Form) -> bool {
-        let is_tight = |&(_, level, _): &(_, u16, _)| Some(level) > self.tightest_nonassoc;
-        !form.has_left && (!form.has_right || form.levels.iter().all(is_tight))
+        !form.has_left && (!form.has_right || self.has_tight_prefixes)
     }
 
     fn operands(&self) -> Vec<Alternative> {

@@ -104,3 +104,38 @@ fn random_grammars_with_declarations_keep_their_language() {
         |&seed: &u64| compare(&folder, seed, &RandomGrammar::with_declarations(seed)).is_some();
     assert!(seeds(200).filter(is_compared).count() >= 40);
 }
+
+/// A grammar in which each of four operators has a level of its own, with a random fixity.
+fn operator_table(rng: &mut Rng) -> String {
+    let (mut lines, mut alternatives) = (String::new(), String::from("\"x\""));
+    for operator in ["\"a\"", "\"b\"", "\"c\"", "\"d\""] {
+        let fixity =
+            ["left", "right", "nonassoc", "nonassoc", "prefix", "prefix", "postfix"][rng.below(7)];
+        lines += &format!("%{fixity} {operator}\n");
+        let [left, right] =
+            ["prefix", "postfix"].map(|without| if fixity == without { "" } else { "e" });
+        alternatives += &format!(" | {left} {operator} {right}");
+    }
+    format!("{lines}e = {alternatives} ;\n")
+}
+
+#[test]
+fn random_operator_tables_keep_their_language() {
+    let folder = Folder::new();
+    for seed in 0..40 {
+        let text = operator_table(&mut Rng(seed));
+        let output = folder.pipe(&text, "transform -").exits(0).stdout;
+        let grammars = [&text, &output].map(|text| Grammar::from_text(text).unwrap());
+        let mut prefixes = vec![String::new()];
+        while let Some(prefix) = prefixes.pop() {
+            let [before, after] = grammars.each_ref().map(|grammar| {
+                let errors = grammar.parser().recovery(Recovery::None).validate(&prefix);
+                errors.first().and_then(|error| error.found_span())
+            });
+            assert_eq!(before, after, "{prefix}\n{text}\n{output}");
+            if prefix.len() < 6 && before.is_none_or(|found| found.is_empty()) {
+                prefixes.extend("xabcd".chars().map(|next| format!("{prefix}{next}")));
+            }
+        }
+    }
+}

@@ -882,6 +882,7 @@ mod tables {
         rules: Borrowed(&RULES),
         mistakes: Borrowed(&[Borrowed("use `:=`")]),
         brackets: Borrowed(&[(12, 13), (23, 24)]),
+        nonassoc: Borrowed(&[18]),
         starts: Borrowed(&[0, 2]),
         nesting_limit: 500,
         functions: Borrowed(

@@ -2737,6 +2737,7 @@ mod tables {
             ],
         ),
         brackets: Borrowed(&[(20, 21), (22, 23), (24, 25)]),
+        nonassoc: Borrowed(&[]),
         starts: Borrowed(&[0, 13]),
         nesting_limit: 500,
         functions: Borrowed(

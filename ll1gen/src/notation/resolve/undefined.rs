@@ -89,8 +89,12 @@ impl<'a> Resolver<'a> {
             let near = self.near_name(name).filter(|near| {
                 let is_orphan = self.definitions.find(near).is_some_and(|id| !used.contains(&id));
                 let is_long_typo = name.len() > 4 && !near.eq_ignore_ascii_case(name);
+                // Nor is `MODULE` in the rule `module`.
+                let is_own_keyword =
+                    name.chars().all(char::is_uppercase) && near.eq_ignore_ascii_case(name);
                 !is_keyword
                     || name.len() > 2
+                        && !is_own_keyword
                         && spelling::one_edit_apart(name, near)
                         && (is_orphan || is_long_typo)
             });
