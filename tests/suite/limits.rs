@@ -71,19 +71,21 @@ fn the_default_limit_fits_the_stack_with_large_grammars() {
     use ll1gen_tests::parsers::{lua, sparql};
 
     on_small_stack(|| {
-        let sparql =
-            |source: &str| Vec::from_iter(sparql::validate(source).iter().map(|e| e.kind()));
-        let lua = |source: &str| Vec::from_iter(lua::validate(source).iter().map(|e| e.kind()));
-        let cases: [(&dyn Fn(&str) -> _, _, _); 6] = [
-            (&sparql, "ASK { FILTER ", "(STR(1 + "),
-            (&sparql, "ASK ", "{ FILTER EXISTS "),
-            (&sparql, "ASK { ?s ?p ", "[ ?p "),
-            (&lua, "x = ", "f(-"),
-            (&lua, "x = ", "{ a = function() y = "),
-            (&lua, "", "if x then "),
-        ];
-        for (kinds, start, opener) in cases {
-            assert_eq!(kinds(&(start.to_owned() + &opener.repeat(5_000))), [ErrorKind::TooDeep]);
+        for (start, opener) in
+            [("FILTER ", "(STR(1 + "), ("", "FILTER EXISTS { "), ("?s ?p ", "[ ?p ")]
+        {
+            let errors = sparql::validate(&format!("ASK {{ {start}{}", opener.repeat(5_000)));
+            assert_eq!(
+                Vec::from_iter(errors.iter().map(|error| error.kind())),
+                [ErrorKind::TooDeep]
+            );
+        }
+        for opener in ["f(-", "{ a = function() y = ", "function() if x then y = "] {
+            let errors = lua::validate(&format!("x = {}", opener.repeat(5_000)));
+            assert_eq!(
+                Vec::from_iter(errors.iter().map(|error| error.kind())),
+                [ErrorKind::TooDeep]
+            );
         }
     });
 }
