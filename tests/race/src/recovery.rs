@@ -14,6 +14,10 @@ const MUTANTS: usize = 1_000;
 /// Larger programs are left out, to keep the run short.
 const MOST_BYTES: usize = 40_000;
 
+/// Gives the offset of each error.
+type Entrant<'a> = &'a dyn Fn(&str) -> Vec<usize>;
+type Spoiler = fn(&str) -> String;
+
 /// The offsets of the errors that a parser reports for each of some mutants.
 struct Outcome<'a> {
     mutants: &'a [Mutant],
@@ -22,7 +26,7 @@ struct Outcome<'a> {
 }
 
 impl<'a> Outcome<'a> {
-    fn of(mutants: &'a [Mutant], parse: &dyn Fn(&str) -> Vec<usize>) -> Self {
+    fn of(mutants: &'a [Mutant], parse: Entrant) -> Self {
         let timed = |mutant: &Mutant| {
             let start = Instant::now();
             (parse(&mutant.text), start.elapsed().as_secs_f64() * 1e3)
@@ -73,7 +77,7 @@ pub fn beside_peers(corpus: &Corpus) -> Result {
     let programs = programs(&parser, &corpus.0);
     let mut mutator = Mutator::new(&programs, &with_lalrpop::pascal);
     let names = ["ll1gen `repair`", "ll1gen `panic`", "grmtools", "lelwel"];
-    let entrants: [&dyn Fn(&str) -> Vec<usize>; 4] = [
+    let entrants: [Entrant; 4] = [
         &|text| offsets(&parser, Recovery::Repair, text),
         &|text| offsets(&parser, Recovery::Panic, text),
         &with_grmtools::pascal,
@@ -153,8 +157,8 @@ pub fn noise(corpus: &Corpus) -> Result {
         "seconds, errors, heap per byte",
         &["1 MB", "10 MB"],
     );
-    let spoilers: [(&str, fn(&str) -> String); 4] = [
-        ("no `;` at the end of any line", |text| text.replace(";\n", "\n")),
+    let spoilers: [(&str, Spoiler); 4] = [
+        ("no `;` after a `)` at the end of a line", |text| text.replace(");\n", ")\n")),
         ("`=` for every `:=`", |text| text.replace(":=", "=")),
         ("shuffled words", |text| shuffled(text.split_inclusive([' ', '\n']).collect())),
         ("shuffled characters", |text| shuffled(text.split_inclusive(|_| true).collect())),

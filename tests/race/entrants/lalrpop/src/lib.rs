@@ -1,4 +1,5 @@
 //! JSON and Pascal by LALRPOP, with logos. Both stop at the first error.
+#![allow(clippy::vec_init_then_push, reason = "LALRPOP generates it")]
 
 mod json;
 mod pascal;
