@@ -43,6 +43,7 @@ fn write(path: &Path, text: &str) {
 fn main() -> Result<(), ll1gen::Error> {
     let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
     println!("cargo::rerun-if-changed=grammars");
+    println!("cargo::rerun-if-changed=published");
     let has_shared = Path::new("../../shared").is_dir();
     println!("cargo::rustc-check-cfg=cfg(has_shared)");
     if has_shared {
@@ -62,7 +63,12 @@ fn main() -> Result<(), ll1gen::Error> {
 
     let file = |name: &str| out.join(format!("{name}.rs"));
     for (name, path) in &grammars {
-        ll1gen::Builder::new(path).output(file(name)).compile()?;
+        if path.starts_with("published") {
+            // Their warnings are about text that cannot be edited, and tests check those.
+            write(&file(name), &ll1gen::Grammar::from_file(path)?.generate());
+        } else {
+            ll1gen::Builder::new(path).output(file(name)).compile()?;
+        }
     }
 
     let mut batch = String::new();
