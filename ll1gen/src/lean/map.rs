@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::Index;
 
-/// Insertion moves the later entries, which is cheap at the size of a grammar.
+/// Insertion moves the later entries, which is cheap within the limits of a grammar. The words of a
+/// file are not limited yet when they are read, so they go into hash tables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Map<K, V>(Vec<(K, V)>);
 

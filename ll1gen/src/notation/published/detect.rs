@@ -1,11 +1,12 @@
 //! Tells from a file's text which notation it is in.
 
+use std::collections::{HashMap, HashSet};
+
 use super::class;
 use super::dialect::{ALL_DEFINES, Dialect};
 use super::head::{self, Head};
 use super::scan::{Kind, Token, scan};
 use crate::grammar::Repetition;
-use crate::lean::{Map, Set};
 use crate::notation::syntax::is_in_capitals;
 use crate::notation::{Notation, spelling};
 
@@ -140,9 +141,9 @@ struct Signs {
     dots: usize,
     /// Those that are not our `..`.
     ellipses: usize,
-    rule_names: Set<String>,
+    rule_names: HashSet<String>,
     /// How often each word without a rule is used.
-    undefined: Map<String, usize>,
+    undefined: HashMap<String, usize>,
 }
 
 impl Signs {

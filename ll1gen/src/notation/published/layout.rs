@@ -1,10 +1,11 @@
 //! Finds where each rule ends, and which lines between the rules are headings.
 
+use std::collections::HashSet;
+
 use super::Reader;
 use super::head::Head;
 use super::scan::{Kind, Token};
 use crate::diagnostic::Diagnostic;
-use crate::lean::Set;
 use crate::notation::Notation;
 use crate::notation::syntax::is_in_capitals;
 use crate::source::Span;
@@ -88,7 +89,7 @@ fn lines(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
 }
 
 /// The words that are sure to be symbols: those on the first line of a rule.
-fn symbols(tokens: &[Token]) -> Set<&str> {
+fn symbols(tokens: &[Token]) -> HashSet<&str> {
     let first_lines = lines(tokens).filter(|line| matches!(line[0].kind, Kind::Head(_)));
     let words = first_lines.flatten().filter_map(|token| match &token.kind {
         Kind::Head(Head { name, .. }) | Kind::Word(name) => Some(name.as_str()),
@@ -102,7 +103,7 @@ fn end_of_rule(
     reader: &Reader,
     head: &Head,
     tokens: &[Token],
-    symbols: &Set<&str>,
+    symbols: &HashSet<&str>,
     problems: &mut Vec<Diagnostic>,
 ) -> usize {
     let margin = reader.indentation(&tokens[0]);
@@ -157,7 +158,7 @@ enum Looks {
     Notation,
 }
 
-fn judge(reader: &Reader, line: &[Token], symbols: &Set<&str>) -> Looks {
+fn judge(reader: &Reader, line: &[Token], symbols: &HashSet<&str>) -> Looks {
     let text = reader.written(line);
     let is_symbol = |word: &str| symbols.contains(word);
     let mut words = text

@@ -9,6 +9,7 @@ mod layout;
 mod scan;
 mod symbols;
 
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 pub(super) use detect::detect;
@@ -16,7 +17,7 @@ pub(super) use detect::detect;
 use super::syntax::{Body, Directive, File, Lexical, Rule, Word, is_in_capitals};
 use super::{Notation, own, spelling};
 use crate::diagnostic::{Diagnostic, Level};
-use crate::lean::{IntoVec, Map, PushAll, Set};
+use crate::lean::{IntoVec, PushAll};
 use crate::source::{FileId, Span};
 use dialect::Dialect;
 use layout::{Entry, Layout};
@@ -26,7 +27,7 @@ struct Reader<'t> {
     file: FileId,
     text: &'t str,
     dialect: Dialect,
-    rule_names: Set<&'t str>,
+    rule_names: HashSet<&'t str>,
 }
 
 pub(super) fn read(
@@ -90,7 +91,7 @@ impl<'t> Reader<'t> {
         let capitals_are_tokens = self.dialect.notation != Notation::Arrow
             && self.rule_names.iter().any(|name| name.chars().any(char::is_lowercase));
         let mut rules: Vec<Rule> = Vec::new();
-        let mut places = Map::new();
+        let mut places = HashMap::new();
         for Entry { head, name_span, body, among_terminals, mut problems } in entries {
             let start = name_span.start as usize - head.place.start + head.length;
             let alternatives = body::parse(self, body, start, &mut problems);

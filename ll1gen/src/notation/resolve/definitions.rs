@@ -1,7 +1,9 @@
 //! The one rule that each name stands for, and which rules use which.
 
+use std::collections::HashMap;
+
 use crate::diagnostic::Diagnostic;
-use crate::lean::{IntoVec, Map, Order, PushAll};
+use crate::lean::{IntoVec, Order, PushAll};
 use crate::notation::include::Files;
 use crate::notation::syntax::{Body, ItemKind, Lexical, Rule, is_in_capitals};
 use crate::notation::{Notation, spelling};
@@ -11,7 +13,7 @@ pub(super) type DefinitionId = usize;
 pub(super) struct Definitions {
     /// In the order of the text. A replacement has the place of the rule that it replaces.
     rules: Vec<Rule>,
-    by_name: Map<String, DefinitionId>,
+    by_name: HashMap<String, DefinitionId>,
     /// For each rule, the rules that it names.
     pub uses: Vec<Vec<DefinitionId>>,
     /// The rules that were named by rules that have been replaced.
@@ -23,7 +25,7 @@ impl Definitions {
     pub fn new(files: &mut Files, diagnostics: &mut Vec<Diagnostic>) -> Definitions {
         let mut all = Definitions {
             rules: Vec::new(),
-            by_name: Map::new(),
+            by_name: HashMap::new(),
             uses: Vec::new(),
             used_by_replaced: Vec::new(),
         };
@@ -110,7 +112,7 @@ fn key(name: &str) -> String {
 
 /// The rules of each name, ordered by the place of the innermost of them.
 fn group_by_name(files: &mut Files) -> Vec<Vec<Rule>> {
-    let mut groups: Map<String, (usize, Vec<Rule>)> = Map::new();
+    let mut groups: HashMap<String, (usize, Vec<Rule>)> = HashMap::new();
     for (place, rule) in std::mem::take(&mut files.rules).into_iter().enumerate() {
         let group = groups.entry(key(&rule.name.text)).or_insert((place, Vec::new()));
         if group.1.last().is_some_and(|last| files.overrides(last.name.span, rule.name.span)) {

@@ -1,5 +1,6 @@
 //! Numbers the tokens: in the order of their first use, and the skipped ones last.
 
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
@@ -17,7 +18,7 @@ use crate::source::Span;
 const WHITE_SPACE: [char; 6] = [' ', '\t', '\n', '\r', '\u{c}', '\u{a0}'];
 
 /// What makes two mentions the same token.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Key {
     Named(DefinitionId),
     /// In lower case if case is ignored.
@@ -30,7 +31,7 @@ pub(super) enum Key {
 
 pub(super) struct TokenTable {
     pub list: Vec<Token>,
-    ids: Map<Key, TokenId>,
+    ids: HashMap<Key, TokenId>,
     /// `None` if all literals ignore case.
     ignore_case: Option<Set<String>>,
     match_case: Set<String>,
@@ -38,7 +39,7 @@ pub(super) struct TokenTable {
     aliases: Map<Key, String>,
     skipped: Map<Key, Span>,
     /// The literals that are parts of named tokens.
-    pub in_patterns: Set<Key>,
+    pub in_patterns: HashSet<Key>,
     /// Where the tokens that the grammar does not mention are said to be.
     nowhere: Span,
 }
@@ -51,12 +52,12 @@ impl TokenTable {
                 token("End", TokenKind::End, nowhere),
                 token("Invalid", TokenKind::Invalid, nowhere),
             ],
-            ids: Map::new(),
+            ids: HashMap::new(),
             ignore_case: (!directives.ignore_all_case).then(|| listed.collect()),
             match_case: directives.match_case.iter().map(|word| word.text.clone()).collect(),
             aliases: Map::new(),
             skipped: Map::new(),
-            in_patterns: Set::new(),
+            in_patterns: HashSet::new(),
             nowhere,
         };
         for (literal, alias) in &directives.aliases {

@@ -1,8 +1,10 @@
 //! Names without a rule: errors in our notation, and terminals in a published one.
 
+use std::collections::HashSet;
+
 use super::Resolver;
 use crate::diagnostic::{Diagnostic, Level};
-use crate::lean::{Map, Set};
+use crate::lean::Map;
 use crate::notation::Notation;
 use crate::notation::spelling::{self, in_our_notation};
 use crate::notation::syntax::{Item, ItemKind, Rule, is_in_capitals};
@@ -15,7 +17,7 @@ const MAX_SUGGESTIONS: usize = 200;
 pub(super) struct Undefined {
     /// The first use of each name in each file.
     uses: Map<FileId, Vec<Use>>,
-    seen: Set<(FileId, String)>,
+    seen: HashSet<(FileId, String)>,
     suggestions: usize,
 }
 
@@ -75,7 +77,7 @@ impl<'a> Resolver<'a> {
     /// Warns of the names that do not look like keywords, and lists the others in one note.
     fn report_terminals(&mut self, file: FileId, uses: &[Use]) {
         let keyword_style = self.keyword_style(file, uses);
-        let used: Set<&usize> =
+        let used: HashSet<&usize> =
             self.definitions.uses.iter().flatten().chain(&self.roles.first).collect();
         let mut keywords = Vec::new();
         for terminal in uses {
