@@ -72,9 +72,7 @@ fn open_operator(searcher: &Searcher, rule: RuleId, stuck: &Conflict) -> Option<
         let trees = searcher.ambiguity(&conflict);
         // Precedence that is declared for others keeps the search from claiming an ambiguity.
         if trees.is_some() || !grammar.precedence.is_empty() {
-            let shown = trees.as_ref().and_then(|trees| take_or_end(sets, &conflict, trees));
-            let finding = Finding { conflict, trees, links: Some(links) };
-            return Some(shown.unwrap_or(finding));
+            return Some(Finding { conflict, trees, links: Some(links) });
         }
     }
     let conflict = operators.extended(grammar, sets)?;

@@ -118,8 +118,8 @@ impl Operators {
         befores.order_by_key(|it| !it.undeclared.is_empty());
         for before in befores {
             for after in self.all.iter().filter(|it| it.role != Role::Prefix) {
-                let tokens =
-                    if before.undeclared.is_empty() { &after.undeclared } else { &after.tokens };
+                let blames_after = before.undeclared.is_empty() || !after.undeclared.is_empty();
+                let tokens = if blames_after { &after.undeclared } else { &after.tokens };
                 let (left, next) = (after.at, Position { index: 1, ..after.at });
                 let rule = sets.bnf[sets.bnf[left].row()?].rule;
                 let Some(token) = tokens.iter().find(|&token| !is_greedy(grammar, rule, token))
