@@ -73,6 +73,14 @@ impl Tables {
         Function { rule: words[0] as u16, entry: words[1], marks: words[2], prominence: words[3] }
     }
 
+    pub(crate) fn is_opener(&self, kind: u16) -> bool {
+        self.brackets.iter().any(|pair| pair.0 == kind)
+    }
+
+    pub(crate) fn is_closer(&self, kind: u16) -> bool {
+        self.brackets.iter().any(|pair| pair.1 == kind)
+    }
+
     // Inlined, decoding and the caller's `match` become one jump.
     #[inline(always)]
     pub(crate) fn op(&self, index: u32) -> (Op, u32) {

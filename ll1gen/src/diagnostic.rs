@@ -10,6 +10,16 @@ pub(crate) enum Level {
     Note,
 }
 
+impl Level {
+    pub fn name(self) -> &'static str {
+        match self {
+            Level::Error => "error",
+            Level::Warning => "warning",
+            Level::Note => "note",
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnostic {
     pub level: Level,

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use ll1gen_runtime::LineIndex;
 
-use crate::diagnostic::{Diagnostic, Level};
+use crate::diagnostic::Diagnostic;
 use crate::lean::{IntoVec, Order};
 use crate::source::{FileId, Sources, Span};
 
@@ -43,12 +43,7 @@ impl<'s> Plain<'s> {
         let width = labels.iter().fold(1, |width, label| label.line.to_string().len().max(width));
         let gutter = " ".repeat(width);
 
-        let level = match diagnostic.level {
-            Level::Error => "error",
-            Level::Warning => "warning",
-            Level::Note => "note",
-        };
-        let mut out = format!("{level}: {}", printable(&diagnostic.message));
+        let mut out = format!("{}: {}", diagnostic.level.name(), printable(&diagnostic.message));
         let mut shown: Option<(FileId, usize, Range<usize>)> = None;
         for &Label { span, line, marker, text } in &labels {
             let part = self.line_around(span);

@@ -50,7 +50,7 @@ impl Brackets {
     /// Whether a token of this kind is a closer, and has no opener among the innermost.
     pub fn is_unmatched(&self, kind: u16, tables: &Tables) -> bool {
         let closes = |opener: &Opener| tables.brackets.contains(&(opener.token.kind, kind));
-        tables.brackets.iter().any(|bracket| bracket.1 == kind) && !self.open.iter().any(closes)
+        tables.is_closer(kind) && !self.open.iter().any(closes)
     }
 
     pub fn take(&mut self, token: Lexeme, depth: usize, input: Input, layout: &Layout) {
@@ -62,7 +62,7 @@ impl Brackets {
             if layout.starts_line(token.start) {
                 self.compare_indentation(opener, token, layout);
             }
-        } else if pairs.iter().any(|pair| pair.0 == { token.kind }) {
+        } else if input.tables.is_opener(token.kind) {
             self.open.push(Opener { token, depth, robber: None });
         }
     }

@@ -74,8 +74,7 @@ impl Habits {
         let ends_line = site.starts_line(repair.resumes());
         let breaks = (at + 1..repair.resumes()).filter(|&at| site.starts_line(at));
         let spread: f64 = breaks.map(|_| LINE_BREAK).product();
-        let closes = |pair: &(u16, u16)| pair.1 == site.kind(at);
-        let opens = |pair: &(u16, u16)| pair.0 == site.kind(at);
+        let tables = site.input.tables;
         let odds = match (repair.kind, removed, &inserted[..]) {
             // Short words are near each other by chance.
             (Move::Respell, 1, _) if site.text(at).len() < 2 => return MISSPELLING / 100.0,
@@ -83,12 +82,10 @@ impl Habits {
             (Move::Swap, ..) => return SWAP * spread,
             (_, 1, []) if at > 0 && site.text(at) == site.text(at - 1) => return LOOKALIKE,
             _ if mends_lookalike(site, repair) => return LOOKALIKE,
-            (_, 1, []) if at == site.error && site.input.tables.brackets.iter().any(closes) => {
+            (_, 1, []) if at == site.error && tables.is_closer(site.kind(at)) => {
                 return SURPLUS_CLOSER;
             }
-            (_, 1, []) if at < site.error && site.input.tables.brackets.iter().any(opens) => {
-                STRAY_OPENER
-            }
+            (_, 1, []) if at < site.error && tables.is_opener(site.kind(at)) => STRAY_OPENER,
             (_, 0, _) if ends_line => AT_LINE_END,
             (_, 0, _) => 1.0,
             (_, 2.., []) if ends_line && site.starts_line(at) => STRAY_TOKEN * AT_LINE_END,

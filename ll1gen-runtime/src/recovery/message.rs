@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use super::brackets::Brackets;
 use super::candidates::{Move, Repair};
 use super::expected::{Expected, list};
-use super::scout::Observer;
+use super::scout::{Observer, Scout};
 use super::site::Site;
 use super::spelling::is_word;
 use crate::error::{ErrorKind, Related, Report, TextEdit};
@@ -20,12 +20,14 @@ const MOST_OFFERED: usize = 3;
 
 /// `repairs` are the one that is made, if any, and then its rivals.
 pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
-    let expected = Expected::after(site.stack, &site.scout_after(site.error));
+    let at_error = site.scout_after(site.error);
+    let expected = Expected::after(site.stack, &at_error);
     let tables = site.input.tables;
     let is_respelt = repairs.first().is_some_and(|repair| repair.kind == Move::Respell);
+    let is_chained = is_chained(site, at_error);
     let mut report = match repairs {
         _ if site.kind(site.error) == INVALID && !is_respelt => invalid_token(site),
-        _ if is_chained(site) => {
+        _ if is_chained => {
             let operator = quoted(site.text(site.error));
             let message = format!("{operator} cannot be chained with the operator before it");
             Report::new(ErrorKind::Unexpected, site.span(site.error), message)
@@ -56,7 +58,7 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
 }
 
 /// Whether the token is a non-associative operator, and a test that looks for it refuses it.
-fn is_chained(site: &Site) -> bool {
+fn is_chained(site: &Site, mut at_error: Scout) -> bool {
     struct LastTest(bool);
     impl Observer for LastTest {
         fn sees(&mut self, _ahead: usize, _set: &[u64]) -> bool {
@@ -68,14 +70,14 @@ fn is_chained(site: &Site) -> bool {
     }
     let (kind, mut held) = (site.kind(site.error), LastTest(false));
     site.input.tables.nonassoc.contains(&kind)
-        && !site.scout_after(site.error).take(site.stack, kind, &mut held)
+        && !at_error.take(site.stack, kind, &mut held)
         && held.0
 }
 
 /// Whether the repair only gets the parser going again, and is not worth telling of.
 fn is_guess(site: &Site, repair: &Repair) -> bool {
     let is_known = repair.inserted.iter().all(|&kind| site.name(kind).is_literal);
-    let closes = |&kind: &u16| site.input.tables.brackets.iter().any(|pair| pair.1 == kind);
+    let closes = |&kind: &u16| site.input.tables.is_closer(kind);
     match (repair.kind, repair.removed, repair.inserted.len()) {
         (Move::Splice, 2.., 0) if repair.at < site.error => true,
         (Move::Respell | Move::Swap, ..) | (_, _, 0) | (_, 0 | 1, 1) => false,
@@ -143,15 +145,14 @@ impl<'a> Wording<'a> {
         let group =
             |kind| self.expected.choice(kind).and_then(|at| self.expected.group(at, tables));
         // A literal goes by its own name, unless a rule that begins with it is named anyway.
-        let is_named = |name| {
-            let mut kinds = rivals.clone().map(|repair| repair.inserted[0]);
-            kinds.any(|kind| !site.name(kind).is_literal && group(kind) == Some(name))
-        };
+        let kinds = rivals.map(|repair| repair.inserted[0]);
+        let non_literals = kinds.clone().filter(|&kind| !site.name(kind).is_literal);
+        let named: Vec<&str> = non_literals.filter_map(group).collect();
         let mut names: Vec<&str> = Vec::new();
         let mut is_exact = true;
-        for kind in rivals.clone().map(|repair| repair.inserted[0]) {
+        for kind in kinds {
             let token = site.name(kind);
-            let group = group(kind).filter(|&name| is_named(name));
+            let group = group(kind).filter(|name| named.contains(name));
             let name = group.unwrap_or(&token.description);
             is_exact &= !names.is_empty() || token.is_literal && group.is_none();
             if !names.contains(&name) {

@@ -128,9 +128,9 @@ fn is_convincing(site: &Site, trial: &Trial) -> bool {
 
 /// Such an edit may be found out only much later, at the bracket's other end.
 fn changes_bracket(site: &Site, repair: &Repair) -> bool {
-    let pairs = &site.input.tables.brackets;
+    let tables = site.input.tables;
     let mut kinds = site.kinds(repair.at..repair.resumes()).chain(repair.inserted.iter().copied());
-    kinds.any(|kind| pairs.iter().any(|pair| pair.0 == kind || pair.1 == kind))
+    kinds.any(|kind| tables.is_opener(kind) || tables.is_closer(kind))
 }
 
 fn progress(site: &Site, repair: &Repair, reach: usize) -> usize {

@@ -74,7 +74,7 @@ impl Console {
             }
             MessageFormat::Short => one_line(&file, level, message),
             MessageFormat::Json => {
-                let level = level_name(level);
+                let level = level.name();
                 json!({ "file": file, "start": 0, "end": 0, "level": level, "message": message })
                     .to_string()
             }
@@ -95,15 +95,7 @@ fn print_line(line: String) {
 }
 
 fn one_line(place: &str, level: Level, message: &str) -> String {
-    format!("{place}: {}: {message}", level_name(level)).replace(char::is_control, " ")
-}
-
-fn level_name(level: Level) -> &'static str {
-    match level {
-        Level::Error => "error",
-        Level::Warning => "warning",
-        Level::Note => "note",
-    }
+    format!("{place}: {}: {message}", level.name()).replace(char::is_control, " ")
 }
 
 fn to_json(renderer: &Renderer<'_>, diagnostic: &Diagnostic) -> Value {
@@ -119,7 +111,7 @@ fn to_json(renderer: &Renderer<'_>, diagnostic: &Diagnostic) -> Value {
         })
     };
     let mut object = located(diagnostic.span, &diagnostic.message);
-    object["level"] = level_name(diagnostic.level).into();
+    object["level"] = diagnostic.level.name().into();
     object["label"] = Some(&*diagnostic.label).filter(|label| !label.is_empty()).into();
     object["related"] =
         diagnostic.related.iter().map(|(span, text)| located(*span, text)).collect();

@@ -45,8 +45,11 @@ pub(super) fn diagnose(
     written.dedup_by_key(|it| it.places);
     written.truncate(MAX_SUSPECTS);
     let finding = likeliest(searcher, stuck, written);
+    if finding.trees.is_some() {
+        return finding;
+    }
     // Operators that are left open make rewriting fail in all sorts of places.
-    let mut rules = own.iter().chain(&near).filter(|_| finding.trees.is_none());
+    let mut rules = own.iter().chain(near.iter().filter(|rule| !own.contains(*rule)));
     rules.find_map(|&rule| open_operator(searcher, rule, stuck)).unwrap_or(finding)
 }
 

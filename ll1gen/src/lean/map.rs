@@ -43,6 +43,7 @@ impl<K, V> Map<K, V> {
 }
 
 impl<K: Ord, V> Map<K, V> {
+    /// `binary_search_by` would add a closure and its helpers to compile for each type of map.
     fn place(&self, key: &K) -> Result<usize, usize> {
         let (entries, mut low, mut high) = (&self.0[..], 0, self.0.len());
         while low < high {

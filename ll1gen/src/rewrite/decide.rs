@@ -163,7 +163,7 @@ impl Determinizer<'_, '_> {
 
     /// Whether the threads can do something together, whichever of the case's tokens comes.
     fn is_settled(&self, case: &Case) -> bool {
-        let is_held = |left| case.threads.iter().any(|t| t.is_within(left, &self.context.automata));
+        let is_held = |left| self.is_held(left, &case.threads);
         let may_be_greedy = || {
             self.context.greedy_tokens.intersects(&case.tokens)
                 && case.threads.iter().flat_map(|thread| &thread.left).any(is_held)

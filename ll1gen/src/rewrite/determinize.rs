@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Context;
 use super::actions::{note_place, settle};
-use super::automaton::NodeKind;
+use super::automaton::{NodeId, NodeKind, ScopeId};
 use super::blame::{Trail, blame};
 use super::decide::Outcome;
 use super::flow::{Arm, Call, Flow, Op, Position, Step, Switch, Take};
@@ -117,16 +117,16 @@ impl Determinizer<'_, '_> {
         thread.look_from(thread.node, &self.context.automata)
     }
 
+    /// Whether one of the threads is still inside a scope that another has left.
+    pub fn is_held(&self, left: &(Vec<NodeId>, ScopeId), threads: &[Thread]) -> bool {
+        threads.iter().any(|thread| thread.is_within(left, &self.context.automata))
+    }
+
     /// Sorted, and without what no longer tells the threads apart.
     pub fn normalized(&self, mut threads: Vec<Thread>) -> Vec<Thread> {
         for index in 0..threads.len() {
-            let mut left = std::mem::take(&mut threads[index].left);
-            let is_held = |left: &_| {
-                let mut others = threads.iter().enumerate().filter(|&(other, _)| other != index);
-                others.any(|(_, other)| other.is_within(left, &self.context.automata))
-            };
-            left.retain(is_held);
-            threads[index].left = left;
+            let held = threads[index].left.iter().filter(|left| self.is_held(left, &threads));
+            threads[index].left = held.cloned().into_vec();
         }
         threads.order();
         threads
