@@ -3,10 +3,6 @@
 use core::fmt::Debug;
 use core::hash::Hash;
 
-use crate::engine::Engine;
-use crate::tables::Tables;
-use crate::tokens::Tokens;
-
 /// The kinds of token and node of one grammar. Generated code implements it.
 pub trait Language: Copy + Debug + Eq + Hash + Send + Sync + 'static {
     /// The kind of a token.
@@ -26,16 +22,6 @@ pub trait Language: Copy + Debug + Eq + Hash + Send + Sync + 'static {
     fn rule_id(rule: Self::Rule) -> u16;
     #[doc(hidden)]
     fn start_index(start: Self::Start) -> usize;
-}
-
-/// A language whose lexer and rule functions are compiled in.
-pub trait Generated: Language {
-    /// The plan of the rule functions.
-    fn tables() -> &'static Tables;
-    /// Adds the tokens of `source`, starting at the offset `from`.
-    fn lex(source: &str, from: usize, out: &mut Tokens);
-    /// Runs the function of the start rule with this index.
-    fn descend(engine: Engine<'_>, start: usize) -> Engine<'_>;
 }
 
 /// The language of a grammar that is loaded at run time. Tokens, rules and start rules are numbers;

@@ -9,35 +9,36 @@
 
 extern crate alloc;
 
+// A module uses only those that stand above it.
+mod language;
+mod position;
+
 #[allow(missing_docs)]
-mod engine;
+mod tables;
+
 mod error;
 #[allow(missing_docs)]
-mod keywords;
-mod language;
-#[allow(missing_docs)]
-mod lexicon;
-#[allow(missing_docs)]
-mod order;
-mod parser;
-mod position;
-mod recovery;
+mod lex;
+
 #[cfg(feature = "render")]
 #[allow(missing_docs)]
 mod render;
-#[allow(missing_docs)]
-mod scan;
-#[allow(missing_docs)]
-mod tables;
-mod tokens;
 mod tree;
+
+#[allow(missing_docs)]
+mod engine;
 #[allow(missing_docs)]
 mod typed;
 
+mod recovery;
+
+mod parser;
+
 pub use error::{Error, ErrorKind, Related, TextEdit};
 pub use language::{Dynamic, Language};
-pub use parser::{Parser, Recovery};
+pub use parser::Parser;
 pub use position::{LineIndex, Position};
+pub use recovery::Recovery;
 #[cfg(feature = "render")]
 pub use render::Snippets;
 pub use tree::{Children, Element, Event, Missing, Node, Parse, Token, Walk};
@@ -46,7 +47,6 @@ pub use typed::List;
 /// What the generator of exactly this version shares with the runtime. It may change at any time.
 #[doc(hidden)]
 pub mod for_generator {
-    pub use crate::order::Order;
     pub use crate::parser::{Lex, interpreter};
     #[cfg(feature = "render")]
     pub use crate::render::{Message, Severity, repair_label};
@@ -64,11 +64,11 @@ pub mod v1 {
     pub use alloc::vec::Vec;
 
     pub use crate::engine::{Chain, Descent, Engine, Mark, Set, Sync};
-    pub use crate::keywords::{Keyword, Keywords};
-    pub use crate::language::Generated;
-    pub use crate::lexicon::{Automaton, Lexicon};
-    pub use crate::scan::{ByteSet, Match};
+    pub use crate::lex::keywords::{Keyword, Keywords};
+    pub use crate::lex::lexicon::{Automaton, Lexicon};
+    pub use crate::lex::scan::{ByteSet, Match};
+    pub use crate::lex::tokens::{Fault, Tokens};
+    pub use crate::parser::Generated;
     pub use crate::tables::{Name, Tables};
-    pub use crate::tokens::{Fault, Tokens};
     pub use crate::typed::{Child, Field, Fields, Shape, Step, View};
 }

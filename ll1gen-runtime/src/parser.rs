@@ -11,24 +11,20 @@ use core::ops::Range;
 
 use crate::engine::{Engine, OnError, Walker};
 use crate::error::{Error, Report};
-use crate::language::{Dynamic, Generated, Language};
-use crate::order::Order;
-use crate::recovery::{self, Edit, Input};
+use crate::language::{Dynamic, Language};
+use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
+use crate::recovery::{self, Edit, Input, Recovery};
 use crate::tables::Tables;
-use crate::tokens::{END, INVALID, Lexeme, Tokens};
 use crate::tree::{Parse, RawNode, Tree};
 
-/// What a parser does at a syntax error.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Recovery {
-    /// Makes the small edit after which the input parses best, and panics only where none fits.
-    #[default]
-    Repair,
-    /// Skips to a token that one of the enclosing rules can use.
-    Panic,
-    /// Reports the first error, and marks the rest of the input as skipped.
-    None,
+/// A language whose lexer and rule functions are compiled in.
+pub trait Generated: Language {
+    /// The plan of the rule functions.
+    fn tables() -> &'static Tables;
+    /// Adds the tokens of `source`, starting at the offset `from`.
+    fn lex(source: &str, from: usize, out: &mut Tokens);
+    /// Runs the function of the start rule with this index.
+    fn descend(engine: Engine<'_>, start: usize) -> Engine<'_>;
 }
 
 /// A lexer that is built at run time.
@@ -239,13 +235,13 @@ impl<'t> Driver<'t> {
             Err(refusal) => {
                 let whole = [INVALID, END].map(|kind| Lexeme { start: 0, kind }).into();
                 let engine = self.pass(whole, nodes, OnError::Stop);
-                return (Tree::new(source, engine), alloc::vec![*refusal]);
+                return (engine.into_tree(source), alloc::vec![*refusal]);
             }
         };
         let engine = self.pass(tokens.list, nodes, OnError::Abandon);
         if engine.first_error.is_none() {
             let reports = recovery::found_by_pass(&engine, self.nesting_limit);
-            return (Tree::new(source, engine), reports);
+            return (engine.into_tree(source), reports);
         }
 
         let tables = self.tables;
@@ -266,11 +262,11 @@ impl<'t> Driver<'t> {
         let engine = self.pass(repaired, nodes, on_error);
         let mut reports = diagnosis.reports;
         reports.extend(recovery::found_by_pass(&engine, self.nesting_limit));
-        reports.order_by_key(|report| report.span.start);
+        reports.sort_by_key(|report| report.span.start);
         if self.recovery == Recovery::None {
             reports.truncate(1);
         }
-        (Tree::new(source, engine).with_changes(&changes), reports)
+        (engine.into_tree(source).with_changes(&changes), reports)
     }
 
     fn pass(

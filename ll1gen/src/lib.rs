@@ -23,47 +23,38 @@
 //! `cli`, on by default, is the `ll1gen` command. It adds nothing to the library.
 #![warn(missing_docs)]
 #![allow(clippy::needless_doctest_main, reason = "the examples are build scripts")]
-#![cfg_attr(
-    any(test, feature = "cli"),
-    allow(clippy::disallowed_methods, clippy::disallowed_types)
-)]
+// The stages answer some questions that only the commands ask; a build with those finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+// In the order of the stages: a module uses only those that stand above it.
+mod source;
+
+mod diagnostic;
+
+mod grammar;
+
+mod notation;
 
 mod analysis;
-mod builder;
-mod checked;
-#[cfg(feature = "cli")]
-mod cli;
-mod compiled;
-mod conflict;
-mod diagnostic;
-mod emit;
-mod encoding;
-mod error;
-mod grammar;
-mod lean;
 mod lexer;
-mod notation;
-mod output;
-mod plain;
-mod plan;
-mod reading;
-#[cfg(feature = "cli")]
-mod render;
-mod rewrite;
-#[cfg(feature = "cli")]
-mod sample;
-mod source;
-#[cfg(feature = "cli")]
-mod transform;
 mod typed;
-mod wording;
-#[cfg(feature = "cli")]
-mod workbench;
 
-pub use builder::{Builder, compile};
-pub use checked::Grammar;
+mod rewrite;
+
+mod plan;
+
+mod conflict;
+mod emit;
+
+mod pipeline;
+
+mod api;
+
+#[cfg(feature = "cli")]
+mod commands;
+
+pub use api::{Builder, Error, Grammar, compile};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_cli;
-pub use error::Error;
+pub use commands::run_cli;
 pub use notation::Notation;

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::Engine;
-use crate::tokens::grow;
+use crate::lex::tokens::grow;
 use crate::tree::RawNode;
 
 /// A place between two tokens and two nodes.

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 
 use super::{Chain, Engine, Mark};
 use crate::language::Language;
-use crate::tokens::END;
+use crate::lex::tokens::END;
 
 /// A set of tokens, in `N` words besides the first. Unlike an array, that is passed in a register.
 #[derive(Clone, Copy, Debug)]

@@ -12,9 +12,9 @@ pub use build::{Chain, Mark};
 pub use descent::{Descent, Set, Sync};
 pub(crate) use walker::{Frame, Walker};
 
+use crate::lex::tokens::{END, Lexeme};
 use crate::tables::{Tables, contains};
-use crate::tokens::{END, Lexeme};
-use crate::tree::RawNode;
+use crate::tree::{RawNode, Tree};
 use build::{Closing, Rewound};
 
 /// What a pass does at an error.
@@ -171,6 +171,16 @@ impl<'t> Engine<'t> {
         let left = &self.tokens[self.first_error.unwrap_or(self.tokens.len())..];
         let count = left.iter().filter(|token| token.kind < self.first_trivia).count();
         self.too_deep.is_none().then_some(count)
+    }
+
+    pub(crate) fn into_tree(mut self, source: &'t str) -> Tree<'t> {
+        for (index, kind) in self.renamed {
+            let token = &mut self.tokens[index as usize];
+            if token.kind < self.first_trivia && token.kind != END {
+                token.kind = kind;
+            }
+        }
+        Tree::new(source, self.tables, self.tokens, self.nodes)
     }
 
     /// Deals with what the start rule has left, and makes sure that a node of it is the root.

@@ -2,8 +2,8 @@
 //! the messages come from `recovery`, which takes the same steps.
 
 use super::{Engine, OnError};
+use crate::lex::tokens::END;
 use crate::tables::contains;
-use crate::tokens::END;
 use crate::tree::SKIPPED;
 
 /// How far past unwanted tokens `expect` looks for the one that it wants.

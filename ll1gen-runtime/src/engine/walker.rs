@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::{Chain, Engine, Mark};
+use crate::lex::tokens::END;
 use crate::tables::{Op, contains};
-use crate::tokens::END;
 
 /// The state of one function.
 #[derive(Clone, Copy, Debug)]

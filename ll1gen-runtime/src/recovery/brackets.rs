@@ -7,8 +7,8 @@ use alloc::vec::Vec;
 
 use super::input::{Input, Layout};
 use super::site::Site;
+use crate::lex::tokens::Lexeme;
 use crate::tables::Tables;
-use crate::tokens::Lexeme;
 
 #[derive(Clone, Copy)]
 pub(super) struct Opener {

@@ -8,8 +8,7 @@ use super::precedents::Precedents;
 use super::scout::{Ahead, Scout};
 use super::site::Site;
 use super::spelling::{is_misspelling, is_word};
-use crate::order::Order;
-use crate::tokens::END;
+use crate::lex::tokens::END;
 
 /// How many tokens before the error an edit may start.
 pub(super) const REACH_BACK: usize = 6;
@@ -135,7 +134,7 @@ impl<'a> Candidates<'a> {
                     }
                 }
             }
-            next.order_by_key(|(scout, _)| scout.depth());
+            next.sort_by_key(|(scout, _)| scout.depth());
             next.truncate(MOST_STATES);
             level = next;
         }

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
+use crate::lex::tokens::Lexeme;
 use crate::tables::Tables;
-use crate::tokens::Lexeme;
 use crate::tree::{Change, SKIPPED};
 
 /// From the token `index` on, `removed` tokens that are not trivia give way to others.

@@ -5,9 +5,8 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use super::scout::{Observer, Scout, Stack};
-use crate::order::Order;
+use crate::lex::tokens::INVALID;
 use crate::tables::{Tables, contains};
-use crate::tokens::INVALID;
 
 /// A longer list is cut down to what the outermost rules are waiting for.
 const MOST_NAMED: usize = 4;
@@ -102,7 +101,7 @@ impl Expected {
     /// In order.
     pub fn kinds(&self) -> Vec<u16> {
         let mut kinds: Vec<u16> = self.each().map(|(kind, _)| kind).collect();
-        kinds.order();
+        kinds.sort();
         kinds.dedup();
         kinds
     }
@@ -127,7 +126,7 @@ impl Expected {
                 }
             }
         }
-        names.order_by_key(|&(depth, _)| Reverse(depth));
+        names.sort_by_key(|&(depth, _)| Reverse(depth));
         // The innermost go first: they are optional ways to go on with what is already complete.
         while names.len() > MOST_NAMED && names[0].0 != names[names.len() - 1].0 {
             let innermost = names[0].0;

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use crate::lex::tokens::{Broken, END, Lexeme};
 use crate::tables::Tables;
-use crate::tokens::{Broken, END, Lexeme};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'a> {

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::candidates::{Move, Repair};
 use super::site::Site;
 use super::spelling::is_word;
-use crate::tokens::{END, INVALID, Lexeme};
+use crate::lex::tokens::{END, INVALID, Lexeme};
 
 // The odds of each mistake, beside those of leaving out one token.
 const MISSPELLING: f64 = 100.0;

@@ -11,7 +11,7 @@ use super::scout::{Observer, Scout};
 use super::site::Site;
 use super::spelling::is_word;
 use crate::error::{ErrorKind, Related, Report, TextEdit};
-use crate::tokens::{END, Fault, INVALID};
+use crate::lex::tokens::{END, Fault, INVALID};
 
 /// Longer text is cut short in a message.
 const MOST_QUOTED: usize = 24;

@@ -26,15 +26,26 @@ pub(crate) use input::Input;
 
 use crate::engine::{Engine, OnError, Walker};
 use crate::error::{ErrorKind, Report};
-use crate::order::Order;
-use crate::parser::Recovery;
-use crate::tokens::Lexeme;
+use crate::lex::tokens::Lexeme;
 use brackets::Brackets;
 use candidates::{REACH_BACK, Repair};
 use input::Layout;
 use repair::Repairer;
 use scout::{Scout, Stack};
 use site::Site;
+
+/// What a parser does at a syntax error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Recovery {
+    /// Makes the small edit after which the input parses best, and panics only where none fits.
+    #[default]
+    Repair,
+    /// Skips to a token that one of the enclosing rules can use.
+    Panic,
+    /// Reports the first error, and marks the rest of the input as skipped.
+    None,
+}
 
 /// After panic mode, an error is reported only once this many tokens have been taken.
 const QUIET_TOKENS: usize = 3;
@@ -106,7 +117,7 @@ pub(crate) fn found_by_pass(engine: &Engine, limit: u32) -> Vec<Report> {
         )
     });
     let mut reports: Vec<_> = reports.chain(too_deep).collect();
-    reports.order_by_key(|report| report.span.start);
+    reports.sort_by_key(|report| report.span.start);
     reports
 }
 

@@ -12,8 +12,7 @@ use super::likelihood::Habits;
 use super::precedents::Precedents;
 use super::scout::Scout;
 use super::site::Site;
-use crate::order::Order;
-use crate::tokens::Lexeme;
+use crate::lex::tokens::Lexeme;
 
 /// How many tokens past the error the candidates run.
 const HORIZON: usize = 1000;
@@ -146,7 +145,7 @@ fn reaches(
     horizon: usize,
 ) -> (Vec<usize>, usize) {
     let mut waiting: Vec<_> = repairs.iter().map(Repair::resumes).zip(scouts).enumerate().collect();
-    waiting.order_by_key(|(_, (start, _))| Reverse(*start));
+    waiting.sort_by_key(|(_, (start, _))| Reverse(*start));
     let mut reaches = alloc::vec![usize::MAX; waiting.len()];
     let (mut running, mut merges, mut work) = (Vec::new(), Vec::new(), 0);
     for at in 0..site.tokens.len().min(horizon) {
@@ -189,7 +188,7 @@ fn best(site: &Site, mut trials: Vec<Trial>) -> Vec<Repair> {
         }
     }
     // The bits of numbers that are not negative are in the same order as the numbers.
-    trials.order_by_key(|trial| Reverse(trial.likelihood.to_bits()));
+    trials.sort_by_key(|trial| Reverse(trial.likelihood.to_bits()));
     let Some(&Trial { likelihood, reach, .. }) = trials.first() else { return Vec::new() };
     trials.retain(|trial| trial.reach >= reach && trial.likelihood >= likelihood * RIVAL);
     trials.into_iter().map(|trial| trial.repair).collect()

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use crate::engine::Frame;
+use crate::lex::tokens::{END, Lexeme};
 use crate::tables::{Op, Tables, contains};
-use crate::tokens::{END, Lexeme};
 
 /// The walker's stack, which all scouts share.
 #[derive(Clone, Copy)]

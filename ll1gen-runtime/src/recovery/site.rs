@@ -5,8 +5,8 @@ use core::ops::Range;
 use super::brackets::Brackets;
 use super::input::{Input, Layout};
 use super::scout::{Scout, Stack};
+use crate::lex::tokens::Lexeme;
 use crate::tables::Name;
-use crate::tokens::Lexeme;
 
 pub(super) struct Site<'a> {
     pub input: Input<'a>,

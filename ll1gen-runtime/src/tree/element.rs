@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use super::{Children, MADE_UP, RawNode, SKIPPED, Tree, Walk, print};
 use crate::language::Language;
-use crate::tokens::END;
+use crate::lex::tokens::END;
 
 /// A tree that is compared by its address.
 #[derive(Clone, Copy)]

@@ -11,11 +11,10 @@ use core::ops::Range;
 pub use children::{Children, Event, Walk};
 pub use element::{Element, Missing, Node, Token};
 
-use crate::engine::Engine;
 use crate::error::Error;
 use crate::language::Language;
+use crate::lex::tokens::Lexeme;
 use crate::tables::Tables;
-use crate::tokens::Lexeme;
 
 /// In a token's kind: recovery passed over it. To the parser it then looks like trivia.
 pub(crate) const SKIPPED: u16 = 1 << 15;
@@ -60,14 +59,12 @@ pub(crate) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(source: &'a str, engine: Engine<'a>) -> Self {
-        let Engine { tables, mut tokens, nodes, renamed, .. } = engine;
-        for (index, kind) in renamed {
-            let token = &mut tokens[index as usize];
-            if token.kind < tables.first_trivia && token.kind != crate::tokens::END {
-                token.kind = kind;
-            }
-        }
+    pub fn new(
+        source: &'a str,
+        tables: &'a Tables,
+        tokens: Vec<Lexeme>,
+        nodes: Vec<RawNode>,
+    ) -> Self {
         Tree { source, tables, tokens, nodes, stand_ins: Vec::new() }
     }
 

@@ -10,7 +10,6 @@
 use crate::grammar::{
     Alternative, Grammar, Guard, Item, ItemKind, Repetition, RuleId, Symbol, TokenId,
 };
-use crate::lean::IntoVec;
 use crate::source::Span;
 
 /// The rows of the rules come first, under the rules' own numbers.
@@ -110,7 +109,7 @@ impl Bnf {
             bnf.rows[rule.index()].productions =
                 bnf.lower(rule.into(), &grammar[rule].alternatives);
         }
-        for position in bnf.row_ids().flat_map(|row| bnf.positions(row)).into_vec() {
+        for position in bnf.row_ids().flat_map(|row| bnf.positions(row)).collect::<Vec<_>>() {
             if let Element::Row(used) = bnf[position] {
                 bnf.rows[used.0].uses.push(position);
             }
@@ -161,7 +160,7 @@ impl Bnf {
     /// The positions that lead from a row's rule down to it.
     pub fn path(&self, row: RowId) -> Vec<Position> {
         let up = std::iter::successors(self[row].parent, |position| self[position.row].parent);
-        let mut path = up.into_vec();
+        let mut path: Vec<_> = up.collect();
         path.reverse();
         path
     }
@@ -184,9 +183,9 @@ impl Bnf {
     pub fn edges(&self, keep: impl Fn(Position) -> bool) -> Vec<Vec<usize>> {
         let used = |row| {
             let kept = self.positions(row).filter(|&position| keep(position));
-            kept.filter_map(|position| Some(self[position].row()?.0)).into_vec()
+            kept.filter_map(|position| Some(self[position].row()?.0)).collect::<Vec<_>>()
         };
-        self.row_ids().map(used).into_vec()
+        self.row_ids().map(used).collect()
     }
 
     fn add_row(
@@ -205,13 +204,13 @@ impl Bnf {
         let lower = |(production, alternative): (usize, &Alternative)| Production {
             elements: (alternative.items.iter().enumerate())
                 .map(|(index, item)| self.lower_item(Position { row, production, index }, item))
-                .into_vec(),
-            spans: alternative.items.iter().map(|item| item.span).into_vec(),
+                .collect::<Vec<_>>(),
+            spans: alternative.items.iter().map(|item| item.span).collect(),
             guard: alternative.guard.clone(),
             is_mistake: alternative.mistake.is_some(),
             span: alternative.span,
         };
-        alternatives.iter().enumerate().map(lower).into_vec()
+        alternatives.iter().enumerate().map(lower).collect()
     }
 
     fn lower_item(&mut self, position: Position, item: &Item) -> Element {

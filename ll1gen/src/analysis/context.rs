@@ -5,7 +5,6 @@ use std::collections::BinaryHeap;
 
 use super::{Element, Position, Production, RowId, Sets};
 use crate::grammar::RuleId;
-use crate::lean::IntoVec;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Contexts {
@@ -37,7 +36,7 @@ impl Contexts {
                 u64::MAX => whole,
                 _ => whole - sets.shortest.cost(element).unwrap_or(0),
             };
-            production.elements.iter().map(rest).into_vec()
+            production.elements.iter().map(rest).collect::<Vec<_>>()
         })
     }
 

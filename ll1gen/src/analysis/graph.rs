@@ -1,10 +1,9 @@
 //! Algorithms on graphs whose nodes are numbered from zero. None of them recurses.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::grammar::TokenSet;
-use crate::lean::{IntoVec, Order, PushAll, Set};
 
 /// The strongly connected components of a graph.
 #[derive(Clone, Debug)]
@@ -35,7 +34,7 @@ impl Components {
                 }
                 match edges[node].get(edge) {
                     Some(&next) if low[next] == NONE => {
-                        path.push_all([(node, place, edge), (next, open.len(), 0)]);
+                        path.extend([(node, place, edge), (next, open.len(), 0)]);
                     }
                     Some(&next) => {
                         if found.of[next] == NONE {
@@ -52,7 +51,7 @@ impl Components {
     }
 
     fn add(&mut self, mut members: Vec<usize>) {
-        members.order();
+        members.sort();
         for &member in &members {
             self.of[member] = self.members.len();
         }
@@ -93,11 +92,11 @@ pub(crate) fn cheapest_path<Node: Copy + Ord, Label: Copy>(
 ) -> Option<Vec<Label>> {
     let mut trail: Vec<Option<(Label, usize)>> = vec![None];
     let mut pending = BinaryHeap::from([Reverse((0, 0, Some(start)))]);
-    let mut done = Set::new();
+    let mut done = BTreeSet::new();
     while let Some(Reverse((cost, index, node))) = pending.pop() {
         let Some(node) = node else {
             let back = std::iter::successors(trail[index], |&(_, earlier)| trail[earlier]);
-            let mut labels = back.map(|(label, _)| label).into_vec();
+            let mut labels: Vec<_> = back.map(|(label, _)| label).collect();
             labels.reverse();
             return Some(labels);
         };
@@ -116,14 +115,14 @@ pub(crate) fn postorder(edges: &[Vec<usize>], roots: &[usize]) -> Vec<usize> {
     let (mut order, mut seen) = (Vec::new(), vec![false; edges.len()]);
     let mut path = Vec::new();
     for &root in roots {
-        path.push_all((!std::mem::replace(&mut seen[root], true)).then_some((root, 0)));
+        path.extend((!std::mem::replace(&mut seen[root], true)).then_some((root, 0)));
         while let Some((node, edge)) = path.pop() {
             let Some(&next) = edges[node].get(edge) else {
                 order.push(node);
                 continue;
             };
             path.push((node, edge + 1));
-            path.push_all((!std::mem::replace(&mut seen[next], true)).then_some((next, 0)));
+            path.extend((!std::mem::replace(&mut seen[next], true)).then_some((next, 0)));
         }
     }
     order

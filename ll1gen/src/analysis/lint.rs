@@ -1,10 +1,11 @@
 //! Faults of a grammar that are not conflicts. Later stages rely on the errors being absent.
 
+use std::collections::BTreeSet;
+
 use super::graph::{Components, cheapest_path, reachable};
 use super::{Bnf, Element, Position, RowId, Sets};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Repetition, RuleId, TokenId, TokenSet};
-use crate::lean::{IntoVec, Order, Set};
 use crate::notation::in_our_notation;
 
 /// More places than this would bury the message.
@@ -21,7 +22,7 @@ pub(crate) fn lint(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnos
     lint.endless_rules(&cyclic);
     lint.unused_rules();
     lint.unused_tokens();
-    lint.found.order_by_key(|diagnostic| (diagnostic.level, diagnostic.span));
+    lint.found.sort_by_key(|diagnostic| (diagnostic.level, diagnostic.span));
     // The two rows of `a+` have the same faults.
     lint.found.dedup_by(|a, b| a.span == b.span && a.message == b.message);
     diagnostics.append(&mut lint.found);
@@ -74,11 +75,11 @@ impl Lint<'_> {
     }
 
     /// Reports rules that derive themselves and nothing else, and returns their rows.
-    fn cycles(&mut self) -> Set<usize> {
-        let alone: Set<Position> =
+    fn cycles(&mut self) -> BTreeSet<usize> {
+        let alone: BTreeSet<Position> =
             self.bnf.row_ids().flat_map(|row| self.sole_positions(row)).collect();
         let components = Components::new(&self.bnf.edges(|at| alone.contains(&at)));
-        let mut cyclic = Set::new();
+        let mut cyclic = BTreeSet::new();
         // Rules are numbered before groups, and no cycle is of groups alone.
         for members in components.members.iter().filter(|rows| self.sets.reachable(RowId(rows[0])))
         {
@@ -89,7 +90,7 @@ impl Lint<'_> {
                     let stays = components.of[next.0] == components.of[start.0];
                     stays.then_some((1, at, (next != start).then_some(next)))
                 };
-                self.sole_positions(row).filter_map(edge).into_vec()
+                self.sole_positions(row).filter_map(edge).collect::<Vec<_>>()
             });
             if let Some(cycle) = cycle {
                 self.found.push(self.cycle_error(start, &cycle));
@@ -119,7 +120,7 @@ impl Lint<'_> {
     }
 
     /// Reports the rules that are the cause, and not all those that use them.
-    fn endless_rules(&mut self, cyclic: &Set<usize>) {
+    fn endless_rules(&mut self, cyclic: &BTreeSet<usize>) {
         let is_endless = |element| self.sets.shortest.cost(element).is_none();
         let edges = self.bnf.edges(|at| is_endless(self.bnf[at]));
         let components = Components::new(&edges);
@@ -150,7 +151,8 @@ impl Lint<'_> {
 
     fn unused_rules(&mut self) {
         const MOST_LISTED: usize = 5;
-        let unused = self.grammar.rule_ids().filter(|&rule| !self.sets.reachable(rule)).into_vec();
+        let unused: Vec<_> =
+            self.grammar.rule_ids().filter(|&rule| !self.sets.reachable(rule)).collect();
         if unused.len() > MOST_LISTED && 2 * unused.len() > self.grammar.rules.len() {
             return self.wrong_start(&unused);
         }

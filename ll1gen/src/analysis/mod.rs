@@ -3,6 +3,7 @@
 //! All of it works on any grammar, also one that `lint` refuses.
 
 mod bnf;
+mod conflict;
 mod context;
 pub(crate) mod graph;
 mod lint;
@@ -11,9 +12,9 @@ mod shortest;
 mod table;
 mod why;
 
-#[cfg(feature = "cli")]
 pub(crate) use bnf::Row;
 pub(crate) use bnf::{Bnf, Element, Position, Production, RowId};
+pub(crate) use conflict::{Conflict, ConflictKind};
 pub(crate) use context::Contexts;
 pub(crate) use lint::lint;
 pub(crate) use sets::Sets;

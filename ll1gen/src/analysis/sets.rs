@@ -3,7 +3,6 @@
 use super::graph::{self, Components};
 use super::{Bnf, Element, Position, RowId, Shortest};
 use crate::grammar::{Grammar, Item, ItemKind, RuleId, TokenId, TokenSet};
-use crate::lean::{IntoVec, PushAll};
 
 /// The sets of every rule and group. Wherever a name can stand, so can its contextual keywords.
 #[derive(Clone, Debug)]
@@ -23,8 +22,8 @@ impl Sets {
         let starts = grammar.starts.iter().map(|start| start.index());
         let mut sets = Sets {
             shortest: Shortest::new(&bnf),
-            contextual_words: grammar.tokens.iter().map(|t| t.contextual_words.clone()).into_vec(),
-            reachable: graph::reachable(&bnf.edges(|_| true), &starts.into_vec()),
+            contextual_words: grammar.tokens.iter().map(|t| t.contextual_words.clone()).collect(),
+            reachable: graph::reachable(&bnf.edges(|_| true), &starts.collect::<Vec<_>>()),
             first: Vec::new(),
             follow: Vec::new(),
             ranks: Vec::new(),
@@ -157,7 +156,7 @@ impl Sets {
                 for &element in production.elements.iter().rev() {
                     if let Some(inner) = element.row().filter(|&inner| self.affects(row, inner)) {
                         follow[inner.0].add(&next);
-                        edges[inner.0].push_all(at_end.then_some(row.0));
+                        edges[inner.0].extend(at_end.then_some(row.0));
                     }
                     if !self.all_nullable(&[element]) {
                         (next, at_end) = (TokenSet::default(), false);

@@ -5,7 +5,6 @@ use std::collections::BinaryHeap;
 
 use super::{Bnf, Element, Production, RowId};
 use crate::grammar::{Symbol, TokenId};
-use crate::lean::IntoVec;
 
 impl Production {
     /// What it costs beyond its tokens: anything correct is preferred to an error production.
@@ -25,8 +24,11 @@ impl Shortest {
     pub fn new(bnf: &Bnf) -> Shortest {
         let mut shortest = Shortest { best: vec![None; bnf.rows.len()] };
         let rows_in = |body: &Production| body.elements.iter().filter_map(|e| e.row()).count();
-        let mut unknown: Vec<Vec<usize>> =
-            bnf.rows.iter().map(|row| row.productions.iter().map(rows_in).into_vec()).into_vec();
+        let mut unknown: Vec<Vec<usize>> = bnf
+            .rows
+            .iter()
+            .map(|row| row.productions.iter().map(rows_in).collect::<Vec<_>>())
+            .collect();
         let mut known = BinaryHeap::new();
         for row in bnf.row_ids() {
             for (production, body) in bnf[row].productions.iter().enumerate() {
@@ -96,7 +98,7 @@ impl Shortest {
         elements: &[Element],
         leaf: F,
     ) -> impl Iterator<Item = T> + use<'a, T, F> {
-        let mut stack = elements.iter().rev().copied().into_vec();
+        let mut stack: Vec<_> = elements.iter().rev().copied().collect();
         std::iter::from_fn(move || {
             loop {
                 let element = stack.pop()?;

@@ -1,9 +1,10 @@
 //! The LL(1) table, and the cells in it that hold more than one alternative.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Conflict, ConflictKind};
 use super::{Element, Fact, Position, RowId, Sets};
-use crate::conflict::{Conflict, ConflictKind};
 use crate::grammar::{Grammar, Guard, RuleId, Symbol, TokenId, TokenSet};
-use crate::lean::{IntoVec, Map, Order, PushAll, Set};
 
 /// What a production offers to the choice between it and its siblings.
 struct Claim {
@@ -17,8 +18,8 @@ struct Claim {
 impl Sets {
     /// A row of the table: for each token, the productions that it predicts, in order.
     /// Guards and `%greedy` are not applied.
-    pub fn cells(&self, row: RowId) -> Map<TokenId, Vec<usize>> {
-        let mut cells = Map::<_, Vec<_>>::new();
+    pub fn cells(&self, row: RowId) -> BTreeMap<TokenId, Vec<usize>> {
+        let mut cells = BTreeMap::<_, Vec<_>>::new();
         for (production, body) in self.bnf[row].productions.iter().enumerate() {
             let (mut tokens, nullable) = self.first_of_elements(&body.elements);
             if nullable {
@@ -38,7 +39,7 @@ impl Sets {
         if count < 2 {
             return Vec::new();
         }
-        let claims = (0..count).map(|production| self.claim(row, production)).into_vec();
+        let claims: Vec<_> = (0..count).map(|production| self.claim(row, production)).collect();
         let mut rivals = Vec::new();
         for (token, cell) in self.cells(row).into_iter().filter(|(_, cell)| cell.len() > 1) {
             let greedy = is_greedy(grammar, self.bnf[row].rule, token);
@@ -46,8 +47,7 @@ impl Sets {
                 let clashes = |&&earlier: &&usize| {
                     !is_settled([&claims[earlier], &claims[later]], token, greedy)
                 };
-                rivals
-                    .push_all(cell[..place].iter().find(clashes).map(|&one| (token, [one, later])));
+                rivals.extend(cell[..place].iter().find(clashes).map(|&one| (token, [one, later])));
             }
         }
         rivals
@@ -80,7 +80,7 @@ impl Sets {
     /// The shortest that a row's rule can have read when it comes to the row.
     fn prefix(&self, row: RowId) -> Vec<Symbol> {
         let before = |position| self.shortest.symbols(&self.bnf, self.bnf.before(position));
-        self.bnf.path(row).into_iter().flat_map(before).into_vec()
+        self.bnf.path(row).into_iter().flat_map(before).collect()
     }
 
     fn conflict(
@@ -133,7 +133,7 @@ pub(crate) fn is_greedy(grammar: &Grammar, rule: RuleId, token: TokenId) -> bool
 ///
 /// Guards and `%greedy` settle their choices, since they need no rewriting. Precedence does not.
 pub(crate) fn conflicts(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
-    let mut seen = Set::new();
+    let mut seen = BTreeSet::new();
     let mut conflicts = Vec::new();
     for row in sets.bnf.row_ids().filter(|&row| sets.reachable(row)) {
         for (token, pair) in sets.rivals(grammar, row) {
@@ -144,6 +144,6 @@ pub(crate) fn conflicts(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
             }
         }
     }
-    conflicts.order_by_key(|conflict| conflict.rule);
+    conflicts.sort_by_key(|conflict| conflict.rule);
     conflicts
 }

@@ -3,7 +3,7 @@ use std::path::Path;
 
 use super::*;
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
-use crate::reading::Reading;
+use crate::notation::Reading;
 
 fn analysed(text: &str) -> (Grammar, Sets) {
     let (reading, grammar) = Reading::new(Path::new("g.ebnf"), text.as_bytes(), None);

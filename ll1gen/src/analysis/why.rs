@@ -3,7 +3,6 @@
 use super::graph::cheapest_path;
 use super::{Element, Position, RowId, Sets};
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId};
-use crate::lean::{IntoVec, PushAll};
 use crate::source::Span;
 
 /// One link of a chain: something that an alternative of `rule` shows.
@@ -67,7 +66,6 @@ impl Link {
 
 impl Sets {
     /// A shortest chain from a row down to a token in its First set.
-    #[cfg(any(test, feature = "cli"))]
     pub fn why_first(&self, row: impl Into<RowId>, token: TokenId) -> Option<Vec<Step>> {
         Some(self.begin_steps(&self.first_path(row.into(), token)?))
     }
@@ -81,7 +79,10 @@ impl Sets {
     ) -> Option<Vec<Step>> {
         let row = row.into();
         let links = cheapest_path(row, &|row| {
-            self.links(grammar, row, token).into_iter().map(|to| (1, to, to.outer())).into_vec()
+            self.links(grammar, row, token)
+                .into_iter()
+                .map(|to| (1, to, to.outer()))
+                .collect::<Vec<_>>()
         })?;
         self.follow_steps(row, &links, token)
     }
@@ -95,7 +96,7 @@ impl Sets {
         for &at in self.bnf[row].uses.iter().filter(|at| self.affects(at.row, row)) {
             let next = self.leading(Position { index: at.index + 1, ..at });
             let next = next.filter(|&next| self.begins_with(self.bnf[next], token));
-            links.push_all(next.map(|next| Link::Next { at, next }));
+            links.extend(next.map(|next| Link::Next { at, next }));
             if self.follow(at.row).contains(token) && self.all_nullable(self.bnf.after(at)) {
                 links.push(Link::Ends(at));
             }
@@ -116,7 +117,7 @@ impl Sets {
                 }
                 Link::Ends(at) => {
                     let used_at = used_at.take().unwrap_or(at);
-                    steps.push_all(ended.map(|inner| self.step(used_at, Fact::EndsWith(inner))));
+                    steps.extend(ended.map(|inner| self.step(used_at, Fact::EndsWith(inner))));
                     ended = Some(self.bnf[at.row].rule);
                 }
                 Link::Next { next, .. } => {
@@ -140,7 +141,7 @@ impl Sets {
     pub fn descent(&self, from: Position, token: TokenId) -> Option<Vec<Step>> {
         let mut path = vec![from];
         if let Element::Row(row) = self.bnf[from] {
-            path.push_all(self.first_path(row, token)?);
+            path.extend(self.first_path(row, token)?);
         }
         Some(self.begin_steps(&path))
     }
@@ -148,8 +149,9 @@ impl Sets {
     /// The steps by which a left-recursive corner comes back to the row that it stands in.
     pub fn why_left_recursive(&self, corner: Position) -> Vec<Step> {
         let edge = |at: Position| (1, at, self.bnf[at].row().filter(|&row| row != corner.row));
-        let back =
-            |row| self.corners(row).filter(|&at| self.is_left_recursive(at)).map(edge).into_vec();
+        let back = |row| {
+            self.corners(row).filter(|&at| self.is_left_recursive(at)).map(edge).collect::<Vec<_>>()
+        };
         let rest = edge(corner).2.and_then(|row| cheapest_path(row, &back)).unwrap_or_default();
         self.begin_steps(&[vec![corner], rest].concat())
     }
@@ -157,14 +159,14 @@ impl Sets {
     fn first_path(&self, row: RowId, token: TokenId) -> Option<Vec<Position>> {
         cheapest_path(row, &|row| {
             let corners = self.corners(row).filter(|&at| self.begins_with(self.bnf[at], token));
-            corners.map(|at| (1, at, self.bnf[at].row())).into_vec()
+            corners.map(|at| (1, at, self.bnf[at].row())).collect::<Vec<_>>()
         })
     }
 
     /// The tokens and rules on a path of corners, without the groups around them.
     fn begin_steps(&self, path: &[Position]) -> Vec<Step> {
         let step = |&at| Some(self.step(at, Fact::BeginsWith(self.bnf.symbol(self.bnf[at])?)));
-        path.iter().filter_map(step).into_vec()
+        path.iter().filter_map(step).collect()
     }
 
     fn step(&self, at: Position, fact: Fact) -> Step {

@@ -1,12 +1,13 @@
 //! Conflicts gathered into one case for each pair of places, and those places looked up.
 
+use std::collections::BTreeMap;
+
 use super::diagnose::Finding;
 use super::operators::Operators;
 use super::tree::Tree;
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Link, Position, RowId, Sets, Step};
 use crate::grammar::{Grammar, RuleId, TokenId};
-use crate::lean::{Map, PushAll};
 use crate::source::Span;
 
 /// What one message is about.
@@ -41,8 +42,8 @@ pub(super) fn gather(
     findings: Vec<Finding>,
 ) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
-    let mut numbers = Map::new();
-    let mut operators = Map::new();
+    let mut numbers = BTreeMap::new();
+    let mut operators = BTreeMap::new();
     for Finding { conflict, trees, links } in findings {
         let rule = conflict.rule;
         let operators =
@@ -67,7 +68,7 @@ pub(super) fn gather(
             cases.len() - 1
         });
         let case = &mut cases[number];
-        case.tokens.push_all(conflict.token.filter(|token| !case.tokens.contains(token)));
+        case.tokens.extend(conflict.token.filter(|token| !case.tokens.contains(token)));
         // Recursion is plainest beside an alternative that ends it.
         if places.recursive_corners(&conflict).count() == 1
             && matches!(cause, Cause::LeftRecursion(_))
@@ -89,12 +90,12 @@ impl Case {
 pub(super) struct Places<'a> {
     sets: &'a Sets,
     /// An alternative is found at its first position, even if it is empty.
-    positions: Map<Span, Position>,
+    positions: BTreeMap<Span, Position>,
 }
 
 impl<'a> Places<'a> {
     pub fn new(sets: &'a Sets) -> Places<'a> {
-        let mut positions = Map::new();
+        let mut positions = BTreeMap::new();
         for row in sets.bnf.row_ids() {
             for (production, body) in sets.bnf[row].written().iter().enumerate() {
                 let spans = body.spans.iter().copied().enumerate().chain(Some((0, body.span)));

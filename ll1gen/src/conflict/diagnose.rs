@@ -4,6 +4,8 @@
 //! at the third `if` of a dangling `else`. An ambiguity is always a reason to refuse, and its two
 //! trees show where the choice really is.
 
+use std::collections::BTreeSet;
+
 use super::case::overlap;
 use super::operators::Operators;
 use super::search::Searcher;
@@ -11,7 +13,6 @@ use super::tree::{Tree, early_ends};
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Link, Position, Sets};
 use crate::grammar::{Grammar, ItemKind, RuleId, Symbol, for_each_item};
-use crate::lean::{IntoVec, Order, Set};
 use crate::source::Span;
 
 /// How many conflicts of the grammar as written are tried as the cause of one failure.
@@ -35,13 +36,13 @@ impl Finding {
 pub(super) fn diagnose(
     searcher: &Searcher,
     stuck: &Conflict,
-    own: &Set<RuleId>,
+    own: &BTreeSet<RuleId>,
     written: &[Conflict],
 ) -> Finding {
     let near = nearby(searcher.grammar, own);
-    let mut written = written.iter().filter(|it| near.contains(&it.rule)).into_vec();
+    let mut written: Vec<_> = written.iter().filter(|it| near.contains(&it.rule)).collect();
     // Rewriting removes few of the open ends.
-    written.order_by_key(|it| (!own.contains(&it.rule), it.kind == ConflictKind::Alternatives));
+    written.sort_by_key(|it| (!own.contains(&it.rule), it.kind == ConflictKind::Alternatives));
     written.dedup_by_key(|it| it.places);
     written.truncate(MAX_SUSPECTS);
     let finding = likeliest(searcher, stuck, written);
@@ -54,7 +55,7 @@ pub(super) fn diagnose(
 }
 
 /// Some rules, and those that they use, directly or through one other.
-fn nearby(grammar: &Grammar, own: &Set<RuleId>) -> Set<RuleId> {
+fn nearby(grammar: &Grammar, own: &BTreeSet<RuleId>) -> BTreeSet<RuleId> {
     let mut near = own.clone();
     for _ in 0..2 {
         for rule in near.clone() {
@@ -128,13 +129,13 @@ fn take_or_end(sets: &Sets, suspect: &Conflict, trees: &[Tree; 2]) -> Option<Fin
     let (rule, offset) = (rule_of(end.short)?, end.short.tokens.end);
 
     let holds_it = |node: &&Tree| node.nodes().any(|inner| std::ptr::eq(inner, end.short));
-    let mut path = end.tree.nodes().filter(holds_it).into_vec();
+    let mut path: Vec<_> = end.tree.nodes().filter(holds_it).collect();
     path.truncate(path.iter().rposition(|node| sets.bnf.symbol(node.element).is_some())? + 1);
     let parts = path.last()?.parts(sets);
     let read = parts.iter().filter(|part| !part.tokens.is_empty() && part.tokens.end <= offset);
     let conflict = Conflict {
         rule,
-        prefix: read.filter_map(|part| sets.bnf.symbol(part.element)).into_vec(),
+        prefix: read.filter_map(|part| sets.bnf.symbol(part.element)).collect(),
         token: Some(end.tree.sentence()[offset]),
         places: [taker(sets, end.long, offset)?, taker(sets, end.tree, offset)?],
         kind: ConflictKind::TakeOrEnd(rule),

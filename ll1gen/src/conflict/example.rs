@@ -4,7 +4,6 @@ use super::Conflict;
 use crate::analysis::graph::cheapest_path;
 use crate::analysis::{Contexts, Element, Link, Position, RowId, Sets};
 use crate::grammar::{Grammar, RuleId, TokenId};
-use crate::lean::{IntoVec, PushAll};
 
 /// A longer example would help no one, and a shortest one can be exponentially long.
 const MAX_TOKENS: usize = 200;
@@ -44,7 +43,7 @@ impl<'a> Examples<'a> {
         };
         cheapest_path(RowId::from(rule), &|row| {
             let links = self.sets.links(self.grammar, row, token).into_iter();
-            links.filter_map(|link| Some((price(link)?, link, link.outer()))).into_vec()
+            links.filter_map(|link| Some((price(link)?, link, link.outer()))).collect::<Vec<_>>()
         })
     }
 
@@ -56,15 +55,15 @@ impl<'a> Examples<'a> {
             Link::Start => None,
         };
         let outermost = |path: &[Position]| path.last().map_or(conflict.rule.into(), |at| at.row);
-        let mut path = links.iter().filter_map(used_at).into_vec();
-        path.push_all(self.before.path(outermost(&path)));
+        let mut path: Vec<_> = links.iter().filter_map(used_at).collect();
+        path.extend(self.before.path(outermost(&path)));
 
-        let elements = (path.iter().rev())
+        let elements: Vec<_> = (path.iter().rev())
             .flat_map(|&at| bnf.before(at).iter().copied())
             .chain(conflict.prefix.iter().map(|&symbol| symbol.into()))
             .chain(conflict.token.map(Element::Token))
-            .into_vec();
-        let tokens = self.sets.shortest.tokens(bnf, &elements).take(MAX_TOKENS).into_vec();
+            .collect();
+        let tokens: Vec<_> = self.sets.shortest.tokens(bnf, &elements).take(MAX_TOKENS).collect();
         (tokens.len() < MAX_TOKENS).then(|| Example { start: bnf[outermost(&path)].rule, tokens })
     }
 }

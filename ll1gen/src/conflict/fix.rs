@@ -8,7 +8,6 @@ use super::wording::{any_token, block};
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Element, Fact, RowId, Sets};
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
-use crate::lean::IntoVec;
 use crate::notation::in_our_notation;
 
 /// A guard with more tokens than this is no longer good advice.
@@ -79,7 +78,8 @@ impl Adviser<'_> {
         let mut corners = cycle.flat_map(|row| self.sets.corners(row));
         let at = corners.find(|&at| at.index > 0 && self.sets.is_left_recursive(at))?;
         let items = bnf.alternatives(self.grammar, at.row)[at.production].items.iter();
-        let before = items.take(at.index).map(|item| self.grammar.item_text(item)).into_vec();
+        let before: Vec<_> =
+            items.take(at.index).map(|item| self.grammar.item_text(item)).collect();
         Some(format!(
             "`{}` can be empty, which hides left recursion in `{}`;\n\
              make it read a token, or move it out of the recursion",
@@ -180,7 +180,7 @@ impl Adviser<'_> {
     }
 
     fn greedy_advice(&self, rule: RuleId, tokens: &[TokenId]) -> String {
-        let names = tokens.iter().map(|&token| self.grammar.token_text(token)).into_vec();
+        let names: Vec<_> = tokens.iter().map(|&token| self.grammar.token_text(token)).collect();
         let name = &self.grammar[rule].name;
         let heading = format!(
             "to let `{name}` take {} whenever it can, add",

@@ -1,8 +1,9 @@
 //! Whether the token after next would decide a choice, so that a guard can be spelt out.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::{Element, Link, Position, RowId, Sets};
 use crate::grammar::{Grammar, TokenId, TokenSet};
-use crate::lean::{IntoVec, PushAll, Set};
 
 /// The tokens that can come after `token` if `row` takes `production`, provided that none of them
 /// can come after it if the row takes another.
@@ -30,9 +31,10 @@ struct Second<'a> {
 
 impl Second<'_> {
     fn of_production(&self, row: RowId, production: usize) -> TokenSet {
-        let mut starts = self.sets.leading(Position { row, production, index: 0 }).into_vec();
+        let mut starts: Vec<_> =
+            self.sets.leading(Position { row, production, index: 0 }).collect();
         if self.sets.all_nullable(&self.sets.bnf[row].productions[production].elements) {
-            starts.push_all(self.followers(row));
+            starts.extend(self.followers(row));
         }
         let corners = self.corners_below(&starts);
         let whole = self.whole_rows(&corners);
@@ -49,7 +51,7 @@ impl Second<'_> {
 
     /// Every place that can take the token once the row has ended.
     fn followers(&self, row: RowId) -> Vec<Position> {
-        let (mut pending, mut seen) = (vec![row], Set::of(row));
+        let (mut pending, mut seen) = (vec![row], BTreeSet::from([row]));
         let mut followers = Vec::new();
         while let Some(row) = pending.pop() {
             for link in self.sets.links(self.grammar, row, self.token) {
@@ -64,14 +66,14 @@ impl Second<'_> {
     }
 
     /// The corners of all rows on the way from `starts` down to the token.
-    fn corners_below(&self, starts: &[Position]) -> Set<Position> {
-        let (mut pending, mut seen) = (starts.to_vec(), Set::new());
-        let mut corners = Set::new();
+    fn corners_below(&self, starts: &[Position]) -> BTreeSet<Position> {
+        let (mut pending, mut seen) = (starts.to_vec(), BTreeSet::new());
+        let mut corners = BTreeSet::new();
         while let Some(at) = pending.pop() {
             let row =
                 self.sets.bnf[at].row().filter(|&row| self.sets.first(row).contains(self.token));
             if let Some(row) = row.filter(|&row| seen.insert(row)) {
-                pending.push_all(self.sets.corners(row));
+                pending.extend(self.sets.corners(row));
                 corners.extend(self.sets.corners(row));
             }
         }
@@ -79,9 +81,9 @@ impl Second<'_> {
     }
 
     /// The rows that can be the token and nothing more.
-    fn whole_rows(&self, corners: &Set<Position>) -> Set<RowId> {
-        let mut whole = Set::new();
-        let mut pending = corners.iter().copied().into_vec();
+    fn whole_rows(&self, corners: &BTreeSet<Position>) -> BTreeSet<RowId> {
+        let mut whole = BTreeSet::new();
+        let mut pending: Vec<_> = corners.iter().copied().collect();
         while let Some(at) = pending.pop() {
             let is_all =
                 self.is_just_token(at, &whole) && self.sets.all_nullable(self.sets.bnf.after(at));
@@ -92,7 +94,7 @@ impl Second<'_> {
         whole
     }
 
-    fn is_just_token(&self, at: Position, whole: &Set<RowId>) -> bool {
+    fn is_just_token(&self, at: Position, whole: &BTreeSet<RowId>) -> bool {
         match self.sets.bnf[at] {
             Element::Row(row) => whole.contains(&row),
             token => self.sets.begins_with(token, self.token),

@@ -11,7 +11,6 @@ use super::{Conflict, ConflictKind};
 use crate::analysis::{self, Link, RowId, Sets, Step};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId};
-use crate::lean::{IntoVec, PushAll};
 use crate::lexer::Lexer;
 use crate::lexer::sample::Sampler;
 
@@ -28,7 +27,6 @@ pub(crate) fn explain(
 }
 
 /// As `explain`, for the conflicts of the grammar as written.
-#[cfg(feature = "cli")]
 pub(crate) fn explain_strict(
     grammar: &Grammar,
     sets: &Sets,
@@ -69,19 +67,19 @@ impl Explainer<'_> {
             strict,
         };
         let cases = gather(grammar, sets, &explainer.places, explainer.findings(conflicts));
-        cases.into_iter().map(|case| explainer.message(case)).into_vec()
+        cases.into_iter().map(|case| explainer.message(case)).collect()
     }
 
     fn findings(&self, conflicts: &[Conflict]) -> Vec<Finding> {
         if self.strict {
-            return conflicts.iter().map(|conflict| Finding::new(conflict, None)).into_vec();
+            return conflicts.iter().map(|conflict| Finding::new(conflict, None)).collect();
         }
         let written = analysis::conflicts(self.grammar, self.sets);
         let finding = |stuck: &Conflict| {
             let places = stuck.places.iter().filter_map(|&place| self.places.rule(place));
             diagnose(&self.searcher, stuck, &places.chain(Some(stuck.rule)).collect(), &written)
         };
-        conflicts.iter().map(finding).into_vec()
+        conflicts.iter().map(finding).collect()
     }
 
     fn message(&self, mut case: Case) -> Diagnostic {
@@ -100,12 +98,12 @@ impl Explainer<'_> {
             strict: self.strict,
         };
         let mut error = self.heading(&case, &links);
-        error.notes.push_all(self.reasons(&case, &links));
-        error.notes.push_all(self.keyword_note(&case.conflict, &adviser));
-        error.notes.push_all(self.example_note(&case.conflict, &links));
-        error.notes.push_all(case.trees.as_ref().map(|trees| self.ambiguity_note(trees)));
+        error.notes.extend(self.reasons(&case, &links));
+        error.notes.extend(self.keyword_note(&case.conflict, &adviser));
+        error.notes.extend(self.example_note(&case.conflict, &links));
+        error.notes.extend(case.trees.as_ref().map(|trees| self.ambiguity_note(trees)));
         let is_plain = case.trees.is_some() || matches!(case.cause, Cause::Operators(_));
-        error.notes.push_all((!is_plain && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
+        error.notes.extend((!is_plain && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
         error.help(adviser.advice())
     }
 
@@ -195,7 +193,7 @@ impl Explainer<'_> {
             let mut corners = corners.filter(|_| matches!(case.cause, Cause::LeftRecursion(_)));
             match corners.find(|&at| overlap(self.sets.bnf.span(at), place)) {
                 Some(corner) => self.sets.why_left_recursive(corner),
-                None => self.places.descent(place, token).into_iter().skip(1).into_vec(),
+                None => self.places.descent(place, token).into_iter().skip(1).collect::<Vec<_>>(),
             }
         };
         let first = inside(places[0]);
@@ -207,7 +205,7 @@ impl Explainer<'_> {
             second.truncate(second.len() - first.len());
         }
         let chains = [first, second].into_iter().filter(|steps| !steps.is_empty());
-        chains.map(|steps| chain(self.grammar, &steps)).into_vec()
+        chains.map(|steps| chain(self.grammar, &steps)).collect()
     }
 
     fn keyword_note(&self, conflict: &Conflict, adviser: &Adviser) -> Option<String> {
@@ -259,6 +257,6 @@ impl Explainer<'_> {
     }
 
     fn texts(&self, tokens: &[TokenId]) -> Vec<&str> {
-        tokens.iter().map(|&token| self.sampler.shortest(token)).into_vec()
+        tokens.iter().map(|&token| self.sampler.shortest(token)).collect()
     }
 }

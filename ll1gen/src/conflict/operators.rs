@@ -3,7 +3,6 @@
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Element, Link, Position, RowId, Sets, is_greedy};
 use crate::grammar::{Fixity, Grammar, Precedence, RuleId, TokenId, TokenSet};
-use crate::lean::{IntoVec, Order};
 
 /// How an operator stands to its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,8 +61,9 @@ impl Operators {
     pub fn new(grammar: &Grammar, sets: &Sets, rule: RuleId) -> Operators {
         let productions = |row: RowId| &sets.bnf[row].productions;
         let rows = grammar.rule_ids().map(RowId::from);
-        let members = rows.filter(|&row| sets.rank(row) == sets.rank(rule.into())).into_vec();
-        let operands = members.iter().copied().map(Element::Row).into_vec();
+        let members: Vec<_> =
+            rows.filter(|&row| sets.rank(row) == sets.rank(rule.into())).collect();
+        let operands: Vec<_> = members.iter().copied().map(Element::Row).collect();
         // A prefix operator may have a rule of its own, which is a whole alternative of a member.
         let wholes = members.iter().flat_map(|&row| productions(row)).filter_map(|body| {
             let [whole] = body.elements[..] else { return None };
@@ -86,7 +86,7 @@ impl Operators {
                 });
             }
         }
-        all.order_by_key(|operator| operator.role);
+        all.sort_by_key(|operator| operator.role);
 
         // Without an operand at its end, no operator competes with another.
         let compete = all.iter().any(|operator| operator.role != Role::Postfix);
@@ -95,7 +95,7 @@ impl Operators {
             if *role != Role::Prefix {
                 continuing.add(tokens);
             }
-            let names = undeclared.iter().map(|token| grammar.token_text(token)).into_vec();
+            let names: Vec<_> = undeclared.iter().map(|token| grammar.token_text(token)).collect();
             let line = format!("{} {}", role.directive(), names.join(" "));
             if compete && !names.is_empty() && !missing.contains(&line) {
                 missing.push(line);
@@ -113,9 +113,9 @@ impl Operators {
 
     /// An operand between two operators of which one has no precedence, and how it comes there.
     pub fn unranked(&self, grammar: &Grammar, sets: &Sets) -> Option<(Conflict, Vec<Link>)> {
-        let mut befores = self.all.iter().filter(|it| it.role != Role::Postfix).into_vec();
+        let mut befores: Vec<_> = self.all.iter().filter(|it| it.role != Role::Postfix).collect();
         // The example is plainest if its last token is the one without a precedence.
-        befores.order_by_key(|it| !it.undeclared.is_empty());
+        befores.sort_by_key(|it| !it.undeclared.is_empty());
         for before in befores {
             for after in self.all.iter().filter(|it| it.role != Role::Prefix) {
                 let blames_after = before.undeclared.is_empty() || !after.undeclared.is_empty();
@@ -178,7 +178,7 @@ fn open_end(
 ) -> Conflict {
     Conflict {
         rule,
-        prefix: sets.shortest.symbols(&sets.bnf, sets.bnf.before(taker)).into_vec(),
+        prefix: sets.shortest.symbols(&sets.bnf, sets.bnf.before(taker)).collect(),
         token: Some(token),
         places: [sets.bnf.span(taker), sets.bnf.span(follower)],
         kind: ConflictKind::TakeOrEnd(rule),

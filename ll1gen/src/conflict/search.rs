@@ -14,7 +14,6 @@ use super::tree::{Event, Tree};
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets};
 use crate::grammar::{Grammar, TokenSet};
-use crate::lean::{IntoVec, PushAll};
 use crate::source::Span;
 
 /// All searches together may try so many moves for each production, within these bounds.
@@ -175,14 +174,14 @@ impl<'a> Search<'a> {
             return uses
                 .chain(self.expansions(state, 0))
                 .chain(self.expansions(state, 1))
-                .into_vec();
+                .collect();
         }
         if !in_prefix && !state.diverged {
             return self.joint_expansions(state);
         }
         let read = self.readable(state).filter(|_| in_prefix || self.is_apart(state));
         let sides = (0..2).filter(|&side| self.should_expand(state, side));
-        sides.flat_map(|side| self.expansions(state, side)).chain(read.map(Move::Read)).into_vec()
+        sides.flat_map(|side| self.expansions(state, side)).chain(read.map(Move::Read)).collect()
     }
 
     /// Expanding one side at a time spares the search most orders of the same steps.
@@ -217,7 +216,7 @@ impl<'a> Search<'a> {
     fn joint_expansions(&self, state: &State) -> Vec<Move> {
         let others = self.productions(state, 1);
         let pairs = |one| others.iter().map(move |&other| Move::Expand([Some(one), Some(other)]));
-        self.productions(state, 0).into_iter().flat_map(pairs).take(self.budget + 1).into_vec()
+        self.productions(state, 0).into_iter().flat_map(pairs).take(self.budget + 1).collect()
     }
 
     /// Those of the row on top of a stack that can begin with what comes next.
@@ -233,7 +232,7 @@ impl<'a> Search<'a> {
                 && (!body.is_mistake || self.is_at_place(body, side))
         };
         let productions = &self.sets.bnf[row].productions;
-        (0..productions.len()).filter(|&production| fits(&productions[production])).into_vec()
+        (0..productions.len()).filter(|&production| fits(&productions[production])).collect()
     }
 
     fn first_of(&self, element: Element) -> TokenSet {
@@ -326,24 +325,23 @@ impl<'a> Search<'a> {
             std::iter::once(Event::Expand(at.row, at.production)).chain(fill(bnf.before(at)))
         };
         let last = &self.nodes[index].state;
-        let context = self.around.path(last.root).into_vec();
-        let mut events = context.iter().rev().flat_map(|&at| opening(at)).into_vec();
+        let context: Vec<_> = self.around.path(last.root).collect();
+        let mut events: Vec<_> = context.iter().rev().flat_map(|&at| opening(at)).collect();
         let mut backwards = Vec::new();
         let history = std::iter::successors(self.nodes[index].from, |&(at, _)| self.nodes[at].from);
         for (before, step) in history {
             let top = self.nodes[before].state.stacks[side].last().and_then(|top| top.row());
             match step {
                 Move::Expand(productions) => {
-                    backwards
-                        .push_all(top.zip(productions[side]).map(|(r, p)| Event::Expand(r, p)));
+                    backwards.extend(top.zip(productions[side]).map(|(r, p)| Event::Expand(r, p)));
                 }
                 Move::Read(element) => backwards.push(Event::Fill(element)),
-                Move::Ascend(at) => events.push_all(opening(at)),
+                Move::Ascend(at) => events.extend(opening(at)),
             }
         }
-        events.push_all(backwards.into_iter().rev());
-        events.push_all(last.stacks[side].iter().rev().copied().map(Event::Fill));
-        events.push_all(context.iter().flat_map(|&at| fill(bnf.after(at))));
+        events.extend(backwards.into_iter().rev());
+        events.extend(last.stacks[side].iter().rev().copied().map(Event::Fill));
+        events.extend(context.iter().flat_map(|&at| fill(bnf.after(at))));
         Tree::new(self.sets, &events)
     }
 }

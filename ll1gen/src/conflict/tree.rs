@@ -1,10 +1,10 @@
 //! Small derivation trees, as evidence of an ambiguity.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::analysis::{Element, RowId, Sets};
 use crate::grammar::{Grammar, RuleId, TokenId};
-use crate::lean::{IntoVec, Map, Order, PushAll};
 
 /// No one would read a larger tree. It also bounds the recursion in this module.
 const MAX_NODES: usize = 600;
@@ -31,7 +31,7 @@ pub(super) struct Tree {
 impl Tree {
     /// `None` if it would be too large.
     pub fn new(sets: &Sets, events: &[Event]) -> Option<Tree> {
-        let pending = events.iter().rev().copied().into_vec();
+        let pending: Vec<_> = events.iter().rev().copied().collect();
         Builder { sets, pending, nodes: 0, tokens: 0 }.tree()
     }
 
@@ -40,13 +40,13 @@ impl Tree {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let node = pending.pop()?;
-            pending.push_all(node.children.iter().rev());
+            pending.extend(node.children.iter().rev());
             Some(node)
         })
     }
 
     pub fn sentence(&self) -> Vec<TokenId> {
-        self.nodes().filter_map(|node| node.element.token()).into_vec()
+        self.nodes().filter_map(|node| node.element.token()).collect()
     }
 
     /// The children that a user sees: tokens and rules, with the groups dissolved.
@@ -55,7 +55,7 @@ impl Tree {
         for child in &self.children {
             match sets.bnf.symbol(child.element) {
                 Some(_) => parts.push(child),
-                None => parts.push_all(child.parts(sets)),
+                None => parts.extend(child.parts(sets)),
             }
         }
         parts
@@ -95,25 +95,25 @@ impl EarlyEnd<'_> {
 pub(super) fn early_ends<'t>(sets: &Sets, trees: &'t [Tree; 2]) -> Vec<EarlyEnd<'t>> {
     let [ones, others] = trees.each_ref().map(|tree| {
         // Of the nodes of a left-recursive rule, only the outermost counts.
-        let mut outermost = Map::new();
+        let mut outermost = BTreeMap::new();
         tree.nodes().for_each(|node| {
             _ = outermost.entry((node.element, node.tokens.start)).or_insert(node)
         });
         outermost
     });
-    let pairs = ones.iter().filter_map(|&(start, one)| Some((one, *others.get(&start)?)));
+    let pairs = ones.iter().filter_map(|(start, &one)| Some((one, *others.get(start)?)));
     let early_end = |(one, other): (_, _)| {
         let mut both: [(&Tree, &Tree); 2] = [(&trees[0], one), (&trees[1], other)];
-        both.order_by_key(|(_, node)| node.tokens.end);
+        both.sort_by_key(|(_, node)| node.tokens.end);
         let [(tree, short), (_, long)] = both;
         (short.tokens != long.tokens).then_some(EarlyEnd { tree, short, long })
     };
-    let mut ends = pairs.filter_map(early_end).into_vec();
+    let mut ends: Vec<_> = pairs.filter_map(early_end).collect();
     // An inner one counts where an alternative of the other tree goes on from it: `x.f` and `x.f()`.
     for (tree, other) in [(&trees[0], &trees[1]), (&trees[1], &trees[0])] {
         for short in tree.nodes().filter(|node| node.is_left_recursive()) {
             let long = other.nodes().find(|long| long.extends(short, sets));
-            ends.push_all(long.map(|long| EarlyEnd { tree, short, long }));
+            ends.extend(long.map(|long| EarlyEnd { tree, short, long }));
         }
     }
     ends
@@ -135,7 +135,7 @@ impl Builder<'_> {
             Event::Fill(Element::Row(row)) => {
                 let production = self.sets.shortest.choice(row)?;
                 let elements = &self.sets.bnf[row].productions[production].elements;
-                self.pending.push_all(elements.iter().rev().copied().map(Event::Fill));
+                self.pending.extend(elements.iter().rev().copied().map(Event::Fill));
                 (row, production)
             }
             Event::Fill(element) => {
@@ -174,7 +174,7 @@ impl Printer<'_> {
         let mut rules = pair;
         while pair[0].production == pair[1].production {
             let children = pair[0].children.iter().zip(&pair[1].children);
-            let different = children.filter(|(one, other)| one != other).into_vec();
+            let different: Vec<_> = children.filter(|(one, other)| one != other).collect();
             let [(one, other)] = different[..] else { break };
             pair = [one, other];
             if self.sets.bnf.symbol(one.element).is_some() {
@@ -192,7 +192,7 @@ impl Printer<'_> {
         let is_shared = |tree: &Tree| rival.is_some_and(|it| it.nodes().any(|node| node == tree));
         if is_shared(tree) && parts.iter().any(|part| part.element.row().is_some()) {
             words.push("…".to_owned());
-            words.push_all(tree.tokens.clone().map(|index| self.token(index)));
+            words.extend(tree.tokens.clone().map(|index| self.token(index)));
             return format!("({})", words.join(" "));
         }
         let mut skipped = false;
@@ -201,8 +201,8 @@ impl Printer<'_> {
             let [Tree { element: Element::Row(_), .. }] = inner[..] else { break };
             (parts, skipped) = (inner, true);
         }
-        words.push_all(skipped.then(|| "…".to_owned()));
-        words.push_all(parts.iter().map(|part| self.sexpr(part, rival)));
+        words.extend(skipped.then(|| "…".to_owned()));
+        words.extend(parts.iter().map(|part| self.sexpr(part, rival)));
         format!("({})", words.join(" "))
     }
 

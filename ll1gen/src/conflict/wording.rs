@@ -2,7 +2,6 @@
 
 use crate::analysis::{Fact, Step};
 use crate::grammar::{Grammar, Symbol, TokenId};
-use crate::lean::IntoVec;
 
 /// Longer lists are cut, and say how many they leave out.
 const MAX_LISTED: usize = 5;
@@ -11,7 +10,7 @@ const MAX_WIDTH: usize = 80;
 
 /// "a", "a or b", "a, b or c".
 pub(super) fn list(words: impl IntoIterator<Item = String>, conjunction: &str) -> String {
-    let mut words = words.into_iter().into_vec();
+    let mut words: Vec<_> = words.into_iter().collect();
     if words.len() > MAX_LISTED {
         let rest = words.split_off(MAX_LISTED - 1);
         words.push(format!("{} more", rest.len()));
@@ -53,7 +52,7 @@ pub(super) fn chain(grammar: &Grammar, steps: &[Step]) -> String {
             _ => format!("{} (through {})", whole.text(grammar), list(names, "and")),
         }
     };
-    let clauses = steps.chunk_by(same_kind).map(clause).into_vec();
+    let clauses: Vec<_> = steps.chunk_by(same_kind).map(clause).collect();
     let is_long = clauses.iter().map(String::len).sum::<usize>() > MAX_WIDTH;
     clauses.join(if is_long { ",\nand " } else { ", and " })
 }

@@ -3,12 +3,12 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::names::{Names, distinct, snake_case};
+use super::Stages;
+use super::names::{Names, distinct};
 use super::print::{code_doc, inline_code};
 use super::rules::function_value;
-use crate::compiled::Compiled;
+use crate::grammar::words::snake_case;
 use crate::grammar::{Grammar, TokenKind};
-use crate::lean::IntoVec;
 
 pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
     let wishes =
@@ -57,8 +57,8 @@ pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
     }
 }
 
-pub(super) fn kinds(compiled: &Compiled, names: &Names) -> TokenStream {
-    let grammar = &compiled.grammar;
+pub(super) fn kinds(stages: Stages, names: &Names) -> TokenStream {
+    let grammar = stages.grammar;
     let token_docs = grammar.token_ids().map(|token| match grammar[token].kind {
         TokenKind::End => quote!(#[doc = " The end of the input."]),
         TokenKind::Invalid => quote!(#[doc = " Text that is no token."]),
@@ -66,7 +66,8 @@ pub(super) fn kinds(compiled: &Compiled, names: &Names) -> TokenStream {
         _ => code_doc(&[grammar.token_text(token)]),
     });
     let rule_doc = |rule: &crate::grammar::Rule| code_doc(std::slice::from_ref(&rule.name));
-    let starts = grammar.starts.iter().map(|start| names.rules[start.index()].clone()).into_vec();
+    let starts: Vec<_> =
+        grammar.starts.iter().map(|start| names.rules[start.index()].clone()).collect();
     let token = kind_enum(quote!(Token), " The kind of a token.", &names.tokens, token_docs);
     let rule = kind_enum(
         quote!(Rule),
@@ -81,7 +82,7 @@ pub(super) fn kinds(compiled: &Compiled, names: &Names) -> TokenStream {
         &starts,
         start_docs,
     );
-    let language = language(compiled, names);
+    let language = language(stages, names);
     quote! {
         use ll1gen_runtime::v1 as rt;
 
@@ -108,15 +109,15 @@ fn kind_enum(
     }
 }
 
-fn language(compiled: &Compiled, names: &Names) -> TokenStream {
-    let Compiled { grammar, plan, .. } = compiled;
+fn language(stages: Stages, names: &Names) -> TokenStream {
+    let Stages { grammar, plan, .. } = stages;
     let (tokens, rules) = (&names.tokens, &names.rules);
     let mut starts = grammar
         .starts
         .iter()
         .map(|&start| function_value(plan, names, quote!(super::rules::), start, 0));
     let first = starts.next();
-    let others = starts.into_vec();
+    let others: Vec<_> = starts.collect();
     let descend = if others.is_empty() {
         quote! {
             fn descend(engine: rt::Engine<'_>, _start: usize) -> rt::Engine<'_> {

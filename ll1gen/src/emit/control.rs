@@ -5,7 +5,6 @@ use quote::quote;
 
 use super::rules::FunctionWriter;
 use crate::grammar::TokenSet;
-use crate::lean::IntoVec;
 use crate::plan::{Label, Statement};
 use crate::rewrite::flow::{Arm, Condition, Op, Step};
 
@@ -75,7 +74,7 @@ impl<'a> FunctionWriter<'a, '_> {
             return None;
         };
         let Step::Switch(switch) = &steps[*step] else { return None };
-        let arms = switch.arms.iter().zip(arms.iter().map(Vec::as_slice)).into_vec();
+        let arms: Vec<_> = switch.arms.iter().zip(arms.iter().map(Vec::as_slice)).collect();
         Some((Choice { resync, arms, default }, rest))
     }
 
@@ -136,7 +135,7 @@ impl<'a> FunctionWriter<'a, '_> {
         let is_fused = matches!(arms[..], [(arm, _)] if arm.conditions.is_empty());
         let before = resync.filter(|_| !is_fused).map(|wanted| self.resync(wanted));
         let [(arm, then)] = arms[..] else {
-            let arms = arms.into_iter().map(|(arm, block)| self.arm(arm, block)).into_vec();
+            let arms: Vec<_> = arms.into_iter().map(|(arm, block)| self.arm(arm, block)).collect();
             let default = self.arm_body(default);
             return quote! { #before match p.peek() { #(#arms)* _ => #default } };
         };
@@ -166,7 +165,7 @@ impl<'a> FunctionWriter<'a, '_> {
         block: &'a [Statement],
     ) -> (TokenStream, &'a [Statement]) {
         let conditions = arm.conditions.iter().map(|condition| self.condition(condition));
-        let conditions = conditions.into_vec();
+        let conditions: Vec<_> = conditions.collect();
         let Some(tokens) = &arm.tokens else { return (quote!(#(#conditions)&&*), block) };
         let sync = resync.map(|wanted| self.sync_with(&wanted.difference(tokens), "in", self.rule));
         let eaten = match (tokens.single(), block) {
@@ -199,8 +198,8 @@ impl<'a> FunctionWriter<'a, '_> {
     }
 
     fn arm(&mut self, arm: &Arm, block: &'a [Statement]) -> TokenStream {
-        let mut guards =
-            arm.conditions.iter().map(|condition| self.condition(condition)).into_vec();
+        let mut guards: Vec<_> =
+            arm.conditions.iter().map(|condition| self.condition(condition)).collect();
         let pattern = match &arm.tokens {
             Some(tokens) if tokens.len() > MOST_IN_PATTERN && self.sets.is_first(tokens) => {
                 let set = self.sets.name(tokens, "in", self.rule);
@@ -222,7 +221,7 @@ impl<'a> FunctionWriter<'a, '_> {
             && !self.declares(block)
             && (jumps_away(block) || matches!(block[0], Statement::Do(_)))
         {
-            let mut expression = code.into_iter().into_vec();
+            let mut expression: Vec<_> = code.into_iter().collect();
             expression.pop();
             return quote! { #(#expression)*, };
         }
@@ -262,7 +261,7 @@ fn compare_level(operator: TokenStream, level: u16) -> TokenStream {
 
 /// Whether the code is a single `if`, which can follow an `else`.
 fn is_one_if(code: &TokenStream) -> bool {
-    let trees = code.clone().into_iter().into_vec();
+    let trees: Vec<_> = code.clone().into_iter().collect();
     let is_word = |tree: &TokenTree, word| matches!(tree, TokenTree::Ident(name) if name == word);
     let is_block = |tree: &TokenTree| matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
     trees.first().is_some_and(|first| is_word(first, "if"))

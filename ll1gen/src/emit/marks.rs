@@ -1,9 +1,10 @@
 //! The variables of a rule function, and where they must be declared.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use proc_macro2::Ident;
 
 use super::names::ident;
-use crate::lean::{Map, Set};
 use crate::plan::{Block, Function, Statement};
 use crate::rewrite::flow::{MarkId, Op};
 
@@ -32,27 +33,27 @@ impl Variable {
 }
 
 /// The variables that must be declared at the top, since a `let` would not reach all that read them.
-pub(super) fn hoisted(function: &Function) -> Set<Variable> {
+pub(super) fn hoisted(function: &Function) -> BTreeSet<Variable> {
     let mut sources = vec![Vec::new(); function.flow.steps.len()];
     for (from, step) in function.flow.steps.iter().enumerate() {
         for to in step.successors() {
             sources[to].push(from);
         }
     }
-    let mut scopes = Scopes { function, sources, hoisted: Set::new() };
-    scopes.check(&function.body, Map::new());
+    let mut scopes = Scopes { function, sources, hoisted: BTreeSet::new() };
+    scopes.check(&function.body, BTreeMap::new());
     scopes.hoisted
 }
 
 struct Scopes<'a> {
     function: &'a Function,
     sources: Vec<Vec<usize>>,
-    hoisted: Set<Variable>,
+    hoisted: BTreeSet<Variable>,
 }
 
 impl Scopes<'_> {
     /// `visible` holds the step whose `let` is in scope, for each variable.
-    fn check(&mut self, block: &Block, mut visible: Map<Variable, usize>) {
+    fn check(&mut self, block: &Block, mut visible: BTreeMap<Variable, usize>) {
         for statement in block {
             match statement {
                 Statement::Do(step) => {
@@ -85,7 +86,7 @@ impl Scopes<'_> {
 
     /// Whether no step but `set` can be the last to set the variable before `read`.
     fn only_reaches(&self, set: usize, read: usize, variable: Variable) -> bool {
-        let (mut seen, mut pending) = (Set::of(set), self.sources[read].clone());
+        let (mut seen, mut pending) = (BTreeSet::from([set]), self.sources[read].clone());
         while let Some(step) = pending.pop() {
             if seen.insert(step) {
                 if self

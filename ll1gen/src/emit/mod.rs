@@ -4,7 +4,7 @@ mod api;
 mod control;
 mod lexer;
 mod marks;
-pub(crate) mod names;
+mod names;
 mod print;
 mod rules;
 mod sets;
@@ -13,7 +13,10 @@ mod typed;
 
 use quote::quote;
 
-use crate::compiled::Compiled;
+use crate::analysis::Sets;
+use crate::grammar::Grammar;
+use crate::lexer::Lexer;
+use crate::plan::Plan;
 use names::Names;
 use print::module;
 
@@ -28,13 +31,22 @@ const HEADER: &str = "\
 pub use self::{api::*, kinds::*};
 ";
 
+/// What the earlier stages have made.
+#[derive(Clone, Copy)]
+pub(crate) struct Stages<'a> {
+    pub grammar: &'a Grammar,
+    pub sets: &'a Sets,
+    pub lexer: &'a Lexer,
+    pub plan: &'a Plan,
+}
+
 pub(crate) struct Options {
     pub typed_nodes: bool,
     pub nesting_limit: Option<u32>,
 }
 
-pub(crate) fn file(compiled: &Compiled, options: &Options) -> String {
-    let write = || modules(compiled, options);
+pub(crate) fn file(stages: Stages, options: &Options) -> String {
+    let write = || modules(stages, options);
     std::thread::scope(|scope| {
         match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, write) {
             Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
@@ -43,20 +55,20 @@ pub(crate) fn file(compiled: &Compiled, options: &Options) -> String {
     })
 }
 
-fn modules(compiled: &Compiled, options: &Options) -> String {
-    let grammar = &compiled.grammar;
+fn modules(stages: Stages, options: &Options) -> String {
+    let grammar = stages.grammar;
     let names = Names::new(grammar);
-    let lexer = lexer::items(&compiled.lexer, grammar, &names.tokens);
+    let lexer = lexer::items(stages.lexer, grammar, &names.tokens);
     let lexer = quote! {
         use ll1gen_runtime::v1 as rt;
         use super::kinds::Token;
         #lexer
     };
-    let tables = tables::items(&compiled.plan.tables, options.nesting_limit);
+    let tables = tables::items(&stages.plan.tables, options.nesting_limit);
     let mut file = HEADER.to_string();
     file += &module("mod api", "Entry points.", api::entry_points(grammar, &names));
-    file += &module("mod rules", "One function for each rule.", rules::items(compiled, &names));
-    file += &module("mod kinds", "The kinds of token and node.", api::kinds(compiled, &names));
+    file += &module("mod rules", "One function for each rule.", rules::items(stages, &names));
+    file += &module("mod kinds", "The kinds of token and node.", api::kinds(stages, &names));
     if options.typed_nodes {
         file += &module("pub mod ast", "Typed nodes.", typed::items(grammar, &names));
     }

@@ -1,9 +1,11 @@
 //! Rust identifiers for the names of a grammar.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use proc_macro2::{Ident, Span};
 
+use crate::grammar::words::{camel_case, character_name, is_word_character, snake_case};
 use crate::grammar::{Grammar, Token, TokenKind};
-use crate::lean::{IntoVec, Map, Order, Set};
 
 /// The variants of the generated enums, and the rule functions.
 pub(crate) struct Names {
@@ -42,7 +44,7 @@ fn token_names(grammar: &Grammar) -> Vec<Ident> {
         _ => camel_case(&token.name),
     };
     let named = grammar.tokens.iter().filter(|token| !token.is_literal());
-    let named: Set<String> = named.map(base).collect();
+    let named: BTreeSet<String> = named.map(base).collect();
     let wishes = grammar.tokens.iter().map(|token| {
         let mut name = base(token);
         if token.is_literal()
@@ -64,10 +66,10 @@ pub(crate) fn distinct<Key: Ord>(
     wishes: impl Iterator<Item = (String, Key)>,
     reserved: &[&str],
 ) -> Vec<Ident> {
-    let mut wishes = wishes.into_vec();
-    let mut by_key = (0..wishes.len()).into_vec();
-    by_key.order_by_key(|&index| &wishes[index].1);
-    let (mut names, mut uses) = (vec![ident("_"); wishes.len()], Map::new());
+    let mut wishes: Vec<_> = wishes.collect();
+    let mut by_key: Vec<_> = (0..wishes.len()).collect();
+    by_key.sort_by_key(|&index| &wishes[index].1);
+    let (mut names, mut uses) = (vec![ident("_"); wishes.len()], BTreeMap::new());
     for index in by_key {
         let name = std::mem::take(&mut wishes[index].0);
         let is_taken = is_keyword(&name) || reserved.contains(&name.as_str());
@@ -90,53 +92,6 @@ fn is_keyword(name: &str) -> bool {
     KEYWORDS.split(' ').any(|keyword| keyword == name)
 }
 
-/// `if_statement`, `IF_STATEMENT` and `if statement` become `IfStatement`.
-pub(crate) fn camel_case(name: &str) -> String {
-    let capitalized = |word: &String| {
-        let mut letters = word.chars();
-        let first = letters.next().map(|first| first.to_uppercase().next().unwrap_or(first));
-        first.into_iter().chain(letters).collect::<String>()
-    };
-    words(name).iter().map(capitalized).collect()
-}
-
-pub(crate) fn snake_case(name: &str) -> String {
-    words(name).join("_")
-}
-
-/// In lower case. There is at least one, and the first starts with a letter.
-fn words(name: &str) -> Vec<String> {
-    let letters = name.chars().into_vec();
-    let mut words = vec![String::new()];
-    for (index, &letter) in letters.iter().enumerate() {
-        if !is_word_character(letter) {
-            if !matches!(letter, '_' | '-' | ' ') {
-                words.push(if letter == '\'' { "prime".into() } else { character_name(letter) });
-            }
-            words.push(String::new());
-            continue;
-        }
-        let previous = index.checked_sub(1).map(|previous| letters[previous]);
-        let lower_follows = letters.get(index + 1).is_some_and(|next| next.is_lowercase());
-        if letter.is_uppercase() && previous.is_some_and(|p| p.is_lowercase() || lower_follows) {
-            words.push(String::new());
-        }
-        words.last_mut().expect("starts with one").extend(letter.to_lowercase().next());
-    }
-    words.retain(|word| !word.is_empty());
-    if !words.first().is_some_and(|word| word.starts_with(char::is_alphabetic)) {
-        words.insert(0, "n".into());
-    }
-    words
-}
-
-fn is_word_character(character: char) -> bool {
-    let is_identifier = |letter: char| syn::parse_str::<Ident>(&letter.to_string()).is_ok();
-    character.is_ascii_alphanumeric()
-        || character.is_alphabetic()
-            && character.to_lowercase().chain(character.to_uppercase()).all(is_identifier)
-}
-
 /// `"begin"` is `Begin`, and `":="` is `ColonEq`.
 fn literal_name(text: &str) -> String {
     // A lone foreign letter such as `ε` looks like a Latin one, which the compiler warns of.
@@ -152,36 +107,9 @@ fn literal_name(text: &str) -> String {
     camel_case(&spelt.collect::<String>())
 }
 
-fn character_name(character: char) -> String {
-    const NAMES: &str = "!bang \"quote #hash $dollar %percent &amp 'apostrophe (l_paren )r_paren \
-        *star +plus ,comma -minus .dot /slash :colon ;semi <lt =eq >gt ?question @at [l_bracket \
-        \\backslash ]r_bracket ^caret _underscore `backtick {l_brace |pipe }r_brace ~tilde \
-        \nnewline \rreturn \ttab";
-    match NAMES.split(' ').find_map(|entry| entry.strip_prefix(character)) {
-        Some(name) => name.to_string(),
-        None if character == ' ' => "blank".to_string(),
-        None => format!("u{:04x}", u32::from(character)),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn names_are_split_into_words() {
-        for (name, camel, snake) in [
-            ("if_statement", "IfStatement", "if_statement"),
-            ("RDFLiteral", "RdfLiteral", "rdf_literal"),
-            ("STRING_LITERAL1", "StringLiteral1", "string_literal1"),
-            ("syntax rule", "SyntaxRule", "syntax_rule"),
-            ("E'", "EPrime", "e_prime"),
-            ("größe", "Größe", "größe"),
-            ("_", "N", "n"),
-        ] {
-            assert_eq!((camel_case(name).as_str(), snake_case(name).as_str()), (camel, snake));
-        }
-    }
 
     #[test]
     fn literals_are_spelt_out() {

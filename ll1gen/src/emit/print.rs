@@ -4,8 +4,6 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Item;
 
-use crate::lean::IntoVec;
-
 /// A module that `cargo fmt` leaves alone. It is checked in, so lints of the future must not apply.
 pub(super) fn module(declaration: &str, about: &str, items: TokenStream) -> String {
     let mut out = format!(
@@ -41,7 +39,7 @@ pub(super) fn code_doc(lines: &[String]) -> TokenStream {
                 .into_iter()
                 .chain(lines.iter().cloned())
                 .chain(Some(fence))
-                .into_vec()
+                .collect::<Vec<_>>()
         }
     };
     let lines = lines.iter().map(|line| format!(" {}", line.trim_end()));

@@ -1,27 +1,28 @@
 //! The rule functions.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::Stages;
 use super::control::Enclosing;
 use super::marks::{Variable, hoisted};
 use super::names::Names;
 use super::print::code_doc;
 use super::sets::SetNames;
-use crate::compiled::Compiled;
 use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
-use crate::lean::{IntoVec, Set};
 use crate::plan::{Function, Plan, Statement};
 use crate::rewrite::flow::{Call, Op, Position, Step, Take};
 
 /// A longer rule is shown with an alternative to a line.
 const MOST_IN_HEADING: usize = 90;
 
-pub(super) fn items(compiled: &Compiled, names: &Names) -> TokenStream {
-    let Compiled { grammar, plan, .. } = compiled;
-    let mut sets = SetNames::new(grammar, &compiled.sets, names);
+pub(super) fn items(stages: Stages, names: &Names) -> TokenStream {
+    let Stages { grammar, plan, .. } = stages;
+    let mut sets = SetNames::new(grammar, stages.sets, names);
     let mut functions = TokenStream::new();
-    for &(rule, ref function) in &plan.functions {
+    for (&rule, function) in &plan.functions {
         let (hoisted, enclosing) = (hoisted(function), Vec::new());
         let mut writer = FunctionWriter {
             grammar,
@@ -72,7 +73,7 @@ pub(super) struct FunctionWriter<'a, 's> {
     pub sets: &'s mut SetNames<'a>,
     pub rule: RuleId,
     pub function: &'a Function,
-    hoisted: Set<Variable>,
+    hoisted: BTreeSet<Variable>,
     pub enclosing: Vec<Enclosing>,
 }
 
@@ -105,7 +106,7 @@ impl<'a> FunctionWriter<'a, '_> {
             let line = |(lead, alternative)| {
                 format!("{lead} {}", self.grammar.alternative_text(alternative))
             };
-            lines = leads.zip(&rule.alternatives).map(line).into_vec();
+            lines = leads.zip(&rule.alternatives).map(line).collect();
         }
         let mut doc = code_doc(&lines);
         if self.function.takes_level {

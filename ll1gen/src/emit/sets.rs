@@ -1,12 +1,14 @@
 //! The constant token sets that rule functions name.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::names::{Names, ident, snake_case};
+use super::names::{Names, ident};
 use crate::analysis::Sets;
+use crate::grammar::words::snake_case;
 use crate::grammar::{Grammar, RuleId, TokenSet};
-use crate::lean::{IntoVec, Map, Order, Set};
 
 /// A set of up to this many tokens is named after them.
 const MOST_SPELT: usize = 3;
@@ -14,19 +16,19 @@ const MOST_SPELT: usize = 3;
 pub(super) struct SetNames<'a> {
     names: &'a Names,
     /// For each First set, the rule that it is named after.
-    firsts: Map<&'a TokenSet, RuleId>,
-    used: Map<TokenSet, Ident>,
-    taken: Set<String>,
+    firsts: BTreeMap<&'a TokenSet, RuleId>,
+    used: BTreeMap<TokenSet, Ident>,
+    taken: BTreeSet<String>,
 }
 
 impl<'a> SetNames<'a> {
     pub fn new(grammar: &Grammar, sets: &'a Sets, names: &'a Names) -> Self {
         // Of the rules that begin alike, the one that error messages name reads best here too.
         let prominence = crate::plan::prominence(grammar);
-        let mut rules = grammar.rule_ids().into_vec();
-        rules.order_by_key(|&rule| (prominence[rule.index()], std::cmp::Reverse(rule)));
+        let mut rules: Vec<_> = grammar.rule_ids().collect();
+        rules.sort_by_key(|&rule| (prominence[rule.index()], std::cmp::Reverse(rule)));
         let firsts = rules.into_iter().map(|rule| (sets.first(rule), rule)).collect();
-        SetNames { names, firsts, used: Map::new(), taken: Set::new() }
+        SetNames { names, firsts, used: BTreeMap::new(), taken: BTreeSet::new() }
     }
 
     pub fn is_first(&self, set: &TokenSet) -> bool {
@@ -45,7 +47,7 @@ impl<'a> SetNames<'a> {
             (2.., Some(&rule)) => of_rule("first", rule),
             (..=MOST_SPELT, _) => {
                 let tokens = set.iter().map(|token| self.names.tokens[token.index()].to_string());
-                tokens.into_vec().join("_or_")
+                tokens.collect::<Vec<_>>().join("_or_")
             }
             _ => of_rule(role, rule),
         };
@@ -59,7 +61,7 @@ impl<'a> SetNames<'a> {
 
     /// In the order of their names.
     pub fn constants(&self) -> TokenStream {
-        let by_name: Map<String, _> =
+        let by_name: BTreeMap<String, _> =
             self.used.iter().map(|used| (used.1.to_string(), used)).collect();
         let constants = by_name.into_values().map(|(set, name)| {
             let tokens = set.iter().map(|token| &self.names.tokens[token.index()]);

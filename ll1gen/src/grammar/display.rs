@@ -3,7 +3,6 @@
 use super::{
     Alternative, Grammar, Guard, Item, ItemKind, Repetition, RuleId, Symbol, TokenId, TokenSet,
 };
-use crate::lean::IntoVec;
 
 impl Grammar {
     /// `term = term "*" factor | factor`: on one line, without labels, field names and the `;`.
@@ -24,7 +23,6 @@ impl Grammar {
         Printer { grammar: self, fields: false }.item(item)
     }
 
-    #[cfg(feature = "cli")]
     pub fn guard_text(&self, guard: &Guard) -> String {
         Printer { grammar: self, fields: false }.guard(guard)
     }
@@ -55,7 +53,6 @@ impl Grammar {
 
     /// The rule as a grammar file has it: with labels, field names and the `;`, and with an
     /// alternative to a line if it is long.
-    #[cfg(feature = "cli")]
     pub fn rule_definition(&self, rule: RuleId) -> String {
         const WIDTH: usize = 100;
         let printer = Printer { grammar: self, fields: true };
@@ -64,7 +61,7 @@ impl Grammar {
             Some(label) => format!("{} #{label}", printer.alternative(alternative)),
             None => printer.alternative(alternative),
         };
-        let alternatives = self[rule].alternatives.iter().map(labelled).into_vec();
+        let alternatives: Vec<_> = self[rule].alternatives.iter().map(labelled).collect();
         let line = format!("{name} = {} ;", alternatives.join(" | "));
         if line.chars().count() <= WIDTH {
             return line;
@@ -144,5 +141,5 @@ fn is_one_symbol(alternatives: &[Alternative]) -> bool {
 }
 
 fn join(parts: impl Iterator<Item = String>, separator: &str) -> String {
-    parts.into_vec().join(separator)
+    parts.collect::<Vec<_>>().join(separator)
 }

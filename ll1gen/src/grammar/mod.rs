@@ -3,8 +3,8 @@
 mod display;
 mod set;
 mod token;
+pub(crate) mod words;
 
-#[cfg(feature = "cli")]
 pub(crate) use display::quoted;
 pub(crate) use set::TokenSet;
 pub(crate) use token::{Pattern, Token, TokenId, TokenKind};

@@ -1,7 +1,6 @@
 //! Sets of tokens.
 
 use super::TokenId;
-use crate::lean::IntoVec;
 
 /// A bit set. The last word is never zero, so that equal sets compare equal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -102,7 +101,7 @@ impl TokenSet {
 
     fn masked(&self, mask: impl Fn(usize) -> u64) -> TokenSet {
         let words = self.0.iter().enumerate().map(|(index, word)| word & mask(index));
-        let mut set = TokenSet(words.into_vec());
+        let mut set = TokenSet(words.collect::<Vec<_>>());
         set.trim();
         set
     }

@@ -1,7 +1,7 @@
 //! Classes of characters that no pattern tells apart. With them as its alphabet, an automaton
 //! for `\w` is no larger than one for `[a-z]`.
 
-use crate::lean::{IntoVec, Map, Order};
+use std::collections::BTreeMap;
 
 pub(crate) type Class = u16;
 
@@ -20,8 +20,8 @@ impl Alphabet {
     /// than `limit` of them.
     pub(super) fn new(sets: &[CharSet], limit: usize) -> Option<Alphabet> {
         let edges = sets.iter().flatten().flat_map(|&(first, last)| [Some(first), after(last)]);
-        let mut starts = edges.flatten().chain(Some('\0')).into_vec();
-        starts.order();
+        let mut starts: Vec<_> = edges.flatten().chain(Some('\0')).collect();
+        starts.sort();
         starts.dedup();
 
         let mut labels = vec![0; starts.len()];
@@ -45,12 +45,12 @@ impl Alphabet {
 
     /// Numbers the labels in the order of their first range.
     fn from_labels(labelled: impl Iterator<Item = (char, usize)>) -> Alphabet {
-        let mut classes = Map::new();
+        let mut classes = BTreeMap::new();
         let number = |(start, label)| {
             let fresh = classes.len() as Class;
             (start, *classes.entry(label).or_insert(fresh))
         };
-        let mut ranges = labelled.map(number).into_vec();
+        let mut ranges: Vec<_> = labelled.map(number).collect();
         ranges.dedup_by_key(|range| range.1);
         Alphabet { ranges, len: classes.len() }
     }
@@ -78,8 +78,8 @@ impl Alphabet {
     pub(super) fn classes(&self, set: &[(char, char)]) -> Vec<Class> {
         let ranges =
             set.iter().flat_map(|&(a, b)| &self.ranges[self.range_of(a)..=self.range_of(b)]);
-        let mut classes = ranges.map(|range| range.1).into_vec();
-        classes.order();
+        let mut classes: Vec<_> = ranges.map(|range| range.1).collect();
+        classes.sort();
         classes.dedup();
         classes
     }

@@ -7,7 +7,6 @@ use super::sample::shortest_texts;
 use super::terms::{MAX_DEPTH, Term};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::{Grammar, ItemKind, TokenId, TokenKind, for_each_item};
-use crate::lean::IntoVec;
 
 fn quoted(grammar: &Grammar, token: TokenId) -> String {
     let text = grammar.token_text(token);
@@ -39,7 +38,7 @@ pub(super) fn empty_matches(
             .label("a token must take at least one character")
             .help("write `+` for `*`, and make the token optional in the rules that use it")
     };
-    terms.iter().filter(|term| regexes.nullable(term.regex)).map(report).into_vec()
+    terms.iter().filter(|term| regexes.nullable(term.regex)).map(report).collect()
 }
 
 /// Reports each token that wins in no state of `dfa`, which is the automaton of all `terms`.

@@ -1,12 +1,11 @@
 //! A deterministic automaton over classes of characters, built from derivatives.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::alphabet::{Alphabet, Class};
 use super::regex::{Regex, Regexes, group_by_class};
 use super::terms::{Term, TermKind};
 use crate::grammar::TokenId;
-use crate::lean::{IntoVec, Map, Order, PushAll};
 
 pub(crate) type State = u16;
 
@@ -48,7 +47,7 @@ impl Dfa {
         let mut dfa =
             Dfa { alphabet: alphabet.clone(), transitions: Vec::new(), accepts: Vec::new() };
         let mut states: Vec<Remains> =
-            vec![vec![], terms.iter().map(|t| t.regex).enumerate().into_vec()];
+            vec![vec![], terms.iter().map(|t| t.regex).enumerate().collect::<Vec<_>>()];
         let mut ids: HashMap<Remains, State> = HashMap::new();
         while let Some(remains) = states.get(dfa.len()) {
             if states.len() > max_states || regexes.work > max_work {
@@ -62,7 +61,7 @@ impl Dfa {
             for &(term, rest) in remains {
                 if !(opened && terms[term].kind == TermKind::Pattern) {
                     let derivatives = regexes.derivatives(rest, alphabet);
-                    edges.push_all(derivatives.iter().map(|&(class, rest)| (class, (term, rest))));
+                    edges.extend(derivatives.iter().map(|&(class, rest)| (class, (term, rest))));
                 }
             }
             regexes.work += edges.len();
@@ -116,7 +115,7 @@ impl Dfa {
         let token = |state| self.accepted(state).unwrap_or(TokenId::END);
         let goals = self.states().filter(|&state| token(state) != TokenId::END);
         let found = nearest(&self.predecessors(), goals);
-        found.into_iter().map(|goal| token(goal.map_or(DEAD, |(state, _)| state))).into_vec()
+        found.into_iter().map(|goal| token(goal.map_or(DEAD, |(state, _)| state))).collect()
     }
 
     /// For each state, those with an edge to it.
@@ -154,9 +153,9 @@ pub(crate) fn nearest(
 /// The term that has the most different remains.
 fn most_varied(states: &[Remains]) -> usize {
     let mut remains = states.concat();
-    remains.order();
+    remains.sort();
     remains.dedup();
-    let mut counts = Map::new();
+    let mut counts = BTreeMap::new();
     for (term, _) in remains {
         *counts.entry(term).or_insert(0usize) += 1;
     }

@@ -6,7 +6,6 @@ use super::dfa::{DEAD, Dfa, START, State};
 use super::regex::Regexes;
 use super::terms::{Term, TermKind, variants};
 use crate::grammar::TokenId;
-use crate::lean::{IntoVec, Order};
 
 /// So many words that no pattern reads are cheap enough to spell out.
 const MAX_SPELT_OUT: usize = 16;
@@ -38,8 +37,9 @@ impl Keyword {
             } else {
                 [c, c]
             };
-            let mut next = states.iter().flat_map(|&s| cases.map(|c| dfa.step(s, c))).into_vec();
-            next.order();
+            let mut next: Vec<_> =
+                states.iter().flat_map(|&s| cases.map(|c| dfa.step(s, c))).collect();
+            next.sort();
             next.dedup();
             next
         })
@@ -63,7 +63,7 @@ pub(super) fn extract(
     regexes: &mut Regexes,
 ) -> (Vec<Keyword>, Vec<Term>) {
     let unread = |term: &&Term| Keyword::of(term).is_some_and(|word| !word.is_read_by(patterns));
-    let unread = terms.iter().filter(unread).filter_map(Keyword::of).into_vec();
+    let unread: Vec<_> = terms.iter().filter(unread).filter_map(Keyword::of).collect();
     let add_reader = unread.len() > MAX_SPELT_OUT;
 
     let (mut keywords, mut rest) = (Vec::new(), Vec::new());
@@ -86,8 +86,8 @@ fn reader(words: &[Keyword], regexes: &mut Regexes) -> Term {
     let (mut firsts, mut others) = (Vec::new(), Vec::new());
     for word in words {
         for (index, c) in word.text.chars().enumerate() {
-            let set =
-                regexes.set(variants(c, word.any_case).into_iter().map(|c| (c, c)).into_vec());
+            let set = regexes
+                .set(variants(c, word.any_case).into_iter().map(|c| (c, c)).collect::<Vec<_>>());
             if index == 0 { &mut firsts } else { &mut others }.push(set);
         }
     }

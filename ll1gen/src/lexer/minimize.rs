@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::alphabet::Class;
 use super::dfa::{DEAD, Dfa, START, State, nearest};
-use crate::lean::{IntoVec, Order};
 
 impl Dfa {
     /// The equivalent automaton with the fewest states and classes, numbered breadth first.
@@ -27,20 +26,20 @@ impl Dfa {
         }
 
         let mut firsts = HashMap::new();
-        let labels = columns
+        let labels: Vec<_> = columns
             .iter()
             .enumerate()
             .map(|(i, column)| *firsts.entry(column).or_insert(i))
-            .into_vec();
+            .collect();
         // Classes are numbered in order of their first character, before merging and after.
-        let kept = (0..labels.len()).filter(|&class| labels[class] == class).into_vec();
+        let kept: Vec<_> = (0..labels.len()).filter(|&class| labels[class] == class).collect();
         let columns = &columns;
         Dfa {
             alphabet: self.alphabet.merged(&labels),
             transitions: (0..done)
                 .flat_map(|row| kept.iter().map(move |&c| columns[c][row]))
-                .into_vec(),
-            accepts: representatives.iter().map(|&state| self.accepted(state)).into_vec(),
+                .collect::<Vec<_>>(),
+            accepts: representatives.iter().map(|&state| self.accepted(state)).collect(),
         }
     }
 
@@ -62,8 +61,9 @@ impl Dfa {
         let mut splitter = 0;
         while let Some(block) = partition.blocks.get(splitter) {
             let members = &partition.states[block.clone()];
-            let mut edges = members.iter().flat_map(|&state| &incoming[state]).copied().into_vec();
-            edges.order();
+            let mut edges: Vec<_> =
+                members.iter().flat_map(|&state| &incoming[state]).copied().collect();
+            edges.sort();
             for of_class in edges.chunk_by(|a, b| a.0 == b.0) {
                 partition.split(of_class.iter().map(|edge| usize::from(edge.1)));
             }
@@ -85,8 +85,8 @@ struct Partition {
 
 impl Partition {
     fn new<K: Ord>(len: usize, key: impl Fn(usize) -> K) -> Partition {
-        let mut states = (0..len).into_vec();
-        states.order_by_key(|&state| key(state));
+        let mut states: Vec<_> = (0..len).collect();
+        states.sort_by_key(|&state| key(state));
         let (mut position, mut block_of, mut blocks) = (vec![0; len], vec![0; len], Vec::new());
         let mut start = 0;
         for members in states.chunk_by(|&a, &b| key(a) == key(b)) {
@@ -117,7 +117,7 @@ impl Partition {
             let Range { start, end } = self.blocks[block];
             let middle = start + std::mem::take(&mut self.marked[block]);
             let mut parts = [start..middle, middle..end];
-            parts.order_by_key(Range::len);
+            parts.sort_by_key(Range::len);
             let [smaller, larger] = parts;
             if !smaller.is_empty() {
                 for &state in &self.states[smaller.clone()] {

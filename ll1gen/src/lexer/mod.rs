@@ -26,7 +26,6 @@ use terms::{Term, TermKind};
 
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::{Grammar, TokenId, TokenKind};
-use crate::lean::{IntoVec, Order, PushAll};
 
 const MAX_CLASSES: usize = 4096;
 
@@ -50,7 +49,7 @@ impl Lexer {
         let mut found = Vec::new();
         let lexer = Lexer::build(grammar, &mut found).map_err(|refusal| found.push(*refusal)).ok();
         let lexer = lexer.filter(|_| !has_errors(&found));
-        found.order_by_key(|diagnostic| diagnostic.span);
+        found.sort_by_key(|diagnostic| diagnostic.span);
         diagnostics.append(&mut found);
         lexer
     }
@@ -63,15 +62,15 @@ impl Lexer {
         let regexes = &mut Regexes::new();
         let terms =
             terms::terms(grammar, regexes).map_err(|token| check::too_deep(grammar, token))?;
-        diagnostics.push_all(check::empty_matches(grammar, &terms, regexes));
+        diagnostics.extend(check::empty_matches(grammar, &terms, regexes));
         let alphabet = &Alphabet::new(&regexes.sets, MAX_CLASSES)
             .ok_or_else(|| too_large(terms[terms.len() - 1].token))?;
 
         let is_named = |term: &&Term| matches!(term.kind, TermKind::Pattern | TermKind::Opener);
-        let named = terms.iter().filter(is_named).cloned().into_vec();
+        let named: Vec<_> = terms.iter().filter(is_named).cloned().collect();
         let patterns = Dfa::new(&named, regexes, alphabet).map_err(too_large)?.minimized();
         let whole = Dfa::new(&terms, regexes, alphabet).map_err(too_large)?;
-        diagnostics.push_all(check::losers(grammar, &terms, &whole, regexes));
+        diagnostics.extend(check::losers(grammar, &terms, &whole, regexes));
 
         let (keywords, rest) = keywords::extract(&terms, &patterns, regexes);
         let dfa = Dfa::new(&rest, regexes, alphabet).map_err(too_large)?.minimized();
@@ -83,7 +82,7 @@ impl Lexer {
             tables: Tables::new(&dfa),
             dfa,
             keywords,
-            nested: grammar.token_ids().filter_map(nested).into_vec(),
+            nested: grammar.token_ids().filter_map(nested).collect(),
             first_trivia: grammar.first_trivia(),
             whole,
         })
@@ -91,9 +90,9 @@ impl Lexer {
 
     /// Adds the tokens of `source[from..]` to `out`, as the generated lexer would.
     pub fn lex(&self, source: &str, from: usize, out: &mut rt::Tokens) {
-        let keywords = self.keywords.iter().map(Keyword::to_runtime).into_vec();
-        let nested =
-            self.nested.iter().map(|(id, open, close)| (id.0, &**open, &**close)).into_vec();
+        let keywords: Vec<_> = self.keywords.iter().map(Keyword::to_runtime).collect();
+        let nested: Vec<_> =
+            self.nested.iter().map(|(id, open, close)| (id.0, &**open, &**close)).collect();
         rt::Lexicon::new(self.tables.to_runtime(), self.first_trivia.0)
             .with_keywords(&rt::Keywords::new(&keywords))
             .with_nested(&nested)

@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::alphabet::{Alphabet, CharSet, Class};
-use crate::lean::{IntoVec, Order, PushAll};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Regex(u32);
@@ -104,9 +103,9 @@ impl Regexes {
     }
 
     pub fn union(&mut self, parts: &[Regex]) -> Regex {
-        let mut flat = parts.iter().flat_map(|part| self.choices(part)).copied().into_vec();
+        let mut flat: Vec<_> = parts.iter().flat_map(|part| self.choices(part)).copied().collect();
         self.work += flat.len();
-        flat.order();
+        flat.sort();
         flat.dedup();
         match *flat {
             [only] => only,
@@ -153,9 +152,11 @@ impl Regexes {
     fn derive(&mut self, regex: Regex, alphabet: &Alphabet) -> Vec<(Class, Regex)> {
         match self.entry(regex).node.clone() {
             Node::Empty => Vec::new(),
-            Node::Set(set) => {
-                alphabet.classes(&self.sets[set]).into_iter().map(|c| (c, Regex::EMPTY)).into_vec()
-            }
+            Node::Set(set) => alphabet
+                .classes(&self.sets[set])
+                .into_iter()
+                .map(|c| (c, Regex::EMPTY))
+                .collect::<Vec<_>>(),
             Node::Union(choices) => {
                 let mut row = Vec::new();
                 for &choice in choices.iter() {
@@ -183,7 +184,7 @@ impl Regexes {
                     Ok(found) => (class, self.except(rest, excluded[found].1)),
                     Err(_) => (class, rest),
                 };
-                base.iter().map(subtract).into_vec()
+                base.iter().map(subtract).collect::<Vec<_>>()
             }
         }
     }
@@ -203,7 +204,7 @@ impl Regexes {
                 *choice = self.concat(*choice, tail);
             }
             let rest = self.union(&choices);
-            row.push_all(alike.iter().map(|&(class, _)| (class, rest)));
+            row.extend(alike.iter().map(|&(class, _)| (class, rest)));
         }
         row
     }
@@ -220,7 +221,7 @@ pub(super) fn group_by_class<T: Copy + PartialEq, U: Copy>(
     row: &mut [(Class, T)],
     mut combine: impl FnMut(&[T]) -> U,
 ) -> Vec<(Class, U)> {
-    row.order_by_key(|entry| entry.0);
+    row.sort_by_key(|entry| entry.0);
     let mut grouped: Vec<(Class, U)> = Vec::new();
     let mut values = Vec::new();
     for group in row.chunk_by(|a, b| a.0 == b.0) {
@@ -230,7 +231,7 @@ pub(super) fn group_by_class<T: Copy + PartialEq, U: Copy>(
             grouped[grouped.len() - 1].1
         } else {
             values.clear();
-            values.push_all(group.iter().map(|entry| entry.1));
+            values.extend(group.iter().map(|entry| entry.1));
             combine(&values)
         };
         grouped.push((group[0].0, combined));

@@ -4,7 +4,6 @@ use ll1gen_runtime::v1 as rt;
 
 use super::dfa::{DEAD, Dfa, START, State};
 use crate::grammar::TokenId;
-use crate::lean::IntoVec;
 
 /// A state that goes on after this many of the 95 printable ASCII characters takes any text but
 /// for some delimiters. Letters and digits, of which names are made, are only 62.
@@ -24,7 +23,7 @@ impl Tables {
     pub(super) fn new(dfa: &Dfa) -> Tables {
         let beyond_ascii = || dfa.alphabet.ranges_from('\u{80}');
         let ascii = ('\0'..='\x7F').map(|c| dfa.alphabet.class(c));
-        let classes = ascii.chain(beyond_ascii().map(|(_, class)| class)).into_vec();
+        let classes: Vec<_> = ascii.chain(beyond_ascii().map(|(_, class)| class)).collect();
         let kind = |state| dfa.accepted(state).unwrap_or(TokenId::END).0;
         let goals = dfa.nearest_tokens();
         let quoted = quoted_states(dfa);
@@ -37,10 +36,10 @@ impl Tables {
             if is_body && is_open { goals[usize::from(state)].0 } else { TokenId::END.0 }
         };
         Tables {
-            ranges: beyond_ascii().map(|(start, _)| start.into()).into_vec(),
+            ranges: beyond_ascii().map(|(start, _)| start.into()).collect(),
             transitions: dfa.transitions.clone(),
-            accepts: dfa.states().map(kind).into_vec(),
-            bodies: dfa.states().map(body).into_vec(),
+            accepts: dfa.states().map(kind).collect(),
+            bodies: dfa.states().map(body).collect(),
             classes,
         }
     }

@@ -1,5 +1,6 @@
 //! From the tokens of a grammar to the regular expressions that compete for the input.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
@@ -7,7 +8,6 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 use super::alphabet::CharSet;
 use super::regex::{Regex, Regexes};
 use crate::grammar::{Grammar, Pattern, Token, TokenId, TokenKind};
-use crate::lean::{IntoVec, Map, Order};
 
 /// How deeply a pattern may nest, with its fragments expanded. Derivatives recurse that far.
 pub(super) const MAX_DEPTH: usize = 400;
@@ -37,9 +37,9 @@ pub(super) enum TermKind {
 
 /// The terms in order of priority, or the token whose pattern nests too deeply.
 pub(super) fn terms(grammar: &Grammar, regexes: &mut Regexes) -> Result<Vec<Term>, TokenId> {
-    let mut tokens = grammar.token_ids().into_vec();
-    tokens.order_by_key(|&token| priority(&grammar[token]));
-    let mut lowering = Lowering { regexes, shared: Map::new() };
+    let mut tokens: Vec<_> = grammar.token_ids().collect();
+    tokens.sort_by_key(|&token| priority(&grammar[token]));
+    let mut lowering = Lowering { regexes, shared: BTreeMap::new() };
     let mut terms = Vec::new();
     for token in tokens {
         match &grammar[token].kind {
@@ -83,29 +83,30 @@ pub(super) fn variants(c: char, any_case: bool) -> Vec<char> {
     let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
     class.case_fold_simple();
     let folded = class.iter().flat_map(|range| range.start()..=range.end());
-    folded.filter(|variant| variant.is_ascii() == c.is_ascii()).into_vec()
+    folded.filter(|variant| variant.is_ascii() == c.is_ascii()).collect()
 }
 
 struct Lowering<'r> {
     regexes: &'r mut Regexes,
-    shared: Map<*const Pattern, (Regex, usize)>,
+    shared: BTreeMap<*const Pattern, (Regex, usize)>,
 }
 
 impl Lowering<'_> {
     fn literal(&mut self, text: &str, any_case: bool, loose_blanks: bool) -> (Regex, TermKind) {
-        let words = text.split(' ').filter(|word| !word.is_empty()).into_vec();
+        let words: Vec<_> = text.split(' ').filter(|word| !word.is_empty()).collect();
         if !loose_blanks || words.len() < 2 {
             return (self.text(text, any_case), TermKind::Literal { text: text.into(), any_case });
         }
         let blank = self.regexes.set(vec![('\t', '\n'), ('\r', '\r'), (' ', ' ')]);
         let blanks = self.regexes.repeat(blank, 1, None);
-        let parts = words.iter().flat_map(|word| [blanks, self.text(word, any_case)]).into_vec();
+        let parts: Vec<_> =
+            words.iter().flat_map(|word| [blanks, self.text(word, any_case)]).collect();
         (self.regexes.sequence(&parts[1..]), TermKind::Phrase)
     }
 
     fn text(&mut self, text: &str, any_case: bool) -> Regex {
-        let set = |c| variants(c, any_case).into_iter().map(|c| (c, c)).into_vec();
-        let chars = text.chars().map(|c| self.regexes.set(set(c))).into_vec();
+        let set = |c| variants(c, any_case).into_iter().map(|c| (c, c)).collect::<Vec<_>>();
+        let chars: Vec<_> = text.chars().map(|c| self.regexes.set(set(c))).collect();
         self.regexes.sequence(&chars)
     }
 
@@ -117,7 +118,7 @@ impl Lowering<'_> {
         let room = room.checked_sub(1)?;
         let parts: Vec<&Arc<Pattern>> = match &**pattern {
             Pattern::Regex(_) => Vec::new(),
-            Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().into_vec(),
+            Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().collect::<Vec<_>>(),
             Pattern::Repeat { pattern, .. } => vec![pattern],
             Pattern::Except(base, excluded) => vec![base, excluded],
         };
@@ -139,7 +140,7 @@ impl Lowering<'_> {
     }
 
     fn hir(&mut self, hir: &Hir) -> Regex {
-        let parts = hir.kind().subs().iter().map(|part| self.hir(part)).into_vec();
+        let parts: Vec<_> = hir.kind().subs().iter().map(|part| self.hir(part)).collect();
         match hir.kind() {
             HirKind::Empty | HirKind::Look(_) => Regex::EMPTY,
             HirKind::Literal(literal) => self.text(&String::from_utf8_lossy(&literal.0), false),
@@ -153,7 +154,9 @@ impl Lowering<'_> {
 
 fn char_set(class: &Class) -> CharSet {
     match class {
-        Class::Unicode(class) => class.iter().map(|r| (r.start(), r.end())).into_vec(),
-        Class::Bytes(class) => class.iter().map(|r| (r.start().into(), r.end().into())).into_vec(),
+        Class::Unicode(class) => class.iter().map(|r| (r.start(), r.end())).collect::<Vec<_>>(),
+        Class::Bytes(class) => {
+            class.iter().map(|r| (r.start().into(), r.end().into())).collect::<Vec<_>>()
+        }
     }
 }

@@ -5,7 +5,6 @@ use super::spelling;
 use super::syntax::{Body, Directive, Lexical, Rule, Word};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Fixity, NodePolicy};
-use crate::lean::PushAll;
 
 /// Every directive, with an example of its arguments.
 const USAGE: [(&str, &str); 18] = [
@@ -90,10 +89,8 @@ impl Directives {
             }
             ("start", _) if names => self.starts.extend_from_slice(words),
             ("token", _) if names => self.tokens.extend_from_slice(words),
-            ("inline", _) if names => self.policies.push_all(policy(NodePolicy::Never)),
-            ("collapse", _) if names => {
-                self.policies.push_all(policy(NodePolicy::UnlessSingleChild))
-            }
+            ("inline", _) if names => self.policies.extend(policy(NodePolicy::Never)),
+            ("collapse", _) if names => self.policies.extend(policy(NodePolicy::UnlessSingleChild)),
             ("skip", _) => self.skip.get_or_insert_default().extend_from_slice(words),
             ("left", [_, ..]) => self.precedence.push((Fixity::Left, words.to_vec())),
             ("right", [_, ..]) => self.precedence.push((Fixity::Right, words.to_vec())),
@@ -111,7 +108,7 @@ impl Directives {
                 self.display_names.push((symbol.clone(), name.text.clone()))
             }
             ("alias", [literal, others @ ..]) if literals && !others.is_empty() => {
-                self.aliases.push_all(others.iter().map(|other| (literal.clone(), other.clone())));
+                self.aliases.extend(others.iter().map(|other| (literal.clone(), other.clone())));
             }
             _ => return Err(misused(&directive.name).into()),
         }

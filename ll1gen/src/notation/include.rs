@@ -1,5 +1,6 @@
 //! Gathers the rules and directives of a file and of all that it includes.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
@@ -7,8 +8,7 @@ use super::directive::{Directives, Effect};
 use super::syntax::{File, Rule, Word};
 use super::{Notation, own, published};
 use crate::diagnostic::Diagnostic;
-use crate::encoding;
-use crate::lean::{IntoVec, Map, PushAll, Set};
+use crate::source::encoding;
 use crate::source::{FileId, Sources, Span};
 
 const MAX_INCLUDE_DEPTH: usize = 32;
@@ -22,7 +22,7 @@ pub(super) struct Files {
     pub rules: Vec<Rule>,
     pub directives: Directives,
     /// What each file includes, directly or not.
-    included: Map<FileId, Set<FileId>>,
+    included: BTreeMap<FileId, BTreeSet<FileId>>,
 }
 
 impl Files {
@@ -39,7 +39,7 @@ pub(super) fn gather(
     read: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Files {
-    let seen = Map::from_iter([(normalize(&sources[root].path), root)]);
+    let seen = BTreeMap::from_iter([(normalize(&sources[root].path), root)]);
     let files = Files { root, ..Files::default() };
     let mut gatherer = Gatherer { sources, read, diagnostics, files, seen, open: Vec::new() };
     gatherer.file(root, notation);
@@ -51,7 +51,7 @@ struct Gatherer<'a> {
     read: &'a mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
     diagnostics: &'a mut Vec<Diagnostic>,
     files: Files,
-    seen: Map<PathBuf, FileId>,
+    seen: BTreeMap<PathBuf, FileId>,
     /// The chain of files that are being read, outermost first.
     open: Vec<FileId>,
 }
@@ -64,7 +64,7 @@ impl Gatherer<'_> {
         for directive in &file.directives {
             let earlier =
                 std::iter::from_fn(|| rules.next_if(|rule| rule.name.span < directive.name.span));
-            self.files.rules.push_all(earlier);
+            self.files.rules.extend(earlier);
             match self.files.directives.add(directive) {
                 Ok(Effect::Recorded) => {}
                 Ok(Effect::Define(rule)) => self.files.rules.push(rule),
@@ -72,7 +72,7 @@ impl Gatherer<'_> {
                 Err(error) => self.diagnostics.push(*error),
             }
         }
-        self.files.rules.push_all(rules);
+        self.files.rules.extend(rules);
         self.open.pop();
     }
 
@@ -94,7 +94,7 @@ impl Gatherer<'_> {
 
     fn cycle(&mut self, id: FileId, name: &Word) {
         let chain = self.open.iter().skip_while(|&&open| open != id).chain(Some(&id));
-        let paths = chain.map(|&id| self.sources[id].path.display().to_string()).into_vec();
+        let paths: Vec<_> = chain.map(|&id| self.sources[id].path.display().to_string()).collect();
         let message = format!("`%include` cycle: `{}` includes itself", name.text);
         self.diagnostics.push(Diagnostic::error(name.span, message).note(paths.join(" includes ")));
     }

@@ -7,12 +7,13 @@ mod directive;
 mod include;
 mod own;
 mod published;
+mod reading;
 mod resolve;
 mod spelling;
 mod syntax;
 
+pub(crate) use reading::{Reading, add_decoded};
 pub(crate) use spelling::in_our_notation;
-#[cfg(feature = "cli")]
 pub(crate) use syntax::is_in_capitals;
 
 use std::path::Path;
@@ -21,7 +22,6 @@ use std::{fmt, io};
 
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::Grammar;
-use crate::lean::Order;
 use crate::source::{FileId, Sources};
 
 /// A way of writing grammars. It is detected for each file, unless it is given.
@@ -91,7 +91,7 @@ pub(crate) fn load(
     let grammar =
         if has_errors(&found) { None } else { resolve::grammar(files, sources, &mut found) };
     let grammar = grammar.filter(|_| !has_errors(&found));
-    found.order_by_key(|diagnostic| diagnostic.span);
+    found.sort_by_key(|diagnostic| diagnostic.span);
     found.dedup_by(|a, b| a.span == b.span && a.message == b.message);
     diagnostics.append(&mut found);
     grammar

@@ -1,7 +1,5 @@
 //! Finding the name that was meant, and listing names in messages.
 
-use crate::lean::IntoVec;
-
 /// The candidate closest to `name`, if a slip of the hand could explain the difference.
 pub(super) fn nearest<'c>(
     name: &str,
@@ -30,13 +28,13 @@ fn fold(name: &str) -> Vec<char> {
         .flat_map(char::to_lowercase)
         .map(|c| if c == '-' { '_' } else { c })
         .take(80)
-        .into_vec()
+        .collect()
 }
 
 /// Insertions, deletions, replacements and swaps of neighbours.
 fn edits(a: &[char], b: &[char]) -> usize {
     let mut before: Vec<usize> = Vec::new();
-    let mut above = (0..=b.len()).into_vec();
+    let mut above: Vec<_> = (0..=b.len()).collect();
     for i in 0..a.len() {
         let mut row = vec![i + 1];
         for j in 0..b.len() {
@@ -66,7 +64,7 @@ pub(crate) fn in_our_notation(name: &str) -> String {
 /// `` `a`, `b` and `c` ``, cut short if it is long.
 pub(super) fn list<'n>(names: impl IntoIterator<Item = &'n str>) -> String {
     const SHOWN: usize = 24;
-    let mut parts = names.into_iter().map(|name| format!("`{name}`")).into_vec();
+    let mut parts: Vec<_> = names.into_iter().map(|name| format!("`{name}`")).collect();
     if parts.len() > SHOWN + 1 {
         let rest = parts.split_off(SHOWN).len();
         parts.push(format!("{rest} more"));

@@ -1,9 +1,10 @@
 //! What follows from the calls between functions: tail calls, and levels of nesting.
 
+use std::collections::BTreeMap;
+
 use super::nesting::Nesting;
 use crate::analysis::graph::{Components, postorder};
 use crate::grammar::{Grammar, RuleId};
-use crate::lean::{IntoVec, Map};
 use crate::rewrite::flow::{Flow, Op, Position, Step};
 
 /// After an error a function may run to its end without taking a token. It must get there soon.
@@ -20,12 +21,15 @@ pub(super) struct CallGraph {
 
 impl CallGraph {
     /// Marks the last calls.
-    pub fn new(grammar: &Grammar, flows: &mut Map<RuleId, Flow>) -> CallGraph {
+    pub fn new(grammar: &Grammar, flows: &mut BTreeMap<RuleId, Flow>) -> CallGraph {
         for (_, flow) in flows.iter_mut() {
             mark_last_calls(flow);
         }
         let edges = edges(grammar, flows, |_| true);
-        let order = postorder(&edges, &grammar.starts.iter().map(|start| start.index()).into_vec());
+        let order = postorder(
+            &edges,
+            &grammar.starts.iter().map(|start| start.index()).collect::<Vec<_>>(),
+        );
         let (mut rank, mut closes_cycle) = (vec![0; edges.len()], vec![false; edges.len()]);
         for (place, &rule) in order.iter().enumerate() {
             rank[rule] = place;
@@ -41,7 +45,7 @@ impl CallGraph {
     }
 
     /// Marks the tail calls among the last calls, and the functions that nest.
-    pub fn annotate(&self, grammar: &Grammar, flows: &mut Map<RuleId, Flow>) {
+    pub fn annotate(&self, grammar: &Grammar, flows: &mut BTreeMap<RuleId, Flow>) {
         let cycles =
             Components::new(&edges(grammar, flows, |position| position == Position::Last)).of;
         for (caller, flow) in flows.iter_mut().map(|(rule, flow)| (rule.index(), flow)) {
@@ -64,7 +68,7 @@ impl CallGraph {
     }
 
     /// A rule whose shortest text or tree is absurdly large, if there is one.
-    pub fn oversized_rule(&self, flows: &Map<RuleId, Flow>) -> Option<RuleId> {
+    pub fn oversized_rule(&self, flows: &BTreeMap<RuleId, Flow>) -> Option<RuleId> {
         let mut idle_steps = vec![0; self.edges.len()];
         self.order.iter().map(|&rule| RuleId(rule as u16)).find(|rule| {
             let steps = &flows[rule].steps;
@@ -83,14 +87,14 @@ impl CallGraph {
 
 fn edges(
     grammar: &Grammar,
-    flows: &Map<RuleId, Flow>,
+    flows: &BTreeMap<RuleId, Flow>,
     keep: impl Fn(Position) -> bool,
 ) -> Vec<Vec<usize>> {
     let callees = |rule| {
         let calls = flows.get(&rule).into_iter().flat_map(Flow::calls);
-        calls.filter(|call| keep(call.position)).map(|call| call.rule.index()).into_vec()
+        calls.filter(|call| keep(call.position)).map(|call| call.rule.index()).collect()
     };
-    grammar.rule_ids().map(callees).into_vec()
+    grammar.rule_ids().map(callees).collect()
 }
 
 fn mark_last_calls(flow: &mut Flow) {

@@ -1,8 +1,9 @@
 //! Facts about the graph of one function.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::graph::postorder;
 use crate::grammar::TokenSet;
-use crate::lean::Set;
 use crate::rewrite::flow::{Flow, MarkId, Step};
 
 pub(super) fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
@@ -44,8 +45,8 @@ pub(super) fn dominators(edges: &[Vec<usize>], root: usize) -> Vec<Option<usize>
 }
 
 /// The steps that `from` leads to without passing one of `stops`.
-pub(super) fn region(edges: &[Vec<usize>], from: usize, stops: &[usize]) -> Set<usize> {
-    let (mut region, mut pending) = (Set::new(), edges[from].clone());
+pub(super) fn region(edges: &[Vec<usize>], from: usize, stops: &[usize]) -> BTreeSet<usize> {
+    let (mut region, mut pending) = (BTreeSet::new(), edges[from].clone());
     while let Some(step) = pending.pop() {
         if !stops.contains(&step) && region.insert(step) {
             pending.extend(&edges[step]);
@@ -55,12 +56,12 @@ pub(super) fn region(edges: &[Vec<usize>], from: usize, stops: &[usize]) -> Set<
 }
 
 /// For each step, the marks that are read later without being set again.
-pub(super) fn live_marks(flow: &Flow) -> Vec<Set<MarkId>> {
-    let mut live = vec![Set::new(); flow.steps.len()];
+pub(super) fn live_marks(flow: &Flow) -> Vec<BTreeSet<MarkId>> {
+    let mut live = vec![BTreeSet::new(); flow.steps.len()];
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (index, step) in flow.steps.iter().enumerate().rev() {
-            let mut marks: Set<_> =
+            let mut marks: BTreeSet<_> =
                 step.successors().flat_map(|next| &live[next]).copied().collect();
             if let Step::Do(op, _) = step {
                 op.mark_written().inspect(|mark| _ = marks.remove(mark));

@@ -12,6 +12,8 @@ mod tidy;
 mod untangle;
 mod wording;
 
+use std::collections::BTreeMap;
+
 use ll1gen_runtime::v1::Tables;
 
 pub(crate) use structure::{Block, Label, Statement};
@@ -20,14 +22,13 @@ pub(crate) use wording::prominence;
 use crate::analysis::Sets;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, TokenSet};
-use crate::lean::Map;
 use crate::rewrite::Rewritten;
 use crate::rewrite::flow::{Flow, Step};
 use calls::CallGraph;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
-    pub functions: Map<RuleId, Function>,
+    pub functions: BTreeMap<RuleId, Function>,
     pub tables: Tables,
 }
 

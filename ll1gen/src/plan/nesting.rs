@@ -1,8 +1,9 @@
 //! Which functions count against the nesting limit, and how high it may be by default.
 
+use std::collections::BTreeMap;
+
 use crate::analysis::graph::Components;
 use crate::grammar::{Grammar, RuleId};
-use crate::lean::Map;
 use crate::rewrite::flow::{Flow, Op, Position};
 
 /// The default nesting limit, where the stack allows it.
@@ -24,7 +25,7 @@ impl Nesting {
     /// `order` has callees first, apart from those that `closes_cycle` marks.
     pub fn new(
         grammar: &Grammar,
-        flows: &Map<RuleId, Flow>,
+        flows: &BTreeMap<RuleId, Flow>,
         edges: &[Vec<usize>],
         order: &[usize],
         closes_cycle: Vec<bool>,

@@ -1,10 +1,11 @@
 //! Giving every loop a single entry, as Rust's loops have. Mutual left recursion makes loops with
 //! several: the way from each other entry to the chosen one is copied in front of the loop.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::graph::reversed;
 use super::tidy::compact;
 use crate::analysis::graph::Components;
-use crate::lean::{IntoVec, Map, Set};
 use crate::rewrite::flow::{Flow, Step};
 
 /// Copies can multiply, so a function may grow by only this many steps.
@@ -16,8 +17,8 @@ pub(super) fn reduce(flow: &mut Flow) -> bool {
     while let Some((steps, entries)) = tangled_loop(flow) {
         let edges = flow.edges();
         let way_in = |head: usize| {
-            let mut pending = entries.iter().copied().into_vec();
-            let mut way = Set::new();
+            let mut pending: Vec<_> = entries.iter().copied().collect();
+            let mut way = BTreeSet::new();
             while let Some(step) = pending.pop() {
                 if step != head && steps.contains(&step) && way.insert(step) {
                     pending.extend(&edges[step]);
@@ -28,7 +29,7 @@ pub(super) fn reduce(flow: &mut Flow) -> bool {
         let heads = steps.iter().filter(|&&step| matches!(flow.steps[step], Step::Switch(_)));
         let ways = heads.take(64).chain(entries.first()).map(|&head| way_in(head));
         let way = ways.min_by_key(|way| way.len()).expect("a loop has an entry");
-        let copies: Map<usize, usize> =
+        let copies: BTreeMap<usize, usize> =
             way.into_iter().map(|step| (step, flow.push(flow.steps[step].clone()))).collect();
         for (_, step) in
             flow.steps.iter_mut().enumerate().filter(|(index, _)| !steps.contains(index))
@@ -44,7 +45,7 @@ pub(super) fn reduce(flow: &mut Flow) -> bool {
 }
 
 /// The steps and the entries of an outermost loop that has several entries.
-fn tangled_loop(flow: &Flow) -> Option<(Set<usize>, Set<usize>)> {
+fn tangled_loop(flow: &Flow) -> Option<(BTreeSet<usize>, BTreeSet<usize>)> {
     let mut edges = flow.edges();
     let sources = reversed(&edges);
     loop {
@@ -53,10 +54,10 @@ fn tangled_loop(flow: &Flow) -> Option<(Set<usize>, Set<usize>)> {
         if loops.is_empty() {
             return None;
         }
-        for steps in loops.into_iter().map(Set::from_iter) {
+        for steps in loops.into_iter().map(BTreeSet::from_iter) {
             let is_entry =
                 |&step: &usize| step == 0 || sources[step].iter().any(|from| !steps.contains(from));
-            let entries: Set<usize> = steps.iter().copied().filter(is_entry).collect();
+            let entries: BTreeSet<usize> = steps.iter().copied().filter(is_entry).collect();
             if entries.len() > 1 {
                 return Some((steps, entries));
             }

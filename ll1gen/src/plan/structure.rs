@@ -4,8 +4,9 @@
 //! immediate dominator, or after the loop that it leads out of. A jump that does not simply fall
 //! through becomes `break`, `continue` or `return`.
 
+use std::collections::BTreeSet;
+
 use super::graph::{dominators, region, reversed};
-use crate::lean::{IntoVec, Set};
 use crate::rewrite::flow::{Flow, Step};
 
 /// The printer recurses, and so does the compiler.
@@ -74,12 +75,12 @@ impl<'a> Writer<'a> {
     fn new(flow: &'a Flow) -> Self {
         let (edges, count) = (flow.edges(), flow.steps.len());
         let (sources, dominators) = (reversed(&edges), dominators(&edges, 0));
-        let is_head =
-            (0..count).map(|step| sources[step].iter().any(|&from| from >= step)).into_vec();
+        let is_head: Vec<_> =
+            (0..count).map(|step| sources[step].iter().any(|&from| from >= step)).collect();
         // For each step the loops around it, outermost first; for each loop where it can lead.
-        let (mut around, mut exits) = (vec![Vec::new(); count], vec![Set::new(); count]);
+        let (mut around, mut exits) = (vec![Vec::new(); count], vec![BTreeSet::new(); count]);
         for head in (0..count).filter(|&step| is_head[step]) {
-            let mut body = Set::of(head);
+            let mut body = BTreeSet::from([head]);
             for &latch in sources[head].iter().filter(|&&from| from > head) {
                 body.extend(region(&sources, latch, &[head]).into_iter().chain(Some(latch)));
             }

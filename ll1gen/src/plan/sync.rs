@@ -2,11 +2,12 @@
 //!
 //! Following defaults always leads towards the `Return`, so a function ends whatever the input.
 
+use std::collections::BTreeSet;
+
 use super::graph::{dominators, live_marks, region, reversed};
 use super::tidy::compact;
 use crate::analysis::Sets;
 use crate::grammar::{TokenId, TokenSet};
-use crate::lean::{IntoVec, PushAll, Set};
 use crate::rewrite::flow::{Arm, Flow, MarkId, Op, Step, Switch};
 
 /// Gives every switch a default. An arm that does nothing, as when an option is skipped, becomes
@@ -26,7 +27,7 @@ pub(super) fn add_defaults(flow: &mut Flow, sets: &Sets) {
                 let origin = owner.copied().unwrap_or(index);
                 let join = facts.safe_join(flow, origin);
                 let mut ops = vec![Op::Recover(looks[join].clone())];
-                ops.push_all(facts.unfinished_chains(flow, origin, join).map(Op::CloseChain));
+                ops.extend(facts.unfinished_chains(flow, origin, join).map(Op::CloseChain));
                 ops.into_iter().rfold(join, |next, op| flow.push(Step::Do(op, next)))
             }
         };
@@ -44,7 +45,7 @@ struct Facts {
     exit: usize,
     /// For each step, the first one that all ways from it pass.
     joins: Vec<Option<usize>>,
-    live: Vec<Set<MarkId>>,
+    live: Vec<BTreeSet<MarkId>>,
 }
 
 impl Facts {
@@ -75,7 +76,7 @@ impl Facts {
         // The same variable may hold a place here, and a chain after it is set again.
         let holds_chain = move |&mark: &MarkId| {
             let sets_it = |&step: &usize| flow.op(step).and_then(Op::mark_written) == Some(mark);
-            let stops = (0..self.exit).filter(sets_it).into_vec();
+            let stops: Vec<_> = (0..self.exit).filter(sets_it).collect();
             let mut reached = region(&self.edges, origin, &stops).into_iter();
             reached.any(|step| flow.op(step) == Some(&Op::CloseChain(mark)))
         };
@@ -94,7 +95,7 @@ pub(super) fn add_resyncs(flow: &mut Flow, sets: &Sets) {
     let (joins, looks) = (dominators(&reversed(&edges), exit), looks(flow, sets));
     for index in 0..exit {
         let Step::Switch(switch) = &flow.steps[index] else { continue };
-        let stops = switch.default.into_iter().chain(joins[index]).into_vec();
+        let stops: Vec<_> = switch.default.into_iter().chain(joins[index]).collect();
         let recovers =
             stops.iter().any(|&step| matches!(flow.steps[step], Step::Do(Op::Recover(_), _)));
         let tests_token = switch.arms.iter().all(|arm| arm.tokens.is_some());

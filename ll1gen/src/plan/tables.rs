@@ -1,29 +1,31 @@
 //! The plan as the runtime's tables.
 
+use std::collections::BTreeMap;
+
 use ll1gen_runtime::for_generator as rt;
 use ll1gen_runtime::v1::Tables;
 
 use super::wording;
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
-use crate::lean::{IntoVec, Map, PushAll};
 use crate::rewrite::flow::{Arm, Call, Condition, Flow, Op, Position, Step};
 
 pub(super) fn build(
     grammar: &Grammar,
     sets: &Sets,
-    flows: &Map<RuleId, Flow>,
+    flows: &BTreeMap<RuleId, Flow>,
     mistakes: Vec<String>,
     nesting_limit: u32,
 ) -> Tables {
     let indices = flows.keys().copied().zip(0..).collect();
-    let mut assembler = Assembler { grammar, indices, sets: Vec::new(), known_sets: Map::new() };
+    let mut assembler =
+        Assembler { grammar, indices, sets: Vec::new(), known_sets: BTreeMap::new() };
     let (mut code, mut functions, mut count) = (Vec::new(), Vec::new(), 0);
     let prominence = wording::prominence(grammar);
-    for &(rule, ref flow) in flows {
+    for (&rule, flow) in flows {
         let marks =
             flow.ops().filter_map(Op::mark_written).map(|mark| mark.0 + 1).max().unwrap_or(0);
-        functions.push_all(
+        functions.extend(
             rt::Function {
                 rule: rule.0,
                 entry: count,
@@ -32,14 +34,14 @@ pub(super) fn build(
             }
             .encode(),
         );
-        let pieces = flow.steps.iter().map(|step| assembler.step(step)).into_vec();
+        let pieces: Vec<_> = flow.steps.iter().map(|step| assembler.step(step)).collect();
         let mut starts = Vec::new();
         for piece in &pieces {
             starts.push(count);
             count += piece.len() as u32;
         }
         for (piece, &start) in pieces.iter().zip(&starts) {
-            code.push_all(piece.iter().flat_map(|&(op, next)| match next {
+            code.extend(piece.iter().flat_map(|&(op, next)| match next {
                 Next::Step(step) => op.encode(starts[step]),
                 Next::Within(offset) => op.encode(start + offset as u32),
             }));
@@ -72,9 +74,9 @@ enum Next {
 
 struct Assembler<'g> {
     grammar: &'g Grammar,
-    indices: Map<RuleId, u16>,
+    indices: BTreeMap<RuleId, u16>,
     sets: Vec<u64>,
-    known_sets: Map<TokenSet, u32>,
+    known_sets: BTreeMap<TokenSet, u32>,
 }
 
 impl Assembler<'_> {
@@ -96,14 +98,14 @@ impl Assembler<'_> {
             Step::Return => piece.push((rt::Op::Return, Next::Within(0))),
             Step::Do(op, next) => {
                 let (before, op) = self.op(op);
-                piece.push_all(before.into_iter().zip((1..).map(Next::Within)));
+                piece.extend(before.into_iter().zip((1..).map(Next::Within)));
                 piece.push((op, Next::Step(*next)));
             }
             Step::Switch(switch) => {
                 for arm in switch.arms.iter() {
                     self.arm(arm, &mut piece);
                 }
-                piece.push_all(switch.default.map(|default| (rt::Op::Jump, Next::Step(default))));
+                piece.extend(switch.default.map(|default| (rt::Op::Jump, Next::Step(default))));
             }
         }
         piece
@@ -120,15 +122,16 @@ impl Assembler<'_> {
                 }
                 Condition::LevelIs(level) => vec![vec![rt::Op::IfLevelIs { level: *level }]],
                 Condition::Ahead(sequences) => {
-                    let tests =
-                        |sets: &Vec<_>| (1..).zip(sets).map(|(n, set)| self.at(n, set)).into_vec();
-                    sequences.iter().map(tests).into_vec()
+                    let tests = |sets: &Vec<_>| {
+                        (1..).zip(sets).map(|(n, set)| self.at(n, set)).collect::<Vec<_>>()
+                    };
+                    sequences.iter().map(tests).collect::<Vec<_>>()
                 }
             };
             let extended = |way: &Vec<rt::Op>| {
-                options.iter().map(|option| [&way[..], option].concat()).into_vec()
+                options.iter().map(|option| [&way[..], option].concat()).collect::<Vec<_>>()
             };
-            ways = ways.iter().flat_map(extended).into_vec();
+            ways = ways.iter().flat_map(extended).collect();
         }
         for way in ways {
             let end = piece.len() + 2 * way.len() - 1;
@@ -136,7 +139,7 @@ impl Assembler<'_> {
                 if piece.len() + 1 == end {
                     piece.push((test, Next::Step(arm.target)));
                 } else {
-                    piece.push_all([
+                    piece.extend([
                         (test, Next::Within(piece.len() + 2)),
                         (rt::Op::Jump, Next::Within(end)),
                     ]);
@@ -185,7 +188,8 @@ impl Assembler<'_> {
     fn call(&mut self, call: &Call) -> (Vec<rt::Op>, rt::Op) {
         let function = self.indices[&call.rule];
         let level = (call.level > 0).then_some(rt::Op::WithLevel { level: call.level });
-        let before = call.mistaken.then_some(rt::Op::Mistaken).into_iter().chain(level).into_vec();
+        let before: Vec<_> =
+            call.mistaken.then_some(rt::Op::Mistaken).into_iter().chain(level).collect();
         let op = match call.position {
             Position::Inner => rt::Op::Call { function, follow: self.set(&call.follow) },
             Position::Last => rt::Op::LastCall { function },

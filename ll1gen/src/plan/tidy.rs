@@ -1,9 +1,10 @@
 //! Changes to a function that keep what it does and make it plainer.
 
+use std::collections::BTreeMap;
+
 use super::graph::{known_tokens, live_marks, reversed};
 use crate::analysis::graph::postorder;
 use crate::grammar::{RuleId, TokenSet};
-use crate::lean::{IntoVec, Map};
 use crate::rewrite::flow::{Arm, Condition, Flow, Op, Step, Switch};
 
 /// Removes jumps, needless arms and unreachable steps, and numbers the steps so that only an edge
@@ -12,7 +13,8 @@ pub(super) fn compact(flow: &mut Flow) {
     let exit = flow.push(Step::Return);
     let mut changed = true;
     while std::mem::take(&mut changed) {
-        let targets = (0..flow.steps.len()).map(|step| past_jumps(flow, step, exit)).into_vec();
+        let targets: Vec<_> =
+            (0..flow.steps.len()).map(|step| past_jumps(flow, step, exit)).collect();
         for step in &mut flow.steps {
             step.redirect(|target| targets[target]);
             if let Step::Switch(switch) = step {
@@ -24,7 +26,7 @@ pub(super) fn compact(flow: &mut Flow) {
         }
     }
     let edges: Vec<Vec<usize>> =
-        flow.steps.iter().map(|step| step.successors().rev().into_vec()).into_vec();
+        flow.steps.iter().map(|step| step.successors().rev().collect::<Vec<_>>()).collect();
     let mut order = postorder(&edges, &[exit, past_jumps(flow, 0, exit)]);
     order.reverse();
     let mut number = vec![0; flow.steps.len()];
@@ -32,7 +34,7 @@ pub(super) fn compact(flow: &mut Flow) {
         number[old] = new;
     }
     flow.steps =
-        order.iter().map(|&old| std::mem::replace(&mut flow.steps[old], Step::Return)).into_vec();
+        order.iter().map(|&old| std::mem::replace(&mut flow.steps[old], Step::Return)).collect();
     for step in flow.steps.iter_mut() {
         step.redirect(|old| number[old]);
     }
@@ -51,7 +53,7 @@ fn past_jumps(flow: &Flow, mut step: usize, exit: usize) -> usize {
 /// An arm without conditions is the last for its tokens, so it may move down to join another.
 fn join_arms(switch: &mut Switch) {
     let mut arms: Vec<Arm> = Vec::new();
-    let (mut plain, mut later) = (Map::<usize, usize>::new(), TokenSet::default());
+    let (mut plain, mut later) = (BTreeMap::<usize, usize>::new(), TokenSet::default());
     for arm in std::mem::take(&mut switch.arms).into_iter().rev() {
         let Some(tokens) = &arm.tokens else {
             arms.push(arm);
@@ -117,10 +119,11 @@ pub(super) fn flatten_switches(flow: &mut Flow) {
             let has_tokens =
                 |arm: &Arm| arm.tokens.as_ref().is_some_and(|tokens| !tokens.is_empty());
             let arms = inner.arms.iter().cloned().chain(Some(last).filter(has_tokens));
-            Some(arms.into_vec()).filter(|arms| arms.iter().all(has_tokens))
+            Some(arms.collect::<Vec<_>>()).filter(|arms| arms.iter().all(has_tokens))
         };
         let arms = switch.arms.iter().flat_map(|arm| inner_arms(arm).unwrap_or(vec![arm.clone()]));
-        flow.steps[index] = Step::Switch(Switch { arms: arms.into_vec(), default: switch.default });
+        flow.steps[index] =
+            Step::Switch(Switch { arms: arms.collect::<Vec<_>>(), default: switch.default });
     }
     compact(flow);
 }

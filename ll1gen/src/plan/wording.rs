@@ -1,13 +1,14 @@
 //! What syntax errors need to know of the grammar in order to speak its users' language.
 
+use std::collections::BTreeSet;
+
 use ll1gen_runtime::v1::Name;
 
 use crate::analysis::Sets;
-use crate::emit::names::snake_case;
+use crate::grammar::words::snake_case;
 use crate::grammar::{
     Alternative, Fixity, Grammar, Item, ItemKind, Rule, Token, TokenId, TokenKind, for_each_item,
 };
-use crate::lean::{IntoVec, PushAll, Set};
 
 pub(super) fn token_name(token: &Token) -> Name {
     let description = token.display.clone().unwrap_or_else(|| match token.kind {
@@ -75,10 +76,10 @@ fn noun(name: &str) -> String {
 /// best, and then one that many others use, like `expression` and unlike `argument_list` or `term`.
 pub(crate) fn prominence(grammar: &Grammar) -> Vec<u32> {
     const NAMED: u32 = 1 << 16;
-    let mut prominence =
-        grammar.rules.iter().map(|rule| u32::from(rule.display.is_some()) * NAMED).into_vec();
+    let mut prominence: Vec<_> =
+        grammar.rules.iter().map(|rule| u32::from(rule.display.is_some()) * NAMED).collect();
     for user in grammar.rule_ids() {
-        let mut used = Set::new();
+        let mut used = BTreeSet::new();
         for_each_item(&grammar[user].alternatives, &mut |item| match item.kind {
             ItemKind::Rule(rule) if rule != user => _ = used.insert(rule),
             _ => {}
@@ -93,7 +94,7 @@ pub(crate) fn prominence(grammar: &Grammar) -> Vec<u32> {
 /// The pairs of literals that enclose something: mirrored brackets, and a word that starts an
 /// alternative with one that ends it.
 pub(super) fn brackets(grammar: &Grammar, sets: &Sets) -> Vec<(u16, u16)> {
-    let mut pairs = Set::new();
+    let mut pairs = BTreeSet::new();
     let mut add = |alternatives: &[Alternative]| {
         pairs.extend(
             alternatives.iter().flat_map(|alternative| pairs_in(grammar, sets, &alternative.items)),
@@ -107,7 +108,7 @@ pub(super) fn brackets(grammar: &Grammar, sets: &Sets) -> Vec<(u16, u16)> {
             }
         });
     }
-    pairs.into_iter().map(|(open, close): (TokenId, TokenId)| (open.0, close.0)).into_vec()
+    pairs.into_iter().map(|(open, close): (TokenId, TokenId)| (open.0, close.0)).collect()
 }
 
 fn pairs_in(grammar: &Grammar, sets: &Sets, items: &[Item]) -> Vec<(TokenId, TokenId)> {
@@ -115,12 +116,12 @@ fn pairs_in(grammar: &Grammar, sets: &Sets, items: &[Item]) -> Vec<(TokenId, Tok
         ItemKind::Token(token) if grammar[token].is_literal() => Some((index, token)),
         _ => None,
     };
-    let literals: Vec<(usize, TokenId)> = items.iter().enumerate().filter_map(literal).into_vec();
+    let literals: Vec<(usize, TokenId)> = items.iter().enumerate().filter_map(literal).collect();
     let mut pairs = Vec::new();
     for (place, &(_, open)) in literals.iter().enumerate() {
         let Some(closer) = mirrored(&grammar[open].name) else { continue };
         let close = literals[place + 1..].iter().find(|&&(_, token)| grammar[token].name == closer);
-        pairs.push_all(close.map(|&(_, close)| (open, close)));
+        pairs.extend(close.map(|&(_, close)| (open, close)));
     }
     let last_part = items.iter().rposition(|item| !matches!(item.kind, ItemKind::Token(_)));
     let mut words =
@@ -130,7 +131,7 @@ fn pairs_in(grammar: &Grammar, sets: &Sets, items: &[Item]) -> Vec<(TokenId, Tok
         // What stands between `repeat` and `until` can begin with `repeat` again.
         let nests = |index: usize| sets.first_of(&items[1..index]).0.contains(open);
         let close = words.find(|&&(index, _)| is_last(index) || nests(index));
-        pairs.push_all(close.filter(|&&(_, close)| close != open).map(|&(_, close)| (open, close)));
+        pairs.extend(close.filter(|&&(_, close)| close != open).map(|&(_, close)| (open, close)));
     }
     pairs
 }
@@ -145,7 +146,7 @@ fn mirrored(text: &str) -> Option<String> {
 pub(super) fn nonassoc(grammar: &Grammar) -> Vec<u16> {
     let mut tokens = Vec::new();
     for line in grammar.precedence.iter().filter(|line| line.fixity == Fixity::Nonassoc) {
-        tokens.push_all(line.tokens.iter().map(|(token, _)| token.0));
+        tokens.extend(line.tokens.iter().map(|(token, _)| token.0));
     }
     tokens
 }

@@ -2,7 +2,6 @@
 
 use super::flow::{MarkId, Op};
 use super::thread::{Action, Mark, Pending, Thread};
-use crate::lean::PushAll;
 
 /// Does what can be done now, and returns the steps for that; none if the threads must wait.
 pub(super) fn settle(threads: &mut [Thread]) -> Vec<Op> {
@@ -28,11 +27,11 @@ pub(super) fn settle(threads: &mut [Thread]) -> Vec<Op> {
         let head = threads[0].pending[0];
         if head.at != rewound && !matches!(head.action, Action::Chain | Action::Defer(..)) {
             rewound = head.at;
-            ops.push_all(head.at.map(Op::Rewind));
+            ops.extend(head.at.map(Op::Rewind));
         }
         ops.push(perform(threads, head));
     }
-    ops.push_all(rewound.map(|_| Op::Resume));
+    ops.extend(rewound.map(|_| Op::Resume));
     ops
 }
 

@@ -3,7 +3,6 @@
 use super::family::{Family, families};
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
-use crate::lean::IntoVec;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -85,7 +84,7 @@ impl NodeKind<'_> {
     pub fn free_successors(&mut self) -> Vec<&mut NodeId> {
         match self {
             NodeKind::Take { .. } | NodeKind::Call { .. } | NodeKind::Return => Vec::new(),
-            NodeKind::Choice(ways) => ways.iter_mut().map(|(way, _)| way).into_vec(),
+            NodeKind::Choice(ways) => ways.iter_mut().map(|(way, _)| way).collect::<Vec<_>>(),
             NodeKind::Guard { then, otherwise, .. } => vec![then, otherwise],
             NodeKind::Only { next, .. } | NodeKind::Forbid { next, .. } => vec![next],
             NodeKind::Leave(next) | NodeKind::Open(next) | NodeKind::DropMark(next) => vec![next],
@@ -120,7 +119,7 @@ pub(super) struct Automata<'g> {
 
 impl<'g> Automata<'g> {
     pub fn new(grammar: &'g Grammar, sets: &'g Sets) -> Self {
-        let families = families(grammar, sets).into_iter().map(std::rc::Rc::new).into_vec();
+        let families: Vec<_> = families(grammar, sets).into_iter().map(std::rc::Rc::new).collect();
         let mut family_of = vec![None; grammar.rules.len()];
         for (index, family) in families.iter().enumerate() {
             for member in family.members.iter() {
@@ -163,7 +162,9 @@ impl<'g> Automata<'g> {
             NodeKind::Call { rule, next, .. } => {
                 Vec::from_iter(self.sets.nullable(*rule).then_some(*next))
             }
-            other => other.clone().free_successors().into_iter().map(|next| *next).into_vec(),
+            other => {
+                other.clone().free_successors().into_iter().map(|next| *next).collect::<Vec<_>>()
+            }
         }
     }
 
@@ -171,8 +172,8 @@ impl<'g> Automata<'g> {
     fn analyse(&mut self, start: usize) {
         let sources = |index: usize| self.sources(NodeId(index as u32)).into_iter();
         let edges: Vec<Vec<usize>> = (start..self.nodes.len())
-            .map(|index| sources(index).map(|node| node.0 as usize - start).into_vec())
-            .into_vec();
+            .map(|index| sources(index).map(|node| node.0 as usize - start).collect::<Vec<_>>())
+            .collect();
         // The lints have refused whatever could go round without a token, so each node is alone.
         for index in crate::analysis::graph::Components::new(&edges).members.into_iter().flatten() {
             let (mut first, mut conditional) = (TokenSet::default(), false);

@@ -3,9 +3,8 @@
 use super::automaton::{Automata, NodeKind};
 use super::determinize::State;
 use super::thread::Thread;
-use crate::conflict::{Conflict, ConflictKind};
+use crate::analysis::{Conflict, ConflictKind};
 use crate::grammar::{RuleId, Symbol, TokenId, TokenSet};
-use crate::lean::{IntoVec, Order, PushAll};
 use crate::source::Span;
 
 /// How a state was first reached.
@@ -24,7 +23,8 @@ pub(super) fn blame(
     clashes: &TokenSet,
 ) -> Conflict {
     let conflict_at = |index: usize, threads: &[Thread], takes: Option<&TokenSet>| {
-        let prefix = path[index..].iter().rev().filter_map(|(_, trail)| trail.read).into_vec();
+        let prefix: Vec<_> =
+            path[index..].iter().rev().filter_map(|(_, trail)| trail.read).collect();
         let (places, kind) = rivals(automata, threads);
         Conflict { rule, prefix, token: contested(automata, threads, takes, clashes), places, kind }
     };
@@ -33,7 +33,7 @@ pub(super) fn blame(
     let shared = shared.take_while(|&index| path[index].0.threads.len() > 1);
     let mut suspects = vec![conflict_at(0, stuck, path[0].0.takes.as_ref())];
     suspects
-        .push_all(shared.map(|at| conflict_at(at, &path[at].0.threads, path[at].0.takes.as_ref())));
+        .extend(shared.map(|at| conflict_at(at, &path[at].0.threads, path[at].0.takes.as_ref())));
     // A shared prefix is innocent if what follows it is an open end, as with a dangling `else`.
     let is_open_end = |conflict: &Conflict| {
         conflict.kind != ConflictKind::Alternatives
@@ -73,6 +73,6 @@ fn rivals(automata: &Automata, threads: &[Thread]) -> ([Span; 2], ConflictKind) 
     let mut routes = first.route.0.iter().zip(&second.route.0);
     let mut places =
         routes.find(|(a, b)| a != b).map_or([place(first), place(second)], |(a, b)| [*a, *b]);
-    places.order();
+    places.sort();
     (places, ConflictKind::Alternatives)
 }

@@ -4,6 +4,7 @@
 //! mark, so the automaton begins with any member's alternatives that start otherwise, and after
 //! closing a member it goes on with any alternative that starts with that member.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::automaton::{Automata, Node, NodeId, NodeKind, Operand, Scope, ScopeId};
@@ -11,7 +12,6 @@ use super::family::{Family, Operator};
 use crate::grammar::{
     Alternative, Fixity, Item, ItemKind, NodePolicy, Repetition, RuleId, TokenId, TokenSet,
 };
-use crate::lean::{IntoVec, Map, PushAll};
 use crate::source::Span;
 
 /// The entry, and the operators that precedence settles.
@@ -114,7 +114,7 @@ impl<'g> Builder<'_, 'g> {
             self.span = ways[way].1;
             ways[way].0 = self.add(NodeKind::Take { kind: tokens.single(), accepts: tokens, next });
         }
-        ways.push_all(skip);
+        ways.extend(skip);
         let mut entry = self.any_of(ways);
         for alternative in alternatives.iter().rev() {
             if let Some(guard) = &alternative.guard {
@@ -310,11 +310,11 @@ impl<'g> Builder<'_, 'g> {
 
     fn left_corner(&mut self, family: &Family, goal: RuleId, exit: NodeId) -> NodeId {
         let grammar = self.automata.grammar;
-        let mut after: Map<RuleId, (NodeId, Ways)> = Map::new();
+        let mut after: BTreeMap<RuleId, (NodeId, Ways)> = BTreeMap::new();
         for rule in family.rules() {
             after.insert(rule, (self.add(NodeKind::Return), Ways::new()));
         }
-        let ends = after.values().map(|&(end, _)| end).into_vec();
+        let ends: Vec<_> = after.values().map(|&(end, _)| end).collect();
         let mut seeds = Ways::new();
         for rule in family.rules() {
             let body = self.body(rule, after[&rule].0);
@@ -325,7 +325,7 @@ impl<'g> Builder<'_, 'g> {
         self.span = grammar[goal].span;
         let leave = self.add(NodeKind::Leave(exit));
         for (rule, (end, mut ways)) in after {
-            ways.push_all((rule == goal).then_some((leave, self.span)));
+            ways.extend((rule == goal).then_some((leave, self.span)));
             self.replace(end, NodeKind::Choice(ways));
         }
         self.any_of(seeds)
@@ -336,8 +336,8 @@ impl<'g> Builder<'_, 'g> {
     fn without_corners(
         &mut self,
         node: NodeId,
-        after: &mut Map<RuleId, (NodeId, Ways)>,
-        copies: &mut Map<NodeId, Option<NodeId>>,
+        after: &mut BTreeMap<RuleId, (NodeId, Ways)>,
+        copies: &mut BTreeMap<NodeId, Option<NodeId>>,
     ) -> Option<NodeId> {
         if let Some(&copy) = copies.get(&node) {
             return copy;

@@ -5,7 +5,6 @@ use crate::analysis::Sets;
 use crate::analysis::graph::Components;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Alternative, Grammar, ItemKind, RuleId};
-use crate::lean::{IntoVec, PushAll};
 use crate::source::Span;
 
 /// For each rule, a number above that of any rule that it can begin with, its own family aside.
@@ -17,16 +16,17 @@ pub(super) fn heights(automata: &Automata) -> Result<Vec<usize>, Vec<Diagnostic>
         collect(sets, &grammar[rule].alternatives, None, &mut corners);
         corners
     };
-    let corners: Vec<Vec<Corner>> = grammar.rule_ids().map(corners).into_vec();
-    let targets =
-        |corners: &Vec<Corner>| corners.iter().map(|corner| corner.rule.index()).into_vec();
-    let components = Components::new(&corners.iter().map(targets).into_vec());
+    let corners: Vec<Vec<Corner>> = grammar.rule_ids().map(corners).collect();
+    let targets = |corners: &Vec<Corner>| {
+        corners.iter().map(|corner| corner.rule.index()).collect::<Vec<_>>()
+    };
+    let components = Components::new(&corners.iter().map(targets).collect::<Vec<_>>());
     let mut errors = Vec::new();
     for rule in grammar.rule_ids().filter(|&rule| sets.reachable(rule)) {
         let is_recursive =
             |c: &&Corner| components.of[c.rule.index()] == components.of[rule.index()];
         let mut recursive = corners[rule.index()].iter().filter(is_recursive);
-        errors.push_all(recursive.find_map(|corner| hidden(automata, rule, corner)));
+        errors.extend(recursive.find_map(|corner| hidden(automata, rule, corner)));
     }
     if errors.is_empty() { Ok(components.of) } else { Err(errors) }
 }

@@ -4,13 +4,14 @@
 //! move on, into alternatives and if need be into the rules that they call, until they agree on a
 //! step. So a choice that is LL(1) stays exactly as it is written.
 
+use std::collections::BTreeMap;
+
 use super::actions::common_head;
 use super::automaton::{NodeId, NodeKind};
 use super::determinize::{Determinizer, Stuck};
 use super::flow::Condition;
 use super::thread::{Action, Pending, Thread};
 use crate::grammar::{RuleId, TokenId, TokenSet};
-use crate::lean::{IntoVec, Map, Order, PushAll};
 
 /// What is left of a state for some tokens. `END` among them stands for all other tokens.
 pub(super) struct Outcome {
@@ -52,7 +53,7 @@ impl Case {
         let held =
             self.assumed.into_iter().filter_map(|(condition, held)| held.then_some(condition));
         let Case { tokens, threads, narrowed, .. } = self;
-        Outcome { tokens, conditions: held.into_vec(), threads, takes, narrowed }
+        Outcome { tokens, conditions: held.collect::<Vec<_>>(), threads, takes, narrowed }
     }
 }
 
@@ -73,7 +74,7 @@ impl Determinizer<'_, '_> {
         // Threads that stand at the same choice make it together, or it would be written twice.
         let is_lockstep = threads.len() > 1 && threads.iter().all(|t| t.node == threads[0].node);
         let first = is_lockstep.then(|| self.step(&whole)).flatten().unwrap_or(vec![whole]);
-        let mut cases = first.into_iter().flat_map(|case| self.split(case)).into_vec();
+        let mut cases: Vec<_> = first.into_iter().flat_map(|case| self.split(case)).collect();
         let mut outcomes = Vec::new();
         cases.reverse();
         while let Some(mut case) = cases.pop() {
@@ -83,16 +84,16 @@ impl Determinizer<'_, '_> {
             if case.threads.is_empty() || case.moved && self.is_settled(&case) {
                 outcomes.push(case.outcome(false));
             } else if let Some(next) = self.step(&case) {
-                cases.push_all(next.into_iter().flat_map(|case| self.split(case)).rev());
+                cases.extend(next.into_iter().flat_map(|case| self.split(case)).rev());
             } else if let Some((won, kept)) = self.apply_greedy(&case.tokens, &case.threads) {
                 let winners = Case { moved: true, narrowed: true, ..case.with(won, kept) };
                 case.tokens = case.tokens.difference(&winners.tokens);
-                cases.push_all([case, winners].into_iter().filter(|case| !case.tokens.is_empty()));
+                cases.extend([case, winners].into_iter().filter(|case| !case.tokens.is_empty()));
             } else if let Some(takes) = self.agree(&mut case)? {
                 outcomes.push(case.outcome(takes));
             } else {
                 case.threads = self.inline_highest(case.threads, &case.tokens)?;
-                cases.push_all(self.split(Case { moved: true, ..case }).into_iter().rev());
+                cases.extend(self.split(Case { moved: true, ..case }).into_iter().rev());
             }
         }
         Ok(self.merged(outcomes, threads))
@@ -101,7 +102,7 @@ impl Determinizer<'_, '_> {
     /// One case for each class of tokens that the same threads can take. A thread that can end the
     /// rule stays in all of them, for the event that a condition stops the others.
     fn split(&self, mut case: Case) -> Vec<Case> {
-        let looks = case.threads.iter().map(|thread| self.look(thread).0).into_vec();
+        let looks: Vec<_> = case.threads.iter().map(|thread| self.look(thread).0).collect();
         let (mut classes, mut seen) = (Vec::<(TokenSet, Vec<usize>)>::new(), TokenSet::default());
         for (index, look) in looks.iter().enumerate() {
             let mut tokens = look.intersection(&case.tokens);
@@ -113,7 +114,8 @@ impl Determinizer<'_, '_> {
                     classes[class].1.push(index);
                 } else if !both.is_empty() {
                     classes[class].0 = classes[class].0.difference(&both);
-                    classes.push((both, members.into_iter().chain(Some(index)).into_vec()));
+                    classes
+                        .push((both, members.into_iter().chain(Some(index)).collect::<Vec<_>>()));
                 }
             }
             let new = tokens.difference(&seen);
@@ -121,10 +123,10 @@ impl Determinizer<'_, '_> {
                 classes.push((new, vec![index]));
             }
         }
-        classes.push_all(
-            Some((case.tokens.difference(&seen), Vec::new())).filter(|c| !c.0.is_empty()),
-        );
-        let enders = (0..looks.len()).filter(|&i| looks[i].contains(TokenId::END)).into_vec();
+        classes
+            .extend(Some((case.tokens.difference(&seen), Vec::new())).filter(|c| !c.0.is_empty()));
+        let enders: Vec<_> =
+            (0..looks.len()).filter(|&i| looks[i].contains(TokenId::END)).collect();
         if let [(_, members)] = &classes[..] {
             let mut index = 0..;
             case.threads.retain(|_| {
@@ -134,14 +136,14 @@ impl Determinizer<'_, '_> {
         }
         let narrowed = |(tokens, mut members): (TokenSet, Vec<usize>)| {
             members.extend(&enders);
-            members.order();
+            members.sort();
             members.dedup();
             case.with(
                 tokens,
-                members.into_iter().map(|index| case.threads[index].clone()).into_vec(),
+                members.into_iter().map(|index| case.threads[index].clone()).collect::<Vec<_>>(),
             )
         };
-        classes.into_iter().map(narrowed).into_vec()
+        classes.into_iter().map(narrowed).collect()
     }
 
     /// A thread that surely takes the token wins over those that could only end the rule. Callers
@@ -150,7 +152,7 @@ impl Determinizer<'_, '_> {
         if case.tokens.contains(TokenId::END) || case.threads.len() < 2 {
             return;
         }
-        let looks = case.threads.iter().map(|thread| self.look(thread)).into_vec();
+        let looks: Vec<_> = case.threads.iter().map(|thread| self.look(thread)).collect();
         let takes = |index: usize| looks[index].0.intersects(&case.tokens);
         let indices = || 0..looks.len();
         if indices().all(takes) || !indices().any(|index| takes(index) && !looks[index].1) {
@@ -202,13 +204,11 @@ impl Determinizer<'_, '_> {
             };
             let here = &automata[thread.node];
             if let NodeKind::Choice(ways) = &here.kind {
-                next.threads.push_all(ways.iter().copied().map(moved));
+                next.threads.extend(ways.iter().copied().map(moved));
             } else if is_open(thread) {
                 next.narrowed = true;
                 match self.test(thread, case) {
-                    Ok(target) => {
-                        next.threads.push_all(target.map(|node| moved((node, here.span))))
-                    }
+                    Ok(target) => next.threads.extend(target.map(|node| moved((node, here.span)))),
                     Err(finer) => return Some(finer),
                 }
             } else {
@@ -299,7 +299,7 @@ impl Determinizer<'_, '_> {
             }
             _ => None,
         };
-        let heights = threads.iter().map(height).into_vec();
+        let heights: Vec<_> = threads.iter().map(height).collect();
         match heights.iter().max() {
             Some(highest @ Some(_)) => self.inline(threads, |index| heights[index] == *highest),
             _ => Err(Stuck(threads)),
@@ -309,7 +309,7 @@ impl Determinizer<'_, '_> {
     /// Joins the outcomes that begin with the same step, so that it is written once.
     fn merged(&self, outcomes: Vec<Outcome>, state: &[Thread]) -> Vec<Outcome> {
         let mut groups: Vec<Vec<Outcome>> = Vec::new();
-        let mut group_of: Map<Shared, usize> = Map::new();
+        let mut group_of: BTreeMap<Shared, usize> = BTreeMap::new();
         for outcome in outcomes {
             let is_plain = !outcome.takes && !outcome.narrowed;
             let group = match self.shared(&outcome.threads).filter(|_| is_plain) {
@@ -321,7 +321,7 @@ impl Determinizer<'_, '_> {
         }
         let mut merged = Vec::new();
         for group in groups {
-            merged.push_all(if group.len() > 1 { self.joined(group, state) } else { group });
+            merged.extend(if group.len() > 1 { self.joined(group, state) } else { group });
         }
         merged
     }
@@ -334,7 +334,7 @@ impl Determinizer<'_, '_> {
             let new = outcome.threads.iter().filter(|thread| {
                 !threads.iter().any(|known| known == *thread && known.route.0 == thread.route.0)
             });
-            threads.push_all(new.cloned().into_vec());
+            threads.extend(new.cloned().collect::<Vec<_>>());
         }
         // If one thread is another that has moved on, the same reading would be there twice.
         let is_descendant = |a: &Thread, b: &Thread| {

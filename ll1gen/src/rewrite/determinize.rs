@@ -1,6 +1,6 @@
 //! From a rule's automaton to its function, by the subset construction.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::Context;
 use super::actions::{note_place, settle};
@@ -10,9 +10,8 @@ use super::decide::Outcome;
 use super::flow::{Arm, Call, Flow, Op, Position, Step, Switch, Take};
 use super::greedy::OpenEnd;
 use super::thread::Thread;
-use crate::conflict::Conflict;
+use crate::analysis::Conflict;
 use crate::grammar::{RuleId, Symbol, TokenId, TokenSet};
-use crate::lean::{IntoVec, Order, Set};
 
 /// How often a rule may be inlined into itself, and how deeply any rules may be.
 const MOST_RECURSION: usize = 2;
@@ -39,18 +38,18 @@ pub(super) struct Attempt {
     pub flow: Result<Flow, Conflict>,
     pub open_end: OpenEnd,
     /// The rules whose open ends it relies on.
-    pub consulted: Set<RuleId>,
-    pub inlined: Set<RuleId>,
+    pub consulted: BTreeSet<RuleId>,
+    pub inlined: BTreeSet<RuleId>,
     pub is_factored: bool,
 }
 
 pub(super) struct Determinizer<'a, 'g> {
     pub context: &'a mut Context<'g>,
     pub open_end: OpenEnd,
-    pub consulted: Set<RuleId>,
+    pub consulted: BTreeSet<RuleId>,
     /// The tokens for which a callee had to be inlined.
     pub clashes: TokenSet,
-    inlined: Set<RuleId>,
+    inlined: BTreeSet<RuleId>,
     is_factored: bool,
     flow: Flow,
     /// Each state with its step and how it was first reached, in the order they were found.
@@ -68,9 +67,9 @@ pub(super) fn determinize(context: &mut Context, rule: RuleId) -> Attempt {
     let mut this = Determinizer {
         context,
         open_end: OpenEnd::default(),
-        consulted: Set::new(),
+        consulted: BTreeSet::new(),
         clashes: TokenSet::default(),
-        inlined: Set::new(),
+        inlined: BTreeSet::new(),
         is_factored: false,
         flow: Flow::default(),
         states: Vec::new(),
@@ -84,7 +83,7 @@ pub(super) fn determinize(context: &mut Context, rule: RuleId) -> Attempt {
         Ok(()) => Ok(std::mem::take(&mut this.flow)),
         Err(stuck) => {
             let path = std::iter::successors(Some(this.current), |&at| this.states[at].2.parent);
-            let path = path.map(|at| (&this.states[at].0, &this.states[at].2)).into_vec();
+            let path: Vec<_> = path.map(|at| (&this.states[at].0, &this.states[at].2)).collect();
             Err(blame(&this.context.automata, rule, &path, &stuck.0, &this.clashes))
         }
     };
@@ -126,9 +125,9 @@ impl Determinizer<'_, '_> {
     pub fn normalized(&self, mut threads: Vec<Thread>) -> Vec<Thread> {
         for index in 0..threads.len() {
             let held = threads[index].left.iter().filter(|left| self.is_held(left, &threads));
-            threads[index].left = held.cloned().into_vec();
+            threads[index].left = held.cloned().collect();
         }
-        threads.order();
+        threads.sort();
         threads
     }
 
@@ -250,7 +249,7 @@ impl Determinizer<'_, '_> {
             _ => None,
         };
         let threads = threads.into_iter().map(|thread| thread.advanced(&self.context.automata));
-        Ok(Step::Do(op, self.state(threads.into_vec(), None, read)))
+        Ok(Step::Do(op, self.state(threads.collect::<Vec<_>>(), None, read)))
     }
 
     pub fn inline(

@@ -1,9 +1,10 @@
 //! Which rules are parsed together in one loop, and which of their alternatives are operators.
 
+use std::collections::BTreeMap;
+
 use crate::analysis::Sets;
 use crate::analysis::graph::Components;
 use crate::grammar::{Alternative, Fixity, Grammar, Item, ItemKind, RuleId, TokenSet};
-use crate::lean::{IntoVec, Map, Order, PushAll};
 
 /// Rules that are left-recursive through each other.
 #[derive(Debug)]
@@ -32,12 +33,12 @@ pub(crate) fn families(grammar: &Grammar, sets: &Sets) -> Vec<Family> {
         left_corners(&grammar[rule].alternatives, &mut corners);
         corners
     };
-    let edges: Vec<Vec<usize>> = grammar.rule_ids().map(corners).into_vec();
+    let edges: Vec<Vec<usize>> = grammar.rule_ids().map(corners).collect();
     let components = Components::new(&edges).members.into_iter();
     let recursive =
         components.filter(|rules| rules.len() > 1 || edges[rules[0]].contains(&rules[0]));
     let family = |rules: Vec<usize>| {
-        let members = rules.into_iter().map(|rule| RuleId(rule as u16)).into_vec();
+        let members: Vec<_> = rules.into_iter().map(|rule| RuleId(rule as u16)).collect();
         let mut family = Family { members, guests: Vec::new(), has_operators: false };
         family.guests = family.find_guests(grammar, sets);
         let alternatives = family.rules().flat_map(|rule| &grammar[rule].alternatives);
@@ -46,7 +47,7 @@ pub(crate) fn families(grammar: &Grammar, sets: &Sets) -> Vec<Family> {
             .any(|alternative| !family.operators(grammar, sets, alternative).is_empty());
         Family { has_operators, ..family }
     };
-    recursive.map(family).into_vec()
+    recursive.map(family).collect()
 }
 
 /// Adds the rules that can be called before anything else is, and says whether nothing need be.
@@ -120,7 +121,7 @@ impl Family {
             (true, _, Fixity::Postfix) => Some(u8::from(has_right)),
             (true, _, _) => Some(u8::from(!has_right)),
         };
-        let (first, mut lines) = (sets.first_of(rest).0, Map::new());
+        let (first, mut lines) = (sets.first_of(rest).0, BTreeMap::new());
         for (line, precedence) in grammar.precedence.iter().enumerate() {
             let Some(fit) = fit(precedence.fixity) else { continue };
             for &(token, _) in precedence.tokens.iter().filter(|(token, _)| first.contains(*token))
@@ -129,7 +130,7 @@ impl Family {
                 *best = (fit, line).min(*best);
             }
         }
-        let mut levels: Map<usize, TokenSet> = Map::new();
+        let mut levels: BTreeMap<usize, TokenSet> = BTreeMap::new();
         for (token, (_, line)) in lines {
             levels.entry(line).or_default().insert(token);
         }
@@ -142,7 +143,7 @@ impl Family {
             level: line as u16 + 1,
             fixity: grammar.precedence[line].fixity,
         };
-        levels.into_iter().map(operator).into_vec()
+        levels.into_iter().map(operator).collect()
     }
 
     fn find_guests(&self, grammar: &Grammar, sets: &Sets) -> Vec<RuleId> {
@@ -156,11 +157,11 @@ impl Family {
                 _ => None,
             })
         };
-        let mut users: Map<RuleId, Vec<RuleId>> = Map::new();
+        let mut users: BTreeMap<RuleId, Vec<RuleId>> = BTreeMap::new();
         let mut pending = self.members.clone();
         while let Some(user) = pending.pop() {
             for rule in whole_alternatives(user) {
-                pending.push_all((!users.contains_key(&rule)).then_some(rule));
+                pending.extend((!users.contains_key(&rule)).then_some(rule));
                 users.entry(rule).or_default().push(user);
             }
         }
@@ -168,14 +169,14 @@ impl Family {
             grammar[rule].alternatives.iter().any(|a| !self.operators(grammar, sets, a).is_empty())
         };
         let mut guests = Vec::new();
-        pending.push_all(users.keys().copied().filter(has_prefix));
+        pending.extend(users.keys().copied().filter(has_prefix));
         while let Some(rule) = pending.pop() {
             if let Some(users) = users.remove(&rule) {
                 guests.push(rule);
-                pending.push_all(users);
+                pending.extend(users);
             }
         }
-        guests.order();
+        guests.sort();
         guests
     }
 }

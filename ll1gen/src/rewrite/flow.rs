@@ -1,7 +1,6 @@
 //! A rule function as a graph of steps. Step 0 is the entry.
 
 use crate::grammar::{RuleId, TokenId, TokenSet};
-use crate::lean::IntoVec;
 
 /// A variable that holds a place in the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -151,7 +150,7 @@ impl Flow {
     }
 
     pub fn edges(&self) -> Vec<Vec<usize>> {
-        self.steps.iter().map(|step| step.successors().into_vec()).into_vec()
+        self.steps.iter().map(|step| step.successors().collect::<Vec<_>>()).collect()
     }
 
     pub fn op(&self, step: usize) -> Option<&Op> {

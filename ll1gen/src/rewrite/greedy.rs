@@ -4,7 +4,6 @@ use super::automaton::NodeKind;
 use super::determinize::Determinizer;
 use super::thread::Thread;
 use crate::grammar::{RuleId, TokenId, TokenSet};
-use crate::lean::IntoVec;
 
 /// The tokens that a rule takes where it could also end.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,7 +40,8 @@ impl Determinizer<'_, '_> {
         let mut greedy = TokenSet::default();
         if self.context.greedy_tokens.intersects(tokens) {
             let automata = &self.context.automata;
-            let rules = takers.iter().flat_map(|t| t.rules_within(None, automata)).into_vec();
+            let rules: Vec<_> =
+                takers.iter().flat_map(|t| t.rules_within(None, automata)).collect();
             greedy = self.greedy_in(tokens, &rules);
         }
         self.open_end.add(&OpenEnd { undecided: tokens.difference(&greedy), greedy });

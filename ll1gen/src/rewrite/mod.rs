@@ -17,11 +17,12 @@ mod greedy;
 mod notes;
 mod thread;
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::analysis::Conflict;
 use crate::analysis::Sets;
-use crate::conflict::Conflict;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, ItemKind, RuleId, TokenSet, for_each_item};
-use crate::lean::{IntoVec, Map, Order, PushAll, Set};
 use automaton::Automata;
 use determinize::{Attempt, determinize};
 use flow::Flow;
@@ -32,12 +33,11 @@ const MOST_FAILURES: usize = 20;
 
 pub(crate) struct Rewritten {
     /// The rules that are called, in their order.
-    pub functions: Map<RuleId, Flow>,
+    pub functions: BTreeMap<RuleId, Flow>,
     /// The messages of error productions.
     pub mistakes: Vec<String>,
     /// The rules whose functions do not follow their text.
-    #[cfg(feature = "cli")]
-    pub changed: Set<RuleId>,
+    pub changed: BTreeSet<RuleId>,
 }
 
 /// What the functions of a grammar share while they are made.
@@ -61,7 +61,7 @@ pub(crate) fn rewrite(
 ) -> Result<Rewritten, Vec<Conflict>> {
     let automata = Automata::new(grammar, sets);
     let heights = corners::heights(&automata).map_err(|errors| {
-        diagnostics.push_all(errors);
+        diagnostics.extend(errors);
         Vec::new()
     })?;
     let mut context = Context {
@@ -75,53 +75,44 @@ pub(crate) fn rewrite(
     let mut attempts = attempt_all(&mut context);
 
     let mut conflicts: Vec<Conflict> = Vec::new();
-    conflicts
-        .push_all(attempts.values().filter_map(|attempt| attempt.flow.as_ref().err()).cloned());
+    conflicts.extend(attempts.values().filter_map(|attempt| attempt.flow.as_ref().err()).cloned());
     if !conflicts.is_empty() {
         // A rule fails along with those that it inlines, so only the shortest way to a choice stays.
-        conflicts.order_by_key(|conflict| (conflict.places, conflict.token, conflict.prefix.len()));
+        conflicts.sort_by_key(|conflict| (conflict.places, conflict.token, conflict.prefix.len()));
         conflicts.dedup_by_key(|conflict| (conflict.places, conflict.token));
         return Err(conflicts);
     }
 
-    let mut called = Map::new();
+    let mut called = BTreeMap::new();
     let mut pending = grammar.starts.clone();
     while let Some(rule) = pending.pop() {
         if let Some(attempt) = attempts.remove(&rule) {
-            pending.push_all(attempt.flow.iter().flat_map(Flow::calls).map(|call| call.rule));
+            pending.extend(attempt.flow.iter().flat_map(Flow::calls).map(|call| call.rule));
             called.insert(rule, attempt);
         }
     }
     notes::report(&context, &called, diagnostics);
-    #[cfg(feature = "cli")]
     let changed = (called.iter())
-        .filter_map(|&(rule, ref it)| {
-            (!notes::changes(&context, rule, it).is_empty()).then_some(rule)
-        })
+        .filter_map(|(&rule, it)| (!notes::changes(&context, rule, it).is_empty()).then_some(rule))
         .collect();
     let functions =
         called.into_iter().filter_map(|(rule, attempt)| Some((rule, attempt.flow.ok()?)));
     let mistakes = context.automata.mistakes.iter().map(|message| message.to_string()).collect();
-    Ok(Rewritten {
-        functions: functions.collect(),
-        mistakes,
-        #[cfg(feature = "cli")]
-        changed,
-    })
+    Ok(Rewritten { functions: functions.collect(), mistakes, changed })
 }
 
 /// Makes each function, callees first, and again whenever the open end of a callee has grown.
-fn attempt_all(context: &mut Context) -> Map<RuleId, Attempt> {
+fn attempt_all(context: &mut Context) -> BTreeMap<RuleId, Attempt> {
     let (grammar, sets) = (context.automata.grammar, context.automata.sets);
     let order = callees_first(grammar);
     let is_wanted = |&rule: &RuleId| {
         sets.reachable(rule) && context.automata.family(rule).is_none_or(|f| f.members.len() == 1)
     };
     let wanted = grammar.rule_ids().filter(is_wanted).chain(grammar.starts.iter().copied());
-    let mut next_round: Set<_> = wanted.map(|rule| (order[rule.index()], rule)).collect();
-    let mut callers: Vec<Set<RuleId>> = vec![Set::new(); grammar.rules.len()];
-    let (mut attempts, mut failures) = (Map::<RuleId, Attempt>::new(), 0);
-    let mut round = Set::new();
+    let mut next_round: BTreeSet<_> = wanted.map(|rule| (order[rule.index()], rule)).collect();
+    let mut callers: Vec<BTreeSet<RuleId>> = vec![BTreeSet::new(); grammar.rules.len()];
+    let (mut attempts, mut failures) = (BTreeMap::<RuleId, Attempt>::new(), 0);
+    let mut round = BTreeSet::new();
     while failures < MOST_FAILURES {
         if round.is_empty() {
             round = std::mem::take(&mut next_round);
@@ -134,7 +125,7 @@ fn attempt_all(context: &mut Context) -> Map<RuleId, Attempt> {
         let mut stale = Vec::new();
         for &callee in &attempt.consulted {
             callers[callee.index()].insert(rule);
-            stale.push_all((callee != rule && !attempts.contains_key(&callee)).then_some(callee));
+            stale.extend((callee != rule && !attempts.contains_key(&callee)).then_some(callee));
         }
         // What a failed rule leaves open would only make its callers fail for the same reason.
         if attempt.flow.is_ok() && context.open_ends[rule.index()].add(&attempt.open_end) {
@@ -160,11 +151,12 @@ fn callees_first(grammar: &Grammar) -> Vec<usize> {
         });
         callees
     };
-    let edges: Vec<Vec<usize>> = grammar.rule_ids().map(callees).into_vec();
+    let edges: Vec<Vec<usize>> = grammar.rule_ids().map(callees).collect();
     let mut order = vec![0; edges.len()];
     let roots = grammar.starts.iter().map(|start| start.index());
-    for (place, rule) in
-        crate::analysis::graph::postorder(&edges, &roots.into_vec()).into_iter().enumerate()
+    for (place, rule) in crate::analysis::graph::postorder(&edges, &roots.collect::<Vec<_>>())
+        .into_iter()
+        .enumerate()
     {
         order[rule] = place;
     }

@@ -1,18 +1,19 @@
 //! Telling the author what was rewritten, and which declarations had no effect.
 
+use std::collections::BTreeMap;
+
 use super::Context;
 use super::determinize::Attempt;
 use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::{Grammar, RuleId, TokenSet};
-use crate::lean::{IntoVec, Map};
 
 pub(super) fn report(
     context: &Context,
-    called: &Map<RuleId, Attempt>,
+    called: &BTreeMap<RuleId, Attempt>,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let grammar = context.automata.grammar;
-    for &(rule, ref attempt) in called {
+    for (&rule, attempt) in called {
         let changes = changes(context, rule, attempt);
         if !changes.is_empty() {
             let message = format!("rewrote `{}`: {}", grammar[rule].name, changes.join("; "));
@@ -35,7 +36,7 @@ pub(super) fn report(
 pub(super) fn changes(context: &Context, rule: RuleId, attempt: &Attempt) -> Vec<String> {
     let grammar = context.automata.grammar;
     let others = |rules: &mut dyn Iterator<Item = RuleId>, lead: &str| {
-        let rules = rules.filter(|&other| other != rule).into_vec();
+        let rules: Vec<_> = rules.filter(|&other| other != rule).collect();
         if rules.is_empty() { String::new() } else { format!("{lead} {}", list(grammar, &rules)) }
     };
     let mut changes = Vec::new();
@@ -54,7 +55,7 @@ pub(super) fn changes(context: &Context, rule: RuleId, attempt: &Attempt) -> Vec
 fn list(grammar: &Grammar, rules: &[RuleId]) -> String {
     const MOST_NAMED: usize = 4;
     let named = rules.iter().take(MOST_NAMED).map(|&rule| format!("`{}`", grammar[rule].name));
-    let named = named.into_vec().join(", ");
+    let named = named.collect::<Vec<_>>().join(", ");
     match rules.len().saturating_sub(MOST_NAMED) {
         0 => named,
         more => format!("{named} and {more} more"),

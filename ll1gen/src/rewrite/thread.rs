@@ -6,7 +6,6 @@ use std::hash::{Hash, Hasher};
 use super::automaton::{Automata, NodeId, NodeKind, ScopeId};
 use super::flow::MarkId;
 use crate::grammar::{RuleId, TokenId, TokenSet};
-use crate::lean::{IntoVec, PushAll};
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -126,7 +125,7 @@ impl Thread {
             self.node = match automata[self.node].kind {
                 NodeKind::Choice(ref ways) if ways.len() == 1 => ways[0].0,
                 NodeKind::Leave(next) => {
-                    self.left.push((self.calls().into_vec(), automata[self.node].scope));
+                    self.left.push((self.calls().collect::<Vec<_>>(), automata[self.node].scope));
                     next
                 }
                 NodeKind::Open(next) => {
@@ -263,7 +262,7 @@ impl Thread {
 
     /// Adds the variables that it still needs.
     pub fn add_live_marks(&mut self, live: &mut Vec<MarkId>) {
-        live.push_all(self.pending.iter().filter_map(|pending| pending.at));
+        live.extend(self.pending.iter().filter_map(|pending| pending.at));
         for mark in self.held_marks() {
             if let Mark::Set(mark) = mark {
                 live.push(*mark);
@@ -306,7 +305,7 @@ impl Thread {
         outermost: Option<&(Vec<NodeId>, ScopeId)>,
         automata: &Automata,
     ) -> Vec<RuleId> {
-        let places = self.calls().chain(Some(self.node)).into_vec();
+        let places: Vec<_> = self.calls().chain(Some(self.node)).collect();
         let mut rules = Vec::new();
         for (depth, &place) in places.iter().enumerate().rev() {
             for scope in automata.scopes_of(place) {

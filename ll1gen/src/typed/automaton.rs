@@ -1,11 +1,12 @@
 //! The sequences of children that a variant can have, as an automaton with inlined rules spliced in.
 
+use std::collections::BTreeMap;
+
 use super::FieldName;
 use crate::analysis::graph::reachable;
 use crate::grammar::{
     Alternative, Grammar, Item, ItemKind, Repetition, RuleId, Symbol, TokenId, for_each_item,
 };
-use crate::lean::Map;
 
 /// No edge leads to it.
 pub(super) const START: usize = 0;
@@ -35,7 +36,7 @@ pub(super) struct Edge {
 impl Automaton {
     pub fn new(grammar: &Grammar, is_spliced: &[bool], alternatives: &[&Alternative]) -> Automaton {
         let automaton = Automaton { states: 2, edges: Vec::new() };
-        let (pending, copies, latest) = (Vec::new(), Vec::new(), Map::new());
+        let (pending, copies, latest) = (Vec::new(), Vec::new(), BTreeMap::new());
         let mut builder = Builder { grammar, is_spliced, automaton, pending, copies, latest };
         for alternative in alternatives.iter().rev() {
             builder.alternative(alternative, START, END, Context::default(), None);
@@ -116,7 +117,7 @@ struct Builder<'g> {
     /// The next is last. Inlined rules can nest too deeply for recursion.
     pending: Vec<Task<'g>>,
     copies: Vec<Splice>,
-    latest: Map<RuleId, usize>,
+    latest: BTreeMap<RuleId, usize>,
 }
 
 impl<'g> Builder<'g> {

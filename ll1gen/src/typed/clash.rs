@@ -1,11 +1,12 @@
 //! Variants that the parser tells apart by a guard, and that the tree then does not.
 
+use std::collections::BTreeSet;
+
 use super::automaton::{Automaton, END, Edge, START};
 use super::stand_ins::SymbolSet;
 use super::{Shapes, Variant};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::{Alternative, Grammar, ItemKind, Symbol, for_each_item};
-use crate::lean::{IntoVec, PushAll, Set};
 
 /// Reports the variants that a node could be mistaken for. Without a guard there are none, as
 /// the same children in two ways would be a conflict.
@@ -16,10 +17,10 @@ pub(crate) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let shapes = Shapes::new(grammar);
     for rule in grammar.rule_ids() {
         let variants = shapes.variants(rule);
-        let is_guarded = variants
+        let is_guarded: Vec<_> = variants
             .iter()
             .map(|variant| variant.alternatives.iter().any(|a| has_guard(a)))
-            .into_vec();
+            .collect();
         for (index, later) in variants.iter().enumerate() {
             let mut rivals = (0..index).filter(|&other| is_guarded[other] || is_guarded[index]);
             if let Some(earlier) =
@@ -57,19 +58,19 @@ impl Shapes<'_> {
     /// Whether some sequence of children fits both.
     fn overlap(&self, a: &Automaton, b: &Automaton) -> bool {
         let (from_a, from_b) = (by_state(a), by_state(b));
-        let mut seen = Set::new();
+        let mut seen = BTreeSet::new();
         let mut pending = vec![(START, START)];
         while let Some((in_a, in_b)) = pending.pop() {
             if !seen.insert((in_a, in_b)) {
                 continue;
             }
             let is_jump = |edge: &&&Edge| edge.symbol.is_none();
-            pending.push_all(from_a[in_a].iter().filter(is_jump).map(|edge| (edge.to, in_b)));
-            pending.push_all(from_b[in_b].iter().filter(is_jump).map(|edge| (in_a, edge.to)));
+            pending.extend(from_a[in_a].iter().filter(is_jump).map(|edge| (edge.to, in_b)));
+            pending.extend(from_b[in_b].iter().filter(is_jump).map(|edge| (in_a, edge.to)));
             for first in &from_a[in_a] {
                 let children = self.children(first);
                 let alike = from_b[in_b].iter().filter(|e| children.intersects(&self.children(e)));
-                pending.push_all(alike.map(|second| (first.to, second.to)));
+                pending.extend(alike.map(|second| (first.to, second.to)));
             }
         }
         seen.contains(&(END, END))

@@ -1,9 +1,10 @@
 //! Sorting the children of a variant into fields.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::automaton::{Automaton, END, Edge, START};
 use crate::analysis::graph::{Components, reachable};
 use crate::grammar::{RuleId, Symbol};
-use crate::lean::{IntoVec, Map, Order, PushAll, Set};
 
 pub(crate) struct Field {
     pub name: FieldName,
@@ -39,7 +40,7 @@ pub(crate) enum Cardinality {
 
 /// The fields, in the order of the grammar's text.
 pub(super) fn of(automaton: &Automaton) -> Vec<Field> {
-    let mut named = Map::<_, Vec<usize>>::new();
+    let mut named = BTreeMap::<_, Vec<usize>>::new();
     for (index, edge) in automaton.edges.iter().enumerate() {
         if let Some(name) = &edge.field {
             named.entry(name).or_default().push(index);
@@ -48,15 +49,15 @@ pub(super) fn of(automaton: &Automaton) -> Vec<Field> {
     let mut fields = Vec::new();
     let mut layout = None;
     for (name, mut edges) in named {
-        edges.order_by_key(|&edge| automaton.edges[edge].is_mistaken);
+        edges.sort_by_key(|&edge| automaton.edges[edge].is_mistaken);
         let groups = match (name, &edges[..]) {
             (FieldName::Label(_), _) => vec![edges],
             (_, &[only]) if !automaton.edges[only].is_mistaken => vec![edges],
             _ => layout.get_or_insert_with(|| Layout::new(automaton)).group(&edges),
         };
-        fields.push_all(groups.into_iter().map(|edges| field(automaton, name.clone(), edges)));
+        fields.extend(groups.into_iter().map(|edges| field(automaton, name.clone(), edges)));
     }
-    fields.order_by_key(|field| field.edges[0]);
+    fields.sort_by_key(|field| field.edges[0]);
     fields
 }
 
@@ -69,9 +70,9 @@ fn field(automaton: &Automaton, name: FieldName, mut edges: Vec<usize>) -> Field
     let first = type_of(&automaton.edges[edges[0]]);
     let ty = if own().all(|edge| type_of(edge) == first) { first } else { FieldType::Element };
 
-    let is_own: Set<_> = edges.iter().copied().collect();
+    let is_own: BTreeSet<_> = edges.iter().copied().collect();
     let others = automaton.successors(|at, edge| counts(edge) && !is_own.contains(&at));
-    let after = reachable(&others, &own().map(|edge| edge.to).into_vec());
+    let after = reachable(&others, &own().map(|edge| edge.to).collect::<Vec<_>>());
     let cardinality = if own().any(|edge| after[edge.from]) {
         Cardinality::Many
     } else if reachable(&others, &[START])[END] {
@@ -106,24 +107,25 @@ impl<'a> Layout<'a> {
         let (edges, successors) = (&automaton.edges, automaton.successors(|_, _| true));
         let component = Components::new(&successors).of;
         let is_looped = |edge: &Edge| component[edge.from] == component[edge.to];
-        let looped: Set<_> = edges.iter().filter(|e| is_looped(e)).map(|e| e.symbol).collect();
+        let looped: BTreeSet<_> = edges.iter().filter(|e| is_looped(e)).map(|e| e.symbol).collect();
         let stretch = edges.iter().scan(0, |stretch, edge| {
             let divides = edge.symbol.is_some() && !looped.contains(&edge.symbol);
             *stretch += usize::from(divides && !edge.is_mistaken);
             Some(*stretch)
         });
-        let (stretch, is_looped) = (stretch.into_vec(), edges.iter().map(is_looped).into_vec());
+        let (stretch, is_looped) =
+            (stretch.collect::<Vec<_>>(), edges.iter().map(is_looped).collect::<Vec<_>>());
         Layout { edges, successors, is_looped, stretch }
     }
 
     /// Uses share a field if they make up a list, or if no node has two of them.
     fn group(&self, uses: &[usize]) -> Vec<Vec<usize>> {
-        let mut after = Map::new();
+        let mut after = BTreeMap::new();
         for state in uses.iter().map(|&edge| self.edges[edge].to) {
             after.entry(state).or_insert_with(|| reachable(&self.successors, &[state]));
         }
         let precedes = |a: usize, b: usize| after[&self.edges[a].to][self.edges[b].from];
-        let lists: Set<_> =
+        let lists: BTreeSet<_> =
             uses.iter().filter(|&&at| self.is_looped[at]).map(|&at| self.stretch[at]).collect();
 
         let mut groups: Vec<Vec<usize>> = Vec::new();

@@ -11,8 +11,9 @@ mod table;
 pub(crate) use clash::check;
 pub(crate) use fields::{Cardinality, Field, FieldName, FieldType};
 
+use std::collections::BTreeMap;
+
 use crate::grammar::{Alternative, Grammar, NodePolicy, RuleId};
-use crate::lean::{IntoVec, Map};
 use automaton::Automaton;
 use stand_ins::SymbolSet;
 
@@ -42,9 +43,9 @@ impl<'g> Shapes<'g> {
             if is_spliced[rule.index()] && !grammar.starts.contains(&rule) {
                 return Vec::new();
             }
-            by_label(&grammar[rule].alternatives).into_iter().map(variant).into_vec()
+            by_label(&grammar[rule].alternatives).into_iter().map(variant).collect::<Vec<_>>()
         };
-        let variants = grammar.rule_ids().map(variants_of).into_vec();
+        let variants: Vec<_> = grammar.rule_ids().map(variants_of).collect();
         let may_vanish =
             |rule: RuleId| grammar[rule].node != NodePolicy::Always && !is_spliced[rule.index()];
         let stand_ins = stand_ins::of(grammar, &variants, may_vanish);
@@ -70,7 +71,7 @@ impl Variant<'_> {
 
 fn by_label(alternatives: &[Alternative]) -> Vec<Vec<&Alternative>> {
     let mut groups: Vec<Vec<&Alternative>> = Vec::new();
-    let mut places = Map::new();
+    let mut places = BTreeMap::new();
     for alternative in alternatives {
         let next = groups.len();
         let place = alternative.label.as_ref().map_or(next, |l| *places.entry(l).or_insert(next));

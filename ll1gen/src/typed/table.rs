@@ -6,7 +6,6 @@ use super::Shapes;
 use super::automaton::{END, START};
 use super::stand_ins::number;
 use crate::grammar::RuleId;
-use crate::lean::PushAll;
 
 impl Shapes<'_> {
     /// One automaton for all variants of a rule: they share their start, and each has its own end.
@@ -48,6 +47,6 @@ fn encode(states: &[Vec<Step>]) -> Vec<u32> {
     for steps in states {
         words.push(words[words.len() - 1] + (steps.len() * Step::WORDS) as u32);
     }
-    words.push_all(states.iter().flatten().flat_map(|step| step.encode()));
+    words.extend(states.iter().flatten().flat_map(|step| step.encode()));
     words
 }

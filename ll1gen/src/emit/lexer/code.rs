@@ -1,5 +1,7 @@
 //! Writes the functions of a lexer.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -7,7 +9,6 @@ use super::bytes::Bytes;
 use super::graph::Graph;
 use super::shape::{Function, Step};
 use crate::grammar::TokenId;
-use crate::lean::{IntoVec, Set};
 use crate::lexer::{Lexer, START, State, sample};
 
 pub(super) struct Writer<'a> {
@@ -20,7 +21,7 @@ pub(super) struct Writer<'a> {
     topics: Vec<String>,
     function_names: Vec<Ident>,
     sets: Vec<(&'a Bytes, Ident)>,
-    taken: Set<String>,
+    taken: BTreeSet<String>,
 }
 
 impl<'a> Writer<'a> {
@@ -42,10 +43,10 @@ impl<'a> Writer<'a> {
                 &lexer.dfa,
                 functions.iter().map(|function| function.state),
             ),
-            topics: lexer.dfa.nearest_tokens().into_iter().map(topic).into_vec(),
+            topics: lexer.dfa.nearest_tokens().into_iter().map(topic).collect(),
             function_names: Vec::new(),
             sets: Vec::new(),
-            taken: Set::new(),
+            taken: BTreeSet::new(),
         };
         for function in functions {
             let name = match function.state {
@@ -59,7 +60,8 @@ impl<'a> Writer<'a> {
 
     /// The functions, from `next_token` on, and the sets of bytes that they use.
     pub fn items(mut self) -> TokenStream {
-        let functions = (0..self.functions.len()).map(|index| self.function(index)).into_vec();
+        let functions: Vec<_> =
+            (0..self.functions.len()).map(|index| self.function(index)).collect();
         let sets = self.sets.iter().map(|(bytes, name)| {
             let set = bytes.constant();
             quote!(const #name: rt::ByteSet = #set;)
@@ -154,8 +156,8 @@ impl<'a> Writer<'a> {
                 return quote!(let rest = #skipped; #then);
             }
             Step::Match { arms, otherwise } => {
-                let arms =
-                    arms.iter().map(|(bytes, step)| self.arm(bytes, step, in_loop)).into_vec();
+                let arms: Vec<_> =
+                    arms.iter().map(|(bytes, step)| self.arm(bytes, step, in_loop)).collect();
                 let otherwise = self.statements(otherwise, text, in_loop);
                 return quote!(match #text { #(#arms,)* _ => #otherwise, });
             }

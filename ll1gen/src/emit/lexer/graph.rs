@@ -2,7 +2,6 @@
 
 use super::bytes::Bytes;
 use crate::grammar::TokenId;
-use crate::lean::{IntoVec, PushAll};
 use crate::lexer::{DEAD, Lexer, State, nearest};
 
 /// States are numbered breadth first, and only so many get code; the rest is left to the tables.
@@ -32,7 +31,7 @@ pub(super) struct Node {
 impl Graph {
     pub fn new(lexer: &Lexer) -> Graph {
         let states = lexer.dfa.states().take(MAX_STATES);
-        let mut nodes = states.map(|state| node(lexer, state)).into_vec();
+        let mut nodes: Vec<_> = states.map(|state| node(lexer, state)).collect();
         for state in lexer.keywords.iter().flat_map(|keyword| keyword.end_states(&lexer.dfa)) {
             if let Some(node) = nodes.get_mut(usize::from(state)) {
                 node.may_end_keyword = true;
@@ -51,13 +50,14 @@ impl Graph {
                 predecessors[usize::from(target)].push(state);
             }
         }
-        let ways = states.clone().map(|to| nearest(&predecessors, std::iter::once(to))).into_vec();
+        let ways: Vec<_> =
+            states.clone().map(|to| nearest(&predecessors, std::iter::once(to))).collect();
         let reaches = |from: State, to: State| ways[usize::from(to)][usize::from(from)].is_some();
         for state in states.clone() {
-            let cycle = states
+            let cycle: Vec<_> = states
                 .clone()
                 .filter(|&other| reaches(state, other) && reaches(other, state))
-                .into_vec();
+                .collect();
             let busiest =
                 cycle.iter().rev().copied().max_by_key(|&member| self[member].run.0.len());
             let node = &mut self.nodes[usize::from(state)];
@@ -94,8 +94,8 @@ fn node(lexer: &Lexer, state: State) -> Node {
         let target = target.filter(|&target| usize::from(target) < MAX_STATES);
         match node.edges.iter_mut().find(|edge| edge.1 == target) {
             _ if target == Some(DEAD) => {}
-            _ if target == Some(state) => node.run.0.push_all(bytes.0),
-            Some(edge) => edge.0.0.push_all(bytes.0),
+            _ if target == Some(state) => node.run.0.extend(bytes.0),
+            Some(edge) => edge.0.0.extend(bytes.0),
             None => node.edges.push((bytes, target)),
         }
     }

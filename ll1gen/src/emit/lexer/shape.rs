@@ -6,7 +6,6 @@
 use super::bytes::Bytes;
 use super::graph::Graph;
 use crate::grammar::TokenId;
-use crate::lean::{IntoVec, Order, PushAll};
 use crate::lexer::{START, State};
 
 const MAX_FUNCTIONS: usize = 64;
@@ -55,9 +54,11 @@ impl Step {
     pub fn all(&self) -> Vec<&Step> {
         let inner = match self {
             Step::Skip(_, then) => then.all(),
-            Step::Match { arms, otherwise } => {
-                arms.iter().flat_map(|(_, step)| step.all()).chain(otherwise.all()).into_vec()
-            }
+            Step::Match { arms, otherwise } => arms
+                .iter()
+                .flat_map(|(_, step)| step.all())
+                .chain(otherwise.all())
+                .collect::<Vec<_>>(),
             _ => Vec::new(),
         };
         [vec![self], inner].concat()
@@ -93,7 +94,7 @@ fn sum_up(functions: &mut [Function], index: usize) {
     let mut looks_up_keywords = steps.iter().any(|step| matches!(step, Step::Keyword(_)));
     let mut size = steps.len();
     let callee = |step: &&Step| if let Step::Call(callee) = step { Some(*callee) } else { None };
-    for callee in steps.iter().filter_map(callee).into_vec() {
+    for callee in steps.iter().filter_map(callee).collect::<Vec<_>>() {
         if functions[callee].size == 0 {
             sum_up(functions, callee);
         }
@@ -105,10 +106,10 @@ fn sum_up(functions: &mut [Function], index: usize) {
 
 /// Puts the widest arm after the narrow ones, where it need not leave out their bytes.
 fn simplify(arms: &mut [(Vec<Bytes>, Step)]) {
-    arms.order_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len()));
+    arms.sort_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len()));
     let single = arms.partition_point(|(pattern, _)| pattern.len() == 1);
     if let Some(((widest, _), others)) = arms[..single].split_last_mut() {
-        let taken = others.iter().flat_map(|(pattern, _)| &pattern[0].0).copied().into_vec();
+        let taken: Vec<_> = others.iter().flat_map(|(pattern, _)| &pattern[0].0).copied().collect();
         widest[0].fill_gaps(&taken);
     }
 }
@@ -147,7 +148,7 @@ impl Shaper<'_> {
         }
         if state == START {
             // Letters first: testing for them before the jump table is the more predictable.
-            arms.order_by_key(|(pattern, _)| pattern[0].0.len() < 26);
+            arms.sort_by_key(|(pattern, _)| pattern[0].0.len() < 26);
         } else {
             simplify(&mut arms);
         }
@@ -180,7 +181,7 @@ impl Shaper<'_> {
             if longer.0.len() > MAX_PATTERN.0 || ways > MAX_PATTERN.1 {
                 return None;
             }
-            patterns.push_all(self.lengthen(&longer).unwrap_or(vec![longer]));
+            patterns.extend(self.lengthen(&longer).unwrap_or(vec![longer]));
             if patterns.len() > MAX_PATTERNS {
                 return None;
             }

@@ -12,7 +12,6 @@ use quote::quote;
 use super::names::{Names, ident};
 use super::print::code_doc;
 use crate::grammar::{Grammar, RuleId};
-use crate::lean::IntoVec;
 use crate::typed::{Cardinality, Field, FieldType, Shapes, Variant};
 use names::{Scope, VariantNames};
 
@@ -42,7 +41,7 @@ impl<'g> Module<'g> {
     fn new(grammar: &'g Grammar, names: &Names) -> Module<'g> {
         let shapes = Shapes::new(grammar);
         let name = |rule| names::variants(grammar, names, rule, shapes.variants(rule));
-        let variants = grammar.rule_ids().map(name).into_vec();
+        let variants: Vec<_> = grammar.rule_ids().map(name).collect();
         Module { grammar, scope: Scope::new(names), shapes, variants }
     }
 
@@ -133,7 +132,7 @@ impl<'g> Module<'g> {
             });
             format!(" {}{}", names.variant, fields.collect::<String>())
         });
-        let variants = variants.into_vec().join(",");
+        let variants = variants.collect::<Vec<_>>().join(",");
         format!("{}:{variants}", self.scope.handles[rule.index()])
     }
 }

@@ -1,10 +1,12 @@
 //! The names of handles, variants and fields. Those of a rule depend on no other rule's body.
 
+use std::collections::BTreeMap;
+
 use proc_macro2::Ident;
 
-use crate::emit::names::{Names, camel_case, distinct, snake_case};
+use crate::emit::names::{Names, distinct};
+use crate::grammar::words::{camel_case, snake_case};
 use crate::grammar::{Alternative, Grammar, Item, ItemKind, RuleId, Symbol, for_each_item};
-use crate::lean::{IntoVec, Map, PushAll};
 use crate::typed::{Cardinality, Field, FieldName, Variant};
 
 /// The items of the module. Rules have first choice, then their enums, then what it imports.
@@ -26,7 +28,8 @@ impl Scope {
         let others = ["SyntaxToken", "Element", "List", "Option", "SHAPES"];
         let others = others.map(|name| (name.to_owned(), (2, String::new())));
         let mut all = distinct(handles.chain(kinds).chain(others), &[]).into_iter();
-        let [handles, kinds] = [(); 2].map(|()| all.by_ref().take(names.rules.len()).into_vec());
+        let [handles, kinds] =
+            [(); 2].map(|()| all.by_ref().take(names.rules.len()).collect::<Vec<_>>());
         let [token, element, list, option, shapes] =
             [(); 5].map(|()| all.next().expect("one for each wish"));
         Scope { handles, kinds, token, element, list, option, shapes }
@@ -56,7 +59,7 @@ pub(super) fn variants(
         None if is_alone && !variant.is_mistake() => namer.symbol(Symbol::Rule(rule)),
         None => namer.short(variant.alternatives[0]),
     };
-    let short = variants.iter().map(short).into_vec();
+    let short: Vec<_> = variants.iter().map(short).collect();
     // Adding an error production renames no other variant.
     let good = short.iter().zip(variants).filter(|(_, variant)| !variant.is_mistake());
     let (good, all) = (count(good.map(|(name, _)| name)), count(short.iter()));
@@ -67,11 +70,11 @@ pub(super) fn variants(
         (name, (is_default, variant.is_mistake()))
     });
     let named = distinct(wishes, &["Damaged"]).into_iter().zip(variants);
-    named.map(|(variant, of)| VariantNames { variant, fields: namer.fields(&of.fields) }).into_vec()
+    named.map(|(variant, of)| VariantNames { variant, fields: namer.fields(&of.fields) }).collect()
 }
 
-fn count<T: Ord>(values: impl Iterator<Item = T>) -> Map<T, usize> {
-    let mut counts = Map::new();
+fn count<T: Ord>(values: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
+    let mut counts = BTreeMap::new();
     for value in values {
         *counts.entry(value).or_default() += 1;
     }
@@ -121,8 +124,8 @@ impl Namer<'_> {
     /// Unlabelled fields that would share a name are numbered: `expr1`, `expr2`.
     fn fields(&self, fields: &[Field]) -> Vec<Ident> {
         let is_default = |field: &Field| !matches!(field.name, FieldName::Label(_));
-        let wishes = fields.iter().map(|f| (self.field(f), is_default(f))).into_vec();
-        let (totals, mut seen) = (count(wishes.iter()), Map::new());
+        let wishes: Vec<_> = fields.iter().map(|f| (self.field(f), is_default(f))).collect();
+        let (totals, mut seen) = (count(wishes.iter()), BTreeMap::new());
         let numbered = wishes.iter().map(|wish @ (name, is_default)| {
             let number = seen.entry(wish).or_insert(0);
             *number += 1;
@@ -152,7 +155,7 @@ fn symbol_of(item: &Item) -> Option<Symbol> {
 
 fn all_symbols(alternative: &Alternative) -> Vec<Symbol> {
     let mut symbols = Vec::new();
-    for_each_item(std::slice::from_ref(alternative), &mut |item| symbols.push_all(symbol_of(item)));
+    for_each_item(std::slice::from_ref(alternative), &mut |item| symbols.extend(symbol_of(item)));
     symbols
 }
 

@@ -7,9 +7,9 @@ use ll1gen_runtime::v1::{Shape, View};
 use super::tests::load;
 use super::*;
 use crate::analysis::{self, Sets};
-use crate::compiled::Compiled;
 use crate::diagnostic::has_errors;
 use crate::grammar::{Alternative, ItemKind};
+use crate::pipeline::Compiled;
 use crate::rewrite::rewrite;
 
 const RULES: usize = 3;

@@ -1,15 +1,13 @@
 //! Texts for tokens, for examples and generated sentences.
 
-#[cfg(any(test, feature = "cli"))]
 mod random;
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use super::Lexer;
 use super::dfa::{DEAD, Dfa, START, State};
 use crate::grammar::{Grammar, TokenId, TokenKind};
-use crate::lean::{IntoVec, Map, Order, PushAll};
 
 /// The printable ASCII characters, most pleasant first.
 const PLEASANT: &str = "xabcdefghijklmnopqrstuvwyz1234567890XABCDEFGHIJKLMNOPQRSTUVWYZ\
@@ -21,7 +19,6 @@ pub(crate) struct Sampler<'a> {
     shortest: Vec<String>,
     /// Texts of trivia, best first, and last the empty text.
     separators: Vec<String>,
-    #[cfg(any(test, feature = "cli"))]
     walks: random::Walks<'a>,
 }
 
@@ -38,20 +35,14 @@ impl<'a> Sampler<'a> {
                 _ => found.remove(&id).unwrap_or_else(|| name.clone()),
             }
         };
-        let shortest = grammar.token_ids().map(text).into_vec();
+        let shortest: Vec<_> = grammar.token_ids().map(text).collect();
 
         let first_trivia = grammar.first_trivia();
         let trivia = &shortest[first_trivia.index()..];
         let candidates = [" ", "\n", "\t"].into_iter().chain(trivia.iter().map(String::as_str));
         let skipped = candidates.filter(|text| dfa.winner(text).is_some_and(|t| t > first_trivia));
-        let separators = skipped.chain(Some("")).map(String::from).into_vec();
-        Sampler {
-            dfa,
-            shortest,
-            separators,
-            #[cfg(any(test, feature = "cli"))]
-            walks: random::Walks::new(dfa, grammar),
-        }
+        let separators: Vec<_> = skipped.chain(Some("")).map(String::from).collect();
+        Sampler { dfa, shortest, separators, walks: random::Walks::new(dfa, grammar) }
     }
 
     /// The shortest pleasant text of `token`; for one that the lexer never makes, its name.
@@ -75,7 +66,7 @@ impl<'a> Sampler<'a> {
                 true => "",
                 false => self.separators.iter().find(fits).unwrap_or(&self.separators[0]),
             };
-            reversed.push_all(text.chars().chain(separator.chars()).rev());
+            reversed.extend(text.chars().chain(separator.chars()).rev());
             chosen.push(separator);
         }
         chosen.reverse();
@@ -108,15 +99,15 @@ fn letters(dfa: &Dfa) -> Vec<(char, usize)> {
     let mut seen = vec![false; dfa.alphabet.len()];
     let all = ascii.chain(visible.map(|c| (c, 2500))).chain(others.map(|c| (c, 10_000)));
     all.filter(|&(c, _)| !std::mem::replace(&mut seen[usize::from(dfa.alphabet.class(c))], true))
-        .into_vec()
+        .collect()
 }
 
 /// The shortest pleasant text of each token that wins somewhere.
-pub(super) fn shortest_texts(dfa: &Dfa) -> Map<TokenId, String> {
+pub(super) fn shortest_texts(dfa: &Dfa) -> BTreeMap<TokenId, String> {
     let ways = cheapest_ways(dfa);
-    let mut states = dfa.states().into_vec();
-    states.order_by_key(|&state| ways[usize::from(state)].cost);
-    let mut texts = Map::new();
+    let mut states: Vec<_> = dfa.states().collect();
+    states.sort_by_key(|&state| ways[usize::from(state)].cost);
+    let mut texts = BTreeMap::new();
     for state in states {
         if let Some(token) = dfa.accepted(state) {
             texts.entry(token).or_insert_with(|| spell(&ways, state));
@@ -128,7 +119,7 @@ pub(super) fn shortest_texts(dfa: &Dfa) -> Map<TokenId, String> {
 /// The shortest pleasant text that leads to each of `states`.
 pub(crate) fn ways_into(dfa: &Dfa, states: impl Iterator<Item = State>) -> Vec<String> {
     let ways = cheapest_ways(dfa);
-    states.map(|state| spell(&ways, state)).into_vec()
+    states.map(|state| spell(&ways, state)).collect()
 }
 
 /// A way from the start to some state, by its last step.
@@ -142,7 +133,7 @@ struct Way {
 /// Dijkstra's algorithm.
 fn cheapest_ways(dfa: &Dfa) -> Vec<Way> {
     let with_class = |(c, cost)| (c, cost, usize::from(dfa.alphabet.class(c)));
-    let letters = letters(dfa).into_iter().map(with_class).into_vec();
+    let letters: Vec<_> = letters(dfa).into_iter().map(with_class).collect();
     let mut ways = vec![Way { cost: usize::MAX, from: START, by: '\0' }; dfa.len()];
     let mut queue = BinaryHeap::from([Reverse((0, START))]);
     while let Some(Reverse((cost, from))) = queue.pop() {

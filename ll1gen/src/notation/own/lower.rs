@@ -6,7 +6,6 @@ use super::parser::{Element, Node, Rule, Token};
 use super::token_text;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Repetition;
-use crate::lean::IntoVec;
 use crate::notation::Notation;
 use crate::notation::syntax::{
     self, Alternative, Body, Directive, Item, ItemKind, Lexical, MAX_DEPTH, Word,
@@ -33,7 +32,7 @@ impl<'d> Lowering<'d> {
 
     pub fn directive(&mut self, node: Node) -> Option<Directive> {
         let mut words = self.words(node).into_iter();
-        Some(Directive { name: words.next()?, arguments: words.into_vec() })
+        Some(Directive { name: words.next()?, arguments: words.collect() })
     }
 
     pub fn rule(&mut self, node: Node) -> Option<syntax::Rule> {
@@ -59,7 +58,7 @@ impl<'d> Lowering<'d> {
     }
 
     fn alternative(&mut self, node: Node) -> Option<Alternative> {
-        let written = children(node, Rule::Item).into_vec();
+        let written: Vec<_> = children(node, Rule::Item).collect();
         let start = node.span().start;
         let span = self.span(start..written.last().map_or(start, |last| last.span().end));
         let items =
@@ -137,7 +136,7 @@ impl<'d> Lowering<'d> {
 
     /// The names and literals that `node` holds directly.
     fn words(&mut self, node: Node) -> Vec<Word> {
-        node.children().filter_map(|child| self.word(child)).into_vec()
+        node.children().filter_map(|child| self.word(child)).collect()
     }
 
     fn word(&mut self, element: Element) -> Option<Word> {

@@ -11,7 +11,6 @@ use ll1gen_runtime::ErrorKind;
 
 use super::syntax::{Directive, File, too_deep};
 use crate::diagnostic::Diagnostic;
-use crate::lean::PushAll;
 use crate::source::{FileId, Span};
 use lower::Lowering;
 
@@ -26,13 +25,13 @@ pub(super) fn read(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) 
     for child in parse.root().children() {
         match child {
             parser::Element::Node(rule) if !rule.has_damage() => {
-                result.rules.push_all(lowering.rule(rule))
+                result.rules.extend(lowering.rule(rule))
             }
             parser::Element::Token(line)
                 if line.kind() == parser::Token::Directive && !line.is_skipped() =>
             {
                 let span = lowering.span(line.span());
-                result.directives.push_all(directive(text, span, lowering.diagnostics));
+                result.directives.extend(directive(text, span, lowering.diagnostics));
             }
             _ => {}
         }

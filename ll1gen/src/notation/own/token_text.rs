@@ -3,7 +3,6 @@
 use regex_syntax::hir::{Hir, HirKind};
 
 use crate::diagnostic::Diagnostic;
-use crate::lean::IntoVec;
 use crate::notation::syntax::MAX_DEPTH;
 use crate::source::Span;
 
@@ -13,7 +12,7 @@ const NO_BREAK_SPACE: char = '\u{a0}';
 /// `text` is a plain name, or any name in angle brackets.
 pub(super) fn name(text: &str) -> String {
     let inner = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(text);
-    inner.split_whitespace().into_vec().join(" ")
+    inner.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// `text` has its quotes, and stands at `span`.

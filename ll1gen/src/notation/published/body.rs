@@ -4,7 +4,6 @@ use super::scan::{Kind, Token};
 use super::{Reader, class};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Repetition;
-use crate::lean::PushAll;
 use crate::notation::syntax::{Alternative, Item, ItemKind, MAX_DEPTH, bad_range, too_deep};
 use crate::source::Span;
 
@@ -302,9 +301,8 @@ fn fill_elisions(reader: &Reader, alternatives: &mut Vec<Alternative>) {
             {
                 let literal =
                     |c: char| Alternative::of(Item::new(ItemKind::Literal(c.into()), span));
-                alternatives.push_all(
-                    (first..last).skip(1).filter(char::is_ascii_alphanumeric).map(literal),
-                );
+                alternatives
+                    .extend((first..last).skip(1).filter(char::is_ascii_alphanumeric).map(literal));
             }
             _ => alternatives.push(alternative),
         }

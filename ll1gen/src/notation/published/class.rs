@@ -3,7 +3,6 @@
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::dialect;
-use crate::lean::PushAll;
 
 /// The value and the length of the `#x20` at the start of `text`.
 pub(super) fn code_point(text: &str) -> Option<(u32, usize)> {
@@ -41,7 +40,7 @@ pub(super) fn parse(inner: &str, escapes: bool) -> Option<ClassUnicode> {
         if first > last {
             return None;
         }
-        ranges.push_all(characters(first, last));
+        ranges.extend(characters(first, last));
     }
     let mut class = ClassUnicode::new(ranges);
     if negated.is_some() {

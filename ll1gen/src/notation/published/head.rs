@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::lean::IntoVec;
-
 /// The rule of W3C grammar files that says what is skipped.
 pub(super) const PASS: &str = "@pass";
 
@@ -57,7 +55,7 @@ pub(super) fn parse(text: &str, defines: &[&'static str], several_words: bool) -
 /// Without angle brackets, and with plain blanks and primes.
 pub(super) fn name(written: &str) -> String {
     let inner = angled(written).map_or(written, |_| written.trim_matches(['<', '>', '⟨', '⟩']));
-    inner.split_whitespace().into_vec().join(" ").replace(PRIMES, "'")
+    inner.split_whitespace().collect::<Vec<_>>().join(" ").replace(PRIMES, "'")
 }
 
 /// The length of the name at the start of `text`: `a_b`, `a-b` or `E'`.

@@ -17,7 +17,6 @@ pub(super) use detect::detect;
 use super::syntax::{Body, Directive, File, Lexical, Rule, Word, is_in_capitals};
 use super::{Notation, own, spelling};
 use crate::diagnostic::{Diagnostic, Level};
-use crate::lean::{IntoVec, PushAll};
 use crate::source::{FileId, Span};
 use dialect::Dialect;
 use layout::{Entry, Layout};
@@ -46,12 +45,12 @@ pub(super) fn read(
     });
     let reader = Reader { file, text, dialect, rule_names: names.collect() };
     let layout = layout::split(&reader, &tokens, diagnostics);
-    diagnostics.push_all(reader.assumptions(&layout, detected));
+    diagnostics.extend(reader.assumptions(&layout, detected));
 
     let lines = all_tokens.iter().filter(|token| token.kind == Kind::Directive);
-    let mut directives = lines
+    let mut directives: Vec<_> = lines
         .filter_map(|line| own::directive(text, reader.span(line.place.clone()), diagnostics))
-        .into_vec();
+        .collect();
     let rules = reader.rules(layout.entries);
     for pass in rules.iter().filter(|rule| rule.name.text == head::PASS) {
         directives.push(Directive {
@@ -82,7 +81,7 @@ fn significant(text: &str, tokens: &[Token]) -> Vec<Token> {
         Kind::Comment => describes(index),
         _ => token.kind != Kind::Directive,
     });
-    kept.map(|(_, token)| token.clone()).into_vec()
+    kept.map(|(_, token)| token.clone()).collect()
 }
 
 impl<'t> Reader<'t> {
@@ -99,8 +98,8 @@ impl<'t> Reader<'t> {
             if let Some(Rule { body: Body::Choice(earlier), problems: earlier_problems, .. }) =
                 rules.get_mut(place).filter(|_| self.dialect.repeated_heads)
             {
-                earlier.push_all(alternatives);
-                earlier_problems.push_all(problems);
+                earlier.extend(alternatives);
+                earlier_problems.extend(problems);
                 continue;
             }
             let seems_lexical =

@@ -1,11 +1,12 @@
 //! Applies the directives that speak of finished rules and tokens.
 
+use std::collections::BTreeMap;
+
 use super::definitions::DefinitionId;
 use super::tokens::Key;
 use super::{Resolver, matcher};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Fixity, Grammar, Greedy, NodePolicy, Precedence, RuleId, TokenId, TokenKind};
-use crate::lean::{IntoVec, Map, PushAll};
 use crate::notation::syntax::Word;
 
 impl Resolver<'_> {
@@ -27,10 +28,10 @@ impl Resolver<'_> {
     fn starts(&mut self, grammar: &mut Grammar) {
         for word in &self.directives.starts {
             let start = self.rule_named(word).filter(|start| !grammar.starts.contains(start));
-            grammar.starts.push_all(start);
+            grammar.starts.extend(start);
         }
         if self.directives.starts.is_empty() {
-            grammar.starts.push_all(self.roles.first.map(|id| self.rule_ids[&id]));
+            grammar.starts.extend(self.roles.first.map(|id| self.rule_ids[&id]));
         }
     }
 
@@ -49,7 +50,7 @@ impl Resolver<'_> {
     }
 
     fn precedence(&mut self, grammar: &mut Grammar) {
-        let mut declared = Map::new();
+        let mut declared = BTreeMap::new();
         for (fixity, words) in &self.directives.precedence {
             let role = match fixity {
                 Fixity::Left | Fixity::Right | Fixity::Nonassoc => "an infix",
@@ -75,11 +76,15 @@ impl Resolver<'_> {
         for (words, rule_names) in &self.directives.greedy {
             let rules: Vec<Option<RuleId>> = match rule_names.as_slice() {
                 [] => vec![None],
-                names => names.iter().filter_map(|name| self.rule_named(name)).map(Some).into_vec(),
+                names => names
+                    .iter()
+                    .filter_map(|name| self.rule_named(name))
+                    .map(Some)
+                    .collect::<Vec<_>>(),
             };
             for word in words {
                 let Some(token) = self.token_named(word) else { continue };
-                grammar.greedy.push_all(rules.iter().map(|&rule| Greedy {
+                grammar.greedy.extend(rules.iter().map(|&rule| Greedy {
                     token,
                     rule,
                     span: word.span,
@@ -100,7 +105,7 @@ impl Resolver<'_> {
     }
 
     fn aliases(&mut self, grammar: &mut Grammar) {
-        let mut taken = Map::new();
+        let mut taken = BTreeMap::new();
         for (literal, alias) in &self.directives.aliases {
             taken.entry(self.tokens.spelling(&literal.text)).or_insert(literal.span);
             if let Some(first) = taken.insert(self.tokens.spelling(&alias.text), alias.span) {

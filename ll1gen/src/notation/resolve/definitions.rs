@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use crate::diagnostic::Diagnostic;
-use crate::lean::{IntoVec, Order, PushAll};
 use crate::notation::include::Files;
 use crate::notation::syntax::{Body, ItemKind, Lexical, Rule, is_in_capitals};
 use crate::notation::{Notation, spelling};
@@ -54,8 +53,8 @@ impl Definitions {
                 all.add(Rule::new(name.clone(), Notation::Ll1gen, Body::External, Lexical::Yes));
             }
         }
-        all.uses = all.rules.iter().map(|rule| all.named_by(rule)).into_vec();
-        all.used_by_replaced = replaced.iter().flat_map(|rule| all.named_by(rule)).into_vec();
+        all.uses = all.rules.iter().map(|rule| all.named_by(rule)).collect();
+        all.used_by_replaced = replaced.iter().flat_map(|rule| all.named_by(rule)).collect();
         all
     }
 
@@ -92,7 +91,7 @@ impl Definitions {
 
     fn named_by(&self, rule: &Rule) -> Vec<DefinitionId> {
         let mut named = Vec::new();
-        rule.for_each_item(&mut |item| named.push_all(self.target(&item.kind)));
+        rule.for_each_item(&mut |item| named.extend(self.target(&item.kind)));
         named
     }
 }
@@ -120,9 +119,9 @@ fn group_by_name(files: &mut Files) -> Vec<Vec<Rule>> {
         }
         group.1.push(rule);
     }
-    let mut groups = groups.into_values().into_vec();
-    groups.order_by_key(|&(place, _)| place);
-    groups.into_iter().map(|(_, rules)| rules).into_vec()
+    let mut groups: Vec<_> = groups.into_values().collect();
+    groups.sort_by_key(|&(place, _)| place);
+    groups.into_iter().map(|(_, rules)| rules).collect()
 }
 
 fn defined_twice(first: &Rule, second: &Rule) -> Diagnostic {

@@ -1,8 +1,9 @@
 //! Expands what stands in `&( ... )` into sequences of token sets.
 
+use std::collections::BTreeMap;
+
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Alternative, Grammar, Item, ItemKind, Repetition, RuleId, TokenSet};
-use crate::lean::Map;
 use crate::notation::syntax::MAX_DEPTH;
 use crate::source::Span;
 
@@ -16,12 +17,12 @@ type Refusal = String;
 
 pub(super) fn expand_all(
     grammar: &mut Grammar,
-    written: &Map<Span, Vec<Alternative>>,
+    written: &BTreeMap<Span, Vec<Alternative>>,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let mut expander = Expander { grammar, rules: Map::new(), depth: 0 };
-    let mut expanded = Map::new();
-    for &(span, ref alternatives) in written {
+    let mut expander = Expander { grammar, rules: BTreeMap::new(), depth: 0 };
+    let mut expanded = BTreeMap::new();
+    for (&span, alternatives) in written {
         match expander.guard(alternatives) {
             Ok(sequences) => _ = expanded.insert(span, sequences),
             Err(why) => {
@@ -35,7 +36,7 @@ pub(super) fn expand_all(
     }
 }
 
-fn fill_in(alternatives: &mut [Alternative], expanded: &Map<Span, Sequences>) {
+fn fill_in(alternatives: &mut [Alternative], expanded: &BTreeMap<Span, Sequences>) {
     for alternative in alternatives {
         if let Some(guard) = &mut alternative.guard {
             guard.sequences = expanded.get(&guard.span).cloned().unwrap_or_default();
@@ -50,7 +51,7 @@ fn fill_in(alternatives: &mut [Alternative], expanded: &Map<Span, Sequences>) {
 
 struct Expander<'g> {
     grammar: &'g Grammar,
-    rules: Map<RuleId, Result<Sequences, Refusal>>,
+    rules: BTreeMap<RuleId, Result<Sequences, Refusal>>,
     depth: usize,
 }
 

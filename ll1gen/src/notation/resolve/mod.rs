@@ -11,11 +11,12 @@ mod tokens;
 mod undecided;
 mod undefined;
 
+use std::collections::BTreeMap;
+
 use super::directive::Directives;
 use super::include::Files;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{self, Grammar, RuleId};
-use crate::lean::{IntoVec, Map};
 use crate::source::{Sources, Span};
 use definitions::{DefinitionId, Definitions};
 use pattern::Patterns;
@@ -31,12 +32,12 @@ struct Resolver<'a> {
     definitions: &'a Definitions,
     directives: &'a Directives,
     roles: &'a Roles,
-    rule_ids: Map<DefinitionId, RuleId>,
+    rule_ids: BTreeMap<DefinitionId, RuleId>,
     tokens: TokenTable,
     patterns: Patterns,
     undefined: Undefined,
     /// What stands inside each guard, which is expanded when all rules are known.
-    guards: Map<Span, Vec<grammar::Alternative>>,
+    guards: BTreeMap<Span, Vec<grammar::Alternative>>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -50,7 +51,7 @@ pub(super) fn grammar(
     let prevailing = starts
         .iter()
         .filter(|start| !starts.iter().any(|other| files.overrides(other.span, start.span)));
-    files.directives.starts = prevailing.cloned().into_vec();
+    files.directives.starts = prevailing.cloned().collect();
 
     let definitions = Definitions::new(&mut files, diagnostics);
     if let Some(extra) = definitions.ids().nth(MAX_SYMBOLS) {
@@ -71,7 +72,7 @@ pub(super) fn grammar(
         tokens: TokenTable::new(&files.directives, Span::new(files.root, 0..0)),
         patterns: Patterns::default(),
         undefined: Undefined::default(),
-        guards: Map::new(),
+        guards: BTreeMap::new(),
         diagnostics,
     };
     resolver.grammar()
@@ -80,7 +81,7 @@ pub(super) fn grammar(
 impl Resolver<'_> {
     fn grammar(&mut self) -> Option<Grammar> {
         self.mark_skipped();
-        let rules = self.roles.syntax.iter().map(|&id| self.rule(id)).into_vec();
+        let rules: Vec<_> = self.roles.syntax.iter().map(|&id| self.rule(id)).collect();
         self.finish_tokens();
         self.report_undefined();
         let tokens = std::mem::take(&mut self.tokens.list);

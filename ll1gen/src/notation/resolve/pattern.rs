@@ -1,5 +1,6 @@
 //! Resolves the bodies of lexical rules into patterns.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
@@ -9,7 +10,6 @@ use super::definitions::DefinitionId;
 use super::undecided::described_in_prose;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Pattern, Repetition, TokenKind};
-use crate::lean::{IntoVec, Map};
 use crate::notation::spelling::in_our_notation;
 use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Rule};
 use crate::source::Span;
@@ -20,7 +20,7 @@ const MAX_HEIGHT: usize = 128;
 #[derive(Default)]
 pub(super) struct Patterns {
     /// `None` if the rule has no pattern, which has been reported.
-    done: Map<DefinitionId, Option<Built>>,
+    done: BTreeMap<DefinitionId, Option<Built>>,
     open: Vec<DefinitionId>,
     depth: usize,
     has_refused_height: bool,
@@ -44,7 +44,7 @@ impl Built {
         }
         let height = parts.iter().map(|part| part.height).max().unwrap_or(0) + 1;
         Built {
-            pattern: Arc::new(make(parts.into_iter().map(|part| part.pattern).into_vec())),
+            pattern: Arc::new(make(parts.into_iter().map(|part| part.pattern).collect::<Vec<_>>())),
             height,
         }
     }
@@ -171,7 +171,7 @@ impl Resolver<'_> {
             self.only_in_syntax(rule, word.span);
         }
         let sequences: Vec<&[Item]> =
-            alternatives.iter().map(|alternative| &alternative.items[..]).into_vec();
+            alternatives.iter().map(|alternative| &alternative.items[..]).collect();
         self.any_of(rule, &sequences)
     }
 
@@ -180,7 +180,7 @@ impl Resolver<'_> {
         let mut choices = Vec::new();
         for items in sequences {
             let parts: Vec<Option<Built>> =
-                items.iter().map(|item| self.part(rule, item)).into_vec();
+                items.iter().map(|item| self.part(rule, item)).collect();
             let parts: Option<Vec<Built>> = parts.into_iter().collect();
             choices.push(parts.map(|parts| Built::join(parts, Pattern::Sequence)));
         }
@@ -255,7 +255,7 @@ impl Resolver<'_> {
             }
             Hir::class(Class::Unicode(class))
         };
-        Built::leaf(Hir::concat(text.chars().map(either_case).into_vec()))
+        Built::leaf(Hir::concat(text.chars().map(either_case).collect::<Vec<_>>()))
     }
 
     fn only_in_syntax(&mut self, rule: &Rule, span: Span) {

@@ -1,7 +1,6 @@
 //! Which rules are syntax, which are tokens, and which are only parts of tokens.
 
 use super::definitions::{DefinitionId, Definitions};
-use crate::lean::IntoVec;
 use crate::notation::directive::Directives;
 use crate::notation::syntax::{Lexical, Word};
 
@@ -25,9 +24,9 @@ impl Roles {
                 .iter()
                 .filter(|word| !word.quoted)
                 .filter_map(|word| definitions.find(&word.text))
-                .into_vec()
+                .collect::<Vec<_>>()
         };
-        let mut lexical = definitions.ids().map(|id| definitions[id].lexical).into_vec();
+        let mut lexical: Vec<_> = definitions.ids().map(|id| definitions[id].lexical).collect();
         let starts = find(&directives.starts);
         for &id in &starts {
             if lexical[id] == Lexical::UnlessItUsesSyntax {
@@ -50,12 +49,12 @@ impl Roles {
         // A standard lists terminals that only its prose uses, and they would take text from others.
         let is_wanted = |id| !definitions[id].is_published() || declared.contains(&id);
         let unused = definitions.ids().filter(|&id| roles.is_lexical[id] && users[id].is_empty());
-        roles.free_tokens = unused.filter(|&id| is_wanted(id)).into_vec();
+        roles.free_tokens = unused.filter(|&id| is_wanted(id)).collect();
         roles
     }
 
     fn given(lexical: &[Lexical], definitions: &Definitions, starts: &[DefinitionId]) -> Roles {
-        let is_lexical = lexical.iter().map(|&lexical| lexical != Lexical::No).into_vec();
+        let is_lexical: Vec<_> = lexical.iter().map(|&lexical| lexical != Lexical::No).collect();
         let others = || definitions.ids().filter(|&id| !is_lexical[id]);
         let uses = &definitions.uses;
         let in_token = reach(uses, definitions.ids().filter(|&id| is_lexical[id]), |_| true);
@@ -66,7 +65,7 @@ impl Roles {
         let roots = others().filter(|&id| !in_token[id] && !is_left_over(id));
         let roots = roots.chain(starts.iter().copied()).chain(first.filter(|_| starts.is_empty()));
         let in_syntax = reach(uses, roots, |id| !is_lexical[id]);
-        let syntax = others().filter(|&id| in_syntax[id]).into_vec();
+        let syntax: Vec<_> = others().filter(|&id| in_syntax[id]).collect();
         let entries = starts.iter().copied().chain(first.filter(|_| starts.is_empty()));
         let is_reachable = reach(uses, entries, |_| true);
         Roles { is_lexical, is_reachable, syntax, first, free_tokens: Vec::new() }
@@ -97,7 +96,7 @@ fn reach(
     passes: impl Fn(DefinitionId) -> bool,
 ) -> Vec<bool> {
     let mut reached = vec![false; edges.len()];
-    let mut pending = roots.into_vec();
+    let mut pending: Vec<_> = roots.collect();
     while let Some(id) = pending.pop() {
         if !std::mem::replace(&mut reached[id], true) && passes(id) {
             pending.extend(&edges[id]);

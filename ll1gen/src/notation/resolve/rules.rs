@@ -5,7 +5,6 @@ use super::definitions::DefinitionId;
 use crate::grammar::{
     Alternative, Guard, Item, ItemKind, NodePolicy, Repetition, Rule, for_each_item,
 };
-use crate::lean::{IntoVec, PushAll};
 use crate::notation::syntax;
 use crate::source::Span;
 
@@ -28,7 +27,7 @@ impl Resolver<'_> {
         repetition: Repetition,
     ) -> Vec<Alternative> {
         let is_choice = written.len() > 1 || repetition != Repetition::Once;
-        written.iter().map(|alternative| self.alternative(rule, alternative, is_choice)).into_vec()
+        written.iter().map(|alternative| self.alternative(rule, alternative, is_choice)).collect()
     }
 
     fn alternative(
@@ -44,7 +43,7 @@ impl Resolver<'_> {
         let mut items = written.items.iter().enumerate();
         while let Some((index, item)) = items.next() {
             let syntax::ItemKind::Guard(inner) = &item.kind else {
-                alternative.items.push_all(self.item(rule, item));
+                alternative.items.extend(self.item(rule, item));
                 continue;
             };
             let inner = self.alternatives(rule, inner, Repetition::Once);
@@ -59,7 +58,7 @@ impl Resolver<'_> {
             } else if let Some((_, next)) = items.next().filter(|_| before_loop) {
                 alternative
                     .items
-                    .push_all(self.item(rule, next).pop().map(|next| guarded(next, guard)));
+                    .extend(self.item(rule, next).pop().map(|next| guarded(next, guard)));
             } else {
                 let help = "put it at the start of an alternative, or before an option or a loop";
                 self.error(item.span, "this guard has no choice to decide", help);
@@ -146,7 +145,7 @@ impl Resolver<'_> {
             self.error(span, message, "write a loop, `{ ... }`, and check the count after parsing");
             return Vec::new();
         }
-        once.iter().cycle().take(once.len() * count as usize).cloned().into_vec()
+        once.iter().cycle().take(once.len() * count as usize).cloned().collect()
     }
 
     /// A token that nothing matches takes the place of what only a lexical rule can hold, so that
@@ -164,7 +163,7 @@ impl Resolver<'_> {
             return None;
         }
         let written = &self.sources[item.span.file].text[item.span.range()];
-        let name = written.split_whitespace().into_vec().join(" ");
+        let name = written.split_whitespace().collect::<Vec<_>>().join(" ");
         Some(ItemKind::Token(self.tokens.stand_in(name, item.span)))
     }
 }

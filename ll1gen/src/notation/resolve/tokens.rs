@@ -1,6 +1,6 @@
 //! Numbers the tokens: in the order of their first use, and the skipped ones last.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
@@ -9,7 +9,6 @@ use super::definitions::DefinitionId;
 use super::{Resolver, matcher};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Pattern, Token, TokenId, TokenKind};
-use crate::lean::{IntoVec, Map, Set};
 use crate::notation::directive::Directives;
 use crate::notation::syntax::Word;
 use crate::source::Span;
@@ -33,11 +32,11 @@ pub(super) struct TokenTable {
     pub list: Vec<Token>,
     ids: HashMap<Key, TokenId>,
     /// `None` if all literals ignore case.
-    ignore_case: Option<Set<String>>,
-    match_case: Set<String>,
+    ignore_case: Option<BTreeSet<String>>,
+    match_case: BTreeSet<String>,
     /// From each further spelling to its literal.
-    aliases: Map<Key, String>,
-    skipped: Map<Key, Span>,
+    aliases: BTreeMap<Key, String>,
+    skipped: BTreeMap<Key, Span>,
     /// The literals that are parts of named tokens.
     pub in_patterns: HashSet<Key>,
     /// Where the tokens that the grammar does not mention are said to be.
@@ -55,8 +54,8 @@ impl TokenTable {
             ids: HashMap::new(),
             ignore_case: (!directives.ignore_all_case).then(|| listed.collect()),
             match_case: directives.match_case.iter().map(|word| word.text.clone()).collect(),
-            aliases: Map::new(),
-            skipped: Map::new(),
+            aliases: BTreeMap::new(),
+            skipped: BTreeMap::new(),
             in_patterns: HashSet::new(),
             nowhere,
         };
@@ -209,7 +208,7 @@ impl<'a> Resolver<'a> {
         let is_free = |c: &char| {
             !self.tokens.list.iter().any(|token| matcher::matches(token, &c.to_string()))
         };
-        let free = WHITE_SPACE.into_iter().filter(is_free).into_vec();
+        let free: Vec<_> = WHITE_SPACE.into_iter().filter(is_free).collect();
         if !free.contains(&' ') {
             return;
         }

@@ -3,7 +3,6 @@
 use super::Resolver;
 use super::definitions::{DefinitionId, Definitions};
 use crate::diagnostic::Diagnostic;
-use crate::lean::IntoVec;
 use crate::notation::Notation;
 use crate::notation::spelling::in_our_notation;
 use crate::notation::syntax::{Alternative, Item, ItemKind, Rule};
@@ -74,11 +73,11 @@ fn repeats_characters(
 ) -> Option<Span> {
     let found = alternatives.iter().filter(|alternative| alternative.items.len() == length).find(
         |alternative| {
-            let others = alternative
+            let others: Vec<_> = alternative
                 .items
                 .iter()
                 .filter(|item| definitions.target(&item.kind) != Some(id))
-                .into_vec();
+                .collect();
             matches!(others[..], [item] if alphabet_size(definitions, item, 2) >= ALPHABET)
         },
     );

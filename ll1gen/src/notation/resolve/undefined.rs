@@ -1,10 +1,9 @@
 //! Names without a rule: errors in our notation, and terminals in a published one.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::Resolver;
 use crate::diagnostic::{Diagnostic, Level};
-use crate::lean::Map;
 use crate::notation::Notation;
 use crate::notation::spelling::{self, in_our_notation};
 use crate::notation::syntax::{Item, ItemKind, Rule, is_in_capitals};
@@ -16,7 +15,7 @@ const MAX_SUGGESTIONS: usize = 200;
 #[derive(Default)]
 pub(super) struct Undefined {
     /// The first use of each name in each file.
-    uses: Map<FileId, Vec<Use>>,
+    uses: BTreeMap<FileId, Vec<Use>>,
     seen: HashSet<(FileId, String)>,
     suggestions: usize,
 }

@@ -1,0 +1,147 @@
+//! The token array that a lexer fills.
+
+use alloc::vec::Vec;
+
+use crate::lex::scan::Match;
+
+/// The kind of the token that ends every input.
+pub(crate) const END: u16 = 0;
+/// The kind of text that is no token.
+pub(crate) const INVALID: u16 = 1;
+
+/// A token ends where the next one starts.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, packed(2))]
+pub(crate) struct Lexeme {
+    pub start: u32,
+    pub kind: u16,
+}
+
+const _: () = assert!(size_of::<Lexeme>() == 6);
+
+/// What is wrong with text that began as a token of some kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The line or the input ends before the token does.
+    Unclosed,
+    /// The token cannot hold the character at this byte offset.
+    Malformed(usize),
+}
+
+/// An invalid token that began like a valid one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Broken {
+    pub start: u32,
+    pub attempted: u16,
+    pub fault: Fault,
+}
+
+/// The tokens of one input, trivia included, in order and without gaps.
+#[derive(Clone, Debug, Default)]
+pub struct Tokens {
+    pub(crate) list: Vec<Lexeme>,
+    /// Sorted by `start`.
+    pub(crate) broken: Vec<Broken>,
+    pub(crate) source_len: usize,
+}
+
+impl Tokens {
+    /// Adds a token that runs from `start` to the start of the next.
+    #[inline]
+    pub(crate) fn push(&mut self, kind: u16, start: usize) {
+        if self.list.len() == self.list.capacity() {
+            grow(&mut self.list, start, self.source_len);
+        }
+        self.list.push(Lexeme { start: start as u32, kind });
+    }
+
+    /// Adds the tokens that `next` finds from `from` on, and returns the offset after them.
+    pub(crate) fn fill(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        next: impl Fn(&[u8]) -> Match<'_> + Copy,
+    ) -> usize {
+        /// Slots are cleared in batches, as overwriting them is quicker than pushing one by one.
+        const BATCH: &[Lexeme] = &[Lexeme { start: 0, kind: END }; 128];
+        let mut at = from;
+        while at < text.len() {
+            let len = self.list.len();
+            if len == self.list.capacity() {
+                grow(&mut self.list, at, text.len());
+            }
+            let room = BATCH.len().min(self.list.capacity() - len).min(text.len() - at);
+            self.list.extend_from_slice(&BATCH[..room]);
+            let unused;
+            (at, unused) = overwrite(&mut self.list[len..], text, at, next);
+            if unused > 0 {
+                self.list.truncate(len + room - unused);
+                break;
+            }
+        }
+        at
+    }
+
+    /// Adds text that begins no token. A run of such text is one invalid token.
+    #[cold]
+    pub(crate) fn push_invalid(&mut self, start: usize) {
+        let continues = self.list.last().is_some_and(|last| {
+            last.kind == INVALID && self.broken.last().is_none_or(|b| b.start != { last.start })
+        });
+        if !continues {
+            self.push(INVALID, start);
+        }
+    }
+
+    /// The kind and the start of each token.
+    pub fn iter(&self) -> impl Iterator<Item = (u16, usize)> {
+        self.list.iter().map(|lexeme| (lexeme.kind, lexeme.start as usize))
+    }
+
+    /// What is wrong with the invalid token at `start`, and the kind of token that it began as.
+    pub fn fault(&self, start: usize) -> Option<(u16, Fault)> {
+        let index =
+            self.broken.binary_search_by_key(&start, |broken| broken.start as usize).ok()?;
+        Some((self.broken[index].attempted, self.broken[index].fault))
+    }
+
+    /// Adds an invalid token that began as one of the kind `attempted`.
+    #[cold]
+    pub(crate) fn push_broken(&mut self, attempted: u16, start: usize, fault: Fault) {
+        self.broken.push(Broken { start: start as u32, attempted, fault });
+        self.push(INVALID, start);
+    }
+}
+
+/// The hot loop of a generated lexer, in a function of its own so that it has all the registers.
+/// Returns the offset after the last token, and how many slots are left.
+#[inline(never)]
+fn overwrite(
+    mut slots: &mut [Lexeme],
+    text: &[u8],
+    from: usize,
+    next: impl Fn(&[u8]) -> Match<'_>,
+) -> (usize, usize) {
+    let mut rest = &text[from..];
+    while let [slot, others @ ..] = slots {
+        slot.start = (text.len() - rest.len()) as u32;
+        let Some((kind, after)) = next(rest) else {
+            return (text.len() - rest.len(), others.len() + 1);
+        };
+        (slot.kind, slots, rest) = (kind, others, after);
+    }
+    (text.len() - rest.len(), 0)
+}
+
+/// Makes room for as many items as the whole input will need if it goes on as it began.
+/// Doubling would waste up to half of the memory; the lower bound keeps growth geometric.
+#[cold]
+#[inline(never)]
+pub(crate) fn grow<T>(items: &mut Vec<T>, done: usize, total: usize) {
+    let len = items.len() as u64;
+    let remaining = total.saturating_sub(done) as u64;
+    let projected = len * remaining / done.max(1) as u64;
+    let wanted = (projected + (len + projected) / 32).clamp(len / 8, len * 32);
+    items.reserve_exact(wanted as usize + 32);
+}

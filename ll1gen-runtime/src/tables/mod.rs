@@ -1,0 +1,125 @@
+//! A grammar's plan as data. Error recovery reads it, and so does the interpreter.
+
+mod op;
+
+use alloc::borrow::Cow;
+
+pub use op::Op;
+
+/// A token or a rule: how the grammar spells it, and how messages speak of it.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: Cow<'static, str>,
+    pub description: Cow<'static, str>,
+    pub is_literal: bool,
+}
+
+impl Name {
+    pub const fn new(text: &'static str, description: &'static str) -> Name {
+        let (text, description) = (Cow::Borrowed(text), Cow::Borrowed(description));
+        Name { text, description, is_literal: false }
+    }
+
+    pub const fn literal(text: &'static str, description: &'static str) -> Name {
+        let (text, description) = (Cow::Borrowed(text), Cow::Borrowed(description));
+        Name { text, description, is_literal: true }
+    }
+}
+
+/// The function of a rule.
+#[derive(Clone, Copy, Debug)]
+pub struct Function {
+    pub rule: u16,
+    /// The index of its first operation.
+    pub entry: u32,
+    /// How many marks it holds at once.
+    pub marks: u32,
+    /// Of the rules that could start at an error, a message names the one with the highest.
+    pub prominence: u32,
+}
+
+impl Function {
+    /// The number of words that one takes in [`Tables::functions`].
+    const WORDS: usize = 4;
+
+    pub fn encode(self) -> [u32; Function::WORDS] {
+        [self.rule.into(), self.entry, self.marks, self.prominence]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Tables {
+    /// The end of input, the invalid token, the tokens of rules, and from `first_trivia` the trivia.
+    pub tokens: Cow<'static, [Name]>,
+    pub first_trivia: u16,
+    pub rules: Cow<'static, [Name]>,
+    /// The messages of error productions.
+    pub mistakes: Cow<'static, [Cow<'static, str>]>,
+    /// Each opening token, with a token that closes it.
+    pub brackets: Cow<'static, [(u16, u16)]>,
+    /// The operators that cannot be chained.
+    pub nonassoc: Cow<'static, [u16]>,
+    /// The function of each start rule.
+    pub starts: Cow<'static, [u16]>,
+    pub nesting_limit: u32,
+    /// Encoded [`Function`]s.
+    pub functions: Cow<'static, [u32]>,
+    /// Encoded [`Op`]s.
+    pub code: Cow<'static, [u32]>,
+    /// Bit sets of the tokens before `first_trivia`, each in as few words as those need.
+    pub sets: Cow<'static, [u64]>,
+}
+
+impl Tables {
+    #[inline]
+    pub(crate) fn function(&self, index: u16) -> Function {
+        let words = &self.functions[usize::from(index) * Function::WORDS..];
+        Function { rule: words[0] as u16, entry: words[1], marks: words[2], prominence: words[3] }
+    }
+
+    pub(crate) fn is_opener(&self, kind: u16) -> bool {
+        self.brackets.iter().any(|pair| pair.0 == kind)
+    }
+
+    pub(crate) fn is_closer(&self, kind: u16) -> bool {
+        self.brackets.iter().any(|pair| pair.1 == kind)
+    }
+
+    // Inlined, decoding and the caller's `match` become one jump.
+    #[inline(always)]
+    pub(crate) fn op(&self, index: u32) -> (Op, u32) {
+        let at = index as usize * Op::WORDS;
+        let words = &self.code[at..at + Op::WORDS];
+        (Op::decode(words[0], words[1]), words[2])
+    }
+
+    #[inline]
+    pub(crate) fn set_words(&self) -> usize {
+        usize::from(self.first_trivia).div_ceil(64)
+    }
+
+    #[inline]
+    pub(crate) fn set(&self, index: u32) -> &[u64] {
+        &self.sets[index as usize * self.set_words()..][..self.set_words()]
+    }
+
+    pub(crate) fn token(&self, kind: u16) -> &Name {
+        &self.tokens[usize::from(kind)]
+    }
+
+    pub(crate) fn rule(&self, rule: u16) -> &Name {
+        &self.rules[usize::from(rule)]
+    }
+
+    /// How many tokens past the current one a guard looks at, at most.
+    pub(crate) fn lookahead(&self) -> usize {
+        let ops = (0..self.code.len() / Op::WORDS).map(|index| self.op(index as u32).0);
+        let reach = |op| if let Op::IfAt { ahead, .. } = op { ahead.into() } else { 0 };
+        ops.map(reach).max().unwrap_or(0)
+    }
+}
+
+#[inline]
+pub(crate) fn contains(set: &[u64], kind: u16) -> bool {
+    set.get(usize::from(kind / 64)).is_some_and(|word| word >> (kind % 64) & 1 == 1)
+}

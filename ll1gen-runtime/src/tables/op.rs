@@ -1,0 +1,143 @@
+//! The operations that rule functions are made of.
+
+/// One step of a rule function. Each is stored with the index of the step that comes next, and most
+/// stand for the method of [`Descent`](crate::v1::Descent) with the same name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    /// Takes a token of the set `accepts`, as a `token` unless that is the end of input.
+    Expect {
+        token: u16,
+        accepts: u32,
+    },
+    /// Calls a function, adding the set `follow` to the sync set.
+    Call {
+        function: u16,
+        follow: u32,
+    },
+    /// A call after which the function only closes nodes.
+    LastCall {
+        function: u16,
+    },
+    Tail {
+        function: u16,
+    },
+    /// Gives the call that comes next a precedence level other than 0.
+    WithLevel {
+        level: u16,
+    },
+    /// Goes on to the step that comes next if the token `ahead` is in the set, and otherwise to the
+    /// one that is stored after this one.
+    IfAt {
+        ahead: u16,
+        set: u32,
+    },
+    /// Likewise, if this call's level is at most `level`.
+    IfLevelAtMost {
+        level: u16,
+    },
+    /// Likewise, if this call's level is `level`.
+    IfLevelIs {
+        level: u16,
+    },
+    Jump,
+    /// The token or call that comes next belongs to an error production.
+    Mistaken,
+    Recover {
+        follow: u32,
+    },
+    /// Skips to a token of this set or of the sync set.
+    Resync {
+        wanted: u32,
+    },
+    Nest,
+    Open {
+        mark: u32,
+    },
+    Close {
+        rule: u16,
+        mark: u32,
+    },
+    Collapse {
+        rule: u16,
+        mark: u32,
+    },
+    Mistake {
+        message: u16,
+        mark: u32,
+    },
+    Chain {
+        mark: u32,
+    },
+    Defer {
+        rule: u16,
+        mark: u32,
+    },
+    DeferCollapse {
+        rule: u16,
+        mark: u32,
+    },
+    CloseChain {
+        mark: u32,
+    },
+    Rewind {
+        mark: u32,
+    },
+    Resume,
+    Rename {
+        token: u16,
+    },
+    Return,
+}
+
+/// Writes the encoding and the decoding from one list of opcodes, 16-bit and 32-bit operands.
+macro_rules! opcodes {
+    ($($code:literal $name:ident [$($short:ident)?] [$($long:ident)?],)*) => {
+        impl Op {
+            pub(super) const WORDS: usize = 3;
+
+            pub fn encode(self, next: u32) -> [u32; Op::WORDS] {
+                match self {
+                    $(Op::$name { $($short,)? $($long)? } => {
+                        [$code $(| u32::from($short) << 5)?, 0 $(| $long)?, next]
+                    })*
+                }
+            }
+
+            #[inline(always)]
+            pub(super) fn decode(head: u32, long: u32) -> Op {
+                match head & 31 {
+                    $($code => Op::$name { $($short: (head >> 5) as u16,)? $($long: long)? },)*
+                    _ => Op::Return,
+                }
+            }
+        }
+    };
+}
+
+opcodes! {
+    0 Return [] [],
+    1 Expect [token] [accepts],
+    2 Call [function] [follow],
+    3 LastCall [function] [],
+    4 Tail [function] [],
+    5 WithLevel [level] [],
+    6 IfAt [ahead] [set],
+    7 IfLevelAtMost [level] [],
+    8 IfLevelIs [level] [],
+    9 Jump [] [],
+    10 Mistaken [] [],
+    11 Recover [] [follow],
+    12 Resync [] [wanted],
+    13 Nest [] [],
+    14 Open [] [mark],
+    15 Close [rule] [mark],
+    16 Collapse [rule] [mark],
+    17 Mistake [message] [mark],
+    18 Chain [] [mark],
+    19 Defer [rule] [mark],
+    20 DeferCollapse [rule] [mark],
+    21 CloseChain [] [mark],
+    22 Rewind [] [mark],
+    23 Resume [] [],
+    24 Rename [token] [],
+}

@@ -1,0 +1,151 @@
+//! The entry points for build scripts.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use super::error::Error;
+use super::grammar::Grammar;
+use super::output;
+use crate::diagnostic::Level;
+use crate::emit;
+use crate::notation::Notation;
+use crate::notation::Reading;
+use crate::pipeline::Compiled;
+
+/// From a build script, generates the parser for a grammar file: `calc.ebnf` gives
+/// `$OUT_DIR/calc.rs`. This is [`Builder::compile`] with the default options.
+pub fn compile(grammar: impl AsRef<Path>) -> Result<(), Error> {
+    Builder::new(grammar).compile()
+}
+
+/// The options for reading a grammar and generating its parser.
+///
+/// ```no_run
+/// fn main() -> Result<(), ll1gen::Error> {
+///     ll1gen::Builder::new("grammars/query.ebnf").typed_nodes(false).nesting_limit(500).compile()
+/// }
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "a builder does nothing until `compile` or `load` is called"]
+pub struct Builder {
+    grammar: PathBuf,
+    text: Option<String>,
+    output: Option<PathBuf>,
+    notation: Option<Notation>,
+    typed_nodes: bool,
+    nesting_limit: Option<u32>,
+}
+
+impl Builder {
+    /// Starts from the path of a grammar file. A build script runs in the root of its package.
+    pub fn new(grammar: impl AsRef<Path>) -> Builder {
+        Builder {
+            grammar: grammar.as_ref().to_owned(),
+            text: None,
+            output: None,
+            notation: None,
+            typed_nodes: true,
+            nesting_limit: None,
+        }
+    }
+
+    /// Takes the grammar from `text` and not from its file, which need not exist. The path still
+    /// names the grammar in messages, and `%include`s are relative to it.
+    pub fn text(mut self, text: impl Into<String>) -> Builder {
+        self.text = Some(text.into());
+        self
+    }
+
+    /// Writes to `file` and not to `$OUT_DIR`. A relative path starts at the current directory.
+    pub fn output(mut self, file: impl AsRef<Path>) -> Builder {
+        self.output = Some(file.as_ref().to_owned());
+        self
+    }
+
+    /// Reads the grammar in this notation, where detecting it goes wrong.
+    pub fn notation(mut self, notation: Notation) -> Builder {
+        self.notation = Some(notation);
+        self
+    }
+
+    /// Whether to generate typed nodes as well as the untyped tree. The default is `true`.
+    pub fn typed_nodes(mut self, generate: bool) -> Builder {
+        self.typed_nodes = generate;
+        self
+    }
+
+    /// How deeply rules may nest in an input, unless the parser's caller sets another limit.
+    pub fn nesting_limit(mut self, limit: u32) -> Builder {
+        self.nesting_limit = Some(limit);
+        self
+    }
+
+    /// Generates the parser, from a build script.
+    ///
+    /// Cargo is told to show the grammar's warnings, and to run the script again when the grammar
+    /// or a file that it includes changes. The output is replaced in one step, and only if it
+    /// would change.
+    pub fn compile(&self) -> Result<(), Error> {
+        let rerun_if_changed = |path: &Path| println!("cargo:rerun-if-changed={}", path.display());
+        let grammar = self.load_watching(rerun_if_changed)?;
+        for line in grammar.warnings().flat_map(str::lines) {
+            println!("cargo:warning={}", line.strip_prefix("warning: ").unwrap_or(line));
+        }
+        let file = self.output_file()?;
+        output::write(&file, &grammar.generate()).map_err(|cause| Error::io("write", &file, &cause))
+    }
+
+    /// Reads and checks the grammar, without printing or writing anything.
+    pub fn load(&self) -> Result<Grammar, Error> {
+        self.load_watching(|_| {})
+    }
+
+    /// Calls `watch` with each file that the result depends on, even if the result is an error.
+    fn load_watching(&self, watch: impl Fn(&Path)) -> Result<Grammar, Error> {
+        let bytes = match &self.text {
+            Some(text) => text.clone().into_bytes(),
+            None => {
+                watch(&self.grammar);
+                fs::read(&self.grammar).map_err(|cause| Error::io("read", &self.grammar, &cause))?
+            }
+        };
+        let (mut reading, grammar) = Reading::new(&self.grammar, &bytes, self.notation);
+        for path in reading.includes.iter() {
+            watch(path);
+        }
+        if let Some(grammar) = grammar.as_ref().filter(|_| self.typed_nodes) {
+            crate::typed::check(grammar, &mut reading.diagnostics);
+        }
+        let compiled = grammar.and_then(|grammar| Compiled::new(grammar, &mut reading.diagnostics));
+        let Builder { typed_nodes, nesting_limit, .. } = *self;
+        Ok(Grammar {
+            compiled: compiled.ok_or_else(|| Error::in_grammar(&reading))?,
+            options: emit::Options { typed_nodes, nesting_limit },
+            warnings: reading.rendered(Level::Warning),
+        })
+    }
+
+    fn output_file(&self) -> Result<PathBuf, Error> {
+        if let Some(file) = &self.output {
+            return Ok(file.clone());
+        }
+        let directory = env::var_os("OUT_DIR").ok_or_else(|| {
+            Error::new("OUT_DIR is not set: outside a build script, call `Builder::output`")
+        })?;
+        let mut name = self.grammar.file_stem().unwrap_or_default().to_owned();
+        name.push(".rs");
+        Ok(Path::new(&directory).join(name))
+    }
+}
+
+impl Grammar {
+    /// Reads a grammar file, in any supported notation.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Grammar, Error> {
+        Builder::new(path).load()
+    }
+
+    /// Reads a grammar from memory. Its `%include`s are relative to the current directory.
+    pub fn from_text(text: &str) -> Result<Grammar, Error> {
+        Builder::new("<grammar>").text(text).load()
+    }
+}

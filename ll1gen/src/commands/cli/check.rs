@@ -1,0 +1,64 @@
+//! `ll1gen check`
+
+use clap::Args;
+
+use super::console::Console;
+use super::load::{self, GrammarFile};
+use super::{Outcome, files};
+use crate::analysis::{self, Sets};
+use crate::commands::workbench;
+use crate::conflict;
+use crate::diagnostic::{Diagnostic, Level, has_errors};
+use crate::grammar::Grammar;
+use crate::lexer::Lexer;
+
+const EXAMPLES: &str = "\
+Examples:
+  ll1gen check pascal.ebnf             Can a parser be generated, and what is rewritten for it?
+  ll1gen check expr.bnf --strict       The textbook's verdict";
+
+/// Check that a parser can be generated, and say what is assumed and rewritten
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Check {
+    #[command(flatten)]
+    grammar: GrammarFile,
+
+    /// Require that the grammar is LL(1) as written, with no rewriting
+    #[arg(long)]
+    strict: bool,
+}
+
+impl Check {
+    pub fn run(self, console: &Console) -> Outcome {
+        let (mut reading, grammar) = self.grammar.read(console)?;
+        let sets = Sets::new(&grammar);
+        let size = workbench::size_text(&grammar);
+        let is_rewritten = !analysis::conflicts(&grammar, &sets).is_empty();
+        if self.strict {
+            reading.diagnostics.extend(as_written(&grammar, &sets));
+            if has_errors(&reading.diagnostics) {
+                return Err(load::rejected(console, &reading));
+            }
+        } else {
+            crate::typed::check(&grammar, &mut reading.diagnostics);
+            load::compile(console, &mut reading, grammar)?;
+        }
+        console.report(&reading, Level::Note);
+        let verdict = if is_rewritten { "after rewriting" } else { "as written" };
+        let path = reading.path().display();
+        files::print(console, |out| writeln!(out, "{path}: LL(1) {verdict}; {size}"))
+    }
+}
+
+/// What there is to say about a grammar that may not be rewritten.
+pub(super) fn as_written(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
+    let mut diagnostics = Vec::new();
+    analysis::lint(grammar, sets, &mut diagnostics);
+    let lexer = Lexer::new(grammar, &mut diagnostics);
+    if let Some(lexer) = lexer.filter(|_| !has_errors(&diagnostics)) {
+        let conflicts = analysis::conflicts(grammar, sets);
+        diagnostics.extend(conflict::explain_strict(grammar, sets, &lexer, &conflicts));
+    }
+    diagnostics
+}

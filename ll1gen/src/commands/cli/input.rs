@@ -1,0 +1,167 @@
+//! Runs a grammar on an input file, and reports the syntax errors.
+
+use std::path::Path;
+
+use clap::{Args, ValueEnum};
+use ll1gen_runtime::{Dynamic, Error, ErrorKind, Parse, Parser, Recovery};
+use serde_json::{Value, json};
+
+use super::console::Console;
+use super::load::GrammarFile;
+use super::tidy::Tidied;
+use super::{Failure, Outcome, files};
+use crate::commands::workbench::json_token;
+use crate::diagnostic::render::Renderer;
+use crate::diagnostic::wording::counted;
+use crate::diagnostic::{Diagnostic, Level};
+use crate::grammar::{Grammar, TokenId};
+use crate::notation::add_decoded;
+use crate::pipeline::Compiled;
+use crate::source::{FileId, Sources, Span};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum RecoveryMode {
+    /// Make the small edit after which the input parses best; panic where none fits
+    Repair,
+    /// Skip to a token that the parser can use
+    Panic,
+    /// Stop at the first error
+    None,
+}
+
+#[derive(Args)]
+pub(super) struct ParseOptions {
+    /// What to do at a syntax error
+    #[arg(long, value_name = "MODE", default_value = "repair")]
+    pub recovery: RecoveryMode,
+
+    /// How deeply rules may nest in an input
+    #[arg(long, value_name = "DEPTH", value_parser = clap::value_parser!(u32).range(1..))]
+    nesting_limit: Option<u32>,
+
+    /// Print at most this many errors for each file; 0 prints all
+    #[arg(long, value_name = "COUNT", default_value_t = 100)]
+    max_errors: usize,
+}
+
+/// The parse of one file.
+pub(super) struct Parsed<'p> {
+    pub parse: Parse<'p, Dynamic>,
+    tidied: Option<&'p Tidied>,
+}
+
+impl Parsed<'_> {
+    /// Where an offset of the parse lies in the file.
+    pub fn offset(&self, offset: usize) -> usize {
+        self.tidied.map_or(offset, |tidied| tidied.original(offset))
+    }
+
+    fn span(&self, range: std::ops::Range<usize>) -> Span {
+        Span::new(FileId::default(), self.offset(range.start)..self.offset(range.end))
+    }
+}
+
+pub(super) struct Runner<'r> {
+    console: &'r Console,
+    grammar: &'r Grammar,
+    parser: Parser<'r, Dynamic>,
+    max_errors: usize,
+}
+
+impl<'r> Runner<'r> {
+    /// `start` is an index into the grammar's start rules.
+    pub fn new(
+        console: &'r Console,
+        compiled: &'r Compiled,
+        start: usize,
+        options: &ParseOptions,
+    ) -> Self {
+        let mut parser = compiled.parser().start(start).recovery(match options.recovery {
+            RecoveryMode::Repair => Recovery::Repair,
+            RecoveryMode::Panic => Recovery::Panic,
+            RecoveryMode::None => Recovery::None,
+        });
+        if let Some(limit) = options.nesting_limit {
+            parser = parser.nesting_limit(limit);
+        }
+        let max_errors = if options.max_errors == 0 { usize::MAX } else { options.max_errors };
+        Runner { console, grammar: &compiled.grammar, parser, max_errors }
+    }
+
+    /// Parses a file and gives the result to `show`. The errors come last, where they stay in view.
+    pub fn run(&mut self, path: &Path, show: impl FnOnce(&Parsed<'_>) -> Outcome) -> Outcome {
+        let mut sources = Sources::default();
+        let decoded = add_decoded(&mut sources, path, &files::read(self.console, path)?);
+        let file = decoded.map_err(|error| {
+            self.console.diagnostic(&Renderer::new(&sources), &error, []);
+            Failure::Rejected
+        })?;
+        let mut parsed = Parsed { parse: self.parser.parse(&sources[file].text), tidied: None };
+        let tidied = Tidied::new(&parsed.parse);
+        if let Some(tidied) = &tidied {
+            let parse = self.parser.parse(&tidied.text);
+            if Tidied::helps(&parsed.parse, &parse) {
+                self.console.diagnostic(&Renderer::new(&sources), &tidied.warning(file), []);
+                parsed = Parsed { parse, tidied: Some(tidied) };
+            }
+        }
+        let shown = show(&parsed);
+        shown.and(self.report(&sources, &parsed))
+    }
+
+    fn report(&self, sources: &Sources, parsed: &Parsed<'_>) -> Outcome {
+        let errors = parsed.parse.errors();
+        if errors.is_empty() {
+            return Ok(());
+        }
+        let renderer = Renderer::new(sources);
+        for error in errors.iter().take(self.max_errors) {
+            self.console.diagnostic(
+                &renderer,
+                &diagnostic(parsed, error),
+                self.data(parsed, error),
+            );
+        }
+        if errors.len() > self.max_errors {
+            let omitted = counted(errors.len() - self.max_errors, "more error");
+            let message = format!("{omitted} not shown; `--max-errors 0` shows all");
+            self.console.about_file(Level::Note, &sources.files()[0].path, &message);
+        }
+        Err(Failure::Rejected)
+    }
+
+    /// What a tool may want to know of an error, beyond its message.
+    fn data(&self, parsed: &Parsed<'_>, error: &Error<Dynamic>) -> [(&'static str, Value); 3] {
+        let name = |&token: &u16| json_token(self.grammar, TokenId(token));
+        let repair = error.repair().map(|edit| {
+            let Span { start, end, .. } = parsed.span(edit.span.clone());
+            json!({ "start": start, "end": end, "text": edit.text })
+        });
+        [
+            ("found", error.found().as_ref().map(name).into()),
+            ("expected", error.expected().iter().map(name).collect()),
+            ("repair", repair.into()),
+        ]
+    }
+}
+
+fn diagnostic(parsed: &Parsed<'_>, error: &Error<Dynamic>) -> Diagnostic {
+    let mut diagnostic = Diagnostic::error(parsed.span(error.span()), error.message())
+        .label(ll1gen_runtime::for_generator::repair_label(error));
+    for related in error.related() {
+        diagnostic = diagnostic.related(parsed.span(related.span.clone()), &related.message);
+    }
+    match error.kind() {
+        ErrorKind::TooDeep => diagnostic.help("`--nesting-limit` raises the limit"),
+        _ => diagnostic,
+    }
+}
+
+/// Standard input can be read only once.
+pub(super) fn check_streams(console: &Console, grammar: &GrammarFile, inputs: &[&Path]) -> Outcome {
+    let mut streams =
+        inputs.iter().copied().chain([&*grammar.path]).filter(|p| files::is_stream(p));
+    streams.nth(1).map_or(Ok(()), |path| {
+        Err(Failure::Unusable.because(console, path, "standard input is named more than once"))
+    })
+}

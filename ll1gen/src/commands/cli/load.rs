@@ -1,0 +1,96 @@
+//! The grammar argument of every command, and the stages that it goes through.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::console::Console;
+use super::{Failure, Outcome, files};
+use crate::diagnostic::Level;
+use crate::grammar::{Grammar, RuleId};
+use crate::notation::Notation;
+use crate::notation::Reading;
+use crate::pipeline::Compiled;
+
+#[derive(Args)]
+pub(super) struct GrammarFile {
+    /// The grammar file; `-` is standard input
+    #[arg(value_name = "GRAMMAR")]
+    pub path: PathBuf,
+
+    /// Do not detect the notation: ll1gen, arrow, w3c, iso, wirth, bracket, pgen or angle
+    #[arg(long, value_name = "NAME", display_order = 800)]
+    notation: Option<Notation>,
+}
+
+impl GrammarFile {
+    /// Reads the grammar. Unless that fails, its diagnostics are left for a later stage to print.
+    pub fn read(&self, console: &Console) -> Outcome<(Reading, Grammar)> {
+        let bytes = files::read(console, &self.path)?;
+        let (reading, grammar) = Reading::new(&self.path, &bytes, self.notation);
+        let grammar = grammar.ok_or_else(|| rejected(console, &reading))?;
+        Ok((reading, grammar))
+    }
+
+    /// The rule that an argument names.
+    pub fn rule(&self, console: &Console, grammar: &Grammar, name: &str) -> Outcome<RuleId> {
+        let bare = name.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(name);
+        grammar.rule_ids().find(|&rule| grammar[rule].name == bare).ok_or_else(|| {
+            let message = format!("the grammar has no syntax rule `{name}`");
+            Failure::Unusable.because(console, &self.path, &message)
+        })
+    }
+}
+
+#[derive(Args)]
+pub(super) struct StartRule {
+    /// Start at this rule, which need not be named in %start
+    #[arg(long, value_name = "RULE")]
+    start: Option<String>,
+}
+
+impl StartRule {
+    /// Returns an index into the grammar's start rules. A rule that is not one becomes the only
+    /// one, since the end of input after it might conflict with its use in the others.
+    pub fn choose(
+        &self,
+        console: &Console,
+        file: &GrammarFile,
+        grammar: &mut Grammar,
+    ) -> Outcome<usize> {
+        let Some(name) = &self.start else { return Ok(0) };
+        let rule = file.rule(console, grammar, name)?;
+        let index = grammar.starts.iter().position(|&start| start == rule);
+        if index.is_none() {
+            grammar.starts = vec![rule];
+        }
+        Ok(index.unwrap_or(0))
+    }
+}
+
+pub(super) fn compile(
+    console: &Console,
+    reading: &mut Reading,
+    grammar: Grammar,
+) -> Outcome<Compiled> {
+    Compiled::new(grammar, &mut reading.diagnostics).ok_or_else(|| rejected(console, reading))
+}
+
+/// Prints all that is known about a grammar with errors: a warning or a note may explain them.
+pub(super) fn rejected(console: &Console, reading: &Reading) -> Failure {
+    console.report(reading, Level::Note);
+    Failure::Rejected
+}
+
+/// Refuses an output file that is one of the grammar's own.
+pub(super) fn protect(console: &Console, reading: &Reading, output: Option<&Path>) -> Outcome {
+    let Some(output) = output.filter(|path| !files::is_stream(path)) else { return Ok(()) };
+    let Ok(target) = fs::canonicalize(output) else { return Ok(()) };
+    let sources = reading.sources.files().iter();
+    if sources.flat_map(|file| fs::canonicalize(&file.path)).any(|source| source == target) {
+        let message = "this file holds the grammar, and the output would overwrite it";
+        return Err(Failure::Unusable.because(console, output, message));
+    }
+    Ok(())
+}

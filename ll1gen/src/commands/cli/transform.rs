@@ -1,0 +1,66 @@
+//! `ll1gen transform`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::console::Console;
+use super::load::{self, GrammarFile};
+use super::{Failure, Outcome, files};
+use crate::analysis;
+use crate::commands::transform::transform;
+use crate::diagnostic::render::Renderer;
+use crate::grammar::Grammar;
+use crate::notation::Notation;
+use crate::notation::Reading;
+use crate::pipeline::Compiled;
+
+const EXAMPLES: &str = "\
+Examples:
+  ll1gen transform expr.bnf
+  ll1gen transform cminus.ebnf | ll1gen table -";
+
+/// Print an LL(1) grammar with the same language, in ll1gen's notation
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Transform {
+    #[command(flatten)]
+    grammar: GrammarFile,
+
+    /// Write to this file, and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Transform {
+    pub fn run(self, console: &Console) -> Outcome {
+        let (mut reading, grammar) = self.grammar.read(console)?;
+        load::protect(console, &reading, self.output.as_deref())?;
+        let compiled = load::compile(console, &mut reading, grammar)?;
+        files::write(console, self.output.as_deref(), &text(console, &reading, &compiled)?)
+    }
+}
+
+/// The equivalent LL(1) grammar; `None` if it is LL(1) as written.
+pub(super) fn rewritten(
+    console: &Console,
+    reading: &Reading,
+    compiled: &Compiled,
+) -> Outcome<Option<(Reading, Grammar)>> {
+    if analysis::conflicts(&compiled.grammar, &compiled.sets).is_empty() {
+        return Ok(None);
+    }
+    let text = text(console, reading, compiled)?;
+    let path = format!("{} (transformed)", reading.path().display());
+    let (reading, grammar) =
+        Reading::new(Path::new(&path), text.as_bytes(), Some(Notation::Ll1gen));
+    let grammar = grammar.ok_or_else(|| load::rejected(console, &reading))?;
+    Ok(Some((reading, grammar)))
+}
+
+fn text(console: &Console, reading: &Reading, compiled: &Compiled) -> Outcome<String> {
+    transform(&compiled.grammar, &compiled.sets).map_err(|error| {
+        console.diagnostic(&Renderer::new(&reading.sources), &error, []);
+        Failure::Rejected
+    })
+}

@@ -1,0 +1,137 @@
+//! The LL(1) table: as the textbook's matrix, and as a list of alternatives with their tokens.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use serde_json::Value;
+
+use super::grid::{Cell, Grid};
+use super::{Layout, Workbench, end_last, json_token, spaced};
+use crate::analysis::RowId;
+use crate::grammar::{TokenId, TokenSet};
+
+/// A matrix wider than this is left out unless it is asked for.
+const WIDEST_MATRIX: usize = 120;
+
+pub(crate) struct Table<'w> {
+    bench: &'w Workbench<'w>,
+    pub(super) rows: Vec<Row>,
+}
+
+pub(super) struct Row {
+    pub id: RowId,
+    /// The productions that each token predicts.
+    pub cells: BTreeMap<TokenId, Vec<usize>>,
+    /// The cells with productions that neither a guard nor `%greedy` tells apart.
+    pub conflicts: TokenSet,
+    /// The empty cells at which panic mode gives the row up, if they were asked for.
+    pub sync: TokenSet,
+}
+
+impl Row {
+    /// `2`, `1/2` where a declaration decides, `1/2!` for a conflict, `sync`, or nothing.
+    pub fn cell(&self, token: TokenId) -> Cell {
+        let Some(productions) = self.cells.get(&token) else {
+            return Cell::plain(if self.sync.contains(token) { "sync" } else { "" });
+        };
+        let numbers: Vec<_> = productions.iter().map(|index| (index + 1).to_string()).collect();
+        Cell::plain(numbers.join("/") + self.mark(token))
+            .alarming_if(self.conflicts.contains(token))
+    }
+
+    /// For each of the row's `count` productions, the tokens that predict it.
+    pub fn predictors(&self, count: usize) -> Vec<TokenSet> {
+        let mut predictors = vec![TokenSet::default(); count];
+        for (&token, productions) in &self.cells {
+            for &production in productions {
+                predictors[production].insert(token);
+            }
+        }
+        predictors
+    }
+
+    fn mark(&self, token: TokenId) -> &'static str {
+        if self.conflicts.contains(token) { "!" } else { "" }
+    }
+}
+
+impl<'w> Table<'w> {
+    pub fn new(bench: &'w Workbench<'w>, with_sync: bool) -> Table<'w> {
+        let Workbench { grammar, sets, .. } = bench;
+        let rows = bench.rows.iter().map(|&id| {
+            let cells = sets.cells(id);
+            let is_sync = |token: &TokenId| with_sync && !cells.contains_key(token);
+            let sync = sets.follow(id).iter().filter(is_sync).collect();
+            let conflicts = sets.rivals(grammar, id).into_iter().map(|(token, _)| token).collect();
+            Row { id, cells, conflicts, sync }
+        });
+        Table { bench, rows: rows.collect() }
+    }
+
+    pub fn write(&self, out: &mut dyn Write, layout: Layout, any_width: bool) -> io::Result<()> {
+        let columns = self.columns();
+        let titles = columns.iter().map(|&token| Cell::code(self.bench.grammar.token_text(token)));
+        let header = [Cell::plain("Rule")].into_iter().chain(titles).collect();
+        let matrix = Grid { header, rows: self.rows.iter().map(|row| self.matrix(row, &columns)) };
+        if any_width || columns.len() < WIDEST_MATRIX && matrix.width() <= WIDEST_MATRIX {
+            matrix.write(out, layout)?;
+            writeln!(out)?;
+        }
+        let list = self.rows.iter().flat_map(|row| self.list(row));
+        Grid::titled(&["Rule", "#", "Alternative", "Tokens"], list).write(out, layout)?;
+        match self.conflict_count() {
+            0 => Ok(()),
+            1 => writeln!(out, "\n1 cell has a conflict, marked with `!`."),
+            count => writeln!(out, "\n{count} cells have conflicts, marked with `!`."),
+        }
+    }
+
+    pub fn to_json(&self) -> Value {
+        let cells = |row: &Row| {
+            let numbers = |productions: &Vec<usize>| productions.iter().map(|p| p + 1).collect();
+            let filled = row.cells.iter().map(|(&token, cell)| (token, numbers(cell)));
+            let sync = row.sync.iter().map(|token| (token, Value::from("sync")));
+            let named = filled
+                .chain(sync)
+                .map(|(token, cell)| (json_token(self.bench.grammar, token), cell));
+            named.collect::<Value>()
+        };
+        self.rows.iter().map(|row| (self.bench.name(row.id), cells(row))).collect()
+    }
+
+    /// The tokens that have a cell in some row.
+    pub(super) fn columns(&self) -> Vec<TokenId> {
+        let used =
+            self.rows.iter().flat_map(|row| row.cells.keys().copied().chain(row.sync.iter()));
+        end_last(&used.chain([TokenId::END]).collect()).collect()
+    }
+
+    pub(super) fn conflict_count(&self) -> usize {
+        self.rows.iter().map(|row| row.conflicts.len()).sum()
+    }
+
+    fn matrix(&self, row: &Row, columns: &[TokenId]) -> Vec<Cell> {
+        let cells = columns.iter().map(|&token| row.cell(token));
+        [Cell::code(self.bench.name(row.id))].into_iter().chain(cells).collect()
+    }
+
+    fn list(&self, row: &Row) -> Vec<Vec<Cell>> {
+        let bench = self.bench;
+        let marked = |token| bench.grammar.token_text(token) + row.mark(token);
+        let line = |(production, tokens): (usize, &TokenSet)| {
+            vec![
+                Cell::code(if production == 0 { bench.name(row.id) } else { "" }),
+                Cell::plain((production + 1).to_string()),
+                Cell::code(bench.production_text(row.id, production)),
+                Cell::code(spaced(end_last(tokens).map(marked)))
+                    .alarming_if(tokens.intersects(&row.conflicts)),
+            ]
+        };
+        let sync = (!row.sync.is_empty()).then(|| {
+            let tokens = Cell::code(bench.tokens_text(&row.sync));
+            vec![Cell::default(), Cell::default(), Cell::plain("(sync)"), tokens]
+        });
+        let predictors = row.predictors(bench.sets.bnf[row.id].productions.len());
+        predictors.iter().enumerate().map(line).chain(sync).collect()
+    }
+}

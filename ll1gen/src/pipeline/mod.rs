@@ -1,0 +1,56 @@
+//! The stages between a grammar and its parser.
+
+use ll1gen_runtime::for_generator::{Lex, interpreter};
+use ll1gen_runtime::v1::Tokens;
+use ll1gen_runtime::{Dynamic, Parser};
+
+use crate::analysis::{self, Sets};
+use crate::diagnostic::{Diagnostic, Level, has_errors};
+use crate::grammar::Grammar;
+use crate::lexer::Lexer;
+use crate::plan::Plan;
+use crate::{conflict, emit, rewrite};
+
+/// A grammar that has a parser.
+pub(crate) struct Compiled {
+    pub grammar: Grammar,
+    pub sets: Sets,
+    pub lexer: Lexer,
+    pub plan: Plan,
+}
+
+impl Compiled {
+    /// `None` if an error was added to `diagnostics`.
+    pub fn new(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Compiled> {
+        for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.blocks_parser) {
+            diagnostic.level = Level::Error;
+        }
+        let sets = Sets::new(&grammar);
+        analysis::lint(&grammar, &sets, diagnostics);
+        let lexer = Lexer::new(&grammar, diagnostics).filter(|_| !has_errors(diagnostics))?;
+        let rewritten = rewrite::rewrite(&grammar, &sets, diagnostics)
+            .map_err(|found| diagnostics.extend(conflict::explain(&grammar, &sets, &lexer, &found)))
+            .ok()?;
+        let plan = Plan::new(&grammar, &sets, rewritten).map_err(|error| diagnostics.push(*error));
+        let compiled = Compiled { plan: plan.ok()?, grammar, sets, lexer };
+        let Compiled { grammar, sets, lexer, .. } = &compiled;
+        diagnostics.extend(conflict::greedy_loss(grammar, sets, lexer, compiled.parser()));
+        Some(compiled)
+    }
+
+    /// Runs the plan without generating code.
+    pub fn parser(&self) -> Parser<'_, Dynamic> {
+        interpreter(&self.plan.tables, self)
+    }
+
+    pub fn generate(&self, options: &emit::Options) -> String {
+        let Compiled { grammar, sets, lexer, plan } = self;
+        emit::file(emit::Stages { grammar, sets, lexer, plan }, options)
+    }
+}
+
+impl Lex for Compiled {
+    fn lex(&self, source: &str, from: usize, out: &mut Tokens) {
+        self.lexer.lex(source, from, out);
+    }
+}
