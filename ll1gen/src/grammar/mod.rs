@@ -49,6 +49,12 @@ pub(crate) struct Rule {
     pub node: NodePolicy,
     /// From `%name`: what error messages call it.
     pub display: Option<String>,
+    /// `%lookahead`: its choices look as far ahead as it takes.
+    pub looks_ahead: bool,
+    /// `%tight`: no trivia stands between the children of its nodes.
+    pub is_tight: bool,
+    /// The lines of its `///` comment.
+    pub doc: Vec<String>,
 }
 
 /// When a use of a rule makes a node.
@@ -61,7 +67,7 @@ pub(crate) enum NodePolicy {
     UnlessSingleChild,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Alternative {
     pub guard: Option<Guard>,
     pub items: Vec<Item>,
@@ -69,6 +75,10 @@ pub(crate) struct Alternative {
     pub label: Option<String>,
     /// `!"message"`: this is an error production. It cannot be empty.
     pub mistake: Option<String>,
+    /// The line of [`Grammar::precedence`] that names it, which then ranks it and not its tokens.
+    pub precedence: Option<usize>,
+    /// The lines of its `///` comment.
+    pub doc: Vec<String>,
     pub span: Span,
 }
 
@@ -91,6 +101,7 @@ pub(crate) struct Item {
 
 #[derive(Clone, Debug)]
 pub(crate) enum ItemKind {
+    /// [`TokenId::END`] is `EOF`, which takes no input and leaves no trace in the tree.
     Token(TokenId),
     Rule(RuleId),
     /// `x?` and `( x )?` are both a group of one alternative, like `[ x ]`.
@@ -120,6 +131,8 @@ impl Repetition {
 pub(crate) struct Precedence {
     pub fixity: Fixity,
     pub tokens: Vec<(TokenId, Span)>,
+    /// Without their `#`.
+    pub labels: Vec<(String, Span)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Fixity, NodePolicy};
 
 /// Every directive, with an example of its arguments.
-const USAGE: [(&str, &str); 18] = [
+const USAGE: [(&str, &str); 20] = [
     ("alias", r#""[" "(.""#),
     ("collapse", "expr term"),
     ("contextual", r#""type" "of""#),
@@ -16,6 +16,7 @@ const USAGE: [(&str, &str); 18] = [
     ("include", r#""lua.txt" bracket"#),
     ("inline", "item items"),
     ("left", r#""+" "-""#),
+    ("lookahead", "statement primary"),
     ("match_case", r#""a""#),
     ("name", r#"expr "an expression""#),
     ("nested", r#"COMMENT "(*" "*)""#),
@@ -25,6 +26,7 @@ const USAGE: [(&str, &str); 18] = [
     ("right", r#""^""#),
     ("skip", "SPACE COMMENT"),
     ("start", "program expr"),
+    ("tight", "string path"),
     ("token", "ident INDENT"),
 ];
 
@@ -43,6 +45,9 @@ pub(super) struct Directives {
     /// Tokens, and the rules to which they are confined.
     pub greedy: Vec<(Vec<Word>, Vec<Word>)>,
     pub policies: Vec<(NodePolicy, Word)>,
+    pub all_look_ahead: bool,
+    pub lookahead: Vec<Word>,
+    pub tight: Vec<Word>,
     pub ignore_all_case: bool,
     pub ignore_case: Vec<Word>,
     pub match_case: Vec<Word>,
@@ -91,6 +96,9 @@ impl Directives {
             ("token", _) if names => self.tokens.extend_from_slice(words),
             ("inline", _) if names => self.policies.extend(policy(NodePolicy::Never)),
             ("collapse", _) if names => self.policies.extend(policy(NodePolicy::UnlessSingleChild)),
+            ("lookahead", []) => self.all_look_ahead = true,
+            ("lookahead", _) if names => self.lookahead.extend_from_slice(words),
+            ("tight", _) if names => self.tight.extend_from_slice(words),
             ("skip", _) => self.skip.get_or_insert_default().extend_from_slice(words),
             ("left", [_, ..]) => self.precedence.push((Fixity::Left, words.to_vec())),
             ("right", [_, ..]) => self.precedence.push((Fixity::Right, words.to_vec())),

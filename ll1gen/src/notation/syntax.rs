@@ -21,7 +21,7 @@ pub(super) struct File {
     pub directives: Vec<Directive>,
 }
 
-/// A name, or the text of a literal.
+/// A name, the text of a literal, or in a directive a `#Label`.
 #[derive(Clone, Debug)]
 pub(super) struct Word {
     pub text: String,
@@ -32,6 +32,11 @@ pub(super) struct Word {
 impl Word {
     pub fn name(text: impl Into<String>, span: Span) -> Word {
         Word { text: text.into(), quoted: false, span }
+    }
+
+    /// Without its `#`, if it is a label.
+    pub fn label(&self) -> Option<&str> {
+        self.text.strip_prefix('#').filter(|_| !self.quoted)
     }
 }
 

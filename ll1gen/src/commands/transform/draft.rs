@@ -41,7 +41,16 @@ impl Draft {
         let stem = self.grammar[origin].name.trim_end_matches('\'');
         let name = self.fresh_name(&format!("{stem}_{role}"));
         let (span, node) = (Span::default(), NodePolicy::Never);
-        self.grammar.rules.push(Rule { name, span, alternatives, node, display: None });
+        self.grammar.rules.push(Rule {
+            name,
+            span,
+            alternatives,
+            node,
+            display: None,
+            looks_ahead: false,
+            is_tight: false,
+            doc: Vec::new(),
+        });
         self.origins.push(origin);
         RuleId(self.origins.len() as u16 - 1)
     }
@@ -103,7 +112,7 @@ pub(super) fn group(repetition: Repetition, alternatives: Vec<Alternative>) -> I
 }
 
 pub(super) fn sequence(items: Vec<Item>) -> Alternative {
-    Alternative { guard: None, items, label: None, mistake: None, span: Span::default() }
+    Alternative { items, ..Alternative::default() }
 }
 
 pub(super) fn call(rule: RuleId) -> Alternative {

@@ -31,8 +31,15 @@ impl<'d> Lowering<'d> {
     }
 
     pub fn directive(&mut self, node: Node) -> Option<Directive> {
-        let mut words = self.words(node).into_iter();
+        let words: Vec<_> = node.children().filter_map(|child| self.argument(child)).collect();
+        let mut words = words.into_iter();
         Some(Directive { name: words.next()?, arguments: words.collect() })
+    }
+
+    fn argument(&mut self, element: Element) -> Option<Word> {
+        let Some(label) = element.as_node() else { return self.word(element) };
+        let name = self.words(label).pop()?;
+        Some(Word::name(format!("#{}", name.text), self.span(label.span())))
     }
 
     pub fn rule(&mut self, node: Node) -> Option<syntax::Rule> {

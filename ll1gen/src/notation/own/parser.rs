@@ -271,15 +271,15 @@ mod rules {
         p.close(node, Rule::Guard);
     }
 
-    /// `directive = NAME { NAME | LITERAL | separator }`
+    /// `directive = NAME { NAME | LITERAL | label | separator }`
     pub(super) fn directive(p: &mut Parser, sync: Sync) {
         let node = p.open();
         p.expect(Token::Name, sync);
         while p.more(IN_DIRECTIVE, sync) {
-            if p.at_any(NAME_OR_LITERAL) {
-                p.bump();
-            } else {
-                separator(p, sync.with(IN_DIRECTIVE));
+            match p.peek() {
+                Token::Name | Token::Literal => p.bump(),
+                Token::Hash => label(p, sync.with(IN_DIRECTIVE)),
+                _ => separator(p, sync.with(IN_DIRECTIVE)),
             }
         }
         p.close(node, Rule::Directive);
@@ -324,10 +324,9 @@ mod rules {
     const IN_ALTERNATIVE: Set = set![
         Name, Comma, Literal, Count, Pattern, LParen, LBracket, LBrace, Amp
     ];
-    const IN_DIRECTIVE: Set = set![Name, Semi, Comma, Literal];
+    const IN_DIRECTIVE: Set = set![Name, Semi, Comma, Literal, Hash];
     const MINUS: Set = set![Minus];
     const NAME: Set = set![Name];
-    const NAME_OR_LITERAL: Set = set![Name, Literal];
     const PIPE: Set = set![Pipe];
     const RBRACE: Set = set![RBrace];
     const RBRACKET: Set = set![RBracket];
@@ -2743,8 +2742,8 @@ mod tables {
         functions: Borrowed(
             &[
                 0, 0, 1, 0, 1, 12, 1, 65537, 2, 19, 1, 1, 3, 37, 1, 3, 4, 47, 1, 1, 5, 68, 1,
-                1, 6, 74, 1, 1, 7, 79, 1, 1, 8, 84, 1, 1, 9, 90, 1, 65537, 11, 113, 2, 65537,
-                13, 139, 1, 1, 14, 156, 1, 1, 15, 163, 1, 0, 16, 174, 1, 1,
+                1, 6, 74, 1, 1, 7, 79, 1, 2, 8, 84, 1, 1, 9, 90, 1, 65537, 11, 113, 2, 65537,
+                13, 139, 1, 1, 14, 156, 1, 1, 15, 163, 1, 0, 16, 176, 1, 1,
             ],
         ),
         code: Borrowed(
@@ -2774,10 +2773,10 @@ mod tables {
                 154, 705, 30, 148, 98, 33, 149, 737, 33, 154, 769, 31, 151, 98, 34, 152, 801,
                 34, 154, 11, 8, 154, 431, 0, 155, 0, 0, 155, 14, 0, 157, 833, 26, 158, 641,
                 29, 159, 98, 32, 160, 673, 32, 161, 463, 0, 162, 0, 0, 162, 14, 0, 164, 97,
-                2, 165, 12, 35, 166, 6, 35, 168, 9, 0, 172, 6, 36, 170, 9, 0, 171, 1, 36,
-                165, 450, 35, 165, 495, 0, 173, 0, 0, 173, 14, 0, 175, 6, 4, 178, 6, 17, 181,
-                9, 0, 184, 10, 0, 179, 129, 4, 180, 113, 0, 185, 10, 0, 182, 257, 17, 183,
-                145, 0, 185, 11, 8, 185, 527, 0, 186, 0, 0, 186,
+                2, 165, 12, 35, 166, 6, 35, 168, 9, 0, 174, 6, 36, 171, 6, 15, 172, 9, 0,
+                173, 1, 36, 165, 226, 35, 165, 450, 35, 165, 495, 0, 175, 0, 0, 175, 14, 0,
+                177, 6, 4, 180, 6, 17, 183, 9, 0, 186, 10, 0, 181, 129, 4, 182, 113, 0, 187,
+                10, 0, 184, 257, 17, 185, 145, 0, 187, 11, 8, 187, 527, 0, 188, 0, 0, 188,
             ],
         ),
         sets: Borrowed(
@@ -2785,7 +2784,7 @@ mod tables {
                 12, 4, 8, 89218968, 16, 32, 64, 40, 0, 128, 89212168, 89211912, 89218824,
                 512, 6144, 2048, 4096, 256, 1024, 89211904, 8192, 425984, 16384, 32768,
                 65544, 22020096, 67108864, 66568, 524288, 1048576, 4194304, 16777216,
-                2097152, 8388608, 33554432, 1304, 1032,
+                2097152, 8388608, 33554432, 3352, 1032,
             ],
         ),
     };

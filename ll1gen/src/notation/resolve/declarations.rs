@@ -7,12 +7,15 @@ use super::tokens::Key;
 use super::{Resolver, matcher};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Fixity, Grammar, Greedy, NodePolicy, Precedence, RuleId, TokenId, TokenKind};
+use crate::notation::spelling;
 use crate::notation::syntax::Word;
+use crate::source::Span;
 
 impl Resolver<'_> {
     pub(super) fn declare(&mut self, grammar: &mut Grammar) {
         self.starts(grammar);
         self.policies(grammar);
+        self.rule_flags(grammar);
         self.precedence(grammar);
         self.greedy(grammar);
         self.display_names(grammar);
@@ -49,6 +52,22 @@ impl Resolver<'_> {
         }
     }
 
+    fn rule_flags(&mut self, grammar: &mut Grammar) {
+        for rule in &mut grammar.rules {
+            rule.looks_ahead |= self.directives.all_look_ahead;
+        }
+        for word in &self.directives.lookahead {
+            if let Some(rule) = self.rule_named(word) {
+                grammar.rules[rule.index()].looks_ahead = true;
+            }
+        }
+        for word in &self.directives.tight {
+            if let Some(rule) = self.rule_named(word) {
+                grammar.rules[rule.index()].is_tight = true;
+            }
+        }
+    }
+
     fn precedence(&mut self, grammar: &mut Grammar) {
         let mut declared = BTreeMap::new();
         for (fixity, words) in &self.directives.precedence {
@@ -57,8 +76,13 @@ impl Resolver<'_> {
                 Fixity::Prefix => "a prefix",
                 Fixity::Postfix => "a postfix",
             };
-            let mut tokens = Vec::new();
+            let (mut tokens, mut labels) = (Vec::new(), Vec::<(String, Span)>::new());
             for word in words {
+                if let Some(label) = word.label() {
+                    self.rank_alternatives(grammar, label, word.span);
+                    labels.push((label.to_string(), word.span));
+                    continue;
+                }
                 let Some(token) = self.token_named(word) else { continue };
                 tokens.push((token, word.span));
                 if let Some(first) = declared.insert((token, role), word.span) {
@@ -68,7 +92,28 @@ impl Resolver<'_> {
                     );
                 }
             }
-            grammar.precedence.push(Precedence { fixity: *fixity, tokens });
+            grammar.precedence.push(Precedence { fixity: *fixity, tokens, labels });
+        }
+    }
+
+    /// Gives the alternatives with this label the line of precedence that comes next.
+    fn rank_alternatives(&mut self, grammar: &mut Grammar, label: &str, span: Span) {
+        let line = grammar.precedence.len();
+        let alternatives = grammar.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
+        let (named, others): (Vec<_>, Vec<_>) =
+            alternatives.partition(|alternative| alternative.label.as_deref() == Some(label));
+        if named.is_empty() {
+            let labels = others.iter().filter_map(|alternative| alternative.label.as_deref());
+            let help = match spelling::nearest(label, labels) {
+                Some(near) => format!("did you mean `#{near}`?"),
+                None => format!("write `#{label}` at the end of the alternative that is meant"),
+            };
+            self.error(span, format!("no alternative has the label `#{label}`"), help);
+        } else if named.iter().any(|alternative| alternative.precedence.is_some()) {
+            self.error(span, format!("`#{label}` is given a precedence twice"), "keep one of them");
+        }
+        for alternative in named {
+            alternative.precedence = Some(line);
         }
     }
 

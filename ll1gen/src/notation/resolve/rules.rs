@@ -3,7 +3,7 @@
 use super::Resolver;
 use super::definitions::DefinitionId;
 use crate::grammar::{
-    Alternative, Guard, Item, ItemKind, NodePolicy, Repetition, Rule, for_each_item,
+    Alternative, Guard, Item, ItemKind, NodePolicy, Repetition, Rule, TokenId, for_each_item,
 };
 use crate::notation::syntax;
 use crate::source::Span;
@@ -17,7 +17,16 @@ impl Resolver<'_> {
         self.diagnostics.extend_from_slice(&rule.problems);
         let alternatives = self.alternatives(rule, rule.alternatives(), Repetition::Once);
         let name = rule.name.text.clone();
-        Rule { name, span: rule.name.span, alternatives, node: NodePolicy::Always, display: None }
+        Rule {
+            name,
+            span: rule.name.span,
+            alternatives,
+            node: NodePolicy::Always,
+            display: None,
+            looks_ahead: false,
+            is_tight: false,
+            doc: Vec::new(),
+        }
     }
 
     fn alternatives(
@@ -39,7 +48,7 @@ impl Resolver<'_> {
         let text = |word: &Option<syntax::Word>| word.as_ref().map(|word| word.text.clone());
         let (label, mistake) = (text(&written.label), text(&written.mistake));
         let mut alternative =
-            Alternative { guard: None, items: Vec::new(), label, mistake, span: written.span };
+            Alternative { label, mistake, span: written.span, ..Alternative::default() };
         let mut items = written.items.iter().enumerate();
         while let Some((index, item)) = items.next() {
             let syntax::ItemKind::Guard(inner) = &item.kind else {
@@ -104,6 +113,7 @@ impl Resolver<'_> {
                 self.use_named_token(id, item.span).map(ItemKind::Token)
             }
             Some(id) => Some(ItemKind::Rule(self.rule_ids[&id])),
+            None if name == "EOF" && !rule.is_published() => Some(ItemKind::Token(TokenId::END)),
             None => {
                 self.undefined.record(rule, item, name, false);
                 rule.is_published()
@@ -181,9 +191,8 @@ fn guarded(mut item: Item, guard: Guard) -> Item {
             alternatives.push(Alternative {
                 guard: Some(guard),
                 items,
-                label: None,
-                mistake: None,
                 span: item.span,
+                ..Alternative::default()
             });
         }
     }
