@@ -33,6 +33,8 @@ pub(crate) struct Diagnostic {
     pub related: Vec<(Span, String)>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    /// What an editor can do about it, the best first. `help` says the same in words.
+    pub fixes: Vec<Fix>,
     /// A warning that becomes an error when a parser is wanted, and not just the analysis.
     pub blocks_parser: bool,
 }
@@ -47,6 +49,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            fixes: Vec::new(),
             blocks_parser: false,
         }
     }
@@ -78,6 +81,35 @@ impl Diagnostic {
         self.help = Some(help.into());
         self
     }
+
+    pub fn fix(mut self, title: impl Into<String>, edits: impl Into<Vec<Edit>>) -> Diagnostic {
+        self.fixes.push(Fix { title: title.into(), edits: edits.into() });
+        self
+    }
+
+    /// Suggests `near`, as it is written, for the text that the diagnostic points at.
+    pub fn did_you_mean(self, near: &str) -> Diagnostic {
+        let edit = Edit::Replace(self.span, near.to_owned());
+        self.help(format!("did you mean `{near}`?")).fix(format!("Change to `{near}`"), [edit])
+    }
+}
+
+/// Edits that mend what a diagnostic reports.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Fix {
+    /// An order, as in "Add `%greedy "else"`".
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Edit {
+    /// An empty span inserts, and an empty text removes.
+    Replace(Span, String),
+    /// Adds lines of directives, or a rule, to the grammar's own file, beside others of their kind.
+    Declare(String),
+    /// Takes this argument out of its directive, and the directive with its last argument.
+    Undeclare(Span),
 }
 
 pub(crate) fn has_errors(diagnostics: &[Diagnostic]) -> bool {
