@@ -55,6 +55,10 @@ pub(super) struct Rule {
     pub lexical: Lexical,
     /// Reported only if the rule is used, since replacing it is how a published file is mended.
     pub problems: Vec<Diagnostic>,
+    /// The lines of its `///` comment.
+    pub doc: Vec<String>,
+    /// It has taken the place of a published rule.
+    pub replaces_published: bool,
 }
 
 /// What its own file says about whether a rule is lexical.
@@ -80,7 +84,12 @@ pub(super) enum Body {
 
 impl Rule {
     pub fn new(name: Word, notation: Notation, body: Body, lexical: Lexical) -> Rule {
-        Rule { name, notation, body, lexical, problems: Vec::new() }
+        let (problems, doc) = (Vec::new(), Vec::new());
+        Rule { name, notation, body, lexical, problems, doc, replaces_published: false }
+    }
+
+    pub fn stands_for_published(&self) -> bool {
+        self.is_published() || self.replaces_published
     }
 
     pub fn is_published(&self) -> bool {
@@ -114,12 +123,14 @@ pub(super) struct Alternative {
     pub items: Vec<Item>,
     pub label: Option<Word>,
     pub mistake: Option<Word>,
+    /// The lines of its `///` comment.
+    pub doc: Vec<String>,
     pub span: Span,
 }
 
 impl Alternative {
     pub fn new(items: Vec<Item>, span: Span) -> Alternative {
-        Alternative { items, label: None, mistake: None, span }
+        Alternative { items, label: None, mistake: None, doc: Vec::new(), span }
     }
 
     pub fn of(item: Item) -> Alternative {
@@ -148,6 +159,8 @@ pub(super) enum ItemKind {
     Guard(Vec<Alternative>),
     /// `3 * x`
     Times(u32, Box<Item>),
+    /// `x*?`, `x+?` or `x??`, round the group that repeats.
+    Lazy(Box<Item>),
     /// `a - b`
     Except(Box<Item>, Box<Item>),
     /// A special sequence, or a body in words.
@@ -193,7 +206,7 @@ impl Item {
                     item.walk(visit);
                 }
             }
-            ItemKind::Times(_, item) => item.walk(visit),
+            ItemKind::Times(_, item) | ItemKind::Lazy(item) => item.walk(visit),
             ItemKind::Except(item, exception) => {
                 item.walk(visit);
                 exception.walk(visit);

@@ -106,13 +106,8 @@ impl<'t> Reader<'t> {
                 among_terminals || capitals_are_tokens && place > 0 && is_in_capitals(&head.name);
             let lexical = if seems_lexical { Lexical::UnlessItUsesSyntax } else { Lexical::No };
             let (name, notation) = (Word::name(&head.name, name_span), self.dialect.notation);
-            rules.push(Rule {
-                name,
-                notation,
-                body: Body::Choice(alternatives),
-                lexical,
-                problems,
-            });
+            let rule = Rule::new(name, notation, Body::Choice(alternatives), lexical);
+            rules.push(Rule { problems, ..rule });
         }
         rules
     }

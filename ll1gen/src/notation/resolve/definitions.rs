@@ -41,6 +41,7 @@ impl Definitions {
             for other in namesakes {
                 if files.overrides(rule.name.span, other.name.span) {
                     rule.name.text.clone_from(&other.name.text);
+                    rule.replaces_published |= other.is_published();
                     replaced.push(other);
                 } else {
                     diagnostics.push(defined_twice(&rule, &other));

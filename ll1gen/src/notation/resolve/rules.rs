@@ -25,7 +25,7 @@ impl Resolver<'_> {
             display: None,
             looks_ahead: false,
             is_tight: false,
-            doc: Vec::new(),
+            doc: rule.doc.clone(),
         }
     }
 
@@ -47,8 +47,8 @@ impl Resolver<'_> {
     ) -> Alternative {
         let text = |word: &Option<syntax::Word>| word.as_ref().map(|word| word.text.clone());
         let (label, mistake) = (text(&written.label), text(&written.mistake));
-        let mut alternative =
-            Alternative { label, mistake, span: written.span, ..Alternative::default() };
+        let (doc, span) = (written.doc.clone(), written.span);
+        let mut alternative = Alternative { label, mistake, doc, span, ..Alternative::default() };
         let mut items = written.items.iter().enumerate();
         while let Some((index, item)) = items.next() {
             let syntax::ItemKind::Guard(inner) = &item.kind else {
@@ -166,6 +166,7 @@ impl Resolver<'_> {
                 syntax::ItemKind::Guard(_) => {
                     ("a guard cannot be repeated", "put it inside the loop")
                 }
+                syntax::ItemKind::Lazy(_) => ("only a lexical rule can repeat lazily", NAME_IT),
                 syntax::ItemKind::Except(..) => ("only a lexical rule can hold `-`", NAME_IT),
                 _ => ("only a lexical rule can hold a pattern or a range", NAME_IT),
             };
