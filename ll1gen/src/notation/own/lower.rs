@@ -72,7 +72,7 @@ impl<'d> Lowering<'d> {
             written.into_iter().filter(|item| item.text() != "ε").map(|item| self.item(item));
         let items = items.collect::<Option<_>>()?;
         let (label, mistake) = (self.word_in(node, Rule::Label), self.word_in(node, Rule::Mistake));
-        Some(Alternative { items, label, mistake, span })
+        Some(Alternative { label, mistake, ..Alternative::new(items, span) })
     }
 
     /// `a - b - c` is `a - ( b | c )`, which does not nest.

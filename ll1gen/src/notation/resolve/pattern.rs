@@ -227,6 +227,7 @@ impl Resolver<'_> {
                 let (inner, exception) = (self.part(rule, inner), self.part(rule, exception));
                 Some(inner?.except(exception?))
             }
+            ItemKind::Lazy(_) => None,
             ItemKind::Guard(_) => {
                 self.only_in_syntax(rule, item.span);
                 None
