@@ -28,6 +28,8 @@ pub enum ErrorKind {
     TooDeep,
     /// The input is 2 GiB or more.
     TooLarge,
+    /// Choosing between the readings of the input would take more than linear time.
+    TooCostly,
 }
 
 /// A change to the source.

@@ -25,6 +25,8 @@ mod lex;
 mod render;
 mod tree;
 
+mod recogniser;
+
 #[allow(missing_docs)]
 mod engine;
 #[allow(missing_docs)]
@@ -47,7 +49,8 @@ pub use typed::List;
 /// What the generator of exactly this version shares with the runtime. It may change at any time.
 #[doc(hidden)]
 pub mod for_generator {
-    pub use crate::parser::{Lex, interpreter};
+    pub use crate::engine::{Look, Probe};
+    pub use crate::parser::{Lex, interpreter, swap_probe};
     #[cfg(feature = "render")]
     pub use crate::render::{Message, Severity, repair_label};
     pub use crate::tables::{Function, Op};
@@ -71,4 +74,13 @@ pub mod v1 {
     pub use crate::parser::Generated;
     pub use crate::tables::{Name, Tables};
     pub use crate::typed::{Child, Field, Fields, Shape, Step, View};
+}
+
+/// What generated code calls now: all of `v1`, and more. It is not for use by hand.
+///
+/// Nothing here may change either, but it may grow: its own types have no public fields.
+#[doc(hidden)]
+pub mod v2 {
+    pub use crate::tables::Extensions;
+    pub use crate::v1::*;
 }

@@ -89,7 +89,7 @@ impl Engine<'_> {
         }
     }
 
-    pub(super) fn builds_tree(&self) -> bool {
+    fn builds_tree(&self) -> bool {
         self.usual_closing == Closing::Build
     }
 

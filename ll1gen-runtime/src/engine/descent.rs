@@ -1,11 +1,13 @@
 //! The verbs that generated rule functions are written in.
 
 use alloc::vec::Vec;
+use core::cell::RefCell;
 use core::marker::PhantomData;
 
 use super::{Chain, Engine, Mark};
 use crate::language::Language;
 use crate::lex::tokens::END;
+use crate::tables::Place;
 
 /// A set of tokens, in `N` words besides the first. Unlike an array, that is passed in a register.
 #[derive(Clone, Copy, Debug)]
@@ -67,8 +69,9 @@ macro_rules! __set_v1 {
 #[derive(Clone, Copy, Debug)]
 pub struct Sync<const N: usize> {
     set: Set<N>,
-    /// Twice the nesting depth, plus one if all calls since the last `tail` were last calls.
-    context: u32,
+    /// Twice the nesting depth, plus one if all calls since the last `tail` were last calls. The
+    /// upper half counts the callers that have noted their place.
+    context: u64,
 }
 
 impl<const N: usize> Sync<N> {
@@ -76,6 +79,11 @@ impl<const N: usize> Sync<N> {
     #[inline]
     pub fn with(self, follow: Set<N>) -> Self {
         Sync { set: self.set.union(follow), context: self.context & !1 }
+    }
+
+    #[inline]
+    fn callers(self) -> usize {
+        (self.context >> 32) as usize
     }
 }
 
@@ -86,13 +94,16 @@ pub struct Descent<'t, L, const N: usize> {
     engine: Engine<'t>,
     /// The tail call that waits for its callers to return.
     waiting: Option<(RuleFunction<L, N>, Chain)>,
+    /// Where the callers go on, in a grammar that looks ahead. A function's `Sync` tells how many are its.
+    callers: RefCell<Vec<Place>>,
     language: PhantomData<L>,
 }
 
 impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     #[inline]
     pub fn run(engine: Engine<'t>, start: RuleFunction<L, N>) -> Engine<'t> {
-        let mut p = Descent { engine, waiting: None, language: PhantomData };
+        let mut p =
+            Descent { engine, waiting: None, callers: RefCell::default(), language: PhantomData };
         start(&mut p, Sync { set: Set::of(&[END]), context: 0 });
         p.engine
     }
@@ -117,6 +128,27 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     #[inline]
     pub fn at_any(&self, set: Set<N>) -> bool {
         set.contains(self.engine.current)
+    }
+
+    /// Whether no trivia stands before the current token.
+    #[inline]
+    pub fn touches(&self) -> bool {
+        self.engine.touches()
+    }
+
+    /// Whether to take the first side of a choice, by looking as far ahead as that takes.
+    #[inline]
+    pub fn chooses(&mut self, choice: impl Into<Place>, sync: Sync<N>) -> bool {
+        self.engine.chooses_in(choice.into(), &self.callers.get_mut()[..sync.callers()])
+    }
+
+    /// For a call within which a choice may look past its end: the tables go on at `place`.
+    #[inline]
+    pub fn then(&self, place: impl Into<Place>, sync: Sync<N>) -> Sync<N> {
+        let mut callers = self.callers.borrow_mut();
+        callers.truncate(sync.callers());
+        callers.push(place.into());
+        Sync { context: sync.context + (1 << 32), ..sync }
     }
 
     /// Takes the current token.
@@ -195,7 +227,7 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     /// Counts one level of nesting; `None` if that is one too many.
     #[inline]
     pub fn nest(&mut self, sync: Sync<N>) -> Option<Sync<N>> {
-        if sync.context / 2 >= self.engine.nesting_limit {
+        if sync.context as u32 / 2 >= self.engine.nesting_limit {
             self.engine.nested_too_deeply();
             return None;
         }

@@ -3,6 +3,7 @@
 
 mod build;
 mod descent;
+mod lookahead;
 mod panic_mode;
 mod walker;
 
@@ -10,10 +11,13 @@ use alloc::vec::Vec;
 
 pub use build::{Chain, Mark};
 pub use descent::{Descent, Set, Sync};
-pub(crate) use walker::{Frame, Walker};
+pub(crate) use lookahead::Chooser;
+pub use lookahead::{Look, Probe};
+pub(crate) use walker::Walker;
 
-use crate::lex::tokens::{END, Lexeme};
-use crate::tables::{Tables, contains};
+use crate::lex::tokens::{END, Lexeme, is_spaced};
+use crate::recogniser::Refusal;
+use crate::tables::{Extensions, Tables, contains};
 use crate::tree::{RawNode, Tree};
 use build::{Closing, Rewound};
 
@@ -36,9 +40,22 @@ pub(crate) struct Mistake {
     pub end_token: u32,
 }
 
+/// What is the same for every pass over an input.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Setup<'t> {
+    pub tables: &'t Tables,
+    pub extensions: Extensions<'t>,
+    /// The function of the start rule.
+    pub start: u16,
+    pub nesting_limit: u32,
+}
+
 #[derive(Debug)]
 pub struct Engine<'t> {
     pub(crate) tables: &'t Tables,
+    extensions: Extensions<'t>,
+    start: u16,
+    pub(crate) chooser: Chooser<'t>,
     /// Ends with the only `END`.
     pub(crate) tokens: Vec<Lexeme>,
     /// The index of the current token, which is never trivia.
@@ -65,8 +82,8 @@ pub struct Engine<'t> {
     on_error: OnError,
     /// The index of the token at which the first error was found.
     pub(crate) first_error: Option<usize>,
-    /// The index of the token at which the nesting limit was passed.
-    pub(crate) too_deep: Option<usize>,
+    /// The limit that was passed, and the index of the token at which it was.
+    pub(crate) refused: Option<(Refusal, usize)>,
     /// The position of the last error, and how many there have been at it.
     stuck: (usize, u32),
 }
@@ -74,15 +91,20 @@ pub struct Engine<'t> {
 impl<'t> Engine<'t> {
     /// Builds a tree if it is given a vector for the nodes.
     pub(crate) fn new(
-        tables: &'t Tables,
+        setup: Setup<'t>,
+        mut chooser: Chooser<'t>,
         tokens: Vec<Lexeme>,
         nodes: Option<Vec<RawNode>>,
         on_error: OnError,
-        nesting_limit: u32,
     ) -> Self {
+        let Setup { tables, extensions, start, nesting_limit } = setup;
+        chooser.begin_pass(tokens.len());
         let closing = if nodes.is_some() { Closing::Build } else { Closing::Discard };
         let mut engine = Engine {
             tables,
+            extensions,
+            start,
+            chooser,
             tokens,
             pos: 0,
             current: END.into(),
@@ -99,22 +121,30 @@ impl<'t> Engine<'t> {
             mistakes: Vec::new(),
             on_error,
             first_error: None,
-            too_deep: None,
+            refused: None,
             stuck: (0, 0),
         };
         engine.seek(0);
+        engine.check_edge_of_root();
         engine
     }
 
     /// Moves to the first token from `pos` that is not trivia.
     #[inline]
-    pub(crate) fn seek(&mut self, mut pos: usize) {
+    fn seek(&mut self, mut pos: usize) {
         let mut kind = self.tokens[pos].kind;
         while kind >= self.first_trivia {
             pos += 1;
             kind = self.tokens[pos].kind;
         }
         (self.pos, self.current) = (pos, kind.into());
+    }
+
+    /// Goes on at `pos`, in tokens that have been changed.
+    pub(crate) fn jump_to(&mut self, pos: usize) {
+        self.chooser.forget_tokens();
+        self.end = pos;
+        self.seek(pos);
     }
 
     #[inline]
@@ -128,6 +158,23 @@ impl<'t> Engine<'t> {
         self.last_child = self.open();
         self.end = self.pos + 1;
         self.seek(self.end);
+    }
+
+    /// Whether no trivia stands before the current token.
+    #[inline]
+    fn touches(&self) -> bool {
+        self.pos == self.end || !is_spaced(&self.tokens, self.pos, self.first_trivia)
+    }
+
+    /// Trivia at both ends of the input belongs to the root, so a tight one allows none.
+    fn check_edge_of_root(&mut self) {
+        if self.extensions.is_tight(self.start_rule()) && !self.touches() {
+            self.begin_error();
+        }
+    }
+
+    fn start_rule(&self) -> u16 {
+        self.tables.function(self.start).rule
     }
 
     /// The kinds of the tokens that are not trivia, from the current one to the end.
@@ -165,14 +212,6 @@ impl<'t> Engine<'t> {
         self.mistakes.push(Mistake { message, first_token, end_token });
     }
 
-    /// After an abandoned pass: how many tokens there are from its error on, trivia aside.
-    /// `None` if that error is not one of syntax.
-    pub(crate) fn tokens_left_at_error(&self) -> Option<usize> {
-        let left = &self.tokens[self.first_error.unwrap_or(self.tokens.len())..];
-        let count = left.iter().filter(|token| token.kind < self.first_trivia).count();
-        self.too_deep.is_none().then_some(count)
-    }
-
     pub(crate) fn into_tree(mut self, source: &'t str) -> Tree<'t> {
         for (index, kind) in self.renamed {
             let token = &mut self.tokens[index as usize];
@@ -184,10 +223,11 @@ impl<'t> Engine<'t> {
     }
 
     /// Deals with what the start rule has left, and makes sure that a node of it is the root.
-    pub(crate) fn finish(&mut self, start_rule: u16) {
+    pub(crate) fn finish(&mut self) {
         if self.kind() != END {
             self.stop();
         }
-        self.close_root(start_rule);
+        self.check_edge_of_root();
+        self.close_root(self.start_rule());
     }
 }

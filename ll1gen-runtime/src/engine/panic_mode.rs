@@ -3,6 +3,7 @@
 
 use super::{Engine, OnError};
 use crate::lex::tokens::END;
+use crate::recogniser::Refusal;
 use crate::tables::contains;
 use crate::tree::SKIPPED;
 
@@ -53,7 +54,14 @@ impl Engine<'_> {
     #[cold]
     #[inline(never)]
     pub(super) fn nested_too_deeply(&mut self) {
-        self.too_deep.get_or_insert(self.pos);
+        self.give_up(Refusal::TooDeep, self.pos);
+    }
+
+    /// Ends the pass at the token with the index `at`.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn give_up(&mut self, refusal: Refusal, at: usize) {
+        self.refused.get_or_insert((refusal, at));
         // No function may recurse again on its way out.
         self.nesting_limit = 0;
         self.push_missing(END);
@@ -71,7 +79,7 @@ impl Engine<'_> {
     }
 
     /// Whether parsing goes on after the error.
-    fn begin_error(&mut self) -> bool {
+    pub(super) fn begin_error(&mut self) -> bool {
         if self.on_error != OnError::Panic {
             self.stop();
             return false;

@@ -4,15 +4,16 @@ use alloc::vec::Vec;
 
 use super::{Chain, Engine, Mark};
 use crate::lex::tokens::END;
-use crate::tables::{Op, contains};
+use crate::recogniser::Callers;
+use crate::tables::{Control, Op, Place, Test, contains};
 
 /// The state of one function.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Frame {
+struct Frame {
     /// The operation that it takes next.
-    pub next: u32,
+    next: u32,
     /// The loosest operator that it may take.
-    pub level: u16,
+    level: u16,
     /// All calls since the last `Tail` were last calls.
     in_tail: bool,
     depth: u32,
@@ -22,10 +23,26 @@ pub(crate) struct Frame {
     chain: Option<Chain>,
 }
 
+impl Frame {
+    fn place(&self) -> Place {
+        Place { at: self.next, level: self.level }
+    }
+}
+
+impl Callers for [Frame] {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn place(&self, index: usize) -> Place {
+        self[index].place()
+    }
+}
+
 pub(crate) struct Walker<'t> {
     pub engine: Engine<'t>,
     /// The running function is last. Empty once the start rule has returned.
-    pub frames: Vec<Frame>,
+    frames: Vec<Frame>,
     /// The sync set of each frame.
     sync: Vec<u64>,
     marks: Vec<Mark>,
@@ -36,12 +53,12 @@ pub(crate) struct Walker<'t> {
 }
 
 impl<'t> Walker<'t> {
-    pub fn new(engine: Engine<'t>, function: u16) -> Self {
+    pub fn new(engine: Engine<'t>) -> Self {
         let mut sync = alloc::vec![0; engine.tables.set_words()];
         sync[0] = 1 << END;
         let (frames, marks) = (Vec::new(), Vec::new());
         let mut walker = Walker { engine, frames, sync, marks, waiting: None, call_level: 0 };
-        walker.enter(function, &[], 0, false);
+        walker.enter(walker.engine.start, &[], 0, false);
         walker
     }
 
@@ -60,6 +77,11 @@ impl<'t> Walker<'t> {
         false
     }
 
+    /// Where each function goes on, the start rule's first. None once that has returned.
+    pub fn places(&self) -> impl ExactSizeIterator<Item = Place> {
+        self.frames.iter().map(Frame::place)
+    }
+
     /// The token that `take_token` took.
     pub fn last_taken(&self) -> usize {
         self.engine.end - 1
@@ -73,6 +95,7 @@ impl<'t> Walker<'t> {
         let sync = &self.sync[self.sync.len() - tables.set_words()..];
         let with =
             |set| -> Vec<u64> { sync.iter().zip(tables.set(set)).map(|(a, b)| a | b).collect() };
+        let slot = |mark: u32| frame.marks + mark as usize;
         match op {
             Op::Expect { token, accepts } => {
                 let accepts = tables.set(accepts);
@@ -105,48 +128,46 @@ impl<'t> Walker<'t> {
             }
             Op::Nest => self.running().depth += 1,
             Op::Return => self.leave(frame),
-            _ => self.build(op, frame.marks),
+            Op::Open { mark } => self.marks[slot(mark)] = self.engine.open(),
+            Op::Close { rule, mark } => self.engine.close(self.marks[slot(mark)], rule, false),
+            Op::Collapse { rule, mark } => self.engine.close(self.marks[slot(mark)], rule, true),
+            Op::Mistake { message, mark } => self.engine.mistake(self.marks[slot(mark)], message),
+            // A chain is one number, so it borrows a mark's place.
+            Op::Chain { mark } => self.marks[slot(mark)].nodes = self.engine.chain().0,
+            Op::Defer { rule, mark } => self.engine.defer(self.marks[slot(mark)], rule, false),
+            Op::DeferCollapse { rule, mark } => {
+                self.engine.defer(self.marks[slot(mark)], rule, true)
+            }
+            Op::CloseChain { mark } => self.engine.close_chain(Chain(self.marks[slot(mark)].nodes)),
+            Op::Rewind { mark } => self.engine.rewind(self.marks[slot(mark)]),
+            Op::Resume => self.engine.resume(),
+            Op::Rename { token } => self.engine.rename(token),
+            Op::Jump | Op::Mistaken | Op::Choose | Op::IfTouching => {}
+            Op::IfAt { .. } | Op::IfLevelAtMost { .. } | Op::IfLevelIs { .. } => {}
         }
         false
     }
 
     /// Follows the tests and jumps to an operation that does something, and the step after that.
     #[inline]
-    fn next_action(&self, frame: Frame) -> (Op, u32) {
-        let (tables, mut here) = (self.engine.tables, frame.next);
-        let ignores_marks = !self.engine.builds_tree() && tables.mistakes.is_empty();
+    fn next_action(&mut self, frame: Frame) -> (Op, u32) {
+        let (engine, mut place) = (&mut self.engine, frame.place());
         loop {
-            let (op, next) = tables.op(here);
-            let holds = match op {
-                Op::IfAt { ahead: 0, set } => contains(tables.set(set), self.engine.kind()),
-                Op::IfAt { ahead, set } => contains(tables.set(set), self.engine.nth(ahead.into())),
-                Op::IfLevelAtMost { level } => frame.level <= level,
-                Op::IfLevelIs { level } => frame.level == level,
-                Op::Jump | Op::Mistaken => true,
-                Op::Open { .. } | Op::Close { .. } | Op::Collapse { .. } if ignores_marks => true,
-                Op::Rewind { .. } | Op::Resume if ignores_marks => true,
+            let (op, next) = engine.tables.op(place.at);
+            let holds = match op.control() {
+                Control::Test(Test::At { ahead: 0, set }) => {
+                    contains(engine.tables.set(set), engine.kind())
+                }
+                Control::Test(Test::At { ahead, set }) => {
+                    contains(engine.tables.set(set), engine.nth(ahead.into()))
+                }
+                Control::Test(Test::Level(test)) => test.admits(place.level),
+                Control::Test(Test::Touching) => engine.touches(),
+                Control::Choose => engine.chooses(place, &self.frames[..self.frames.len() - 1]),
+                _ if op == Op::Jump => true,
                 _ => return (op, next),
             };
-            here = if holds { next } else { here + 1 };
-        }
-    }
-
-    fn build(&mut self, op: Op, marks: usize) {
-        let (engine, marks) = (&mut self.engine, &mut self.marks[marks..]);
-        match op {
-            Op::Open { mark } => marks[mark as usize] = engine.open(),
-            Op::Close { rule, mark } => engine.close(marks[mark as usize], rule, false),
-            Op::Collapse { rule, mark } => engine.close(marks[mark as usize], rule, true),
-            Op::Mistake { message, mark } => engine.mistake(marks[mark as usize], message),
-            // A chain is one number, so it borrows a mark's place.
-            Op::Chain { mark } => marks[mark as usize].nodes = engine.chain().0,
-            Op::Defer { rule, mark } => engine.defer(marks[mark as usize], rule, false),
-            Op::DeferCollapse { rule, mark } => engine.defer(marks[mark as usize], rule, true),
-            Op::CloseChain { mark } => engine.close_chain(Chain(marks[mark as usize].nodes)),
-            Op::Rewind { mark } => engine.rewind(marks[mark as usize]),
-            Op::Resume => engine.resume(),
-            Op::Rename { token } => engine.rename(token),
-            _ => {}
+            place.at = if holds { next } else { place.at + 1 };
         }
     }
 

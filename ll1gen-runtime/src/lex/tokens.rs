@@ -9,6 +9,9 @@ pub(crate) const END: u16 = 0;
 /// The kind of text that is no token.
 pub(crate) const INVALID: u16 = 1;
 
+/// In a token's kind: recovery passed over it. To the parser it then looks like trivia.
+pub(crate) const SKIPPED: u16 = 1 << 15;
+
 /// A token ends where the next one starts.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(2))]
@@ -18,6 +21,12 @@ pub(crate) struct Lexeme {
 }
 
 const _: () = assert!(size_of::<Lexeme>() == 6);
+
+/// Whether trivia stands right before the token with this index. A byte-order mark does not count.
+pub(crate) fn is_spaced(tokens: &[Lexeme], index: usize, first_trivia: u16) -> bool {
+    let before = tokens[..index].iter().rposition(|token| token.kind < SKIPPED);
+    before.is_some_and(|at| tokens[at].kind >= first_trivia + u16::from(at == 0))
+}
 
 /// What is wrong with text that began as a token of some kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

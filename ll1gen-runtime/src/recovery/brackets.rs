@@ -33,10 +33,10 @@ impl Brackets {
         let Brackets { open, early_closer } = site.brackets;
         let open = open[open.len().saturating_sub(at + SPARE)..].to_vec();
         let mut brackets = Brackets { open, early_closer: *early_closer };
-        let mut scout = site.scout_after(0);
+        let mut scout = site.scout;
         for (index, &token) in site.tokens[..at].iter().enumerate() {
-            scout.take_from(site.stack, &site.tokens[index..]);
-            brackets.take(token, scout.depth(), site.input, site.layout);
+            scout = site.read(scout, index).unwrap_or(scout);
+            brackets.take(token, site.scouts.depth(scout), site.input, site.layout);
         }
         brackets
     }
@@ -53,12 +53,11 @@ impl Brackets {
         tables.is_closer(kind) && !self.open.iter().any(closes)
     }
 
+    /// `depth` is that of the scout after the token.
     pub fn take(&mut self, token: Lexeme, depth: usize, input: Input, layout: &Layout) {
-        while self.open.pop_if(|opener| opener.depth > depth).is_some() {}
-        let pairs = &input.tables.brackets;
-        if let Some(opener) =
-            self.open.pop_if(|open| pairs.contains(&(open.token.kind, token.kind)))
-        {
+        let closes = |open: &Opener| input.tables.brackets.contains(&(open.token.kind, token.kind));
+        while self.open.pop_if(|open| open.depth > depth && !closes(open)).is_some() {}
+        if let Some(opener) = self.open.pop_if(|open| closes(open)) {
             if layout.starts_line(token.start) {
                 self.compare_indentation(opener, token, layout);
             }

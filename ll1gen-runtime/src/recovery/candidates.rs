@@ -5,10 +5,10 @@ use alloc::vec::Vec;
 
 use super::expected::Expected;
 use super::precedents::Precedents;
-use super::scout::{Ahead, Scout};
 use super::site::Site;
 use super::spelling::{is_misspelling, is_word};
 use crate::lex::tokens::END;
+use crate::recogniser::{Scout, Sight};
 
 /// How many tokens before the error an edit may start.
 pub(super) const REACH_BACK: usize = 6;
@@ -45,8 +45,8 @@ impl Repair {
 }
 
 /// Repairs after which the parser gets past the error, each with a scout that stands at its end.
-pub(super) struct Candidates<'a> {
-    site: &'a Site<'a>,
+pub(super) struct Candidates<'a, 't> {
+    site: &'a Site<'a, 't>,
     /// A scout before each token up to the error.
     scouts: Vec<Scout>,
     pub found: Vec<(Repair, Scout)>,
@@ -54,22 +54,21 @@ pub(super) struct Candidates<'a> {
     pub work: usize,
 }
 
-impl<'a> Candidates<'a> {
-    fn new(site: &'a Site<'a>) -> Self {
-        let mut scouts = vec![Scout::new(site.stack)];
+impl<'a, 't> Candidates<'a, 't> {
+    fn new(site: &'a Site<'a, 't>) -> Self {
+        let mut scouts = vec![site.scout];
         for at in 0..site.error {
-            scouts.push(scouts[at].clone());
-            scouts[at + 1].take_from(site.stack, &site.tokens[at..]);
+            scouts.push(site.read(scouts[at], at).unwrap_or(scouts[at]));
         }
         Candidates { site, scouts, found: Vec::new(), work: 0 }
     }
 
     /// Every slip of one token, at the error or at most `back` tokens before it.
-    pub fn small(site: &'a Site<'a>, back: usize) -> Self {
+    pub fn small(site: &'a Site<'a, 't>, back: usize) -> Self {
         let mut all = Candidates::new(site);
         for at in all.starts().take(back + 1) {
-            for choice in all.expected(&all.scouts[at].clone()).0 {
-                all.splice(at, 0..=1, &choice.scout, &[], &choice.kinds);
+            for choice in all.expected(all.scouts[at]).0 {
+                all.splice(at, 0..=1, choice.scout, &[], &choice.kinds);
                 choice.kinds.iter().for_each(|&kind| all.respell(at, kind));
             }
             all.add(Move::Splice, at, 1, &[]);
@@ -81,7 +80,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// Earlier repairs, and dropping the token.
-    pub fn again(site: &'a Site<'a>, earlier: &Precedents) -> Self {
+    pub fn again(site: &'a Site<'a, 't>, earlier: &Precedents) -> Self {
         let mut all = Candidates::new(site);
         for repair in earlier.iter() {
             if let Some(at) = all.starts().nth(repair.back) {
@@ -95,7 +94,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// Edits of several tokens that start at the error, just before it, or with its line.
-    pub fn large(site: &'a Site<'a>) -> Self {
+    pub fn large(site: &'a Site<'a, 't>) -> Self {
         let mut all = Candidates::new(site);
         let line = all.starts().find(|&at| site.starts_line(at));
         for at in all.starts() {
@@ -107,41 +106,39 @@ impl<'a> Candidates<'a> {
         all
     }
 
-    /// Nearest first. The walker's guards have already looked at the first few tokens.
-    fn starts(&self) -> impl Iterator<Item = usize> + use<> {
-        let fixed = if self.site.taken.is_empty() { 0 } else { self.site.lookahead };
-        (fixed..=self.site.error).rev()
+    /// Nearest first.
+    fn starts(&self) -> core::iter::Rev<core::ops::RangeInclusive<usize>> {
+        (0..=self.site.error).rev()
     }
 
     /// Breadth first, with one way to each state. What ends the most rules is tried first.
     fn insertions(&mut self, at: usize) {
         let mut seen = Vec::new();
-        let mut level = vec![(self.scouts[at].clone(), Vec::new())];
+        let mut level = vec![(self.scouts[at], Vec::new())];
         let longest = if self.site.starts_line(at) { LOST_LINE } else { MOST_REMOVED.len() - 1 };
         for length in 1..=longest {
             let most_removed = MOST_REMOVED.get(length).copied().unwrap_or(0);
             let mut next = Vec::new();
             for (scout, inserted) in &level {
-                for mut choice in self.expected(scout).0 {
-                    choice.scout.settle(self.site.stack);
+                for choice in self.expected(*scout).0 {
                     if choice.kinds != [END]
                         && let Err(place) = seen.binary_search(&choice.scout)
                     {
-                        seen.insert(place, choice.scout.clone());
+                        seen.insert(place, choice.scout);
                         let removed = if length == 1 { 2 } else { 0 }..=most_removed;
-                        self.splice(at, removed, &choice.scout, inserted, &choice.kinds);
+                        self.splice(at, removed, choice.scout, inserted, &choice.kinds);
                         next.push((choice.scout, [inserted, &choice.kinds[..1]].concat()));
                     }
                 }
             }
-            next.sort_by_key(|(scout, _)| scout.depth());
+            next.sort_by_key(|&(scout, _)| self.site.scouts.depth(scout));
             next.truncate(MOST_STATES);
             level = next;
         }
     }
 
-    fn expected(&mut self, scout: &Scout) -> Expected {
-        let expected = Expected::after(self.site.stack, scout);
+    fn expected(&mut self, scout: Scout) -> Expected {
+        let expected = Expected::briefly(self.site.scouts, scout);
         self.work += 4 * (expected.0.len() + 1);
         expected
     }
@@ -151,13 +148,13 @@ impl<'a> Candidates<'a> {
         &mut self,
         at: usize,
         removed: core::ops::RangeInclusive<usize>,
-        after: &Scout,
+        after: Scout,
         first: &[u16],
         last: &[u16],
     ) {
         let site = self.site;
         for removed in removed.take_while(|removed| at + removed <= site.end()) {
-            if self.gets_past_error(after.clone(), at + removed) {
+            if self.gets_past_error(after, at + removed) {
                 let changes = |kind: u16| removed == 0 || kind != site.kind(at + removed - 1);
                 for &kind in last.iter().filter(|&&kind| kind != END && changes(kind)) {
                     self.add(Move::Splice, at, removed, &[first, &[kind]].concat());
@@ -209,28 +206,20 @@ impl<'a> Candidates<'a> {
         if spans_lines && !site.starts_line(at + removed) {
             return;
         }
-        let from = at.saturating_sub(site.lookahead);
-        let mut scout = self.scouts[from].clone();
-        let edited = site.kinds(from..at).chain(inserted.iter().copied());
-        let mut rest = edited.chain(site.kinds(at + removed..site.tokens.len()));
-        for _ in from..at + inserted.len() {
-            self.work += 1;
-            if !rest
-                .next()
-                .is_some_and(|kind| scout.take(site.stack, kind, &mut Ahead(rest.clone())))
-            {
-                return;
-            }
-        }
-        if self.gets_past_error(scout.clone(), at + removed) {
+        self.work += inserted.len();
+        let take = |scout, &kind: &u16| site.scouts.take(scout, Sight::of(kind));
+        if let Some(scout) = inserted.iter().try_fold(self.scouts[at], take)
+            && self.gets_past_error(scout, at + removed)
+        {
             self.found.push((Repair { kind, at, removed, inserted: inserted.to_vec() }, scout));
         }
     }
 
-    fn gets_past_error(&mut self, mut scout: Scout, from: usize) -> bool {
-        (from..=from.max(self.site.error)).all(|at| {
+    fn gets_past_error(&mut self, scout: Scout, from: usize) -> bool {
+        let read = |scout, at| {
             self.work += 1;
-            scout.take_from(self.site.stack, &self.site.tokens[at..])
-        })
+            self.site.read(scout, at)
+        };
+        (from..=from.max(self.site.error)).try_fold(scout, read).is_some()
     }
 }

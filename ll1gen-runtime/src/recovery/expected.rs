@@ -4,9 +4,10 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::scout::{Observer, Scout, Stack};
+use super::scout::Scouts;
 use crate::lex::tokens::INVALID;
-use crate::tables::{Tables, contains};
+use crate::recogniser::{Route, Scout, Sight};
+use crate::tables::Tables;
 
 /// A longer list is cut down to what the outermost rules are waiting for.
 const MOST_NAMED: usize = 4;
@@ -20,79 +21,35 @@ pub(super) struct Choice {
     pub scout: Scout,
     /// The depth of the innermost function that they belong to and that has begun already.
     pub depth: usize,
-    /// The functions that would begin with them, outermost first, each with its depth.
-    begins: Vec<(u16, usize)>,
+    /// The functions that would begin with them, outermost first.
+    begins: Vec<u16>,
 }
 
 pub(super) struct Expected(pub Vec<Choice>);
 
-/// The way that one token goes.
-struct Route {
-    /// The kinds that have gone the same way so far.
-    alike: Vec<u64>,
-    /// What each guard is taken to find, in order. Further guards fail.
-    guesses: Vec<bool>,
-    guards_met: usize,
-    depth: usize,
-    begins: Vec<(u16, usize)>,
-    is_mistake: bool,
-}
-
-impl Observer for Route {
-    fn sees(&mut self, _ahead: usize, _set: &[u64]) -> bool {
-        self.guards_met += 1;
-        self.guesses.get(self.guards_met - 1) == Some(&true)
-    }
-
-    fn tested(&mut self, set: &[u64], holds: bool) {
-        for (word, tested) in self.alike.iter_mut().zip(set.iter().chain([0].iter().cycle())) {
-            *word &= if holds { *tested } else { !tested };
-        }
-    }
-
-    fn entered(&mut self, function: u16, depth: usize) {
-        self.begins.push((function, depth));
-    }
-
-    fn returned(&mut self, depth: usize) {
-        self.depth = self.depth.min(depth);
-        self.begins.retain(|&(_, own)| own <= depth);
-    }
-
-    fn mistaken(&mut self) {
-        self.is_mistake = true;
-    }
-}
-
 impl Expected {
-    pub fn after(stack: Stack, scout: &Scout) -> Expected {
-        /// Bounds the work where many guards stand in a row.
-        const MOST_GUESSES: usize = 64;
-        let mut all = alloc::vec![0; stack.tables.set_words()];
-        for kind in (0..stack.tables.first_trivia).filter(|&kind| kind != INVALID) {
-            all[usize::from(kind / 64)] |= 1 << (kind % 64);
-        }
-        let (mut choices, mut guessed) = (Vec::new(), 0);
-        let mut pending = alloc::vec![(all, Vec::new())];
-        while let Some((mut kinds, guesses)) = pending.pop() {
-            while let Some(kind) = { members(&kinds).next() } {
-                let (mut scout, depth) = (scout.clone(), scout.depth());
-                let (alike, guesses, begins) = (kinds.clone(), guesses.clone(), Vec::new());
-                let mut route =
-                    Route { alike, guesses, guards_met: 0, depth, begins, is_mistake: false };
-                let is_taken = scout.take(stack, kind, &mut route) && !route.is_mistake;
-                kinds.iter_mut().zip(&route.alike).for_each(|(word, done)| *word &= !done);
-                for guard in (route.guesses.len()..route.guards_met).take(MOST_GUESSES - guessed) {
-                    let mut guesses = route.guesses.clone();
-                    guesses.resize(guard, false);
-                    guesses.push(true);
-                    pending.push((route.alike.clone(), guesses));
-                    guessed += 1;
-                }
-                if is_taken {
-                    let kinds = members(&route.alike).collect();
-                    choices.push(Choice { kinds, scout, depth: route.depth, begins: route.begins });
-                }
+    /// Without the depths and the functions, which only messages need.
+    pub fn briefly(scouts: Scouts, scout: Scout) -> Expected {
+        Expected::new(scouts, scout, false)
+    }
+
+    pub fn after(scouts: Scouts, scout: Scout) -> Expected {
+        Expected::new(scouts, scout, true)
+    }
+
+    fn new(scouts: Scouts, before: Scout, has_routes: bool) -> Expected {
+        let mut choices: Vec<Choice> = Vec::new();
+        for kind in (0..scouts.input.tables.first_trivia).filter(|&kind| kind != INVALID) {
+            let sight = Sight::of(kind).strict();
+            let Some(scout) = scouts.take(before, sight) else { continue };
+            let Route { depth, begins, .. } =
+                if has_routes { scouts.route(before, sight) } else { Route::default() };
+            let is_alike = |choice: &&mut Choice| {
+                (choice.scout, choice.depth, &choice.begins) == (scout, depth, &begins)
+            };
+            match choices.iter_mut().find(is_alike) {
+                Some(choice) => choice.kinds.push(kind),
+                None => choices.push(Choice { kinds: alloc::vec![kind], scout, depth, begins }),
             }
         }
         Expected(choices)
@@ -144,21 +101,14 @@ impl Expected {
     /// The rule that stands for these tokens and for several others.
     pub fn group<'t>(&self, choice: &Choice, tables: &'t Tables) -> Option<&'t str> {
         let covered = |function: u16| -> usize {
-            let begun = |other: &&Choice| other.begins.iter().any(|begun| begun.0 == function);
+            let begun = |other: &&Choice| other.begins.contains(&function);
             self.0.iter().filter(begun).map(|other| other.kinds.len()).sum()
         };
-        let scored = choice.begins.iter().rev().map(|&(at, _)| (covered(at), tables.function(at)));
+        let scored = choice.begins.iter().rev().map(|&at| (covered(at), tables.function(at)));
         let (covered, function) =
             scored.max_by_key(|(covered, rule)| (*covered, rule.prominence))?;
         (covered >= GROUP).then(|| &*tables.rule(function.rule).description)
     }
-}
-
-fn members(set: &[u64]) -> impl Iterator<Item = u16> {
-    let first = set.iter().position(|&word| word != 0).unwrap_or(set.len());
-    let start = first * 64 + set.get(first).map_or(0, |word| word.trailing_zeros() as usize);
-    let count = set.iter().map(|word| word.count_ones() as usize).sum();
-    (start..).map(|kind| kind as u16).filter(|&kind| contains(set, kind)).take(count)
 }
 
 /// As in "a, b or c".

@@ -7,11 +7,11 @@ use alloc::vec::Vec;
 use super::brackets::Brackets;
 use super::candidates::{Move, Repair};
 use super::expected::{Expected, list};
-use super::scout::{Observer, Scout};
 use super::site::Site;
 use super::spelling::is_word;
 use crate::error::{ErrorKind, Related, Report, TextEdit};
 use crate::lex::tokens::{END, Fault, INVALID};
+use crate::recogniser::Scout;
 
 /// Longer text is cut short in a message.
 const MOST_QUOTED: usize = 24;
@@ -21,7 +21,7 @@ const MOST_OFFERED: usize = 3;
 /// `repairs` are the one that is made, if any, and then its rivals.
 pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
     let at_error = site.scout_after(site.error);
-    let expected = Expected::after(site.stack, &at_error);
+    let expected = Expected::after(site.scouts, at_error);
     let tables = site.input.tables;
     let is_respelt = repairs.first().is_some_and(|repair| repair.kind == Move::Respell);
     let is_chained = is_chained(site, at_error);
@@ -48,7 +48,7 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
             Wording::new(site, repair.at, &expected).repaired(repairs)
         }
         [repair, ..] => {
-            let earlier = Expected::after(site.stack, &site.scout_after(repair.at));
+            let earlier = Expected::after(site.scouts, site.scout_after(repair.at));
             Wording::new(site, repair.at, &earlier).repaired(repairs)
         }
     };
@@ -58,20 +58,10 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
 }
 
 /// Whether the token is a non-associative operator, and a test that looks for it refuses it.
-fn is_chained(site: &Site, mut at_error: Scout) -> bool {
-    struct LastTest(bool);
-    impl Observer for LastTest {
-        fn sees(&mut self, _ahead: usize, _set: &[u64]) -> bool {
-            false
-        }
-        fn tested(&mut self, _set: &[u64], holds: bool) {
-            self.0 = holds;
-        }
-    }
-    let (kind, mut held) = (site.kind(site.error), LastTest(false));
-    site.input.tables.nonassoc.contains(&kind)
-        && !at_error.take(site.stack, kind, &mut held)
-        && held.0
+fn is_chained(site: &Site, at_error: Scout) -> bool {
+    let token = site.tokens[site.error];
+    site.input.tables.nonassoc.contains(&{ token.kind })
+        && site.scouts.route(at_error, site.scouts.sight(token)).is_forbidden
 }
 
 /// Whether the repair only gets the parser going again, and is not worth telling of.
@@ -87,15 +77,15 @@ fn is_guess(site: &Site, repair: &Repair) -> bool {
 }
 
 /// The place that a message speaks of.
-struct Wording<'a> {
-    site: &'a Site<'a>,
+struct Wording<'a, 't> {
+    site: &'a Site<'a, 't>,
     at: usize,
     expected: &'a Expected,
     brackets: Brackets,
 }
 
-impl<'a> Wording<'a> {
-    fn new(site: &'a Site<'a>, at: usize, expected: &'a Expected) -> Self {
+impl<'a, 't> Wording<'a, 't> {
+    fn new(site: &'a Site<'a, 't>, at: usize, expected: &'a Expected) -> Self {
         Wording { site, at, expected, brackets: Brackets::before(site, at) }
     }
 

@@ -10,9 +10,9 @@ use core::cmp::Reverse;
 use super::candidates::{Candidates, REACH_BACK, Repair};
 use super::likelihood::Habits;
 use super::precedents::Precedents;
-use super::scout::Scout;
 use super::site::Site;
 use crate::lex::tokens::Lexeme;
+use crate::recogniser::Scout;
 
 /// How many tokens past the error the candidates run.
 const HORIZON: usize = 1000;
@@ -163,7 +163,7 @@ fn reaches(
         }
         work += running.len();
         running.retain_mut(|(scout, index)| {
-            let goes_on = scout.take_from(site.stack, &site.tokens[at..]);
+            let goes_on = site.read(*scout, at).map(|next| *scout = next).is_some();
             reaches[*index] = if goes_on { usize::MAX } else { at };
             goes_on
         });

@@ -1,34 +1,38 @@
-//! An error, seen from where the walker stands. A token is known by how far ahead it is.
+//! An error, seen from where the scout stands. A token is known by how far ahead it is.
 
 use core::ops::Range;
 
 use super::brackets::Brackets;
 use super::input::{Input, Layout};
-use super::scout::{Scout, Stack};
+use super::scout::Scouts;
 use crate::lex::tokens::Lexeme;
+use crate::recogniser::Scout;
 use crate::tables::Name;
 
-pub(super) struct Site<'a> {
+pub(super) struct Site<'a, 't> {
     pub input: Input<'a>,
     pub layout: &'a Layout,
-    pub stack: Stack<'a>,
+    pub scouts: Scouts<'a, 't>,
+    /// Before the first of `tokens`.
+    pub scout: Scout,
     pub brackets: &'a Brackets,
-    /// How many tokens past the current one a guard looks at.
-    pub lookahead: usize,
-    /// What the walker has passed.
+    /// What the scout has passed.
     pub taken: &'a [Lexeme],
-    /// From the walker's current token to the end.
+    /// From the scout's next token to the end.
     pub tokens: &'a [Lexeme],
     /// The one that cannot be taken.
     pub error: usize,
 }
 
-impl<'a> Site<'a> {
+impl<'a> Site<'a, '_> {
     /// A scout that has taken the first `count` tokens.
     pub fn scout_after(&self, count: usize) -> Scout {
-        let mut scout = Scout::new(self.stack);
-        (0..count).for_each(|at| _ = scout.take_from(self.stack, &self.tokens[at..]));
-        scout
+        (0..count).fold(self.scout, |scout, at| self.read(scout, at).unwrap_or(scout))
+    }
+
+    /// The scout after the token `at`, if it takes that.
+    pub fn read(&self, scout: Scout, at: usize) -> Option<Scout> {
+        self.scouts.read(scout, self.tokens[at])
     }
 
     /// The end of the input.

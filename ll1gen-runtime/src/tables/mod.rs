@@ -1,10 +1,13 @@
 //! A grammar's plan as data. Error recovery reads it, and so does the interpreter.
 
+mod extensions;
 mod op;
 
 use alloc::borrow::Cow;
 
-pub use op::Op;
+pub use extensions::Extensions;
+pub(crate) use op::{Control, Test};
+pub use op::{Op, Place};
 
 /// A token or a rule: how the grammar spells it, and how messages speak of it.
 #[derive(Clone, Debug)]
@@ -111,11 +114,8 @@ impl Tables {
         &self.rules[usize::from(rule)]
     }
 
-    /// How many tokens past the current one a guard looks at, at most.
-    pub(crate) fn lookahead(&self) -> usize {
-        let ops = (0..self.code.len() / Op::WORDS).map(|index| self.op(index as u32).0);
-        let reach = |op| if let Op::IfAt { ahead, .. } = op { ahead.into() } else { 0 };
-        ops.map(reach).max().unwrap_or(0)
+    pub(crate) fn op_count(&self) -> usize {
+        self.code.len() / Op::WORDS
     }
 }
 

@@ -39,6 +39,10 @@ pub enum Op {
     IfLevelIs {
         level: u16,
     },
+    /// Likewise, if no trivia stands before the current token.
+    IfTouching,
+    /// Likewise, unless only the other way leads to a reading of the input.
+    Choose,
     Jump,
     /// The token or call that comes next belongs to an error production.
     Mistaken,
@@ -87,6 +91,100 @@ pub enum Op {
         token: u16,
     },
     Return,
+}
+
+/// An operation of a running function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub(crate) at: u32,
+    /// The loosest operator that the function may take.
+    pub(crate) level: u16,
+}
+
+impl Place {
+    /// Another operation of the same function.
+    #[inline]
+    pub(crate) fn with(self, at: u32) -> Place {
+        Place { at, ..self }
+    }
+}
+
+impl From<u32> for Place {
+    #[inline]
+    fn from(at: u32) -> Place {
+        Place { at, level: 0 }
+    }
+}
+
+impl From<(u32, u16)> for Place {
+    #[inline]
+    fn from((at, level): (u32, u16)) -> Place {
+        Place { at, level }
+    }
+}
+
+/// What an operation means for the language, trees and recovery aside.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Control {
+    Pass,
+    Take { accepts: u32 },
+    Test(Test),
+    Choose,
+    WithLevel(u16),
+    Call(u16),
+    Mistaken,
+    Fail,
+    Return,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Test {
+    At { ahead: u16, set: u32 },
+    Level(LevelTest),
+    Touching,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum LevelTest {
+    AtMost(u16),
+    Is(u16),
+}
+
+impl LevelTest {
+    #[inline]
+    pub fn admits(self, level: u16) -> bool {
+        match self {
+            LevelTest::AtMost(most) => level <= most,
+            LevelTest::Is(wanted) => level == wanted,
+        }
+    }
+}
+
+impl Op {
+    #[inline(always)]
+    pub(crate) fn control(self) -> Control {
+        match self {
+            Op::Expect { accepts, .. } => Control::Take { accepts },
+            Op::Call { function, .. } | Op::LastCall { function } | Op::Tail { function } => {
+                Control::Call(function)
+            }
+            Op::WithLevel { level } => Control::WithLevel(level),
+            Op::IfAt { ahead, set } => Control::Test(Test::At { ahead, set }),
+            Op::IfLevelAtMost { level } => Control::Test(Test::Level(LevelTest::AtMost(level))),
+            Op::IfLevelIs { level } => Control::Test(Test::Level(LevelTest::Is(level))),
+            Op::IfTouching => Control::Test(Test::Touching),
+            Op::Choose => Control::Choose,
+            Op::Mistaken => Control::Mistaken,
+            Op::Recover { .. } => Control::Fail,
+            Op::Return => Control::Return,
+            Op::Jump | Op::Resync { .. } | Op::Nest | Op::Rename { .. } => Control::Pass,
+            Op::Open { .. } | Op::Close { .. } | Op::Collapse { .. } | Op::Mistake { .. } => {
+                Control::Pass
+            }
+            Op::Chain { .. } | Op::Defer { .. } | Op::DeferCollapse { .. } => Control::Pass,
+            Op::CloseChain { .. } | Op::Rewind { .. } | Op::Resume => Control::Pass,
+        }
+    }
 }
 
 /// Writes the encoding and the decoding from one list of opcodes, 16-bit and 32-bit operands.
@@ -140,4 +238,6 @@ opcodes! {
     22 Rewind [] [mark],
     23 Resume [] [],
     24 Rename [token] [],
+    25 IfTouching [] [],
+    26 Choose [] [],
 }

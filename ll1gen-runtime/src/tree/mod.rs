@@ -14,10 +14,9 @@ pub use element::{Element, Missing, Node, Token};
 use crate::error::Error;
 use crate::language::Language;
 use crate::lex::tokens::Lexeme;
+pub(crate) use crate::lex::tokens::SKIPPED;
 use crate::tables::Tables;
 
-/// In a token's kind: recovery passed over it. To the parser it then looks like trivia.
-pub(crate) const SKIPPED: u16 = 1 << 15;
 /// In a token's kind: repair put a token here, in place of this one if that is `SKIPPED` too.
 const MADE_UP: u16 = 1 << 14;
 

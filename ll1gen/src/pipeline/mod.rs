@@ -40,7 +40,7 @@ impl Compiled {
 
     /// Runs the plan without generating code.
     pub fn parser(&self) -> Parser<'_, Dynamic> {
-        interpreter(&self.plan.tables, self)
+        interpreter(&self.plan.tables, self.plan.extensions(), self)
     }
 
     pub fn generate(&self, options: &emit::Options) -> String {

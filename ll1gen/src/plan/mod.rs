@@ -14,7 +14,7 @@ mod wording;
 
 use std::collections::BTreeMap;
 
-use ll1gen_runtime::v1::Tables;
+use ll1gen_runtime::v2::{Extensions, Tables};
 
 pub(crate) use structure::{Block, Label, Statement};
 pub(crate) use wording::prominence;
@@ -30,6 +30,7 @@ use calls::CallGraph;
 pub(crate) struct Plan {
     pub functions: BTreeMap<RuleId, Function>,
     pub tables: Tables,
+    pub tight_rules: Vec<u16>,
 }
 
 #[derive(Debug)]
@@ -84,7 +85,12 @@ impl Plan {
             (rule, Function { flow, body, known, takes_level })
         };
         let functions = flows.into_iter().zip(bodies).map(function).collect();
-        Ok(Plan { functions, tables })
+        let tight = grammar.rule_ids().filter(|&rule| grammar[rule].is_tight);
+        Ok(Plan { functions, tables, tight_rules: tight.map(|rule| rule.0).collect() })
+    }
+
+    pub fn extensions(&self) -> Extensions<'_> {
+        Extensions::NONE.with_tight_rules(&self.tight_rules)
     }
 }
 
