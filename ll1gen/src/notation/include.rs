@@ -1,12 +1,11 @@
 //! Gathers the rules and directives of a file and of all that it includes.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io;
 use std::path::{Component, Path, PathBuf};
 
 use super::directive::{Directives, Effect};
-use super::syntax::{File, Rule, Word};
-use super::{Notation, own, published};
+use super::syntax::{Directive, File, Rule, Word};
+use super::{Notation, ReadFile, abnf, antlr, own, published};
 use crate::diagnostic::Diagnostic;
 use crate::source::encoding;
 use crate::source::{FileId, Sources, Span};
@@ -21,6 +20,9 @@ pub(super) struct Files {
     /// In the order of the text, with an included file in the place of its `%include`.
     pub rules: Vec<Rule>,
     pub directives: Directives,
+    /// The directives as they were written or implied, in the same order.
+    pub written: Vec<Directive>,
+    pub comments: Vec<Span>,
     /// What each file includes, directly or not.
     included: BTreeMap<FileId, BTreeSet<FileId>>,
 }
@@ -36,7 +38,7 @@ pub(super) fn gather(
     root: FileId,
     sources: &mut Sources,
     notation: Option<Notation>,
-    read: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
+    read: &mut ReadFile,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Files {
     let seen = BTreeMap::from_iter([(normalize(&sources[root].path), root)]);
@@ -46,9 +48,9 @@ pub(super) fn gather(
     gatherer.files
 }
 
-struct Gatherer<'a> {
+struct Gatherer<'a, 'r> {
     sources: &'a mut Sources,
-    read: &'a mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
+    read: &'a mut ReadFile<'r>,
     diagnostics: &'a mut Vec<Diagnostic>,
     files: Files,
     seen: BTreeMap<PathBuf, FileId>,
@@ -56,29 +58,64 @@ struct Gatherer<'a> {
     open: Vec<FileId>,
 }
 
-impl Gatherer<'_> {
+impl Gatherer<'_, '_> {
     fn file(&mut self, id: FileId, notation: Option<Notation>) {
-        let file = read_file(id, &self.sources[id].text, notation, self.diagnostics);
-        let mut rules = file.rules.into_iter().peekable();
         self.open.push(id);
-        for directive in &file.directives {
+        let file = self.read_file(id, notation);
+        let mut rules = file.rules.into_iter().peekable();
+        for directive in file.directives {
             let earlier =
                 std::iter::from_fn(|| rules.next_if(|rule| rule.name.span < directive.name.span));
             self.files.rules.extend(earlier);
-            match self.files.directives.add(directive) {
+            match self.files.directives.add(&directive) {
                 Ok(Effect::Recorded) => {}
                 Ok(Effect::Define(rule)) => self.files.rules.push(rule),
                 Ok(Effect::Include(path, notation)) => self.include(id, &path, notation),
                 Err(error) => self.diagnostics.push(*error),
             }
+            self.files.written.push(directive);
         }
         self.files.rules.extend(rules);
+        self.files.comments.extend(file.comments);
         self.open.pop();
+    }
+
+    fn read_file(&mut self, id: FileId, notation: Option<Notation>) -> File {
+        let Some(text) = self.text(id) else { return File::default() };
+        let chosen = notation.unwrap_or_else(|| notation_of(&self.sources[id].path, &text));
+        let mut found = Vec::new();
+        let mut import = |name: &Word| self.import(id, name);
+        let file = read_text(id, &text, chosen, notation.is_some(), &mut import, &mut found);
+        self.diagnostics.append(&mut found);
+        file
+    }
+
+    fn text(&mut self, id: FileId) -> Option<String> {
+        let text = &self.sources[id].text;
+        if text.len() > MAX_FILE_BYTES {
+            let message = format!("a grammar file can have at most {} MiB", MAX_FILE_BYTES >> 20);
+            self.diagnostics.push(Diagnostic::error(Span::new(id, 0..0), message));
+            return None;
+        }
+        Some(with_plain_line_ends(text))
+    }
+
+    fn beside(&self, file: FileId, name: &Word) -> PathBuf {
+        self.sources[file].path.parent().unwrap_or(Path::new("")).join(&name.text)
+    }
+
+    /// ANTLR's `import`, whose rules the reader itself merges.
+    fn import(&mut self, from: FileId, name: &Word) -> Option<(FileId, String)> {
+        let path = Some(self.beside(from, name))
+            .filter(|path| !self.seen.contains_key(&normalize(path)))?;
+        let id = self.add_source(path, name.span)?;
+        self.files.included.entry(from).or_default().insert(id);
+        Some((id, self.text(id)?))
     }
 
     /// A file that is included twice is read once.
     fn include(&mut self, from: FileId, name: &Word, notation: Option<Notation>) {
-        let path = self.sources[from].path.parent().unwrap_or(Path::new("")).join(&name.text);
+        let path = self.beside(from, name);
         let id = match self.seen.get(&normalize(&path)) {
             Some(&id) if self.open.contains(&id) => return self.cycle(id, name),
             Some(&id) => id,
@@ -123,21 +160,32 @@ impl Gatherer<'_> {
     }
 }
 
-fn read_file(
+/// `text` has plain line ends.
+pub(super) fn notation_of(path: &Path, text: &str) -> Notation {
+    let has_extension = |name| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(name));
+    if has_extension("g4") || antlr::has_header(text) {
+        Notation::Antlr
+    } else if has_extension("abnf") {
+        Notation::Abnf
+    } else {
+        published::detect(text)
+    }
+}
+
+/// `text` has plain line ends. A notation that `is_named` is followed to the letter.
+pub(super) fn read_text(
     id: FileId,
     text: &str,
-    notation: Option<Notation>,
+    notation: Notation,
+    is_named: bool,
+    import: &mut antlr::Import,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> File {
-    if text.len() > MAX_FILE_BYTES {
-        let message = format!("a grammar file can have at most {} MiB", MAX_FILE_BYTES >> 20);
-        diagnostics.push(Diagnostic::error(Span::new(id, 0..0), message));
-        return File::default();
-    }
-    let text = with_plain_line_ends(text);
-    match notation.unwrap_or_else(|| published::detect(&text)) {
-        Notation::Ll1gen => own::read(id, &text, diagnostics),
-        chosen => published::read(id, &text, chosen, notation.is_none(), diagnostics),
+    match notation {
+        Notation::Ll1gen => own::read(id, text, diagnostics),
+        Notation::Antlr => antlr::read(id, text, import, diagnostics),
+        Notation::Abnf => abnf::read(id, text, diagnostics),
+        _ => published::read(id, text, notation, !is_named, diagnostics),
     }
 }
 

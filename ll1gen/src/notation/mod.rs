@@ -1,9 +1,12 @@
 //! From the text of grammar files to a resolved grammar.
 //!
-//! `own` and `published` read one file into a `syntax` tree, `include` gathers the files, and
+//! `own`, `antlr`, `abnf` and `published` read one file into a `syntax` tree, `include` gathers the files, and
 //! `resolve` turns their names into rules and tokens.
 
+mod abnf;
+mod antlr;
 mod directive;
+mod generated;
 mod include;
 mod own;
 mod published;
@@ -12,7 +15,8 @@ mod resolve;
 mod spelling;
 mod syntax;
 
-pub(crate) use reading::{Reading, add_decoded};
+pub(crate) use reading::{Options, Reading, add_decoded};
+pub(crate) use resolve::Written;
 pub(crate) use spelling::in_our_notation;
 pub(crate) use syntax::is_in_capitals;
 
@@ -44,9 +48,13 @@ pub enum Notation {
     Pgen,
     /// `angle`: BNF, `<list> ::= <item> | <list> "," <item>`
     Angle,
+    /// `antlr`: that of ANTLR 4, in `.g4` files, `list : item (',' item)* ;`
+    Antlr,
+    /// `abnf`: RFC 5234 and 7405, in `.abnf` files, `list = item *("," item)`
+    Abnf,
 }
 
-const NAMES: [(Notation, &str); 8] = [
+const NAMES: [(Notation, &str); 10] = [
     (Notation::Ll1gen, "ll1gen"),
     (Notation::Arrow, "arrow"),
     (Notation::W3c, "w3c"),
@@ -55,6 +63,8 @@ const NAMES: [(Notation, &str); 8] = [
     (Notation::Bracket, "bracket"),
     (Notation::Pgen, "pgen"),
     (Notation::Angle, "angle"),
+    (Notation::Antlr, "antlr"),
+    (Notation::Abnf, "abnf"),
 ];
 
 impl fmt::Display for Notation {
@@ -76,25 +86,42 @@ impl FromStr for Notation {
     }
 }
 
-/// Reads `root`, which is in `sources`, and the files that it includes, which are added.
-/// Gives no grammar if there is an error.
+/// Gives the content of an included file.
+pub(crate) type ReadFile<'a> = dyn FnMut(&Path) -> io::Result<Vec<u8>> + 'a;
+
+/// [`load_with_text`], for tests that want only the grammar.
+#[cfg(test)]
 pub(crate) fn load(
     root: FileId,
     sources: &mut Sources,
     notation: Option<Notation>,
-    read: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
+    read: &mut ReadFile,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Grammar> {
+    let options = Options { notation, start: None };
+    load_with_text(root, sources, options, read, diagnostics).map(|(grammar, _)| grammar)
+}
+
+/// Reads `root`, which is in `sources`, and the files that it includes, which are added.
+/// Gives no grammar if there is an error.
+fn load_with_text(
+    root: FileId,
+    sources: &mut Sources,
+    options: Options,
+    read: &mut ReadFile,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<(Grammar, Written)> {
     let mut found = Vec::new();
-    let files = include::gather(root, sources, notation, read, &mut found);
+    let files = include::gather(root, sources, options.notation, read, &mut found);
     // Names in a damaged file would only give errors that follow from the damage.
-    let grammar =
-        if has_errors(&found) { None } else { resolve::grammar(files, sources, &mut found) };
-    let grammar = grammar.filter(|_| !has_errors(&found));
+    let written =
+        (!has_errors(&found)).then(|| Written::new(files, options.start, &mut found)).flatten();
+    let loaded = written.and_then(|written| Some((written.resolve(sources, &mut found)?, written)));
+    let loaded = loaded.filter(|_| !has_errors(&found));
     found.sort_by_key(|diagnostic| diagnostic.span);
     found.dedup_by(|a, b| a.span == b.span && a.message == b.message);
     diagnostics.append(&mut found);
-    grammar
+    loaded
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::Notation;
+use super::{Notation, ReadFile, Written};
 use crate::diagnostic::render::Renderer;
 use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::Grammar;
@@ -19,23 +19,40 @@ pub(crate) struct Reading {
     pub includes: Vec<PathBuf>,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options<'a> {
+    /// That of the first file, if it is not to be detected.
+    pub notation: Option<Notation>,
+    /// A syntax rule that is to be the only start rule, unless it is one of them already.
+    pub start: Option<&'a str>,
+}
+
 impl Reading {
     /// Reads `bytes` as the content of `path`. There is a grammar if there was no error.
     pub fn new(path: &Path, bytes: &[u8], notation: Option<Notation>) -> (Self, Option<Grammar>) {
+        let options = Options { notation, start: None };
+        let (reading, loaded) = Reading::with(path, bytes, options, &mut |path| fs::read(path));
+        (reading, loaded.map(|(grammar, _)| grammar))
+    }
+
+    /// Also gives the rules as they were written.
+    pub fn with(
+        path: &Path,
+        bytes: &[u8],
+        options: Options,
+        read: &mut ReadFile,
+    ) -> (Self, Option<(Grammar, Written)>) {
         let mut reading = Reading::default();
         let Reading { sources, diagnostics, includes } = &mut reading;
         let mut read_include = |path: &Path| {
             includes.push(path.to_owned());
-            fs::read(path)
+            read(path)
         };
-        let grammar = match add_decoded(sources, path, bytes) {
-            Ok(root) => super::load(root, sources, notation, &mut read_include, diagnostics),
-            Err(error) => {
-                diagnostics.push(*error);
-                None
-            }
-        };
-        (reading, grammar)
+        let root = add_decoded(sources, path, bytes).map_err(|error| diagnostics.push(*error));
+        let loaded = root.ok().and_then(|root| {
+            super::load_with_text(root, sources, options, &mut read_include, diagnostics)
+        });
+        (reading, loaded)
     }
 
     pub fn path(&self) -> &Path {

@@ -4,11 +4,14 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
 use super::Notation;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::Repetition;
+use crate::grammar::{Fixity, Repetition};
 use crate::source::Span;
 
 /// How deep groups and operators may nest in a rule. It lets every later stage recurse.
 pub(super) const MAX_DEPTH: usize = 64;
+
+/// The end of the input, unless a rule has this name.
+pub(super) const END: &str = "EOF";
 
 pub(super) fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(span, format!("this is nested more than {MAX_DEPTH} levels deep"))
@@ -19,6 +22,8 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
 pub(super) struct File {
     pub rules: Vec<Rule>,
     pub directives: Vec<Directive>,
+    /// With their delimiters.
+    pub comments: Vec<Span>,
 }
 
 /// A name, the text of a literal, or in a directive a `#Label`.
@@ -47,6 +52,17 @@ pub(super) struct Directive {
     pub arguments: Vec<Word>,
 }
 
+impl Directive {
+    /// One that a published notation implies. It has no text, so its name has an empty span.
+    pub fn implied(name: &str, at: Span, arguments: Vec<Word>) -> Directive {
+        Directive { name: Word::name(name, Span { end: at.start, ..at }), arguments }
+    }
+
+    pub fn is_implied(&self) -> bool {
+        self.name.span.range().is_empty()
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Rule {
     pub name: Word,
@@ -59,12 +75,18 @@ pub(super) struct Rule {
     pub doc: Vec<String>,
     /// It has taken the place of a published rule.
     pub replaces_published: bool,
+    /// ABNF's `=/`: its alternatives are added to those of another rule.
+    pub extends: bool,
+    /// It spells out a part of another rule, and makes no node.
+    pub is_helper: bool,
 }
 
 /// What its own file says about whether a rule is lexical.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Lexical {
     Yes,
+    /// A lexer rule of ANTLR whose matches do not reach the parser under its name.
+    Unseen,
     /// A published rule in capitals, which may be no more than an acronym.
     UnlessItUsesSyntax,
     No,
@@ -84,8 +106,38 @@ pub(super) enum Body {
 
 impl Rule {
     pub fn new(name: Word, notation: Notation, body: Body, lexical: Lexical) -> Rule {
-        let (problems, doc) = (Vec::new(), Vec::new());
-        Rule { name, notation, body, lexical, problems, doc, replaces_published: false }
+        Rule {
+            name,
+            notation,
+            body,
+            lexical,
+            problems: Vec::new(),
+            doc: Vec::new(),
+            replaces_published: false,
+            extends: false,
+            is_helper: false,
+        }
+    }
+
+    pub fn helper(name: Word, notation: Notation, alternatives: Vec<Alternative>) -> Rule {
+        Rule {
+            is_helper: true,
+            ..Rule::new(name, notation, Body::Choice(alternatives), Lexical::No)
+        }
+    }
+
+    /// As if all of it were written at `span`.
+    pub fn placed_at(mut self, span: Span) -> Rule {
+        let place = |all: &mut [Alternative]| all.iter_mut().for_each(|it| it.span = span);
+        self.name.span = span;
+        place(self.alternatives_mut());
+        self.for_each_item_mut(&mut |item| {
+            item.span = span;
+            if let ItemKind::Group(_, alternatives) = &mut item.kind {
+                place(alternatives);
+            }
+        });
+        self
     }
 
     pub fn stands_for_published(&self) -> bool {
@@ -100,6 +152,36 @@ impl Rule {
         match &self.body {
             Body::Choice(alternatives) => alternatives,
             Body::Nested { .. } | Body::External => &[],
+        }
+    }
+
+    pub fn alternatives_mut(&mut self) -> &mut [Alternative] {
+        match &mut self.body {
+            Body::Choice(alternatives) => alternatives,
+            _ => &mut [],
+        }
+    }
+
+    pub fn for_each_name<'r>(&'r self, visit: &mut impl FnMut(&'r str, Span)) {
+        self.for_each_item(&mut |item| {
+            if let ItemKind::Name(name) = &item.kind {
+                visit(name, item.span);
+            }
+        });
+    }
+
+    pub fn rename_uses(&mut self, rename: &impl Fn(&mut String)) {
+        self.for_each_item_mut(&mut |item| {
+            if let ItemKind::Name(name) = &mut item.kind {
+                rename(name);
+            }
+        });
+    }
+
+    /// Goes on into what `change` has made of an item.
+    pub fn for_each_item_mut(&mut self, change: &mut impl FnMut(&mut Item)) {
+        for item in self.alternatives_mut().iter_mut().flat_map(|it| &mut it.items) {
+            item.walk_mut(change);
         }
     }
 
@@ -118,11 +200,19 @@ pub(crate) fn is_in_capitals(name: &str) -> bool {
         && name.chars().all(|c| c.is_uppercase() || c.is_ascii_digit() || "_- ".contains(c))
 }
 
-#[derive(Debug)]
+/// An operator of ANTLR binds the tighter, the earlier its alternative stands.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rank {
+    pub fixity: Fixity,
+    pub place: usize,
+}
+
+#[derive(Clone, Debug)]
 pub(super) struct Alternative {
     pub items: Vec<Item>,
     pub label: Option<Word>,
     pub mistake: Option<Word>,
+    pub rank: Option<Rank>,
     /// The lines of its `///` comment.
     pub doc: Vec<String>,
     pub span: Span,
@@ -130,7 +220,7 @@ pub(super) struct Alternative {
 
 impl Alternative {
     pub fn new(items: Vec<Item>, span: Span) -> Alternative {
-        Alternative { items, label: None, mistake: None, doc: Vec::new(), span }
+        Alternative { items, label: None, mistake: None, rank: None, doc: Vec::new(), span }
     }
 
     pub fn of(item: Item) -> Alternative {
@@ -139,14 +229,14 @@ impl Alternative {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Item {
     pub kind: ItemKind,
     pub field: Option<Word>,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum ItemKind {
     Name(String),
     /// A bare word where rules are `<names>`: a token of the including file, or else a literal.
@@ -180,6 +270,27 @@ impl ItemKind {
     }
 }
 
+/// Standards write ranges that begin or end in the surrogates, which no text holds.
+pub(super) fn code_points(first: u32, last: u32) -> ClassUnicode {
+    ClassUnicode::new([(0, 0xD7FF), (0xE000, 0x10FFFF)].into_iter().filter_map(|(low, high)| {
+        let (first, last) = (char::from_u32(first.max(low))?, char::from_u32(last.min(high))?);
+        (first <= last).then(|| ClassUnicodeRange::new(first, last))
+    }))
+}
+
+pub(super) fn in_either_case(text: &str) -> Hir {
+    let either_case = |c: char| {
+        let mut class = code_points(c.into(), c.into());
+        class.case_fold_simple();
+        if c.is_ascii() {
+            // Unicode would let the Kelvin sign stand for `k`.
+            class.intersect(&code_points(0, 0x7F));
+        }
+        Hir::class(Class::Unicode(class))
+    };
+    Hir::concat(text.chars().map(either_case).collect())
+}
+
 pub(super) fn bad_range(span: Span) -> Diagnostic {
     Diagnostic::error(span, "a range goes from one character to a later one")
 }
@@ -198,7 +309,24 @@ impl Item {
         Item::new(ItemKind::Group(repetition, alternatives), span)
     }
 
-    fn walk<'r>(&'r self, visit: &mut impl FnMut(&'r Item)) {
+    fn walk_mut(&mut self, change: &mut impl FnMut(&mut Item)) {
+        change(self);
+        match &mut self.kind {
+            ItemKind::Group(_, alternatives) | ItemKind::Guard(alternatives) => {
+                for item in alternatives.iter_mut().flat_map(|alternative| &mut alternative.items) {
+                    item.walk_mut(change);
+                }
+            }
+            ItemKind::Times(_, item) | ItemKind::Lazy(item) => item.walk_mut(change),
+            ItemKind::Except(item, exception) => {
+                item.walk_mut(change);
+                exception.walk_mut(change);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn walk<'r>(&'r self, visit: &mut impl FnMut(&'r Item)) {
         visit(self);
         match &self.kind {
             ItemKind::Group(_, alternatives) | ItemKind::Guard(alternatives) => {

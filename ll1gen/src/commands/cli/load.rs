@@ -9,8 +9,7 @@ use super::console::Console;
 use super::{Failure, Outcome, files};
 use crate::diagnostic::Level;
 use crate::grammar::{Grammar, RuleId};
-use crate::notation::Notation;
-use crate::notation::Reading;
+use crate::notation::{Notation, Options, Reading, Written};
 use crate::pipeline::Compiled;
 
 #[derive(Args)]
@@ -19,7 +18,7 @@ pub(super) struct GrammarFile {
     #[arg(value_name = "GRAMMAR")]
     pub path: PathBuf,
 
-    /// Do not detect the notation: ll1gen, arrow, w3c, iso, wirth, bracket, pgen or angle
+    /// Do not detect the notation: ll1gen, arrow, w3c, iso, wirth, bracket, pgen, angle, antlr or abnf
     #[arg(long, value_name = "NAME", display_order = 800)]
     notation: Option<Notation>,
 }
@@ -27,20 +26,34 @@ pub(super) struct GrammarFile {
 impl GrammarFile {
     /// Reads the grammar. Unless that fails, its diagnostics are left for a later stage to print.
     pub fn read(&self, console: &Console) -> Outcome<(Reading, Grammar)> {
+        self.read_written(console, None).map(|(reading, grammar, _)| (reading, grammar))
+    }
+
+    pub fn read_written(
+        &self,
+        console: &Console,
+        start: Option<&str>,
+    ) -> Outcome<(Reading, Grammar, Written)> {
         let bytes = files::read(console, &self.path)?;
-        let (reading, grammar) = Reading::new(&self.path, &bytes, self.notation);
-        let grammar = grammar.ok_or_else(|| rejected(console, &reading))?;
-        Ok((reading, grammar))
+        let options = Options { notation: self.notation, start: start.map(without_brackets) };
+        let (reading, loaded) =
+            Reading::with(&self.path, &bytes, options, &mut |path| fs::read(path));
+        let (grammar, written) = loaded.ok_or_else(|| rejected(console, &reading))?;
+        Ok((reading, grammar, written))
     }
 
     /// The rule that an argument names.
     pub fn rule(&self, console: &Console, grammar: &Grammar, name: &str) -> Outcome<RuleId> {
-        let bare = name.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(name);
+        let bare = without_brackets(name);
         grammar.rule_ids().find(|&rule| grammar[rule].name == bare).ok_or_else(|| {
             let message = format!("the grammar has no syntax rule `{name}`");
             Failure::Unusable.because(console, &self.path, &message)
         })
     }
+}
+
+fn without_brackets(name: &str) -> &str {
+    name.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(name)
 }
 
 #[derive(Args)]
@@ -51,21 +64,18 @@ pub(super) struct StartRule {
 }
 
 impl StartRule {
-    /// Returns an index into the grammar's start rules. A rule that is not one becomes the only
-    /// one, since the end of input after it might conflict with its use in the others.
-    pub fn choose(
+    /// Reads the grammar, and gives an index into its start rules. A rule that is not one becomes
+    /// the only one, since the end of input after it might conflict with its use in the others.
+    pub fn read(
         &self,
         console: &Console,
         file: &GrammarFile,
-        grammar: &mut Grammar,
-    ) -> Outcome<usize> {
-        let Some(name) = &self.start else { return Ok(0) };
-        let rule = file.rule(console, grammar, name)?;
-        let index = grammar.starts.iter().position(|&start| start == rule);
-        if index.is_none() {
-            grammar.starts = vec![rule];
-        }
-        Ok(index.unwrap_or(0))
+    ) -> Outcome<(Reading, Grammar, usize)> {
+        let (reading, grammar, _) = file.read_written(console, self.start.as_deref())?;
+        let rule =
+            self.start.as_ref().map(|name| file.rule(console, &grammar, name)).transpose()?;
+        let index = grammar.starts.iter().position(|&start| Some(start) == rule);
+        Ok((reading, grammar, index.unwrap_or(0)))
     }
 }
 

@@ -1,8 +1,9 @@
 //! W3C character classes, such as `[^<>#x00-#x20]`.
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+use regex_syntax::hir::ClassUnicode;
 
 use super::dialect;
+use crate::notation::syntax::code_points;
 
 /// The value and the length of the `#x20` at the start of `text`.
 pub(super) fn code_point(text: &str) -> Option<(u32, usize)> {
@@ -28,7 +29,7 @@ pub(super) fn length(line: &str, escapes: bool) -> Option<usize> {
 pub(super) fn parse(inner: &str, escapes: bool) -> Option<ClassUnicode> {
     let negated = inner.strip_prefix('^');
     let mut rest = negated.unwrap_or(inner);
-    let mut ranges = Vec::new();
+    let mut class = ClassUnicode::empty();
     while !rest.is_empty() {
         let (first, length) = member(rest, escapes);
         rest = &rest[length..];
@@ -40,9 +41,8 @@ pub(super) fn parse(inner: &str, escapes: bool) -> Option<ClassUnicode> {
         if first > last {
             return None;
         }
-        ranges.extend(characters(first, last));
+        class.union(&code_points(first, last));
     }
-    let mut class = ClassUnicode::new(ranges);
     if negated.is_some() {
         class.negate();
     }
@@ -56,14 +56,6 @@ fn member(text: &str, escapes: bool) -> (u32, usize) {
     let escape = chars.next().filter(|_| escapes && first == '\\').and_then(dialect::escaped);
     let plain = if first == '\u{a0}' { ' ' } else { first };
     code_point(text).or(escape.map(|c| (c.into(), 2))).unwrap_or((plain.into(), first.len_utf8()))
-}
-
-/// Standards write ranges that begin or end in the surrogates, which no text holds.
-fn characters(first: u32, last: u32) -> impl Iterator<Item = ClassUnicodeRange> {
-    [(0, 0xD7FF), (0xE000, 0x10FFFF)].into_iter().filter_map(move |(low, high)| {
-        let (first, last) = (char::from_u32(first.max(low))?, char::from_u32(last.min(high))?);
-        (first <= last).then(|| ClassUnicodeRange::new(first, last))
-    })
 }
 
 /// Whether `[inner]` makes more sense as an option than as a class.

@@ -65,7 +65,9 @@ impl Dialect {
                 hash_comments: true,
                 ..base
             },
-            Notation::Wirth | Notation::Ll1gen => Dialect { title: "Wirth's notation", ..wirth },
+            Notation::Wirth | Notation::Ll1gen | Notation::Antlr | Notation::Abnf => {
+                Dialect { title: "Wirth's notation", ..wirth }
+            }
             Notation::Iso => {
                 Dialect { title: "ISO 14977 EBNF", commas: true, repeated_heads: true, ..wirth }
             }

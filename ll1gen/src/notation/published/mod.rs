@@ -53,12 +53,9 @@ pub(super) fn read(
         .collect();
     let rules = reader.rules(layout.entries);
     for pass in rules.iter().filter(|rule| rule.name.text == head::PASS) {
-        directives.push(Directive {
-            name: Word::name("skip", pass.name.span),
-            arguments: vec![pass.name.clone()],
-        });
+        directives.push(Directive::implied("skip", pass.name.span, vec![pass.name.clone()]));
     }
-    File { rules, directives }
+    File { rules, directives, comments: Vec::new() }
 }
 
 /// Drops directives, and comments unless they describe an alternative that would be empty.

@@ -1,11 +1,11 @@
 //! The one rule that each name stands for, and which rules use which.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::diagnostic::Diagnostic;
 use crate::notation::include::Files;
 use crate::notation::syntax::{Body, ItemKind, Lexical, Rule, is_in_capitals};
-use crate::notation::{Notation, spelling};
+use crate::notation::{Notation, abnf, antlr, spelling};
 
 pub(super) type DefinitionId = usize;
 
@@ -22,38 +22,23 @@ pub(super) struct Definitions {
 impl Definitions {
     /// Takes the rules out of `files`.
     pub fn new(files: &mut Files, diagnostics: &mut Vec<Diagnostic>) -> Definitions {
-        let mut all = Definitions {
-            rules: Vec::new(),
-            by_name: HashMap::new(),
-            uses: Vec::new(),
-            used_by_replaced: Vec::new(),
-        };
-        let mut replaced = Vec::new();
-        for mut namesakes in group_by_name(files) {
-            let outermost = (0..namesakes.len()).reduce(|best, next| {
-                if files.overrides(namesakes[next].name.span, namesakes[best].name.span) {
-                    next
-                } else {
-                    best
-                }
-            });
-            let mut rule = namesakes.remove(outermost.unwrap_or(0));
-            for other in namesakes {
-                if files.overrides(rule.name.span, other.name.span) {
-                    rule.name.text.clone_from(&other.name.text);
-                    rule.replaces_published |= other.is_published();
-                    replaced.push(other);
-                } else {
-                    diagnostics.push(defined_twice(&rule, &other));
-                }
-            }
-            all.add(rule);
+        let has = |notation| files.rules.iter().any(|rule| rule.notation == notation);
+        let (has_abnf, has_antlr) = (has(Notation::Abnf), has(Notation::Antlr));
+        abnf::join_namesakes(&mut files.rules);
+        let (mut rules, mut replaced) = replace(files, diagnostics);
+        if has_abnf {
+            abnf::link(&mut rules, &mut replaced, &files.directives);
         }
-        for name in &files.directives.tokens {
-            if all.find(&name.text).is_none() {
-                all.add(Rule::new(name.clone(), Notation::Ll1gen, Body::External, Lexical::Yes));
-            }
+        let mut names: HashSet<_> = rules.iter().map(|rule| key(&rule.name.text)).collect();
+        for name in files.directives.tokens.iter().filter(|name| names.insert(key(&name.text))) {
+            rules.push(Rule::new(name.clone(), Notation::Ll1gen, Body::External, Lexical::Yes));
         }
+        if has_antlr {
+            antlr::link(&mut rules, &replaced, &files.directives, diagnostics);
+        }
+        let by_name = rules.iter().map(|rule| key(&rule.name.text)).zip(0..).collect();
+        let mut all =
+            Definitions { rules, by_name, uses: Vec::new(), used_by_replaced: Vec::new() };
         all.uses = all.rules.iter().map(|rule| all.named_by(rule)).collect();
         all.used_by_replaced = replaced.iter().flat_map(|rule| all.named_by(rule)).collect();
         all
@@ -85,11 +70,6 @@ impl Definitions {
         spelling::nearest(name, names.filter(is_like))
     }
 
-    fn add(&mut self, rule: Rule) {
-        self.by_name.insert(key(&rule.name.text), self.rules.len());
-        self.rules.push(rule);
-    }
-
     fn named_by(&self, rule: &Rule) -> Vec<DefinitionId> {
         let mut named = Vec::new();
         rule.for_each_item(&mut |item| named.extend(self.target(&item.kind)));
@@ -108,6 +88,33 @@ impl std::ops::Index<DefinitionId> for Definitions {
 /// An including file writes `_` for the blanks in a published name.
 fn key(name: &str) -> String {
     name.replace(' ', "_")
+}
+
+/// The rule that prevails for each name, and those that have been replaced.
+fn replace(files: &mut Files, diagnostics: &mut Vec<Diagnostic>) -> (Vec<Rule>, Vec<Rule>) {
+    let (mut rules, mut replaced) = (Vec::new(), Vec::new());
+    for mut namesakes in group_by_name(files) {
+        let overrides =
+            |outer: &Rule, inner: &Rule| files.overrides(outer.name.span, inner.name.span);
+        let outermost = (0..namesakes.len()).reduce(|best, next| {
+            if overrides(&namesakes[next], &namesakes[best]) { next } else { best }
+        });
+        let mut rule = namesakes.remove(outermost.unwrap_or(0));
+        for other in namesakes {
+            if !overrides(&rule, &other) {
+                diagnostics.push(defined_twice(&rule, &other));
+                continue;
+            }
+            rule.name.text.clone_from(&other.name.text);
+            rule.replaces_published |= other.is_published();
+            if other.notation == Notation::Antlr {
+                rule.lexical = other.lexical;
+            }
+            replaced.push(other);
+        }
+        rules.push(rule);
+    }
+    (rules, replaced)
 }
 
 /// The rules of each name, ordered by the place of the innermost of them.

@@ -1,5 +1,6 @@
 //! From rules and directives with names in them to a `Grammar`.
 
+mod characters;
 mod declarations;
 mod definitions;
 mod guard;
@@ -10,14 +11,18 @@ mod rules;
 mod tokens;
 mod undecided;
 mod undefined;
+mod unreached;
 
 use std::collections::BTreeMap;
 
+use super::Notation;
 use super::directive::Directives;
 use super::include::Files;
+use super::syntax::Word;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{self, Grammar, RuleId};
 use crate::source::{Sources, Span};
+use characters::Characters;
 use definitions::{DefinitionId, Definitions};
 use pattern::Patterns;
 use roles::Roles;
@@ -35,54 +40,94 @@ struct Resolver<'a> {
     rule_ids: BTreeMap<DefinitionId, RuleId>,
     tokens: TokenTable,
     patterns: Patterns,
+    characters: Characters,
     undefined: Undefined,
     /// What stands inside each guard, which is expanded when all rules are known.
     guards: BTreeMap<Span, Vec<grammar::Alternative>>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
-/// The grammar is sound only if no error was added.
-pub(super) fn grammar(
-    mut files: Files,
-    sources: &Sources,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Grammar> {
-    let starts = files.directives.starts.clone();
-    let prevailing = starts
-        .iter()
-        .filter(|start| !starts.iter().any(|other| files.overrides(other.span, start.span)));
-    files.directives.starts = prevailing.cloned().collect();
+/// All files as one: the rule that each name stands for, and what part it plays.
+pub(crate) struct Written {
+    files: Files,
+    definitions: Definitions,
+    roles: Roles,
+}
 
-    let definitions = Definitions::new(&mut files, diagnostics);
-    if let Some(extra) = definitions.ids().nth(MAX_SYMBOLS) {
-        diagnostics.push(too_many("rules", definitions[extra].name.span));
-        return None;
+impl Written {
+    pub(super) fn new(
+        mut files: Files,
+        start: Option<&str>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Written> {
+        let starts = files.directives.starts.clone();
+        let prevailing = starts
+            .iter()
+            .filter(|start| !starts.iter().any(|other| files.overrides(other.span, start.span)));
+        files.directives.starts = prevailing.cloned().collect();
+
+        let definitions = Definitions::new(&mut files, diagnostics);
+        if let Some(extra) = definitions.ids().nth(MAX_SYMBOLS) {
+            diagnostics.push(too_many("rules", definitions[extra].name.span));
+            return None;
+        }
+        let mut roles = Roles::new(&definitions, &files);
+        if roles.syntax.is_empty() {
+            diagnostics.push(no_syntax_rule(&definitions, Span::new(files.root, 0..0)));
+            return None;
+        }
+        let is_start = |id| {
+            files
+                .directives
+                .starts
+                .iter()
+                .any(|word: &Word| definitions.find(&word.text) == Some(id))
+        };
+        let start = start.and_then(|name| definitions.find(name));
+        if let Some(id) = start.filter(|&id| roles.syntax.contains(&id) && !is_start(id)) {
+            files.directives.starts = vec![definitions[id].name.clone()];
+            roles = Roles::new(&definitions, &files);
+        }
+        Some(Written { files, definitions, roles })
     }
-    let roles = Roles::new(&definitions, &files.directives);
-    if roles.syntax.is_empty() {
-        diagnostics.push(no_syntax_rule(&definitions, Span::new(files.root, 0..0)));
-        return None;
+
+    /// The grammar is sound only if no error was added.
+    pub(super) fn resolve(
+        &self,
+        sources: &Sources,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Grammar> {
+        let Written { files, definitions, roles } = self;
+        let mut resolver = Resolver {
+            sources,
+            definitions,
+            directives: &files.directives,
+            roles,
+            rule_ids: roles.syntax.iter().copied().zip((0..).map(RuleId)).collect(),
+            tokens: TokenTable::new(&files.directives, Span::new(files.root, 0..0)),
+            patterns: Patterns::default(),
+            characters: Characters::default(),
+            undefined: Undefined::default(),
+            guards: BTreeMap::new(),
+            diagnostics,
+        };
+        resolver.grammar()
     }
-    let mut resolver = Resolver {
-        sources,
-        definitions: &definitions,
-        directives: &files.directives,
-        roles: &roles,
-        rule_ids: roles.syntax.iter().copied().zip((0..).map(RuleId)).collect(),
-        tokens: TokenTable::new(&files.directives, Span::new(files.root, 0..0)),
-        patterns: Patterns::default(),
-        undefined: Undefined::default(),
-        guards: BTreeMap::new(),
-        diagnostics,
-    };
-    resolver.grammar()
 }
 
 impl Resolver<'_> {
     fn grammar(&mut self) -> Option<Grammar> {
         self.mark_skipped();
-        let rules: Vec<_> = self.roles.syntax.iter().map(|&id| self.rule(id)).collect();
+        self.split_characters();
+        let mut rules = self.rules();
+        rules.append(&mut self.characters.helpers);
+        if let Some(extra) = rules.get(MAX_SYMBOLS) {
+            self.diagnostics.push(too_many("rules", extra.span));
+            return None;
+        }
+        self.lull_unneeded_tokens(&rules);
         self.finish_tokens();
+        self.lull_unneeded_replacements();
         self.report_undefined();
         let tokens = std::mem::take(&mut self.tokens.list);
         if let Some(extra) = tokens.get(MAX_SYMBOLS) {
@@ -101,6 +146,7 @@ impl Resolver<'_> {
             self.report_undecided(id, skips);
         }
         self.declare(&mut grammar);
+        self.rank_by_order(&mut grammar);
         guard::expand_all(&mut grammar, &self.guards, self.diagnostics);
         Some(grammar)
     }
@@ -120,6 +166,10 @@ fn no_syntax_rule(definitions: &Definitions, start_of_file: Span) -> Diagnostic 
             .help(r#"a rule looks like `list = "[" { list } "]" ;`"#);
     };
     let name = &definitions[first].name;
+    if definitions[first].notation == Notation::Antlr {
+        return Diagnostic::error(name.span, "this grammar has only lexer rules")
+            .help("name the file of the parser grammar, whose `tokenVocab` leads here");
+    }
     Diagnostic::error(name.span, "the grammar has tokens, but no syntax rule")
         .note("a rule is lexical if its name is in capitals, its body is a pattern, or `%token` names it")
         .help(format!("add a rule such as `start = {{ {} }} ;`", name.text))

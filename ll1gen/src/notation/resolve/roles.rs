@@ -1,8 +1,8 @@
 //! Which rules are syntax, which are tokens, and which are only parts of tokens.
 
 use super::definitions::{DefinitionId, Definitions};
-use crate::notation::directive::Directives;
-use crate::notation::syntax::{Lexical, Word};
+use crate::notation::include::Files;
+use crate::notation::syntax::{Body, Lexical, Word};
 
 /// A rule that is neither lexical nor in `syntax` is a fragment, or was left over by a replacement.
 pub(super) struct Roles {
@@ -15,10 +15,14 @@ pub(super) struct Roles {
     pub free_tokens: Vec<DefinitionId>,
     /// Whether a start rule leads to it.
     pub is_reachable: Vec<bool>,
+    /// False for a published rule, or its replacement, to which neither a start rule, a directive
+    /// nor one of the user's own rules leads.
+    pub is_needed: Vec<bool>,
 }
 
 impl Roles {
-    pub fn new(definitions: &Definitions, directives: &Directives) -> Roles {
+    pub fn new(definitions: &Definitions, files: &Files) -> Roles {
+        let directives = &files.directives;
         let find = |words: &[Word]| -> Vec<DefinitionId> {
             words
                 .iter()
@@ -26,7 +30,14 @@ impl Roles {
                 .filter_map(|word| definitions.find(&word.text))
                 .collect::<Vec<_>>()
         };
-        let mut lexical: Vec<_> = definitions.ids().map(|id| definitions[id].lexical).collect();
+        let as_written = |id: DefinitionId| match definitions[id].body {
+            Body::Choice(_) if directives.by_characters => Lexical::No,
+            _ => definitions[id].lexical,
+        };
+        let mut lexical: Vec<_> = definitions.ids().map(as_written).collect();
+        for id in find(&directives.syntax) {
+            lexical[id] = Lexical::No;
+        }
         let starts = find(&directives.starts);
         for &id in &starts {
             if lexical[id] == Lexical::UnlessItUsesSyntax {
@@ -35,9 +46,9 @@ impl Roles {
         }
         let declared = find(&directives.tokens);
         let skipped = find(directives.skip.as_deref().unwrap_or_default());
-        for &id in
-            declared.iter().chain(skipped.iter().filter(|&&id| definitions[id].is_published()))
-        {
+        let becomes_token =
+            |&&id: &&usize| definitions[id].is_published() || directives.by_characters;
+        for &id in declared.iter().chain(skipped.iter().filter(becomes_token)) {
             lexical[id] = Lexical::Yes;
         }
 
@@ -50,6 +61,13 @@ impl Roles {
         let is_wanted = |id| !definitions[id].is_published() || declared.contains(&id);
         let unused = definitions.ids().filter(|&id| roles.is_lexical[id] && users[id].is_empty());
         roles.free_tokens = unused.filter(|&id| is_wanted(id)).collect();
+
+        let named = files.written.iter().flat_map(|directive| find(&directive.arguments));
+        let needed =
+            |&id: &usize| roles.is_reachable[id] || !definitions[id].stands_for_published();
+        let roots =
+            definitions.ids().filter(needed).chain(named.filter(|&id| roles.is_lexical[id]));
+        roles.is_needed = reach(&definitions.uses, roots, |_| true);
         roles
     }
 
@@ -68,7 +86,14 @@ impl Roles {
         let syntax: Vec<_> = others().filter(|&id| in_syntax[id]).collect();
         let entries = starts.iter().copied().chain(first.filter(|_| starts.is_empty()));
         let is_reachable = reach(uses, entries, |_| true);
-        Roles { is_lexical, is_reachable, syntax, first, free_tokens: Vec::new() }
+        Roles {
+            is_lexical,
+            is_reachable,
+            syntax,
+            first,
+            is_needed: Vec::new(),
+            free_tokens: Vec::new(),
+        }
     }
 }
 
@@ -78,7 +103,9 @@ fn demote_users_of_syntax(
     syntax: &[DefinitionId],
     users: &[Vec<DefinitionId>],
 ) -> bool {
-    let uses_syntax = reach(users, syntax.iter().copied(), |id| lexical[id] != Lexical::Yes);
+    let uses_syntax = reach(users, syntax.iter().copied(), |id| {
+        !matches!(lexical[id], Lexical::Yes | Lexical::Unseen)
+    });
     let mut changed = false;
     for (lexical, uses_syntax) in lexical.iter_mut().zip(uses_syntax) {
         if uses_syntax && *lexical == Lexical::UnlessItUsesSyntax {

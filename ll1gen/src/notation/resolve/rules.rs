@@ -1,31 +1,48 @@
 //! Resolves the bodies of syntax rules.
 
+use std::cmp::Reverse;
+
 use super::Resolver;
 use super::definitions::DefinitionId;
 use crate::grammar::{
-    Alternative, Guard, Item, ItemKind, NodePolicy, Repetition, Rule, TokenId, for_each_item,
+    Alternative, Grammar, Guard, Item, ItemKind, NodePolicy, Precedence, Repetition, Rule, TokenId,
+    for_each_item,
 };
-use crate::notation::syntax;
+use crate::notation::Notation;
+use crate::notation::syntax::{self, Rank};
 use crate::source::Span;
 
 /// How many items `3 * x` may stand for in a syntax rule.
-const MAX_EXPANSION: usize = 256;
+pub(super) const MAX_EXPANSION: usize = 256;
 
 impl Resolver<'_> {
     pub(super) fn rule(&mut self, id: DefinitionId) -> Rule {
         let rule = &self.definitions[id];
         self.diagnostics.extend_from_slice(&rule.problems);
         let alternatives = self.alternatives(rule, rule.alternatives(), Repetition::Once);
-        let name = rule.name.text.clone();
+        let node = if rule.is_helper { NodePolicy::Never } else { NodePolicy::Always };
         Rule {
-            name,
-            span: rule.name.span,
-            alternatives,
-            node: NodePolicy::Always,
-            display: None,
-            looks_ahead: false,
-            is_tight: false,
+            node,
             doc: rule.doc.clone(),
+            ..plain_rule(rule.name.text.clone(), rule.name.span, alternatives)
+        }
+    }
+
+    /// Gives each of ANTLR's operators a line of precedence, unless a directive has named it.
+    pub(super) fn rank_by_order(&self, grammar: &mut Grammar) {
+        for (&id, rule) in self.roles.syntax.iter().zip(&mut grammar.rules) {
+            let pairs = self.definitions[id].alternatives().iter().zip(&mut rule.alternatives);
+            let mut ranked: Vec<_> =
+                pairs.filter_map(|(written, it)| Some((written.rank?, it))).collect();
+            ranked.sort_by_key(|(rank, _)| Reverse(rank.place));
+            for (Rank { fixity, .. }, alternative) in ranked {
+                alternative.precedence.get_or_insert(grammar.precedence.len());
+                grammar.precedence.push(Precedence {
+                    fixity,
+                    tokens: Vec::new(),
+                    labels: Vec::new(),
+                });
+            }
         }
     }
 
@@ -86,6 +103,10 @@ impl Resolver<'_> {
         let span = item.span;
         let mut items = match &item.kind {
             Written::Times(count, inner) => self.times(rule, *count, inner, span),
+            Written::Literal(_) | Written::Regex(_) if self.directives.by_characters => {
+                let hir = self.as_characters(item);
+                hir.iter().flat_map(|hir| self.read_characters(rule, hir, span)).collect()
+            }
             written => {
                 let kind = match written {
                     Written::Name(name) | Written::Terminal(name) => self.symbol(rule, item, name),
@@ -113,12 +134,21 @@ impl Resolver<'_> {
                 self.use_named_token(id, item.span).map(ItemKind::Token)
             }
             Some(id) => Some(ItemKind::Rule(self.rule_ids[&id])),
-            None if name == "EOF" && !rule.is_published() => Some(ItemKind::Token(TokenId::END)),
+            None if name == syntax::END
+                && matches!(rule.notation, Notation::Ll1gen | Notation::Antlr) =>
+            {
+                Some(ItemKind::Token(TokenId::END))
+            }
             None => {
                 self.undefined.record(rule, item, name, false);
-                rule.is_published()
-                    .then(|| self.use_literal(name, true, item.span))?
-                    .map(ItemKind::Token)
+                match rule.notation {
+                    Notation::Ll1gen => None,
+                    Notation::Antlr | Notation::Abnf => {
+                        Some(self.tokens.stand_in(name.into(), item.span))
+                    }
+                    _ => self.use_literal(name, true, item.span),
+                }
+                .map(ItemKind::Token)
             }
         }
     }
@@ -144,13 +174,9 @@ impl Resolver<'_> {
         span: Span,
     ) -> Vec<Item> {
         let once = self.item(rule, inner);
-        let mut size = once.len();
-        for item in &once {
-            if let ItemKind::Group(_, alternatives) = &item.kind {
-                for_each_item(alternatives, &mut |_| size += 1);
-            }
-        }
-        if size.saturating_mul(count as usize) > MAX_EXPANSION {
+        if self.directives.by_characters {
+            return self.counted(rule, count, once, span);
+        } else if size(&once).saturating_mul(count as usize) > MAX_EXPANSION {
             let message = format!("this repetition stands for more than {MAX_EXPANSION} items");
             self.error(span, message, "write a loop, `{ ... }`, and check the count after parsing");
             return Vec::new();
@@ -177,6 +203,31 @@ impl Resolver<'_> {
         let name = written.split_whitespace().collect::<Vec<_>>().join(" ");
         Some(ItemKind::Token(self.tokens.stand_in(name, item.span)))
     }
+}
+
+/// A rule of which no directive has spoken.
+pub(super) fn plain_rule(name: String, span: Span, alternatives: Vec<Alternative>) -> Rule {
+    Rule {
+        name,
+        span,
+        alternatives,
+        node: NodePolicy::Always,
+        display: None,
+        looks_ahead: false,
+        is_tight: false,
+        doc: Vec::new(),
+    }
+}
+
+/// How many items there are, with those in groups.
+pub(super) fn size(items: &[Item]) -> usize {
+    let mut size = items.len();
+    for item in items {
+        if let ItemKind::Group(_, alternatives) = &item.kind {
+            for_each_item(alternatives, &mut |_| size += 1);
+        }
+    }
+    size
 }
 
 const NAME_IT: &str = "move it to a rule whose name is in capitals, and use that token here";

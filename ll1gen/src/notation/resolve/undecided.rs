@@ -18,6 +18,7 @@ impl Resolver<'_> {
         let (mut prose, mut characters, mut repeated) = (None, None, None);
         rule.for_each_item(&mut |item| match &item.kind {
             ItemKind::Prose => prose = prose.or(Some(item.span)),
+            ItemKind::Regex(_) if self.directives.by_characters => {}
             ItemKind::Regex(_) | ItemKind::Except(..) => {
                 characters = characters.or(Some(item.span))
             }
@@ -37,7 +38,9 @@ impl Resolver<'_> {
         } else if let Some(span) = characters {
             Diagnostic::warning(span, format!("`{name}` describes characters, but is not lexical"))
                 .label("this matches nothing in a syntax rule")
-        } else if let Some(span) = repeated.filter(|_| skips && rule.notation != Notation::Arrow) {
+        } else if let Some(span) = repeated
+            .filter(|_| skips && !matches!(rule.notation, Notation::Arrow | Notation::Antlr))
+        {
             Diagnostic::warning(
                 span,
                 format!("`{name}` repeats single characters, but is not lexical"),

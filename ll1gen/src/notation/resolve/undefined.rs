@@ -44,7 +44,10 @@ impl Undefined {
 impl<'a> Resolver<'a> {
     pub(super) fn report_undefined(&mut self) {
         for (file, uses) in std::mem::take(&mut self.undefined.uses) {
-            if uses[0].notation != Notation::Ll1gen {
+            if matches!(uses[0].notation, Notation::Antlr | Notation::Abnf) {
+                self.report_missing(&uses);
+                continue;
+            } else if uses[0].notation != Notation::Ll1gen {
                 self.report_terminals(file, &uses);
                 continue;
             }
@@ -66,6 +69,25 @@ impl<'a> Resolver<'a> {
             None => format!("add a rule for it, or write \"{name}\" in quotes for the literal"),
         };
         Diagnostic::error(span, format!("`{name}` is not defined")).help(help)
+    }
+
+    /// ANTLR and ABNF have no bare terminals. Such a rule is often in another document.
+    fn report_missing(&mut self, uses: &[Use]) {
+        let mut needed = HashSet::new();
+        for id in self.definitions.ids().filter(|&id| self.roles.is_needed[id]) {
+            self.definitions[id].for_each_name(&mut |name, _| _ = needed.insert(name));
+        }
+        for Use { name, span, .. } in uses {
+            let blocks_parser = needed.contains(name.as_str());
+            let warning = Diagnostic::warning(*span, format!("`{name}` is not defined"));
+            let warning = match self.near_name(name) {
+            Some(near) => warning.did_you_mean(near),
+            None => warning.help(format!(
+                "include this grammar in a file of your own, and there define `{name}` or include the grammar that does"
+            )),
+        };
+            self.diagnostics.push(Diagnostic { blocks_parser, ..warning });
+        }
     }
 
     fn near_name(&mut self, name: &str) -> Option<&'a str> {

@@ -1,0 +1,100 @@
+//! What can be settled only when all files have come together, since one RFC builds on another.
+
+use std::collections::HashMap;
+
+use super::{core_rules, loops};
+use crate::notation::Notation;
+use crate::notation::directive::Directives;
+use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Rule};
+
+/// Gives each name of ABNF one spelling and one rule: `=/` adds to the rule, wherever that is, and
+/// prose such as `host = <host, see RFC 3986>` gives way to a definition.
+pub(in crate::notation) fn join_namesakes(rules: &mut Vec<Rule>) {
+    let mut places: HashMap<String, usize> = HashMap::new();
+    for mut rule in std::mem::take(rules) {
+        if rule.notation == Notation::Abnf {
+            let place = *places.entry(rule.name.text.to_ascii_lowercase()).or_insert(rules.len());
+            if let Some(earlier) = rules.get_mut(place) {
+                rule.name.text.clone_from(&earlier.name.text);
+                if earlier.extends && !rule.extends || is_prose(earlier) && !rule.extends {
+                    std::mem::swap(earlier, &mut rule);
+                }
+                if rule.extends {
+                    earlier.problems.append(&mut rule.problems);
+                    if let (Body::Choice(all), Body::Choice(more)) = (&mut earlier.body, rule.body)
+                    {
+                        all.extend(more);
+                    }
+                    continue;
+                } else if is_prose(&rule) {
+                    continue;
+                }
+            }
+        }
+        rules.push(rule);
+    }
+}
+
+fn is_prose(rule: &Rule) -> bool {
+    matches!(rule.alternatives(), [Alternative { items, .. }] if matches!(items[..], [Item { kind: ItemKind::Prose, .. }]))
+}
+
+/// `replaced` are the rules that others have taken the place of.
+pub(in crate::notation) fn link(
+    rules: &mut Vec<Rule>,
+    replaced: &mut [Rule],
+    directives: &Directives,
+) {
+    add_core_rules(rules, directives);
+    // A rule of the including file may answer for any spelling, but one of ABNF comes first.
+    let mut spellings = HashMap::new();
+    let (published, own): (Vec<_>, Vec<_>) =
+        rules.iter().partition(|rule| rule.stands_for_published());
+    for rule in published.into_iter().chain(own) {
+        spellings.entry(rule.name.text.to_ascii_lowercase()).or_insert(rule.name.text.clone());
+    }
+    for rule in rules.iter_mut().chain(replaced).filter(|rule| rule.notation == Notation::Abnf) {
+        rule.rename_uses(&|name| {
+            if let Some(spelling) = spellings.get(&name.to_ascii_lowercase()) {
+                name.clone_from(spelling);
+            }
+        });
+    }
+    loops::make_tokens_read(rules, directives);
+    loops::make_rounds_read(rules);
+}
+
+/// Adds the core rules that are named but not defined, each as if written where it is first named.
+fn add_core_rules(rules: &mut Vec<Rule>, directives: &Directives) {
+    let mut core = core_rules();
+    let place = |core: &[Rule], name: &str| {
+        core.iter().position(|rule| rule.name.text.eq_ignore_ascii_case(name))
+    };
+    rules.retain(|rule| {
+        !(rule.notation == Notation::Abnf
+            && is_prose(rule)
+            && place(&core, &rule.name.text).is_some())
+    });
+    core.retain(|core| {
+        let defines = |rule: &Rule| match rule.stands_for_published() {
+            true => rule.name.text.eq_ignore_ascii_case(&core.name.text),
+            false => rule.name.text == core.name.text,
+        };
+        !rules.iter().any(defines)
+    });
+    let declared = directives.skip.iter().flatten().filter(|word| !word.quoted);
+    let mut named: Vec<_> = declared.map(|word| (word.text.clone(), word.span)).collect();
+    let mut next = 0;
+    while let Some(rule) = rules.get(next) {
+        let is_caseless = rule.notation == Notation::Abnf;
+        rule.for_each_name(&mut |name, span| {
+            if is_caseless || name == name.to_ascii_uppercase() {
+                named.push((name.to_owned(), span));
+            }
+        });
+        for (name, span) in named.drain(..) {
+            rules.extend(place(&core, &name).map(|place| core.remove(place).placed_at(span)));
+        }
+        next += 1;
+    }
+}

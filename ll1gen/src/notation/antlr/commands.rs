@@ -1,0 +1,178 @@
+//! The commands and modes of lexer rules, as directives.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::parser::Node;
+use super::{Grammar, LexerRule};
+use crate::diagnostic::Diagnostic;
+use crate::notation::syntax::{Directive, END, Lexical, Word};
+use crate::source::{FileId, Span};
+
+pub(super) const FIRST_MODE: &str = "DEFAULT_MODE";
+
+#[derive(Default)]
+pub(super) struct Commands {
+    /// Of `skip`, `more` and `type`, the last one counts.
+    outcome: Outcome,
+    is_off_channel: bool,
+    /// As `%on` spells them.
+    mode_changes: Vec<Word>,
+}
+
+#[derive(Default)]
+enum Outcome {
+    #[default]
+    Itself,
+    Skip,
+    More,
+    Type(Word),
+}
+
+impl Commands {
+    pub fn add(&mut self, file: FileId, command: Node) -> Result<(), Box<Diagnostic>> {
+        let span = Span::new(file, command.span());
+        let mut words = command.children().step_by(2);
+        let name = words.next().map_or("", |name| name.text());
+        let argument =
+            words.next().map(|word| Word::name(word.text(), Span::new(file, word.span())));
+        let mut change = |verb, mode: Option<Word>| {
+            self.mode_changes.push(Word::name(verb, span));
+            self.mode_changes.extend(mode.as_ref().map(our_mode));
+        };
+        match (name, argument) {
+            ("skip", None) => self.outcome = Outcome::Skip,
+            ("more", None) => self.outcome = Outcome::More,
+            ("type", Some(token)) if token.text != END => self.outcome = Outcome::Type(token),
+            ("channel", Some(channel)) => {
+                self.is_off_channel = !matches!(&*channel.text, "DEFAULT_TOKEN_CHANNEL" | "0");
+            }
+            ("popMode", None) => change("pop", None),
+            ("pushMode", mode @ Some(_)) => change("push", mode),
+            ("mode", mode @ Some(_)) => change("enter", mode),
+            _ => {
+                let error =
+                    Diagnostic::error(span, format!("unknown command `{}`", command.text()));
+                let help = "the commands are `skip`, `more`, `type(TOKEN)`, `channel(NAME)`, \
+                            `mode(NAME)`, `pushMode(NAME)` and `popMode`";
+                return Err(error.help(help).into());
+            }
+        }
+        Ok(())
+    }
+
+    fn is_trivia(&self) -> bool {
+        match self.outcome {
+            Outcome::Skip => true,
+            Outcome::More => false,
+            _ => self.is_off_channel,
+        }
+    }
+}
+
+impl LexerRule {
+    /// The token that the parser sees where this rule matches.
+    fn yields(&self) -> Option<&Word> {
+        match &self.commands.outcome {
+            _ if self.mode.is_none() || self.commands.is_trivia() => None,
+            Outcome::Itself => Some(&self.rule.name),
+            Outcome::Type(other) => Some(other),
+            Outcome::Skip | Outcome::More => None,
+        }
+    }
+}
+
+fn our_mode(mode: &Word) -> Word {
+    let name = match mode.text.as_str() {
+        FIRST_MODE | "0" => "default",
+        "default" => "default-mode",
+        other => other,
+    };
+    Word::name(name, mode.span)
+}
+
+/// All that there is to say of the tokens. `header` stands for what has no place of its own.
+pub(super) fn directives(
+    grammar: &mut Grammar,
+    header: Span,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Directive> {
+    hide_unseen_rules(grammar);
+    let rules = &grammar.lexer_rules;
+    let mut directives = Vec::new();
+    let mut add = |name, arguments| directives.push(Directive::implied(name, header, arguments));
+    let those = |test: &dyn Fn(&LexerRule) -> bool| -> Vec<Word> {
+        rules.iter().filter(|rule| test(rule)).map(|rule| rule.rule.name.clone()).collect()
+    };
+    if !grammar.declared_tokens.is_empty() {
+        add("token", grammar.declared_tokens.clone());
+    }
+    if grammar.vocabulary.is_some() {
+        return directives;
+    }
+    add("lenient_tokens", Vec::new());
+    add("recursive", Vec::new());
+    add("skip", those(&|rule| rule.mode.is_some() && rule.commands.is_trivia()));
+    if grammar.ignores_case {
+        add("ignore_case", Vec::new());
+    }
+    let exceptions = those(&|rule| rule.ignores_case != grammar.ignores_case);
+    if !exceptions.is_empty() {
+        add(if grammar.ignores_case { "match_case" } else { "ignore_case" }, exceptions);
+    }
+
+    let mut modes: Vec<Vec<Word>> = Vec::new();
+    let mut places = BTreeMap::new();
+    for (rule, mode) in rules.iter().filter_map(|rule| Some((rule, rule.mode.as_ref()?))) {
+        let place = *places.entry(&mode.text).or_insert(modes.len());
+        modes.resize_with(modes.len().max(place + 1), || vec![our_mode(mode)]);
+        modes[place].push(rule.rule.name.clone());
+    }
+    modes.into_iter().for_each(|line| add("mode", line));
+
+    for rule in rules.iter().filter(|rule| rule.mode.is_some()) {
+        let name = &rule.rule.name;
+        let mut line = [std::slice::from_ref(name), &rule.commands.mode_changes].concat();
+        if let Outcome::More = rule.commands.outcome {
+            line.push(Word::name("more", name.span));
+            diagnostics.extend(rule.commands.is_off_channel.then(|| channel_of_more(name)));
+        } else if let Some(other) = rule.yields().filter(|other| other.text != name.text) {
+            line.extend([Word::name("as", other.span), other.clone()]);
+        }
+        if line.len() > 1 {
+            add("on", line);
+        }
+    }
+    directives
+}
+
+/// Marks the rules whose matches the parser never sees under their own name. If `type` gives that
+/// name to others, it goes to a token without a rule.
+fn hide_unseen_rules(grammar: &mut Grammar) {
+    let rules = &mut grammar.lexer_rules;
+    let seen: HashSet<String> =
+        rules.iter().filter_map(|rule| Some(rule.yields()?.text.clone())).collect();
+    let mut renamed = HashSet::new();
+    for rule in rules.iter_mut() {
+        if rule.yields().is_none_or(|token| token.text != rule.rule.name.text) {
+            rule.rule.lexical = Lexical::Unseen;
+            if seen.contains(&rule.rule.name.text) {
+                grammar.declared_tokens.push(rule.rule.name.clone());
+                renamed.insert(rule.rule.name.text.clone());
+            }
+        }
+    }
+    let rename = |name: &mut String| {
+        if renamed.contains(name) {
+            name.push_str("-RULE");
+        }
+    };
+    for LexerRule { rule, .. } in rules {
+        rename(&mut rule.name.text);
+        rule.rename_uses(&rename);
+    }
+}
+
+fn channel_of_more(rule: &Word) -> Diagnostic {
+    Diagnostic::warning(rule.span, format!("the channel of `{}` is passed over", rule.text))
+        .note("after `more`, the rule that ends the token decides whether it is trivia")
+}

@@ -1,0 +1,270 @@
+//! What can be settled only when the lexer, the parser and their replacements have come together.
+
+use std::collections::{HashMap, HashSet};
+
+use super::is_token_name;
+use crate::diagnostic::{Diagnostic, Level};
+use crate::grammar::{Fixity, Repetition};
+use crate::notation::Notation;
+use crate::notation::directive::Directives;
+use crate::notation::syntax::{Alternative, Body, END, Item, ItemKind, Lexical, Rule};
+
+/// The name that stands for `.` in a parser rule, until the tokens are known.
+pub(super) const ANY_TOKEN: &str = ".";
+
+/// `replaced` are the rules that others have taken the place of.
+pub(in crate::notation) fn link(
+    rules: &mut Vec<Rule>,
+    replaced: &[Rule],
+    directives: &Directives,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let vocabulary = Vocabulary::new(rules, replaced, directives);
+    for rule in rules.iter_mut().filter(|rule| vocabulary.is_syntax(rule)) {
+        rule.for_each_item_mut(&mut |item| vocabulary.name_tokens(item));
+        if let Body::Choice(alternatives) = &mut rule.body {
+            put_infix_before_postfix(alternatives);
+        }
+    }
+    drop_what_never_matches(rules, &vocabulary, directives, diagnostics);
+}
+
+struct Vocabulary {
+    /// From `'if'` to `IF`, where a rule says `IF : 'if' ;`.
+    named_literals: HashMap<String, String>,
+    /// All that the parser can be given, as names and literals.
+    tokens: Vec<ItemKind>,
+    /// The lexical rules that it is never given.
+    unseen: HashSet<String>,
+    /// Those of the including file that only tokens use.
+    own_fragments: HashSet<String>,
+}
+
+impl Vocabulary {
+    fn new(rules: &[Rule], replaced: &[Rule], directives: &Directives) -> Vocabulary {
+        let skipped = directives.skip.iter().flatten().filter(|word| !word.quoted);
+        let unseen = rules.iter().filter(|rule| rule.lexical == Lexical::Unseen);
+        let unseen = skipped.chain(unseen.map(|rule| &rule.name)).map(|name| name.text.clone());
+        let mut vocabulary = Vocabulary {
+            named_literals: HashMap::new(),
+            tokens: Vec::new(),
+            unseen: unseen.collect(),
+            own_fragments: own_fragments(rules),
+        };
+        // A literal that a skipped rule has is never seen, but a fragment has no claim on one.
+        let skipped: HashSet<_> = directives.skip.iter().flatten().map(|word| &word.text).collect();
+        let antlr = || rules.iter().chain(replaced).filter(|rule| rule.notation == Notation::Antlr);
+        let seen = antlr().filter(|rule| rule.lexical == Lexical::Yes);
+        for rule in seen.chain(antlr().filter(|rule| skipped.contains(&rule.name.text))) {
+            if let [Alternative { items, .. }] = rule.alternatives()
+                && let [Item { kind: ItemKind::Literal(text), .. }] = &items[..]
+            {
+                vocabulary.named_literals.entry(text.clone()).or_insert(rule.name.text.clone());
+            }
+        }
+        vocabulary.tokens = vocabulary.all_tokens(rules);
+        vocabulary
+    }
+
+    fn is_syntax(&self, rule: &Rule) -> bool {
+        rule.lexical == Lexical::No && !self.own_fragments.contains(&rule.name.text)
+    }
+
+    fn all_tokens(&self, rules: &[Rule]) -> Vec<ItemKind> {
+        let (mut tokens, mut literals, mut used) = (Vec::new(), HashSet::new(), HashSet::new());
+        for rule in rules.iter().filter(|rule| self.is_syntax(rule)) {
+            rule.for_each_item(&mut |item| match &item.kind {
+                ItemKind::Literal(text) if !self.named_literals.contains_key(text) => {
+                    tokens.extend(literals.insert(text).then(|| item.kind.clone()));
+                }
+                ItemKind::Name(name) => _ = used.insert(name),
+                _ => {}
+            });
+        }
+        let is_token = |rule: &&Rule| {
+            rule.lexical == Lexical::Yes
+                && !self.unseen.contains(&rule.name.text)
+                && (rule.stands_for_published()
+                    || matches!(rule.body, Body::External)
+                    || used.contains(&rule.name.text))
+        };
+        tokens.extend(
+            rules.iter().filter(is_token).map(|rule| ItemKind::Name(rule.name.text.clone())),
+        );
+        tokens
+    }
+
+    fn named(&self, token: &ItemKind) -> Option<ItemKind> {
+        let ItemKind::Literal(text) = token else { return None };
+        self.named_literals.get(text).cloned().map(ItemKind::Name)
+    }
+
+    /// Spells out `.` and `~x`, and calls a literal by the name that it has.
+    fn name_tokens(&self, item: &mut Item) {
+        let is_any = |kind: &ItemKind| matches!(kind, ItemKind::Name(name) if name == ANY_TOKEN);
+        let mut left_out = Vec::new();
+        match &item.kind {
+            ItemKind::Except(any, exception) if is_any(&any.kind) => exception.walk(&mut |item| {
+                left_out.push(self.named(&item.kind).unwrap_or_else(|| item.kind.clone()));
+            }),
+            kind if is_any(kind) => {}
+            kind => return self.named(kind).into_iter().for_each(|name| item.kind = name),
+        }
+        let kept =
+            self.tokens.iter().filter(|token| !left_out.iter().any(|it| is_same_token(it, token)));
+        let alternatives = kept.map(|token| Alternative::of(Item::new(token.clone(), item.span)));
+        item.kind = ItemKind::Group(Repetition::Once, alternatives.collect());
+    }
+}
+
+fn own_fragments(rules: &[Rule]) -> HashSet<String> {
+    let by_name: HashMap<_, _> = rules.iter().map(|rule| (rule.name.text.as_str(), rule)).collect();
+    let mut pending: Vec<_> = rules.iter().filter(|rule| rule.lexical != Lexical::No).collect();
+    let mut found = HashSet::new();
+    while let Some(rule) = pending.pop() {
+        rule.for_each_name(&mut |name, _| {
+            let used = by_name.get(name).filter(|used| used.lexical == Lexical::No);
+            pending
+                .extend(used.filter(|used| !used.is_published() && found.insert(name.to_owned())));
+        });
+    }
+    found
+}
+
+fn is_same_token(a: &ItemKind, b: &ItemKind) -> bool {
+    match (a, b) {
+        (ItemKind::Name(a), ItemKind::Name(b)) | (ItemKind::Literal(a), ItemKind::Literal(b)) => {
+            a == b
+        }
+        _ => false,
+    }
+}
+
+/// Where both fit, ANTLR takes `e '+' e` before `e '+'`, whatever their order. So the infix
+/// alternatives move up, unless the token after the first operand always tells the two kinds apart.
+fn put_infix_before_postfix(alternatives: &mut [Alternative]) {
+    let is_postfix = |it: &Alternative| it.rank.is_some_and(|rank| rank.fixity == Fixity::Postfix);
+    let is_infix = |it: &&Alternative| {
+        it.rank.is_some_and(|rank| matches!(rank.fixity, Fixity::Left | Fixity::Right))
+    };
+    let operators = |alternative: &Alternative| {
+        let mut tokens = Vec::new();
+        first_tokens(&alternative.items[1], &mut tokens).then_some(tokens)
+    };
+    let may_meet = |a: &Alternative, b: &Alternative| match (operators(a), operators(b)) {
+        (Some(a), Some(b)) => a.iter().any(|a| b.iter().any(|b| is_same_token(a, b))),
+        _ => true,
+    };
+    let is_misplaced = |(place, it): (usize, &Alternative)| {
+        is_postfix(it)
+            && alternatives[place..].iter().filter(is_infix).any(|later| may_meet(it, later))
+    };
+    if let Some(first) = alternatives.iter().enumerate().position(is_misplaced) {
+        alternatives[first..].sort_by_key(is_postfix);
+    }
+}
+
+/// Whether `item` plainly begins with one of a few tokens, which are added to `tokens`.
+fn first_tokens(item: &Item, tokens: &mut Vec<ItemKind>) -> bool {
+    match &item.kind {
+        ItemKind::Group(repetition, alternatives) if !repetition.may_skip() => alternatives
+            .iter()
+            .all(|it| it.items.first().is_some_and(|first| first_tokens(first, tokens))),
+        ItemKind::Name(name) if !is_token_name(name) => false,
+        ItemKind::Name(_) | ItemKind::Literal(_) => {
+            tokens.push(item.kind.clone());
+            true
+        }
+        _ => false,
+    }
+}
+
+/// ANTLR lets a rule ask for a token that never comes, or recurse without end. No input takes
+/// such an alternative, so it goes, and so does a rule that has no other.
+fn drop_what_never_matches(
+    rules: &mut Vec<Rule>,
+    vocabulary: &Vocabulary,
+    directives: &Directives,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let is_parser_rule =
+        |rule: &Rule| rule.notation == Notation::Antlr && rule.lexical == Lexical::No;
+    let defined: HashSet<&str> = rules.iter().map(|rule| rule.name.text.as_str()).collect();
+    let mut never = HashSet::new();
+    let mut found = Vec::new();
+    for rule in rules.iter().filter(|rule| is_parser_rule(rule)) {
+        rule.for_each_name(&mut |name, span| {
+            let (level, why) = if vocabulary.unseen.contains(name) {
+                (Level::Note, "the parser is never given")
+            } else if is_token_name(name) && name != END && !defined.contains(name) {
+                (Level::Warning, "no lexer rule defines")
+            } else {
+                return;
+            };
+            if never.insert(name.to_owned()) {
+                found.push(Diagnostic::new(
+                    level,
+                    span,
+                    format!("{why} `{name}`, so nothing matches here"),
+                ));
+            }
+        });
+    }
+    let mut endless: Vec<&Rule> = rules.iter().filter(|rule| is_parser_rule(rule)).collect();
+    never.extend(endless.iter().map(|rule| rule.name.text.clone()));
+    let mut count = usize::MAX;
+    while std::mem::replace(&mut count, endless.len()) > endless.len() {
+        endless.reverse();
+        endless.retain(|rule| {
+            let matches = rule.alternatives().iter().any(|it| can_match(it, &never));
+            !(matches && never.remove(&rule.name.text))
+        });
+    }
+    // What the user has asked for by name is left to be reported as the error that it is.
+    let mut is_asked_for = directives.starts.iter().any(|start| never.contains(&start.text));
+    for rule in rules.iter().filter(|rule| !rule.is_published()) {
+        rule.for_each_name(&mut |name, _| {
+            is_asked_for |= !is_token_name(name) && never.contains(name)
+        });
+    }
+    if is_asked_for {
+        return diagnostics.extend(found.into_iter().filter(|it| it.level == Level::Warning));
+    }
+    diagnostics.append(&mut found);
+    diagnostics.extend(endless.iter().map(|Rule { name, .. }| {
+        Diagnostic::new(
+            Level::Note,
+            name.span,
+            format!("no input matches `{}`, so it is left out", name.text),
+        )
+    }));
+    rules.retain(|rule| !(is_parser_rule(rule) && never.contains(&rule.name.text)));
+    for rule in rules.iter_mut().filter(|rule| is_parser_rule(rule)) {
+        if let Body::Choice(alternatives) = &mut rule.body {
+            prune(alternatives, &never);
+        }
+    }
+}
+
+fn can_match(alternative: &Alternative, never: &HashSet<String>) -> bool {
+    alternative.items.iter().all(|item| match &item.kind {
+        ItemKind::Name(name) => !never.contains(name),
+        ItemKind::Group(repetition, inner) => {
+            repetition.may_skip() || inner.iter().any(|it| can_match(it, never))
+        }
+        _ => true,
+    })
+}
+
+fn prune(alternatives: &mut Vec<Alternative>, never: &HashSet<String>) {
+    alternatives.retain(|alternative| can_match(alternative, never));
+    for alternative in alternatives {
+        alternative.items.retain_mut(|item| match &mut item.kind {
+            ItemKind::Group(_, inner) => {
+                prune(inner, never);
+                !inner.is_empty()
+            }
+            _ => true,
+        });
+    }
+}
