@@ -31,6 +31,8 @@ pub(crate) struct Token {
     pub display: Option<String>,
     /// The `%contextual` literals that are this token wherever they are not keywords.
     pub contextual_words: Vec<TokenId>,
+    /// Only published rules that nothing leads to use it, so the lexer never makes it.
+    pub is_dormant: bool,
 }
 
 #[derive(Clone, Debug)]

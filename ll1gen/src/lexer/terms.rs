@@ -37,7 +37,7 @@ pub(super) enum TermKind {
 
 /// The terms in order of priority, or the token whose pattern nests too deeply.
 pub(super) fn terms(grammar: &Grammar, regexes: &mut Regexes) -> Result<Vec<Term>, TokenId> {
-    let mut tokens: Vec<_> = grammar.token_ids().collect();
+    let mut tokens: Vec<_> = grammar.token_ids().filter(|&id| !grammar[id].is_dormant).collect();
     tokens.sort_by_key(|&token| priority(&grammar[token]));
     let mut lowering = Lowering { regexes, shared: BTreeMap::new() };
     let mut terms = Vec::new();

@@ -7,8 +7,9 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Fixity, NodePolicy};
 
 /// Every directive, with an example of its arguments.
-const USAGE: [(&str, &str); 20] = [
+const USAGE: [(&str, &str); 22] = [
     ("alias", r#""[" "(.""#),
+    ("characters", ""),
     ("collapse", "expr term"),
     ("contextual", r#""type" "of""#),
     ("greedy", r#""else" in if_statement"#),
@@ -26,6 +27,7 @@ const USAGE: [(&str, &str); 20] = [
     ("right", r#""^""#),
     ("skip", "SPACE COMMENT"),
     ("start", "program expr"),
+    ("syntax", "URI PI"),
     ("tight", "string path"),
     ("token", "ident INDENT"),
 ];
@@ -41,6 +43,8 @@ pub(super) struct Directives {
     /// `None` if there is no `%skip` at all.
     pub skip: Option<Vec<Word>>,
     pub tokens: Vec<Word>,
+    pub syntax: Vec<Word>,
+    pub by_characters: bool,
     pub precedence: Vec<(Fixity, Vec<Word>)>,
     /// Tokens, and the rules to which they are confined.
     pub greedy: Vec<(Vec<Word>, Vec<Word>)>,
@@ -94,6 +98,8 @@ impl Directives {
             }
             ("start", _) if names => self.starts.extend_from_slice(words),
             ("token", _) if names => self.tokens.extend_from_slice(words),
+            ("syntax", _) if names => self.syntax.extend_from_slice(words),
+            ("characters", []) => self.by_characters = true,
             ("inline", _) if names => self.policies.extend(policy(NodePolicy::Never)),
             ("collapse", _) if names => self.policies.extend(policy(NodePolicy::UnlessSingleChild)),
             ("lookahead", []) => self.all_look_ahead = true,

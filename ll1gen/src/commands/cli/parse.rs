@@ -62,8 +62,7 @@ impl Parse {
     pub fn run(self, console: &Console) -> Outcome {
         let paths: Vec<&Path> = self.files.iter().map(PathBuf::as_path).collect();
         input::check_streams(console, &self.grammar, &paths)?;
-        let (mut reading, mut grammar) = self.grammar.read(console)?;
-        let start = self.start.choose(console, &self.grammar, &mut grammar)?;
+        let (mut reading, grammar, start) = self.start.read(console, &self.grammar)?;
         let compiled = load::compile(console, &mut reading, grammar)?;
         let mut runner = Runner::new(console, &compiled, start, &self.options);
         let outcomes = paths.iter().map(|path| {

@@ -54,8 +54,7 @@ pub(super) struct Sample {
 
 impl Sample {
     pub fn run(self, console: &Console) -> Outcome {
-        let (mut reading, mut grammar) = self.grammar.read(console)?;
-        let start = self.start.choose(console, &self.grammar, &mut grammar)?;
+        let (mut reading, grammar, start) = self.start.read(console, &self.grammar)?;
         let compiled = load::compile(console, &mut reading, grammar)?;
         let mut samples = Samples::new(&compiled, start, self.seed);
         let Some(shortest) = samples.shortest() else {

@@ -50,8 +50,7 @@ pub(super) struct ShowTrace {
 impl ShowTrace {
     pub fn run(self, console: &Console) -> Outcome {
         input::check_streams(console, &self.grammar, &[&self.file])?;
-        let (mut reading, mut grammar) = self.grammar.read(console)?;
-        let start = self.start.choose(console, &self.grammar, &mut grammar)?;
+        let (mut reading, grammar, start) = self.start.read(console, &self.grammar)?;
         let compiled = load::compile(console, &mut reading, grammar)?;
         let rewritten = transform::rewritten(console, &reading, &compiled)?;
         if rewritten.is_some() {

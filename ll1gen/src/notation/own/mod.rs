@@ -9,19 +9,18 @@ use std::ops::Range;
 
 use ll1gen_runtime::ErrorKind;
 
+use super::generated::{MAX_ERRORS, spans_of};
 use super::syntax::{Directive, File, too_deep};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 use lower::Lowering;
 
-/// More syntax errors than this mean that the file is something else.
-const MAX_ERRORS: usize = 50;
-
 pub(super) fn read(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> File {
     let parse = parser::parse_file(text);
     let mut lowering = Lowering::new(file, 0, diagnostics);
     report(&parse, &mut lowering);
-    let mut result = File::default();
+    let comments = [parser::Token::LineComment, parser::Token::BlockComment];
+    let mut result = File { comments: spans_of(file, &parse, &comments), ..File::default() };
     for child in parse.root().children() {
         match child {
             parser::Element::Node(rule) if !rule.has_damage() => {

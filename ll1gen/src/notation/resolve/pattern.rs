@@ -124,7 +124,10 @@ impl Resolver<'_> {
                 span,
                 format!("`{name}` has no pattern, so it cannot be part of another token"),
             ))
-        } else if !rule.is_published() && self.rule_ids.contains_key(&id) {
+        } else if !rule.stands_for_published()
+            && !self.directives.by_characters
+            && self.rule_ids.contains_key(&id)
+        {
             let error = Diagnostic::error(
                 span,
                 format!("a lexical rule cannot use the syntax rule `{name}`"),

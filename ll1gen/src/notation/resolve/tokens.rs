@@ -26,6 +26,8 @@ pub(super) enum Key {
         ignore_case: bool,
     },
     StandIn(String),
+    /// The first of a class.
+    Characters(char),
 }
 
 pub(super) struct TokenTable {
@@ -92,6 +94,13 @@ impl TokenTable {
         self.get(&key).unwrap_or_else(|| self.add(key, token(&name, TokenKind::External, span)))
     }
 
+    /// One character of `class`, under `%characters`.
+    pub fn characters(&mut self, name: String, class: ClassUnicode, span: Span) -> TokenId {
+        let key = Key::Characters(class.ranges()[0].start());
+        let kind = TokenKind::Pattern(Arc::new(Pattern::Regex(Hir::class(Class::Unicode(class)))));
+        self.get(&key).unwrap_or_else(|| self.add(key, token(&name, kind, span)))
+    }
+
     fn main_spelling<'t>(&'t self, text: &'t str) -> &'t str {
         self.aliases.get(&self.spelling(text)).map_or(text, String::as_str)
     }
@@ -127,6 +136,7 @@ fn token(name: &str, kind: TokenKind, span: Span) -> Token {
         rank: usize::MAX,
         display: None,
         contextual_words: Vec::new(),
+        is_dormant: false,
     }
 }
 
@@ -175,7 +185,7 @@ impl<'a> Resolver<'a> {
         }
         self.check_unused_fragments();
         let has_published = self.definitions.ids().any(|id| self.definitions[id].is_published());
-        if self.directives.skip.is_none() && has_published {
+        if self.directives.skip.is_none() && has_published && !self.directives.by_characters {
             self.skip_white_space();
         }
     }
@@ -206,7 +216,11 @@ impl<'a> Resolver<'a> {
     /// Skips the white space that is no token. A grammar that speaks of blanks handles all of it.
     fn skip_white_space(&mut self) {
         let is_free = |c: &char| {
-            !self.tokens.list.iter().any(|token| matcher::matches(token, &c.to_string()))
+            !self
+                .tokens
+                .list
+                .iter()
+                .any(|token| !token.is_dormant && matcher::matches(token, &c.to_string()))
         };
         let free: Vec<_> = WHITE_SPACE.into_iter().filter(is_free).collect();
         if !free.contains(&' ') {
