@@ -6,7 +6,7 @@ use super::graph::{Components, cheapest_path, reachable};
 use super::{Bnf, Element, Position, RowId, Sets};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Repetition, RuleId, TokenId, TokenSet};
-use crate::notation::in_our_notation;
+use crate::notation::{in_our_notation, list};
 
 /// More places than this would bury the message.
 const MAX_PLACES: usize = 6;
@@ -155,6 +155,8 @@ impl Lint<'_> {
             self.grammar.rule_ids().filter(|&rule| !self.sets.reachable(rule)).collect();
         if unused.len() > MOST_LISTED && 2 * unused.len() > self.grammar.rules.len() {
             return self.wrong_start(&unused);
+        } else if unused.len() > MOST_LISTED {
+            return self.many_unused(&unused);
         }
         for rule in unused {
             let row = &self.bnf[RowId::from(rule)];
@@ -169,6 +171,15 @@ impl Lint<'_> {
                     .help("use it, remove it, or name it in `%start`"),
             });
         }
+    }
+
+    fn many_unused(&mut self, unused: &[RuleId]) {
+        let names = list(unused.iter().map(|&rule| self.grammar[rule].name.as_str()));
+        let message = format!("{} rules are unused: {names}", unused.len());
+        let warning = Diagnostic::warning(self.bnf[RowId::from(unused[0])].span, message)
+            .label("no start rule leads here")
+            .help("use them, remove them, or name some in `%start`");
+        self.found.push(warning);
     }
 
     /// Most rules are unused, as where a published grammar does not begin with its start rule.

@@ -17,7 +17,7 @@ mod syntax;
 
 pub(crate) use reading::{Options, Reading, add_decoded};
 pub(crate) use resolve::Written;
-pub(crate) use spelling::in_our_notation;
+pub(crate) use spelling::{in_our_notation, list};
 pub(crate) use syntax::is_in_capitals;
 
 use std::path::Path;

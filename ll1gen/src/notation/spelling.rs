@@ -62,7 +62,7 @@ pub(crate) fn in_our_notation(name: &str) -> String {
 }
 
 /// `` `a`, `b` and `c` ``, cut short if it is long.
-pub(super) fn list<'n>(names: impl IntoIterator<Item = &'n str>) -> String {
+pub(crate) fn list<'n>(names: impl IntoIterator<Item = &'n str>) -> String {
     const SHOWN: usize = 24;
     let mut parts: Vec<_> = names.into_iter().map(|name| format!("`{name}`")).collect();
     if parts.len() > SHOWN + 1 {

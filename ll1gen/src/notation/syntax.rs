@@ -79,6 +79,8 @@ pub(super) struct Rule {
     pub extends: bool,
     /// It spells out a part of another rule, and makes no node.
     pub is_helper: bool,
+    /// A blank in a literal that [`is_phrase`] stands for any white space.
+    pub has_loose_blanks: bool,
 }
 
 /// What its own file says about whether a rule is lexical.
@@ -116,6 +118,7 @@ impl Rule {
             replaces_published: false,
             extends: false,
             is_helper: false,
+            has_loose_blanks: false,
         }
     }
 
@@ -198,6 +201,11 @@ pub(crate) fn is_in_capitals(name: &str) -> bool {
     name.chars().count() >= 2
         && name.chars().any(char::is_uppercase)
         && name.chars().all(|c| c.is_uppercase() || c.is_ascii_digit() || "_- ".contains(c))
+}
+
+/// Whether a literal is several words, like `INSERT DATA`.
+pub(super) fn is_phrase(text: &str) -> bool {
+    text.contains(' ') && text.split(' ').all(|word| word.chars().any(char::is_alphabetic))
 }
 
 /// An operator of ANTLR binds the tighter, the earlier its alternative stands.

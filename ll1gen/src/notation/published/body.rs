@@ -1,5 +1,6 @@
 //! Parses the body of a published rule.
 
+use super::guess::Guess;
 use super::scan::{Kind, Token};
 use super::{Reader, class};
 use crate::diagnostic::Diagnostic;
@@ -9,9 +10,6 @@ use crate::source::Span;
 
 /// These mean nothing at all, unless there is a rule of that name.
 const EPSILONS: [&str; 6] = ["ε", "ϵ", "ɛ", "𝜀", "𝜖", "%empty"];
-/// These do so too, but only if they are a whole alternative.
-const WORDS_FOR_EMPTY: [&str; 9] =
-    ["λ", "є", "∈", "empty", "eps", "epsilon", "\\epsilon", "lambda", "nothing"];
 
 const MEND: &str = "mend the rule, or replace it with one of the same name in the including file";
 
@@ -24,7 +22,7 @@ pub(super) fn parse(
     start: usize,
     problems: &mut Vec<Diagnostic>,
 ) -> Vec<Alternative> {
-    if is_prose(reader, tokens) {
+    if is_prose(reader, tokens) && reader.guesses(Guess::WordsAsProse, reader.span_of(tokens)) {
         return vec![Alternative::of(Item::new(ItemKind::Prose, reader.span_of(tokens)))];
     }
     let mut parser = Parser { reader, tokens, end: start, depth: 0, problems };
@@ -40,10 +38,8 @@ pub(super) fn parse(
 
 /// Three words in a row that have no rule, among them one that descriptions use.
 fn is_prose(reader: &Reader, tokens: &[Token]) -> bool {
-    const TELLING: [&str; 7] =
-        ["any", "except", "see", "characters", "arbitrary", "defined", "whose"];
     let unknown = |token: &Token| matches!(&token.kind, Kind::Word(word) if !reader.rule_names.contains(word.as_str()));
-    let is_telling = |token: &Token| matches!(&token.kind, Kind::Word(word) if TELLING.contains(&&*word.to_lowercase()) && word.to_uppercase() != *word);
+    let is_telling = |token: &Token| matches!(&token.kind, Kind::Word(word) if Guess::WordsAsProse.has_cue(word) && word.to_uppercase() != *word);
     let mut runs = tokens.split(|token| !unknown(token));
     runs.any(|run| run.len() >= 3 && run.iter().any(is_telling))
 }
@@ -100,30 +96,33 @@ impl<'a> Parser<'a> {
     }
 
     fn sequence(&mut self) -> Parsed<Alternative> {
-        let mut items = Vec::new();
+        let mut items: Vec<Item> = Vec::new();
         while !matches!(self.peek(0), None | Some(Kind::Bar | Kind::Close(_))) {
-            items.push(self.term()?);
-            if self.reader.dialect.commas {
-                self.eat(&Kind::Comma);
+            // ISO 14977 lets the empty sequence stand between two commas.
+            if !(self.reader.dialect.commas && self.eat(&Kind::Comma)) {
+                items.push(self.term()?);
             }
         }
-        let span = items
-            .first()
-            .map_or(self.reader.span(self.end..self.end), |first| self.since(first.span));
+        let span = match (items.first(), items.last()) {
+            (Some(first), Some(last)) => Span { end: last.span.end, ..first.span },
+            _ => self.reader.span(self.end..self.end),
+        };
         let is_alone = items.len() == 1;
         items.retain(|item| match &item.kind {
             ItemKind::Name(word) | ItemKind::Terminal(word)
                 if !self.reader.rule_names.contains(word.as_str()) =>
             {
                 !(EPSILONS.contains(&word.as_str())
-                    || is_alone && WORDS_FOR_EMPTY.contains(&&*word.to_lowercase()))
+                    || is_alone
+                        && Guess::WordForEmpty.has_cue(word)
+                        && self.reader.guesses(Guess::WordForEmpty, item.span))
             }
             _ => true,
         });
         Ok(Alternative::new(items, span))
     }
 
-    /// `a - b - c` is `a - (b | c)`; but `"a" - "z"` can only mean a range, and ISO's `{a}-` is `a+`.
+    /// `a - b - c` is `a - (b | c)`; but `"a" - "z"` seems to mean a range, and ISO's `{a}-` is `a+`.
     fn term(&mut self) -> Parsed<Item> {
         let mut item = self.factor()?;
         let mut exceptions = Vec::new();
@@ -135,7 +134,15 @@ impl<'a> Parser<'a> {
                 ) => {
                     *repetition = Repetition::OneOrMore;
                 }
-                (ItemKind::Literal(first), Some(Kind::Literal(last))) if first != last => {
+                (_, None | Some(Kind::Comma | Kind::Bar | Kind::Close(_)))
+                    if self.reader.dialect.commas =>
+                {
+                    exceptions
+                        .push(Alternative::new(Vec::new(), self.reader.span(self.end..self.end)));
+                }
+                (ItemKind::Literal(first), Some(Kind::Literal(last)))
+                    if first != last && self.reader.guesses(Guess::MinusAsRange, item.span) =>
+                {
                     self.bump();
                     let span = self.since(item.span);
                     item = Item::new(
@@ -167,11 +174,19 @@ impl<'a> Parser<'a> {
         let mut item = self.primary()?;
         let Some(&Kind::Postfix(repetition)) = self.peek(0) else { return Ok(item) };
         self.bump();
-        // In `{a}+` the braces only group.
-        if let ItemKind::Group(bracket @ Repetition::ZeroOrMore, _) = &mut item.kind {
+        if let ItemKind::Group(bracket @ Repetition::ZeroOrMore, _) = &mut item.kind
+            && self.reader.guesses(Guess::BracesOnlyGroup, item.span)
+        {
             *bracket = Repetition::Once;
         }
         let span = self.since(item.span);
+        // The SQL standard has `[ a ]...` for any number.
+        if let ItemKind::Group(bracket @ Repetition::Optional, _) = &mut item.kind
+            && self.reader.dialect.dots_repeat
+        {
+            *bracket = Repetition::ZeroOrMore;
+            return Ok(Item { span, ..item });
+        }
         Ok(item.repeated(repetition, span))
     }
 
@@ -207,7 +222,8 @@ impl<'a> Parser<'a> {
             return Err(too_deep(open).into());
         }
         let follows_name = self.reader.text[..open.start as usize].ends_with('>');
-        if self.reader.dialect.bare_symbols && bracket == Repetition::Optional && follows_name {
+        let is_doubtful = self.reader.dialect.bare_symbols && !self.reader.dialect.dots_repeat;
+        if is_doubtful && bracket == Repetition::Optional && follows_name {
             let warning = Diagnostic::warning(open, "this `[` is read as the start of an option");
             self.problems.push(
                 warning.help("put a blank before it; or, if it is a terminal, one on both sides"),
@@ -224,7 +240,7 @@ impl<'a> Parser<'a> {
             open,
             format!("this `{}` is not closed", &self.reader.text[open.range()]),
         );
-        Err(Box::new(if self.reader.dialect.bare_symbols {
+        Err(Box::new(if is_doubtful {
             error.help("both brackets of an option or a loop touch what they hold; one that stands alone is a terminal")
         } else {
             error.help(MEND)
@@ -247,10 +263,20 @@ impl<'a> Parser<'a> {
             let warning = Diagnostic::warning(span, format!("`{word}` is read as a terminal"));
             self.problems.push(warning.help(format!("if it is one, quote it; if it is {other}; or replace the rule in the including file")));
         }
-        Item::new(
-            if dialect.angles { ItemKind::Terminal(name) } else { ItemKind::Name(name) },
-            self.since(span),
-        )
+        let span = self.since(span);
+        let named = |name: &str| {
+            self.reader.rule_named(name).map(|name| Item::new(ItemKind::Name(name.into()), span))
+        };
+        // No name of a standard has a hyphen, so `letter-vowel` is an exception.
+        let sides = name.split_once('-').filter(|_| dialect.is_exact);
+        let except = sides.and_then(|(kept, left_out)| {
+            Some(ItemKind::Except(named(kept)?.into(), named(left_out)?.into()))
+        });
+        match named(&name) {
+            _ if dialect.angles => Item::new(ItemKind::Terminal(name), span),
+            Some(rule) => rule,
+            None => Item::new(except.unwrap_or(ItemKind::Name(name)), span),
+        }
     }
 
     /// A single word can be taken to end with its line.
@@ -297,7 +323,9 @@ fn fill_elisions(reader: &Reader, alternatives: &mut Vec<Alternative>) {
         let ends = alternatives.last().and_then(character).zip(rest.peek().and_then(character));
         match ends {
             Some((first, last))
-                if first < last && matches!(&reader.text[span.range()], "…" | "..." | "..") =>
+                if first < last
+                    && Guess::Elision.has_cue(&reader.text[span.range()])
+                    && reader.guesses(Guess::Elision, span) =>
             {
                 let literal =
                     |c: char| Alternative::of(Item::new(ItemKind::Literal(c.into()), span));

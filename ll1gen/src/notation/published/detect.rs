@@ -8,7 +8,8 @@ use super::head::{self, Head};
 use super::scan::{Kind, Token, scan};
 use crate::grammar::Repetition;
 use crate::notation::syntax::is_in_capitals;
-use crate::notation::{Notation, spelling};
+use crate::notation::{Notation, own, spelling};
+use crate::source::FileId;
 
 /// What stands after most rules' names decides the family; the bodies decide the rest.
 pub(in crate::notation) fn detect(text: &str) -> Notation {
@@ -37,6 +38,12 @@ pub(super) fn dialect(text: &str, notation: Notation) -> Dialect {
     let dialect = Dialect::new(notation, text);
     if !matches!(notation, Notation::Arrow | Notation::Angle) {
         return dialect;
+    }
+    let repeats_with_dots =
+        text.contains("}...") || text.contains("} ...") || text.contains(">...");
+    let has_loose_brackets = text.contains("[ <") || text.contains("{ <");
+    if notation == Notation::Angle && repeats_with_dots && has_loose_brackets {
+        return dialect.of_sql();
     }
     let signs = Signs::of(text, dialect);
     let is_ebnf = match notation {
@@ -88,7 +95,7 @@ fn with_equals(text: &str, heads: &[(Head, &str)]) -> Notation {
     let has_pattern = heads.iter().any(|(_, body)| {
         body.starts_with('/') && !body.starts_with("/*") && !body.starts_with("//")
     });
-    if has_directive || has_pattern || heads.is_empty() {
+    if has_pattern || heads.is_empty() {
         return Notation::Ll1gen;
     }
     let signs = Signs::of(text, Dialect::new(Notation::Wirth, text));
@@ -98,13 +105,23 @@ fn with_equals(text: &str, heads: &[(Head, &str)]) -> Notation {
             > heads.len();
     let is_ended_otherwise =
         signs.dots > signs.semicolons || signs.semicolons == 0 && signs.heads > 2;
-    if signs.commas > signs.neighbours || starts_special || has_long_names {
+    let is_iso = signs.commas > signs.neighbours || starts_special || has_long_names;
+    if has_directive && (!is_iso && signs.dots <= signs.semicolons || is_ours(text)) {
+        Notation::Ll1gen
+    } else if is_iso {
         Notation::Iso
     } else if is_ended_otherwise || signs.ellipses > 0 || signs.leaves_tokens_to_prose() {
         Notation::Wirth
     } else {
         Notation::Ll1gen
     }
+}
+
+/// Commas and dots in the patterns of our own notation can look like those of another.
+fn is_ours(text: &str) -> bool {
+    let mut problems = Vec::new();
+    own::read(FileId::default(), text, &mut problems);
+    problems.is_empty()
 }
 
 fn with_bnf_sign(text: &str) -> Notation {

@@ -1,5 +1,6 @@
 //! What sets the published notations apart.
 
+use super::guess::Guess;
 use crate::notation::Notation;
 
 /// Everything that can stand between a rule's name and its body, longest first.
@@ -32,6 +33,10 @@ pub(super) struct Dialect {
     pub bare_symbols: bool,
     /// A backslash escapes, as in C. No notation says so, but many files assume it.
     pub escapes: bool,
+    /// As in the SQL standard: brackets stand between blanks, braces only group, and `...` repeats.
+    pub dots_repeat: bool,
+    /// A standard has been named, so no guess may change what it says.
+    pub is_exact: bool,
 }
 
 const PLAIN: Dialect = Dialect {
@@ -48,6 +53,8 @@ const PLAIN: Dialect = Dialect {
     repeated_heads: false,
     bare_symbols: false,
     escapes: false,
+    dots_repeat: false,
+    is_exact: false,
 };
 
 impl Dialect {
@@ -86,6 +93,18 @@ impl Dialect {
         }
     }
 
+    /// For a notation that was named, and not detected. Only two of them have a standard.
+    pub fn to_the_letter(self) -> Dialect {
+        let is_exact = matches!(self.notation, Notation::W3c | Notation::Iso);
+        Dialect { is_exact, escapes: self.escapes && !is_exact, ..self }
+    }
+
+    pub fn of_sql(self) -> Dialect {
+        let title =
+            "the BNF of the SQL standard, with `[ ]` for an option and `...` for repetition";
+        Dialect { title, dots_repeat: true, ..self.with_bare_symbols() }
+    }
+
     pub fn with_bare_symbols(self) -> Dialect {
         Dialect { bare_symbols: true, terminators: &[], comment_lines: &['#'], ..self }
     }
@@ -100,10 +119,8 @@ fn assumes_escapes(text: &str) -> bool {
             .any(|(at, _)| !text[..at].ends_with('\\') && ends_item(&text[at + lone.len()..]))
     };
     let lines = || text.lines().filter(|line| !line.contains("@pass"));
-    ![r"'\'", r#""\""#, r"‘\’", r"“\”", r"`\`", r"\]"].into_iter().any(has_lone)
-        && [r"\n", r"\r", r"\t", r"\\", r#"\"""#, r"\''"]
-            .iter()
-            .any(|escape| lines().any(|line| line.contains(escape)))
+    !Guess::NoEscapes.cues().iter().any(|lone| has_lone(lone))
+        && Guess::Escapes.cues().iter().any(|escape| lines().any(|line| line.contains(escape)))
 }
 
 /// What a backslash and `c` mean where a backslash escapes.

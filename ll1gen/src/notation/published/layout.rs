@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::Reader;
+use super::guess::Guess;
 use super::head::Head;
 use super::scan::{Kind, Token};
 use crate::diagnostic::Diagnostic;
@@ -21,7 +22,7 @@ pub(super) struct Entry<'t> {
 
 pub(super) struct Layout<'t> {
     pub entries: Vec<Entry<'t>>,
-    pub headings: Vec<&'t str>,
+    pub headings: Vec<Span>,
 }
 
 /// `tokens` has no directives, and only the comments that stand for a body.
@@ -53,11 +54,13 @@ pub(super) fn split<'t>(
         for line in lines(rest) {
             let text = reader.written(line);
             if reads_as_prose(text) {
-                let lower = text.to_lowercase();
-                among_terminals = lower.contains("terminal")
-                    && !lower.contains("non-terminal")
-                    && !lower.contains("nonterminal");
-                layout.headings.push(text);
+                let span = reader.span_of(line);
+                let words = text.to_lowercase().replace("non-", "non");
+                let speaks_of =
+                    |cue: &&str| words.contains(cue) && !words.contains(&format!("non{cue}"));
+                among_terminals = Guess::TerminalsHeading.cues().iter().any(speaks_of)
+                    && reader.guesses(Guess::TerminalsHeading, span);
+                layout.headings.push(span);
             } else {
                 diagnostics.push(reader.unreadable(line, "this is not part of any rule"));
             }

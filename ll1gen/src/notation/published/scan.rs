@@ -182,7 +182,9 @@ impl<'t> Scanner<'t> {
                 && line
                     .strip_prefix('#')
                     .is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
-        let is_comment = line.starts_with("//") && (is_set_off || !dialect.bare_symbols)
+        let is_comment = line.starts_with("//")
+            && (is_set_off || !dialect.bare_symbols)
+            && !(dialect.is_exact && dialect.commas)
             || !is_code && self.starts_line && line.starts_with(dialect.comment_lines)
             || !is_code && dialect.hash_comments && line.starts_with('#');
         if is_comment {
@@ -206,6 +208,14 @@ impl<'t> Scanner<'t> {
             [("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| rest.starts_with(open))?;
         if self.dialect.bare_symbols && !self.starts_line && !self.line()[2..].contains(close) {
             return None;
+        }
+        if self.dialect.dots_repeat && symbols::is_whole_body(self) {
+            return None;
+        } else if self.dialect.is_exact && self.dialect.commas && open == "(*" {
+            return Some(
+                iso_comment(rest)
+                    .map_or((Kind::Stray, rest.len()), |length| (Kind::Comment, length)),
+            );
         }
         let (mut depth, mut at) = (1, 2);
         while let Some(length) = rest[at..].find(close) {
@@ -318,5 +328,28 @@ impl<'t> Scanner<'t> {
             value.push(escape.unwrap_or(if c == '\u{a0}' { ' ' } else { c }));
         }
         Some((Kind::Unclosed(value.trim_end().into()), line.trim_end().len()))
+    }
+}
+
+/// The length of the comment at the start of `text`. In ISO 14977 it may hold other comments, and
+/// quoted text that looks like their brackets.
+fn iso_comment(text: &str) -> Option<usize> {
+    let (mut depth, mut rest) = (0, text);
+    loop {
+        rest = &rest[rest.find(['(', '*', '"', '\''])?..];
+        let is_in_word = text[..text.len() - rest.len()].ends_with(char::is_alphanumeric);
+        let quote = rest.chars().next().filter(|c| matches!(c, '"' | '\'') && !is_in_word);
+        let length = if rest.starts_with("(*") || rest.starts_with("*)") {
+            depth += if rest.starts_with('(') { 1 } else { -1 };
+            2
+        } else {
+            let mut line =
+                rest.char_indices().skip(1).take(MAX_TOKEN).take_while(|&(_, c)| c != '\n');
+            quote.and_then(|quote| line.find(|&(_, c)| c == quote)).map_or(1, |(end, _)| end + 1)
+        };
+        rest = &rest[length..];
+        if depth == 0 {
+            return Some(text.len() - rest.len());
+        }
     }
 }

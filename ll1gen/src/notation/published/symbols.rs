@@ -7,6 +7,9 @@ use super::scan::{Kind, Scanner};
 use crate::grammar::Repetition;
 
 pub(super) fn next(scanner: &Scanner) -> (Kind, usize) {
+    if scanner.dialect.dots_repeat {
+        return next_in_sql(scanner);
+    }
     let (line, chunk) = (scanner.line(), scanner.chunk());
     let touched =
         scanner.tokens.last().filter(|last| last.place.end == scanner.at).map(|last| &last.kind);
@@ -46,6 +49,47 @@ pub(super) fn next(scanner: &Scanner) -> (Kind, usize) {
             length,
         )
     }
+}
+
+/// Brackets and bars are notation wherever they stand, unless one is all that a rule defines.
+fn next_in_sql(scanner: &Scanner) -> (Kind, usize) {
+    const NOTATION: [(&str, Kind); 6] = [
+        ("...", Kind::Postfix(Repetition::OneOrMore)),
+        ("[", Kind::Open(Repetition::Optional)),
+        ("]", Kind::Close(Repetition::Optional)),
+        ("{", Kind::Open(Repetition::Once)),
+        ("}", Kind::Close(Repetition::Once)),
+        ("|", Kind::Bar),
+    ];
+    let (line, chunk) = (scanner.line(), scanner.chunk());
+    let notation = |at: usize| {
+        let angled = head::angled(&line[at..])
+            .map(|length| (Kind::Angled(head::name(&line[at..at + length])), length));
+        let mark = NOTATION.iter().find(|(mark, _)| line[at..].starts_with(mark));
+        angled.or(mark.map(|(mark, kind)| (kind.clone(), mark.len())))
+    };
+    if line.starts_with("!!") {
+        return (Kind::Prose, line.trim_end().len());
+    } else if is_whole_body(scanner) && !chunk.contains(char::is_alphanumeric) {
+        return (Kind::Literal(chunk.into()), chunk.len());
+    }
+    notation(0).unwrap_or_else(|| {
+        let mut places = chunk.char_indices().map(|(at, _)| at).skip(1);
+        let length = places.find(|&at| notation(at).is_some()).unwrap_or(chunk.len());
+        (Kind::Word(chunk[..length].into()), length)
+    })
+}
+
+/// Whether what comes next stands alone between the head of a rule and the end of its line, with
+/// no more of the rule below, as in `<left bracket> ::= [`.
+pub(super) fn is_whole_body(scanner: &Scanner) -> bool {
+    let after = &scanner.text[scanner.at + scanner.chunk().len()..];
+    let next = after.trim_start();
+    let gap = &after[..after.len() - next.len()];
+    let is_over = next.is_empty()
+        || gap.ends_with('\n')
+        || gap.contains('\n') && head::parse(next, scanner.dialect.defines, false).is_some();
+    is_over && scanner.tokens.last().is_some_and(|last| matches!(last.kind, Kind::Head(_)))
 }
 
 /// A quote alone is a terminal, as in `string -> " chars "`.

@@ -142,7 +142,10 @@ impl Resolver<'_> {
             greedy: Vec::new(),
         };
         let skips = grammar.first_trivia().index() + 1 < grammar.tokens.len();
-        for &id in self.roles.syntax.iter().filter(|&&id| self.definitions[id].is_published()) {
+        let is_open = |&&id: &&usize| {
+            self.definitions[id].is_published() && self.roles.is_needed_as_syntax[id]
+        };
+        for &id in self.roles.syntax.iter().filter(is_open) {
             self.report_undecided(id, skips);
         }
         self.declare(&mut grammar);

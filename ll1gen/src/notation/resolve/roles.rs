@@ -13,11 +13,13 @@ pub(super) struct Roles {
     pub first: Option<DefinitionId>,
     /// The lexical rules that are tokens even if no syntax rule uses them.
     pub free_tokens: Vec<DefinitionId>,
-    /// Whether a start rule leads to it.
+    /// Whether a start rule leads to it, and not only through a token.
     pub is_reachable: Vec<bool>,
     /// False for a published rule, or its replacement, to which neither a start rule, a directive
     /// nor one of the user's own rules leads.
     pub is_needed: Vec<bool>,
+    /// The same, but not only as a part of a token.
+    pub is_needed_as_syntax: Vec<bool>,
 }
 
 impl Roles {
@@ -63,10 +65,13 @@ impl Roles {
         roles.free_tokens = unused.filter(|&id| is_wanted(id)).collect();
 
         let named = files.written.iter().flat_map(|directive| find(&directive.arguments));
-        let needed =
+        let is_root =
             |&id: &usize| roles.is_reachable[id] || !definitions[id].stands_for_published();
         let roots =
-            definitions.ids().filter(needed).chain(named.filter(|&id| roles.is_lexical[id]));
+            definitions.ids().filter(is_root).chain(named.filter(|&id| roles.is_lexical[id]));
+        let syntax_roots = roles.syntax.iter().copied().filter(is_root);
+        roles.is_needed_as_syntax =
+            reach(&definitions.uses, syntax_roots, |id| !roles.is_lexical[id]);
         roles.is_needed = reach(&definitions.uses, roots, |_| true);
         roles
     }
@@ -85,13 +90,14 @@ impl Roles {
         let in_syntax = reach(uses, roots, |id| !is_lexical[id]);
         let syntax: Vec<_> = others().filter(|&id| in_syntax[id]).collect();
         let entries = starts.iter().copied().chain(first.filter(|_| starts.is_empty()));
-        let is_reachable = reach(uses, entries, |_| true);
+        let is_reachable = reach(uses, entries, |id| !is_lexical[id]);
         Roles {
             is_lexical,
             is_reachable,
             syntax,
             first,
             is_needed: Vec::new(),
+            is_needed_as_syntax: Vec::new(),
             free_tokens: Vec::new(),
         }
     }

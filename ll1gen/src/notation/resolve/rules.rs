@@ -112,7 +112,7 @@ impl Resolver<'_> {
                     Written::Name(name) | Written::Terminal(name) => self.symbol(rule, item, name),
                     Written::Literal(text) if text.is_empty() => None,
                     Written::Literal(text) => {
-                        self.use_literal(text, rule.is_published(), span).map(ItemKind::Token)
+                        self.use_literal(text, rule.has_loose_blanks, span).map(ItemKind::Token)
                     }
                     Written::Group(repetition, inner) => Some(self.group(rule, *repetition, inner)),
                     _ => self.stand_in(rule, item),
@@ -146,7 +146,7 @@ impl Resolver<'_> {
                     Notation::Antlr | Notation::Abnf => {
                         Some(self.tokens.stand_in(name.into(), item.span))
                     }
-                    _ => self.use_literal(name, true, item.span),
+                    _ => self.use_literal(name, rule.has_loose_blanks, item.span),
                 }
                 .map(ItemKind::Token)
             }

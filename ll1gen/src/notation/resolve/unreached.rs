@@ -10,7 +10,7 @@ impl Resolver<'_> {
     /// The syntax rules, with the faults of those that are not needed as mere warnings.
     pub(super) fn rules(&mut self) -> Vec<Rule> {
         let roles = self.roles;
-        if roles.syntax.iter().any(|&id| !roles.is_needed[id]) {
+        if roles.syntax.iter().any(|&id| !roles.is_needed_as_syntax[id]) {
             // A token is reported on at its first use, which may be in a rule that is not needed.
             for id in
                 self.definitions.ids().filter(|&id| roles.is_lexical[id] && roles.is_needed[id])
@@ -21,7 +21,8 @@ impl Resolver<'_> {
         let rule = |&id: &usize| {
             let known = self.diagnostics.len();
             let rule = self.rule(id);
-            for diagnostic in self.diagnostics[known..].iter_mut().filter(|_| !roles.is_needed[id])
+            for diagnostic in
+                self.diagnostics[known..].iter_mut().filter(|_| !roles.is_needed_as_syntax[id])
             {
                 (diagnostic.level, diagnostic.blocks_parser) =
                     (diagnostic.level.max(Level::Warning), false);
@@ -36,8 +37,8 @@ impl Resolver<'_> {
     pub(super) fn lull_unneeded_tokens(&mut self, rules: &[Rule]) {
         let (mut needed, mut unneeded) = (TokenSet::default(), TokenSet::default());
         for (&id, rule) in self.roles.syntax.iter().zip(rules) {
-            let counts =
-                self.roles.is_needed[id] || self.definitions[id].notation == Notation::Antlr;
+            let counts = self.roles.is_needed_as_syntax[id]
+                || self.definitions[id].notation == Notation::Antlr;
             let tokens =
                 if counts || self.directives.by_characters { &mut needed } else { &mut unneeded };
             for_each_item(&rule.alternatives, &mut |item| {
