@@ -1,6 +1,8 @@
 //! The `ll1gen` command, and all that only it needs. A build script compiles none of this.
 
 mod cli;
+mod format;
+mod lsp;
 mod sample;
 mod transform;
 mod workbench;

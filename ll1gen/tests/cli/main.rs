@@ -5,7 +5,9 @@ mod build_script;
 mod check;
 mod conflicts;
 mod conventions;
+mod fmt;
 mod generate;
+mod lsp;
 mod parse;
 #[path = "../../../tests/src/random/mod.rs"]
 #[allow(dead_code, unused_imports, reason = "the tests across crates use the rest")]

@@ -3,9 +3,11 @@
 mod check;
 mod console;
 mod files;
+mod fmt;
 mod generate;
 mod input;
 mod load;
+mod lsp;
 mod parse;
 mod report;
 mod sample;
@@ -64,6 +66,8 @@ enum Command {
     Transform(transform::Transform),
     Sample(sample::Sample),
     Report(report::Report),
+    Fmt(fmt::Fmt),
+    Lsp(lsp::Lsp),
 }
 
 /// Why a command did not succeed. The user has already been told.
@@ -103,6 +107,8 @@ pub fn run_cli() -> ExitCode {
         Command::Transform(command) => command.run(console),
         Command::Sample(command) => command.run(console),
         Command::Report(command) => command.run(console),
+        Command::Fmt(command) => command.run(console),
+        Command::Lsp(command) => command.run(console),
     };
     outcome.map_or_else(|failure| ExitCode::from(failure as u8), |()| ExitCode::SUCCESS)
 }

@@ -1,0 +1,76 @@
+//! Completes the names of directives, labels and rules.
+
+use std::collections::BTreeMap;
+
+use lsp_types::{CompletionItem, CompletionItemKind, Position};
+
+use super::project::Project;
+use crate::notation::outline::Mark;
+use crate::notation::{DIRECTIVES, Notation};
+
+/// The client picks from these by what has been typed.
+pub(super) fn complete(project: &Project, position: Position) -> Vec<CompletionItem> {
+    let text = project.text(project.here);
+    let offset = text.offset(position);
+    let is_in_text = project.marks_at(position).any(|(span, mark)| match mark {
+        Mark::Literal | Mark::Pattern => span.range().start < offset && offset < span.range().end,
+        Mark::Comment => span.range().start < offset,
+        _ => false,
+    });
+    if is_in_text {
+        return Vec::new();
+    }
+    let word = text.run_before(offset, |c| c.is_alphanumeric() || "_-'".contains(c));
+    let (start, offers) = match text.as_str()[..word].chars().next_back() {
+        Some('%') => (word, directives()),
+        Some('#') => (word, labels(project, word)),
+        Some('<') => (word - 1, rules(project)),
+        _ => (word, rules(project)),
+    };
+    let item = |(label, (kind, detail)): (String, _)| CompletionItem {
+        text_edit: Some(text.edit(start..offset, &label).into()),
+        label,
+        kind: Some(kind),
+        detail,
+        ..CompletionItem::default()
+    };
+    offers.into_iter().map(item).collect()
+}
+
+/// By their text, each with a line that describes it.
+type Offers = BTreeMap<String, (CompletionItemKind, Option<String>)>;
+
+fn directives() -> Offers {
+    let offer = |(name, example): &(&str, &str)| {
+        ((*name).to_owned(), (CompletionItemKind::KEYWORD, Some(format!("%{name} {example}"))))
+    };
+    DIRECTIVES.iter().map(offer).collect()
+}
+
+/// All but the one that is being typed at `start`.
+fn labels(project: &Project, start: usize) -> Offers {
+    let others = project.outline.marks.iter();
+    let others =
+        others.filter(|(span, _)| (span.file, span.range().start) != (project.here, start));
+    let labels = others.filter_map(|(_, mark)| match mark {
+        Mark::Label { name, .. } => Some((name.clone(), (CompletionItemKind::ENUM_MEMBER, None))),
+        _ => None,
+    });
+    labels.collect()
+}
+
+fn rules(project: &Project) -> Offers {
+    const MAX_DETAIL: usize = 80;
+    let is_ours = project.outline.notation(project.here) == Notation::Ll1gen;
+    // The outermost file comes last, and its rules replace those of the same name.
+    let offers = project.outline.marks.iter().rev().filter_map(|(head, mark)| {
+        let Mark::Definition { name, whole, is_lexical } = mark else { return None };
+        let label = if is_ours { name } else { project.written(*head) };
+        let kind =
+            if *is_lexical { CompletionItemKind::CONSTANT } else { CompletionItemKind::FUNCTION };
+        let words = project.written(*whole).split_whitespace().flat_map(|word| [" ", word]);
+        let detail = words.skip(1).flat_map(str::chars).take(MAX_DETAIL).collect();
+        Some((label.to_owned(), (kind, Some(detail))))
+    });
+    offers.collect()
+}

@@ -1,0 +1,109 @@
+//! Folds and growing selections, from the tree.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use ll1gen_runtime::{Dynamic, Element, Event, Node, Parse};
+use lsp_types::{FoldingRange, FoldingRangeKind, Position, SelectionRange};
+
+use super::lexicon::is_comment;
+use crate::commands::lsp::text::Text;
+
+/// Each step nests the reply one level deeper, and readers of JSON have their limits.
+const MAX_STEPS: usize = 100;
+
+/// A line folds the smallest node that begins in it and goes on, or the comments that begin it.
+pub(super) fn folds(parse: &Parse<'_, Dynamic>, text: &Text) -> Vec<FoldingRange> {
+    let lines = |span: Range<usize>| {
+        let span = trimmed(text, span);
+        (text.line_at(span.start), text.line_at(span.end))
+    };
+    let mut folds = BTreeMap::new();
+    let mut comments: Option<(usize, usize)> = None;
+    let mut last_code_line = None;
+    for event in parse.root().walk() {
+        match event {
+            Event::Leave(node) => {
+                let (first, last) = lines(node.span());
+                if first < last && !folds.contains_key(&first) && !is_list(node) {
+                    folds.insert(first, (last, None));
+                }
+            }
+            Event::Token(token) if is_comment(token) => {
+                let (own, last) = lines(token.span());
+                let first =
+                    comments.filter(|&(_, end)| own <= end + 1).map_or(own, |(first, _)| first);
+                if last_code_line != Some(own) {
+                    comments = Some((first, last));
+                    folds.extend(
+                        (first < last).then_some((first, (last, Some(FoldingRangeKind::Comment)))),
+                    );
+                }
+            }
+            Event::Token(token) if !token.text().trim().is_empty() => {
+                let (first, last) = lines(token.span());
+                (comments, last_code_line) = (None, Some(last));
+                folds.extend((first < last).then_some((first, (last, None))));
+            }
+            _ => {}
+        }
+    }
+    let ranges = folds.iter().filter_map(|(&first, (last, kind))| {
+        // A line such as `} else {` belongs to the fold that it begins.
+        let last = last - usize::from(folds.contains_key(last));
+        let (start_line, end_line) = (first as u32, last as u32);
+        (first < last).then(|| FoldingRange {
+            start_line,
+            end_line,
+            kind: kind.clone(),
+            ..Default::default()
+        })
+    });
+    ranges.collect()
+}
+
+/// Whether it begins with the first of several things alike, and so has no head to fold under.
+fn is_list(node: Node<'_, Dynamic>) -> bool {
+    let mut children = node.children();
+    let Some(first) = children.next().and_then(Element::as_node) else { return false };
+    first.rule() == node.rule()
+        || children
+            .filter_map(Element::as_node)
+            .any(|later| later.rule() == first.rule() || later.rule() == node.rule())
+}
+
+/// From the token at `position` outwards, up to the whole text.
+pub(super) fn selection(
+    parse: &Parse<'_, Dynamic>,
+    text: &Text,
+    position: Position,
+) -> SelectionRange {
+    let offset = text.offset(position);
+    let mut spans = Vec::from_iter(Some(0..text.as_str().len()));
+    let mut element = Some(Element::Node(parse.root()));
+    while let Some(inner) = element {
+        let span = trimmed(text, inner.span());
+        if span.start <= offset && offset <= span.end && Some(&span) != spans.last() {
+            spans.push(span);
+        }
+        // Between two children the later one wins, as the cursor stands on its first character.
+        let children = inner.as_node().into_iter().flat_map(Node::children_with_trivia);
+        let children = children.take_while(|child| child.span().start <= offset);
+        element = children
+            .filter(|child| offset <= child.span().end && !child.text().trim_start().is_empty())
+            .last();
+    }
+    spans.drain(1..spans.len().saturating_sub(MAX_STEPS).max(1));
+    let whole = SelectionRange { range: text.range(spans[0].clone()), parent: None };
+    spans.into_iter().skip(1).fold(whole, |parent, span| SelectionRange {
+        range: text.range(span),
+        parent: Some(Box::new(parent)),
+    })
+}
+
+/// Without white space at its ends: a line end can be a token.
+fn trimmed(text: &Text, span: Range<usize>) -> Range<usize> {
+    let rest = text.as_str()[span.clone()].trim_start();
+    let start = span.end - rest.len();
+    start..start + rest.trim_end().len()
+}

@@ -1,0 +1,69 @@
+//! Renaming in `ll1gen lsp`.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use super::{Client, apply, at};
+use crate::support::Folder;
+
+fn rename(client: &mut Client, file: &str, position: Value, new: &str) -> Value {
+    client.ask("rename", file, json!({ "position": position, "newName": new }))
+}
+
+#[test]
+fn a_rename_reaches_every_grammar_that_shares_the_name() {
+    let folder = Folder::new();
+    let main = "%include \"part.bnf\"\n%inline an_item\nmore = an_item \"an_item\" ; // an_item";
+    let part = "<list> ::= <an item> | \"(\" <list>\n<an item> ::= \"a\"\n<an item> ::= \"b\"\n";
+    let other = "%include \"../part.bnf\"\n%start an_item\n";
+    let apart = "%start an_item\nan_item = \"x\" ;";
+    fs::create_dir(folder.path("sub")).unwrap();
+    folder.write("part.bnf", part).write("sub/other.ebnf", other).write("apart.ebnf", apart);
+    let mut client = Client::start(folder.command("lsp"), json!({}));
+    client.open("unsaved.ebnf", main);
+
+    let changes =
+        rename(&mut client, "unsaved.ebnf", at(main, "= an_‸item"), "one thing")["changes"].take();
+    let edited = |file, text| apply(text, &changes[client.uri(file)]);
+    assert_eq!(edited("unsaved.ebnf", main), main.replacen("an_item", "one_thing", 2));
+    assert_eq!(edited("part.bnf", part), part.replace("an item", "one thing"));
+    assert_eq!(edited("sub/other.ebnf", other), other.replace("an_item", "one_thing"));
+    assert_eq!(changes.as_object().unwrap().len(), 3);
+}
+
+#[test]
+fn labels_and_names_in_broken_rules_are_renamed() {
+    let folder = Folder::new();
+    let capabilities = json!({ "textDocument": { "rename": { "prepareSupport": true } } });
+    let mut client = Client::start(folder.command("lsp"), capabilities);
+    let text = "%left #Sum\ne = e '+' e #Sum | 'x' ;\nf = ( e";
+    client.open("a.ebnf", text);
+    assert_eq!(client.ask_at("prepareRename", "a.ebnf", at(text, "#S‸um"))["placeholder"], "Sum");
+    assert_eq!(client.ask_at("prepareRename", "a.ebnf", at(text, "'‸x'")), Value::Null);
+    let mut renamed = |marked, new| {
+        let edit = rename(&mut client, "a.ebnf", at(text, marked), new);
+        apply(text, &edit["changes"][client.uri("a.ebnf")])
+    };
+    assert_eq!(renamed("#S‸um", "Add"), text.replace("Sum", "Add"));
+    assert_eq!(renamed("‸e =", "g"), "%left #Sum\ng = g '+' g #Sum | 'x' ;\nf = ( g");
+}
+
+#[test]
+fn a_name_that_would_change_the_grammar_is_refused() {
+    let folder = Folder::new();
+    let mut client = Client::start(folder.command("lsp"), json!({}));
+    let text = "%start list\nlist = { item } ;\nitem = 'a' 'b' ;";
+    client.open("a.ebnf", text);
+    let refusals = [
+        ("list", "already defined"),
+        ("ITEM", "would change the grammar"),
+        ("two words", "cannot be a name"),
+        ("x;", "cannot be a name"),
+        ("", "cannot be a name"),
+    ];
+    for (new, why) in refusals {
+        let error = rename(&mut client, "a.ebnf", at(text, "‸item"), new);
+        assert!(error["message"].as_str().is_some_and(|said| said.contains(why)), "{new}: {error}");
+    }
+}
