@@ -21,6 +21,10 @@ pub(super) fn width(text: &str) -> usize {
     text.rsplit('\n').next().unwrap_or(text).width()
 }
 
+fn column_after(column: usize, text: &str) -> usize {
+    width(text) + if text.contains('\n') { 0 } else { column }
+}
+
 impl Line {
     pub fn new(indent: usize, text: &str) -> Line {
         let mut line = Line { code: " ".repeat(indent), width: indent, ..Line::default() };
@@ -29,20 +33,21 @@ impl Line {
     }
 
     pub fn width(&self) -> usize {
-        self.width
+        column_after(self.width, &self.remark)
     }
 
+    /// Comments before `text` are no longer at the end of the line.
     pub fn push(&mut self, gap: Gap, text: &str) {
-        if gap != Gap::Tight {
-            self.code.push(' ');
-            self.width += 1;
+        let blank = if gap == Gap::Tight { "" } else { " " };
+        for part in [&std::mem::take(&mut self.remark), blank, text] {
+            self.code += part;
+            self.width = column_after(self.width, part);
         }
-        self.code += text;
-        self.width = width(text) + if text.contains('\n') { 0 } else { self.width };
     }
 
     /// What is pushed from here on is a label, and what follows it.
     pub fn begin_label(&mut self) {
+        self.push(Gap::Tight, "");
         self.label = Some((self.code.len(), self.width));
     }
 
@@ -76,7 +81,7 @@ pub(super) fn align_labels(lines: &mut [Line]) {
 pub(super) fn print(lines: Vec<Line>) -> String {
     let mut text = String::new();
     for run in lines.chunk_by(|a, b| !a.remark.is_empty() && !b.remark.is_empty()) {
-        let shared = run.iter().map(Line::width).max().unwrap_or(0);
+        let shared = run.iter().map(|line| line.width).max().unwrap_or(0);
         let fits = run.iter().all(|line| shared + width(&line.remark) <= WIDTH);
         for line in run {
             let padding = if fits { shared - line.width } else { 0 };

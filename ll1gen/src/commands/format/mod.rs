@@ -9,13 +9,11 @@ mod rule;
 #[cfg(test)]
 mod tests;
 
-use std::io;
 use std::path::Path;
 
 use crate::notation::Notation;
-use crate::notation::outline::Outline;
+use crate::notation::outline::detect;
 use crate::notation::own_parser::{self, Element, Token};
-use crate::source::Sources;
 use line::{Line, width};
 use piece::{Gap, Piece};
 
@@ -58,13 +56,6 @@ pub(super) fn line_end(text: &str) -> &'static str {
         Some(rest) if rest.starts_with('\r') => "\r",
         _ => "\n",
     }
-}
-
-fn detect(path: &Path, text: &str) -> Notation {
-    let mut sources = Sources::default();
-    let file = sources.add(path.to_owned(), text.to_owned());
-    Outline::new(file, &mut sources, None, &mut |_| Err(io::ErrorKind::NotFound.into()))
-        .notation(file)
 }
 
 /// What a file is a list of.

@@ -30,8 +30,12 @@ pub(super) fn lines(pieces: &[Piece], name_width: usize) -> Vec<Line> {
         let choice = choices.last().copied().unwrap_or(Choice { indent: 0, is_spread: false });
         let indent = choice.indent + if is_under_opener(rest) { 0 } else { 2 };
         let is_too_long = || {
-            let next = rest[1..].iter().take_while(|next| !is_break_beside(piece, next));
-            line.width() > indent && !fits(line.width(), [piece].into_iter().chain(next))
+            let length = rest[1..]
+                .iter()
+                .take(WIDTH)
+                .take_while(|next| !is_break_beside(piece, next))
+                .count();
+            line.width() > indent && !fits(line.width(), rest, 1 + length)
         };
         if piece.gap >= Gap::Break
             || piece.role == Role::Bar && choice.is_spread
@@ -39,7 +43,7 @@ pub(super) fn lines(pieces: &[Piece], name_width: usize) -> Vec<Line> {
         {
             lines.push(std::mem::replace(&mut line, Line::new(indent, &piece.text)));
             lines.extend((piece.gap == Gap::BlankLine).then(Line::default));
-        } else if ends_line(rest) {
+        } else if piece.role == Role::Comment {
             line.remark(&piece.text);
         } else {
             if piece.role == Role::Label {
@@ -71,11 +75,6 @@ fn is_under_opener(rest: &[Piece]) -> bool {
     next.is_some_and(|next| matches!(next.role, Role::Bar | Role::Closer))
 }
 
-/// Whether `rest` begins with a comment that is the last thing on its line.
-fn ends_line(rest: &[Piece]) -> bool {
-    rest[0].role == Role::Comment && rest.get(1).is_none_or(|next| next.gap >= Gap::Break)
-}
-
 /// Whether a line can end before `next` without splitting what `first` begins.
 fn is_break_beside(first: &Piece, next: &Piece) -> bool {
     let is_in_same_alternative =
@@ -84,9 +83,12 @@ fn is_break_beside(first: &Piece, next: &Piece) -> bool {
         || next.may_begin_line && next.depth <= first.depth && !is_in_same_alternative
 }
 
-/// Comments do not count, as breaking the line would not make them shorter.
-fn fits<'p>(mut column: usize, pieces: impl Iterator<Item = &'p Piece>) -> bool {
-    pieces.filter(|piece| piece.role != Role::Comment).all(|piece| {
+/// Whether the first `count` pieces fit after `column`. A comment that ends the line does not count.
+fn fits(mut column: usize, pieces: &[Piece], count: usize) -> bool {
+    let ends_line = pieces.get(count).is_none_or(|next| next.gap >= Gap::Break);
+    let comments =
+        pieces[..count].iter().rev().take_while(|piece| ends_line && piece.role == Role::Comment);
+    pieces[..count - comments.count()].iter().all(|piece| {
         column += usize::from(piece.gap != Gap::Tight) + width(&piece.text);
         column <= WIDTH
     })
@@ -103,5 +105,5 @@ fn is_spread(rest: &[Piece], depth: usize, column: usize) -> bool {
     let clinging = after.iter().take_while(|piece| !piece.may_begin_line && piece.gap < Gap::Break);
     choice.iter().any(|piece| piece.gap >= Gap::Break)
         || choice.iter().filter(|piece| piece.role == Role::Label).count() > 1
-        || !fits(column, choice.iter().chain(clinging))
+        || !fits(column, rest, choice.len() + clinging.count())
 }

@@ -48,12 +48,19 @@ fn long_lines_are_broken() {
 
 #[test]
 fn comments_stay_where_they_are() {
+    let lines = [
+        "a = // first",
+        "    b (*x*) c // second",
+        "",
+        "  // above",
+        "  | (* two",
+        " lines *) d // last",
+        "  ;",
+        "",
+    ];
     gives(
-        "a (* name *) = // first\nb (*x*) c // second\n\n// above\n| (* two\n lines *) d // last\n;",
-        "a (* name *) = // first\n               b (*x*) c // second\n\n             // above\n             \
-         | (* two\n lines *) d // last\n             ;\n"
-            .replace("= // first", "=         // first")
-            .as_str(),
+        "a= // first\nb (*x*) c // second\n\n// above\n| (* two\n lines *) d // last\n;",
+        &lines.join("\n").replace("= // first", "=           // first"),
     );
 }
 

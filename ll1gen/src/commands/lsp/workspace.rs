@@ -61,7 +61,7 @@ impl Workspace {
         Ok(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).to_vec())
     }
 
-    /// `None` for what the editor cannot open, such as the rules that a notation has built in.
+    /// `None` for what the editor cannot open.
     pub fn uri(&self, path: &Path) -> Option<Uri> {
         match self.open_at(path) {
             Some(document) => Some(document.uri.clone()),

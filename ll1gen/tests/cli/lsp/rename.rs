@@ -67,3 +67,30 @@ fn a_name_that_would_change_the_grammar_is_refused() {
         assert!(error["message"].as_str().is_some_and(|said| said.contains(why)), "{new}: {error}");
     }
 }
+
+#[test]
+fn every_notation_is_renamed_by_its_own_rules() {
+    let folder = Folder::new();
+    folder.write("L.g4", "lexer grammar L;\nOLD : 'a' ;\nB : 'b' -> type(OLD) ; // OLD\n");
+    let mut client = Client::start(folder.command("lsp"), json!({}));
+    let parser = "parser grammar P;\noptions { tokenVocab = L; }\ns : x=OLD ( OLD EOF ;\n";
+    client.open("P.g4", parser);
+    let changes = rename(&mut client, "P.g4", at(parser, "x=‸OLD"), "NEW")["changes"].take();
+    assert_eq!(apply(parser, &changes[client.uri("P.g4")]), parser.replace("OLD", "NEW"));
+    let lexer = folder.read("L.g4");
+    assert_eq!(apply(&lexer, &changes[client.uri("L.g4")]), lexer.replacen("OLD", "NEW", 2));
+
+    let files = [
+        ("a.abnf", "s = old Old\nOLD = \"a\"\nold =/ DIGIT\n"),
+        ("w3c.ebnf", "[1] s ::= old+ 'x'\n[2] old ::= [a-z] s?\n"),
+        ("iso.ebnf", "s = old, 'x', {old};\nold = 'a', 'b';\n"),
+        ("wirth.ebnf", "s = old {\"x\" old}.\nold = \"a\".\n"),
+        ("pgen.txt", "s: old ('x' old)*\nold: 'a'\n"),
+    ];
+    for (file, text) in files {
+        client.open(file, text);
+        let changes = rename(&mut client, file, at(text, " ‸old"), "fresh")["changes"].take();
+        let expected = text.replace("Old", "old").replace("OLD", "old").replace("old", "fresh");
+        assert_eq!(apply(text, &changes[client.uri(file)]), expected);
+    }
+}

@@ -104,9 +104,8 @@ fn add(findings: &mut Findings, project: &Project, span: Span, mut finding: Find
 
 /// The `%include` in `from` by which `to` is read. A file has a higher number than its first includer.
 fn leading_to(project: &Project, from: FileId, to: FileId) -> Option<Span> {
-    let included = project.includes(from).into_iter();
-    let included = included.filter_map(|(span, path)| Some((project.find(&path)?, span)));
-    included.filter(|&(file, _)| from < file && file <= to).max().map(|(_, span)| span)
+    let included = project.includes(from).filter(|&(_, file)| from < file && file <= to);
+    included.max_by_key(|&(_, file)| file).map(|(span, _)| span)
 }
 
 /// Without its range.

@@ -13,7 +13,9 @@ pub(super) fn complete(project: &Project, position: Position) -> Vec<CompletionI
     let text = project.text(project.here);
     let offset = text.offset(position);
     let is_in_text = project.marks_at(position).any(|(span, mark)| match mark {
-        Mark::Literal | Mark::Pattern => span.range().start < offset && offset < span.range().end,
+        Mark::Literal | Mark::Pattern | Mark::File(_) => {
+            span.range().start < offset && offset < span.range().end
+        }
         Mark::Comment => span.range().start < offset,
         _ => false,
     });

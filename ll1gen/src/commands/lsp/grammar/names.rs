@@ -77,11 +77,9 @@ fn defines(mark: &Mark) -> bool {
 /// Of a name, or the file that an `%include` names.
 pub(super) fn definition(project: &Project, position: Position) -> Option<GotoDefinitionResponse> {
     let Some((_, name)) = Name::at(project, position) else {
-        let (_, path) = project
-            .includes(project.here)
-            .into_iter()
-            .find(|(span, _)| project.marks_at(position).any(|(literal, _)| literal == *span))?;
-        return Some(vec![project.location(Span::new(project.find(&path)?, 0..0))?].into());
+        let is_pointed_at = |span| project.marks_at(position).any(|(other, _)| other == span);
+        let (_, file) = project.includes(project.here).find(|&(span, _)| is_pointed_at(span))?;
+        return Some(vec![project.location(Span::new(file, 0..0))?].into());
     };
     let heads =
         name.definitions(project).into_iter().filter_map(|(span, _)| project.location(span));

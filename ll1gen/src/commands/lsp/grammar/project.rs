@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use lsp_types::{Location, Position, Uri};
 
@@ -12,7 +12,7 @@ use crate::commands::lsp::workspace::{Document, Workspace, identity};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::notation::outline::{Mark, Outline};
-use crate::notation::{self, add_decoded};
+use crate::notation::{Options, ReadFile, Reading, add_decoded};
 use crate::source::{FileId, Sources, Span};
 
 /// The file that includes all the others.
@@ -75,15 +75,11 @@ impl<'w> Project<'w> {
         Project::read(workspace, root, &mut |path| workspace.read(path))
     }
 
-    fn read(
-        workspace: &'w Workspace,
-        root: &Path,
-        read: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
-    ) -> Project<'w> {
+    fn read(workspace: &'w Workspace, root: &Path, read: &mut ReadFile) -> Project<'w> {
         let mut sources = Sources::default();
         // It is added even if it is not text, and then has errors enough.
         let _ = add_decoded(&mut sources, root, &read(root).unwrap_or_default());
-        let outline = Outline::new(ROOT, &mut sources, None, read);
+        let outline = Outline::new(ROOT, &mut sources, read);
         let files = sources.files().iter();
         let files = files.map(|file| {
             (workspace.uri(&file.path), Text::new(file.text.clone(), workspace.encoding))
@@ -106,14 +102,15 @@ impl<'w> Project<'w> {
 
     /// Resolves the names. Spans are those of `sources`, as the same texts are read in the same order.
     pub fn load(&self) -> (Option<Grammar>, Vec<Diagnostic>) {
-        let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-        let root = sources.add(self.sources[ROOT].path.clone(), self.sources[ROOT].text.clone());
         let mut read =
             |path: &Path| match self.sources.files().iter().find(|file| file.path == path) {
                 Some(file) => Ok(file.text.clone().into_bytes()),
                 None => self.workspace.read(path).and(Err(io::ErrorKind::NotFound.into())),
             };
-        (notation::load(root, &mut sources, None, &mut read, &mut diagnostics), diagnostics)
+        let root = &self.sources[ROOT];
+        let (reading, loaded) =
+            Reading::with(&root.path, root.text.as_bytes(), Options::default(), &mut read);
+        (loaded.map(|(grammar, _)| grammar), reading.diagnostics)
     }
 
     pub fn find(&self, path: &Path) -> Option<FileId> {
@@ -156,10 +153,13 @@ impl<'w> Project<'w> {
         marks.filter(move |(span, _)| (span.start..=span.end).contains(&offset))
     }
 
-    /// The literal of each `%include` in a file, with the file that it names.
-    pub fn includes(&self, file: FileId) -> Vec<(Span, PathBuf)> {
+    /// Where a file names another that has been read.
+    pub fn includes(&self, file: FileId) -> impl Iterator<Item = (Span, FileId)> {
         let folder = self.sources[file].path.parent().unwrap_or(Path::new(""));
-        self.outline.includes(file).map(|(span, name)| (span, folder.join(name))).collect()
+        self.outline.marks_in(file).filter_map(move |(span, mark)| match mark {
+            Mark::File(name) => Some((span, self.find(&folder.join(name))?)),
+            _ => None,
+        })
     }
 }
 

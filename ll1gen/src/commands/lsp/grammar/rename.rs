@@ -9,7 +9,7 @@ use crate::commands::lsp::service::{Answer, Changes, failure};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::Grammar;
 use crate::notation::Notation;
-use crate::notation::outline::key;
+use crate::notation::outline::{bare, key};
 
 pub(super) fn prepare(project: &Project, position: Position) -> Option<PrepareRenameResponse> {
     let (span, _) = Name::at(project, position)?;
@@ -51,8 +51,9 @@ fn rename_in(project: &Project, old: &Name, new: &str) -> Result<Changes, String
             (span, text)
         })
         .collect();
-    let changes =
-        project.changes(&replacements).ok_or_else(|| format!("`{}` is built in", old.text()))?;
+    let changes = project
+        .changes(&replacements)
+        .ok_or_else(|| "one of the files cannot be edited".to_owned())?;
 
     let edited = project.edited(&replacements);
     let now = renamed.places(&edited);
@@ -78,8 +79,4 @@ fn rename_in(project: &Project, old: &Name, new: &str) -> Result<Changes, String
         return Err(format!("`{new}` would change the grammar: {why}"));
     }
     Ok(changes)
-}
-
-fn bare(name: &str) -> &str {
-    name.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(name)
 }

@@ -80,12 +80,12 @@ pub(super) fn colours(project: &Project) -> Coloured {
             }
             Mark::Label { .. } => Colour::Label,
             Mark::Field => Colour::Field,
-            Mark::Literal => Colour::String,
+            Mark::Literal | Mark::File(_) => Colour::String,
             Mark::Pattern => Colour::Pattern,
             Mark::Count => Colour::Number,
             Mark::Operator => Colour::Operator,
             Mark::Comment => Colour::Comment,
-            Mark::Directive { .. } => Colour::Keyword,
+            Mark::Directive { .. } | Mark::Keyword => Colour::Keyword,
         };
         Some((span.range(), colour))
     });

@@ -7,12 +7,11 @@ use ll1gen_runtime::{Dynamic, Parse, Parser};
 
 use super::lexicon::Lexicon;
 use crate::commands::lsp::text::Text;
+use crate::diagnostic::Level;
 use crate::diagnostic::render::Renderer;
-use crate::diagnostic::{Diagnostic, Level};
 use crate::notation::outline::key;
-use crate::notation::{self, Notation, add_decoded};
+use crate::notation::{Notation, Options, Reading};
 use crate::pipeline::Compiled;
-use crate::source::Sources;
 
 /// Where a language comes from.
 pub(in crate::commands) struct Origin {
@@ -68,37 +67,32 @@ impl Origin {
     /// The error is a message for the user.
     pub(super) fn load(&self) -> (Watched, Result<Loaded, String>) {
         let mut watched = Watched::default();
-        let loaded = self.compile(&mut watched).map(Loaded::new);
+        let loaded = self.compile(&mut watched);
         (watched, loaded.map_err(|why| format!("the grammar has no parser: {why}")))
     }
 
-    fn compile(&self, watched: &mut Watched) -> Result<Compiled, String> {
-        let (mut sources, mut found) = (Sources::default(), Vec::new());
+    fn compile(&self, watched: &mut Watched) -> Result<Loaded, String> {
         let bytes = watched
             .read(&self.path)
             .map_err(|cause| format!("{}: {cause}", self.path.display()))?;
-        let root = add_decoded(&mut sources, &self.path, &bytes);
-        let root = root.map_err(|error| first_error(&sources, &[*error]))?;
-        let grammar = notation::load(
-            root,
-            &mut sources,
-            self.notation,
-            &mut |path| watched.read(path),
-            &mut found,
-        );
-        let mut grammar = grammar.ok_or_else(|| first_error(&sources, &found))?;
+        let options = Options { notation: self.notation, start: self.start.as_deref() };
+        let (mut reading, loaded) =
+            Reading::with(&self.path, &bytes, options, &mut |path| watched.read(path));
+        let (mut grammar, _) = loaded.ok_or_else(|| first_error(&reading))?;
         if let Some(name) = &self.start {
             let rule = grammar.rule_ids().find(|&rule| key(&grammar[rule].name) == key(name));
             grammar.starts = vec![rule.ok_or_else(|| format!("there is no syntax rule `{name}`"))?];
         }
-        Compiled::new(grammar, &mut found).ok_or_else(|| first_error(&sources, &found))
+        Compiled::new(grammar, &mut reading.diagnostics)
+            .map(Loaded::new)
+            .ok_or_else(|| first_error(&reading))
     }
 }
 
-fn first_error(sources: &Sources, diagnostics: &[Diagnostic]) -> String {
-    let error = diagnostics.iter().find(|diagnostic| diagnostic.level == Level::Error);
-    let located = |error: &Diagnostic| {
-        format!("{}: {}", Renderer::new(sources).place(error.span), error.message)
-    };
-    error.map(located).unwrap_or_default()
+fn first_error(reading: &Reading) -> String {
+    let renderer = Renderer::new(&reading.sources);
+    let error = reading.at_level(Level::Error).next();
+    error
+        .map(|error| format!("{}: {}", renderer.place(error.span), error.message))
+        .unwrap_or_default()
 }
