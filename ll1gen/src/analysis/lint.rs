@@ -199,7 +199,8 @@ impl Lint<'_> {
         let message = format!("rule `{name}` is unused, and so are {others} others");
         let warning = Diagnostic::warning(self.bnf[RowId::from(best)].span, message)
             .label(format!("the start rule `{start}` does not lead here"))
-            .help(format!("to start here, add `%start {}`", in_our_notation(name)));
+            .help(format!("to start here, add `%start {}`", in_our_notation(name)))
+            .declare(format!("%start {}", in_our_notation(name)));
         self.found.push(warning);
     }
 
@@ -218,8 +219,9 @@ impl Lint<'_> {
                 Diagnostic::warning(self.grammar[token].span, format!("token `{name}` is unused"))
                     .label("no rule takes it");
             if !self.grammar[token].is_literal() {
-                warning =
-                    warning.help(format!("if the parser should ignore it, add `%skip {name}`"));
+                warning = warning
+                    .help(format!("if the parser should ignore it, add `%skip {name}`"))
+                    .declare(format!("%skip {}", in_our_notation(&name)));
             }
             self.found.push(warning);
         }

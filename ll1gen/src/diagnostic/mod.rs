@@ -87,6 +87,11 @@ impl Diagnostic {
         self
     }
 
+    /// Offers to add this line to the grammar.
+    pub fn declare(self, line: String) -> Diagnostic {
+        self.fix(format!("Add `{line}`"), [Edit::Declare(line)])
+    }
+
     /// Suggests `near`, as it is written, for the text that the diagnostic points at.
     pub fn did_you_mean(self, near: &str) -> Diagnostic {
         let edit = Edit::Replace(self.span, near.to_owned());

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Fixity, NodePolicy};
 
 /// Every directive, with an example of its arguments.
-const USAGE: [(&str, &str); 22] = [
+pub(crate) const USAGE: [(&str, &str); 22] = [
     ("alias", r#""[" "(.""#),
     ("characters", ""),
     ("collapse", "expr term"),
@@ -146,9 +146,9 @@ fn misused(name: &Word) -> Diagnostic {
             .help(format!("write it on one line, like `%{text} {example}`"));
     }
     let known = USAGE.map(|(known, _)| known);
-    let help = match spelling::nearest(text, known) {
-        Some(near) => format!("did you mean `%{near}`?"),
-        None => format!("the directives are {}", spelling::list(known)),
-    };
-    Diagnostic::error(*span, format!("unknown directive `%{text}`")).help(help)
+    let error = Diagnostic::error(*span, format!("unknown directive `%{text}`"));
+    match spelling::nearest(text, known) {
+        Some(near) => error.did_you_mean(near).help(format!("did you mean `%{near}`?")),
+        None => error.help(format!("the directives are {}", spelling::list(known))),
+    }
 }

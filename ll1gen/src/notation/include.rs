@@ -23,6 +23,8 @@ pub(super) struct Files {
     /// The directives as they were written or implied, in the same order.
     pub written: Vec<Directive>,
     pub comments: Vec<Span>,
+    /// Of each file, except those that ANTLR imports.
+    pub notations: BTreeMap<FileId, Notation>,
     /// What each file includes, directly or not.
     included: BTreeMap<FileId, BTreeSet<FileId>>,
 }
@@ -83,6 +85,7 @@ impl Gatherer<'_, '_> {
     fn read_file(&mut self, id: FileId, notation: Option<Notation>) -> File {
         let Some(text) = self.text(id) else { return File::default() };
         let chosen = notation.unwrap_or_else(|| notation_of(&self.sources[id].path, &text));
+        self.files.notations.insert(id, chosen);
         let mut found = Vec::new();
         let mut import = |name: &Word| self.import(id, name);
         let file = read_text(id, &text, chosen, notation.is_some(), &mut import, &mut found);
@@ -190,7 +193,7 @@ pub(super) fn read_text(
 }
 
 /// Leaves LF as the only line end, and no byte-order mark, with every offset as it was.
-fn with_plain_line_ends(text: &str) -> String {
+pub(super) fn with_plain_line_ends(text: &str) -> String {
     let text = text.replace("\r\n", " \n").replace('\r', "\n");
     match text.strip_prefix('\u{feff}') {
         Some(rest) => format!("\n\n\n{rest}"),
@@ -199,7 +202,7 @@ fn with_plain_line_ends(text: &str) -> String {
 }
 
 /// Resolves `.` and `..` by the text alone. A cycle through links ends at the limit on depth.
-fn normalize(path: &Path) -> PathBuf {
+pub(crate) fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
         match component {

@@ -8,6 +8,8 @@ mod antlr;
 mod directive;
 mod generated;
 mod include;
+#[cfg(feature = "cli")]
+pub(crate) mod outline;
 mod own;
 mod published;
 mod reading;
@@ -15,6 +17,9 @@ mod resolve;
 mod spelling;
 mod syntax;
 
+pub(crate) use directive::USAGE as DIRECTIVES;
+pub(crate) use include::normalize;
+pub(crate) use own::parser as own_parser;
 pub(crate) use reading::{Options, Reading, add_decoded};
 pub(crate) use resolve::Written;
 pub(crate) use spelling::{in_our_notation, list};

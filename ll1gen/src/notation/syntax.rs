@@ -66,6 +66,8 @@ impl Directive {
 #[derive(Debug)]
 pub(super) struct Rule {
     pub name: Word,
+    /// Its name in each later head that adds alternatives to it.
+    pub continued_at: Vec<Span>,
     pub notation: Notation,
     pub body: Body,
     pub lexical: Lexical,
@@ -110,6 +112,7 @@ impl Rule {
     pub fn new(name: Word, notation: Notation, body: Body, lexical: Lexical) -> Rule {
         Rule {
             name,
+            continued_at: Vec::new(),
             notation,
             body,
             lexical,

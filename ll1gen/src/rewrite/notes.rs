@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Context;
 use super::determinize::Attempt;
-use crate::diagnostic::{Diagnostic, Level};
+use crate::diagnostic::{Diagnostic, Edit, Level};
 use crate::grammar::{Grammar, RuleId, TokenSet};
 
 pub(super) fn report(
@@ -27,7 +27,12 @@ pub(super) fn report(
                 Some(rule) => format!("it settles nothing in `{}`", grammar[rule].name),
                 None => "it settles nothing".to_string(),
             };
-            diagnostics.push(Diagnostic::warning(greedy.span, message).label(label));
+            let mut warning = Diagnostic::warning(greedy.span, message).label(label);
+            // One word may stand for several rules, some of which need it.
+            if grammar.greedy.iter().filter(|other| other.span == greedy.span).count() == 1 {
+                warning = warning.fix("Remove this declaration", [Edit::Undeclare(greedy.span)]);
+            }
+            diagnostics.push(warning);
         }
     }
     needless_precedence(context, diagnostics);
@@ -76,7 +81,8 @@ fn needless_precedence(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
         for &(token, span) in line.tokens.iter().filter(|(token, _)| !used.contains(*token)) {
             let message = format!("this precedence of {} has no effect", grammar.token_text(token));
             let note = r#"precedence applies to alternatives such as `e "+" e`, `"-" e` and `e "!"` of a rule `e`"#;
-            diagnostics.push(Diagnostic::warning(span, message).note(note));
+            let warning = Diagnostic::warning(span, message).note(note);
+            diagnostics.push(warning.fix("Remove this declaration", [Edit::Undeclare(span)]));
         }
     }
 }

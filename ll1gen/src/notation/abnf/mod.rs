@@ -7,7 +7,7 @@ mod body;
 mod link;
 mod loops;
 #[rustfmt::skip]
-mod parser;
+pub(super) mod parser;
 
 pub(super) use link::{join_namesakes, link};
 

@@ -7,7 +7,7 @@ mod body;
 mod commands;
 mod link;
 #[rustfmt::skip]
-mod parser;
+pub(super) mod parser;
 mod text;
 
 use std::collections::HashSet;

@@ -2,7 +2,7 @@
 
 mod lower;
 #[rustfmt::skip]
-mod parser;
+pub(crate) mod parser;
 mod token_text;
 
 use std::ops::Range;
@@ -11,7 +11,8 @@ use ll1gen_runtime::ErrorKind;
 
 use super::generated::{MAX_ERRORS, spans_of};
 use super::syntax::{Directive, File, too_deep};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::wording::repair_title;
+use crate::diagnostic::{Diagnostic, Edit};
 use crate::source::{FileId, Span};
 use lower::Lowering;
 
@@ -55,12 +56,17 @@ fn report(parse: &parser::Parse, lowering: &mut Lowering) {
     for error in parse.errors().iter().take(MAX_ERRORS) {
         let span = lowering.span(error.span());
         if let Some(end) = error.found_span().and_then(|found| end_of_open_rule(parse, found)) {
-            lowering.diagnostics.push(Diagnostic::error(lowering.span(end..end), "missing `;`"));
+            let span = lowering.span(end..end);
+            let edit = Edit::Replace(span, " ;".to_owned());
+            lowering
+                .diagnostics
+                .push(Diagnostic::error(span, "missing `;`").fix("Insert `;`", [edit]));
             continue;
         }
+        let is_c_comment = parse.source()[error.span()].starts_with("/*");
         let diagnostic = match error.kind() {
             ErrorKind::TooDeep => too_deep(span),
-            _ if parse.source()[error.span()].starts_with("/*") => token_text::c_comment(span),
+            _ if is_c_comment => token_text::c_comment(span),
             _ => error.related().iter().fold(
                 Diagnostic::error(span, error.message()),
                 |diagnostic, related| {
@@ -68,7 +74,13 @@ fn report(parse: &parser::Parse, lowering: &mut Lowering) {
                 },
             ),
         };
-        lowering.diagnostics.push(diagnostic);
+        lowering.diagnostics.push(match error.repair() {
+            Some(edit) if !is_c_comment => {
+                let edit = Edit::Replace(lowering.span(edit.span.clone()), edit.text.clone());
+                diagnostic.fix(repair_title(error), [edit])
+            }
+            _ => diagnostic,
+        });
     }
 }
 

@@ -110,11 +110,12 @@ impl<'t> Reader<'t> {
             let alternatives = body::parse(self, body, start, &mut problems);
             let name = self.rule_named(&head.name).unwrap_or(&head.name);
             let place = *places.entry(name).or_insert(rules.len());
-            if let Some(Rule { body: Body::Choice(earlier), problems: earlier_problems, .. }) =
-                rules.get_mut(place).filter(|_| self.dialect.repeated_heads)
+            if let Some(rule) = rules.get_mut(place).filter(|_| self.dialect.repeated_heads)
+                && let Body::Choice(earlier) = &mut rule.body
             {
                 earlier.extend(alternatives);
-                earlier_problems.extend(problems);
+                rule.problems.extend(problems);
+                rule.continued_at.push(name_span);
                 continue;
             }
             let seems_lexical =

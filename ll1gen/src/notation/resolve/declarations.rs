@@ -104,11 +104,12 @@ impl Resolver<'_> {
             alternatives.partition(|alternative| alternative.label.as_deref() == Some(label));
         if named.is_empty() {
             let labels = others.iter().filter_map(|alternative| alternative.label.as_deref());
-            let help = match spelling::nearest(label, labels) {
-                Some(near) => format!("did you mean `#{near}`?"),
-                None => format!("write `#{label}` at the end of the alternative that is meant"),
-            };
-            self.error(span, format!("no alternative has the label `#{label}`"), help);
+            let error = Diagnostic::error(span, format!("no alternative has the label `#{label}`"));
+            self.diagnostics.push(match spelling::nearest(label, labels) {
+                Some(near) => error.did_you_mean(&format!("#{near}")),
+                None => error
+                    .help(format!("write `#{label}` at the end of the alternative that is meant")),
+            });
         } else if named.iter().any(|alternative| alternative.precedence.is_some()) {
             self.error(span, format!("`#{label}` is given a precedence twice"), "keep one of them");
         }

@@ -59,8 +59,9 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn not_defined(&mut self, name: &str, span: Span) -> Diagnostic {
+        let error = Diagnostic::error(span, format!("`{name}` is not defined"));
         let help = match self.near_name(name) {
-            Some(near) => format!("did you mean `{near}`?"),
+            Some(near) => return error.did_you_mean(&in_our_notation(near)),
             None if is_in_capitals(name) => {
                 format!(
                     "define the token, as in `{name} = /.../ ;`, or write `%token {name}` if your own lexer makes it"
@@ -68,7 +69,7 @@ impl<'a> Resolver<'a> {
             }
             None => format!("add a rule for it, or write \"{name}\" in quotes for the literal"),
         };
-        Diagnostic::error(span, format!("`{name}` is not defined")).help(help)
+        error.help(help)
     }
 
     /// ANTLR and ABNF have no bare terminals. Such a rule is often in another document.

@@ -1,0 +1,211 @@
+//! What stands where in the files of a grammar, for an editor. It needs no sound grammar.
+//!
+//! The notations that have a generated parser go by their tokens, which a rule has also while it
+//! is being typed. The others go by the rules that were read.
+
+mod abnf;
+mod antlr;
+mod own;
+mod published;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::Path;
+
+use super::directive::Directives;
+use super::include::{self, Files, normalize, with_plain_line_ends};
+use super::syntax::{Directive, Lexical};
+use super::{Notation, ReadFile, add_decoded, in_our_notation};
+use crate::diagnostic::has_errors;
+use crate::source::{FileId, Sources, Span};
+
+/// What a piece of text is. Names are spelt as their [`key`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Definition {
+        name: String,
+        whole: Span,
+        is_lexical: bool,
+    },
+    Use(String),
+    /// The name of a label, without the `#`: on an alternative, or in a directive.
+    Label {
+        name: String,
+        is_definition: bool,
+    },
+    /// The name of a directive, with its `%`.
+    Directive {
+        name: String,
+        whole: Span,
+    },
+    /// It names this file, relative to its own.
+    File(String),
+    Keyword,
+    Field,
+    Literal,
+    Pattern,
+    Count,
+    Operator,
+    Comment,
+}
+
+type Marks = BTreeMap<Span, Mark>;
+
+pub(crate) struct Outline {
+    pub marks: Marks,
+    /// Whether every file could be read without an error.
+    pub is_whole: bool,
+    /// For each file.
+    notations: Vec<Notation>,
+    directives: Vec<Directive>,
+}
+
+impl Outline {
+    /// Reads `root`, and adds the files that it includes to `sources` as a `Reading` does.
+    pub fn new(root: FileId, sources: &mut Sources, read: &mut ReadFile) -> Outline {
+        let mut diagnostics = Vec::new();
+        let files = include::gather(root, sources, None, read, &mut diagnostics);
+        let (mut marks, mut notations) = (Marks::new(), Vec::new());
+        while let Some(source) = sources.files().get(notations.len()) {
+            let (file, text) = (FileId(notations.len() as u32), with_plain_line_ends(&source.text));
+            let named = files.notations.get(&file).copied();
+            let notation = named.unwrap_or_else(|| include::notation_of(&source.path, &text));
+            let found = match notation {
+                Notation::Ll1gen => own::marks(file, &text),
+                Notation::Antlr => antlr::marks(file, &text),
+                Notation::Abnf => abnf::marks(file, &text),
+                _ => published::marks(file, &text, &files),
+            };
+            add_unread(file, &found, sources, read);
+            marks.extend(found);
+            notations.push(notation);
+        }
+        apply_directives(&mut marks, &files);
+        spell_abnf_alike(&mut marks, &notations);
+        let directives = files.written.into_iter().filter(|each| !each.is_implied()).collect();
+        Outline { marks, is_whole: !has_errors(&diagnostics), notations, directives }
+    }
+
+    pub fn notation(&self, file: FileId) -> Notation {
+        self.notations[file.0 as usize]
+    }
+
+    pub fn is_all_ours(&self) -> bool {
+        self.notations.iter().all(|&notation| notation == Notation::Ll1gen)
+    }
+
+    pub fn marks_in(&self, file: FileId) -> impl DoubleEndedIterator<Item = (Span, &Mark)> {
+        let all = Span { file, start: 0, end: 0 }..=Span { file, start: u32::MAX, end: u32::MAX };
+        self.marks.range(all).map(|(span, mark)| (*span, mark))
+    }
+
+    /// What to remove to be rid of an argument of a directive: it and the blanks before it, or the
+    /// whole directive if that could not stand without it.
+    pub fn removal(&self, argument: Span) -> Option<Span> {
+        let (directive, index) = self.directives.iter().find_map(|directive| {
+            Some((directive, directive.arguments.iter().position(|word| word.span == argument)?))
+        })?;
+        let mut rest =
+            Directive { name: directive.name.clone(), arguments: directive.arguments.clone() };
+        rest.arguments.remove(index);
+        if rest.arguments.is_empty() || Directives::default().add(&rest).is_err() {
+            return Some(span_of(directive));
+        }
+        let before = directive.arguments[..index].last().unwrap_or(&directive.name);
+        Some(Span { start: before.span.end, ..argument })
+    }
+}
+
+/// The notation that a file is taken to be in.
+pub(crate) fn detect(path: &Path, text: &str) -> Notation {
+    include::notation_of(path, &with_plain_line_ends(text))
+}
+
+/// A name as any notation writes it, in the spelling of ours.
+pub(crate) fn key(written: &str) -> String {
+    in_our_notation(&bare(written).split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+/// A name without its angle brackets.
+pub(crate) fn bare(written: &str) -> &str {
+    written.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(written)
+}
+
+/// From the `%` to the last argument.
+fn span_of(directive: &Directive) -> Span {
+    let end = directive.arguments.last().unwrap_or(&directive.name).span.end;
+    Span { start: directive.name.span.start.saturating_sub(1), end, ..directive.name.span }
+}
+
+/// A grammar of ANTLR with a syntax error asks for no other file, but has their names all the same.
+fn add_unread(file: FileId, marks: &Marks, sources: &mut Sources, read: &mut ReadFile) {
+    const MAX_FILES: usize = 64;
+    for mark in marks.values() {
+        let Mark::File(name) = mark else { continue };
+        let path = sources[file].path.with_file_name(name);
+        if sources.files().len() < MAX_FILES
+            && sources.files().iter().all(|known| normalize(&known.path) != normalize(&path))
+            && let Ok(bytes) = read(&path)
+        {
+            let _ = add_decoded(sources, &path, &bytes);
+        }
+    }
+}
+
+/// Directives name files, define tokens and make rules lexical.
+fn apply_directives(marks: &mut Marks, files: &Files) {
+    for include in files.written.iter().filter(|directive| directive.name.text == "include") {
+        let Some((file, notation)) = include.arguments.split_first() else { continue };
+        marks.extend(notation.iter().map(|name| (name.span, Mark::Keyword)));
+        marks.insert(file.span, Mark::File(file.text.clone()));
+    }
+    let tokens: HashSet<_> = files.directives.tokens.iter().map(|word| &word.text).collect();
+    let lexical = files
+        .rules
+        .iter()
+        .filter(|rule| rule.lexical != Lexical::No || tokens.contains(&rule.name.text));
+    for head in lexical.flat_map(|rule| rule.continued_at.iter().chain([&rule.name.span])) {
+        if let Some(Mark::Definition { is_lexical, .. }) = marks.get_mut(head) {
+            *is_lexical = true;
+        }
+    }
+    // A token has no rule of its own if `%nested` or the like defines it, or `%token` declares it.
+    let mut defined: HashSet<_> = definitions(marks).map(|(_, name)| name.clone()).collect();
+    let heads: HashSet<_> = files.rules.iter().map(|rule| rule.name.span).collect();
+    for directive in files.written.iter().filter(|directive| !directive.is_implied()) {
+        for word in &directive.arguments {
+            let name = key(&word.text);
+            if heads.contains(&word.span)
+                || tokens.contains(&word.text) && defined.insert(name.clone())
+            {
+                marks.insert(
+                    word.span,
+                    Mark::Definition { name, whole: span_of(directive), is_lexical: true },
+                );
+            }
+        }
+    }
+}
+
+/// ABNF ignores case, so its names get the spelling of their definition, its own if it has one.
+fn spell_abnf_alike(marks: &mut Marks, notations: &[Notation]) {
+    let is_abnf = |span: &Span| notations[span.file.0 as usize] == Notation::Abnf;
+    let (in_abnf, others): (Vec<_>, Vec<_>) =
+        definitions(marks).partition(|(span, _)| is_abnf(span));
+    let mut spellings = HashMap::new();
+    for (_, name) in in_abnf.into_iter().chain(others) {
+        spellings.entry(name.to_ascii_lowercase()).or_insert_with(|| name.clone());
+    }
+    for (_, mark) in marks.iter_mut().filter(|(span, _)| is_abnf(span)) {
+        if let Mark::Definition { name, .. } | Mark::Use(name) = mark {
+            *name =
+                spellings.entry(name.to_ascii_lowercase()).or_insert_with(|| name.clone()).clone();
+        }
+    }
+}
+
+fn definitions(marks: &Marks) -> impl Iterator<Item = (&Span, &String)> {
+    marks.iter().filter_map(|(span, mark)| match mark {
+        Mark::Definition { name, .. } => Some((span, name)),
+        _ => None,
+    })
+}
