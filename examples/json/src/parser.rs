@@ -26,6 +26,11 @@ mod api {
         Parser::new().validate(source)
     }
 
+    /// The tokens of `source`, trivia included. Change them, and hand them to `Parser::parse_tokens`.
+    pub fn tokenize(source: &str) -> ll1gen_runtime::v2::Lexemes<Language> {
+        Parser::new().tokenize(source)
+    }
+
     /// A parser with options, which can reuse its memory and take the tokens of your own lexer.
     pub type Parser = ll1gen_runtime::Parser<'static, Language>;
     /// A syntax tree and its errors.
@@ -121,7 +126,7 @@ mod rules {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod kinds {
-    use ll1gen_runtime::v1 as rt;
+    use ll1gen_runtime::v2 as rt;
 
     /// The kind of a token.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -238,6 +243,9 @@ mod kinds {
     impl rt::Generated for Language {
         fn tables() -> &'static rt::Tables {
             &super::tables::TABLES
+        }
+        fn lexer() -> ::core::option::Option<&'static rt::Lexer<'static>> {
+            ::core::option::Option::Some(&super::lexer::LEXER)
         }
         fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
             super::lexer::lex(source, from, out);
@@ -380,11 +388,13 @@ pub mod ast {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod lexer {
-    use ll1gen_runtime::v1 as rt;
+    use ll1gen_runtime::v2 as rt;
     use super::kinds::Token;
 
+    pub(super) static LEXER: rt::Lexer<'_> = rt::Lexer::new(&[rt::Mode::new(&LEXICON)]);
+
     /// Adds the tokens of `source[from..]` to `out`, trivia included.
-    pub fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
+    pub(super) fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
         LEXICON.lex(source, from, out, next_token);
     }
 

@@ -3,7 +3,7 @@
 
 use crate::lex::scan::{CASE, each};
 
-const SLOTS: usize = 2048;
+const SLOTS: usize = 4096;
 const EMPTY: u16 = u16::MAX;
 
 /// One spelling of a keyword.

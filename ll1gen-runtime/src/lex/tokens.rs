@@ -1,6 +1,7 @@
 //! The token array that a lexer fills.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::lex::scan::Match;
 
@@ -36,6 +37,9 @@ pub enum Fault {
     Unclosed,
     /// The token cannot hold the character at this byte offset.
     Malformed(usize),
+    /// The line is indented less than the one before, but like none that encloses it. The token
+    /// is empty.
+    Misindented,
 }
 
 /// An invalid token that began like a valid one.
@@ -101,6 +105,26 @@ impl Tokens {
         if !continues {
             self.push(INVALID, start);
         }
+    }
+
+    /// Keeps only the first `len` tokens.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        if let Some(&Lexeme { start, .. }) = self.list.get(len) {
+            self.broken.truncate(self.broken.partition_point(|broken| broken.start < start));
+            self.list.truncate(len);
+        }
+    }
+
+    /// Whether trivia stands before the last token.
+    #[inline]
+    pub(crate) fn is_last_spaced(&self, first_trivia: u16) -> bool {
+        matches!(self.list[..], [.., before, _] if before.kind >= first_trivia)
+    }
+
+    /// The kind and the bytes of each token.
+    pub(crate) fn spans(&self) -> impl Iterator<Item = (u16, Range<usize>)> {
+        let ends = self.iter().skip(1).map(|(_, start)| start).chain([self.source_len]);
+        self.iter().zip(ends).map(|((kind, start), end)| (kind, start..end))
     }
 
     /// The kind and the start of each token.

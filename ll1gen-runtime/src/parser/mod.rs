@@ -1,8 +1,10 @@
 //! The options of a parse, and its entry points.
 
+mod guide;
 mod input;
 mod passes;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::ops::Range;
@@ -10,11 +12,13 @@ use core::ops::Range;
 use crate::engine::{Chooser, Engine, Probe, Setup};
 use crate::error::Error;
 use crate::language::{Dynamic, Language};
-use crate::lex::tokens::{Lexeme, Tokens};
+use crate::lex::lexer::Lexer;
+use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
 use crate::recogniser::Recogniser;
 use crate::recovery::Recovery;
 use crate::tables::{Extensions, Tables};
 use crate::tree::{Parse, RawNode};
+use guide::Guide;
 
 /// A language whose lexer and rule functions are compiled in.
 pub trait Generated: Language {
@@ -24,21 +28,36 @@ pub trait Generated: Language {
     fn extensions() -> Extensions<'static> {
         Extensions::NONE
     }
-    /// Adds the tokens of `source`, starting at the offset `from`.
-    fn lex(source: &str, from: usize, out: &mut Tokens);
+    /// All that a parser of the format `v2` knows of its tokens.
+    fn lexer() -> Option<&'static Lexer<'static>> {
+        None
+    }
+    /// Adds the tokens of `source`, starting at the offset `from`, if the lexer has no state.
+    fn lex(source: &str, from: usize, out: &mut Tokens) {
+        if let Some(lexer) = Self::lexer() {
+            lexer.interpret(source, from, out);
+        }
+    }
     /// Runs the function of the start rule with this index.
     fn descend(engine: Engine<'_>, start: usize) -> Engine<'_>;
 }
 
 /// A lexer that is built at run time.
 pub trait Lex: Sync {
-    /// Adds the tokens of `source`, starting at the offset `from`.
-    fn lex(&self, source: &str, from: usize, out: &mut Tokens);
+    /// Calls `borrower` once, with tables that need not outlive the call.
+    fn lend(&self, borrower: &mut dyn FnMut(&Lexer<'_>));
 }
+
+/// Tokens, each with its bytes of the source.
+pub type Lexemes<L> = Vec<(<L as Language>::Token, Range<usize>)>;
 
 #[derive(Clone, Copy)]
 enum Backend<'t> {
-    Generated { lex: fn(&str, usize, &mut Tokens), descend: fn(Engine<'_>, usize) -> Engine<'_> },
+    Generated {
+        lexer: Option<&'t Lexer<'t>>,
+        lex: fn(&str, usize, &mut Tokens),
+        descend: fn(Engine<'_>, usize) -> Engine<'_>,
+    },
     Interpreted(&'t dyn Lex),
 }
 
@@ -69,7 +88,7 @@ pub fn swap_probe<L>(parser: &mut Parser<'_, L>, probe: Option<Probe>) -> Option
 impl<L: Generated> Parser<'static, L> {
     /// A parser for the first start rule that repairs errors.
     pub fn new() -> Self {
-        let backend = Backend::Generated { lex: L::lex, descend: L::descend };
+        let backend = Backend::Generated { lexer: L::lexer(), lex: L::lex, descend: L::descend };
         Parser { driver: Driver::new(L::tables(), L::extensions(), backend), language: PhantomData }
     }
 }
@@ -113,9 +132,34 @@ impl<'t, L: Language> Parser<'t, L> {
     where
         't: 'a,
     {
-        let tokens = self.driver.lex(source);
-        let (tree, reports) = self.driver.run(source, tokens, true);
+        let (tree, reports) = self.driver.read(source, true);
         Parse::new(tree, Error::from_reports(reports, source))
+    }
+
+    /// Parses the longest prefix of `source` that the start rule matches, and says where it ends.
+    /// Trivia after it is left over too.
+    ///
+    /// If no prefix matches, the parse has errors, and ends with the first token that did not fit.
+    pub fn parse_prefix<'a>(&mut self, source: &'a str) -> (Parse<'a, L>, usize)
+    where
+        't: 'a,
+    {
+        let end = self.driver.end_of_prefix(source);
+        (self.parse(&source[..end]), end)
+    }
+
+    /// The tokens of `source`, trivia included, in the form that
+    /// [`parse_tokens`](Self::parse_tokens) takes. A text that is too large is one invalid token.
+    ///
+    /// Under `%contextual` they depend on the start rule, and are a guess after a syntax error.
+    pub fn tokenize(&mut self, source: &str) -> Lexemes<L> {
+        self.driver.lex(source, |_, tokens, _| match tokens {
+            Ok(tokens) => {
+                let spans = tokens.spans().take_while(|&(kind, _)| kind != END);
+                spans.map(|(kind, span)| (L::token(kind), span)).collect()
+            }
+            Err(_) => alloc::vec![(L::token(INVALID), 0..source.len())],
+        })
     }
 
     /// Parses the tokens of your own lexer, each with its bytes of `source`.
@@ -138,8 +182,7 @@ impl<'t, L: Language> Parser<'t, L> {
 
     /// The errors that [`parse`](Self::parse) would find. It builds no tree.
     pub fn validate(&mut self, source: &str) -> Vec<Error<L>> {
-        let tokens = self.driver.lex(source);
-        let (tree, reports) = self.driver.run(source, tokens, false);
+        let (tree, reports) = self.driver.read(source, false);
         self.driver.spare_tokens = tree.tokens;
         Error::from_reports(reports, source)
     }
@@ -171,6 +214,8 @@ struct Driver<'t> {
     chooser: Chooser<'t>,
     /// Made when a scout is first needed, and kept for what it has learnt.
     scouts: Option<Recogniser<'t>>,
+    /// The same for a lexer with state.
+    guide: Option<Box<Guide<'t>>>,
     spare_tokens: Vec<Lexeme>,
     spare_nodes: Vec<RawNode>,
 }
@@ -182,6 +227,7 @@ impl<'t> Driver<'t> {
             extensions,
             chooser: Chooser::default(),
             scouts: None,
+            guide: None,
             backend,
             start: 0,
             recovery: Recovery::default(),

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{Class, Hir, HirKind};
 
+use super::case;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -56,17 +57,45 @@ pub(crate) enum TokenKind {
         open: String,
         close: String,
     },
-    /// Declared without a pattern: only a user's lexer makes it.
+    Delimited(Arc<Delimiters>),
+    /// Made by `%newline` or `%indent`, and not by a pattern of its own.
+    Layout,
+    /// Declared without a pattern: only a user's lexer makes it, or `%on OTHER as`.
     External,
+}
+
+/// `%delimited`: a token goes from the opener to the first closer.
+#[derive(Debug)]
+pub(crate) struct Delimiters {
+    pub opener: Hir,
+    /// With its slashes.
+    pub written_opener: String,
+    /// In this, `$1` is a group of the opener and `$$` a dollar sign.
+    pub closer: String,
 }
 
 impl Token {
     pub fn is_literal(&self) -> bool {
         matches!(self.kind, TokenKind::Literal { .. })
     }
+
+    /// The one text of a named token like `IF = "if"`, and whether its letters may be of either case.
+    pub fn fixed_text(&self) -> Option<(String, bool)> {
+        const LONGEST: usize = 128;
+        let TokenKind::Pattern(pattern) = &self.kind else { return None };
+        let mut places = Vec::new();
+        pattern.spell(&mut places, &mut { LONGEST * 4 })?;
+        let any_case = places.iter().any(|chars| chars.len() > 1);
+        let letter = |chars: &Vec<char>| {
+            let usual = chars.iter().rfind(|c| c.is_lowercase()).or(chars.first())?;
+            (*chars == case::variants(*usual, any_case)).then_some(*usual)
+        };
+        let text: String = places.iter().map(letter).collect::<Option<_>>()?;
+        (1..=LONGEST).contains(&text.len()).then_some((text, any_case))
+    }
 }
 
-/// A regular language. Fragments are shared, so a walk must not expand them without a bound.
+/// What a token matches. Fragments are shared, so a walk must not expand them without a bound.
 #[derive(Debug)]
 pub(crate) enum Pattern {
     /// Literals and classes too. Matches only UTF-8, and has no look-around.
@@ -77,7 +106,79 @@ pub(crate) enum Pattern {
         pattern: Arc<Pattern>,
         min: u32,
         max: Option<u32>,
+        /// It stops at the first place where the rest of the token matches.
+        is_lazy: bool,
     },
-    /// `A - B`: what the first matches and the second does not.
+    /// `A - B`: what the first matches and the second does not. Both are plain.
     Except(Arc<Pattern>, Arc<Pattern>),
+    /// `EOF`
+    End,
+    /// A use of a rule within itself: an index into [`Lexing::recursive`](super::Lexing::recursive).
+    Recursion(usize),
+}
+
+impl Pattern {
+    pub fn parts(&self) -> Vec<&Arc<Pattern>> {
+        match self {
+            Pattern::Regex(_) | Pattern::End | Pattern::Recursion(_) => Vec::new(),
+            Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().collect(),
+            Pattern::Repeat { pattern, .. } => vec![pattern],
+            Pattern::Except(base, excluded) => vec![base, excluded],
+        }
+    }
+
+    /// Whether it is a plain regular language, given that its parts are.
+    pub fn is_plain_itself(&self) -> bool {
+        fn is_greedy(hir: &Hir) -> bool {
+            !matches!(hir.kind(), HirKind::Repetition(it) if !it.greedy && Some(it.min) != it.max)
+                && hir.kind().subs().iter().all(is_greedy)
+        }
+        match self {
+            Pattern::Regex(hir) => is_greedy(hir),
+            Pattern::Repeat { is_lazy, .. } => !is_lazy,
+            Pattern::End | Pattern::Recursion(_) => false,
+            Pattern::Sequence(_) | Pattern::Choice(_) | Pattern::Except(..) => true,
+        }
+    }
+
+    /// Adds the few characters that can stand in each place, if the pattern is no more than that.
+    fn spell(&self, places: &mut Vec<Vec<char>>, steps_left: &mut usize) -> Option<()> {
+        *steps_left = steps_left.checked_sub(1)?;
+        match self {
+            Pattern::Regex(hir) => spell(hir, places),
+            Pattern::Sequence(parts) => {
+                parts.iter().try_for_each(|it| it.spell(places, steps_left))
+            }
+            Pattern::Choice(parts) => {
+                let first = places.len();
+                for (count, part) in parts.iter().enumerate() {
+                    part.spell(places, steps_left)
+                        .filter(|()| places.len() == first + count + 1)?;
+                }
+                let mut either = places.split_off(first).concat();
+                either.sort();
+                places.push(either);
+                Some(())
+            }
+            _ => None,
+        }
+    }
+}
+
+fn spell(hir: &Hir, places: &mut Vec<Vec<char>>) -> Option<()> {
+    /// No letter has this many cases.
+    const TOO_MANY: usize = 5;
+    match hir.kind() {
+        HirKind::Literal(text) => {
+            places.extend(String::from_utf8_lossy(&text.0).chars().map(|c| vec![c]));
+        }
+        HirKind::Class(Class::Unicode(class)) => {
+            places.push(class.iter().flat_map(|it| it.start()..=it.end()).take(TOO_MANY).collect());
+        }
+        HirKind::Concat(_) | HirKind::Capture(_) => {
+            hir.kind().subs().iter().try_for_each(|part| spell(part, places))?;
+        }
+        _ => return None,
+    }
+    Some(())
 }

@@ -84,6 +84,24 @@ impl Alphabet {
         classes
     }
 
+    /// The first character of each class.
+    pub(super) fn representatives(&self) -> Vec<char> {
+        let mut firsts = vec!['\0'; self.len];
+        for &(start, class) in self.ranges.iter().rev() {
+            firsts[usize::from(class)] = start;
+        }
+        firsts
+    }
+
+    /// The characters of some classes, which are sorted.
+    pub(super) fn characters(&self, classes: &[Class]) -> CharSet {
+        let before = |&(next, _): &(char, Class)| ('\0'..next).next_back();
+        let lasts = self.ranges[1..].iter().filter_map(before).chain([char::MAX]);
+        let ranges = self.ranges.iter().zip(lasts);
+        let members = ranges.filter(|((_, class), _)| classes.binary_search(class).is_ok());
+        members.map(|(&(first, _), last)| (first, last)).collect()
+    }
+
     /// The ranges that cover all characters from `first` up, each as its start and class.
     pub fn ranges_from(&self, first: char) -> impl Iterator<Item = (char, Class)> {
         self.ranges[self.range_of(first)..]

@@ -1,12 +1,13 @@
 //! What can be wrong with the tokens of a grammar.
 
+use super::Mode;
 use super::alphabet::Alphabet;
-use super::dfa::Dfa;
+use super::dfa::{Dfa, is_match};
 use super::regex::Regexes;
 use super::sample::shortest_texts;
-use super::terms::{MAX_DEPTH, Term};
+use super::terms::{MAX_DEPTH, Term, TermKind};
 use crate::diagnostic::{Diagnostic, Level};
-use crate::grammar::{Grammar, ItemKind, TokenId, TokenKind, for_each_item};
+use crate::grammar::{Grammar, ItemKind, ModeId, TokenId, TokenKind, for_each_item};
 
 fn quoted(grammar: &Grammar, token: TokenId) -> String {
     let text = grammar.token_text(token);
@@ -27,6 +28,12 @@ pub(super) fn too_large(grammar: &Grammar, token: TokenId) -> Diagnostic {
         .help("match more loosely, and check the token's text after parsing")
 }
 
+pub(super) fn left_recursive(grammar: &Grammar, token: TokenId) -> Diagnostic {
+    let name = quoted(grammar, token);
+    let message = format!("a part of the token {name} uses itself before it takes a character");
+    Diagnostic::error(grammar[token].span, message).help("write that part as a loop")
+}
+
 pub(super) fn empty_matches(
     grammar: &Grammar,
     terms: &[Term],
@@ -38,19 +45,28 @@ pub(super) fn empty_matches(
             .label("a token must take at least one character")
             .help("write `+` for `*`, and make the token optional in the rules that use it")
     };
-    terms.iter().filter(|term| regexes.nullable(term.regex)).map(report).collect()
+    let lexing = &grammar.lexing;
+    let may_be_empty = |term: &Term| {
+        term.kind != TermKind::Opener && (lexing.is_lenient || lexing.switches_mode(term.token))
+    };
+    terms.iter().filter(|it| regexes.nullable(it.regex) && !may_be_empty(it)).map(report).collect()
 }
 
-/// Reports each token that wins in no state of `dfa`, which is the automaton of all `terms`.
+/// Reports each token that wins in no state of any mode.
 pub(super) fn losers(
     grammar: &Grammar,
     terms: &[Term],
-    dfa: &Dfa,
+    modes: &[Mode],
     regexes: &mut Regexes,
 ) -> Vec<Diagnostic> {
     let mut settled = vec![false; grammar.tokens.len()];
-    for token in dfa.accepts.iter().flatten() {
-        settled[token.index()] = true;
+    for endings in modes.iter().flat_map(|mode| &mode.whole.endings) {
+        let best = endings.iter().find(|ending| is_match(ending));
+        for ending in endings {
+            // In its own context, a token need not be the best.
+            let wins = Some(ending) == best || !is_match(ending) || grammar.lexing.is_contextual;
+            settled[ending.0.index()] |= wins;
+        }
     }
     let mut diagnostics = Vec::new();
     for term in terms {
@@ -58,13 +74,18 @@ pub(super) fn losers(
         if !std::mem::replace(&mut settled[term.token.index()], true)
             && !regexes.nullable(term.regex)
         {
+            let mode =
+                grammar.lexing.mode_ids().find(|&it| grammar.lexing.is_in_mode(term.token, it));
+            let dfa = &modes[mode.map_or(0, ModeId::index)].whole;
             let mut diagnostic = match example(term, regexes, &dfa.alphabet) {
                 Some(text) => shadowed(grammar, term.token, &text, dfa),
                 None => unmatchable(grammar, term.token),
             };
-            if !is_used(grammar, term.token) {
-                diagnostic.level = Level::Warning;
-            }
+            diagnostic.level = match (is_used(grammar, term.token), grammar.lexing.is_lenient) {
+                (true, false) => Level::Error,
+                (false, true) => Level::Note,
+                _ => Level::Warning,
+            };
             diagnostics.push(diagnostic);
         }
     }
@@ -111,6 +132,10 @@ fn shadowed(grammar: &Grammar, token: TokenId, text: &str, dfa: &Dfa) -> Diagnos
         TokenKind::Nested { .. } => (
             "a nested token takes whatever begins with its opener",
             format!("define {name} with `%nested` too"),
+        ),
+        TokenKind::Delimited(_) => (
+            "a delimited token takes whatever begins with its opener",
+            format!("define {name} with `%delimited` too"),
         ),
         _ => (
             "of two matches of the same length, the token that is defined first wins",

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use ll1gen_runtime::for_generator::Prospect;
+
 use super::alphabet::{Alphabet, Class};
 use super::regex::{Regex, Regexes, group_by_class};
 use super::terms::{Term, TermKind};
@@ -13,7 +15,7 @@ pub(crate) const DEAD: State = 0;
 pub(crate) const START: State = 1;
 
 /// The limits on states and on work, beyond what the literals account for.
-const MAX_STATES: usize = 5_000;
+pub(super) const MAX_STATES: usize = 5_000;
 const MAX_WORK: usize = 1_500_000;
 
 #[derive(Clone, Debug)]
@@ -21,8 +23,14 @@ pub(crate) struct Dfa {
     pub alphabet: Alphabet,
     /// A row for each state, with an entry for each class.
     pub transitions: Vec<State>,
-    /// The token that wins if the text ends in a state.
-    pub accepts: Vec<Option<TokenId>>,
+    /// For each state, the tokens that end there, of which the earlier wins.
+    pub endings: Vec<Vec<Ending>>,
+}
+
+pub(crate) type Ending = (TokenId, Prospect);
+
+pub(super) fn is_match((_, prospect): &Ending) -> bool {
+    matches!(prospect, Prospect::Matches | Prospect::MatchesWord)
 }
 
 /// What is left of each term that can still match, by its index.
@@ -36,7 +44,7 @@ impl Dfa {
         alphabet: &Alphabet,
     ) -> Result<Dfa, TokenId> {
         let literal_len = |term: &Term| match &term.kind {
-            TermKind::Literal { text, .. } => text.len(),
+            TermKind::Literal { text, .. } | TermKind::Word { text, .. } => text.len(),
             _ => 0,
         };
         let spelt: usize = terms.iter().map(literal_len).sum();
@@ -45,7 +53,7 @@ impl Dfa {
         regexes.work = 0;
 
         let mut dfa =
-            Dfa { alphabet: alphabet.clone(), transitions: Vec::new(), accepts: Vec::new() };
+            Dfa { alphabet: alphabet.clone(), transitions: Vec::new(), endings: Vec::new() };
         let mut states: Vec<Remains> =
             vec![vec![], terms.iter().map(|t| t.regex).enumerate().collect::<Vec<_>>()];
         let mut ids: HashMap<Remains, State> = HashMap::new();
@@ -53,13 +61,21 @@ impl Dfa {
             if states.len() > max_states || regexes.work > max_work {
                 return Err(terms[most_varied(&states)].token);
             }
-            let matching = remains.iter().find(|&&(_, rest)| regexes.nullable(rest));
-            let winner = matching.filter(|_| dfa.len() != usize::from(START)).map(|m| &terms[m.0]);
+            let ending = if dfa.len() == usize::from(START) { &[] } else { &remains[..] };
+            let winner = ending.iter().find(|it| regexes.nullable(it.1)).map(|it| &terms[it.0]);
+            let mut endings = Vec::new();
+            for &(term, rest) in ending {
+                let Term { token, prospect, .. } = terms[term];
+                endings.extend(regexes.nullable(rest).then_some((token, prospect)));
+                endings.extend(regexes.rare_prospect(rest).map(|rare| (token, rare)));
+            }
             // A line comment that begins like a nested one must not take its place.
             let opened = winner.is_some_and(|term| term.kind == TermKind::Opener);
             let mut edges = Vec::new();
             for &(term, rest) in remains {
-                if !(opened && terms[term].kind == TermKind::Pattern) {
+                if !(opened
+                    && matches!(terms[term].kind, TermKind::Pattern | TermKind::Word { .. }))
+                {
                     let derivatives = regexes.derivatives(rest, alphabet);
                     edges.extend(derivatives.iter().map(|&(class, rest)| (class, (term, rest))));
                 }
@@ -71,22 +87,43 @@ impl Dfa {
                     (states.len() - 1) as State
                 })
             });
-            dfa.push_state(winner.map(|term| term.token), &targets);
+            dfa.push_state(endings, &targets);
         }
         Ok(dfa)
     }
 
-    fn push_state(&mut self, accepted: Option<TokenId>, targets: &[(Class, State)]) {
+    fn push_state(&mut self, endings: Vec<Ending>, targets: &[(Class, State)]) {
         let row = self.transitions.len();
         self.transitions.resize(row + self.alphabet.len(), DEAD);
         for &(class, target) in targets {
             self.transitions[row + usize::from(class)] = target;
         }
-        self.accepts.push(accepted);
+        self.endings.push(endings);
+    }
+
+    /// Forgets the endings that lose to another of their sort.
+    pub(super) fn winners_only(mut self) -> Dfa {
+        for endings in &mut self.endings {
+            endings.sort_by_key(|ending| ending.1);
+            endings.dedup_by_key(|ending| ending.1);
+        }
+        self
+    }
+
+    /// For each state, the endings that are no plain match.
+    pub(super) fn rare_endings(&self) -> Vec<Vec<Ending>> {
+        let rare =
+            |endings: &Vec<Ending>| endings.iter().copied().filter(|it| !is_match(it)).collect();
+        self.endings.iter().map(rare).collect()
+    }
+
+    /// The tokens that match in `state`, best first.
+    pub fn matching(&self, state: State) -> impl Iterator<Item = TokenId> {
+        self.endings[usize::from(state)].iter().filter(|it| is_match(it)).map(|ending| ending.0)
     }
 
     pub fn len(&self) -> usize {
-        self.accepts.len()
+        self.endings.len()
     }
 
     pub fn states(&self) -> impl Iterator<Item = State> + use<> {
@@ -102,7 +139,7 @@ impl Dfa {
     }
 
     pub fn accepted(&self, state: State) -> Option<TokenId> {
-        self.accepts[usize::from(state)]
+        self.matching(state).next()
     }
 
     /// The token that wins if `text` is all there is of it.

@@ -1,11 +1,12 @@
 //! Which literals are looked up in a hash table instead of being spelt out in the automaton.
 
-use ll1gen_runtime::v1 as rt;
+use ll1gen_runtime::v2 as rt;
 
 use super::dfa::{DEAD, Dfa, START, State};
 use super::regex::Regexes;
-use super::terms::{Term, TermKind, variants};
+use super::terms::{Term, TermKind};
 use crate::grammar::TokenId;
+use crate::grammar::case::variants;
 
 /// So many words that no pattern reads are cheap enough to spell out.
 const MAX_SPELT_OUT: usize = 16;
@@ -21,12 +22,19 @@ pub(crate) struct Keyword {
 
 impl Keyword {
     /// The term as a keyword, if it is a word that the table can hold.
-    pub(super) fn of(term: &Term) -> Option<Keyword> {
-        let TermKind::Literal { text, any_case } = &term.kind else { return None };
+    fn of(term: &Term, whole: &Dfa) -> Option<Keyword> {
+        let (TermKind::Literal { text, any_case } | TermKind::Word { text, any_case }) = &term.kind
+        else {
+            return None;
+        };
         let fits = text.len() <= MAX_LEN
             && text.chars().any(char::is_alphabetic)
             && text.chars().all(|c| c.is_ascii() || variants(c, *any_case).len() == 1);
-        fits.then(|| Keyword { text: text.clone(), any_case: *any_case, token: term.token })
+        let keyword = Keyword { text: text.clone(), any_case: *any_case, token: term.token };
+        // Keywords win all ties, which a named token does only if no earlier one has its text.
+        let wins = |state| whole.accepted(state) == Some(term.token);
+        let is_literal = matches!(term.kind, TermKind::Literal { .. });
+        (fits && (is_literal || keyword.end_states(whole).into_iter().all(wins))).then_some(keyword)
     }
 
     /// The states in which `dfa` can be after reading the keyword, sorted.
@@ -56,21 +64,22 @@ impl Keyword {
 }
 
 /// Divides `terms` into keywords and the terms of an automaton that reads each keyword to its end.
-/// `patterns` is the minimal automaton of the named tokens alone.
+/// `patterns` is the minimal automaton of the patterns alone, and `whole` is that of all terms.
 pub(super) fn extract(
     terms: &[Term],
     patterns: &Dfa,
+    whole: &Dfa,
     regexes: &mut Regexes,
 ) -> (Vec<Keyword>, Vec<Term>) {
-    let unread = |term: &&Term| Keyword::of(term).is_some_and(|word| !word.is_read_by(patterns));
-    let unread: Vec<_> = terms.iter().filter(unread).filter_map(Keyword::of).collect();
+    let words: Vec<_> = terms.iter().map(|term| Keyword::of(term, whole)).collect();
+    let unread: Vec<_> =
+        words.iter().flatten().filter(|word| !word.is_read_by(patterns)).cloned().collect();
     let add_reader = unread.len() > MAX_SPELT_OUT;
 
     let (mut keywords, mut rest) = (Vec::new(), Vec::new());
-    for term in terms {
+    for (term, word) in terms.iter().zip(words) {
         let has_room = keywords.len() < rt::Keywords::CAPACITY;
-        match Keyword::of(term).filter(|word| has_room && (add_reader || word.is_read_by(patterns)))
-        {
+        match word.filter(|word| has_room && (add_reader || word.is_read_by(patterns))) {
             Some(keyword) => keywords.push(keyword),
             None => rest.push(term.clone()),
         }
@@ -93,5 +102,5 @@ fn reader(words: &[Keyword], regexes: &mut Regexes) -> Term {
     }
     let (first, other) = (regexes.union(&firsts), regexes.union(&others));
     let others = regexes.repeat(other, 0, None);
-    Term { token: TokenId::END, regex: regexes.sequence(&[first, others]), kind: TermKind::Reader }
+    Term::new(TokenId::END, regexes.sequence(&[first, others]), TermKind::Reader)
 }

@@ -39,13 +39,16 @@ impl Dfa {
             transitions: (0..done)
                 .flat_map(|row| kept.iter().map(move |&c| columns[c][row]))
                 .collect::<Vec<_>>(),
-            accepts: representatives.iter().map(|&state| self.accepted(state)).collect(),
+            endings: representatives
+                .iter()
+                .map(|&it| self.endings[usize::from(it)].clone())
+                .collect(),
         }
     }
 
     /// A number for each state, the same for those that no text tells apart.
     fn equivalent_states(&self) -> Vec<usize> {
-        let accepting = self.states().filter(|&state| self.accepted(state).is_some());
+        let accepting = self.states().filter(|&state| !self.endings[usize::from(state)].is_empty());
         let live = nearest(&self.predecessors(), accepting);
         let mut incoming: Vec<Vec<(Class, State)>> = vec![Vec::new(); self.len()];
         for state in self.states() {
@@ -57,7 +60,7 @@ impl Dfa {
         }
 
         let mut partition =
-            Partition::new(self.len(), |state| (live[state].is_some(), self.accepts[state]));
+            Partition::new(self.len(), |state| (live[state].is_some(), &self.endings[state]));
         let mut splitter = 0;
         while let Some(block) = partition.blocks.get(splitter) {
             let members = &partition.states[block.clone()];

@@ -1,13 +1,17 @@
-//! From the tokens of a grammar to a minimal automaton and a table of keywords.
+//! From the tokens of a grammar to a minimal automaton and a table of keywords for each mode.
 //!
 //! The runtime's `Lexicon` runs those, here and in generated code alike: it is where longest
 //! match and the handling of bad input are defined.
 
 mod alphabet;
 mod check;
+mod context;
 mod dfa;
 mod keywords;
+mod lend;
 mod minimize;
+mod ordered;
+mod program;
 mod regex;
 pub(crate) mod sample;
 mod tables;
@@ -15,33 +19,58 @@ mod terms;
 #[cfg(test)]
 pub(crate) mod tests;
 
-use ll1gen_runtime::v1 as rt;
-
 use alphabet::Alphabet;
+pub(crate) use context::Contextual;
 pub(crate) use dfa::{DEAD, Dfa, START, State, nearest};
 pub(crate) use keywords::Keyword;
+pub(crate) use program::Program;
 use regex::Regexes;
 pub(crate) use tables::Tables;
-use terms::{Term, TermKind};
+use terms::{Lowering, Term, TermKind};
 
 use crate::diagnostic::{Diagnostic, has_errors};
-use crate::grammar::{Grammar, TokenId, TokenKind};
+use crate::grammar::{Grammar, Lexing, ModeId, TokenId, TokenKind};
 
 const MAX_CLASSES: usize = 4096;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lexer {
+    /// By `ModeId`.
+    pub modes: Vec<Mode>,
+    pub enclosed: Enclosed,
+    pub contextual: Option<Contextual>,
+    pub lexing: Lexing,
+    pub first_trivia: TokenId,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Mode {
     /// Minimal, and without the keywords.
     pub dfa: Dfa,
     pub tables: Tables,
     /// In order of priority.
     pub keywords: Vec<Keyword>,
-    /// The tokens that nest, with their openers and closers.
-    pub nested: Vec<(TokenId, String, String)>,
-    first_trivia: TokenId,
-    /// With the keywords spelt out: each state knows the token that really wins there.
+    /// The token that matches the empty text where nothing else matches.
+    pub empty: Option<TokenId>,
+    /// With the keywords spelt out: each state knows all the tokens that match there.
     whole: Dfa,
 }
+
+/// The tokens that no automaton can read to their end.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Enclosed {
+    /// With their openers and closers.
+    pub nested: Vec<(TokenId, String, String)>,
+    /// With the pattern of their openers in `program`, and their closers.
+    pub delimited: Vec<(TokenId, u32, String)>,
+    /// With their patterns in `program`.
+    pub recursive: Vec<(TokenId, u32)>,
+    pub program: Program,
+    /// If any is recursive, the priority of each token.
+    pub ranks: Vec<u16>,
+}
+
+type Refusal = Box<Diagnostic>;
 
 impl Lexer {
     /// `None` if an error was added to `diagnostics`.
@@ -54,48 +83,83 @@ impl Lexer {
         lexer
     }
 
-    fn build(
-        grammar: &Grammar,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Result<Lexer, Box<Diagnostic>> {
-        let too_large = |token| check::too_large(grammar, token);
-        let regexes = &mut Regexes::new();
-        let terms =
-            terms::terms(grammar, regexes).map_err(|token| check::too_deep(grammar, token))?;
+    fn build(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Result<Lexer, Refusal> {
+        let mut lowering = Lowering::new(grammar);
+        let mut terms = lowering.terms().map_err(|token| check::too_deep(grammar, token))?;
+        let alphabet = &Alphabet::new(&lowering.regexes.sets, MAX_CLASSES)
+            .ok_or_else(|| check::too_large(grammar, terms[terms.len() - 1].token))?;
+        let enclosed = ordered::enclose(&mut terms, &mut lowering, alphabet)?;
+        let regexes = &mut lowering.regexes;
         diagnostics.extend(check::empty_matches(grammar, &terms, regexes));
-        let alphabet = &Alphabet::new(&regexes.sets, MAX_CLASSES)
-            .ok_or_else(|| too_large(terms[terms.len() - 1].token))?;
 
-        let is_named = |term: &&Term| matches!(term.kind, TermKind::Pattern | TermKind::Opener);
-        let named: Vec<_> = terms.iter().filter(is_named).cloned().collect();
-        let patterns = Dfa::new(&named, regexes, alphabet).map_err(too_large)?.minimized();
-        let whole = Dfa::new(&terms, regexes, alphabet).map_err(too_large)?;
-        diagnostics.extend(check::losers(grammar, &terms, &whole, regexes));
-
-        let (keywords, rest) = keywords::extract(&terms, &patterns, regexes);
-        let dfa = Dfa::new(&rest, regexes, alphabet).map_err(too_large)?.minimized();
-        let nested = |token: TokenId| match &grammar[token].kind {
-            TokenKind::Nested { open, close } => Some((token, open.clone(), close.clone())),
-            _ => None,
-        };
+        let mode = |id| Mode::new(grammar, id, &terms, regexes, alphabet);
+        let modes = grammar.lexing.mode_ids().map(mode).collect::<Result<Vec<_>, _>>();
+        let modes = modes.map_err(|token| check::too_large(grammar, token))?;
+        diagnostics.extend(check::losers(grammar, &terms, &modes, regexes));
         Ok(Lexer {
-            tables: Tables::new(&dfa),
-            dfa,
-            keywords,
-            nested: grammar.token_ids().filter_map(nested).collect(),
+            contextual: grammar
+                .lexing
+                .is_contextual
+                .then(|| Contextual::new(grammar, &modes[0].dfa)),
+            modes,
+            enclosed,
+            lexing: grammar.lexing.clone(),
             first_trivia: grammar.first_trivia(),
-            whole,
         })
     }
 
-    /// Adds the tokens of `source[from..]` to `out`, as the generated lexer would.
-    pub fn lex(&self, source: &str, from: usize, out: &mut rt::Tokens) {
-        let keywords: Vec<_> = self.keywords.iter().map(Keyword::to_runtime).collect();
-        let nested: Vec<_> =
-            self.nested.iter().map(|(id, open, close)| (id.0, &**open, &**close)).collect();
-        rt::Lexicon::new(self.tables.to_runtime(), self.first_trivia.0)
-            .with_keywords(&rt::Keywords::new(&keywords))
-            .with_nested(&nested)
-            .interpret(source, from, out);
+    /// Whether the token at an offset depends on what stands before it.
+    pub fn has_state(&self) -> bool {
+        let Lexing { is_contextual, commands, newline, .. } = &self.lexing;
+        *is_contextual || !commands.is_empty() || newline.is_some()
+    }
+
+    /// The tokens that only a user's lexer can make.
+    pub fn externals(grammar: &Grammar) -> impl Iterator<Item = TokenId> {
+        let is_external = |&token: &TokenId| {
+            matches!(grammar[token].kind, TokenKind::External)
+                && grammar.lexing.makers(token).next().is_none()
+        };
+        grammar.token_ids().filter(is_external)
+    }
+}
+
+impl Mode {
+    /// Fails with the token that is most to blame if an automaton grows too large.
+    fn new(
+        grammar: &Grammar,
+        id: ModeId,
+        terms: &[Term],
+        regexes: &mut Regexes,
+        alphabet: &Alphabet,
+    ) -> Result<Mode, TokenId> {
+        let is_here = |term: &&Term| grammar.lexing.is_in_mode(term.token, id);
+        let terms: Vec<_> = terms.iter().filter(is_here).cloned().collect();
+        let is_empty =
+            |term: &&Term| regexes.nullable(term.regex) && grammar.lexing.switches_mode(term.token);
+        let empty = terms.iter().find(is_empty).map(|term| term.token);
+        if grammar.lexing.is_contextual {
+            let whole = context::automaton(grammar, &terms, regexes, alphabet)?;
+            let dfa = whole.minimized();
+            let tables = Tables::new(&dfa).with_prospects(&context::prospects(&dfa));
+            return Ok(Mode { dfa, tables, keywords: Vec::new(), empty, whole });
+        }
+
+        let is_pattern = |term: &&Term| matches!(term.kind, TermKind::Pattern | TermKind::Opener);
+        let patterns: Vec<_> = terms.iter().filter(is_pattern).cloned().collect();
+        let patterns = Dfa::new(&patterns, regexes, alphabet)?.winners_only().minimized();
+        let whole = Dfa::new(&terms, regexes, alphabet)?;
+        let (keywords, rest) = keywords::extract(&terms, &patterns, &whole, regexes);
+        let dfa = Dfa::new(&rest, regexes, alphabet)?.winners_only().minimized();
+        let tables = Tables::new(&dfa).with_prospects(&dfa.rare_endings());
+        Ok(Mode { dfa, tables, keywords, empty, whole })
+    }
+}
+
+impl Enclosed {
+    /// Whether the automaton matches only the opener of `token`.
+    pub fn has_opener(&self, token: TokenId) -> bool {
+        self.nested.iter().any(|nested| nested.0 == token)
+            || self.delimited.iter().any(|delimited| delimited.0 == token)
     }
 }

@@ -4,6 +4,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use ll1gen_runtime::for_generator::Prospect;
+
 use super::alphabet::{Alphabet, CharSet, Class};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -15,7 +17,7 @@ impl Regex {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Node {
+enum Form {
     /// Sorted, and none is itself a union.
     Union(Rc<[Regex]>),
     Empty,
@@ -24,20 +26,23 @@ enum Node {
     Concat(Regex, Regex),
     Repeat(Regex, u32, Option<u32>),
     Except(Regex, Regex),
+    /// A state of the runtime's machine, with what holds there besides matching. It is never part
+    /// of another regex, and its derivatives are given.
+    State(usize, Option<Prospect>),
 }
 
 /// What is left to match after a character of each class, sorted, without `NOTHING`.
 pub(super) type Derivatives = Rc<[(Class, Regex)]>;
 
 struct Entry {
-    node: Node,
+    form: Form,
     nullable: bool,
     derivatives: Option<Derivatives>,
 }
 
 pub(super) struct Regexes {
     entries: Vec<Entry>,
-    ids: HashMap<Node, Regex>,
+    ids: HashMap<Form, Regex>,
     set_ids: HashMap<CharSet, Regex>,
     pub sets: Vec<CharSet>,
     /// Grows with the time and the memory that have been spent.
@@ -48,15 +53,15 @@ impl Regexes {
     pub fn new() -> Regexes {
         let (ids, set_ids) = Default::default();
         let mut regexes = Regexes { entries: Vec::new(), ids, set_ids, sets: Vec::new(), work: 0 };
-        regexes.intern(Node::Union(Rc::new([])), false);
-        regexes.intern(Node::Empty, true);
+        regexes.intern(Form::Union(Rc::new([])), false);
+        regexes.intern(Form::Empty, true);
         regexes
     }
 
-    fn intern(&mut self, node: Node, nullable: bool) -> Regex {
+    fn intern(&mut self, form: Form, nullable: bool) -> Regex {
         self.work += 4;
-        *self.ids.entry(node).or_insert_with_key(|node| {
-            self.entries.push(Entry { node: node.clone(), nullable, derivatives: None });
+        *self.ids.entry(form).or_insert_with_key(|form| {
+            self.entries.push(Entry { form: form.clone(), nullable, derivatives: None });
             Regex(self.entries.len() as u32 - 1)
         })
     }
@@ -73,7 +78,7 @@ impl Regexes {
         if let Some(&known) = self.set_ids.get(&set) {
             return known;
         }
-        let regex = self.intern(Node::Set(self.sets.len()), false);
+        let regex = self.intern(Form::Set(self.sets.len()), false);
         self.sets.push(set.clone());
         self.set_ids.insert(set, regex);
         regex
@@ -97,7 +102,7 @@ impl Regexes {
             (Regex::NOTHING, _) | (_, Regex::NOTHING) => Regex::NOTHING,
             (Regex::EMPTY, only) | (only, Regex::EMPTY) => only,
             _ => {
-                self.intern(Node::Concat(left, right), self.nullable(left) && self.nullable(right))
+                self.intern(Form::Concat(left, right), self.nullable(left) && self.nullable(right))
             }
         }
     }
@@ -111,14 +116,14 @@ impl Regexes {
             [only] => only,
             _ => {
                 let nullable = flat.iter().any(|&part| self.nullable(part));
-                self.intern(Node::Union(flat.into()), nullable)
+                self.intern(Form::Union(flat.into()), nullable)
             }
         }
     }
 
     fn choices<'r>(&'r self, regex: &'r Regex) -> &'r [Regex] {
-        match &self.entry(*regex).node {
-            Node::Union(choices) => choices,
+        match &self.entry(*regex).form {
+            Form::Union(choices) => choices,
             _ => std::slice::from_ref(regex),
         }
     }
@@ -128,7 +133,7 @@ impl Regexes {
         match (min, max) {
             (_, Some(0)) => Regex::EMPTY,
             (1, Some(1)) => body,
-            _ => self.intern(Node::Repeat(body, min, max), min == 0),
+            _ => self.intern(Form::Repeat(body, min, max), min == 0),
         }
     }
 
@@ -136,7 +141,19 @@ impl Regexes {
         if base == Regex::NOTHING || excluded == Regex::NOTHING {
             return base;
         }
-        self.intern(Node::Except(base, excluded), self.nullable(base) && !self.nullable(excluded))
+        self.intern(Form::Except(base, excluded), self.nullable(base) && !self.nullable(excluded))
+    }
+
+    pub fn state(&mut self, has_matched: bool, rare: Option<Prospect>) -> Regex {
+        self.intern(Form::State(self.entries.len(), rare), has_matched)
+    }
+
+    pub fn set_derivatives(&mut self, state: Regex, derivatives: Vec<(Class, Regex)>) {
+        self.entries[state.0 as usize].derivatives = Some(derivatives.into());
+    }
+
+    pub fn rare_prospect(&self, regex: Regex) -> Option<Prospect> {
+        if let Form::State(_, rare) = self.entry(regex).form { rare } else { None }
     }
 
     pub fn derivatives(&mut self, regex: Regex, alphabet: &Alphabet) -> Derivatives {
@@ -150,21 +167,21 @@ impl Regexes {
     }
 
     fn derive(&mut self, regex: Regex, alphabet: &Alphabet) -> Vec<(Class, Regex)> {
-        match self.entry(regex).node.clone() {
-            Node::Empty => Vec::new(),
-            Node::Set(set) => alphabet
+        match self.entry(regex).form.clone() {
+            Form::Empty | Form::State(..) => Vec::new(),
+            Form::Set(set) => alphabet
                 .classes(&self.sets[set])
                 .into_iter()
                 .map(|c| (c, Regex::EMPTY))
                 .collect::<Vec<_>>(),
-            Node::Union(choices) => {
+            Form::Union(choices) => {
                 let mut row = Vec::new();
                 for &choice in choices.iter() {
                     row.extend_from_slice(&self.derivatives(choice, alphabet));
                 }
                 self.unite(row)
             }
-            Node::Concat(left, right) => {
+            Form::Concat(left, right) => {
                 let mut row = self.derive_before(left, right, alphabet);
                 if self.nullable(left) {
                     row.extend_from_slice(&self.derivatives(right, alphabet));
@@ -172,11 +189,11 @@ impl Regexes {
                 }
                 row
             }
-            Node::Repeat(body, min, max) => {
+            Form::Repeat(body, min, max) => {
                 let rest = self.repeat(body, min.saturating_sub(1), max.map(|max| max - 1));
                 self.derive_before(body, rest, alphabet)
             }
-            Node::Except(base, excluded) => {
+            Form::Except(base, excluded) => {
                 let excluded = self.derivatives(excluded, alphabet);
                 let base = self.derivatives(base, alphabet);
                 let subtract = |&(class, rest)| match excluded.binary_search_by_key(&class, |e| e.0)

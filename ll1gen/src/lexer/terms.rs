@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use ll1gen_runtime::for_generator::Prospect;
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::alphabet::CharSet;
 use super::regex::{Regex, Regexes};
+use crate::grammar::case::variants;
 use crate::grammar::{Grammar, Pattern, Token, TokenId, TokenKind};
 
 /// How deeply a pattern may nest, with its fragments expanded. Derivatives recurse that far.
@@ -18,6 +20,14 @@ pub(super) struct Term {
     pub token: TokenId,
     pub regex: Regex,
     pub kind: TermKind,
+    /// What it means that the regex matches.
+    pub prospect: Prospect,
+}
+
+impl Term {
+    pub fn new(token: TokenId, regex: Regex, kind: TermKind) -> Term {
+        Term { token, regex, kind, prospect: Prospect::Matches }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,70 +38,104 @@ pub(super) enum TermKind {
     },
     /// A literal in which a blank stands for any white space.
     Phrase,
-    /// Of a token that nests.
+    /// Of a token that nests or is delimited.
     Opener,
+    /// A named token with just one text.
+    Word {
+        text: String,
+        any_case: bool,
+    },
     Pattern,
     /// Leads the automaton through keywords. Its token is `End`, which stands for none.
     Reader,
 }
 
-/// The terms in order of priority, or the token whose pattern nests too deeply.
-pub(super) fn terms(grammar: &Grammar, regexes: &mut Regexes) -> Result<Vec<Term>, TokenId> {
-    let mut tokens: Vec<_> = grammar.token_ids().filter(|&id| !grammar[id].is_dormant).collect();
-    tokens.sort_by_key(|&token| priority(&grammar[token]));
-    let mut lowering = Lowering { regexes, shared: BTreeMap::new() };
-    let mut terms = Vec::new();
-    for token in tokens {
-        match &grammar[token].kind {
-            TokenKind::Literal { aliases, ignore_case, loose_blanks } => {
-                for text in [&grammar[token].name].into_iter().chain(aliases) {
-                    let (regex, kind) = lowering.literal(text, *ignore_case, *loose_blanks);
-                    terms.push(Term { token, regex, kind });
-                }
-            }
-            TokenKind::Nested { open, .. } => {
-                terms.push(Term {
-                    token,
-                    regex: lowering.text(open, false),
-                    kind: TermKind::Opener,
-                });
-            }
-            TokenKind::Pattern(pattern) => {
-                let (regex, _) = lowering.pattern(pattern, MAX_DEPTH).ok_or(token)?;
-                terms.push(Term { token, regex, kind: TermKind::Pattern });
-            }
-            TokenKind::End | TokenKind::Invalid | TokenKind::Gap | TokenKind::External => {}
-        }
-    }
-    Ok(terms)
-}
-
 fn priority(token: &Token) -> (u8, usize) {
     let tier = match token.kind {
         TokenKind::Literal { ignore_case, .. } => u8::from(ignore_case),
-        TokenKind::Nested { .. } => 2,
+        TokenKind::Nested { .. } | TokenKind::Delimited(_) => 2,
         _ => 3,
     };
     (tier, token.rank)
 }
 
-/// The characters that `c` stands for. An ASCII letter keeps to ASCII: `K` is not the Kelvin sign.
-pub(super) fn variants(c: char, any_case: bool) -> Vec<char> {
-    if !any_case {
-        return vec![c];
+#[derive(Clone, Copy)]
+struct Lowered {
+    /// It is only right if the pattern is plain. But it has all the sets of characters in any case.
+    regex: Regex,
+    depth: usize,
+    is_plain: bool,
+}
+
+pub(super) struct Lowering<'g> {
+    pub grammar: &'g Grammar,
+    pub regexes: Regexes,
+    shared: BTreeMap<*const Pattern, Lowered>,
+    /// Of each token that has one; for a delimited token, that of its opener.
+    patterns: BTreeMap<TokenId, Arc<Pattern>>,
+}
+
+impl<'g> Lowering<'g> {
+    pub fn new(grammar: &'g Grammar) -> Lowering<'g> {
+        let (shared, patterns) = Default::default();
+        Lowering { grammar, regexes: Regexes::new(), shared, patterns }
     }
-    let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
-    class.case_fold_simple();
-    let folded = class.iter().flat_map(|range| range.start()..=range.end());
-    folded.filter(|variant| variant.is_ascii() == c.is_ascii()).collect()
-}
 
-struct Lowering<'r> {
-    regexes: &'r mut Regexes,
-    shared: BTreeMap<*const Pattern, (Regex, usize)>,
-}
+    /// The terms in order of priority, or the token whose pattern nests too deeply.
+    pub fn terms(&mut self) -> Result<Vec<Term>, TokenId> {
+        let grammar = self.grammar;
+        let mut tokens: Vec<_> =
+            grammar.token_ids().filter(|&it| !grammar[it].is_dormant).collect();
+        tokens.sort_by_key(|&token| priority(&grammar[token]));
+        let mut terms = Vec::new();
+        for token in tokens {
+            let mut add = |(regex, kind)| terms.push(Term::new(token, regex, kind));
+            match &grammar[token].kind {
+                TokenKind::Literal { aliases, ignore_case, loose_blanks } => {
+                    for text in [&grammar[token].name].into_iter().chain(aliases) {
+                        add(self.literal(text, *ignore_case, *loose_blanks));
+                    }
+                }
+                TokenKind::Nested { open, .. } => add((self.text(open, false), TermKind::Opener)),
+                TokenKind::Delimited(delimiters) => {
+                    let opener = Arc::new(Pattern::Regex(delimiters.opener.clone()));
+                    add((self.named(token, opener)?, TermKind::Opener));
+                }
+                TokenKind::Pattern(pattern) => {
+                    let word = grammar[token].fixed_text();
+                    let word = word.map(|(text, any_case)| TermKind::Word { text, any_case });
+                    add((self.named(token, pattern.clone())?, word.unwrap_or(TermKind::Pattern)));
+                }
+                TokenKind::End
+                | TokenKind::Invalid
+                | TokenKind::Gap
+                | TokenKind::Layout
+                | TokenKind::External => {}
+            }
+        }
+        Ok(terms)
+    }
 
-impl Lowering<'_> {
+    /// The pattern of a token that has been lowered, and whether it is plain.
+    pub fn pattern_of(&self, token: TokenId) -> Option<(Arc<Pattern>, bool)> {
+        let pattern = self.patterns.get(&token)?;
+        Some((pattern.clone(), self.shared[&Arc::as_ptr(pattern)].is_plain))
+    }
+
+    /// Of a plain part of a pattern that has been lowered.
+    pub fn regex_of(&self, pattern: &Arc<Pattern>) -> Regex {
+        self.shared[&Arc::as_ptr(pattern)].regex
+    }
+
+    fn named(&mut self, token: TokenId, pattern: Arc<Pattern>) -> Result<Regex, TokenId> {
+        let Lowered { regex, is_plain, .. } = self.pattern(&pattern, MAX_DEPTH).ok_or(token)?;
+        for rule in self.grammar.lexing.recursive.iter().filter(|_| !is_plain) {
+            self.pattern(rule, MAX_DEPTH).ok_or(token)?;
+        }
+        self.patterns.insert(token, pattern);
+        Ok(regex)
+    }
+
     fn literal(&mut self, text: &str, any_case: bool, loose_blanks: bool) -> (Regex, TermKind) {
         let words: Vec<_> = text.split(' ').filter(|word| !word.is_empty()).collect();
         if !loose_blanks || words.len() < 2 {
@@ -110,33 +154,29 @@ impl Lowering<'_> {
         self.regexes.sequence(&chars)
     }
 
-    /// The regex and its depth, if that is at most `room`.
-    fn pattern(&mut self, pattern: &Arc<Pattern>, room: usize) -> Option<(Regex, usize)> {
+    /// `None` if it is deeper than `room`.
+    fn pattern(&mut self, pattern: &Arc<Pattern>, room: usize) -> Option<Lowered> {
         if let Some(&known) = self.shared.get(&Arc::as_ptr(pattern)) {
-            return Some(known).filter(|&(_, depth)| depth <= room);
+            return Some(known).filter(|known| known.depth <= room);
         }
         let room = room.checked_sub(1)?;
-        let parts: Vec<&Arc<Pattern>> = match &**pattern {
-            Pattern::Regex(_) => Vec::new(),
-            Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().collect::<Vec<_>>(),
-            Pattern::Repeat { pattern, .. } => vec![pattern],
-            Pattern::Except(base, excluded) => vec![base, excluded],
-        };
-        let (mut lowered, mut depth) = (Vec::new(), 0);
-        for part in parts {
-            let (regex, part_depth) = self.pattern(part, room)?;
-            lowered.push(regex);
-            depth = depth.max(part_depth);
+        let (mut parts, mut depth, mut is_plain) = (Vec::new(), 0, pattern.is_plain_itself());
+        for part in pattern.parts() {
+            let part = self.pattern(part, room)?;
+            parts.push(part.regex);
+            (depth, is_plain) = (depth.max(part.depth), is_plain && part.is_plain);
         }
         let regex = match &**pattern {
             Pattern::Regex(hir) => self.hir(hir),
-            Pattern::Sequence(_) => self.regexes.sequence(&lowered),
-            Pattern::Choice(_) => self.regexes.union(&lowered),
-            Pattern::Repeat { min, max, .. } => self.regexes.repeat(lowered[0], *min, *max),
-            Pattern::Except(..) => self.regexes.except(lowered[0], lowered[1]),
+            Pattern::Sequence(_) => self.regexes.sequence(&parts),
+            Pattern::Choice(_) => self.regexes.union(&parts),
+            Pattern::Repeat { min, max, .. } => self.regexes.repeat(parts[0], *min, *max),
+            Pattern::Except(..) => self.regexes.except(parts[0], parts[1]),
+            Pattern::End | Pattern::Recursion(_) => Regex::NOTHING,
         };
-        self.shared.insert(Arc::as_ptr(pattern), (regex, depth + 1));
-        Some((regex, depth + 1))
+        let lowered = Lowered { regex, depth: depth + 1, is_plain };
+        self.shared.insert(Arc::as_ptr(pattern), lowered);
+        Some(lowered)
     }
 
     fn hir(&mut self, hir: &Hir) -> Regex {
@@ -152,7 +192,7 @@ impl Lowering<'_> {
     }
 }
 
-fn char_set(class: &Class) -> CharSet {
+pub(super) fn char_set(class: &Class) -> CharSet {
     match class {
         Class::Unicode(class) => class.iter().map(|r| (r.start(), r.end())).collect::<Vec<_>>(),
         Class::Bytes(class) => {

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::ModeNames;
 use super::bytes::Bytes;
 use super::graph::Graph;
-use super::shape::{Function, Step};
+use super::shape::{Function, Move};
 use crate::grammar::TokenId;
-use crate::lexer::{Lexer, START, State, sample};
+use crate::lexer::{Mode, START, State, sample};
 
 pub(super) struct Writer<'a> {
     graph: &'a Graph,
@@ -20,16 +21,44 @@ pub(super) struct Writer<'a> {
     /// For each state, the token that it is nearest to, in snake case.
     topics: Vec<String>,
     function_names: Vec<Ident>,
-    sets: Vec<(&'a Bytes, Ident)>,
+    keywords: &'a Ident,
+    shared: &'a mut Shared,
+}
+
+/// What the code of all modes has in common.
+#[derive(Default)]
+pub(super) struct Shared {
+    sets: Vec<(Bytes, Ident)>,
     taken: BTreeSet<String>,
+}
+
+impl Shared {
+    /// The sets of bytes that the functions use.
+    pub fn items(&self) -> TokenStream {
+        let sets = self.sets.iter().map(|(bytes, name)| {
+            let set = bytes.constant();
+            quote!(const #name: rt::ByteSet = #set;)
+        });
+        quote!(#(#sets)*)
+    }
+
+    pub fn fresh(&mut self, stem: String) -> Ident {
+        let numbered = (2..).map(|number| format!("{stem}_{number}"));
+        let name = std::iter::once(stem.clone())
+            .chain(numbered)
+            .find(|name| self.taken.insert(name.clone()));
+        format_ident!("{}", name.expect("the numbers do not run out"))
+    }
 }
 
 impl<'a> Writer<'a> {
     pub fn new(
-        lexer: &Lexer,
+        mode: &Mode,
+        names: &'a ModeNames,
         graph: &'a Graph,
         functions: &'a [Function],
         token_names: &'a [Ident],
+        shared: &'a mut Shared,
     ) -> Writer<'a> {
         let topic = |token: TokenId| match token {
             TokenId::END => "word".into(),
@@ -39,50 +68,33 @@ impl<'a> Writer<'a> {
             graph,
             functions,
             token_names,
-            examples: sample::ways_into(
-                &lexer.dfa,
-                functions.iter().map(|function| function.state),
-            ),
-            topics: lexer.dfa.nearest_tokens().into_iter().map(topic).collect(),
+            examples: sample::ways_into(&mode.dfa, functions.iter().map(|function| function.state)),
+            topics: mode.dfa.nearest_tokens().into_iter().map(topic).collect(),
             function_names: Vec::new(),
-            sets: Vec::new(),
-            taken: BTreeSet::new(),
+            keywords: &names.keywords,
+            shared,
         };
         for function in functions {
             let name = match function.state {
-                START => format_ident!("next_token"),
-                state => writer.fresh(format!("in_{}", writer.topics[usize::from(state)])),
+                START => names.next_token.clone(),
+                state => writer.shared.fresh(format!("in_{}", writer.topics[usize::from(state)])),
             };
             writer.function_names.push(name);
         }
         writer
     }
 
-    /// The functions, from `next_token` on, and the sets of bytes that they use.
+    /// The functions, from `next_token` on.
     pub fn items(mut self) -> TokenStream {
-        let functions: Vec<_> =
-            (0..self.functions.len()).map(|index| self.function(index)).collect();
-        let sets = self.sets.iter().map(|(bytes, name)| {
-            let set = bytes.constant();
-            quote!(const #name: rt::ByteSet = #set;)
-        });
-        quote!(#(#functions)* #(#sets)*)
-    }
-
-    fn fresh(&mut self, stem: String) -> Ident {
-        let numbered = (2..).map(|number| format!("{stem}_{number}"));
-        let name = std::iter::once(stem.clone())
-            .chain(numbered)
-            .find(|name| self.taken.insert(name.clone()));
-        format_ident!("{}", name.expect("the numbers do not run out"))
+        (0..self.functions.len()).map(|index| self.function(index)).collect()
     }
 
     fn function(&mut self, index: usize) -> TokenStream {
         let function @ Function { state, body, .. } = &self.functions[index];
         let name = self.function_names[index].clone();
-        let repeats = body.all().contains(&&Step::Repeat);
+        let repeats = body.all().contains(&&Move::Repeat);
         let text = match body {
-            Step::Decline => quote!(_),
+            Move::Decline => quote!(_),
             _ if *state == START => quote!(start),
             _ if repeats => quote!(mut text),
             _ => quote!(rest),
@@ -115,9 +127,9 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn repetition(&mut self, body: &Step) -> TokenStream {
+    fn repetition(&mut self, body: &Move) -> TokenStream {
         let (first, then) = match body {
-            Step::Skip(state, then) => {
+            Move::Skip(state, then) => {
                 let set = self.set(*state);
                 (quote!(#set.skip(text)), &**then)
             }
@@ -128,25 +140,26 @@ impl<'a> Writer<'a> {
     }
 
     /// The code of `step` on the slice `text`. In a loop its value is the text of the next round.
-    fn statements(&mut self, step: &Step, text: &TokenStream, in_loop: bool) -> TokenStream {
+    fn statements(&mut self, step: &Move, text: &TokenStream, in_loop: bool) -> TokenStream {
+        let keywords = self.keywords;
         let result = match step {
-            Step::Decline => quote!(None),
-            Step::Accept(token) => {
+            Move::Decline => quote!(None),
+            Move::Accept(token) => {
                 let token = &self.token_names[token.index()];
                 quote!(Some((Token::#token as u16, #text)))
             }
-            Step::Keyword(None) => quote!(Some((KEYWORDS.find(start, #text)?, #text))),
-            Step::Keyword(Some(token)) => {
+            Move::Keyword(None) => quote!(Some((#keywords.find(start, #text)?, #text))),
+            Move::Keyword(Some(token)) => {
                 let token = &self.token_names[token.index()];
-                quote!(Some((KEYWORDS.find(start, #text).unwrap_or(Token::#token as u16), #text)))
+                quote!(Some((#keywords.find(start, #text).unwrap_or(Token::#token as u16), #text)))
             }
-            Step::Call(index) => {
+            Move::Call(index) => {
                 let name = &self.function_names[*index];
                 let start = self.functions[*index].looks_up_keywords.then(|| quote!(start,));
                 quote!(#name(#start #text))
             }
-            Step::Repeat => return text.clone(),
-            Step::Skip(state, then) => {
+            Move::Repeat => return text.clone(),
+            Move::Skip(state, then) => {
                 let set = self.set(*state);
                 let skipped = quote!(#set.skip(#text));
                 if is_expression(step) {
@@ -155,7 +168,7 @@ impl<'a> Writer<'a> {
                 let then = self.statements(then, &quote!(rest), in_loop);
                 return quote!(let rest = #skipped; #then);
             }
-            Step::Match { arms, otherwise } => {
+            Move::Match { arms, otherwise } => {
                 let arms: Vec<_> =
                     arms.iter().map(|(bytes, step)| self.arm(bytes, step, in_loop)).collect();
                 let otherwise = self.statements(otherwise, text, in_loop);
@@ -165,9 +178,9 @@ impl<'a> Writer<'a> {
         if in_loop { quote!(return #result) } else { result }
     }
 
-    fn arm(&mut self, bytes: &[Bytes], step: &Step, in_loop: bool) -> TokenStream {
+    fn arm(&mut self, bytes: &[Bytes], step: &Move, in_loop: bool) -> TokenStream {
         let patterns = bytes.iter().map(Bytes::pattern);
-        let rest = if *step == Step::Decline { quote!(..) } else { quote!(rest @ ..) };
+        let rest = if *step == Move::Decline { quote!(..) } else { quote!(rest @ ..) };
         let code = self.statements(step, &quote!(rest), in_loop);
         let code = if is_expression(step) { code } else { quote!({ #code }) };
         quote!([#(#patterns,)* #rest] => #code)
@@ -176,32 +189,34 @@ impl<'a> Writer<'a> {
     /// The constant for the bytes on which `state` stays as it is.
     fn set(&mut self, state: State) -> Ident {
         let bytes = &self.graph[state].run;
-        if let Some((_, name)) = self.sets.iter().find(|(known, _)| *known == bytes) {
+        if let Some((_, name)) = self.shared.sets.iter().find(|(known, _)| known == bytes) {
             return name.clone();
         }
         let name = match bytes.ranges()[..] {
             [(b'0', b'9')] => format_ident!("DIGITS"),
-            _ => self.fresh(format!("IN_{}", self.topics[usize::from(state)].to_ascii_uppercase())),
+            _ => self
+                .shared
+                .fresh(format!("IN_{}", self.topics[usize::from(state)].to_ascii_uppercase())),
         };
-        self.sets.push((bytes, name.clone()));
+        self.shared.sets.push((bytes.clone(), name.clone()));
         name
     }
 }
 
-fn is_expression(step: &Step) -> bool {
-    !matches!(step, Step::Skip(_, then) if !matches!(**then, Step::Accept(_)))
+fn is_expression(step: &Move) -> bool {
+    !matches!(step, Move::Skip(_, then) if !matches!(**then, Move::Accept(_)))
 }
 
 /// Clippy would merge a lone arm into the match around it, though `rest` differs between them.
-fn looks_collapsible(body: &Step) -> bool {
-    let is_lone = |step: &Step, outer: &Step| matches!(step, Step::Match { arms, otherwise } if arms.len() == 1 && **otherwise == *outer);
+fn looks_collapsible(body: &Move) -> bool {
+    let is_lone = |step: &Move, outer: &Move| matches!(step, Move::Match { arms, otherwise } if arms.len() == 1 && **otherwise == *outer);
     body.all().into_iter().any(|step| {
-        matches!(step, Step::Match { arms, otherwise } if arms.iter().any(|arm| is_lone(&arm.1, otherwise)))
+        matches!(step, Move::Match { arms, otherwise } if arms.iter().any(|arm| is_lone(&arm.1, otherwise)))
     })
 }
 
 /// Keeps only ASCII letters and digits, and so is fit for both functions and constants.
-fn snake_case(name: &str) -> String {
+pub(super) fn snake_case(name: &str) -> String {
     let mut snake = String::new();
     let mut after_small = false;
     for c in name.chars().filter(char::is_ascii_alphanumeric) {

@@ -1,18 +1,20 @@
 //! The automaton as generated code sees it: with edges on bytes, and with its loops found.
 
+use ll1gen_runtime::for_generator::Prospect;
+
 use super::bytes::Bytes;
 use crate::grammar::TokenId;
-use crate::lexer::{DEAD, Lexer, State, nearest};
+use crate::lexer::{DEAD, Enclosed, Mode, State, nearest};
 
 /// States are numbered breadth first, and only so many get code; the rest is left to the tables.
 const MAX_STATES: usize = 256;
 
 pub(super) struct Graph {
-    nodes: Vec<Node>,
+    junctions: Vec<Junction>,
 }
 
 #[derive(Default)]
-pub(super) struct Node {
+pub(super) struct Junction {
     /// The bytes on which the state stays as it is.
     pub run: Bytes,
     /// To other states; `None` is an edge that only the tables can follow.
@@ -20,7 +22,7 @@ pub(super) struct Node {
     pub accepted: Option<TokenId>,
     pub may_end_keyword: bool,
     /// Giving up here is more than backing up: it is the body of a string or a comment, or the
-    /// opener of a token that nests.
+    /// token is not yet settled.
     pub needs_tables: bool,
     /// How many other states have an edge to it.
     pub predecessors: usize,
@@ -29,21 +31,21 @@ pub(super) struct Node {
 }
 
 impl Graph {
-    pub fn new(lexer: &Lexer) -> Graph {
-        let states = lexer.dfa.states().take(MAX_STATES);
-        let mut nodes: Vec<_> = states.map(|state| node(lexer, state)).collect();
-        for state in lexer.keywords.iter().flat_map(|keyword| keyword.end_states(&lexer.dfa)) {
-            if let Some(node) = nodes.get_mut(usize::from(state)) {
-                node.may_end_keyword = true;
+    pub fn new(mode: &Mode, enclosed: &Enclosed) -> Graph {
+        let states = mode.dfa.states().take(MAX_STATES);
+        let mut junctions: Vec<_> = states.map(|state| junction(mode, enclosed, state)).collect();
+        for state in mode.keywords.iter().flat_map(|keyword| keyword.end_states(&mode.dfa)) {
+            if let Some(junction) = junctions.get_mut(usize::from(state)) {
+                junction.may_end_keyword = !is_doubtful(mode, state);
             }
         }
-        let mut graph = Graph { nodes };
+        let mut graph = Graph { junctions };
         graph.find_loops();
         graph
     }
 
     fn find_loops(&mut self) {
-        let states = 0..self.nodes.len() as State;
+        let states = 0..self.junctions.len() as State;
         let mut predecessors = vec![Vec::new(); states.len()];
         for state in states.clone() {
             for target in self[state].edges.iter().filter_map(|edge| edge.1) {
@@ -60,50 +62,62 @@ impl Graph {
                 .collect();
             let busiest =
                 cycle.iter().rev().copied().max_by_key(|&member| self[member].run.0.len());
-            let node = &mut self.nodes[usize::from(state)];
-            node.head = busiest.filter(|_| cycle.len() > 1);
-            node.predecessors = predecessors[usize::from(state)].len();
+            let junction = &mut self.junctions[usize::from(state)];
+            junction.head = busiest.filter(|_| cycle.len() > 1);
+            junction.predecessors = predecessors[usize::from(state)].len();
         }
     }
 }
 
 impl std::ops::Index<State> for Graph {
-    type Output = Node;
+    type Output = Junction;
 
-    fn index(&self, state: State) -> &Node {
-        &self.nodes[usize::from(state)]
+    fn index(&self, state: State) -> &Junction {
+        &self.junctions[usize::from(state)]
     }
 }
 
-fn node(lexer: &Lexer, state: State) -> Node {
-    let accepted = lexer.dfa.accepted(state).filter(|&token| token != TokenId::END);
-    let nests = lexer.nested.iter().any(|nested| Some(nested.0) == accepted);
-    let mut node = Node {
-        accepted: accepted.filter(|_| !nests),
-        needs_tables: nests || lexer.tables.bodies[usize::from(state)] != TokenId::END.0,
-        ..Node::default()
+/// Whether it takes more than the state to know which token ends there.
+fn is_doubtful(mode: &Mode, state: State) -> bool {
+    let is_usual = |&(token, prospect): &(TokenId, Prospect)| {
+        prospect != Prospect::Deep && mode.dfa.accepted(state) == Some(token)
+    };
+    !mode.dfa.endings[usize::from(state)].iter().all(is_usual)
+}
+
+fn junction(mode: &Mode, enclosed: &Enclosed, state: State) -> Junction {
+    if mode.dfa.endings[usize::from(state)].iter().any(|ending| ending.1 == Prospect::Deep) {
+        return Junction { needs_tables: true, ..Junction::default() };
+    }
+    let accepted = mode.dfa.accepted(state).filter(|&token| token != TokenId::END);
+    let is_unsettled =
+        is_doubtful(mode, state) || accepted.is_some_and(|token| enclosed.has_opener(token));
+    let mut junction = Junction {
+        accepted: accepted.filter(|_| !is_unsettled),
+        needs_tables: is_unsettled || mode.tables.bodies[usize::from(state)] != TokenId::END.0,
+        ..Junction::default()
     };
     // A state that stays as it is on all other text can take a character a byte at a time.
-    let beyond_ascii = sole_target_beyond_ascii(lexer, state)
-        .filter(|&target| sole_target_beyond_ascii(lexer, target) == Some(target));
-    let row = lexer.dfa.row(state);
+    let beyond_ascii = sole_target_beyond_ascii(mode, state)
+        .filter(|&target| sole_target_beyond_ascii(mode, target) == Some(target));
+    let row = mode.dfa.row(state);
     let ascii = (0..0x80).map(|byte| {
-        (Bytes(vec![byte]), Some(row[usize::from(lexer.tables.classes[usize::from(byte)])]))
+        (Bytes(vec![byte]), Some(row[usize::from(mode.tables.classes[usize::from(byte)])]))
     });
     for (bytes, target) in ascii.chain(Some((Bytes::non_ascii(), beyond_ascii))) {
         let target = target.filter(|&target| usize::from(target) < MAX_STATES);
-        match node.edges.iter_mut().find(|edge| edge.1 == target) {
+        match junction.edges.iter_mut().find(|edge| edge.1 == target) {
             _ if target == Some(DEAD) => {}
-            _ if target == Some(state) => node.run.0.extend(bytes.0),
+            _ if target == Some(state) => junction.run.0.extend(bytes.0),
             Some(edge) => edge.0.0.extend(bytes.0),
-            None => node.edges.push((bytes, target)),
+            None => junction.edges.push((bytes, target)),
         }
     }
-    node
+    junction
 }
 
-fn sole_target_beyond_ascii(lexer: &Lexer, state: State) -> Option<State> {
-    let row = lexer.dfa.row(state);
-    let mut targets = lexer.tables.classes[0x80..].iter().map(|&class| row[usize::from(class)]);
+fn sole_target_beyond_ascii(mode: &Mode, state: State) -> Option<State> {
+    let row = mode.dfa.row(state);
+    let mut targets = mode.tables.classes[0x80..].iter().map(|&class| row[usize::from(class)]);
     targets.next().filter(|&first| targets.all(|target| target == first))
 }

@@ -9,25 +9,90 @@ mod tables;
 mod tests;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, ModeId};
 use crate::lexer::Lexer;
+
+/// What the items of one mode are called.
+struct ModeNames {
+    next_token: Ident,
+    keywords: Ident,
+    lexicon: Ident,
+    automaton: Ident,
+}
+
+impl ModeNames {
+    fn new(lexer: &Lexer, mode: ModeId, shared: &mut code::Shared) -> ModeNames {
+        let suffix = match mode {
+            ModeId::DEFAULT => String::new(),
+            _ => {
+                let name = code::snake_case(&lexer.lexing.modes[mode.index()].name);
+                shared.fresh(format!("_in_{name}")).to_string()
+            }
+        };
+        let constant = |stem| format_ident!("{stem}{}", suffix.to_ascii_uppercase());
+        ModeNames {
+            next_token: format_ident!("next_token{suffix}"),
+            keywords: constant("KEYWORDS"),
+            lexicon: constant("LEXICON"),
+            automaton: constant("AUTOMATON"),
+        }
+    }
+}
 
 /// The items of a module that has `rt` and `Token` in scope. `token_names` are the variants of
 /// `Token`, by `TokenId`.
-pub(crate) fn items(lexer: &Lexer, grammar: &Grammar, token_names: &[Ident]) -> TokenStream {
-    let graph = graph::Graph::new(lexer);
-    let functions = shape::functions(&graph);
-    let code = code::Writer::new(lexer, &graph, &functions, token_names).items();
-    let tables = tables::items(lexer, grammar, token_names);
-    quote! {
-        /// Adds the tokens of `source[from..]` to `out`, trivia included.
-        pub fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
-            LEXICON.lex(source, from, out, next_token);
-        }
-
-        #code
-        #tables
+pub(crate) fn items(lexer: &Lexer, token_names: &[Ident]) -> TokenStream {
+    let shared = &mut code::Shared::default();
+    let names: Vec<_> =
+        lexer.lexing.mode_ids().map(|id| ModeNames::new(lexer, id, shared)).collect();
+    let mut code = TokenStream::new();
+    for (mode, names) in lexer.modes.iter().zip(&names).filter(|_| lexer.contextual.is_none()) {
+        let graph = graph::Graph::new(mode, &lexer.enclosed);
+        let functions = shape::functions(&graph);
+        code.extend(
+            code::Writer::new(mode, names, &graph, &functions, token_names, shared).items(),
+        );
     }
+    let lex = (!lexer.has_state()).then(|| {
+        quote! {
+            /// Adds the tokens of `source[from..]` to `out`, trivia included.
+            pub(super) fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
+                LEXICON.lex(source, from, out, next_token);
+            }
+        }
+    });
+    let writer = tables::Writer { lexer, names: &names, token_names };
+    let (whole, sets, tables) = (writer.lexer(), shared.items(), writer.lexicons());
+    quote!(#whole #lex #code #sets #tables)
+}
+
+/// The methods of `rt::Generated` that lead to those items.
+pub(crate) fn methods(lexer: &Lexer) -> TokenStream {
+    let lex = (!lexer.has_state()).then(|| {
+        quote! {
+            fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
+                super::lexer::lex(source, from, out);
+            }
+        }
+    });
+    quote! {
+        fn lexer() -> ::core::option::Option<&'static rt::Lexer<'static>> {
+            ::core::option::Option::Some(&super::lexer::LEXER)
+        }
+        #lex
+    }
+}
+
+/// The lexer as a public function, if it needs no parser.
+pub(crate) fn entry_point(grammar: &Grammar) -> Option<TokenStream> {
+    (!grammar.lexing.is_contextual).then(|| {
+        quote! {
+            /// The tokens of `source`, trivia included. Change them, and hand them to `Parser::parse_tokens`.
+            pub fn tokenize(source: &str) -> ll1gen_runtime::v2::Lexemes<Language> {
+                Parser::new().tokenize(source)
+            }
+        }
+    })
 }

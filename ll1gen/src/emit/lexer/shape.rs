@@ -23,7 +23,7 @@ const MAX_INLINED: usize = 48;
 
 pub(super) struct Function {
     pub state: State,
-    pub body: Step,
+    pub body: Move,
     /// Itself or through a call; it must then be told where the token starts.
     pub looks_up_keywords: bool,
     /// In steps, with those of the calls that are inlined.
@@ -31,7 +31,7 @@ pub(super) struct Function {
 }
 
 #[derive(PartialEq)]
-pub(super) enum Step {
+pub(super) enum Move {
     /// Leave the token to the tables.
     Decline,
     Accept(TokenId),
@@ -42,19 +42,19 @@ pub(super) enum Step {
     /// Go back to the start of the function.
     Repeat,
     /// Pass over the bytes on which this state stays as it is.
-    Skip(State, Box<Step>),
+    Skip(State, Box<Move>),
     Match {
-        arms: Vec<(Vec<Bytes>, Step)>,
-        otherwise: Box<Step>,
+        arms: Vec<(Vec<Bytes>, Move)>,
+        otherwise: Box<Move>,
     },
 }
 
-impl Step {
+impl Move {
     /// This step and all within it.
-    pub fn all(&self) -> Vec<&Step> {
+    pub fn all(&self) -> Vec<&Move> {
         let inner = match self {
-            Step::Skip(_, then) => then.all(),
-            Step::Match { arms, otherwise } => arms
+            Move::Skip(_, then) => then.all(),
+            Move::Match { arms, otherwise } => arms
                 .iter()
                 .flat_map(|(_, step)| step.all())
                 .chain(otherwise.all())
@@ -66,7 +66,7 @@ impl Step {
 }
 
 impl Function {
-    fn new(state: State, body: Step) -> Function {
+    fn new(state: State, body: Move) -> Function {
         Function { state, body, looks_up_keywords: false, size: 0 }
     }
 
@@ -91,9 +91,9 @@ pub(super) fn functions(graph: &Graph) -> Vec<Function> {
 /// Works out what depends on the callees of a function, and first does so for them.
 fn sum_up(functions: &mut [Function], index: usize) {
     let steps = functions[index].body.all();
-    let mut looks_up_keywords = steps.iter().any(|step| matches!(step, Step::Keyword(_)));
+    let mut looks_up_keywords = steps.iter().any(|step| matches!(step, Move::Keyword(_)));
     let mut size = steps.len();
-    let callee = |step: &&Step| if let Step::Call(callee) = step { Some(*callee) } else { None };
+    let callee = |step: &&Move| if let Move::Call(callee) = step { Some(*callee) } else { None };
     for callee in steps.iter().filter_map(callee).collect::<Vec<_>>() {
         if functions[callee].size == 0 {
             sum_up(functions, callee);
@@ -105,7 +105,7 @@ fn sum_up(functions: &mut [Function], index: usize) {
 }
 
 /// Puts the widest arm after the narrow ones, where it need not leave out their bytes.
-fn simplify(arms: &mut [(Vec<Bytes>, Step)]) {
+fn simplify(arms: &mut [(Vec<Bytes>, Move)]) {
     arms.sort_by_key(|(pattern, _)| (pattern.len(), pattern[0].0.len()));
     let single = arms.partition_point(|(pattern, _)| pattern.len() == 1);
     if let Some(((widest, _), others)) = arms[..single].split_last_mut() {
@@ -123,28 +123,28 @@ struct Shaper<'g> {
 }
 
 impl Shaper<'_> {
-    fn expand(&mut self, state: State) -> Step {
-        let node = &self.graph[state];
-        let otherwise = match node.accepted {
-            accepted if node.may_end_keyword => Step::Keyword(accepted),
-            Some(token) => Step::Accept(token),
-            None => Step::Decline,
+    fn expand(&mut self, state: State) -> Move {
+        let junction = &self.graph[state];
+        let otherwise = match junction.accepted {
+            accepted if junction.may_end_keyword => Move::Keyword(accepted),
+            Some(token) => Move::Accept(token),
+            None => Move::Decline,
         };
         self.path.push(state);
         let mut arms = Vec::new();
-        for (bytes, target) in &node.edges {
+        for (bytes, target) in &junction.edges {
             let edge = (vec![bytes.clone()], *target);
             // The first match must stay one of single bytes, to become a jump table.
             let patterns = self.lengthen(&edge).filter(|_| state != START).unwrap_or(vec![edge]);
             for (pattern, target) in patterns {
                 self.arms += 1;
-                arms.push((pattern, target.map_or(Step::Decline, |target| self.enter(target))));
+                arms.push((pattern, target.map_or(Move::Decline, |target| self.enter(target))));
             }
         }
         self.path.pop();
 
-        if otherwise == Step::Decline {
-            arms.retain(|(_, step)| *step != Step::Decline);
+        if otherwise == Move::Decline {
+            arms.retain(|(_, step)| *step != Move::Decline);
         }
         if state == START {
             // Letters first: testing for them before the jump table is the more predictable.
@@ -154,11 +154,11 @@ impl Shaper<'_> {
         }
         let step = match arms.is_empty() {
             true => otherwise,
-            false => Step::Match { arms, otherwise: Box::new(otherwise) },
+            false => Move::Match { arms, otherwise: Box::new(otherwise) },
         };
-        match node.run.0.is_empty() || step == Step::Decline {
+        match junction.run.0.is_empty() || step == Move::Decline {
             true => step,
-            false => Step::Skip(state, Box::new(step)),
+            false => Move::Skip(state, Box::new(step)),
         }
     }
 
@@ -169,13 +169,14 @@ impl Shaper<'_> {
         edge: &(Vec<Bytes>, Option<State>),
     ) -> Option<Vec<(Vec<Bytes>, Option<State>)>> {
         let (pattern, target) = edge;
-        let node = &self.graph[(*target)?];
-        let has_own_code = node.accepted.is_some() || node.may_end_keyword || node.needs_tables;
-        if has_own_code || !node.run.0.is_empty() || node.head == *target {
+        let junction = &self.graph[(*target)?];
+        let has_own_code =
+            junction.accepted.is_some() || junction.may_end_keyword || junction.needs_tables;
+        if has_own_code || !junction.run.0.is_empty() || junction.head == *target {
             return None;
         }
         let mut patterns = Vec::new();
-        for (bytes, next) in &node.edges {
+        for (bytes, next) in &junction.edges {
             let longer = ([pattern, std::slice::from_ref(bytes)].concat(), *next);
             let ways: usize = longer.0.iter().map(|bytes| bytes.ranges().len()).product();
             if longer.0.len() > MAX_PATTERN.0 || ways > MAX_PATTERN.1 {
@@ -189,28 +190,28 @@ impl Shaper<'_> {
         Some(patterns)
     }
 
-    fn enter(&mut self, state: State) -> Step {
-        let node = &self.graph[state];
+    fn enter(&mut self, state: State) -> Move {
+        let junction = &self.graph[state];
         let function = self.path[0];
         let has_room = self.arms < MAX_ARMS;
         let may_nest = has_room && self.path.len() < MAX_DEPTH && !self.path.contains(&state);
-        let is_head = node.head == Some(state);
-        let in_same_loop = node.head.is_some() && node.head == self.graph[function].head;
-        let is_simple = node.run.0.is_empty() && node.predecessors == 1 && !is_head;
+        let is_head = junction.head == Some(state);
+        let in_same_loop = junction.head.is_some() && junction.head == self.graph[function].head;
+        let is_simple = junction.run.0.is_empty() && junction.predecessors == 1 && !is_head;
 
         if state == function && is_head {
-            Step::Repeat
-        } else if node.edges.is_empty() || may_nest && (is_simple || in_same_loop && !is_head) {
+            Move::Repeat
+        } else if junction.edges.is_empty() || may_nest && (is_simple || in_same_loop && !is_head) {
             self.expand(state)
         } else if in_same_loop && !is_head {
-            Step::Decline
+            Move::Decline
         } else if let Some(index) = self.called.iter().position(|&called| called == state) {
-            Step::Call(index)
+            Move::Call(index)
         } else if has_room && self.called.len() < MAX_FUNCTIONS {
             self.called.push(state);
-            Step::Call(self.called.len() - 1)
+            Move::Call(self.called.len() - 1)
         } else {
-            Step::Decline
+            Move::Decline
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::bytes::Bytes;
 use super::graph::Graph;
-use super::shape::{Function, Step, functions};
+use super::shape::{Function, Move, functions};
 use crate::grammar::TokenId;
 use crate::lexer::Keyword;
 use crate::lexer::tests::Language;
@@ -16,8 +16,8 @@ struct Code<'l> {
 
 impl Code<'_> {
     fn new(language: &Language) -> Code<'_> {
-        let graph = Graph::new(&language.lexer);
-        Code { functions: functions(&graph), graph, keywords: &language.lexer.keywords }
+        let graph = Graph::new(&language.lexer.modes[0], &language.lexer.enclosed);
+        Code { functions: functions(&graph), graph, keywords: &language.lexer.modes[0].keywords }
     }
 
     /// The token at the start of `text` and its length, unless the code declines.
@@ -28,21 +28,21 @@ impl Code<'_> {
         let (mut step, mut at) = (body, 0);
         loop {
             step = match step {
-                Step::Decline => return None,
-                Step::Accept(token) => return Some((*token, at)),
-                Step::Keyword(token) => return Some((self.keyword(&text[..at]).or(*token)?, at)),
-                Step::Repeat => body,
-                Step::Call(index) => {
+                Move::Decline => return None,
+                Move::Accept(token) => return Some((*token, at)),
+                Move::Keyword(token) => return Some((self.keyword(&text[..at]).or(*token)?, at)),
+                Move::Repeat => body,
+                Move::Call(index) => {
                     body = &self.functions[*index].body;
                     body
                 }
-                Step::Skip(state, then) => {
+                Move::Skip(state, then) => {
                     while holds(&self.graph[*state].run, at) {
                         at += 1;
                     }
                     then
                 }
-                Step::Match { arms, otherwise } => {
+                Move::Match { arms, otherwise } => {
                     let arm = arms
                         .iter()
                         .find(|arm| arm.0.iter().zip(at..).all(|(set, i)| holds(set, i)));

@@ -24,7 +24,7 @@ pub(crate) struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     pub fn new(lexer: &'a Lexer, grammar: &'a Grammar) -> Sampler<'a> {
-        let dfa = &lexer.whole;
+        let dfa = &lexer.modes[0].whole;
         let mut found = shortest_texts(dfa);
         let text = |id: TokenId| {
             let name = &grammar[id].name;

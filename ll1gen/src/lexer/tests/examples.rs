@@ -152,7 +152,10 @@ fn keywords_add_no_states() {
     let words: String = (0..500).map(|n| format!("\"k{}w\" ", n * 7919)).collect();
     for names in ["NAME ; NAME = /[a-zA-Z]\\w*/ ;", ";"] {
         let language = Language::new(&format!("%ignore_case\ns = {words} {names}"));
-        assert_eq!((language.lexer.dfa.len(), language.lexer.keywords.len()), (3, 500));
+        assert_eq!(
+            (language.lexer.modes[0].dfa.len(), language.lexer.modes[0].keywords.len()),
+            (3, 500)
+        );
         assert_eq!(language.show("K7919W"), "k7919w<K7919W>");
     }
 }

@@ -2,6 +2,7 @@ mod examples;
 mod properties;
 pub(crate) mod random;
 
+use ll1gen_runtime::for_generator::Lex;
 use ll1gen_runtime::v1::{Fault, Tokens};
 
 use super::Lexer;
@@ -43,7 +44,7 @@ impl Language {
 
     pub fn lex(&self, source: &str) -> Tokens {
         let mut tokens = Tokens::default();
-        self.lexer.lex(source, 0, &mut tokens);
+        self.lexer.lend(&mut |lexer| lexer.interpret(source, 0, &mut tokens));
         tokens
     }
 

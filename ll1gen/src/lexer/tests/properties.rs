@@ -91,9 +91,9 @@ fn tokens_are_the_longest_matches() {
 #[test]
 fn automata_are_minimal() {
     for_languages(NARROW, |language, _| {
-        let dfa = &language.lexer.dfa;
+        let dfa = &language.lexer.modes[0].dfa;
         let mut blocks: Vec<usize> =
-            dfa.accepts.iter().map(|token| token.map_or(0, |t| t.index() + 1)).collect();
+            dfa.states().map(|state| dfa.accepted(state).map_or(0, |t| t.index() + 1)).collect();
         for _ in 0..dfa.len() {
             let signature = |state| {
                 let successors = [state].into_iter().chain(dfa.row(state).iter().copied());

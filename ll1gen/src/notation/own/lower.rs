@@ -1,6 +1,9 @@
 //! From the generated parser's nodes, which are undamaged, to the syntax tree of all notations.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+
+use regex_syntax::hir::Hir;
 
 use super::parser::{Element, Node, Rule, Token};
 use super::token_text;
@@ -18,12 +21,14 @@ pub(super) struct Lowering<'d> {
     /// Where the parsed text starts in the file.
     offset: usize,
     depth: usize,
+    /// The `///` comments, by the offset of the token that they stand before.
+    pub docs: BTreeMap<usize, Vec<String>>,
     pub diagnostics: &'d mut Vec<Diagnostic>,
 }
 
 impl<'d> Lowering<'d> {
     pub fn new(file: FileId, offset: usize, diagnostics: &'d mut Vec<Diagnostic>) -> Self {
-        Lowering { file, offset, depth: 0, diagnostics }
+        Lowering { file, offset, depth: 0, docs: BTreeMap::new(), diagnostics }
     }
 
     pub fn span(&self, range: Range<usize>) -> Span {
@@ -37,6 +42,9 @@ impl<'d> Lowering<'d> {
     }
 
     fn argument(&mut self, element: Element) -> Option<Word> {
+        if kind(element) == Some(Token::Pattern) {
+            return Some(Word::name(element.text(), self.span(element.span())));
+        }
         let Some(label) = element.as_node() else { return self.word(element) };
         let name = self.words(label).pop()?;
         Some(Word::name(format!("#{}", name.text), self.span(label.span())))
@@ -47,7 +55,12 @@ impl<'d> Lowering<'d> {
         let alternatives = self.choice(node)?;
         let is_lexical = syntax::is_in_capitals(&name.text) || is_pattern(&alternatives);
         let lexical = if is_lexical { Lexical::Yes } else { Lexical::No };
-        Some(syntax::Rule::new(name, Notation::Ll1gen, Body::Choice(alternatives), lexical))
+        let rule = syntax::Rule::new(name, Notation::Ll1gen, Body::Choice(alternatives), lexical);
+        Some(syntax::Rule { doc: self.doc(node), ..rule })
+    }
+
+    fn doc(&mut self, node: Node) -> Vec<String> {
+        self.docs.remove(&node.span().start).unwrap_or_default()
     }
 
     /// The choice inside `parent`.
@@ -72,7 +85,7 @@ impl<'d> Lowering<'d> {
             written.into_iter().filter(|item| item.text() != "ε").map(|item| self.item(item));
         let items = items.collect::<Option<_>>()?;
         let (label, mistake) = (self.word_in(node, Rule::Label), self.word_in(node, Rule::Mistake));
-        Some(Alternative { label, mistake, ..Alternative::new(items, span) })
+        Some(Alternative { label, mistake, doc: self.doc(node), ..Alternative::new(items, span) })
     }
 
     /// `a - b - c` is `a - ( b | c )`, which does not nest.
@@ -99,6 +112,10 @@ impl<'d> Lowering<'d> {
             Some(_) => primary.repeated(Repetition::OneOrMore, span),
             None => primary,
         };
+        let item = match parts.next() {
+            Some(_) => Item::new(ItemKind::Lazy(Box::new(item)), span),
+            None => item,
+        };
         match count.map(|count| count.text().parse()) {
             None => Some(item),
             Some(Ok(count)) => Some(Item::new(ItemKind::Times(count, Box::new(item)), span)),
@@ -110,9 +127,11 @@ impl<'d> Lowering<'d> {
         let span = self.span(element.span());
         let kind = match element.as_node() {
             Some(node) => self.compound(node, span)?,
-            None if kind(element) == Some(Token::Pattern) => ItemKind::Regex(Box::new(
-                token_text::pattern(element.text(), span, self.diagnostics),
-            )),
+            None if kind(element) == Some(Token::Pattern) => {
+                let hir = token_text::pattern(element.text(), span);
+                let hir = hir.map_err(|error| self.diagnostics.push(*error));
+                ItemKind::Regex(Box::new(hir.unwrap_or_else(|()| Hir::fail())))
+            }
             None => match self.word(element)? {
                 Word { text, quoted: true, .. } => ItemKind::Literal(text),
                 Word { text, .. } if text == "ε" => ItemKind::Literal(String::new()),

@@ -1,5 +1,6 @@
 //! Reads our own notation, with the parser that was generated from `ll1gen.ebnf`.
 
+mod docs;
 mod lower;
 #[rustfmt::skip]
 pub(crate) mod parser;
@@ -15,10 +16,12 @@ use crate::diagnostic::wording::repair_title;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::source::{FileId, Span};
 use lower::Lowering;
+pub(super) use token_text::pattern;
 
 pub(super) fn read(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> File {
     let parse = parser::parse_file(text);
     let mut lowering = Lowering::new(file, 0, diagnostics);
+    lowering.docs = docs::by_offset(&parse);
     report(&parse, &mut lowering);
     let comments = [parser::Token::LineComment, parser::Token::BlockComment];
     let mut result = File { comments: spans_of(file, &parse, &comments), ..File::default() };

@@ -1,9 +1,13 @@
 //! What the text of a name, a literal or a pattern means.
 
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::Error;
+use regex_syntax::ast::parse::ParserBuilder;
+use regex_syntax::ast::{Ast, ErrorKind};
+use regex_syntax::hir::Hir;
+use regex_syntax::hir::translate::Translator;
 
 use crate::diagnostic::Diagnostic;
-use crate::notation::syntax::MAX_DEPTH;
+use crate::notation::syntax::{MAX_DEPTH, too_deep};
 use crate::source::Span;
 
 /// Text copied from a web page has these for blanks; one that is meant is written `\u{a0}`.
@@ -60,39 +64,53 @@ fn escape(text: &str) -> (Option<char>, usize) {
 }
 
 /// `text` has its slashes, and stands at `span`.
-pub(super) fn pattern(text: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Hir {
+pub(in crate::notation) fn pattern(text: &str, span: Span) -> Result<Hir, Box<Diagnostic>> {
+    /// To the parser of patterns, a bracket is up to this many levels: a repetition, a group, a
+    /// choice and a sequence.
+    const LEVELS: usize = 4;
     let source = text[1..text.len() - 1].replace(NO_BREAK_SPACE, " ");
-    let mut parser = regex_syntax::ParserBuilder::new().nest_limit(MAX_DEPTH as u32).build();
-    diagnostics.push(match parser.parse(&source) {
-        _ if source.starts_with('*') => c_comment(span),
-        Err(error) => invalid_pattern(&error, span, source.len() + 2 == text.len()),
-        Ok(hir) if !hir.properties().look_set().is_empty() => Diagnostic::error(
-            span,
-            "a pattern cannot hold an anchor or a word boundary",
-        )
+    if source.starts_with('*') {
+        return Err(c_comment(span).into());
+    }
+    let invalid = |error: Error| invalid_pattern(&error, span, source.len() + 2 == text.len());
+    let limit = (MAX_DEPTH + 2) * LEVELS;
+    let ast = match ParserBuilder::new().nest_limit(limit as u32).build().parse(&source) {
+        Ok(ast) if brackets(&ast) <= MAX_DEPTH => ast,
+        Err(error) if !matches!(error.kind(), ErrorKind::NestLimitExceeded(_)) => {
+            return Err(invalid(error.into()).into());
+        }
+        _ => return Err(too_deep(span).into()),
+    };
+    let hir = Translator::new().translate(&source, &ast).map_err(|error| invalid(error.into()))?;
+    if hir.properties().look_set().is_empty() {
+        return Ok(hir);
+    }
+    let error = Diagnostic::error(span, "a pattern cannot hold an anchor or a word boundary")
         .note("a token is the longest match from where the last one ended, whatever surrounds it")
-        .help(r"leave it out, or write `\^` or `\$` for the character"),
-        Ok(hir) if has_lazy_repetition(&hir) => Diagnostic::error(
-            span,
-            "a pattern cannot hold a lazy repetition such as `*?`",
-        )
-        .note("a token is always the longest match, so it would not stop at the first closer")
-        .help(
-            r#"exclude the closer, as in `/"[^"]*"/` or `"/*" ( /(?s).*/ - /(?s).*\*\/.*/ ) "*/"`"#,
-        ),
-        Ok(hir) => return hir,
-    });
-    Hir::fail()
+        .help(r"leave it out, or write `\^` or `\$` for the character");
+    Err(error.into())
+}
+
+/// How deeply groups nest.
+fn brackets(ast: &Ast) -> usize {
+    let deepest = |parts: &[Ast]| parts.iter().map(brackets).max().unwrap_or(0);
+    match ast {
+        Ast::Group(group) => brackets(&group.ast) + 1,
+        Ast::Repetition(repetition) => brackets(&repetition.ast),
+        Ast::Alternation(choice) => deepest(&choice.asts),
+        Ast::Concat(sequence) => deepest(&sequence.asts),
+        _ => 0,
+    }
 }
 
 pub(super) fn c_comment(span: Span) -> Diagnostic {
     Diagnostic::error(span, "`/* */` is not a comment here").help("write `// ...` or `(* ... *)`")
 }
 
-fn invalid_pattern(error: &regex_syntax::Error, whole: Span, offsets_hold: bool) -> Diagnostic {
+fn invalid_pattern(error: &Error, whole: Span, offsets_hold: bool) -> Diagnostic {
     let (why, place) = match error {
-        regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
-        regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
+        Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
+        Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
         other => (other.to_string(), None),
     };
     let base = whole.start as usize + 1;
@@ -100,9 +118,4 @@ fn invalid_pattern(error: &regex_syntax::Error, whole: Span, offsets_hold: bool)
         Span::new(whole.file, base + place.start.offset..base + place.end.offset)
     });
     Diagnostic::error(span, format!("invalid pattern: {why}"))
-}
-
-fn has_lazy_repetition(hir: &Hir) -> bool {
-    matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy && Some(repetition.min) != repetition.max)
-        || hir.kind().subs().iter().any(has_lazy_repetition)
 }

@@ -21,8 +21,11 @@ impl Resolver<'_> {
         self.display_names(grammar);
         self.aliases(grammar);
         self.contextual(grammar);
+        self.lexing(grammar);
         for word in self.directives.ignore_case.iter().chain(&self.directives.match_case) {
-            if !self.tokens.in_patterns.contains(&self.tokens.spelling(&word.text)) {
+            if !word.quoted {
+                self.lexical_rule(word);
+            } else if !self.tokens.in_patterns.contains(&self.tokens.spelling(&word.text)) {
                 self.token_named(word);
             }
         }
@@ -222,7 +225,7 @@ impl Resolver<'_> {
     }
 
     /// A bare word can be a literal too, as it is in a published grammar.
-    fn token_named(&mut self, word: &Word) -> Option<TokenId> {
+    pub(super) fn token_named(&mut self, word: &Word) -> Option<TokenId> {
         let literal = self.tokens.literal(&word.text);
         let token =
             if word.quoted || literal.is_some() && self.definitions.find(&word.text).is_none() {

@@ -9,20 +9,20 @@ use crate::grammar::{Pattern, Token, TokenKind};
 /// Offsets in the text, one bit each.
 type Offsets = u128;
 
-/// A text too long for `Offsets` matches no pattern.
+/// A text too long for `Offsets` matches no pattern. Lazy loops count as greedy, and nothing nests.
 pub(in crate::notation) fn matches(token: &Token, text: &str) -> bool {
     match &token.kind {
         TokenKind::Literal { .. } => token.name == text,
         TokenKind::Pattern(pattern) if text.len() < Offsets::BITS as usize => {
             let mut matcher = Matcher { text, known: HashMap::new() };
-            matcher.after(Node::Pattern(pattern), 1) >> text.len() & 1 == 1
+            matcher.after(Part::Pattern(pattern), 1) >> text.len() & 1 == 1
         }
         _ => false,
     }
 }
 
 #[derive(Clone, Copy)]
-enum Node<'p> {
+enum Part<'p> {
     Pattern(&'p Pattern),
     Hir(&'p Hir),
 }
@@ -35,16 +35,16 @@ struct Matcher<'t> {
 
 impl Matcher<'_> {
     /// Where a match that begins at one of `starts` can end.
-    fn after(&mut self, node: Node, starts: Offsets) -> Offsets {
+    fn after(&mut self, part: Part, starts: Offsets) -> Offsets {
         let mut ends = 0;
         for start in (0..=self.text.len()).filter(|start| starts >> start & 1 == 1) {
-            let key = match node {
-                Node::Pattern(pattern) => (pattern as _, std::ptr::null(), start),
-                Node::Hir(hir) => (std::ptr::null(), hir as _, start),
+            let key = match part {
+                Part::Pattern(pattern) => (pattern as _, std::ptr::null(), start),
+                Part::Hir(hir) => (std::ptr::null(), hir as _, start),
             };
-            let found = self.known.get(&key).copied().unwrap_or_else(|| match node {
-                Node::Pattern(pattern) => self.pattern(pattern, 1 << start),
-                Node::Hir(hir) => self.hir(hir, start),
+            let found = self.known.get(&key).copied().unwrap_or_else(|| match part {
+                Part::Pattern(pattern) => self.pattern(pattern, 1 << start),
+                Part::Hir(hir) => self.hir(hir, start),
             });
             self.known.insert(key, found);
             ends |= found;
@@ -54,20 +54,21 @@ impl Matcher<'_> {
 
     fn pattern(&mut self, pattern: &Pattern, start: Offsets) -> Offsets {
         match pattern {
-            Pattern::Regex(hir) => self.after(Node::Hir(hir), start),
+            Pattern::Regex(hir) => self.after(Part::Hir(hir), start),
             Pattern::Sequence(parts) => {
-                parts.iter().fold(start, |at, part| self.after(Node::Pattern(part), at))
+                parts.iter().fold(start, |at, part| self.after(Part::Pattern(part), at))
             }
             Pattern::Choice(parts) => {
-                parts.iter().fold(0, |ends, part| ends | self.after(Node::Pattern(part), start))
+                parts.iter().fold(0, |ends, part| ends | self.after(Part::Pattern(part), start))
             }
-            Pattern::Repeat { pattern, min, max } => {
-                self.repeat(Node::Pattern(pattern), *min, *max, start)
+            Pattern::Repeat { pattern, min, max, .. } => {
+                self.repeat(Part::Pattern(pattern), *min, *max, start)
             }
             Pattern::Except(pattern, exception) => {
-                self.after(Node::Pattern(pattern), start)
-                    & !self.after(Node::Pattern(exception), start)
+                self.after(Part::Pattern(pattern), start)
+                    & !self.after(Part::Pattern(exception), start)
             }
+            Pattern::End | Pattern::Recursion(_) => 0,
         }
     }
 
@@ -85,25 +86,25 @@ impl Matcher<'_> {
                 .next()
                 .filter(|&c| holds(class, c))
                 .map_or(0, |c| start << c.len_utf8()),
-            HirKind::Capture(capture) => self.after(Node::Hir(&capture.sub), start),
+            HirKind::Capture(capture) => self.after(Part::Hir(&capture.sub), start),
             HirKind::Concat(parts) => {
-                parts.iter().fold(start, |at, part| self.after(Node::Hir(part), at))
+                parts.iter().fold(start, |at, part| self.after(Part::Hir(part), at))
             }
             HirKind::Alternation(parts) => {
-                parts.iter().fold(0, |ends, part| ends | self.after(Node::Hir(part), start))
+                parts.iter().fold(0, |ends, part| ends | self.after(Part::Hir(part), start))
             }
             HirKind::Repetition(inner) => {
-                self.repeat(Node::Hir(&inner.sub), inner.min, inner.max, start)
+                self.repeat(Part::Hir(&inner.sub), inner.min, inner.max, start)
             }
         }
     }
 
     /// Nothing changes after more rounds than the text has bytes.
-    fn repeat(&mut self, node: Node, min: u32, max: Option<u32>, start: Offsets) -> Offsets {
+    fn repeat(&mut self, part: Part, min: u32, max: Option<u32>, start: Offsets) -> Offsets {
         let enough = self.text.len() as u32 + 1;
-        let mut at = (0..min.min(enough)).fold(start, |at, _| self.after(node, at));
+        let mut at = (0..min.min(enough)).fold(start, |at, _| self.after(part, at));
         for _ in 0..max.map_or(enough, |max| (max - min).min(enough)) {
-            at |= self.after(node, at);
+            at |= self.after(part, at);
         }
         at
     }

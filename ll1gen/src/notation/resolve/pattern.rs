@@ -9,19 +9,21 @@ use super::Resolver;
 use super::definitions::DefinitionId;
 use super::undecided::described_in_prose;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Pattern, Repetition, TokenKind};
+use crate::grammar::{Pattern, Repetition, TokenKind, case};
 use crate::notation::spelling::in_our_notation;
-use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Rule};
+use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Rule, Word};
 use crate::source::Span;
 
 /// How deep a token may nest, through all its fragments. It lets the lexer recurse.
-const MAX_HEIGHT: usize = 128;
+const MAX_HEIGHT: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Patterns {
     /// `None` if the rule has no pattern, which has been reported.
     done: BTreeMap<DefinitionId, Option<Built>>,
     open: Vec<DefinitionId>,
+    /// The rules that are used within themselves.
+    recursive: Vec<DefinitionId>,
     depth: usize,
     has_refused_height: bool,
 }
@@ -30,35 +32,44 @@ pub(super) struct Patterns {
 struct Built {
     pattern: Arc<Pattern>,
     height: usize,
+    /// It has no lazy loop, recursion or `EOF`.
+    is_plain: bool,
 }
 
 impl Built {
-    fn leaf(hir: Hir) -> Built {
-        Built { pattern: Arc::new(Pattern::Regex(hir)), height: 1 }
-    }
-
-    /// A sequence or a choice.
-    fn join(mut parts: Vec<Built>, make: fn(Vec<Arc<Pattern>>) -> Pattern) -> Built {
-        if parts.len() == 1 {
-            return parts.remove(0);
-        }
+    fn new(parts: Vec<Built>, make: impl FnOnce(Vec<Arc<Pattern>>) -> Pattern) -> Built {
         let height = parts.iter().map(|part| part.height).max().unwrap_or(0) + 1;
+        let has_plain_parts = parts.iter().all(|part| part.is_plain);
+        let pattern = make(parts.into_iter().map(|part| part.pattern).collect());
         Built {
-            pattern: Arc::new(make(parts.into_iter().map(|part| part.pattern).collect::<Vec<_>>())),
+            is_plain: has_plain_parts && pattern.is_plain_itself(),
+            pattern: pattern.into(),
             height,
         }
     }
 
-    fn repeat(self, min: u32, max: Option<u32>) -> Built {
-        Built {
-            pattern: Arc::new(Pattern::Repeat { pattern: self.pattern, min, max }),
-            height: self.height + 1,
-        }
+    fn leaf(pattern: Pattern) -> Built {
+        Built::new(Vec::new(), |_| pattern)
+    }
+
+    /// A sequence or a choice.
+    fn join(mut parts: Vec<Built>, make: fn(Vec<Arc<Pattern>>) -> Pattern) -> Built {
+        if parts.len() == 1 { parts.remove(0) } else { Built::new(parts, make) }
+    }
+
+    fn repeat(self, min: u32, max: Option<u32>, is_lazy: bool) -> Built {
+        Built::new(vec![self], |mut only| Pattern::Repeat {
+            pattern: only.remove(0),
+            min,
+            max,
+            is_lazy,
+        })
     }
 
     fn except(self, exception: Built) -> Built {
-        let height = self.height.max(exception.height) + 1;
-        Built { pattern: Arc::new(Pattern::Except(self.pattern, exception.pattern)), height }
+        Built::new(vec![self, exception], |mut both| {
+            Pattern::Except(both.remove(0), both.remove(0))
+        })
     }
 }
 
@@ -70,11 +81,29 @@ impl Resolver<'_> {
             Body::Nested { open, close } => {
                 TokenKind::Nested { open: open.clone(), close: close.clone() }
             }
+            Body::Delimited(delimiters) => TokenKind::Delimited(delimiters.clone()),
             Body::Choice(_) => {
                 let built = self.fragment(id, rule.name.span);
                 built.map_or(TokenKind::External, |built| TokenKind::Pattern(built.pattern))
             }
         }
+    }
+
+    /// Whether the rule is another name for `EOF`.
+    pub(super) fn is_only_the_end(&mut self, id: DefinitionId) -> bool {
+        matches!(self.token_kind(id), TokenKind::Pattern(it) if matches!(*it, Pattern::End))
+    }
+
+    /// The patterns that `Pattern::Recursion` refers to, once all tokens have theirs.
+    pub(super) fn recursive_patterns(&mut self) -> Vec<Arc<Pattern>> {
+        for word in &self.directives.lexing.recursive {
+            self.lexical_rule(word);
+        }
+        let pattern = |id| match &self.patterns.done[id] {
+            Some(built) => built.pattern.clone(),
+            None => Arc::new(Pattern::Choice(Vec::new())),
+        };
+        self.patterns.recursive.iter().map(pattern).collect()
     }
 
     /// Reports the errors in lexical rules that no token leads to.
@@ -90,6 +119,14 @@ impl Resolver<'_> {
     fn fragment(&mut self, id: DefinitionId, span: Span) -> Option<Built> {
         if let Some(done) = self.patterns.done.get(&id) {
             return done.clone();
+        }
+        if self.may_recur(id) {
+            let recursive = &mut self.patterns.recursive;
+            if !recursive.contains(&id) {
+                recursive.push(id);
+            }
+            let index = recursive.iter().position(|&other| other == id)?;
+            return Some(Built::leaf(Pattern::Recursion(index)));
         }
         if let Some(error) = self.why_not_a_fragment(id, span) {
             self.diagnostics.push(error);
@@ -107,6 +144,13 @@ impl Resolver<'_> {
         built
     }
 
+    /// Whether a use of `id` closes a cycle, on which `%recursive` names some rule.
+    fn may_recur(&self, id: DefinitionId) -> bool {
+        let lexing = &self.directives.lexing;
+        let mut cycle = self.patterns.open.iter().skip_while(|&&open| open != id);
+        cycle.any(|&id| lexing.all_recursive || names(&lexing.recursive, &self.definitions[id]))
+    }
+
     fn why_not_a_fragment(&self, id: DefinitionId, span: Span) -> Option<Diagnostic> {
         let rule = &self.definitions[id];
         let name = &rule.name.text;
@@ -114,8 +158,8 @@ impl Resolver<'_> {
             let error = Diagnostic::error(span, format!("the lexical rule `{name}` is recursive"))
                 .note("a rule is lexical if its name is in capitals, or if `%token` names it or a rule that uses it")
                 .help(format!(
-                    "write a loop; or, for a token that nests, `%nested {} \"(*\" \"*)\"`; or, if it is \
-                     syntax, give it a name in lower case",
+                    "write a loop; or, for a token that nests, `%nested {0} \"(*\" \"*)\"` or \
+                     `%recursive {0}`; or, if it is syntax, give it a name in lower case",
                     in_our_notation(name)
                 ));
             Some(error)
@@ -160,7 +204,7 @@ impl Resolver<'_> {
         for (sequences, repeats) in [(before, true), (middle, false), (after, true)] {
             if !sequences.is_empty() {
                 let choice = self.any_of(rule, &sequences)?;
-                parts.push(if repeats { choice.repeat(0, None) } else { choice });
+                parts.push(if repeats { choice.repeat(0, None, false) } else { choice });
             }
         }
         Some(Built::join(parts, Pattern::Sequence))
@@ -209,28 +253,37 @@ impl Resolver<'_> {
             ItemKind::Name(name) | ItemKind::Terminal(name) => {
                 match self.definitions.target(&item.kind) {
                     Some(id) => self.fragment(id, item.span),
+                    None if name == "EOF"
+                        && (!rule.is_published() || self.directives.lexing.is_lenient) =>
+                    {
+                        Some(Built::leaf(Pattern::End))
+                    }
                     None => {
                         self.undefined.record(rule, item, name, true);
-                        Some(self.text(name))
+                        Some(self.text(rule, name))
                     }
                 }
             }
-            ItemKind::Literal(text) => Some(self.text(text)),
-            ItemKind::Regex(hir) => Some(Built::leaf(Hir::clone(hir))),
-            ItemKind::Group(Repetition::Once, alternatives) => self.choice(rule, alternatives),
-            ItemKind::Group(repetition, alternatives) => {
-                let (min, max) =
-                    (u32::from(!repetition.may_skip()), (!repetition.may_repeat()).then_some(1));
-                Some(self.choice(rule, alternatives)?.repeat(min, max))
-            }
+            ItemKind::Literal(text) => Some(self.text(rule, text)),
+            ItemKind::Regex(hir) => Some(Built::leaf(Pattern::Regex(Hir::clone(hir)))),
+            ItemKind::Group(..) => self.repetition(rule, item, false),
+            ItemKind::Lazy(group) => self.repetition(rule, group, true),
             ItemKind::Times(count, inner) => {
-                Some(self.part(rule, inner)?.repeat(*count, Some(*count)))
+                Some(self.part(rule, inner)?.repeat(*count, Some(*count), false))
             }
             ItemKind::Except(inner, exception) => {
                 let (inner, exception) = (self.part(rule, inner), self.part(rule, exception));
-                Some(inner?.except(exception?))
+                let built = inner?.except(exception?);
+                if !built.is_plain {
+                    let message = "`-` cannot take a lazy loop, a recursive rule or `EOF`";
+                    self.error(
+                        item.span,
+                        message,
+                        "subtract from the parts that have none of them",
+                    );
+                }
+                built.is_plain.then_some(built)
             }
-            ItemKind::Lazy(_) => None,
             ItemKind::Guard(_) => {
                 self.only_in_syntax(rule, item.span);
                 None
@@ -245,21 +298,31 @@ impl Resolver<'_> {
         }
     }
 
-    fn text(&mut self, text: &str) -> Built {
-        self.tokens.in_patterns.insert(self.tokens.spelling(text));
-        if !self.tokens.ignores_case(text) {
-            return Built::leaf(Hir::literal(text.as_bytes()));
-        }
-        let either_case = |c: char| {
-            let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
-            class.case_fold_simple();
-            if c.is_ascii() {
-                // Unicode would let the Kelvin sign stand for `k`.
-                class.intersect(&ClassUnicode::new([ClassUnicodeRange::new('\0', '\x7F')]));
+    fn repetition(&mut self, rule: &Rule, item: &Item, is_lazy: bool) -> Option<Built> {
+        match &item.kind {
+            ItemKind::Group(Repetition::Once, alternatives) => self.choice(rule, alternatives),
+            ItemKind::Group(repetition, alternatives) => {
+                let (min, max) =
+                    (u32::from(!repetition.may_skip()), (!repetition.may_repeat()).then_some(1));
+                Some(self.choice(rule, alternatives)?.repeat(min, max, is_lazy))
             }
-            Hir::class(Class::Unicode(class))
+            _ => self.part(rule, item),
+        }
+    }
+
+    /// What is said of a whole rule counts before what is said of one literal.
+    fn text(&mut self, rule: &Rule, text: &str) -> Built {
+        self.tokens.in_patterns.insert(self.tokens.spelling(text));
+        let any_case = !names(&self.directives.match_case, rule)
+            && (names(&self.directives.ignore_case, rule) || self.tokens.ignores_case(text));
+        let either_case = |c: char| {
+            let ranges = case::variants(c, true).into_iter().map(|c| ClassUnicodeRange::new(c, c));
+            Hir::class(Class::Unicode(ClassUnicode::new(ranges)))
         };
-        Built::leaf(Hir::concat(text.chars().map(either_case).collect::<Vec<_>>()))
+        Built::leaf(Pattern::Regex(match any_case {
+            true => Hir::concat(text.chars().map(either_case).collect()),
+            false => Hir::literal(text.as_bytes()),
+        }))
     }
 
     fn only_in_syntax(&mut self, rule: &Rule, span: Span) {
@@ -278,4 +341,8 @@ impl Resolver<'_> {
             self.diagnostics.push(Diagnostic::error(span, message));
         }
     }
+}
+
+fn names(words: &[Word], rule: &Rule) -> bool {
+    words.iter().any(|word| !word.quoted && word.text == rule.name.text)
 }

@@ -8,7 +8,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 use super::definitions::DefinitionId;
 use super::{Resolver, matcher};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Pattern, Token, TokenId, TokenKind};
+use crate::grammar::{Pattern, Token, TokenId, TokenKind, case};
 use crate::notation::directive::Directives;
 use crate::notation::syntax::Word;
 use crate::source::Span;
@@ -20,7 +20,7 @@ const WHITE_SPACE: [char; 6] = [' ', '\t', '\n', '\r', '\u{c}', '\u{a0}'];
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Key {
     Named(DefinitionId),
-    /// In lower case if case is ignored.
+    /// With its case folded if that is ignored.
     Literal {
         text: String,
         ignore_case: bool,
@@ -28,6 +28,8 @@ pub(super) enum Key {
     StandIn(String),
     /// The first of a class.
     Characters(char),
+    /// What the token of `%newline` is where it ends no line.
+    SkippedNewline,
 }
 
 pub(super) struct TokenTable {
@@ -47,7 +49,10 @@ pub(super) struct TokenTable {
 
 impl TokenTable {
     pub fn new(directives: &Directives, nowhere: Span) -> TokenTable {
-        let listed = directives.ignore_case.iter().map(|word| word.text.to_lowercase());
+        let literals = |words: &[Word]| -> Vec<String> {
+            words.iter().filter(|word| word.quoted).map(|word| word.text.clone()).collect()
+        };
+        let listed = literals(&directives.ignore_case).into_iter().map(|text| case::key(&text));
         let mut table = TokenTable {
             list: vec![
                 token("End", TokenKind::End, nowhere),
@@ -55,7 +60,7 @@ impl TokenTable {
             ],
             ids: HashMap::new(),
             ignore_case: (!directives.ignore_all_case).then(|| listed.collect()),
-            match_case: directives.match_case.iter().map(|word| word.text.clone()).collect(),
+            match_case: literals(&directives.match_case).into_iter().collect(),
             aliases: BTreeMap::new(),
             skipped: BTreeMap::new(),
             in_patterns: HashSet::new(),
@@ -68,17 +73,14 @@ impl TokenTable {
     }
 
     pub fn ignores_case(&self, text: &str) -> bool {
-        text.to_lowercase() != text.to_uppercase()
+        case::matters(text)
             && !self.match_case.contains(text)
-            && self.ignore_case.as_ref().is_none_or(|listed| listed.contains(&text.to_lowercase()))
+            && self.ignore_case.as_ref().is_none_or(|listed| listed.contains(&case::key(text)))
     }
 
     pub fn spelling(&self, text: &str) -> Key {
         let ignore_case = self.ignores_case(text);
-        Key::Literal {
-            text: if ignore_case { text.to_lowercase() } else { text.into() },
-            ignore_case,
-        }
+        Key::Literal { text: if ignore_case { case::key(text) } else { text.into() }, ignore_case }
     }
 
     pub fn literal(&self, text: &str) -> Option<TokenId> {
@@ -143,12 +145,17 @@ fn token(name: &str, kind: TokenKind, span: Span) -> Token {
 impl<'a> Resolver<'a> {
     pub(super) fn mark_skipped(&mut self) {
         for word in self.skip_list() {
-            let key = match self.definitions.find(&word.text) {
-                _ if word.quoted => self.tokens.spelling(self.tokens.main_spelling(&word.text)),
-                Some(id) => Key::Named(id),
-                None => continue,
-            };
-            self.tokens.skipped.insert(key, word.span);
+            if let Some(key) = self.key_of(word) {
+                self.tokens.skipped.insert(key, word.span);
+            }
+        }
+    }
+
+    /// Of a literal or a name in a directive.
+    pub(super) fn key_of(&self, word: &Word) -> Option<Key> {
+        match word.quoted {
+            true => Some(self.tokens.spelling(self.tokens.main_spelling(&word.text))),
+            false => self.definitions.find(&word.text).map(Key::Named),
         }
     }
 
@@ -165,7 +172,7 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn use_named_token(&mut self, id: DefinitionId, span: Span) -> Option<TokenId> {
         self.check_not_skipped(&Key::Named(id), span)?;
-        Some(self.add_named(id))
+        Some(if self.is_only_the_end(id) { TokenId::END } else { self.add_named(id) })
     }
 
     /// Adds the tokens that no rule uses, the gap, and the trivia.
@@ -175,13 +182,21 @@ impl<'a> Resolver<'a> {
                 self.add_named(id);
             }
         }
+        for word in self.declared_tokens() {
+            if !self.key_of(word).is_some_and(|key| self.tokens.skipped.contains_key(&key)) {
+                self.add_word(word);
+            }
+        }
         self.tokens.list.push(token("Gap", TokenKind::Gap, self.tokens.nowhere));
         for word in self.skip_list() {
-            if word.quoted {
-                self.tokens.add_literal(&word.text, false, word.span);
-            } else if let Some(id) = self.lexical_rule(word) {
-                self.add_named(id);
-            }
+            self.add_word(word);
+        }
+        if let Some(newline) =
+            self.directives.lexing.newlines.iter().find(|it| it.seen_as.is_none())
+        {
+            let name = self.unused_name("SKIPPED_NEWLINE");
+            self.tokens
+                .add(Key::SkippedNewline, token(&name, TokenKind::Layout, newline.token.span));
         }
         self.check_unused_fragments();
         let has_published = self.definitions.ids().any(|id| self.definitions[id].is_published());
@@ -190,8 +205,26 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn skip_list(&self) -> &'a [Word] {
-        self.directives.skip.as_deref().unwrap_or_default()
+    /// A line break that rules see as another token is itself only ever trivia.
+    fn skip_list(&self) -> impl Iterator<Item = &'a Word> + use<'a> {
+        let newlines = self.directives.lexing.newlines.iter().filter(|it| it.seen_as.is_some());
+        self.directives.skip.iter().flatten().chain(newlines.map(|newline| &newline.token))
+    }
+
+    fn add_word(&mut self, word: &Word) {
+        if word.quoted {
+            self.tokens.add_literal(&word.text, false, word.span);
+        } else if let Some(id) = self.lexical_rule(word) {
+            self.add_named(id);
+        }
+    }
+
+    fn unused_name(&self, wish: &str) -> String {
+        let mut name = wish.to_owned();
+        while self.definitions.find(&name).is_some() {
+            name.push('_');
+        }
+        name
     }
 
     fn add_named(&mut self, id: DefinitionId) -> TokenId {
@@ -228,12 +261,8 @@ impl<'a> Resolver<'a> {
         }
         let class = ClassUnicode::new(free.into_iter().map(|c| ClassUnicodeRange::new(c, c)));
         let one = Arc::new(Pattern::Regex(Hir::class(Class::Unicode(class))));
-        let kind =
-            TokenKind::Pattern(Arc::new(Pattern::Repeat { pattern: one, min: 1, max: None }));
-        let mut name = String::from("WHITE_SPACE");
-        while self.definitions.find(&name).is_some() {
-            name.push('_');
-        }
-        self.tokens.list.push(token(&name, kind, self.tokens.nowhere));
+        let run = Pattern::Repeat { pattern: one, min: 1, max: None, is_lazy: false };
+        let name = self.unused_name("WHITE_SPACE");
+        self.tokens.list.push(token(&name, TokenKind::Pattern(Arc::new(run)), self.tokens.nowhere));
     }
 }

@@ -1,29 +1,38 @@
 //! What the directives say, with their form checked.
 
-use super::Notation;
-use super::spelling;
+pub(super) mod lexing;
+
 use super::syntax::{Body, Directive, Lexical, Rule, Word};
+use super::{Notation, own, spelling};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Fixity, NodePolicy};
+use crate::grammar::{Delimiters, Fixity, NodePolicy};
 
 /// Every directive, with an example of its arguments.
-pub(crate) const USAGE: [(&str, &str); 22] = [
+pub(crate) const USAGE: [(&str, &str); 30] = [
     ("alias", r#""[" "(.""#),
     ("characters", ""),
     ("collapse", "expr term"),
     ("contextual", r#""type" "of""#),
+    ("delimited", r#"LONG /\[(=*)\[/ "]$1]""#),
     ("greedy", r#""else" in if_statement"#),
     ("ignore_case", r#""select" "from""#),
     ("include", r#""lua.txt" bracket"#),
+    ("indent", "INDENT DEDENT"),
     ("inline", "item items"),
     ("left", r#""+" "-""#),
+    ("lenient_tokens", ""),
     ("lookahead", "statement primary"),
     ("match_case", r#""a""#),
+    ("mode", "string TEXT CLOSE"),
     ("name", r#"expr "an expression""#),
     ("nested", r#"COMMENT "(*" "*)""#),
+    ("newline", r#"NL outside "(" ")""#),
     ("nonassoc", r#""<" ">""#),
+    ("on", "OPEN push string"),
     ("postfix", r#""!""#),
     ("prefix", r#""-""#),
+    ("recursive", "COMMENT"),
+    ("reserved", "NAME"),
     ("right", r#""^""#),
     ("skip", "SPACE COMMENT"),
     ("start", "program expr"),
@@ -53,12 +62,14 @@ pub(super) struct Directives {
     pub lookahead: Vec<Word>,
     pub tight: Vec<Word>,
     pub ignore_all_case: bool,
+    /// Literals, and the lexical rules whose literals are meant.
     pub ignore_case: Vec<Word>,
     pub match_case: Vec<Word>,
     pub display_names: Vec<(Word, String)>,
     pub contextual: Vec<Word>,
     /// A literal, and a further spelling of it.
     pub aliases: Vec<(Word, Word)>,
+    pub lexing: lexing::Lexing,
 }
 
 /// What is left for the caller to do about a directive.
@@ -79,7 +90,17 @@ impl Directives {
             );
         }
         let policy = |policy| words.iter().map(move |word| (policy, word.clone()));
+        let define = |name: &Word, body| {
+            Ok(Effect::Define(Rule::new(name.clone(), Notation::Ll1gen, body, Lexical::Yes)))
+        };
+        let misuse = || misused(&directive.name);
         match (directive.name.text.as_str(), words) {
+            ("delimited", [name, opener, closer])
+                if !name.quoted && !is_pattern(name) && is_pattern(opener) && closer.quoted =>
+            {
+                return define(name, delimited(opener, closer)?);
+            }
+            _ if words.iter().any(is_pattern) => return Err(misuse().into()),
             ("include", [path, rest @ ..]) if path.quoted && rest.len() <= 1 => {
                 let parse = |word: &Word| {
                     word.text.parse().map_err(|why| Diagnostic::error(word.span, why).into())
@@ -89,12 +110,7 @@ impl Directives {
             }
             ("nested", [name, open, close]) if !name.quoted && open.quoted && close.quoted => {
                 let body = Body::Nested { open: open.text.clone(), close: close.text.clone() };
-                return Ok(Effect::Define(Rule::new(
-                    name.clone(),
-                    Notation::Ll1gen,
-                    body,
-                    Lexical::Yes,
-                )));
+                return define(name, body);
             }
             ("start", _) if names => self.starts.extend_from_slice(words),
             ("token", _) if names => self.tokens.extend_from_slice(words),
@@ -111,12 +127,10 @@ impl Directives {
             ("nonassoc", [_, ..]) => self.precedence.push((Fixity::Nonassoc, words.to_vec())),
             ("prefix", [_, ..]) => self.precedence.push((Fixity::Prefix, words.to_vec())),
             ("postfix", [_, ..]) => self.precedence.push((Fixity::Postfix, words.to_vec())),
-            ("greedy", _) => {
-                self.greedy.push(greedy(words).ok_or_else(|| misused(&directive.name))?)
-            }
+            ("greedy", _) => self.greedy.push(greedy(words).ok_or_else(misuse)?),
             ("ignore_case", []) => self.ignore_all_case = true,
-            ("ignore_case", _) if literals => self.ignore_case.extend_from_slice(words),
-            ("match_case", [_, ..]) if literals => self.match_case.extend_from_slice(words),
+            ("ignore_case", _) => self.ignore_case.extend_from_slice(words),
+            ("match_case", [_, ..]) => self.match_case.extend_from_slice(words),
             ("contextual", [_, ..]) if literals => self.contextual.extend_from_slice(words),
             ("name", [symbol, name]) if name.quoted => {
                 self.display_names.push((symbol.clone(), name.text.clone()))
@@ -124,10 +138,52 @@ impl Directives {
             ("alias", [literal, others @ ..]) if literals && !others.is_empty() => {
                 self.aliases.extend(others.iter().map(|other| (literal.clone(), other.clone())));
             }
-            _ => return Err(misused(&directive.name).into()),
+            ("contextual", []) => self.lexing.contextual = Some(directive.name.clone()),
+            ("reserved", _) if names => self.lexing.reserved.extend_from_slice(words),
+            ("lenient_tokens", []) => self.lexing.is_lenient = true,
+            ("recursive", []) => self.lexing.all_recursive = true,
+            ("recursive", _) if names => self.lexing.recursive.extend_from_slice(words),
+            ("mode", [name, tokens @ ..]) if !name.quoted => {
+                self.lexing.modes.push((name.clone(), tokens.to_vec()));
+            }
+            ("on", [token, commands @ ..]) if !commands.is_empty() => {
+                let commands = lexing::commands(commands).ok_or_else(misuse)?;
+                self.lexing.commands.extend(commands.into_iter().map(|it| (token.clone(), it)));
+            }
+            ("newline", [token, clauses @ ..]) => {
+                let newline = lexing::newline(token, clauses).ok_or_else(misuse)?;
+                self.lexing.newlines.push(newline);
+            }
+            ("indent", [indent, dedent]) if names => {
+                self.tokens.extend_from_slice(words);
+                self.lexing.indents.push([indent.clone(), dedent.clone()]);
+            }
+            _ => return Err(misuse().into()),
         }
         Ok(Effect::Recorded)
     }
+}
+
+fn is_pattern(word: &Word) -> bool {
+    !word.quoted && word.text.len() > 2 && word.text.starts_with('/') && word.text.ends_with('/')
+}
+
+fn delimited(opener: &Word, closer: &Word) -> Result<Body, Box<Diagnostic>> {
+    let hir = own::pattern(&opener.text, opener.span)?;
+    let groups = hir.properties().explicit_captures_len();
+    let mut text = closer.text.chars();
+    while text.any(|c| c == '$') {
+        let message = match text.next() {
+            Some('$') => continue,
+            Some(digit @ '1'..='9') if digit as usize - '0' as usize <= groups => continue,
+            Some(digit @ '1'..='9') => format!("the opener has no group {digit}"),
+            _ => "a `$` in a closer stands before the number of a group".to_owned(),
+        };
+        let help = "`$1` is the text of the opener's first `( )`, and `$$` is a dollar sign";
+        return Err(Diagnostic::error(closer.span, message).help(help).into());
+    }
+    let (written_opener, closer) = (opener.text.clone(), closer.text.clone());
+    Ok(Body::Delimited(Delimiters { opener: hir, written_opener, closer }.into()))
 }
 
 fn greedy(words: &[Word]) -> Option<(Vec<Word>, Vec<Word>)> {
@@ -142,8 +198,9 @@ fn greedy(words: &[Word]) -> Option<(Vec<Word>, Vec<Word>)> {
 fn misused(name: &Word) -> Diagnostic {
     let Word { text, span, .. } = name;
     if let Some((_, example)) = USAGE.iter().find(|(known, _)| known == text) {
+        let line = format!("%{text} {example}");
         return Diagnostic::error(*span, format!("`%{text}` does not take these arguments"))
-            .help(format!("write it on one line, like `%{text} {example}`"));
+            .help(format!("write it on one line, like `{}`", line.trim_end()));
     }
     let known = USAGE.map(|(known, _)| known);
     let error = Diagnostic::error(*span, format!("unknown directive `%{text}`"));

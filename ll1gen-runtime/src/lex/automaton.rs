@@ -1,0 +1,163 @@
+//! The tables of a lexer's automaton.
+
+use crate::lex::tokens::END;
+
+pub(crate) const DEAD: u16 = 0;
+pub(crate) const START: u16 = 1;
+
+/// A deterministic automaton over classes of characters. State 0 is dead and state 1 the start.
+#[derive(Clone, Copy, Debug)]
+pub struct Automaton<'a> {
+    /// The class of each ASCII character, and then of each range in `ranges`.
+    pub classes: &'a [u16],
+    /// The first code points of the ranges that make up the rest of Unicode, from 128 up.
+    pub ranges: &'a [u32],
+    /// For each state, a row with the next state for each class.
+    pub transitions: &'a [u16],
+    /// For each state, the kind of token that ends there, or 0.
+    pub accepts: &'a [u16],
+    /// For each state, the kind of string or comment in whose body it lies, or 0.
+    pub bodies: &'a [u16],
+}
+
+/// How one kind of token stands in some state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Prospect {
+    Matches,
+    /// It matches, unless a letter, a digit or `_` follows.
+    MatchesWord,
+    /// It would match, but the text is that of the literal which comes first in this state.
+    Reserved,
+    /// It matches if the input ends here, and then beats those that merely match.
+    MatchesAtEnd,
+    /// It may match further on.
+    Later,
+    /// The same, and this is the body of a string or a comment.
+    InBody,
+    /// It nests more deeply than the automaton can follow.
+    Deep,
+}
+
+impl Prospect {
+    const ALL: [Prospect; 7] = [
+        Prospect::Matches,
+        Prospect::MatchesWord,
+        Prospect::Reserved,
+        Prospect::MatchesAtEnd,
+        Prospect::Later,
+        Prospect::InBody,
+        Prospect::Deep,
+    ];
+
+    /// As an entry of [`Lexicon::with_prospects`](crate::lex::lexicon::Lexicon::with_prospects).
+    pub fn encode(self, kind: u16) -> u32 {
+        u32::from(kind) * 8 + self as u32
+    }
+}
+
+/// An automaton, with what more is known of its states.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct States<'a> {
+    pub automaton: Automaton<'a>,
+    pub class_count: usize,
+    /// Where the entries of each state begin, and where the last end. It may be empty.
+    pub firsts: &'a [u32],
+    pub prospects: &'a [u32],
+}
+
+impl<'a> States<'a> {
+    pub const fn new(automaton: Automaton<'a>) -> States<'a> {
+        let class_count = automaton.transitions.len() / automaton.accepts.len();
+        States { automaton, class_count, firsts: &[], prospects: &[] }
+    }
+
+    pub fn len(&self) -> usize {
+        self.automaton.accepts.len()
+    }
+
+    #[inline]
+    pub fn step(&self, state: u16, c: char) -> u16 {
+        let Automaton { classes, ranges, transitions, .. } = self.automaton;
+        let index = match c as u32 {
+            code @ ..128 => code as usize,
+            code => 127 + ranges.partition_point(|&first| first <= code),
+        };
+        transitions[usize::from(state) * self.class_count + usize::from(classes[index])]
+    }
+
+    /// The prospects of the kinds of token, of which the earlier wins a tie.
+    #[inline]
+    pub fn prospects(&self, state: u16) -> impl Iterator<Item = (u16, Prospect)> + Clone + use<'a> {
+        let entries = match self.firsts.get(usize::from(state)..) {
+            Some(&[first, end, ..]) => &self.prospects[first as usize..end as usize],
+            _ => &[],
+        };
+        entries.iter().map(|entry| ((entry / 8) as u16, Prospect::ALL[*entry as usize % 8]))
+    }
+}
+
+/// An automaton as it is for the tokens that are considered at some place.
+pub(crate) trait View {
+    /// Whether the token that follows is looked for in the same way.
+    const HOLDS_FOR_NEXT_TOKEN: bool;
+
+    /// The same for two views only if they behave alike.
+    fn id(&self) -> u32;
+    fn considers(&self, kind: u16) -> bool;
+    /// The state in which a token begins.
+    fn start(&mut self) -> u16;
+    fn step(&mut self, state: u16, c: char) -> u16;
+    /// The kind of token that ends in `state`, if `rest` follows.
+    fn accepted(&mut self, state: u16, rest: &str) -> Option<u16>;
+    /// The kind of string or comment in whose body `state` lies.
+    fn body(&self, state: u16) -> Option<u16>;
+    fn is_deep(&self, state: u16) -> bool;
+}
+
+/// Considers all the tokens of one mode.
+pub(crate) struct Whole<'s> {
+    pub states: &'s States<'s>,
+    pub mode: u16,
+}
+
+impl View for Whole<'_> {
+    const HOLDS_FOR_NEXT_TOKEN: bool = true;
+
+    fn id(&self) -> u32 {
+        self.mode.into()
+    }
+
+    fn considers(&self, _: u16) -> bool {
+        true
+    }
+
+    fn start(&mut self) -> u16 {
+        START
+    }
+
+    #[inline]
+    fn step(&mut self, state: u16, c: char) -> u16 {
+        self.states.step(state, c)
+    }
+
+    #[inline]
+    fn accepted(&mut self, state: u16, rest: &str) -> Option<u16> {
+        if rest.is_empty()
+            && let Some((kind, _)) =
+                self.states.prospects(state).find(|entry| entry.1 == Prospect::MatchesAtEnd)
+        {
+            return Some(kind);
+        }
+        Some(self.states.automaton.accepts[usize::from(state)]).filter(|&kind| kind != END)
+    }
+
+    #[inline]
+    fn body(&self, state: u16) -> Option<u16> {
+        Some(self.states.automaton.bodies[usize::from(state)]).filter(|&kind| kind != END)
+    }
+
+    #[inline]
+    fn is_deep(&self, state: u16) -> bool {
+        self.states.prospects(state).any(|entry| entry.1 == Prospect::Deep)
+    }
+}

@@ -1,0 +1,313 @@
+//! Longest match among only those tokens that can come next.
+//!
+//! There is one automaton of all tokens. What each of its states means in a context is worked out
+//! when that is first asked.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+use crate::lex::automaton::{DEAD, Prospect, START, View};
+use crate::lex::layout::Layout;
+use crate::lex::lexicon::Lexicon;
+use crate::lex::tokens::INVALID;
+use crate::tables::{Tables, contains};
+
+/// What `%contextual` needs to know of some kinds of token.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Contextual<'a> {
+    pub(crate) free_text: &'a [u16],
+    pub(crate) sometimes_tight: &'a [u16],
+}
+
+impl<'a> Contextual<'a> {
+    pub const fn new() -> Contextual<'a> {
+        Contextual { free_text: &[], sometimes_tight: &[] }
+    }
+
+    /// These match almost any text, so an error does not say that it found one.
+    pub const fn with_free_text(self, free_text: &'a [u16]) -> Contextual<'a> {
+        Contextual { free_text, ..self }
+    }
+
+    /// These words stand both in `%tight` rules and in others.
+    pub const fn with_sometimes_tight(self, sometimes_tight: &'a [u16]) -> Contextual<'a> {
+        Contextual { sometimes_tight, ..self }
+    }
+}
+
+/// Stands for the tokens that are considered at some place.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Context(u32);
+
+impl Context {
+    /// Where nothing is known: all tokens but free text.
+    pub const ANY: Context = Context(0);
+}
+
+/// Bit sets of the tokens that can come next.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Coming {
+    pub touching: Vec<u64>,
+    pub after_trivia: Vec<u64>,
+}
+
+/// The tokens that are considered.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Wanted {
+    /// The bit set of those that can come next.
+    next: Vec<u64>,
+    /// Those that may come in place of trivia, and lose a tie against `next`.
+    trivia: Vec<u64>,
+    /// Words among them that may end within a longer one.
+    tight: Vec<u16>,
+    /// What is considered after trivia, if that is not the same.
+    spaced: Option<Context>,
+}
+
+/// What a state means in a context.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Verdict {
+    Unknown,
+    Dead,
+    /// No token ends here, but one may further on.
+    Open,
+    Token(u16),
+    /// The token ends here unless a letter, a digit or `_` follows.
+    Word(u16),
+    /// The prospects must be read.
+    Involved,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    wanted: Wanted,
+    verdicts: Vec<Verdict>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Contexts {
+    entries: Vec<Entry>,
+    known: BTreeMap<Wanted, Context>,
+}
+
+impl Contexts {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The first to be added.
+    pub fn add_any(
+        &mut self,
+        contextual: Contextual<'_>,
+        layout: Option<Layout<'_>>,
+        tables: &Tables,
+    ) {
+        let usual = (0..tables.first_trivia).filter(|kind| !contextual.free_text.contains(kind));
+        let (next, trivia) = (set_of(usual, tables), trivia(layout, tables));
+        self.add(Wanted { next, trivia, ..Wanted::default() });
+    }
+
+    /// `tight` are the words that a `%tight` rule would take.
+    pub fn add_coming(
+        &mut self,
+        coming: &Coming,
+        tight: Vec<u16>,
+        layout: Option<Layout<'_>>,
+        tables: &Tables,
+    ) -> Context {
+        let as_lexed = |kinds: &[u64]| {
+            let ending = layout.iter().filter(|layout| contains(kinds, layout.seen_as));
+            let mut set = set_of(ending.map(|layout| layout.newline), tables);
+            set.iter_mut().zip(kinds).for_each(|(word, more)| *word |= more);
+            set
+        };
+        let allows_trivia = coming.after_trivia.iter().any(|&word| word != 0);
+        let trivia = if allows_trivia { trivia(layout, tables) } else { Vec::new() };
+        let mut wanted =
+            Wanted { next: as_lexed(&coming.after_trivia), trivia, tight, spaced: None };
+        if coming.touching != coming.after_trivia {
+            wanted.spaced = allows_trivia.then(|| self.add(wanted.clone()));
+            wanted.next = as_lexed(&coming.touching);
+        }
+        self.add(wanted)
+    }
+
+    fn add(&mut self, wanted: Wanted) -> Context {
+        *self.known.entry(wanted).or_insert_with_key(|wanted| {
+            self.entries.push(Entry { wanted: wanted.clone(), verdicts: Vec::new() });
+            Context(self.entries.len() as u32 - 1)
+        })
+    }
+
+    #[inline]
+    pub fn after_trivia(&self, context: Context) -> Context {
+        self.entries[context.0 as usize].wanted.spaced.unwrap_or(context)
+    }
+
+    /// The kind and the end of the token at `start`, in the usual case that it needs no backing up.
+    #[inline]
+    pub fn short_cut(
+        &self,
+        context: Context,
+        lexicon: &Lexicon<'_>,
+        source: &str,
+        start: usize,
+    ) -> Option<(u16, usize)> {
+        let verdicts = &self.entries[context.0 as usize].verdicts;
+        let (mut state, mut verdict) = (START, Verdict::Open);
+        let mut rest = source[start..].chars();
+        let mut ahead = rest.clone();
+        while let Some(c) = ahead.next() {
+            let next = lexicon.states.step(state, c);
+            if next != state {
+                match *verdicts.get(usize::from(next))? {
+                    Verdict::Dead => break,
+                    Verdict::Unknown | Verdict::Involved => return None,
+                    known => (state, verdict) = (next, known),
+                }
+            }
+            rest = ahead.clone();
+        }
+        let rest = rest.as_str();
+        match verdict {
+            Verdict::Token(kind) => Some((kind, source.len() - rest.len())),
+            Verdict::Word(kind) if !goes_on_as_word(rest) => {
+                Some((kind, source.len() - rest.len()))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A line break is looked for wherever trivia is, as it may be that.
+fn trivia(layout: Option<Layout<'_>>, tables: &Tables) -> Vec<u64> {
+    let skipped = tables.first_trivia..tables.tokens.len() as u16;
+    set_of(skipped.chain(layout.map(|layout| layout.newline)), tables)
+}
+
+fn set_of(kinds: impl Iterator<Item = u16>, tables: &Tables) -> Vec<u64> {
+    let mut set = alloc::vec![0; tables.tokens.len().div_ceil(64)];
+    kinds.for_each(|kind| set[usize::from(kind / 64)] |= 1 << (kind % 64));
+    set
+}
+
+#[inline]
+pub fn goes_on_as_word(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_alphanumeric() || c == '_')
+}
+
+/// A lexicon as it is in one context.
+pub(crate) struct InContext<'v> {
+    lexicon: &'v Lexicon<'v>,
+    tables: &'v Tables,
+    context: Context,
+    entry: &'v mut Entry,
+    /// The opener of an enclosed token has matched, and so no pattern can win any more.
+    is_opened: bool,
+}
+
+impl<'v> InContext<'v> {
+    pub fn new(
+        lexicon: &'v Lexicon<'v>,
+        tables: &'v Tables,
+        contexts: &'v mut Contexts,
+        context: Context,
+    ) -> InContext<'v> {
+        let entry = &mut contexts.entries[context.0 as usize];
+        entry.verdicts.resize(lexicon.states.len(), Verdict::Unknown);
+        InContext { lexicon, tables, context, entry, is_opened: false }
+    }
+
+    fn prospects(&self, state: u16) -> impl Iterator<Item = (u16, Prospect)> + Clone {
+        self.lexicon.states.prospects(state).filter(|&(kind, _)| self.considers(kind))
+    }
+
+    /// The token that wins in `state`. A word is `split` where more of a word follows.
+    fn winner(&self, state: u16, splits_word: bool, is_at_end: bool) -> Option<u16> {
+        let Wanted { next, tight, .. } = &self.entry.wanted;
+        let merit = |(kind, prospect)| match prospect {
+            Prospect::MatchesAtEnd if is_at_end => Some((0, kind)),
+            Prospect::MatchesWord if splits_word && !tight.contains(&kind) => None,
+            Prospect::Matches | Prospect::MatchesWord => {
+                Some((if contains(next, kind) { 1 } else { 2 }, kind))
+            }
+            // Backing up would make two names of a reserved word.
+            Prospect::Reserved => {
+                let (literal, _) = self.lexicon.states.prospects(state).next()?;
+                Some((3, if self.considers(literal) { INVALID } else { literal }))
+            }
+            _ => None,
+        };
+        self.prospects(state).filter_map(merit).min_by_key(|merit| merit.0).map(|merit| merit.1)
+    }
+
+    fn verdict(&mut self, state: u16) -> Verdict {
+        match self.entry.verdicts[usize::from(state)] {
+            _ if self.is_opened => self.judge(state),
+            Verdict::Unknown => {
+                self.entry.verdicts[usize::from(state)] = self.judge(state);
+                self.entry.verdicts[usize::from(state)]
+            }
+            known => known,
+        }
+    }
+
+    fn judge(&self, state: u16) -> Verdict {
+        let is_rare = |(_, prospect)| matches!(prospect, Prospect::MatchesAtEnd | Prospect::Deep);
+        let winners = [false, true].map(|splits_word| self.winner(state, splits_word, false));
+        let opens = winners.iter().flatten().any(|&kind| self.lexicon.is_enclosed(kind));
+        match winners {
+            _ if self.prospects(state).next().is_none() => Verdict::Dead,
+            _ if opens || self.prospects(state).any(is_rare) => Verdict::Involved,
+            [None, _] => Verdict::Open,
+            [Some(kind), other] if other == Some(kind) => Verdict::Token(kind),
+            [Some(kind), _] => Verdict::Word(kind),
+        }
+    }
+}
+
+impl View for InContext<'_> {
+    const HOLDS_FOR_NEXT_TOKEN: bool = false;
+
+    fn id(&self) -> u32 {
+        self.context.0 * 2 + u32::from(self.is_opened)
+    }
+
+    fn considers(&self, kind: u16) -> bool {
+        let Wanted { next, trivia, .. } = &self.entry.wanted;
+        let outlasts_opener =
+            || self.tables.token(kind).is_literal || self.lexicon.is_enclosed(kind);
+        (contains(next, kind) || contains(trivia, kind)) && (!self.is_opened || outlasts_opener())
+    }
+
+    fn start(&mut self) -> u16 {
+        self.is_opened = false;
+        START
+    }
+
+    fn step(&mut self, state: u16, c: char) -> u16 {
+        let next = self.lexicon.states.step(state, c);
+        if self.verdict(next) == Verdict::Dead { DEAD } else { next }
+    }
+
+    fn accepted(&mut self, state: u16, rest: &str) -> Option<u16> {
+        match self.verdict(state) {
+            Verdict::Token(kind) => Some(kind),
+            Verdict::Unknown | Verdict::Dead | Verdict::Open => None,
+            Verdict::Word(_) | Verdict::Involved => {
+                let kind = self.winner(state, goes_on_as_word(rest), rest.is_empty())?;
+                self.is_opened |= self.lexicon.is_enclosed(kind);
+                Some(kind)
+            }
+        }
+    }
+
+    fn body(&self, state: u16) -> Option<u16> {
+        self.prospects(state).find(|entry| entry.1 == Prospect::InBody).map(|entry| entry.0)
+    }
+
+    fn is_deep(&self, state: u16) -> bool {
+        self.entry.verdicts[usize::from(state)] == Verdict::Involved
+            && self.prospects(state).any(|entry| entry.1 == Prospect::Deep)
+    }
+}

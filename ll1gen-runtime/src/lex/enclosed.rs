@@ -1,0 +1,87 @@
+//! Tokens that no automaton can read to their end: it only finds where they begin.
+
+use alloc::string::String;
+
+use crate::lex::machine::{Machine, Program};
+
+/// A token from an opener to the first closer, which may repeat parts of the opener.
+#[derive(Clone, Copy, Debug)]
+pub struct Delimited<'a> {
+    pub(crate) kind: u16,
+    opener: u32,
+    closer: &'a str,
+}
+
+impl<'a> Delimited<'a> {
+    /// `opener` is a pattern of the lexicon's program. In `closer`, `$1` to `$9` stand for its
+    /// groups, and `$$` for a dollar sign.
+    pub const fn new(kind: u16, opener: u32, closer: &'a str) -> Delimited<'a> {
+        Delimited { kind, opener, closer }
+    }
+
+    /// The closer that goes with the text of an opener.
+    pub fn closer(&self, program: Program<'_>, opener: &str) -> String {
+        let mut closer = String::new();
+        let mut template = self.closer.chars();
+        while let Some(c) = template.next() {
+            match if c == '$' { template.next().and_then(|c| c.to_digit(10)) } else { None } {
+                Some(group) => closer += &opener[program.group(self.opener, opener, group as u8)],
+                None => closer.push(c),
+            }
+        }
+        closer
+    }
+}
+
+/// The end of the `close` that balances an `open` which ended at `at`.
+pub(crate) fn balance(text: &[u8], mut at: usize, open: &[u8], close: &[u8]) -> Option<usize> {
+    let firsts = [*open.first()?, *close.first()?];
+    let mut depth = 1usize;
+    while depth > 0 {
+        at += text[at..].iter().position(|&byte| byte == firsts[0] || byte == firsts[1])?;
+        if text[at..].starts_with(close) {
+            (depth, at) = (depth - 1, at + close.len());
+        } else if text[at..].starts_with(open) {
+            (depth, at) = (depth + 1, at + open.len());
+        } else {
+            at += 1;
+        }
+    }
+    Some(at)
+}
+
+/// How far a recursive pattern gets.
+pub(crate) struct Descent {
+    pub longest: Option<usize>,
+    pub stop: usize,
+    /// It would have gone on, but the input or the allowance of work came to an end.
+    pub is_open: bool,
+}
+
+/// Runs the pattern `entry` from `start`, and takes the work that this needs from `allowance`.
+pub(crate) fn descend(
+    program: Program<'_>,
+    entry: u32,
+    source: &str,
+    start: usize,
+    allowance: &mut usize,
+) -> Descent {
+    let mut machine = Machine::new(program);
+    let mut threads = machine.start(entry);
+    let (mut longest, mut stop) = (None, start);
+    for c in source[start..].chars() {
+        if !threads.can_go_on() || machine.work > *allowance {
+            break;
+        }
+        threads = machine.step(&threads, c);
+        stop += c.len_utf8();
+        if threads.has_matched() {
+            longest = Some(stop);
+        }
+    }
+    if stop == source.len() && machine.matches_at_end(&threads) {
+        longest = Some(stop);
+    }
+    *allowance = allowance.saturating_sub(machine.work);
+    Descent { longest, stop, is_open: threads.can_go_on() }
+}

@@ -1,0 +1,403 @@
+//! One token at a time, from any place: for lexers with modes, layout or context.
+
+use alloc::vec::Vec;
+
+use crate::lex::automaton::Whole;
+use crate::lex::context::{Coming, Context, Contexts, InContext};
+use crate::lex::layout::{Layout, Line, Margin, Shift};
+use crate::lex::lexer::{Command, Lexer};
+use crate::lex::lexicon::{Found, Memory};
+use crate::lex::stacks::{Stack, Stacks};
+use crate::lex::tokens::{END, Fault, INVALID, Tokens};
+use crate::tables::Tables;
+
+/// How many empty tokens may follow each other. Modes that push each other would never stop.
+const MAX_EMPTY_TOKENS: u8 = 32;
+
+/// A text that is being lexed.
+pub(crate) struct Text<'s> {
+    pub source: &'s str,
+    memory: Memory,
+}
+
+impl<'s> Text<'s> {
+    pub fn new(source: &'s str) -> Text<'s> {
+        Text { source, memory: Memory::new(source) }
+    }
+}
+
+/// A place in a text, with all that the lexer remembers there. The default is the beginning.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Cursor {
+    offset: u32,
+    mode: u16,
+    outer_modes: Stack,
+    empty_tokens: u8,
+    line: Line,
+    levels: Stack,
+    /// The open brackets, within which no line ends.
+    openers: Stack,
+}
+
+impl Cursor {
+    /// The end of the last token, before any trivia.
+    #[inline]
+    pub fn offset(self) -> usize {
+        self.offset as usize
+    }
+
+    /// The same state elsewhere, or in another text.
+    #[inline]
+    pub fn moved_to(self, offset: usize) -> Cursor {
+        Cursor { offset: offset as u32, ..self }
+    }
+}
+
+/// What a kind of token does besides being a token.
+#[derive(Clone, Copy, Default)]
+struct Role {
+    has_commands: bool,
+    is_bracket: bool,
+    may_end_line: bool,
+}
+
+pub(crate) struct Scanner<'l> {
+    lexer: &'l Lexer<'l>,
+    tables: &'l Tables,
+    contexts: Contexts,
+    roles: Vec<Role>,
+    /// Of modes, and of openers.
+    stacks: Stacks<u16>,
+    margins: Stacks<Margin>,
+}
+
+impl<'l> Scanner<'l> {
+    /// `contexts` are those of an earlier scanner for the same lexer, or none.
+    pub fn new(lexer: &'l Lexer<'l>, tables: &'l Tables, mut contexts: Contexts) -> Scanner<'l> {
+        if let Some(contextual) = lexer.contextual.filter(|_| contexts.len() == 0) {
+            contexts.add_any(contextual, lexer.layout, tables);
+        }
+        let may_end_line = lexer.layout.is_some_and(|layout| layout.after.is_empty());
+        let mut roles = alloc::vec![Role { may_end_line, ..Role::default() }; tables.tokens.len()];
+        for &(kind, _) in lexer.all_commands() {
+            roles[usize::from(kind)].has_commands = true;
+        }
+        if let Some(Layout { brackets, after, .. }) = lexer.layout {
+            for kind in brackets.iter().flat_map(|&(open, close)| [open, close]) {
+                roles[usize::from(kind)].is_bracket = true;
+            }
+            for &kind in after.iter().chain([&INVALID]) {
+                roles[usize::from(kind)].may_end_line = true;
+            }
+        }
+        let (stacks, margins) = Default::default();
+        Scanner { lexer, tables, contexts, roles, stacks, margins }
+    }
+
+    /// Adds to `out` the trivia at `cursor` and then one token, and returns the kind of that.
+    /// Where no token of `context` matches, it is the best of [`Context::ANY`], or else invalid.
+    #[inline]
+    pub fn next(
+        &mut self,
+        text: &mut Text<'_>,
+        cursor: &mut Cursor,
+        mut context: Context,
+        out: &mut Tokens,
+    ) -> u16 {
+        if let Line::Leaving { .. } = cursor.line {
+            return self.leave(cursor, out);
+        }
+        let (before, mark) = (*cursor, out.list.len());
+        loop {
+            let here = *cursor;
+            let start = here.offset();
+            if start == text.source.len() {
+                return self.finish(cursor, before, mark, out);
+            }
+            let (mut kind, fault) = self.lexeme(text, cursor, context);
+            if let Some(layout) = self.lexer.layout.as_ref().filter(|it| it.newline == kind) {
+                if cursor.line == Line::MayEnd && cursor.openers.is_empty() {
+                    cursor.line = Line::Fresh;
+                    out.push(layout.seen_as, start);
+                    return layout.seen_as;
+                }
+                kind = layout.skipped_as;
+            }
+            if kind >= self.tables.first_trivia {
+                if cursor.offset() > start {
+                    out.push(kind, start);
+                    context = self.after_trivia(context);
+                }
+                continue;
+            }
+            if matches!(here.line, Line::Fresh | Line::Misindented)
+                && let Some(shifted) = self.shift(text, here, before, mark, out)
+            {
+                (*cursor, kind) = shifted;
+                return kind;
+            }
+            self.note(cursor, kind);
+            match fault {
+                Some((attempted, fault)) => out.push_broken(attempted, start, fault),
+                None => out.push(kind, start),
+            }
+            return kind;
+        }
+    }
+
+    /// Changes `cursor` as if a token of this kind had been read there.
+    pub fn assume(&mut self, cursor: &mut Cursor, kind: u16) {
+        let accepts = self.lexer.modes[usize::from(cursor.mode)].lexicon.states.automaton.accepts;
+        let mut commands = self.lexer.all_commands().iter();
+        let maker = commands.find(|it| it.1 == Command::As(kind) && accepts.contains(&it.0));
+        self.obey(cursor, maker.filter(|_| !accepts.contains(&kind)).map_or(kind, |maker| maker.0));
+        match self.lexer.layout {
+            Some(layout) if layout.newline == kind => cursor.line = Line::Fresh,
+            _ => self.note(cursor, kind),
+        }
+    }
+
+    pub fn into_contexts(self) -> Contexts {
+        self.contexts
+    }
+
+    pub fn is_contextual(&self) -> bool {
+        self.lexer.contextual.is_some()
+    }
+
+    /// The words that stand both in `%tight` rules and in others.
+    pub fn sometimes_tight(&self) -> &'l [u16] {
+        self.lexer.contextual.map_or(&[], |contextual| contextual.sometimes_tight)
+    }
+
+    /// `tight` are those of the sometimes tight words that a `%tight` rule would take.
+    pub fn context(&mut self, coming: &Coming, tight: Vec<u16>) -> Context {
+        self.contexts.add_coming(coming, tight, self.lexer.layout, self.tables)
+    }
+
+    /// The kind that rules see where a line ends.
+    pub fn line_end(&self) -> Option<u16> {
+        self.lexer.layout.map(|layout| layout.seen_as)
+    }
+
+    /// The kinds of the tokens that open and close a block.
+    pub fn indentation(&self) -> Option<(u16, u16)> {
+        self.lexer.layout?.indentation
+    }
+
+    #[inline]
+    fn after_trivia(&self, context: Context) -> Context {
+        if context == Context::ANY { context } else { self.contexts.after_trivia(context) }
+    }
+
+    /// Moves past one token or piece of trivia. If it is broken, also says what it began as.
+    #[inline]
+    fn lexeme(
+        &mut self,
+        text: &mut Text<'_>,
+        cursor: &mut Cursor,
+        context: Context,
+    ) -> (u16, Option<(u16, Fault)>) {
+        let mut begun = None;
+        loop {
+            let start = cursor.offset();
+            let found = self.find(text, start, cursor.mode, context);
+            let empty = self.lexer.modes[usize::from(cursor.mode)].empty;
+            let (kind, end) = match (found, empty) {
+                (Found::Token { kind, end }, _) => (kind, end),
+                (_, Some(kind)) if cursor.empty_tokens < MAX_EMPTY_TOKENS => (kind, start),
+                _ => return (INVALID, self.pass_over(text, cursor, context, found, begun)),
+            };
+            cursor.empty_tokens = if end == start { cursor.empty_tokens + 1 } else { 0 };
+            cursor.offset = end as u32;
+            if !self.roles[usize::from(kind)].has_commands {
+                return (kind, None);
+            }
+            match self.obey(cursor, kind) {
+                Some(kind) => return (kind, None),
+                None => _ = begun.get_or_insert(kind),
+            }
+        }
+    }
+
+    /// Moves past text that is no token, perhaps after `begun` asked for more.
+    #[cold]
+    fn pass_over(
+        &mut self,
+        text: &mut Text<'_>,
+        cursor: &mut Cursor,
+        context: Context,
+        found: Found,
+        begun: Option<u16>,
+    ) -> Option<(u16, Fault)> {
+        let (source, start) = (text.source, cursor.offset());
+        cursor.empty_tokens = 0;
+        if let Found::Broken { attempted, fault, end } = found {
+            cursor.offset = end as u32;
+            return Some((attempted, fault));
+        }
+        let mut later = source[start..].char_indices().skip(1).map(|(at, _)| start + at);
+        let end =
+            later.find(|&at| !matches!(self.find(text, at, cursor.mode, context), Found::Nothing));
+        cursor.offset = end.unwrap_or(source.len()) as u32;
+        let fault = if start == source.len() { Fault::Unclosed } else { Fault::Malformed(start) };
+        begun.map(|attempted| (attempted, fault))
+    }
+
+    #[inline]
+    fn find(&mut self, text: &mut Text<'_>, start: usize, mode: u16, context: Context) -> Found {
+        let (source, this_mode) = (text.source, &self.lexer.modes[usize::from(mode)]);
+        let quickly = match this_mode.short_cut {
+            _ if start < text.memory.seen => None,
+            _ if self.lexer.contextual.is_some() => {
+                self.contexts.short_cut(context, this_mode.lexicon, source, start)
+            }
+            Some(short_cut) => short_cut(&source.as_bytes()[start..])
+                .map(|(kind, rest)| (kind, source.len() - rest.len())),
+            None => None,
+        };
+        match quickly {
+            Some((kind, end)) => Found::Token { kind, end },
+            None => self.find_by_tables(text, start, mode, context),
+        }
+    }
+
+    #[inline(never)]
+    fn find_by_tables(
+        &mut self,
+        Text { source, memory }: &mut Text<'_>,
+        start: usize,
+        mode: u16,
+        context: Context,
+    ) -> Found {
+        let lexicon = self.lexer.modes[usize::from(mode)].lexicon;
+        if self.lexer.contextual.is_none() {
+            return lexicon.find(
+                &mut Whole { states: &lexicon.states, mode },
+                source,
+                start,
+                memory,
+            );
+        }
+        let mut find_in = |context| {
+            let view = &mut InContext::new(lexicon, self.tables, &mut self.contexts, context);
+            lexicon.find(view, source, start, memory)
+        };
+        match find_in(context) {
+            Found::Nothing if context != Context::ANY => find_in(Context::ANY),
+            found => found,
+        }
+    }
+
+    /// Carries out the commands of a token. Returns its kind, unless it asks for more.
+    fn obey(&mut self, cursor: &mut Cursor, kind: u16) -> Option<u16> {
+        let mut outcome = Some(kind);
+        for command in self.lexer.commands(kind) {
+            match command {
+                Command::Push(mode) => {
+                    cursor.outer_modes = self.stacks.push(cursor.outer_modes, cursor.mode);
+                    cursor.mode = mode;
+                }
+                Command::Pop => {
+                    (cursor.mode, cursor.outer_modes) =
+                        self.stacks.pop(cursor.outer_modes).unwrap_or_default();
+                }
+                Command::Enter(mode) => cursor.mode = mode,
+                Command::As(other) => outcome = Some(other),
+                Command::More => outcome = None,
+            }
+        }
+        outcome
+    }
+
+    /// Keeps track of the line and of the brackets.
+    #[inline]
+    fn note(&mut self, cursor: &mut Cursor, kind: u16) {
+        let role = self.roles[usize::from(kind)];
+        cursor.line = if role.may_end_line { Line::MayEnd } else { Line::GoesOn };
+        if let Some(Layout { brackets, .. }) =
+            self.lexer.layout.as_ref().filter(|_| role.is_bracket)
+        {
+            match self.stacks.pop(cursor.openers) {
+                Some((open, outer)) if brackets.contains(&(open, kind)) => cursor.openers = outer,
+                _ if brackets.iter().any(|pair| pair.0 == kind) => {
+                    cursor.openers = self.stacks.push(cursor.openers, kind);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Adds the empty token that must come before the first token of a line, if there is one.
+    /// That token is `here`; the trivia before it began at `before`, and at `mark` in `out`.
+    fn shift(
+        &mut self,
+        text: &Text<'_>,
+        here: Cursor,
+        before: Cursor,
+        mark: usize,
+        out: &mut Tokens,
+    ) -> Option<(Cursor, u16)> {
+        let (indent, _) = self.indentation()?;
+        if here.line == Line::Fresh {
+            let margin = Margin::of(text.source.as_bytes(), before.offset(), here.offset())?;
+            match margin.shift(here.levels, &self.margins) {
+                Shift::Deeper { is_exact } => {
+                    out.push(indent, here.offset());
+                    let levels = self.margins.push(here.levels, margin);
+                    return Some((Cursor { levels, line: Line::judged(is_exact), ..here }, indent));
+                }
+                // A block ends with its last line, and not with the comments before the next.
+                Shift::Back { to, is_exact } if to != here.levels => {
+                    out.truncate(mark);
+                    let mut cursor = Cursor { line: Line::Leaving { to, is_exact }, ..before };
+                    let kind = self.leave(&mut cursor, out);
+                    return Some((cursor, kind));
+                }
+                Shift::Back { is_exact: true, .. } => return None,
+                Shift::Back { is_exact: false, .. } => {}
+            }
+        }
+        out.push_broken(indent, here.offset(), Fault::Misindented);
+        Some((Cursor { line: Line::GoesOn, ..here }, INVALID))
+    }
+
+    /// Closes the innermost block.
+    fn leave(&mut self, cursor: &mut Cursor, out: &mut Tokens) -> u16 {
+        let dedent = self.indentation().map_or(INVALID, |(_, dedent)| dedent);
+        cursor.levels = self.margins.pop(cursor.levels).unwrap_or_default().1;
+        if let Line::Leaving { to, is_exact } = cursor.line
+            && to == cursor.levels
+        {
+            cursor.line = Line::judged(is_exact);
+        }
+        out.push(dedent, cursor.offset());
+        dedent
+    }
+
+    /// At the end of the input, the last line ends and then the blocks do.
+    #[cold]
+    fn finish(
+        &mut self,
+        cursor: &mut Cursor,
+        before: Cursor,
+        mark: usize,
+        out: &mut Tokens,
+    ) -> u16 {
+        let kind = match self.lexer.layout.filter(|_| cursor.openers.is_empty()) {
+            Some(layout) if cursor.line == Line::MayEnd => {
+                cursor.line = Line::Fresh;
+                layout.seen_as
+            }
+            Some(_) if !cursor.levels.is_empty() => {
+                out.truncate(mark);
+                let line = Line::Leaving { to: Stack::default(), is_exact: true };
+                *cursor = Cursor { line, ..before };
+                return self.leave(cursor, out);
+            }
+            _ => END,
+        };
+        out.push(kind, cursor.offset());
+        kind
+    }
+}
