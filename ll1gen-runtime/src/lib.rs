@@ -50,6 +50,9 @@ pub use typed::List;
 #[doc(hidden)]
 pub mod for_generator {
     pub use crate::engine::{Look, Probe};
+    pub use crate::lex::automaton::Prospect;
+    pub use crate::lex::context::goes_on_as_word;
+    pub use crate::lex::machine::{Machine, Threads};
     pub use crate::parser::{Lex, interpreter, swap_probe};
     #[cfg(feature = "render")]
     pub use crate::render::{Message, Severity, repair_label};
@@ -67,8 +70,9 @@ pub mod v1 {
     pub use alloc::vec::Vec;
 
     pub use crate::engine::{Chain, Descent, Engine, Mark, Set, Sync};
+    pub use crate::lex::automaton::Automaton;
     pub use crate::lex::keywords::{Keyword, Keywords};
-    pub use crate::lex::lexicon::{Automaton, Lexicon};
+    pub use crate::lex::lexicon::Lexicon;
     pub use crate::lex::scan::{ByteSet, Match};
     pub use crate::lex::tokens::{Fault, Tokens};
     pub use crate::parser::Generated;
@@ -81,6 +85,12 @@ pub mod v1 {
 /// Nothing here may change either, but it may grow: its own types have no public fields.
 #[doc(hidden)]
 pub mod v2 {
+    pub use crate::lex::context::Contextual;
+    pub use crate::lex::enclosed::Delimited;
+    pub use crate::lex::layout::Layout;
+    pub use crate::lex::lexer::{Command, Lexer, Mode};
+    pub use crate::lex::machine::{Instruction, Program};
+    pub use crate::parser::Lexemes;
     pub use crate::tables::Extensions;
     pub use crate::v1::*;
 }

@@ -8,6 +8,7 @@
 mod algebra;
 mod choice;
 pub(crate) mod memo;
+mod outlook;
 mod route;
 mod scout;
 mod stacks;
@@ -108,6 +109,7 @@ pub(crate) struct Recogniser<'t> {
     transitions: Memo<Transition>,
     layers: Vec<Stacks>,
     piles: scout::Piles,
+    outlooks: outlook::Outlooks,
     choices: choice::Memory,
 }
 
@@ -122,6 +124,7 @@ impl<'t> Recogniser<'t> {
             transitions: Memo::default(),
             layers: Vec::new(),
             piles: scout::Piles::default(),
+            outlooks: outlook::Outlooks::default(),
             choices: choice::Memory::default(),
         }
     }

@@ -18,6 +18,12 @@ pub(crate) struct Scout {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Pile(u32);
 
+impl Pile {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Piles {
     /// The upper layer of each, the rest, and the depth of both.
@@ -33,6 +39,11 @@ impl Piles {
     #[inline]
     pub fn split(&self, pile: Pile) -> Option<(Stacks, Pile)> {
         self.cells.get((pile.0 as usize).wrapping_sub(1)).map(|&(layer, rest, _)| (layer, rest))
+    }
+
+    /// Splits the pile with this index.
+    pub fn nth(&self, index: usize) -> Option<(Stacks, Pile)> {
+        self.split(Pile(index as u32))
     }
 
     pub fn depth(&self, pile: Pile) -> u32 {

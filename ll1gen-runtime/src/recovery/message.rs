@@ -249,6 +249,9 @@ fn invalid_token(site: &Site) -> Report {
     };
     let (span, message) = match broken[index].fault {
         Fault::Unclosed => (character_at(span.start), format!("unclosed {noun}")),
+        Fault::Misindented => {
+            (character_at(span.start), "this line is indented like no open block".into())
+        }
         Fault::Malformed(offset) => {
             let character = quoted(&site.input.source[character_at(offset)]);
             (character_at(offset), format!("unexpected {character} in {description}"))

@@ -24,6 +24,7 @@ pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
             }
         }
     });
+    let tokenize = super::lexer::entry_point(grammar);
     quote! {
         pub use ll1gen_runtime::{ErrorKind, Recovery};
         use super::kinds::{Language, Start};
@@ -39,6 +40,8 @@ pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
         pub fn validate(source: &str) -> ll1gen_runtime::v1::Vec<Error> {
             Parser::new().validate(source)
         }
+
+        #tokenize
 
         /// A parser with options, which can reuse its memory and take the tokens of your own lexer.
         pub type Parser = ll1gen_runtime::Parser<'static, Language>;
@@ -84,7 +87,7 @@ pub(super) fn kinds(stages: Stages, names: &Names) -> TokenStream {
     );
     let language = language(stages, names);
     quote! {
-        use ll1gen_runtime::v1 as rt;
+        use ll1gen_runtime::v2 as rt;
 
         #token
         #rule
@@ -116,6 +119,7 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
         .starts
         .iter()
         .map(|&start| function_value(plan, names, quote!(super::rules::), start, 0));
+    let lexer = super::lexer::methods(stages.lexer);
     let first = starts.next();
     let others: Vec<_> = starts.collect();
     let descend = if others.is_empty() {
@@ -171,9 +175,7 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
             fn tables() -> &'static rt::Tables {
                 &super::tables::TABLES
             }
-            fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
-                super::lexer::lex(source, from, out);
-            }
+            #lexer
             #descend
         }
     }

@@ -1,13 +1,16 @@
 //! The grammar as its author wrote it, with every name resolved.
 
+pub(crate) mod case;
 mod display;
+mod lexing;
 mod set;
 mod token;
 pub(crate) mod words;
 
 pub(crate) use display::quoted;
+pub(crate) use lexing::{Command, Lexing, Mode, ModeId, Newline};
 pub(crate) use set::TokenSet;
-pub(crate) use token::{Pattern, Token, TokenId, TokenKind};
+pub(crate) use token::{Delimiters, Pattern, Token, TokenId, TokenKind};
 
 use crate::source::Span;
 
@@ -22,6 +25,7 @@ pub(crate) struct Grammar {
     /// Loosest first.
     pub precedence: Vec<Precedence>,
     pub greedy: Vec<Greedy>,
+    pub lexing: Lexing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -1,10 +1,12 @@
 //! A grammar file as it was read, whatever its notation. Names are still text.
 
+use std::sync::Arc;
+
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
 use super::Notation;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Fixity, Repetition};
+use crate::grammar::{Delimiters, Fixity, Repetition};
 use crate::source::Span;
 
 /// How deep groups and operators may nest in a rule. It lets every later stage recurse.
@@ -26,7 +28,7 @@ pub(super) struct File {
     pub comments: Vec<Span>,
 }
 
-/// A name, the text of a literal, or in a directive a `#Label`.
+/// A name, the text of a literal, or in a directive a `#Label` or a `/pattern/`.
 #[derive(Clone, Debug)]
 pub(super) struct Word {
     pub text: String,
@@ -104,6 +106,8 @@ pub(super) enum Body {
         open: String,
         close: String,
     },
+    /// `%delimited`
+    Delimited(Arc<Delimiters>),
     /// `%token`, with no rule of that name.
     External,
 }
@@ -157,7 +161,7 @@ impl Rule {
     pub fn alternatives(&self) -> &[Alternative] {
         match &self.body {
             Body::Choice(alternatives) => alternatives,
-            Body::Nested { .. } | Body::External => &[],
+            Body::Nested { .. } | Body::Delimited(_) | Body::External => &[],
         }
     }
 

@@ -1,7 +1,6 @@
 //! The stages between a grammar and its parser.
 
-use ll1gen_runtime::for_generator::{Lex, interpreter};
-use ll1gen_runtime::v1::Tokens;
+use ll1gen_runtime::for_generator::interpreter;
 use ll1gen_runtime::{Dynamic, Parser};
 
 use crate::analysis::{self, Sets};
@@ -40,17 +39,11 @@ impl Compiled {
 
     /// Runs the plan without generating code.
     pub fn parser(&self) -> Parser<'_, Dynamic> {
-        interpreter(&self.plan.tables, self.plan.extensions(), self)
+        interpreter(&self.plan.tables, self.plan.extensions(), &self.lexer)
     }
 
     pub fn generate(&self, options: &emit::Options) -> String {
         let Compiled { grammar, sets, lexer, plan } = self;
         emit::file(emit::Stages { grammar, sets, lexer, plan }, options)
-    }
-}
-
-impl Lex for Compiled {
-    fn lex(&self, source: &str, from: usize, out: &mut Tokens) {
-        self.lexer.lex(source, from, out);
     }
 }

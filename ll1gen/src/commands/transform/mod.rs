@@ -6,6 +6,7 @@
 
 mod automaton;
 mod draft;
+mod lexing;
 mod operators;
 mod pattern;
 mod print;

@@ -82,6 +82,17 @@ impl<'a> Patterns<'a> {
         self.text(pattern).term()
     }
 
+    pub fn recursive_name(&self, rule: usize) -> String {
+        self.free_name(format!("NESTING{}", rule + 1))
+    }
+
+    fn free_name(&self, mut name: String) -> String {
+        while !self.draft.is_name_free(&name) {
+            name.push('_');
+        }
+        name
+    }
+
     fn text(&mut self, pattern: &Pattern) -> Text {
         match pattern {
             Pattern::Regex(hir) => self.hir(hir),
@@ -91,7 +102,11 @@ impl<'a> Patterns<'a> {
             Pattern::Choice(parts) => {
                 joined(parts.iter().map(|it| self.part(it)).collect(), Binding::Choice)
             }
-            Pattern::Repeat { pattern, min, max } => repeated(&self.part(pattern), *min, *max),
+            Pattern::Repeat { pattern, min, max, is_lazy } => {
+                repeated(&self.part(pattern), *min, *max, *is_lazy)
+            }
+            Pattern::End => Text::Term("EOF".to_owned()),
+            Pattern::Recursion(rule) => Text::Term(self.recursive_name(*rule)),
             Pattern::Except(kept, left_out) => Text::Term(format!(
                 "( {} - {} )",
                 self.part(kept).term(),
@@ -106,10 +121,7 @@ impl<'a> Patterns<'a> {
         }
         let mut text = self.text(pattern);
         if text.term().len() > MAX_INLINE {
-            let mut name = format!("PART{}", self.fragments.len() + 1);
-            while !self.draft.is_name_free(&name) {
-                name.push('_');
-            }
+            let name = self.free_name(format!("PART{}", self.fragments.len() + 1));
             self.fragments.push(format!("{name} = {} ;", text.term()));
             text = Text::Term(name);
         }
@@ -132,7 +144,7 @@ impl<'a> Patterns<'a> {
                 let class = class.to_unicode_class().unwrap_or_else(ClassUnicode::empty);
                 Text::Regex(self.class(&class), Binding::Atom)
             }
-            HirKind::Repetition(it) => repeated(&self.hir(&it.sub), it.min, it.max),
+            HirKind::Repetition(it) => repeated(&self.hir(&it.sub), it.min, it.max, !it.greedy),
             HirKind::Capture(capture) => self.hir(&capture.sub),
             HirKind::Concat(parts) => joined(all(parts), Binding::Sequence),
             HirKind::Alternation(parts) => joined(all(parts), Binding::Choice),
@@ -177,7 +189,7 @@ fn joined(parts: Vec<Text>, binding: Binding) -> Text {
     }
 }
 
-fn repeated(part: &Text, min: u32, max: Option<u32>) -> Text {
+fn repeated(part: &Text, min: u32, max: Option<u32>, is_lazy: bool) -> Text {
     let term = part.term();
     let (suffix, in_ebnf) = match (min, max) {
         (0, None) => ("*".to_owned(), format!("{{ {term} }}")),
@@ -189,8 +201,10 @@ fn repeated(part: &Text, min: u32, max: Option<u32>) -> Text {
             (format!("{{{min},{max}}}"), format!("( {min} * {term} {} * [ {term} ] )", max - min))
         }
     };
+    let lazily = if is_lazy { "?" } else { "" };
     match part.regex(Binding::Atom) {
-        Some(regex) => Text::Regex(regex + &suffix, Binding::Repetition),
+        Some(regex) => Text::Regex(regex + &suffix + lazily, Binding::Repetition),
+        None if is_lazy => Text::Term(format!("( {term}{suffix}? )")),
         None => Text::Term(in_ebnf),
     }
 }

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use regex_syntax::hir::Hir;
 
 use super::draft::{Draft, item, sequence};
+use super::lexing;
 use super::pattern::Patterns;
 use crate::analysis::{Bnf, Element, graph};
 use crate::grammar::{
-    Grammar, ItemKind, NodePolicy, Pattern, RuleId, TokenId, TokenKind, TokenSet, quoted,
+    Grammar, ItemKind, NodePolicy, Pattern, RuleId, TokenId, TokenKind, TokenSet, case, quoted,
 };
 use crate::notation::{in_our_notation, is_in_capitals};
 
@@ -20,7 +21,9 @@ pub(super) fn text(mut draft: Draft, unused: impl Iterator<Item = RuleId>) -> St
     spell_names(&mut draft);
     let grammar = &draft.grammar;
     let definitions = rules.iter().map(|&rule| grammar.rule_definition(rule)).collect();
-    let directives = [rule_directives(grammar, &rules), token_directives(grammar)].concat();
+    let directives =
+        [rule_directives(grammar, &rules), token_directives(grammar), lexing::directives(grammar)]
+            .concat();
     let sections = [directives, definitions, token_definitions(&draft)];
     let sections = sections.iter().filter(|lines| !lines.is_empty());
     sections.map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
@@ -118,8 +121,10 @@ fn token_directives(grammar: &Grammar) -> Vec<String> {
         _ => false,
     };
     let words = grammar.tokens.iter().flat_map(|token| token.contextual_words.iter().copied());
-    let mut lines =
-        Vec::from_iter(directive("skip", those(&|token| token > grammar.first_trivia())));
+    let is_skipped = |token: TokenId| {
+        token > grammar.first_trivia() && !matches!(grammar[token].kind, TokenKind::Layout)
+    };
+    let mut lines = Vec::from_iter(directive("skip", those(&is_skipped)));
     lines.extend(directive("token", those(&needs_declaring)));
     lines.extend(directive("contextual", words.map(text)));
     lines.extend(case_directives(grammar));
@@ -136,8 +141,7 @@ fn token_directives(grammar: &Grammar) -> Vec<String> {
 
 fn case_directives(grammar: &Grammar) -> Vec<String> {
     let (mut ignoring, mut matching) = (Vec::new(), Vec::new());
-    for token in grammar.tokens.iter().filter(|it| it.name.to_lowercase() != it.name.to_uppercase())
-    {
+    for token in grammar.tokens.iter().filter(|it| case::matters(&it.name)) {
         if let TokenKind::Literal { ignore_case, .. } = token.kind {
             if ignore_case { &mut ignoring } else { &mut matching }.push(quoted(&token.name));
         }
@@ -166,8 +170,15 @@ fn token_definitions(draft: &Draft) -> Vec<String> {
             TokenKind::Nested { open, close } => {
                 lines.push(format!("%nested {name} {} {}", quoted(open), quoted(close)));
             }
+            TokenKind::Delimited(delimiters) => {
+                let (opener, closer) = (&delimiters.written_opener, quoted(&delimiters.closer));
+                lines.push(format!("%delimited {name} {opener} {closer}"));
+            }
             _ => {}
         }
+    }
+    for (rule, pattern) in draft.grammar.lexing.recursive.iter().enumerate() {
+        lines.push(format!("{} = {} ;", patterns.recursive_name(rule), patterns.body(pattern)));
     }
     lines.append(&mut patterns.fragments);
     lines

@@ -150,9 +150,10 @@ impl Report<'_> {
                 TokenKind::Pattern(_) if grammar[id].span.range().is_empty() => {
                     "white space, since the grammar has no <code>%skip</code>".to_owned()
                 }
-                TokenKind::Pattern(_) | TokenKind::Nested { .. } => {
+                TokenKind::Pattern(_) | TokenKind::Nested { .. } | TokenKind::Delimited(_) => {
                     format!("<pre>{}</pre>", escape(self.definition_at(grammar[id].span)))
                 }
+                TokenKind::Layout => "made from the layout of the lines".to_owned(),
                 TokenKind::External => "made by your own lexer".to_owned(),
                 _ => return None,
             };

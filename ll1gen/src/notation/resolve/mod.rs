@@ -4,6 +4,7 @@ mod characters;
 mod declarations;
 mod definitions;
 mod guard;
+mod lexing;
 pub(super) mod matcher;
 mod pattern;
 mod roles;
@@ -140,6 +141,7 @@ impl Resolver<'_> {
             starts: Vec::new(),
             precedence: Vec::new(),
             greedy: Vec::new(),
+            lexing: grammar::Lexing::default(),
         };
         let skips = grammar.first_trivia().index() + 1 < grammar.tokens.len();
         let is_open = |&&id: &&usize| {

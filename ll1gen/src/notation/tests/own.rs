@@ -134,7 +134,7 @@ fn mistakes_are_located_and_explained() {
         ("a = /x(/ ;", &["«(»…unclosed group"]),
         ("a = /x(?=y)/ ;", &["look-around"]),
         (r"a = /^x\b/ ;", &["anchor"]),
-        ("a = /<.*?>/ ;", &["lazy"]),
+        ("a = AA ; AA = /<.*?>/ - \"<>\" ;", &["`-` cannot take a lazy loop"]),
         ("a = 'x' &( 'y' ) 'y' ;", &["no choice to decide"]),
         ("a = &( 'x'* 'y' ) 'x' | ;", &["cannot hold a loop"]),
         ("a = &( b ) b | ; b = 'x' [ b ] ;", &["recursive rule `b`"]),
