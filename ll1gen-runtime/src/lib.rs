@@ -56,7 +56,7 @@ pub mod for_generator {
     pub use crate::parser::{Lex, interpreter, swap_probe};
     #[cfg(feature = "render")]
     pub use crate::render::{Message, Severity, repair_label};
-    pub use crate::tables::{Function, Op};
+    pub use crate::tables::{Function, Op, UNNAMED};
 }
 
 /// What generated code calls. It is not for use by hand.

@@ -82,7 +82,7 @@ impl Engine<'_> {
         self.last_child = mark;
     }
 
-    /// Records that a token of this kind is missing here, or with `END` that something is.
+    /// Records that a token of this kind is missing here, or with `UNNAMED` that something is.
     pub(super) fn push_missing(&mut self, token: u16) {
         if self.closing == Closing::Build {
             self.push_node(self.open(), RawNode::MISSING, token);

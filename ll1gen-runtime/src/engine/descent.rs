@@ -7,7 +7,7 @@ use core::marker::PhantomData;
 use super::{Chain, Engine, Mark};
 use crate::language::Language;
 use crate::lex::tokens::END;
-use crate::tables::Place;
+use crate::tables::{Place, UNNAMED};
 
 /// A set of tokens, in `N` words besides the first. Unlike an array, that is passed in a register.
 #[derive(Clone, Copy, Debug)]
@@ -130,6 +130,12 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
         set.contains(self.engine.current)
     }
 
+    /// Whether the token that is `ahead` tokens past the current one is in the set.
+    #[inline]
+    pub fn nth_in(&self, ahead: usize, set: Set<N>) -> bool {
+        set.contains(self.engine.nth(ahead).into())
+    }
+
     /// Whether no trivia stands before the current token.
     #[inline]
     pub fn touches(&self) -> bool {
@@ -144,7 +150,7 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
 
     /// For a call within which a choice may look past its end: the tables go on at `place`.
     #[inline]
-    pub fn then(&self, place: impl Into<Place>, sync: Sync<N>) -> Sync<N> {
+    pub fn back_at(&self, place: impl Into<Place>, sync: Sync<N>) -> Sync<N> {
         let mut callers = self.callers.borrow_mut();
         callers.truncate(sync.callers());
         callers.push(place.into());
@@ -180,8 +186,18 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
         if self.at_any(set) {
             self.bump();
         } else {
-            self.expect_failed(END, set, sync.set);
+            self.expect_failed(UNNAMED, set, sync.set);
         }
+    }
+
+    /// `EOF`
+    pub fn expect_end(&mut self, sync: Sync<N>) {
+        self.engine.expect_end(&sync.set.words());
+    }
+
+    #[inline]
+    pub fn expect_no_trivia(&mut self) {
+        self.engine.expect_touch();
     }
 
     /// Takes a name, or as a name one of the contextual keywords in `accepts`.

@@ -17,7 +17,7 @@ pub(crate) use walker::Walker;
 
 use crate::lex::tokens::{END, Lexeme, is_spaced};
 use crate::recogniser::Refusal;
-use crate::tables::{Extensions, Tables, contains};
+use crate::tables::{Extensions, Tables, UNNAMED, contains};
 use crate::tree::{RawNode, Tree};
 use build::{Closing, Rewound};
 
@@ -168,8 +168,8 @@ impl<'t> Engine<'t> {
 
     /// Trivia at both ends of the input belongs to the root, so a tight one allows none.
     fn check_edge_of_root(&mut self) {
-        if self.extensions.is_tight(self.start_rule()) && !self.touches() {
-            self.begin_error();
+        if self.extensions.is_tight(self.start_rule()) {
+            self.expect_touch();
         }
     }
 
@@ -189,12 +189,12 @@ impl<'t> Engine<'t> {
         self.upcoming().nth(ahead).unwrap_or(END)
     }
 
-    /// Takes a token of `accepts` as a `token` (with `END`: as it is), if there is one.
+    /// Takes a token of `accepts` as a `token` (with `UNNAMED`: as it is), if there is one.
     #[inline]
     fn eat_as(&mut self, token: u16, accepts: &[u64]) -> bool {
         let found = contains(accepts, self.kind());
         if found {
-            if self.kind() != token && token != END {
+            if self.kind() != token && token != UNNAMED {
                 self.rename(token);
             }
             self.bump();

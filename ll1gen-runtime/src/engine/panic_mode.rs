@@ -4,7 +4,7 @@
 use super::{Engine, OnError};
 use crate::lex::tokens::END;
 use crate::recogniser::Refusal;
-use crate::tables::contains;
+use crate::tables::{UNNAMED, contains};
 use crate::tree::SKIPPED;
 
 /// How far past unwanted tokens `expect` looks for the one that it wants.
@@ -31,12 +31,26 @@ impl Engine<'_> {
         false
     }
 
+    pub(super) fn expect_end(&mut self, sync: &[u64]) {
+        if self.kind() != END {
+            self.recover(sync);
+        }
+    }
+
+    /// Nothing is skipped or missing for trivia that should not be there.
+    #[inline]
+    pub(super) fn expect_touch(&mut self) {
+        if !self.touches() {
+            self.first_error.get_or_insert(self.pos);
+        }
+    }
+
     /// No alternative starts with the current token.
     #[cold]
     #[inline(never)]
     pub(super) fn recover(&mut self, sync: &[u64]) {
         let goes_on = self.begin_error();
-        self.push_missing(END);
+        self.push_missing(UNNAMED);
         if goes_on {
             self.skip_to(sync);
         }
@@ -64,7 +78,7 @@ impl Engine<'_> {
         self.refused.get_or_insert((refusal, at));
         // No function may recurse again on its way out.
         self.nesting_limit = 0;
-        self.push_missing(END);
+        self.push_missing(UNNAMED);
         self.stop();
     }
 
@@ -79,7 +93,7 @@ impl Engine<'_> {
     }
 
     /// Whether parsing goes on after the error.
-    pub(super) fn begin_error(&mut self) -> bool {
+    fn begin_error(&mut self) -> bool {
         if self.on_error != OnError::Panic {
             self.stop();
             return false;

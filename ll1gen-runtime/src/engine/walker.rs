@@ -102,6 +102,8 @@ impl<'t> Walker<'t> {
                 return self.engine.eat_as(token, accepts)
                     || self.engine.expect_failed(token, accepts, sync);
             }
+            Op::ExpectEnd => self.engine.expect_end(sync),
+            Op::ExpectTouch => self.engine.expect_touch(),
             Op::Recover { follow } => self.engine.recover(&with(follow)),
             Op::Resync { wanted } => {
                 let kind = self.engine.kind();

@@ -9,7 +9,7 @@ use super::Sight;
 use super::memo::{Memo, pair};
 use super::stacks::{Edge, Entry, Graph, Stacks};
 use crate::lex::tokens::END;
-use crate::tables::{Control, Place, Tables, Test, contains};
+use crate::tables::{Control, Place, Requirement, Tables, Test, contains};
 
 const MOST_RECURSION: u32 = 40;
 
@@ -270,7 +270,11 @@ impl<'t> Algebra<'t> {
                 Control::Take { accepts } if contains(tables.set(accepts), sight.kind()) => {
                     return Ok(Outcome { taken: self.at(then), ended: Stacks::NONE });
                 }
-                Control::Take { .. } | Control::Fail => return Ok(Outcome::default()),
+                Control::Require(Requirement::End) if sight.kind() == END => then,
+                Control::Require(Requirement::Touch) if !sight.is_spaced() => then,
+                Control::Take { .. } | Control::Require(_) | Control::Fail => {
+                    return Ok(Outcome::default());
+                }
                 Control::Mistaken if sight.is_strict() => return Ok(Outcome::default()),
                 Control::Pass | Control::Mistaken => then,
                 Control::Return => return self.try_offer(Stacks::EMPTY, sight),

@@ -70,7 +70,7 @@ impl Recogniser<'_> {
                     route.is_forbidden = was_sought;
                     return false;
                 }
-                Control::Pass | Control::Mistaken => true,
+                Control::Pass | Control::Mistaken | Control::Require(_) => true,
                 Control::Test(Test::Level(test)) => test.admits(place.level),
                 Control::Test(Test::Touching) => !sight.is_spaced(),
                 Control::Test(Test::At { ahead: 0, set }) => {

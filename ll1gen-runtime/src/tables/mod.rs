@@ -6,8 +6,8 @@ mod op;
 use alloc::borrow::Cow;
 
 pub use extensions::Extensions;
-pub(crate) use op::{Control, Test};
-pub use op::{Op, Place};
+pub(crate) use op::{Control, Requirement, Test};
+pub use op::{Op, Place, UNNAMED};
 
 /// A token or a rule: how the grammar spells it, and how messages speak of it.
 #[derive(Clone, Debug)]

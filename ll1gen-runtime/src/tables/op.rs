@@ -1,14 +1,21 @@
 //! The operations that rule functions are made of.
 
+/// In place of a kind of token: no particular one.
+pub const UNNAMED: u16 = 0;
+
 /// One step of a rule function. Each is stored with the index of the step that comes next, and most
 /// stand for the method of [`Descent`](crate::v1::Descent) with the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
-    /// Takes a token of the set `accepts`, as a `token` unless that is the end of input.
+    /// Takes a token of the set `accepts`, as a `token` unless that is [`UNNAMED`].
     Expect {
         token: u16,
         accepts: u32,
     },
+    /// The current token must be the end of the input, which is not taken.
+    ExpectEnd,
+    /// No trivia may stand before the current token.
+    ExpectTouch,
     /// Calls a function, adding the set `follow` to the sync set.
     Call {
         function: u16,
@@ -127,7 +134,11 @@ impl From<(u32, u16)> for Place {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Control {
     Pass,
-    Take { accepts: u32 },
+    Take {
+        accepts: u32,
+    },
+    /// Fails unless the test holds.
+    Require(Requirement),
     Test(Test),
     Choose,
     WithLevel(u16),
@@ -135,6 +146,12 @@ pub(crate) enum Control {
     Mistaken,
     Fail,
     Return,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Requirement {
+    End,
+    Touch,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -173,6 +190,8 @@ impl Op {
             Op::IfLevelAtMost { level } => Control::Test(Test::Level(LevelTest::AtMost(level))),
             Op::IfLevelIs { level } => Control::Test(Test::Level(LevelTest::Is(level))),
             Op::IfTouching => Control::Test(Test::Touching),
+            Op::ExpectEnd => Control::Require(Requirement::End),
+            Op::ExpectTouch => Control::Require(Requirement::Touch),
             Op::Choose => Control::Choose,
             Op::Mistaken => Control::Mistaken,
             Op::Recover { .. } => Control::Fail,
@@ -240,4 +259,6 @@ opcodes! {
     24 Rename [token] [],
     25 IfTouching [] [],
     26 Choose [] [],
+    27 ExpectEnd [] [],
+    28 ExpectTouch [] [],
 }

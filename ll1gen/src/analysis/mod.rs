@@ -20,7 +20,7 @@ pub(crate) use lint::lint;
 pub(crate) use sets::Sets;
 pub(crate) use shortest::Shortest;
 pub(crate) use table::{conflicts, is_greedy};
-pub(crate) use why::{Fact, Link, Step};
+pub(crate) use why::{Fact, Link, Reason};
 
 #[cfg(test)]
 mod tests;

@@ -65,7 +65,7 @@ fn declarations_settle_choices_but_not_left_recursion() {
 #[test]
 fn chains_say_why_a_token_is_in_a_set() {
     let (grammar, sets) = analysed(r#"s = a { b } ; a = "(" [ c ] ; b = [ c ] ";" ; c = "x" ;"#);
-    let text = |steps: Option<Vec<Step>>| {
+    let text = |steps: Option<Vec<Reason>>| {
         steps.map(|steps| {
             steps.iter().map(|step| step.text(&grammar)).collect::<Vec<_>>().join("; ")
         })

@@ -7,7 +7,7 @@ use crate::source::Span;
 
 /// One link of a chain: something that an alternative of `rule` shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Step {
+pub(crate) struct Reason {
     pub rule: RuleId,
     /// An index into the rule's own alternatives.
     pub alternative: usize,
@@ -26,7 +26,7 @@ pub(crate) enum Fact {
     Starts,
 }
 
-impl Step {
+impl Reason {
     /// A clause such as "`T` can begin with `F`".
     pub fn text(&self, grammar: &Grammar) -> String {
         let rule = &grammar[self.rule].name;
@@ -66,7 +66,7 @@ impl Link {
 
 impl Sets {
     /// A shortest chain from a row down to a token in its First set.
-    pub fn why_first(&self, row: impl Into<RowId>, token: TokenId) -> Option<Vec<Step>> {
+    pub fn why_first(&self, row: impl Into<RowId>, token: TokenId) -> Option<Vec<Reason>> {
         Some(self.begin_steps(&self.first_path(row.into(), token)?))
     }
 
@@ -76,7 +76,7 @@ impl Sets {
         grammar: &Grammar,
         row: impl Into<RowId>,
         token: TokenId,
-    ) -> Option<Vec<Step>> {
+    ) -> Option<Vec<Reason>> {
         let row = row.into();
         let links = cheapest_path(row, &|row| {
             self.links(grammar, row, token)
@@ -105,7 +105,7 @@ impl Sets {
     }
 
     /// A path of links from `row`, in terms of rules.
-    pub fn follow_steps(&self, row: RowId, links: &[Link], token: TokenId) -> Option<Vec<Step>> {
+    pub fn follow_steps(&self, row: RowId, links: &[Link], token: TokenId) -> Option<Vec<Reason>> {
         // The last rule that ended, and its use; groups around that use end without a step.
         let mut ended = self.bnf[row].parent.is_none().then_some(self.bnf[row].rule);
         let mut used_at = None;
@@ -130,7 +130,7 @@ impl Sets {
                 Link::Start => {
                     let (rule, fact) = (ended?, Fact::Starts);
                     let span = self.bnf[RowId::from(rule)].span;
-                    steps.push(Step { rule, alternative: 0, span, fact });
+                    steps.push(Reason { rule, alternative: 0, span, fact });
                 }
             }
         }
@@ -138,7 +138,7 @@ impl Sets {
     }
 
     /// A step for each symbol from the element at `from` down to a token that it can begin with.
-    pub fn descent(&self, from: Position, token: TokenId) -> Option<Vec<Step>> {
+    pub fn descent(&self, from: Position, token: TokenId) -> Option<Vec<Reason>> {
         let mut path = vec![from];
         if let Element::Row(row) = self.bnf[from] {
             path.extend(self.first_path(row, token)?);
@@ -147,7 +147,7 @@ impl Sets {
     }
 
     /// The steps by which a left-recursive corner comes back to the row that it stands in.
-    pub fn why_left_recursive(&self, corner: Position) -> Vec<Step> {
+    pub fn why_left_recursive(&self, corner: Position) -> Vec<Reason> {
         let edge = |at: Position| (1, at, self.bnf[at].row().filter(|&row| row != corner.row));
         let back = |row| {
             self.corners(row).filter(|&at| self.is_left_recursive(at)).map(edge).collect::<Vec<_>>()
@@ -164,13 +164,13 @@ impl Sets {
     }
 
     /// The tokens and rules on a path of corners, without the groups around them.
-    fn begin_steps(&self, path: &[Position]) -> Vec<Step> {
+    fn begin_steps(&self, path: &[Position]) -> Vec<Reason> {
         let step = |&at| Some(self.step(at, Fact::BeginsWith(self.bnf.symbol(self.bnf[at])?)));
         path.iter().filter_map(step).collect()
     }
 
-    fn step(&self, at: Position, fact: Fact) -> Step {
+    fn step(&self, at: Position, fact: Fact) -> Reason {
         let alternative = self.bnf.path(at.row).first().unwrap_or(&at).production;
-        Step { rule: self.bnf[at.row].rule, alternative, span: self.bnf.span(at), fact }
+        Reason { rule: self.bnf[at.row].rule, alternative, span: self.bnf.span(at), fact }
     }
 }

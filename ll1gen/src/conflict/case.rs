@@ -6,7 +6,7 @@ use super::diagnose::Finding;
 use super::operators::Operators;
 use super::tree::Tree;
 use super::{Conflict, ConflictKind};
-use crate::analysis::{Link, Position, RowId, Sets, Step};
+use crate::analysis::{Link, Position, Reason, RowId, Sets};
 use crate::grammar::{Grammar, RuleId, TokenId};
 use crate::source::Span;
 
@@ -119,7 +119,7 @@ impl<'a> Places<'a> {
     }
 
     /// The steps from a place down to the token, starting with the symbol at the place itself.
-    pub fn descent(&self, place: Span, token: TokenId) -> Vec<Step> {
+    pub fn descent(&self, place: Span, token: TokenId) -> Vec<Reason> {
         self.taker(place, token).and_then(|at| self.sets.descent(at, token)).unwrap_or_default()
     }
 

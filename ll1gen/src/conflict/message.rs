@@ -8,7 +8,7 @@ use super::search::Searcher;
 use super::tree::{Printer, Tree};
 use super::wording::{any_token, block, chain, symbol};
 use super::{Conflict, ConflictKind};
-use crate::analysis::{self, Link, RowId, Sets, Step};
+use crate::analysis::{self, Link, Reason, RowId, Sets};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId};
 use crate::lexer::Lexer;
@@ -188,7 +188,7 @@ impl Explainer<'_> {
         if let Cause::Operators(_) = case.cause {
             return Vec::new();
         }
-        let inside = |place| -> Vec<Step> {
+        let inside = |place| -> Vec<Reason> {
             let corners = self.places.recursive_corners(&case.conflict);
             let mut corners = corners.filter(|_| matches!(case.cause, Cause::LeftRecursion(_)));
             match corners.find(|&at| overlap(self.sets.bnf.span(at), place)) {

@@ -48,7 +48,7 @@ enum Move {
     Ascend(Position),
 }
 
-struct Node {
+struct Visit {
     state: State,
     /// The tokens that come before the stacks, within the root.
     spent: u64,
@@ -110,7 +110,7 @@ impl<'a> Searcher<'a> {
             conflict,
             budget,
             may_ascend,
-            nodes: vec![Node { state, spent: 0, from: None }],
+            nodes: vec![Visit { state, spent: 0, from: None }],
             seen: HashSet::new(),
             queue: BinaryHeap::from([Reverse((0, 0, 0))]),
         };
@@ -128,7 +128,7 @@ struct Search<'a> {
     /// How many more moves may be tried.
     budget: usize,
     may_ascend: bool,
-    nodes: Vec<Node>,
+    nodes: Vec<Visit>,
     seen: HashSet<State>,
     queue: BinaryHeap<Reverse<(u64, usize, usize)>>,
 }
@@ -260,7 +260,7 @@ impl<'a> Search<'a> {
     }
 
     fn try_move(&mut self, index: usize, step: Move) -> Option<()> {
-        let Node { state, spent, .. } = &self.nodes[index];
+        let Visit { state, spent, .. } = &self.nodes[index];
         let mut state = state.clone();
         let spent = self.apply(&mut state, step)?.saturating_add(*spent);
         let [one, other] = state.stacks.each_ref().map(|stack| self.sets.shortest.sum(stack));
@@ -268,7 +268,7 @@ impl<'a> Search<'a> {
         let size = state.stacks[0].len() + state.stacks[1].len();
         if size <= MAX_STACK && self.is_viable(&state) && self.seen.insert(state.clone()) {
             self.queue.push(Reverse((spent.saturating_add(rest), size, self.nodes.len())));
-            self.nodes.push(Node { state, spent, from: Some((index, step)) });
+            self.nodes.push(Visit { state, spent, from: Some((index, step)) });
         }
         Some(())
     }

@@ -1,6 +1,6 @@
 //! Phrases that conflict messages share.
 
-use crate::analysis::{Fact, Step};
+use crate::analysis::{Fact, Reason};
 use crate::grammar::{Grammar, Symbol, TokenId};
 
 /// Longer lists are cut, and say how many they leave out.
@@ -36,15 +36,15 @@ pub(super) fn block(heading: &str, lines: &[String]) -> String {
 }
 
 /// A chain as one sentence, in which each run of similar steps is one clause.
-pub(super) fn chain(grammar: &Grammar, steps: &[Step]) -> String {
-    let same_kind = |one: &Step, other: &Step| {
+pub(super) fn chain(grammar: &Grammar, steps: &[Reason]) -> String {
+    let same_kind = |one: &Reason, other: &Reason| {
         std::mem::discriminant(&one.fact) == std::mem::discriminant(&other.fact)
     };
-    let clause = |run: &[Step]| {
+    let clause = |run: &[Reason]| {
         let (first, last) = (run[0], run[run.len() - 1]);
         let (whole, between) = match first.fact {
-            Fact::EndsWith(_) => (Step { rule: last.rule, ..first }, &run[..run.len() - 1]),
-            _ => (Step { rule: first.rule, ..last }, &run[1..]),
+            Fact::EndsWith(_) => (Reason { rule: last.rule, ..first }, &run[..run.len() - 1]),
+            _ => (Reason { rule: first.rule, ..last }, &run[1..]),
         };
         let names = between.iter().map(|step| symbol(grammar, Symbol::Rule(step.rule)));
         match between {

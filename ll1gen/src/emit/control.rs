@@ -1,10 +1,10 @@
 //! The `if`, `match` and `while` of a rule function.
 
-use proc_macro2::{Delimiter, Literal, TokenStream, TokenTree};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::rules::FunctionWriter;
-use crate::grammar::TokenSet;
+use crate::grammar::{TokenId, TokenSet};
 use crate::plan::{Label, Statement};
 use crate::rewrite::flow::{Arm, Condition, Op, Step};
 
@@ -18,10 +18,24 @@ pub(super) struct Enclosing {
 }
 
 /// A switch, with the resync before it if it has one.
-struct Choice<'a> {
+struct Fork<'a> {
     resync: Option<&'a TokenSet>,
     arms: Vec<(&'a Arm, &'a [Statement])>,
     default: &'a [Statement],
+}
+
+/// How a switch with one arm is written.
+#[derive(Clone, Copy)]
+enum Form {
+    /// Its test takes an optional token, and that is all.
+    Skip,
+    If,
+    Unless,
+    /// One branch jumps away, so the other needs no `else`.
+    LeaveIf,
+    LeaveUnless,
+    ElseIf,
+    Else,
 }
 
 fn jumps_away(block: &[Statement]) -> bool {
@@ -38,7 +52,6 @@ impl<'a> FunctionWriter<'a, '_> {
                 continue;
             }
             out.extend(match statement {
-                Statement::Do(step) => self.op(*step),
                 Statement::Loop { head, body } => {
                     self.enclosed(Label::Loop(*head), |writer| writer.repeat(*head, body))
                 }
@@ -48,18 +61,31 @@ impl<'a> FunctionWriter<'a, '_> {
                         quote! { { #body } }
                     })
                 }
-                Statement::Break(label) => self.jump(quote!(break), *label),
-                Statement::Continue(head) => self.jump(quote!(continue), Label::Loop(*head)),
-                Statement::Return => quote! { return; },
-                Statement::Switch { .. } => unreachable!("a switch is a choice"),
+                _ => {
+                    let simple = self.simple(statement);
+                    quote! { #simple; }
+                }
             });
             block = rest;
         }
         out
     }
 
+    /// A step or a jump, without its `;`.
+    fn simple(&mut self, statement: &Statement) -> TokenStream {
+        match statement {
+            Statement::Do(step) => self.op(*step),
+            Statement::Break(label) => self.jump(quote!(break), *label),
+            Statement::Continue(head) => self.jump(quote!(continue), Label::Loop(*head)),
+            Statement::Return => quote!(return),
+            Statement::Switch { .. } | Statement::Loop { .. } | Statement::Labelled { .. } => {
+                unreachable!("these hold blocks")
+            }
+        }
+    }
+
     /// The choice that the block begins with, and what follows it.
-    fn choice(&self, block: &'a [Statement]) -> Option<(Choice<'a>, &'a [Statement])> {
+    fn choice(&self, block: &'a [Statement]) -> Option<(Fork<'a>, &'a [Statement])> {
         let steps = &self.function.flow.steps;
         let resync = match block.first()? {
             Statement::Do(step) => match &steps[*step] {
@@ -75,7 +101,7 @@ impl<'a> FunctionWriter<'a, '_> {
         };
         let Step::Switch(switch) = &steps[*step] else { return None };
         let arms: Vec<_> = switch.arms.iter().zip(arms.iter().map(Vec::as_slice)).collect();
-        Some((Choice { resync, arms, default }, rest))
+        Some((Fork { resync, arms, default }, rest))
     }
 
     fn enclosed(
@@ -108,11 +134,11 @@ impl<'a> FunctionWriter<'a, '_> {
             .rposition(|outer| outer.label == label)
             .expect("a jump stays inside");
         if depth + 1 == self.enclosing.len() && matches!(label, Label::Loop(_)) {
-            return quote! { #keyword; };
+            return keyword;
         }
         self.enclosing[depth].is_named = true;
         let name = self.label_name(depth);
-        quote! { #keyword #name; }
+        quote!(#keyword #name)
     }
 
     fn repeat(&mut self, head: usize, body: &'a [Statement]) -> TokenStream {
@@ -130,31 +156,64 @@ impl<'a> FunctionWriter<'a, '_> {
         quote! { loop { #body } }
     }
 
-    fn branch(&mut self, choice: Choice<'a>, ends_block: bool) -> TokenStream {
-        let Choice { resync, arms, default } = choice;
+    fn branch(&mut self, choice: Fork<'a>, ends_block: bool) -> TokenStream {
+        let Fork { resync, arms, default } = choice;
         let is_fused = matches!(arms[..], [(arm, _)] if arm.conditions.is_empty());
-        let before = resync.filter(|_| !is_fused).map(|wanted| self.resync(wanted));
+        let before = resync.filter(|_| !is_fused).map(|wanted| self.resync(wanted)).into_iter();
         let [(arm, then)] = arms[..] else {
             let arms: Vec<_> = arms.into_iter().map(|(arm, block)| self.arm(arm, block)).collect();
             let default = self.arm_body(default);
-            return quote! { #before match p.peek() { #(#arms)* _ => #default } };
+            return quote! { #(#before;)* match p.peek() { #(#arms)* _ => #default } };
         };
+        let form = self.form(arm, then, default, ends_block);
         let (test, then) = self.test(resync.filter(|_| is_fused), arm, then);
         let negated = if arm.conditions.is_empty() { quote!(!#test) } else { quote!(!(#test)) };
         let (yes, no) = (self.block(then), self.block(default));
+        let code = match form {
+            Form::Skip => quote! { #test; },
+            Form::If => quote! { if #test { #yes } },
+            Form::Unless => quote! { if #negated { #no } },
+            Form::LeaveUnless => quote! { if #negated { #no } #yes },
+            Form::LeaveIf => quote! { if #test { #yes } #no },
+            Form::ElseIf => quote! { if #test { #yes } else #no },
+            Form::Else => quote! { if #test { #yes } else { #no } },
+        };
+        quote! { #(#before;)* #code }
+    }
+
+    fn form(
+        &self,
+        arm: &Arm,
+        then: &'a [Statement],
+        default: &'a [Statement],
+        ends_block: bool,
+    ) -> Form {
+        let eaten = self.eaten(arm, then);
         // Code that is moved out of the `else` must not hide a variable from what follows it.
         let can_move = |block| !jumps_away(block) && (ends_block || !self.declares(block));
-        let code = match (then, default) {
-            (_, []) => quote! { if #test { #yes } },
-            ([], _) => quote! { if #negated { #no } },
-            _ if jumps_away(default) && can_move(then) => quote! { if #negated { #no } #yes },
-            _ if jumps_away(then) && can_move(default) => quote! { if #test { #yes } #no },
-            (_, [Statement::Switch { .. }]) if is_one_if(&no) => {
-                quote! { if #test { #yes } else #no }
+        let is_one_if = || match self.choice(default) {
+            Some((Fork { resync: None, arms, default }, [])) if arms.len() == 1 => {
+                let form = self.form(arms[0].0, arms[0].1, default, true);
+                !matches!(form, Form::Skip | Form::LeaveIf | Form::LeaveUnless)
             }
-            _ => quote! { if #test { #yes } else { #no } },
+            _ => false,
         };
-        quote! { #before #code }
+        match (eaten.map_or(then, |(_, rest)| rest), default) {
+            ([], []) => Form::Skip,
+            (_, []) => Form::If,
+            ([], _) => Form::Unless,
+            (then, _) if jumps_away(default) && can_move(then) => Form::LeaveUnless,
+            (then, _) if jumps_away(then) && can_move(default) => Form::LeaveIf,
+            _ if is_one_if() => Form::ElseIf,
+            _ => Form::Else,
+        }
+    }
+
+    /// The arm's one token and the rest of its block, if that begins by taking the token.
+    fn eaten(&self, arm: &Arm, block: &'a [Statement]) -> Option<(TokenId, &'a [Statement])> {
+        let [Statement::Do(step), rest @ ..] = block else { return None };
+        let token = arm.tokens.as_ref()?.single()?;
+        (arm.conditions.is_empty() && self.function.is_bump(*step)).then_some((token, rest))
     }
 
     /// The condition of an `if` or `while`, and what is left of the block if that takes the token.
@@ -168,14 +227,7 @@ impl<'a> FunctionWriter<'a, '_> {
         let conditions: Vec<_> = conditions.collect();
         let Some(tokens) = &arm.tokens else { return (quote!(#(#conditions)&&*), block) };
         let sync = resync.map(|wanted| self.sync_with(&wanted.difference(tokens), "in", self.rule));
-        let eaten = match (tokens.single(), block) {
-            (Some(token), [Statement::Do(step), rest @ ..])
-                if conditions.is_empty() && self.is_bump(*step) =>
-            {
-                Some((self.token(token), rest))
-            }
-            _ => None,
-        };
+        let eaten = self.eaten(arm, block).map(|(token, rest)| (self.token(token), rest));
         let test = match (eaten, sync, tokens.single()) {
             (Some((token, rest)), Some(sync), _) => {
                 return (quote!(p.eat_more(#token, #sync)), rest);
@@ -216,15 +268,14 @@ impl<'a> FunctionWriter<'a, '_> {
 
     /// A single call or jump needs no braces.
     fn arm_body(&mut self, block: &'a [Statement]) -> TokenStream {
-        let code = self.block(block);
-        if block.len() == 1
+        if let [only] = block
             && !self.declares(block)
-            && (jumps_away(block) || matches!(block[0], Statement::Do(_)))
+            && (jumps_away(block) || matches!(only, Statement::Do(_)))
         {
-            let mut expression: Vec<_> = code.into_iter().collect();
-            expression.pop();
-            return quote! { #(#expression)*, };
+            let simple = self.simple(only);
+            return quote! { #simple, };
         }
+        let code = self.block(block);
         quote! { { #code } }
     }
 
@@ -233,37 +284,34 @@ impl<'a> FunctionWriter<'a, '_> {
         quote!(#(#tokens)|*)
     }
 
-    fn condition(&self, condition: &Condition) -> TokenStream {
+    fn condition(&mut self, condition: &Condition) -> TokenStream {
         let sequences = match condition {
+            Condition::LevelAtMost(0) => return quote!(level == 0),
             Condition::LevelAtMost(level) => return compare_level(quote!(<=), *level),
             Condition::LevelIs(level) => return compare_level(quote!(==), *level),
+            Condition::Touching => return quote!(p.touches()),
+            Condition::Chosen(choice) => return self.chooses(choice),
             Condition::Ahead(sequences) => sequences,
         };
-        let one = |(ahead, tokens): (usize, &TokenSet)| {
-            let (ahead, pattern) = (Literal::usize_unsuffixed(ahead), self.pattern(tokens));
-            match tokens.single() {
-                Some(_) => quote!(p.nth(#ahead) == #pattern),
-                None => quote!(::core::matches!(p.nth(#ahead), #pattern)),
-            }
-        };
-        let all = sequences.iter().map(|sequence| {
-            let tests = (1..).zip(sequence).map(one);
-            quote!(#(#tests)&&*)
-        });
+        let mut all = Vec::new();
+        for sequence in sequences {
+            let tests = (1..).zip(sequence).map(|(ahead, tokens)| self.is_ahead(ahead, tokens));
+            all.push(quote!(#(#tests)&&*));
+        }
         if sequences.len() == 1 { quote!(#(#all)*) } else { quote!((#(#all)||*)) }
+    }
+
+    fn is_ahead(&mut self, ahead: usize, tokens: &TokenSet) -> TokenStream {
+        let ahead = Literal::usize_unsuffixed(ahead);
+        if let Some(token) = tokens.single().map(|token| self.token(token)) {
+            return quote!(p.nth(#ahead) == #token);
+        }
+        let set = self.sets.name(tokens, "ahead in", self.rule);
+        quote!(p.nth_in(#ahead, #set))
     }
 }
 
 fn compare_level(operator: TokenStream, level: u16) -> TokenStream {
     let level = Literal::u16_unsuffixed(level);
     quote!(level #operator #level)
-}
-
-/// Whether the code is a single `if`, which can follow an `else`.
-fn is_one_if(code: &TokenStream) -> bool {
-    let trees: Vec<_> = code.clone().into_iter().collect();
-    let is_word = |tree: &TokenTree, word| matches!(tree, TokenTree::Ident(name) if name == word);
-    let is_block = |tree: &TokenTree| matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
-    trees.first().is_some_and(|first| is_word(first, "if"))
-        && trees.windows(2).all(|pair| !is_block(&pair[0]) || is_word(&pair[1], "else"))
 }

@@ -1,19 +1,20 @@
 //! The rule functions.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::Stages;
 use super::control::Enclosing;
 use super::marks::{Variable, hoisted};
-use super::names::Names;
-use super::print::code_doc;
+use super::names::{Names, ident};
+use super::print::{code_doc, inline_code};
 use super::sets::SetNames;
-use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
+use crate::grammar::words::snake_case;
+use crate::grammar::{Grammar, NodePolicy, RuleId, Symbol, TokenId, TokenSet};
 use crate::plan::{Function, Plan, Statement};
-use crate::rewrite::flow::{Call, Op, Position, Step, Take};
+use crate::rewrite::flow::{Call, Choice, FunctionId, Op, Position, Step, Take};
 
 /// A longer rule is shown with an alternative to a line.
 const MOST_IN_HEADING: usize = 90;
@@ -21,25 +22,27 @@ const MOST_IN_HEADING: usize = 90;
 pub(super) fn items(stages: Stages, names: &Names) -> TokenStream {
     let Stages { grammar, plan, .. } = stages;
     let mut sets = SetNames::new(grammar, stages.sets, names);
+    let identifiers = function_names(plan, names);
     let mut functions = TokenStream::new();
-    for (&rule, function) in &plan.functions {
-        let (hoisted, enclosing) = (hoisted(function), Vec::new());
+    for (id, function) in &plan.functions {
         let mut writer = FunctionWriter {
             grammar,
             plan,
             names,
+            identifiers: &identifiers,
             sets: &mut sets,
-            rule,
+            rule: function.purpose.rule,
             function,
-            hoisted,
-            enclosing,
+            hoisted: hoisted(function),
+            enclosing: Vec::new(),
         };
-        functions.extend(writer.item());
+        functions.extend(writer.item(&identifiers[id]));
     }
     let constants = sets.constants();
     let words = Literal::usize_unsuffixed(grammar.first_trivia().index().div_ceil(64) - 1);
     quote! {
-        use ll1gen_runtime::v1::{self as rt, set};
+        use ::core::option::Option::Some;
+        use ::ll1gen_runtime::v2::{self as rt, set};
         use super::kinds::{Language, Rule, Token};
 
         type Parser<'a> = rt::Descent<'a, Language, #words>;
@@ -51,6 +54,21 @@ pub(super) fn items(stages: Stages, names: &Names) -> TokenStream {
     }
 }
 
+/// The middle of `e "between" e "and" e` is `e_before_and`.
+fn function_names(plan: &Plan, names: &Names) -> BTreeMap<FunctionId, Ident> {
+    let mut taken: BTreeSet<_> = names.functions.iter().map(Ident::to_string).collect();
+    let name = |(&id, function): (&FunctionId, &Function)| {
+        let own = &names.functions[function.purpose.rule.index()];
+        let Some(token) = function.purpose.delimiter else { return (id, own.clone()) };
+        let mut name = snake_case(&format!("{own} before {}", names.tokens[token.index()]));
+        while !taken.insert(name.clone()) {
+            name.push('_');
+        }
+        (id, ident(&name))
+    };
+    plan.functions.iter().map(name).collect()
+}
+
 /// The rule's function as a value that takes a parser and a sync set, from the module `path`.
 pub(super) fn function_value(
     plan: &Plan,
@@ -59,17 +77,20 @@ pub(super) fn function_value(
     rule: RuleId,
     level: u16,
 ) -> TokenStream {
-    let (name, level) = (&names.functions[rule.index()], Literal::u16_unsuffixed(level));
-    match plan.functions[&rule].takes_level {
-        true => quote!(|p, sync| #path #name(p, sync, #level)),
-        false => quote!(#path #name),
-    }
+    let name = &names.functions[rule.index()];
+    as_value(&plan.functions[&rule.into()], quote!(#path #name), level)
+}
+
+fn as_value(function: &Function, path: TokenStream, level: u16) -> TokenStream {
+    let level = Literal::u16_unsuffixed(level);
+    if function.takes_level { quote!(|p, sync| #path(p, sync, #level)) } else { path }
 }
 
 pub(super) struct FunctionWriter<'a, 's> {
     grammar: &'a Grammar,
     plan: &'a Plan,
     names: &'a Names,
+    identifiers: &'a BTreeMap<FunctionId, Ident>,
     pub sets: &'s mut SetNames<'a>,
     pub rule: RuleId,
     pub function: &'a Function,
@@ -78,17 +99,19 @@ pub(super) struct FunctionWriter<'a, 's> {
 }
 
 impl<'a> FunctionWriter<'a, '_> {
-    fn item(&mut self) -> TokenStream {
-        let (heading, name) = (self.heading(), &self.names.functions[self.rule.index()]);
-        let visibility = self.grammar.starts.contains(&self.rule).then(|| quote!(pub(super)));
+    fn item(&mut self, name: &Ident) -> TokenStream {
+        let heading = self.heading();
+        let visibility = (self.function.purpose.delimiter.is_none()
+            && self.grammar.starts.contains(&self.rule))
+        .then(|| quote!(pub(super)));
         let level = self.function.takes_level.then(|| quote!(, level: u16));
         let body = self.block(&self.function.body);
         let variables = self.hoisted.iter().map(|variable| variable.name());
-        let p = if body.is_empty() { quote!(_) } else { quote!(p) };
-        let sync = if mentions_sync(body.clone()) { quote!(sync) } else { quote!(_) };
+        let p = if self.function.body.is_empty() { quote!(_) } else { quote!(p) };
+        let sync = if self.function.uses_sync() { quote!(sync) } else { quote!(_) };
         quote! {
             #heading
-            #visibility fn #name(#p: &mut Parser, #sync: Sync #level) {
+            #visibility fn #name(#p: &mut Parser<'_>, #sync: Sync #level) {
                 #(let mut #variables;)*
                 #body
             }
@@ -109,6 +132,13 @@ impl<'a> FunctionWriter<'a, '_> {
             lines = leads.zip(&rule.alternatives).map(line).collect();
         }
         let mut doc = code_doc(&lines);
+        if let Some(token) = self.function.purpose.delimiter {
+            let line = format!(
+                " As an operand that ends at {}.",
+                inline_code(&self.grammar.token_text(token))
+            );
+            doc.extend(quote!(#[doc = ""] #[doc = #line]));
+        }
         if self.function.takes_level {
             doc.extend(quote! {
                 ///
@@ -121,16 +151,6 @@ impl<'a> FunctionWriter<'a, '_> {
     pub fn token(&self, token: TokenId) -> TokenStream {
         let name = &self.names.tokens[token.index()];
         quote!(Token::#name)
-    }
-
-    /// Whether the step takes a token that is known to be the right one.
-    pub fn is_bump(&self, step: usize) -> bool {
-        let Step::Do(Op::Take(take), _) = &self.function.flow.steps[step] else { return false };
-        let known = &self.function.known[step];
-        match take.kind {
-            Some(kind) => known.single() == Some(kind),
-            None => known.is_subset(&take.accepts),
-        }
     }
 
     /// Whether one of the block's own statements is a `let`.
@@ -154,11 +174,32 @@ impl<'a> FunctionWriter<'a, '_> {
         quote!(sync.with(#set))
     }
 
-    pub fn resync(&mut self, wanted: &TokenSet) -> TokenStream {
-        let sync = self.sync_with(wanted, "in", self.rule);
-        quote! { p.resync(#sync); }
+    /// The test for a choice that the recogniser makes.
+    pub fn chooses(&mut self, choice: &Choice) -> TokenStream {
+        let [first, second] = choice.ways.map(|way| match way.symbol {
+            Some(Symbol::Rule(rule)) => self.names.rules[rule.index()].to_string(),
+            Some(Symbol::Token(token)) => self.names.tokens[token.index()].to_string(),
+            None => "Ending".to_string(),
+        });
+        let wish = match first == second {
+            true => format!("earlier {first} in {}", self.names.rules[self.rule.index()]),
+            false => format!("{first} over {second}"),
+        };
+        let name = self.sets.choice(&wish, choice.at);
+        let place = self.place(quote!(#name));
+        quote!(p.chooses(#place, sync))
     }
 
+    fn place(&self, at: TokenStream) -> TokenStream {
+        if self.function.takes_level { quote!((#at, level)) } else { at }
+    }
+
+    pub fn resync(&mut self, wanted: &TokenSet) -> TokenStream {
+        let sync = self.sync_with(wanted, "in", self.rule);
+        quote!(p.resync(#sync))
+    }
+
+    /// Without its `;`.
     pub fn op(&mut self, step: usize) -> TokenStream {
         let Step::Do(op, _) = &self.function.flow.steps[step] else { return TokenStream::new() };
         let variable = Variable::of(op);
@@ -169,32 +210,34 @@ impl<'a> FunctionWriter<'a, '_> {
             let is_plain = self.grammar[rule].node == NodePolicy::Always;
             let (verb, rule) =
                 (if is_plain { plain } else { collapsing }, &self.names.rules[rule.index()]);
-            quote! { p.#verb(#mark, Rule::#rule); }
+            quote!(p.#verb(#mark, Rule::#rule))
         };
         match op {
-            Op::Take(_) if self.is_bump(step) => quote! { p.bump(); },
+            Op::Take(_) if self.function.is_bump(step) => quote!(p.bump()),
             Op::Take(take) => self.expect(take),
+            Op::ExpectEnd => quote!(p.expect_end(sync)),
+            Op::ExpectTouch => quote!(p.expect_no_trivia()),
             Op::Call(call) => self.call(call),
             Op::Recover(follow) => {
                 let sync = self.sync_with(follow, "in", self.rule);
-                quote! { p.recover(#sync); }
+                quote!(p.recover(#sync))
             }
             Op::Resync(wanted) => self.resync(wanted),
-            Op::Nest => quote! { let Some(sync) = p.nest(sync) else { return }; },
-            Op::Open(_) => quote! { #declare #mark = p.open(); },
-            Op::Chain(_) => quote! { #declare #mark = p.chain(); },
+            Op::Nest => quote!(let Some(sync) = p.nest(sync) else { return }),
+            Op::Open(_) => quote!(#declare #mark = p.open()),
+            Op::Chain(_) => quote!(#declare #mark = p.chain()),
             Op::Close(_, rule) => verb(*rule, quote!(close), quote!(collapse)),
             Op::Defer(_, rule) => verb(*rule, quote!(defer), quote!(defer_collapse)),
             Op::Mistake(_, message) => {
                 let message = Literal::u16_unsuffixed(*message);
-                quote! { p.mistake(#mark, #message); }
+                quote!(p.mistake(#mark, #message))
             }
-            Op::CloseChain(_) => quote! { p.close_chain(#mark); },
-            Op::Rewind(_) => quote! { p.rewind(#mark); },
-            Op::Resume => quote! { p.resume(); },
+            Op::CloseChain(_) => quote!(p.close_chain(#mark)),
+            Op::Rewind(_) => quote!(p.rewind(#mark)),
+            Op::Resume => quote!(p.resume()),
             Op::Rename(name) => {
                 let name = self.token(*name);
-                quote! { p.rename(#name); }
+                quote!(p.rename(#name))
             }
             Op::Jump => TokenStream::new(),
         }
@@ -203,22 +246,23 @@ impl<'a> FunctionWriter<'a, '_> {
     fn expect(&mut self, take: &Take) -> TokenStream {
         let kind = take.kind.map(|kind| self.token(kind));
         if take.kind.is_some() && take.accepts.single() == take.kind {
-            return quote! { p.expect(#kind, sync); };
+            return quote!(p.expect(#kind, sync));
         }
         let set =
             self.sets.name(&take.accepts, if kind.is_some() { "name_in" } else { "in" }, self.rule);
         match kind {
-            Some(name) => quote! { p.expect_name(#name, #set, sync); },
-            None => quote! { p.expect_any(#set, sync); },
+            Some(name) => quote!(p.expect_name(#name, #set, sync)),
+            None => quote!(p.expect_any(#set, sync)),
         }
     }
 
     fn call(&mut self, call: &Call) -> TokenStream {
-        let sync = match call.position {
+        let (name, callee) =
+            (&self.identifiers[&call.function], &self.plan.functions[&call.function]);
+        let mut sync = match call.position {
             Position::Tail => {
-                let function =
-                    function_value(self.plan, self.names, quote!(), call.rule, call.level);
-                return quote! { p.tail(#function, sync); };
+                let function = as_value(callee, quote!(#name), call.level);
+                return quote!(p.tail(#function, sync));
             }
             Position::Last => quote!(sync),
             Position::Inner => {
@@ -226,17 +270,12 @@ impl<'a> FunctionWriter<'a, '_> {
                 quote!(sync.with(#follow))
             }
         };
-        let (name, level) =
-            (&self.names.functions[call.rule.index()], Literal::u16_unsuffixed(call.level));
-        let level = self.plan.functions[&call.rule].takes_level.then(|| quote!(, #level));
-        quote! { #name(p, #sync #level); }
+        if let Some(at) = call.back_at.map(Literal::u32_unsuffixed) {
+            let place = self.place(quote!(#at));
+            sync = quote!(p.back_at(#place, #sync));
+        }
+        let level = Literal::u16_unsuffixed(call.level);
+        let level = callee.takes_level.then(|| quote!(, #level));
+        quote!(#name(p, #sync #level))
     }
-}
-
-fn mentions_sync(code: TokenStream) -> bool {
-    code.into_iter().any(|tree| match tree {
-        proc_macro2::TokenTree::Ident(name) => name == "sync",
-        proc_macro2::TokenTree::Group(group) => mentions_sync(group.stream()),
-        _ => false,
-    })
 }

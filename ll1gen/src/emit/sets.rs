@@ -1,8 +1,8 @@
-//! The constant token sets that rule functions name.
+//! The constants, token sets and choices, that rule functions name.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::names::{Names, ident};
@@ -18,6 +18,8 @@ pub(super) struct SetNames<'a> {
     /// For each First set, the rule that it is named after.
     firsts: BTreeMap<&'a TokenSet, RuleId>,
     used: BTreeMap<TokenSet, Ident>,
+    /// Each with the index of its operation.
+    choices: Vec<(Ident, u32)>,
     taken: BTreeSet<String>,
 }
 
@@ -28,7 +30,13 @@ impl<'a> SetNames<'a> {
         let mut rules: Vec<_> = grammar.rule_ids().collect();
         rules.sort_by_key(|&rule| (prominence[rule.index()], std::cmp::Reverse(rule)));
         let firsts = rules.into_iter().map(|rule| (sets.first(rule), rule)).collect();
-        SetNames { names, firsts, used: BTreeMap::new(), taken: BTreeSet::new() }
+        SetNames {
+            names,
+            firsts,
+            used: BTreeMap::new(),
+            choices: Vec::new(),
+            taken: BTreeSet::new(),
+        }
     }
 
     pub fn is_first(&self, set: &TokenSet) -> bool {
@@ -51,15 +59,26 @@ impl<'a> SetNames<'a> {
             }
             _ => of_rule(role, rule),
         };
-        let wish = format!("_{}", snake_case(&wish)).replace("_l_", "_l").replace("_r_", "_r");
+        let name = self.unused_name(&wish);
+        self.used.entry(set.clone()).or_insert(name).clone()
+    }
+
+    pub fn choice(&mut self, wish: &str, at: u32) -> Ident {
+        let name = self.unused_name(wish);
+        self.choices.push((name.clone(), at));
+        name
+    }
+
+    fn unused_name(&mut self, wish: &str) -> Ident {
+        let wish = format!("_{}", snake_case(wish)).replace("_l_", "_l").replace("_r_", "_r");
         let wish = wish[1..].to_uppercase();
         let numbered = (2..).map(|number| format!("{wish}_{number}"));
         let mut choices = std::iter::once(wish.clone()).chain(numbered);
         let name = choices.find(|name| self.taken.insert(name.clone())).expect("numbers go on");
-        self.used.entry(set.clone()).or_insert(ident(&name)).clone()
+        ident(&name)
     }
 
-    /// In the order of their names.
+    /// The sets in the order of their names, and then the choices.
     pub fn constants(&self) -> TokenStream {
         let by_name: BTreeMap<String, _> =
             self.used.iter().map(|used| (used.1.to_string(), used)).collect();
@@ -67,6 +86,10 @@ impl<'a> SetNames<'a> {
             let tokens = set.iter().map(|token| &self.names.tokens[token.index()]);
             quote! { const #name: Set = set![#(#tokens),*]; }
         });
-        quote!(#(#constants)*)
+        let choices = self.choices.iter().map(|(name, at)| {
+            let at = Literal::u32_unsuffixed(*at);
+            quote! { const #name: u32 = #at; }
+        });
+        quote!(#(#constants)* #(#choices)*)
     }
 }

@@ -27,7 +27,7 @@ pub(super) fn items(tables: &Tables, nesting_limit: Option<u32>) -> TokenStream 
     let (starts, functions) = (numbers(&tables.starts), numbers(&tables.functions));
     let (code, sets) = (numbers(&tables.code), numbers(&tables.sets));
     quote! {
-        use ll1gen_runtime::v1::{Cow::Borrowed, Name, Tables};
+        use ::ll1gen_runtime::v2::{Cow::Borrowed, Name, Tables};
 
         pub(super) static TABLES: Tables = Tables {
             tokens: Borrowed(&TOKENS),

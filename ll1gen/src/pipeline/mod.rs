@@ -8,6 +8,7 @@ use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::plan::Plan;
+use crate::rewrite::Failure;
 use crate::{conflict, emit, rewrite};
 
 /// A grammar that has a parser.
@@ -27,9 +28,14 @@ impl Compiled {
         let sets = Sets::new(&grammar);
         analysis::lint(&grammar, &sets, diagnostics);
         let lexer = Lexer::new(&grammar, diagnostics).filter(|_| !has_errors(diagnostics))?;
-        let rewritten = rewrite::rewrite(&grammar, &sets, diagnostics)
-            .map_err(|found| diagnostics.extend(conflict::explain(&grammar, &sets, &lexer, &found)))
-            .ok()?;
+        let errors = |failure| match failure {
+            Failure::Endless(errors) => errors,
+            Failure::Conflicts(found) => conflict::explain(&grammar, &sets, &lexer, &found),
+        };
+        let rewritten = rewrite::rewrite(&grammar, &sets);
+        let mut rewritten =
+            rewritten.map_err(|failure| diagnostics.extend(errors(failure))).ok()?;
+        diagnostics.append(&mut rewritten.notes);
         let plan = Plan::new(&grammar, &sets, rewritten).map_err(|error| diagnostics.push(*error));
         let compiled = Compiled { plan: plan.ok()?, grammar, sets, lexer };
         let Compiled { grammar, sets, lexer, .. } = &compiled;

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::graph::reversed;
 use super::nesting::Nesting;
-use crate::analysis::graph::{Components, postorder};
-use crate::grammar::{Grammar, RuleId};
-use crate::rewrite::flow::{Flow, Op, Position, Step};
+use crate::analysis::graph::{Components, postorder, reachable};
+use crate::grammar::Grammar;
+use crate::rewrite::flow::{Flow, FunctionId, Op, Position, Step};
 
 /// After an error a function may run to its end without taking a token. It must get there soon.
 const MOST_IDLE_STEPS: u64 = 1 << 20;
@@ -14,18 +15,24 @@ pub(super) struct CallGraph {
     edges: Vec<Vec<usize>>,
     /// Callees first, apart from the calls that close a cycle.
     order: Vec<usize>,
-    /// For each rule, its place in `order`.
+    /// For each function, its place in `order`.
     rank: Vec<usize>,
     pub nesting: Nesting,
 }
 
 impl CallGraph {
-    /// Marks the last calls.
-    pub fn new(grammar: &Grammar, flows: &mut BTreeMap<RuleId, Flow>) -> CallGraph {
+    /// Of `count` functions, of which `flows` has those that are called. Marks the last calls, and
+    /// those that must note where they come back to.
+    pub fn new(
+        grammar: &Grammar,
+        count: usize,
+        flows: &mut BTreeMap<FunctionId, Flow>,
+    ) -> CallGraph {
         for (_, flow) in flows.iter_mut() {
             mark_last_calls(flow);
         }
-        let edges = edges(grammar, flows, |_| true);
+        let edges = edges(count, flows, |_| true);
+        mark_calls_of_choosers(&edges, flows);
         let order = postorder(
             &edges,
             &grammar.starts.iter().map(|start| start.index()).collect::<Vec<_>>(),
@@ -45,15 +52,16 @@ impl CallGraph {
     }
 
     /// Marks the tail calls among the last calls, and the functions that nest.
-    pub fn annotate(&self, grammar: &Grammar, flows: &mut BTreeMap<RuleId, Flow>) {
+    pub fn annotate(&self, flows: &mut BTreeMap<FunctionId, Flow>) {
         let cycles =
-            Components::new(&edges(grammar, flows, |position| position == Position::Last)).of;
+            Components::new(&edges(self.edges.len(), flows, |position| position == Position::Last))
+                .of;
         for (caller, flow) in flows.iter_mut().map(|(rule, flow)| (rule.index(), flow)) {
             for step in &mut flow.steps {
                 if let Step::Do(Op::Call(call), _) = step
                     && call.position == Position::Last
-                    && cycles[call.rule.index()] == cycles[caller]
-                    && self.rank[call.rule.index()] >= self.rank[caller]
+                    && cycles[call.function.index()] == cycles[caller]
+                    && self.rank[call.function.index()] >= self.rank[caller]
                 {
                     call.position = Position::Tail;
                 }
@@ -67,16 +75,16 @@ impl CallGraph {
         }
     }
 
-    /// A rule whose shortest text or tree is absurdly large, if there is one.
-    pub fn oversized_rule(&self, flows: &BTreeMap<RuleId, Flow>) -> Option<RuleId> {
+    /// A function whose shortest text or tree is absurdly large, if there is one.
+    pub fn oversized_function(&self, flows: &BTreeMap<FunctionId, Flow>) -> Option<FunctionId> {
         let mut idle_steps = vec![0; self.edges.len()];
-        self.order.iter().map(|&rule| RuleId(rule as u16)).find(|rule| {
+        self.order.iter().map(|&rule| FunctionId(rule as u16)).find(|rule| {
             let steps = &flows[rule].steps;
             let path = std::iter::successors(Some(0), |&step: &usize| {
                 steps[step].successors().next_back()
             });
             let cost = |step: usize| match &steps[step] {
-                Step::Do(Op::Call(call), _) => idle_steps[call.rule.index()],
+                Step::Do(Op::Call(call), _) => idle_steps[call.function.index()],
                 _ => 1,
             };
             idle_steps[rule.index()] = path.take(steps.len()).map(cost).sum();
@@ -86,15 +94,15 @@ impl CallGraph {
 }
 
 fn edges(
-    grammar: &Grammar,
-    flows: &BTreeMap<RuleId, Flow>,
+    count: usize,
+    flows: &BTreeMap<FunctionId, Flow>,
     keep: impl Fn(Position) -> bool,
 ) -> Vec<Vec<usize>> {
     let callees = |rule| {
         let calls = flows.get(&rule).into_iter().flat_map(Flow::calls);
-        calls.filter(|call| keep(call.position)).map(|call| call.rule.index()).collect()
+        calls.filter(|call| keep(call.position)).map(|call| call.function.index()).collect()
     };
-    grammar.rule_ids().map(callees).collect()
+    (0..count as u16).map(FunctionId).map(callees).collect()
 }
 
 fn mark_last_calls(flow: &mut Flow) {
@@ -105,6 +113,21 @@ fn mark_last_calls(flow: &mut Flow) {
             Step::Do(Op::Close(..), next) => only_closes[index] = only_closes[*next],
             Step::Do(Op::Call(call), next) if only_closes[*next] => call.position = Position::Last,
             _ => {}
+        }
+    }
+}
+
+/// The tables fill in the place.
+fn mark_calls_of_choosers(edges: &[Vec<usize>], flows: &mut BTreeMap<FunctionId, Flow>) {
+    let choosers = flows.iter().filter(|(_, flow)| flow.choices().next().is_some());
+    let leads_to_choice =
+        reachable(&reversed(edges), &choosers.map(|(id, _)| id.index()).collect::<Vec<_>>());
+    for step in flows.values_mut().flat_map(|flow| &mut flow.steps) {
+        if let Step::Do(Op::Call(call), _) = step
+            && call.position == Position::Inner
+            && leads_to_choice[call.function.index()]
+        {
+            call.back_at = Some(0);
         }
     }
 }

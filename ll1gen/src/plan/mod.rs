@@ -1,5 +1,8 @@
 //! Every decision and sync set of a parser, once. The emitter writes the plan as Rust, and
 //! [`tables`] as data for the interpreter and for error recovery.
+//!
+//! A flow is *compact* if it has no jumps or unreachable steps, its one `Return` comes last, and only
+//! an edge that closes a loop leads to a lower step. Every pass needs that, and leaves it so.
 
 mod calls;
 mod graph;
@@ -21,20 +24,21 @@ pub(crate) use wording::prominence;
 
 use crate::analysis::Sets;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, RuleId, TokenSet};
+use crate::grammar::{Grammar, TokenSet};
 use crate::rewrite::Rewritten;
-use crate::rewrite::flow::{Flow, Step};
+use crate::rewrite::flow::{Condition, Flow, FunctionId, Op, Purpose, Step};
 use calls::CallGraph;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
-    pub functions: BTreeMap<RuleId, Function>,
+    pub functions: BTreeMap<FunctionId, Function>,
     pub tables: Tables,
     pub tight_rules: Vec<u16>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Function {
+    pub purpose: Purpose,
     pub flow: Flow,
     pub body: Block,
     /// For each step, the tokens that the current one is known to be among.
@@ -49,40 +53,42 @@ impl Plan {
         sets: &Sets,
         rewritten: Rewritten,
     ) -> Result<Plan, Box<Diagnostic>> {
-        let refusal = |rule: RuleId, what: &str, help: &str| {
+        let Rewritten { functions: mut flows, purposes, mistakes, .. } = rewritten;
+        let refusal = |function: FunctionId, what: &str, help: &str| {
+            let rule = purposes[function.index()].rule;
             let message = format!("`{}` {what}", grammar[rule].name);
             Box::new(Diagnostic::error(grammar[rule].span, message).help(help))
         };
-        let too_tangled = |rule| {
+        let too_tangled = |function| {
             let help =
                 "factor its alternatives by hand, or let fewer rules be left-recursive through it";
-            refusal(rule, "is too tangled to be written as one function", help)
+            refusal(function, "is too tangled to be written as one function", help)
         };
         let all: TokenSet = grammar.token_ids().collect();
-        let mut flows = rewritten.functions;
-        let mut highest_level = vec![0; grammar.rules.len()];
+        let mut highest_level = vec![0; purposes.len()];
         for call in flows.values().flat_map(Flow::calls) {
-            highest_level[call.rule.index()] = call.level.max(highest_level[call.rule.index()]);
+            highest_level[call.function.index()] =
+                call.level.max(highest_level[call.function.index()]);
         }
-        for (&rule, flow) in flows.iter_mut() {
-            finish(flow, rule, highest_level[rule.index()], sets, &all)
-                .ok_or_else(|| too_tangled(rule))?;
+        for (&id, flow) in &mut flows {
+            finish(flow, id, highest_level[id.index()], sets, &all)
+                .ok_or_else(|| too_tangled(id))?;
         }
-        let calls = CallGraph::new(grammar, &mut flows);
-        if let Some(rule) = calls.oversized_rule(&flows) {
+        let calls = CallGraph::new(grammar, purposes.len(), &mut flows);
+        if let Some(id) = calls.oversized_function(&flows) {
             let help = "write repetition with `{ }`, and count the items after parsing";
-            return Err(refusal(rule, "has no tree of less than a million parts", help));
+            return Err(refusal(id, "has no tree of less than a million parts", help));
         }
-        calls.annotate(grammar, &mut flows);
+        calls.annotate(&mut flows);
         let mut bodies = Vec::new();
-        for (&rule, flow) in flows.iter_mut() {
-            bodies.push(untangle::untangled(flow).ok_or_else(|| too_tangled(rule))?.body);
+        for (&id, flow) in &mut flows {
+            bodies.push(untangle::untangled(flow).ok_or_else(|| too_tangled(id))?.body);
         }
-        let nesting_limit = calls.nesting.limit;
-        let tables = tables::build(grammar, sets, &flows, rewritten.mistakes, nesting_limit);
-        let function = |((rule, flow), body)| {
+        let tables =
+            tables::build(grammar, sets, &purposes, &mut flows, mistakes, calls.nesting.limit);
+        let function = |((id, flow), body): ((FunctionId, Flow), Block)| {
             let (known, takes_level) = (graph::known_tokens(&flow, &all), tests_level(&flow));
-            (rule, Function { flow, body, known, takes_level })
+            (id, Function { purpose: purposes[id.index()], flow, body, known, takes_level })
         };
         let functions = flows.into_iter().zip(bodies).map(function).collect();
         let tight = grammar.rule_ids().filter(|&rule| grammar[rule].is_tight);
@@ -94,31 +100,50 @@ impl Plan {
     }
 }
 
+impl Function {
+    /// Whether the step takes a token that is known to be the right one.
+    pub fn is_bump(&self, step: usize) -> bool {
+        let Step::Do(Op::Take(take), _) = &self.flow.steps[step] else { return false };
+        match take.kind {
+            Some(kind) => self.known[step].single() == Some(kind),
+            None => self.known[step].is_subset(&take.accepts),
+        }
+    }
+
+    pub fn uses_sync(&self) -> bool {
+        let needs_it = |step| match self.flow.op(step) {
+            Some(Op::Take(_)) => !self.is_bump(step),
+            Some(op) => !op.keeps_token() || *op == Op::Nest,
+            None => false,
+        };
+        (0..self.flow.steps.len()).any(needs_it) || self.flow.choices().next().is_some()
+    }
+}
+
+/// The passes over one function. `None` if its loops cannot be given one entry each.
 fn finish(
     flow: &mut Flow,
-    rule: RuleId,
+    id: FunctionId,
     highest_level: u16,
     sets: &Sets,
     all: &TokenSet,
 ) -> Option<()> {
     tidy::compact(flow);
-    tidy::return_after_right_operands(flow, rule);
+    // These take a missing default for an error, and only change which steps there are.
+    tidy::return_after_right_operands(flow, id);
     tidy::drop_sure_levels(flow, highest_level);
     tidy::drop_unused_marks(flow);
     tidy::prune(flow, all);
+    // This needs the marks that are really read, and leaves every switch with a default.
     sync::add_defaults(flow, sets);
+    // These need the defaults, and leave the switches and loops as they will be written.
     tidy::prune(flow, all);
     tidy::flatten_switches(flow);
     tidy::rotate_loops(flow);
+    // Finding the head of a loop needs it to have one entry.
     reduce::reduce(flow).then(|| sync::add_resyncs(flow, sets))
 }
 
 fn tests_level(flow: &Flow) -> bool {
-    use crate::rewrite::flow::Condition::Ahead;
-    flow.steps.iter().any(|step| match step {
-        Step::Switch(switch) => {
-            switch.arms.iter().flat_map(|arm| &arm.conditions).any(|test| !matches!(test, Ahead(_)))
-        }
-        _ => false,
-    })
+    flow.conditions().any(|it| matches!(it, Condition::LevelAtMost(_) | Condition::LevelIs(_)))
 }

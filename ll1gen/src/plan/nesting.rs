@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::analysis::graph::Components;
-use crate::grammar::{Grammar, RuleId};
-use crate::rewrite::flow::{Flow, Op, Position};
+use crate::grammar::Grammar;
+use crate::rewrite::flow::{Flow, FunctionId, Op, Position};
 
 /// The default nesting limit, where the stack allows it.
 const HIGHEST_LIMIT: usize = 500;
@@ -15,7 +15,7 @@ const STACK_BYTES: usize = 1536 * 1024;
 const MOST_PER_LEVEL: usize = STACK_BYTES / 100;
 
 pub(super) struct Nesting {
-    /// For each rule, whether it counts. One in every cycle does.
+    /// For each function, whether it counts. One in every cycle does.
     pub counts: Vec<bool>,
     /// As many levels as fit the stack.
     pub limit: u32,
@@ -25,7 +25,7 @@ impl Nesting {
     /// `order` has callees first, apart from those that `closes_cycle` marks.
     pub fn new(
         grammar: &Grammar,
-        flows: &BTreeMap<RuleId, Flow>,
+        flows: &BTreeMap<FunctionId, Flow>,
         edges: &[Vec<usize>],
         order: &[usize],
         closes_cycle: Vec<bool>,
@@ -42,7 +42,7 @@ impl Nesting {
                 deepest = deepest.max(if counts[callee] { 0 } else { level[callee] });
             }
             level[rule] =
-                frame_bytes(grammar, &flows[&RuleId(rule as u16)], counts[rule]) + deepest;
+                frame_bytes(grammar, &flows[&FunctionId(rule as u16)], counts[rule]) + deepest;
         }
         // The deepest stack that no level accounts for, from each component.
         let mut uncounted = vec![0; cycles.members.len()];
@@ -65,10 +65,13 @@ fn frame_bytes(grammar: &Grammar, flow: &Flow, counts: bool) -> usize {
     let sync_bytes = 8 + 8 * grammar.first_trivia().index().div_ceil(64);
     let sync_copies = |op: &Op| match op {
         Op::Call(call) if call.position == Position::Last => 1,
+        Op::Call(call) if call.back_at.is_some() => 4,
         Op::Call(_) | Op::Recover(_) | Op::Resync(_) => 3,
-        Op::Take(_) => 1,
+        Op::Take(_) | Op::ExpectEnd => 1,
         _ => 0,
     };
-    let copies = flow.ops().map(sync_copies).sum::<usize>() + if counts { 3 } else { 0 };
+    let copies = flow.ops().map(sync_copies).sum::<usize>()
+        + flow.choices().count()
+        + if counts { 3 } else { 0 };
     64 + sync_bytes * copies + 4 * flow.steps.len()
 }

@@ -126,7 +126,7 @@ fn looks(flow: &Flow, sets: &Sets) -> Vec<TokenSet> {
                     sets.first(call.rule).union(&looks[*next])
                 }
                 Step::Do(Op::Call(call), _) => sets.first(call.rule).clone(),
-                Step::Do(Op::Recover(_), _) | Step::Return => continue,
+                Step::Do(Op::Recover(_) | Op::ExpectEnd, _) | Step::Return => continue,
                 Step::Do(_, next) => looks[*next].clone(),
                 Step::Switch(switch) => {
                     let mut look =

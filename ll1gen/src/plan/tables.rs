@@ -7,13 +7,15 @@ use ll1gen_runtime::v1::Tables;
 
 use super::wording;
 use crate::analysis::Sets;
-use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
-use crate::rewrite::flow::{Arm, Call, Condition, Flow, Op, Position, Step};
+use crate::grammar::{Grammar, NodePolicy, RuleId, TokenSet};
+use crate::rewrite::flow::{Arm, Call, Condition, Flow, FunctionId, Op, Position, Purpose, Step};
 
+/// Tells the flows the places of their choices, and of the calls that lead to one.
 pub(super) fn build(
     grammar: &Grammar,
     sets: &Sets,
-    flows: &BTreeMap<RuleId, Flow>,
+    purposes: &[Purpose],
+    flows: &mut BTreeMap<FunctionId, Flow>,
     mistakes: Vec<String>,
     nesting_limit: u32,
 ) -> Tables {
@@ -22,7 +24,8 @@ pub(super) fn build(
         Assembler { grammar, indices, sets: Vec::new(), known_sets: BTreeMap::new() };
     let (mut code, mut functions, mut count) = (Vec::new(), Vec::new(), 0);
     let prominence = wording::prominence(grammar);
-    for (&rule, flow) in flows {
+    for (id, flow) in flows {
+        let rule = purposes[id.index()].rule;
         let marks =
             flow.ops().filter_map(Op::mark_written).map(|mark| mark.0 + 1).max().unwrap_or(0);
         functions.extend(
@@ -40,7 +43,8 @@ pub(super) fn build(
             starts.push(count);
             count += piece.len() as u32;
         }
-        for (piece, &start) in pieces.iter().zip(&starts) {
+        for ((piece, &start), step) in pieces.iter().zip(&starts).zip(&mut flow.steps) {
+            note_places(step, start, piece, &starts);
             code.extend(piece.iter().flat_map(|&(op, next)| match next {
                 Next::Step(step) => op.encode(starts[step]),
                 Next::Within(offset) => op.encode(start + offset as u32),
@@ -54,12 +58,36 @@ pub(super) fn build(
         mistakes: mistakes.into_iter().map(Into::into).collect(),
         brackets: wording::brackets(grammar, sets).into(),
         nonassoc: wording::nonassoc(grammar).into(),
-        starts: grammar.starts.iter().map(|start| assembler.indices[start]).collect(),
+        starts: grammar.starts.iter().map(|start| assembler.indices[&(*start).into()]).collect(),
         nesting_limit,
         functions: functions.into(),
         code: code.into(),
         sets: assembler.sets.into(),
     }
+}
+
+/// `start` is the place of the step's piece, and `starts` has that of every step.
+fn note_places(step: &mut Step, start: u32, piece: &Piece, starts: &[u32]) {
+    match step {
+        Step::Do(Op::Call(Call { back_at: Some(at), .. }), next) => *at = starts[*next],
+        Step::Switch(switch) => {
+            let mut places = (start..).zip(piece).filter(|(_, (op, _))| *op == rt::Op::Choose);
+            for arm in &mut switch.arms {
+                let copies = ways_to_hold(&arm.conditions);
+                if let Some(Condition::Chosen(choice)) = arm.conditions.last_mut() {
+                    choice.at = places.nth(copies - 1).map_or(0, |(at, _)| at);
+                }
+            }
+        }
+        Step::Do(..) | Step::Return => {}
+    }
+}
+
+fn ways_to_hold(conditions: &[Condition]) -> usize {
+    let ways = |condition: &Condition| {
+        if let Condition::Ahead(sequences) = condition { sequences.len() } else { 1 }
+    };
+    conditions.iter().map(ways).product()
 }
 
 /// The operations of one step.
@@ -74,7 +102,7 @@ enum Next {
 
 struct Assembler<'g> {
     grammar: &'g Grammar,
-    indices: BTreeMap<RuleId, u16>,
+    indices: BTreeMap<FunctionId, u16>,
     sets: Vec<u64>,
     known_sets: BTreeMap<TokenSet, u32>,
 }
@@ -121,6 +149,8 @@ impl Assembler<'_> {
                     vec![vec![rt::Op::IfLevelAtMost { level: *level }]]
                 }
                 Condition::LevelIs(level) => vec![vec![rt::Op::IfLevelIs { level: *level }]],
+                Condition::Touching => vec![vec![rt::Op::IfTouching]],
+                Condition::Chosen(_) => vec![vec![rt::Op::Choose]],
                 Condition::Ahead(sequences) => {
                     let tests = |sets: &Vec<_>| {
                         (1..).zip(sets).map(|(n, set)| self.at(n, set)).collect::<Vec<_>>()
@@ -157,13 +187,15 @@ impl Assembler<'_> {
         let collapses = |rule: RuleId| self.grammar[rule].node == NodePolicy::UnlessSingleChild;
         let plain = match *op {
             Op::Take(ref take) => {
-                let token = take.kind.unwrap_or(TokenId::END).0;
+                let token = take.kind.map_or(rt::UNNAMED, |kind| kind.0);
                 let expect = rt::Op::Expect { token, accepts: self.set(&take.accepts) };
                 return (Vec::from_iter(take.mistaken.then_some(rt::Op::Mistaken)), expect);
             }
             Op::Call(ref call) => return self.call(call),
             Op::Recover(ref follow) => rt::Op::Recover { follow: self.set(follow) },
             Op::Resync(ref wanted) => rt::Op::Resync { wanted: self.set(wanted) },
+            Op::ExpectEnd => rt::Op::ExpectEnd,
+            Op::ExpectTouch => rt::Op::ExpectTouch,
             Op::Nest => rt::Op::Nest,
             Op::Open(mark) => rt::Op::Open { mark: mark.0 },
             Op::Close(mark, rule) if collapses(rule) => {
@@ -186,7 +218,7 @@ impl Assembler<'_> {
     }
 
     fn call(&mut self, call: &Call) -> (Vec<rt::Op>, rt::Op) {
-        let function = self.indices[&call.rule];
+        let function = self.indices[&call.function];
         let level = (call.level > 0).then_some(rt::Op::WithLevel { level: call.level });
         let before: Vec<_> =
             call.mistaken.then_some(rt::Op::Mistaken).into_iter().chain(level).collect();

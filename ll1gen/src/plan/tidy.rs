@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::graph::{known_tokens, live_marks, reversed};
 use crate::analysis::graph::postorder;
-use crate::grammar::{RuleId, TokenSet};
-use crate::rewrite::flow::{Arm, Condition, Flow, Op, Step, Switch};
+use crate::grammar::TokenSet;
+use crate::rewrite::flow::{Arm, Condition, Flow, FunctionId, Op, Step, Switch};
 
 /// Removes jumps, needless arms and unreachable steps, and numbers the steps so that only an edge
 /// that closes a loop leads to a lower number. The one `Return` comes last.
@@ -147,11 +147,11 @@ pub(super) fn rotate_loops(flow: &mut Flow) {
 
 /// After the right operand of a `%right` operator, a call that was made for that very level has
 /// nothing left to take. It returns at once, which makes the operand a last call.
-pub(super) fn return_after_right_operands(flow: &mut Flow, rule: RuleId) {
+pub(super) fn return_after_right_operands(flow: &mut Flow, function: FunctionId) {
     for index in 0..flow.steps.len() {
         let Step::Do(Op::Call(call), next) = flow.steps[index].clone() else { continue };
         let Some((closes, exit)) =
-            way_out(flow, next).filter(|_| call.associates_right && call.rule == rule)
+            way_out(flow, next).filter(|_| call.associates_right && call.function == function)
         else {
             continue;
         };

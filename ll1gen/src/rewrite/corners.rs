@@ -1,16 +1,14 @@
 //! The calls that a rule can make before it has taken a token, once left recursion is a loop.
 
-use super::automaton::Automata;
-use crate::analysis::Sets;
 use crate::analysis::graph::Components;
+use crate::analysis::{Position, Sets};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Alternative, Grammar, ItemKind, RuleId};
+use crate::grammar::{Alternative, Grammar, ItemKind, Repetition, RuleId, TokenId};
 use crate::source::Span;
 
 /// For each rule, a number above that of any rule that it can begin with, its own family aside.
 /// It is an error if left recursion is hidden, since no loop can be made of that.
-pub(super) fn heights(automata: &Automata) -> Result<Vec<usize>, Vec<Diagnostic>> {
-    let (grammar, sets) = (automata.grammar, automata.sets);
+pub(super) fn heights(grammar: &Grammar, sets: &Sets) -> Result<Vec<usize>, Vec<Diagnostic>> {
     let corners = |rule: RuleId| {
         let mut corners = Vec::new();
         collect(sets, &grammar[rule].alternatives, None, &mut corners);
@@ -26,9 +24,52 @@ pub(super) fn heights(automata: &Automata) -> Result<Vec<usize>, Vec<Diagnostic>
         let is_recursive =
             |c: &&Corner| components.of[c.rule.index()] == components.of[rule.index()];
         let mut recursive = corners[rule.index()].iter().filter(is_recursive);
-        errors.extend(recursive.find_map(|corner| hidden(automata, rule, corner)));
+        errors.extend(recursive.find_map(|corner| hidden(grammar, rule, corner)));
     }
     if errors.is_empty() { Ok(components.of) } else { Err(errors) }
+}
+
+/// `EOF` takes no input, so no loop or recursion may go round on it alone.
+pub(super) fn check_end_of_input(grammar: &Grammar) -> Result<(), Vec<Diagnostic>> {
+    fn remove_ends(alternatives: &mut [Alternative]) -> bool {
+        let mut found = false;
+        for alternative in alternatives {
+            alternative.mistake = None;
+            for item in &mut alternative.items {
+                match &mut item.kind {
+                    ItemKind::Token(TokenId::END) => {
+                        item.kind = ItemKind::Group(Repetition::Once, vec![Alternative::default()]);
+                        found = true;
+                    }
+                    ItemKind::Group(_, inner) => found |= remove_ends(inner),
+                    ItemKind::Token(_) | ItemKind::Rule(_) => {}
+                }
+            }
+        }
+        found
+    }
+    let mut hollow = grammar.clone();
+    if !hollow
+        .rules
+        .iter_mut()
+        .fold(false, |found, rule| found | remove_ends(&mut rule.alternatives))
+    {
+        return Ok(());
+    }
+    let (sets, before) = (Sets::new(&hollow), Sets::new(grammar));
+    let is_new = |at: &Position| {
+        sets.is_left_recursive(*at)
+            && !(before.is_left_recursive(*at) && before.corners(at.row).any(|it| it == *at))
+    };
+    let rows = sets.bnf.row_ids().filter(|&row| sets.reachable(row));
+    let Some(at) = rows.flat_map(|row| sets.corners(row)).find(is_new) else { return Ok(()) };
+    let message = format!(
+        "`{}` could go round for ever at the end of the input",
+        grammar[sets.bnf[at.row].rule].name
+    );
+    let error = Diagnostic::error(sets.bnf.span(at), message)
+        .label("this can come again with nothing but `EOF` read");
+    Err(vec![error.help("make each round read a token, or put `EOF` after the loop")])
 }
 
 struct Corner {
@@ -85,8 +126,7 @@ fn collect(
     after
 }
 
-fn hidden(automata: &Automata, rule: RuleId, corner: &Corner) -> Option<Diagnostic> {
-    let grammar: &Grammar = automata.grammar;
+fn hidden(grammar: &Grammar, rule: RuleId, corner: &Corner) -> Option<Diagnostic> {
     let (span, what, help) = match corner.behind? {
         Screen::Rule(screen, span) => {
             let name = &grammar[screen].name;

@@ -1,10 +1,28 @@
 //! Which rules are parsed together in one loop, and which of their alternatives are operators.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::Sets;
 use crate::analysis::graph::Components;
-use crate::grammar::{Alternative, Fixity, Grammar, Item, ItemKind, RuleId, TokenSet};
+use crate::grammar::{
+    Alternative, Fixity, Grammar, Item, ItemKind, Repetition, Rule, RuleId, TokenSet,
+};
+
+/// How precedence bears on the operands that are not the last of their alternatives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    /// Not at all. A grammar for which factoring is then enough has always meant that, and still does.
+    First,
+    /// An operand ends at the token after it, and one that only options follow counts as the last.
+    Current,
+}
+
+impl Dialect {
+    pub(super) fn may_be_first(grammar: &Grammar) -> bool {
+        let is_ranked = |rule: &Rule| rule.alternatives.iter().any(|it| it.precedence.is_some());
+        !grammar.rules.iter().any(|rule| rule.looks_ahead || is_ranked(rule))
+    }
+}
 
 /// Rules that are left-recursive through each other.
 #[derive(Debug)]
@@ -15,6 +33,13 @@ pub(crate) struct Family {
     pub guests: Vec<RuleId>,
     /// Whether declared precedence applies to any alternative.
     pub has_operators: bool,
+    /// Whether any alternative is ranked by its label.
+    pub has_labels: bool,
+    /// The tokens that begin a declared operator after a left operand.
+    pub infix_tokens: TokenSet,
+    /// The levels that its operands are parsed at.
+    operand_levels: BTreeSet<u16>,
+    dialect: Dialect,
 }
 
 /// The tokens of one level of precedence with which an alternative can go on.
@@ -25,9 +50,17 @@ pub(crate) struct Operator {
     pub fixity: Fixity,
     /// The tokens whose declaration this is; mostly the same ones.
     pub declared: TokenSet,
+    pub is_by_label: bool,
 }
 
-pub(crate) fn families(grammar: &Grammar, sets: &Sets) -> Vec<Family> {
+impl Operator {
+    /// The loosest operator that its last operand may hold.
+    pub fn operand_level(&self) -> u16 {
+        self.level + u16::from(matches!(self.fixity, Fixity::Left | Fixity::Nonassoc))
+    }
+}
+
+pub(crate) fn families(grammar: &Grammar, sets: &Sets, dialect: Dialect) -> Vec<Family> {
     let corners = |rule: RuleId| {
         let mut corners = Vec::new();
         left_corners(&grammar[rule].alternatives, &mut corners);
@@ -39,13 +72,32 @@ pub(crate) fn families(grammar: &Grammar, sets: &Sets) -> Vec<Family> {
         components.filter(|rules| rules.len() > 1 || edges[rules[0]].contains(&rules[0]));
     let family = |rules: Vec<usize>| {
         let members: Vec<_> = rules.into_iter().map(|rule| RuleId(rule as u16)).collect();
-        let mut family = Family { members, guests: Vec::new(), has_operators: false };
+        let mut family = Family {
+            members,
+            guests: Vec::new(),
+            has_operators: false,
+            has_labels: false,
+            infix_tokens: TokenSet::default(),
+            operand_levels: BTreeSet::from([0]),
+            dialect,
+        };
         family.guests = family.find_guests(grammar, sets);
-        let alternatives = family.rules().flat_map(|rule| &grammar[rule].alternatives);
-        let has_operators = { alternatives }
-            .filter(|alternative| family.ends_with_member(&alternative.items))
-            .any(|alternative| !family.operators(grammar, sets, alternative).is_empty());
-        Family { has_operators, ..family }
+        for alternative in
+            family.rules().flat_map(|rule| &grammar[rule].alternatives).collect::<Vec<_>>()
+        {
+            for operator in family.operators(grammar, sets, alternative) {
+                family.has_labels |= operator.is_by_label;
+                if family.starts_with_member(alternative) {
+                    family.infix_tokens.add(&operator.tokens);
+                }
+                let restricts = !operator.is_by_label || operator.fixity != Fixity::Postfix;
+                if restricts && family.ends_with_member(&alternative.items) {
+                    family.has_operators = true;
+                    family.operand_levels.insert(operator.operand_level());
+                }
+            }
+        }
+        family
     };
     recursive.map(family).collect()
 }
@@ -77,7 +129,7 @@ fn operator_before_operand(grammar: &Grammar, items: &[Item], first: TokenSet) -
             && line.tokens.iter().any(|(declared, _)| declared == token)
     })?;
     let (level, declared) = (line as u16 + 1, TokenSet::of(*token));
-    Some(Operator { tokens: first, level, fixity: Fixity::Prefix, declared })
+    Some(Operator { tokens: first, level, fixity: Fixity::Prefix, declared, is_by_label: false })
 }
 
 impl Family {
@@ -94,12 +146,22 @@ impl Family {
         first.is_some_and(|item| matches!(item.kind, ItemKind::Rule(rule) if self.is_member(rule)))
     }
 
+    /// The level to test a call for before an operator of `level`. With labels, where operators may
+    /// share their first token, levels that no operand tells apart become one.
+    pub fn tested_level(&self, level: u16) -> u16 {
+        let below = self.operand_levels.range(..=level).next_back();
+        below.filter(|_| self.has_labels).copied().unwrap_or(level)
+    }
+
     fn ends_with_member(&self, items: &[Item]) -> bool {
-        items.last().is_some_and(|item| match &item.kind {
+        items.split_last().is_some_and(|(last, before)| match &last.kind {
             ItemKind::Token(_) => false,
             ItemKind::Rule(rule) => self.is_member(*rule),
             ItemKind::Group(repetition, inner) => {
+                let is_passed =
+                    *repetition == Repetition::Optional && self.dialect == Dialect::Current;
                 !repetition.may_repeat() && inner.iter().any(|a| self.ends_with_member(&a.items))
+                    || is_passed && self.ends_with_member(before)
             }
         })
     }
@@ -114,6 +176,12 @@ impl Family {
         let has_left = self.starts_with_member(alternative);
         let rest = &alternative.items[usize::from(has_left)..];
         let has_right = self.ends_with_member(rest);
+        if let Some(line) = alternative.precedence {
+            let (tokens, fixity) = (sets.first_of(rest).0, grammar.precedence[line].fixity);
+            let (level, declared) = (line as u16 + 1, TokenSet::default());
+            let operator = Operator { tokens, level, fixity, declared, is_by_label: true };
+            return Vec::from_iter((has_left || has_right).then_some(operator));
+        }
         // Lower is better: `.` in `%left "."` serves as a postfix operator if nothing else does.
         let fit = |fixity| match (has_left, has_right, fixity) {
             (false, true, Fixity::Prefix) => Some(0),
@@ -142,6 +210,7 @@ impl Family {
             tokens,
             level: line as u16 + 1,
             fixity: grammar.precedence[line].fixity,
+            is_by_label: false,
         };
         levels.into_iter().map(operator).collect()
     }

@@ -1,6 +1,31 @@
 //! A rule function as a graph of steps. Step 0 is the entry.
 
-use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::grammar::{RuleId, Symbol, TokenId, TokenSet};
+use crate::source::Span;
+
+/// A rule's own function has the rule's number. Those for operands with a delimiter come after.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct FunctionId(pub u16);
+
+impl FunctionId {
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+impl From<RuleId> for FunctionId {
+    fn from(rule: RuleId) -> FunctionId {
+        FunctionId(rule.0)
+    }
+}
+
+/// What a function parses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Purpose {
+    pub rule: RuleId,
+    /// An operator that ends it instead, as `"and"` does the middle of `e "between" e "and" e`.
+    pub delimiter: Option<TokenId>,
+}
 
 /// A variable that holds a place in the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -44,12 +69,35 @@ pub(crate) enum Condition {
     /// The function was called to take operators of this level.
     LevelAtMost(u16),
     LevelIs(u16),
+    /// No trivia stands before the current token.
+    Touching,
+    /// The input has a reading this way, or has none by the rest of the switch.
+    Chosen(Choice),
+}
+
+/// A choice that the recogniser makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Choice {
+    /// The way that is tried, and the next of the others.
+    pub ways: [Way; 2],
+    /// The index of its operation, once there are tables.
+    pub at: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Way {
+    /// What it begins with; `None` if it ends the rule.
+    pub symbol: Option<Symbol>,
+    pub span: Span,
 }
 
 /// Most of these are the runtime's verbs of the same names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Op {
     Take(Take),
+    /// `EOF`
+    ExpectEnd,
+    ExpectTouch,
     Call(Call),
     /// The current token is an error; skips to one of these or of the sync set.
     Recover(TokenSet),
@@ -80,6 +128,8 @@ pub(crate) struct Take {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Call {
+    pub function: FunctionId,
+    /// The rule that it parses.
     pub rule: RuleId,
     /// The loosest operator that the callee may take; 0 for all.
     pub level: u16,
@@ -89,6 +139,8 @@ pub(crate) struct Call {
     /// What the caller can take next.
     pub follow: TokenSet,
     pub position: Position,
+    /// The index of the operation after it, if a choice within it may look that far.
+    pub back_at: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,7 +167,7 @@ impl Op {
 
     /// Whether the current token is still the same afterwards.
     pub fn keeps_token(&self) -> bool {
-        !matches!(self, Op::Take(_) | Op::Call(_) | Op::Recover(_) | Op::Resync(_))
+        !matches!(self, Op::Take(_) | Op::ExpectEnd | Op::Call(_) | Op::Recover(_) | Op::Resync(_))
     }
 }
 
@@ -159,6 +211,19 @@ impl Flow {
 
     pub fn ops(&self) -> impl Iterator<Item = &Op> {
         (0..self.steps.len()).filter_map(|step| self.op(step))
+    }
+
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        let arms = self.steps.iter().flat_map(|step| match step {
+            Step::Switch(switch) => &switch.arms[..],
+            Step::Do(..) | Step::Return => &[],
+        });
+        arms.flat_map(|arm| &arm.conditions)
+    }
+
+    pub fn choices(&self) -> impl Iterator<Item = &Choice> {
+        self.conditions()
+            .filter_map(|it| if let Condition::Chosen(choice) = it { Some(choice) } else { None })
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {

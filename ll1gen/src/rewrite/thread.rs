@@ -1,16 +1,14 @@
 //! One of the ways in which the input so far can be read.
 
-use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
-
-use super::automaton::{Automata, NodeId, NodeKind, ScopeId};
-use super::flow::MarkId;
-use crate::grammar::{RuleId, TokenId, TokenSet};
+use super::flow::{FunctionId, MarkId};
+use super::look::Look;
+use super::network::{Networks, PointId, PointKind, ScopeId};
+use crate::grammar::{RuleId, TokenId};
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Thread {
-    pub node: NodeId,
+    pub point: PointId,
     /// The calls that were inlined, outermost first.
     pub frames: Vec<Frame>,
     /// Where the open nodes start, outermost first.
@@ -20,13 +18,13 @@ pub(super) struct Thread {
     /// Nothing has happened since the mark on top was set, so a new node can share it.
     pub at_mark: bool,
     /// The scopes that it has left since the last token, each with the calls that led to it.
-    pub left: Vec<(Vec<NodeId>, ScopeId)>,
+    pub left: Vec<(Vec<PointId>, ScopeId)>,
     pub route: Route,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Frame {
-    pub call: NodeId,
+    pub call: PointId,
     /// Set once the frame stands for a whole right-recursive list.
     pub chain: Option<Mark>,
 }
@@ -56,37 +54,22 @@ pub(super) enum Action {
     Rename(TokenId),
 }
 
-/// The alternatives taken since the last token. It only serves messages, so all routes are equal.
-#[derive(Clone, Debug, Default, Eq)]
-pub(super) struct Route(pub Vec<Span>);
-
-impl PartialEq for Route {
-    fn eq(&self, _: &Route) -> bool {
-        true
-    }
-}
-
-impl Ord for Route {
-    fn cmp(&self, _: &Route) -> Ordering {
-        Ordering::Equal
-    }
-}
-
-impl PartialOrd for Route {
-    fn partial_cmp(&self, other: &Route) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Hash for Route {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
+/// How a thread came to be. States that differ only in their routes are one state.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Route {
+    /// Its place in its state, and then which way it took at each choice since. Lower is preferred.
+    pub rank: Vec<usize>,
+    /// The alternatives taken since the last token.
+    pub spans: Vec<Span>,
 }
 
 impl Frame {
-    /// The rule that it runs, the level that it was given, and where its caller goes on.
-    pub fn parts(self, automata: &Automata) -> (RuleId, u16, NodeId) {
-        match automata[self.call].kind {
-            NodeKind::Call { rule, operand, next } => (rule, operand.map_or(0, |o| o.level), next),
+    /// The function that it runs, the level that it was given, and where its caller goes on.
+    pub fn parts(self, networks: &Networks) -> (FunctionId, u16, PointId) {
+        match networks[self.call].kind {
+            PointKind::Call { function, operand, next } => {
+                (function, operand.map_or(0, |o| o.level), next)
+            }
             _ => unreachable!("a frame is made from a call"),
         }
     }
@@ -105,9 +88,9 @@ impl Action {
 }
 
 impl Thread {
-    pub fn new(entry: NodeId, automata: &Automata) -> Thread {
+    pub fn new(entry: PointId, networks: &Networks) -> Thread {
         let thread = Thread {
-            node: entry,
+            point: entry,
             frames: Vec::new(),
             marks: Vec::new(),
             pending: Vec::new(),
@@ -115,42 +98,42 @@ impl Thread {
             left: Vec::new(),
             route: Route::default(),
         };
-        thread.moved_to(entry, automata)
+        thread.moved_to(entry, networks)
     }
 
-    /// The thread at `node`, and past all that needs no decision there.
-    pub fn moved_to(mut self, node: NodeId, automata: &Automata) -> Thread {
-        self.node = node;
+    /// The thread at `point`, and past all that needs no decision there.
+    pub fn moved_to(mut self, point: PointId, networks: &Networks) -> Thread {
+        self.point = point;
         loop {
-            self.node = match automata[self.node].kind {
-                NodeKind::Choice(ref ways) if ways.len() == 1 => ways[0].0,
-                NodeKind::Leave(next) => {
-                    self.left.push((self.calls().collect::<Vec<_>>(), automata[self.node].scope));
+            self.point = match networks[self.point].kind {
+                PointKind::Choice(ref ways) if ways.len() == 1 => ways[0].0,
+                PointKind::Leave(next) => {
+                    self.left.push((self.calls().collect::<Vec<_>>(), networks[self.point].scope));
                     next
                 }
-                NodeKind::Open(next) => {
+                PointKind::Open(next) => {
                     self.open();
                     next
                 }
-                NodeKind::Close(rule, next) => {
+                PointKind::Close(rule, next) => {
                     self.act(Action::Close(self.top_mark(), rule));
                     next
                 }
-                NodeKind::Mistake(message, next) => {
+                PointKind::Mistake(message, next) => {
                     self.act(Action::Mistake(self.top_mark(), message));
                     next
                 }
-                NodeKind::DropMark(next) => {
+                PointKind::DropMark(next) => {
                     self.drop_mark();
                     next
                 }
-                NodeKind::Return => {
+                PointKind::Return => {
                     self.drop_mark();
                     let Some(frame) = self.frames.pop() else { return self };
                     if let Some(chain) = frame.chain {
                         self.act(Action::CloseChain(chain));
                     }
-                    frame.parts(automata).2
+                    frame.parts(networks).2
                 }
                 _ => return self,
             };
@@ -158,45 +141,46 @@ impl Thread {
     }
 
     /// The thread after the token or call at which it stands.
-    pub fn advanced(mut self, automata: &Automata) -> Thread {
-        let (NodeKind::Take { next, .. } | NodeKind::Call { next, .. }) = automata[self.node].kind
+    pub fn advanced(mut self, networks: &Networks) -> Thread {
+        let (PointKind::Take { next, .. } | PointKind::Call { next, .. }) =
+            networks[self.point].kind
         else {
             unreachable!("only a token or a call can be taken")
         };
         (self.at_mark, self.left, self.route) = (false, Vec::new(), Route::default());
-        self.moved_to(next, automata)
+        self.moved_to(next, networks)
     }
 
     /// The thread inside the rule that it was about to call.
-    pub fn inlined(mut self, entry: NodeId, automata: &Automata) -> Thread {
-        let frame = Frame { call: self.node, chain: None };
-        self.route.0.push(automata[self.node].span);
-        if !self.reuse_frame(frame, automata) {
+    pub fn inlined(mut self, entry: PointId, networks: &Networks) -> Thread {
+        let frame = Frame { call: self.point, chain: None };
+        self.route.spans.push(networks[self.point].span);
+        if !self.reuse_frame(frame, networks) {
             self.frames.push(frame);
         }
-        self.moved_to(entry, automata)
+        self.moved_to(entry, networks)
     }
 
     /// Where the call goes on with a right-recursive list that is inlined already, defers the closes
     /// that would follow it, so that the list becomes a loop.
-    fn reuse_frame(&mut self, new: Frame, automata: &Automata) -> bool {
-        let (rule, level, mut node) = new.parts(automata);
+    fn reuse_frame(&mut self, new: Frame, networks: &Networks) -> bool {
+        let (function, level, mut point) = new.parts(networks);
         let mut closes = Vec::new();
         for depth in (0..self.frames.len()).rev() {
             let mark = self.marks.len() - (self.frames.len() - depth);
             loop {
-                node = match automata[node].kind {
-                    NodeKind::Leave(next) => next,
-                    NodeKind::Close(rule, next) => {
+                point = match networks[point].kind {
+                    PointKind::Leave(next) => next,
+                    PointKind::Close(rule, next) => {
                         closes.push(Action::Defer(self.marks[mark], rule));
                         next
                     }
-                    NodeKind::Return => break,
+                    PointKind::Return => break,
                     _ => return false,
                 };
             }
-            let (outer_rule, outer_level, next) = self.frames[depth].parts(automata);
-            if (outer_rule, outer_level) == (rule, level) {
+            let (outer_function, outer_level, next) = self.frames[depth].parts(networks);
+            if (outer_function, outer_level) == (function, level) {
                 if self.frames[depth].chain.is_none() {
                     self.frames[depth].chain = Some(Mark::Promised(self.pending.len()));
                     self.act(Action::Chain);
@@ -212,7 +196,7 @@ impl Thread {
             if self.frames[depth].chain.is_some() {
                 return false;
             }
-            node = next;
+            point = next;
         }
         false
     }
@@ -270,20 +254,29 @@ impl Thread {
         }
     }
 
-    pub fn calls(&self) -> impl Iterator<Item = NodeId> + '_ {
+    pub fn without_route(&self) -> Thread {
+        Thread { route: Route::default(), ..self.clone() }
+    }
+
+    /// Whether all that is still to come is the same for both.
+    pub fn has_met(&self, other: &Thread) -> bool {
+        self.point == other.point && self.calls().eq(other.calls())
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = PointId> + '_ {
         self.frames.iter().map(|frame| frame.call)
     }
 
-    /// What can come next from `node` in the innermost frame, and whether that is conditional.
-    pub fn look_from(&self, node: NodeId, automata: &Automata) -> (TokenSet, bool) {
+    /// What can come next from `point` in the innermost frame, and whether that is conditional.
+    pub fn look_from(&self, point: PointId, networks: &Networks) -> (Look, bool) {
         let (mut look, mut conditional) =
-            (automata[node].first.clone(), automata[node].conditional);
+            (networks[point].first.clone(), networks[point].conditional);
         for frame in self.frames.iter().rev() {
-            if !look.contains(TokenId::END) {
+            if !look.can_end {
                 break;
             }
-            let next = &automata[frame.parts(automata).2];
-            look.remove(TokenId::END);
+            let next = &networks[frame.parts(networks).2];
+            look.can_end = false;
             look.add(&next.first);
             conditional |= next.conditional;
         }
@@ -291,25 +284,25 @@ impl Thread {
     }
 
     /// Whether it is still inside a scope that another thread has left.
-    pub fn is_within(&self, left: &(Vec<NodeId>, ScopeId), automata: &Automata) -> bool {
+    pub fn is_within(&self, left: &(Vec<PointId>, ScopeId), networks: &Networks) -> bool {
         let (calls, scope) = left;
-        let here = self.calls().chain(Some(self.node)).nth(calls.len());
+        let here = self.calls().chain(Some(self.point)).nth(calls.len());
         self.calls().take(calls.len()).eq(calls.iter().copied())
-            && here.is_some_and(|here| automata.scopes_of(here).any(|outer| outer == *scope))
+            && here.is_some_and(|here| networks.scopes_of(here).any(|outer| outer == *scope))
             && !self.left.contains(left)
     }
 
     /// The rules that it is in, innermost first, out to the given scope if there is one.
     pub fn rules_within(
         &self,
-        outermost: Option<&(Vec<NodeId>, ScopeId)>,
-        automata: &Automata,
+        outermost: Option<&(Vec<PointId>, ScopeId)>,
+        networks: &Networks,
     ) -> Vec<RuleId> {
-        let places: Vec<_> = self.calls().chain(Some(self.node)).collect();
+        let places: Vec<_> = self.calls().chain(Some(self.point)).collect();
         let mut rules = Vec::new();
         for (depth, &place) in places.iter().enumerate().rev() {
-            for scope in automata.scopes_of(place) {
-                rules.push(automata.rule_of(scope));
+            for scope in networks.scopes_of(place) {
+                rules.push(networks.rule_of(scope));
                 if outermost.is_some_and(|(calls, last)| (calls.len(), *last) == (depth, scope)) {
                     return rules;
                 }

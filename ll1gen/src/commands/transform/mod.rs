@@ -19,7 +19,7 @@ use crate::analysis::ConflictKind;
 use crate::analysis::{self, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::{Grammar, Greedy, RuleId};
-use crate::rewrite::rewrite;
+use crate::rewrite::rewrite_for_determinism;
 use draft::Draft;
 
 /// `grammar` is one that can be generated. An error says which rule has no LL(1) form.
@@ -45,12 +45,12 @@ fn determinised(mut draft: Draft, forced: &BTreeSet<RuleId>) -> Result<Draft, Ru
     let sets = Sets::new(&grammar);
     let mut diagnostics = Vec::new();
     analysis::lint(&grammar, &sets, &mut diagnostics);
-    let rewritten = (!has_errors(&diagnostics)).then(|| rewrite(&grammar, &sets, &mut diagnostics));
+    let rewritten = (!has_errors(&diagnostics)).then(|| rewrite_for_determinism(&grammar, &sets));
     let rewritten = rewritten.and_then(Result::ok).ok_or(grammar.starts[0])?;
 
     let mut reader = reader::Reader::new(&grammar, &sets, &rewritten);
-    let is_changed = |rule: &&RuleId| rewritten.changed.contains(rule) || forced.contains(rule);
-    rewritten.functions.keys().filter(is_changed).for_each(|&rule| reader.want(rule));
+    let is_called = |&rule: &RuleId| rewritten.functions.contains_key(&rule.into());
+    rewritten.changed.union(forced).copied().filter(is_called).for_each(|rule| reader.want(rule));
     while let Some((rule, automaton)) = reader.next(&mut draft) {
         reduce::define(&mut draft, rule, automaton);
     }

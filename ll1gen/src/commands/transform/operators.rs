@@ -12,7 +12,7 @@ use crate::analysis::Sets;
 use crate::grammar::{
     Alternative, Fixity, Grammar, Greedy, Item, ItemKind, Repetition, RuleId, TokenSet,
 };
-use crate::rewrite::family::{Family, families};
+use crate::rewrite::family::{Dialect, Family, families};
 
 /// Each further level that is `%nonassoc` doubles the number of states.
 const MAX_STATES: usize = 64;
@@ -21,7 +21,9 @@ const MAX_STATES: usize = 64;
 pub(super) fn flatten(draft: &mut Draft, sets: &Sets) -> BTreeSet<RuleId> {
     let grammar = draft.grammar.clone();
     let mut flattened = BTreeSet::new();
-    for family in families(&grammar, sets).iter().filter(|family| family.has_operators) {
+    for family in
+        families(&grammar, sets, Dialect::First).iter().filter(|family| family.has_operators)
+    {
         let forms = |&rule: &RuleId| Some((rule, forms(&grammar, sets, family, rule)?));
         let Some((rule, forms)) = family.members.iter().find_map(forms) else { continue };
         let first_helper = draft.grammar.rules.len();

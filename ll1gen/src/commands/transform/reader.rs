@@ -10,21 +10,21 @@ use super::draft::{Draft, call, guarded, item, sequence};
 use crate::analysis::Sets;
 use crate::grammar::{Alternative, Grammar, ItemKind, RuleId, TokenId, TokenSet};
 use crate::rewrite::Rewritten;
-use crate::rewrite::flow::{Call, Condition, Op, Step, Switch};
+use crate::rewrite::flow::{Call, Condition, FunctionId, Op, Step, Switch};
 
 /// Calls are followed no deeper than this, which bounds the size of an automaton.
 const MAX_FRAMES: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Frame {
-    rule: RuleId,
+    function: FunctionId,
     level: u16,
     step: usize,
 }
 
 /// Where the function stands, and what is known of the next token.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Point {
+struct Situation {
     /// The innermost is last. There are none once the function has returned.
     frames: Vec<Frame>,
     next: TokenSet,
@@ -39,9 +39,9 @@ struct Outcome {
 enum Action {
     Take(Vec<Frame>),
     /// Calls the function that starts at the first point.
-    Call(Point, Vec<Frame>),
+    Call(Situation, Vec<Frame>),
     /// Goes on at the point if one of these sequences comes next.
-    Test(Vec<Vec<TokenSet>>, Point),
+    Test(Vec<Vec<TokenSet>>, Situation),
     Return,
 }
 
@@ -51,8 +51,8 @@ pub(super) struct Reader<'a> {
     rewritten: &'a Rewritten,
     any: TokenSet,
     /// The helper rules for functions that are called with a level, or for some tokens only.
-    variants: BTreeMap<Point, RuleId>,
-    pending: VecDeque<(RuleId, Point)>,
+    variants: BTreeMap<Situation, RuleId>,
+    pending: VecDeque<(RuleId, Situation)>,
 }
 
 impl<'a> Reader<'a> {
@@ -69,13 +69,13 @@ impl<'a> Reader<'a> {
     }
 
     pub fn want(&mut self, rule: RuleId) {
-        self.pending.push_back((rule, self.entry(rule, 0)));
+        self.pending.push_back((rule, self.entry(rule.into(), 0)));
     }
 
     /// The automaton of a rule that was asked for, or that an earlier automaton calls.
     pub fn next(&mut self, draft: &mut Draft) -> Option<(RuleId, Automaton)> {
         let (rule, start) = self.pending.pop_front()?;
-        let follow = self.sets.follow(start.frames[0].rule);
+        let follow = self.sets.follow(self.rule(start.frames[0]));
         let mut states = States { numbers: BTreeMap::new(), points: Vec::new() };
         states.number(start);
         let mut automaton = Automaton(vec![Vec::new()]);
@@ -85,19 +85,23 @@ impl<'a> Reader<'a> {
         Some((rule, automaton))
     }
 
-    fn entry(&self, rule: RuleId, level: u16) -> Point {
-        Point { frames: vec![Frame { rule, level, step: 0 }], next: self.any.clone() }
+    fn rule(&self, frame: Frame) -> RuleId {
+        self.rewritten.purposes[frame.function.index()].rule
+    }
+
+    fn entry(&self, function: FunctionId, level: u16) -> Situation {
+        Situation { frames: vec![Frame { function, level, step: 0 }], next: self.any.clone() }
     }
 
     fn step(&self, frame: Frame) -> &'a Step {
-        &self.rewritten.functions[&frame.rule].steps[frame.step]
+        &self.rewritten.functions[&frame.function].steps[frame.step]
     }
 
     fn edges(
         &mut self,
         draft: &mut Draft,
         states: &mut States,
-        point: Point,
+        point: Situation,
         follow: &TokenSet,
     ) -> Vec<Edge> {
         let outcomes = self.outcomes(point.clone());
@@ -180,12 +184,12 @@ impl<'a> Reader<'a> {
             };
         }
         frames.extend(next);
-        Edge { label, target: states.number(Point { frames, next: self.any.clone() }) }
+        Edge { label, target: states.number(Situation { frames, next: self.any.clone() }) }
     }
 
-    fn callee(&mut self, draft: &mut Draft, point: Point) -> RuleId {
-        let Frame { rule, level, .. } = point.frames[0];
-        if point == self.entry(rule, 0) {
+    fn callee(&mut self, draft: &mut Draft, point: Situation) -> RuleId {
+        let (rule, level) = (self.rule(point.frames[0]), point.frames[0].level);
+        if point == self.entry(rule.into(), 0) {
             return rule;
         }
         *self.variants.entry(point.clone()).or_insert_with(|| {
@@ -197,16 +201,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Runs from a point until each token is taken, passed to a callee, returned before or refused.
-    fn outcomes(&self, point: Point) -> Vec<Outcome> {
+    fn outcomes(&self, point: Situation) -> Vec<Outcome> {
         let (mut pending, mut outcomes) = (vec![point], Vec::new());
-        while let Some(Point { mut frames, next: tokens }) = pending.pop() {
+        while let Some(Situation { mut frames, next: tokens }) = pending.pop() {
             let Some(frame) = frames.pop() else {
                 outcomes.push(Outcome { tokens, action: Action::Return });
                 continue;
             };
             let at = |step| [&frames[..], &[Frame { step, ..frame }]].concat();
             match self.step(frame) {
-                Step::Return => pending.push(Point { frames, next: tokens }),
+                Step::Return => pending.push(Situation { frames, next: tokens }),
                 Step::Switch(switch) => {
                     let ways = branches(switch, frame.level, tokens, &at, &mut outcomes);
                     pending.extend(ways.into_iter().rev());
@@ -218,12 +222,12 @@ impl<'a> Reader<'a> {
                 Step::Do(Op::Call(call), step) => {
                     pending.extend(self.enter(
                         call,
-                        Point { frames: at(*step), next: tokens },
+                        Situation { frames: at(*step), next: tokens },
                         &mut outcomes,
                     ));
                 }
                 Step::Do(Op::Mistake(..), _) => {}
-                Step::Do(_, step) => pending.push(Point { frames: at(*step), next: tokens }),
+                Step::Do(_, step) => pending.push(Situation { frames: at(*step), next: tokens }),
             }
         }
         outcomes.retain(|outcome| !outcome.tokens.is_empty());
@@ -231,23 +235,28 @@ impl<'a> Reader<'a> {
     }
 
     /// Makes a call that returns to `after`, and gives the point that is still to be run, if any.
-    fn enter(&self, call: &Call, after: Point, outcomes: &mut Vec<Outcome>) -> Option<Point> {
-        let Point { mut frames, next } = after;
+    fn enter(
+        &self,
+        call: &Call,
+        after: Situation,
+        outcomes: &mut Vec<Outcome>,
+    ) -> Option<Situation> {
+        let Situation { mut frames, next } = after;
         let (first, nullable) = (self.sets.first(call.rule), self.sets.nullable(call.rule));
-        let mut callee = self.entry(call.rule, call.level);
+        let mut callee = self.entry(call.function, call.level);
         if first.is_subset(&next) && (!nullable || self.admits_all(&frames, &next)) {
             let tokens = if nullable { next } else { first.clone() };
             outcomes.push(Outcome { tokens, action: Action::Call(callee, frames) });
             return None;
         }
-        if frames.len() < MAX_FRAMES && frames.iter().all(|frame| frame.rule != call.rule) {
+        if frames.len() < MAX_FRAMES && frames.iter().all(|frame| frame.function != call.function) {
             frames.append(&mut callee.frames);
-            return Some(Point { frames, next });
+            return Some(Situation { frames, next });
         }
         callee.next = next.intersection(first);
         let tokens = callee.next.clone();
         outcomes.push(Outcome { tokens, action: Action::Call(callee, frames.clone()) });
-        nullable.then(|| Point { frames, next: next.difference(first) })
+        nullable.then(|| Situation { frames, next: next.difference(first) })
     }
 
     /// Whether `tokens` has all that can come next at `frames`.
@@ -256,7 +265,7 @@ impl<'a> Reader<'a> {
             Action::Return => tokens.contains(TokenId::END),
             _ => outcome.tokens.is_subset(tokens),
         };
-        let point = Point { frames: frames.to_vec(), next: self.any.clone() };
+        let point = Situation { frames: frames.to_vec(), next: self.any.clone() };
         *tokens == self.any || self.outcomes(point).iter().all(is_admitted)
     }
 }
@@ -268,7 +277,7 @@ fn branches(
     mut tokens: TokenSet,
     at: &dyn Fn(usize) -> Vec<Frame>,
     outcomes: &mut Vec<Outcome>,
-) -> Vec<Point> {
+) -> Vec<Situation> {
     let mut ways = Vec::new();
     for arm in &switch.arms {
         let next = arm.tokens.as_ref().map_or(tokens.clone(), |own| own.intersection(&tokens));
@@ -279,12 +288,13 @@ fn branches(
                 Condition::LevelAtMost(most) if level <= *most => {}
                 Condition::LevelIs(only) if level == *only => {}
                 Condition::LevelAtMost(_) | Condition::LevelIs(_) => sequences.clear(),
+                Condition::Touching | Condition::Chosen(_) => {}
                 Condition::Ahead(rests) => {
                     (sequences, looks_ahead) = (narrowed(&sequences, rests), true)
                 }
             }
         }
-        let point = Point { frames: at(arm.target), next };
+        let point = Situation { frames: at(arm.target), next };
         if sequences.is_empty() {
             continue;
         } else if looks_ahead {
@@ -297,7 +307,7 @@ fn branches(
             ways.push(point);
         }
     }
-    ways.extend(switch.default.map(|step| Point { frames: at(step), next: tokens }));
+    ways.extend(switch.default.map(|step| Situation { frames: at(step), next: tokens }));
     ways.retain(|point| !point.next.is_empty());
     ways
 }
@@ -322,12 +332,12 @@ fn refusal(token: TokenId) -> Edge {
 
 /// Numbers points as the states of an automaton, after `EXIT`.
 struct States {
-    numbers: BTreeMap<Point, usize>,
-    points: Vec<Point>,
+    numbers: BTreeMap<Situation, usize>,
+    points: Vec<Situation>,
 }
 
 impl States {
-    fn number(&mut self, point: Point) -> usize {
+    fn number(&mut self, point: Situation) -> usize {
         *self.numbers.entry(point).or_insert_with_key(|point| {
             self.points.push(point.clone());
             self.points.len()

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::grid::{Cell, Grid};
 use super::{Layout, Workbench, json_token};
-use crate::analysis::{Fact, RowId, Step};
+use crate::analysis::{Fact, Reason, RowId};
 use crate::diagnostic::render::Renderer;
 use crate::grammar::{TokenId, TokenSet};
 
@@ -62,7 +62,7 @@ impl Workbench<'_> {
     }
 
     pub fn why_json(&self, renderer: &Renderer<'_>, (row, token): (RowId, TokenId)) -> Value {
-        let link = |step: &Step| {
+        let link = |step: &Reason| {
             json!({
                 "rule": self.grammar[step.rule].name,
                 "alternative": step.alternative + 1,
@@ -70,18 +70,18 @@ impl Workbench<'_> {
                 "place": renderer.place(step.span),
             })
         };
-        let links = |chain: Vec<Step>| chain.iter().map(link).collect::<Value>();
+        let links = |chain: Vec<Reason>| chain.iter().map(link).collect::<Value>();
         let chains = self.chains(row, token).into_iter();
         chains.map(|(set, chain)| (set.to_lowercase(), chain.map(links))).collect()
     }
 
-    fn chains(&self, row: RowId, token: TokenId) -> [(&'static str, Option<Vec<Step>>); 2] {
+    fn chains(&self, row: RowId, token: TokenId) -> [(&'static str, Option<Vec<Reason>>); 2] {
         let follow = self.sets.why_follow(self.grammar, row, token);
         [("First", self.sets.why_first(row, token)), ("Follow", follow)]
     }
 
     /// The part of the grammar that shows a step to be true.
-    fn evidence(&self, step: &Step) -> String {
+    fn evidence(&self, step: &Reason) -> String {
         let rule = &self.grammar[step.rule];
         if step.fact == Fact::Starts {
             return format!("%start {}", rule.name);

@@ -27,7 +27,7 @@ pub(crate) struct Trace<'t> {
     recovers: bool,
 }
 
-struct Step {
+struct Turn {
     stack: String,
     input: String,
     action: &'static str,
@@ -58,12 +58,12 @@ impl<'t> Trace<'t> {
                 Cell::code(action.trim_end()).alarming_if(step.is_error),
             ]
         });
-        Grid::titled(&["Step", "Stack", "Input", "Action"], rows).write(out, layout)
+        Grid::titled(&["Turn", "Stack", "Input", "Action"], rows).write(out, layout)
     }
 
     /// One object a line.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.steps().try_for_each(|Step { stack, input, action, subject, is_error }| {
+        self.steps().try_for_each(|Turn { stack, input, action, subject, is_error }| {
             let object = json!({
                 "stack": stack, "input": input, "action": action, "subject": subject, "error": is_error,
             });
@@ -98,7 +98,7 @@ impl<'t> Trace<'t> {
         Ok(())
     }
 
-    fn steps(&self) -> impl Iterator<Item = Step> + Clone {
+    fn steps(&self) -> impl Iterator<Item = Turn> + Clone {
         let Trace { start, input, recovers, .. } = *self;
         let mut machine = Machine::new(self.bench.sets, &self.table, start, input, recovers);
         std::iter::from_fn(move || {
@@ -109,7 +109,7 @@ impl<'t> Trace<'t> {
         })
     }
 
-    fn step(&self, machine: &Machine<'_>, next: Move) -> Step {
+    fn step(&self, machine: &Machine<'_>, next: Move) -> Turn {
         let (action, subject, is_error) = match next {
             Move::Predict(row, production) => {
                 let is_mistake = self.bench.sets.bnf[row].productions[production].is_mistake;
@@ -126,7 +126,7 @@ impl<'t> Trace<'t> {
         let input = machine.input.iter().enumerate().filter(|&(index, word)| {
             word.repair != Some(Repair::Insert) || index == 0 && machine.inserted
         });
-        Step {
+        Turn {
             stack: fitting(stack.map(|&e| self.element(e).to_owned()), STACK_WIDTH).join(" "),
             input: fitting(input.map(|(_, word)| self.word(word)), INPUT_WIDTH).join(" "),
             action,

@@ -1,31 +1,17 @@
 //! `%greedy`, and the tokens with which a rule can go on although it could end.
 
-use super::automaton::NodeKind;
-use super::determinize::Determinizer;
-use super::thread::Thread;
-use crate::grammar::{RuleId, TokenId, TokenSet};
-
-/// The tokens that a rule takes where it could also end.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct OpenEnd {
-    /// A caller in which one of these can follow the rule must inline it, to decide later.
-    pub undecided: TokenSet,
-    /// The grammar says that the rule takes these.
-    pub greedy: TokenSet,
-}
-
-impl OpenEnd {
-    /// Whether anything is new.
-    pub fn add(&mut self, other: &OpenEnd) -> bool {
-        self.undecided.add(&other.undecided) | self.greedy.add(&other.greedy)
-    }
-}
+use super::Determinizer;
+use crate::grammar::{RuleId, TokenSet};
+use crate::rewrite::context::OpenEnd;
+use crate::rewrite::look::Look;
+use crate::rewrite::network::PointKind;
+use crate::rewrite::thread::Thread;
 
 impl Determinizer<'_, '_> {
     /// The `tokens` that are greedy in one of `rules`.
     fn greedy_in(&mut self, tokens: &TokenSet, rules: &[RuleId]) -> TokenSet {
         let mut found = TokenSet::default();
-        for (index, greedy) in self.context.automata.grammar.greedy.iter().enumerate() {
+        for (index, greedy) in self.context.networks.grammar.greedy.iter().enumerate() {
             if tokens.contains(greedy.token) && greedy.rule.is_none_or(|rule| rules.contains(&rule))
             {
                 found.insert(greedy.token);
@@ -39,12 +25,12 @@ impl Determinizer<'_, '_> {
     pub(super) fn note_open_end(&mut self, tokens: &TokenSet, takers: &[Thread]) {
         let mut greedy = TokenSet::default();
         if self.context.greedy_tokens.intersects(tokens) {
-            let automata = &self.context.automata;
+            let networks = &self.context.networks;
             let rules: Vec<_> =
-                takers.iter().flat_map(|t| t.rules_within(None, automata)).collect();
+                takers.iter().flat_map(|t| t.rules_within(None, networks)).collect();
             greedy = self.greedy_in(tokens, &rules);
         }
-        self.open_end.add(&OpenEnd { undecided: tokens.difference(&greedy), greedy });
+        self.findings.open_end.add(&OpenEnd { undecided: tokens.difference(&greedy), greedy });
     }
 
     /// If a thread loses some of `tokens` to one that is still inside what it has left: those
@@ -61,20 +47,23 @@ impl Determinizer<'_, '_> {
             threads.iter().enumerate().flat_map(|(i, t)| t.left.iter().map(move |l| (i, l)))
         {
             for winner in threads {
-                let automata = &self.context.automata;
-                let takes = match &automata[winner.node].kind {
-                    NodeKind::Take { accepts, .. } => accepts,
-                    NodeKind::Call { rule, .. } => automata.sets.first(*rule),
+                let networks = &self.context.networks;
+                let takes = match &networks[winner.point].kind {
+                    PointKind::Take { accepts, .. } => accepts,
+                    PointKind::Call { function, .. } => {
+                        networks.sets.first(networks.rule(*function))
+                    }
                     _ => continue,
                 };
-                if !winner.is_within(left, automata) {
+                if !winner.is_within(left, networks) {
                     continue;
                 }
                 let (contested, rules) =
-                    (tokens.intersection(takes), winner.rules_within(Some(left), automata));
+                    (tokens.intersection(takes), winner.rules_within(Some(left), networks));
                 let won = self.greedy_in(&contested, &rules);
                 if !won.is_empty() {
                     self.context.greedy_needed.add(&won);
+                    self.note_greedy_loser(&threads[loser], threads);
                     let mut kept = threads.to_vec();
                     kept.remove(loser);
                     return Some((won, kept));
@@ -84,26 +73,39 @@ impl Determinizer<'_, '_> {
         None
     }
 
+    /// A thread loses a token to `winners` by `%greedy`.
+    pub(super) fn note_greedy_loser(&mut self, loser: &Thread, winners: &[Thread]) {
+        let in_callee =
+            loser.left.iter().any(|left| !left.0.is_empty() && self.is_held(left, winners));
+        let has_rivals = self.states[self.current].0.threads.len() > 1;
+        self.findings.is_greedy_across |= !in_callee && has_rivals;
+    }
+
     /// Whether the call at which the thread stands can be made as it is. If so, what the callee
     /// leaves open is open here too, where this function can end after it.
     pub(super) fn can_call(&mut self, thread: &Thread) -> bool {
-        let NodeKind::Call { rule, operand, next } = self.context.automata[thread.node].kind else {
+        let PointKind::Call { function, operand, next } = self.context.networks[thread.point].kind
+        else {
             return true;
         };
-        self.consulted.insert(rule);
-        let mut open = self.context.open_ends[rule.index()].clone();
+        self.findings.consulted.insert(function);
+        let mut open = self.context.open_ends.get(&function).cloned().unwrap_or_default();
         if operand.is_some() {
-            open.undecided = open.undecided.difference(&self.context.automata.get(rule).operators);
+            open.undecided =
+                open.undecided.difference(&self.context.networks.get(function).operators);
         }
-        let follow = thread.look_from(next, &self.context.automata).0;
+        let Look { tokens: mut follow, can_end } = thread.look_from(next, &self.context.networks).0;
+        if can_end && self.looks_ahead && operand.is_none() {
+            follow.add(self.context.uses.follow(self.function));
+        }
         if open.undecided.intersects(&follow) {
-            self.clashes.add(&open.undecided.intersection(&follow));
+            self.findings.clashes.add(&open.undecided.intersection(&follow));
             return false;
         }
         self.context.greedy_needed.add(&open.greedy.intersection(&follow));
-        if follow.contains(TokenId::END) {
+        if can_end {
             self.note_open_end(&open.undecided, std::slice::from_ref(thread));
-            self.open_end.greedy.add(&open.greedy);
+            self.findings.open_end.greedy.add(&open.greedy);
         }
         true
     }

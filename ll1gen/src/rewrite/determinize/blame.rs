@@ -1,11 +1,17 @@
 //! From threads that could not be told apart to the choice in the grammar where the trouble begins.
 
-use super::automaton::{Automata, NodeKind};
-use super::determinize::State;
-use super::thread::Thread;
 use crate::analysis::{Conflict, ConflictKind};
 use crate::grammar::{RuleId, Symbol, TokenId, TokenSet};
+use crate::rewrite::network::{Networks, PointKind};
+use crate::rewrite::thread::Thread;
 use crate::source::Span;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct State {
+    pub threads: Vec<Thread>,
+    /// The threads stand at different tokens, and take one of these together.
+    pub takes: Option<TokenSet>,
+}
 
 /// How a state was first reached.
 pub(super) struct Trail {
@@ -16,7 +22,7 @@ pub(super) struct Trail {
 
 /// `path` leads from the state that is stuck back to the entry.
 pub(super) fn blame(
-    automata: &Automata,
+    networks: &Networks,
     rule: RuleId,
     path: &[(&State, &Trail)],
     stuck: &[Thread],
@@ -25,8 +31,8 @@ pub(super) fn blame(
     let conflict_at = |index: usize, threads: &[Thread], takes: Option<&TokenSet>| {
         let prefix: Vec<_> =
             path[index..].iter().rev().filter_map(|(_, trail)| trail.read).collect();
-        let (places, kind) = rivals(automata, threads);
-        Conflict { rule, prefix, token: contested(automata, threads, takes, clashes), places, kind }
+        let (places, kind) = rivals(networks, threads);
+        Conflict { rule, prefix, token: contested(networks, threads, takes, clashes), places, kind }
     };
     // Each step that several threads took together, since there was last only one; latest first.
     let shared = (1..path.len()).filter(|&index| path[index - 1].1.read.is_some());
@@ -44,33 +50,32 @@ pub(super) fn blame(
 }
 
 fn contested(
-    automata: &Automata,
+    networks: &Networks,
     threads: &[Thread],
     takes: Option<&TokenSet>,
     clashes: &TokenSet,
 ) -> Option<TokenId> {
-    let looks = threads.iter().map(|thread| thread.look_from(thread.node, automata).0);
-    let mut common = looks.chain(takes.cloned()).reduce(|a, b| a.intersection(&b))?;
-    common.remove(TokenId::END);
+    let looks = threads.iter().map(|thread| thread.look_from(thread.point, networks).0.tokens);
+    let common = looks.chain(takes.cloned()).reduce(|a, b| a.intersection(&b))?;
     common.intersection(clashes).first().or(common.first())
 }
 
-fn rivals(automata: &Automata, threads: &[Thread]) -> ([Span; 2], ConflictKind) {
-    let place = |thread: &Thread| automata[thread.node].span;
+fn rivals(networks: &Networks, threads: &[Thread]) -> ([Span; 2], ConflictKind) {
+    let place = |thread: &Thread| networks[thread.point].span;
     for ender in threads {
         for left in &ender.left {
             let can_take =
-                |thread: &&Thread| !matches!(automata[thread.node].kind, NodeKind::Return);
+                |thread: &&Thread| !matches!(networks[thread.point].kind, PointKind::Return);
             if let Some(taker) =
-                threads.iter().filter(can_take).find(|t| t.is_within(left, automata))
+                threads.iter().filter(can_take).find(|t| t.is_within(left, networks))
             {
-                let rule = automata.rule_of(automata[taker.node].scope);
+                let rule = networks.rule_of(networks[taker.point].scope);
                 return ([place(taker), place(ender)], ConflictKind::TakeOrEnd(rule));
             }
         }
     }
     let (first, second) = (&threads[0], &threads[threads.len().min(2) - 1]);
-    let mut routes = first.route.0.iter().zip(&second.route.0);
+    let mut routes = first.route.spans.iter().zip(&second.route.spans);
     let mut places =
         routes.find(|(a, b)| a != b).map_or([place(first), place(second)], |(a, b)| [*a, *b]);
     places.sort();

@@ -1,7 +1,7 @@
 //! Turning pending actions into steps, as soon as all threads agree on them.
 
-use super::flow::{MarkId, Op};
-use super::thread::{Action, Mark, Pending, Thread};
+use crate::rewrite::flow::{MarkId, Op};
+use crate::rewrite::thread::{Action, Mark, Pending, Thread};
 
 /// Does what can be done now, and returns the steps for that; none if the threads must wait.
 pub(super) fn settle(threads: &mut [Thread]) -> Vec<Op> {

@@ -7,15 +7,18 @@
 use std::collections::BTreeMap;
 
 use super::actions::common_head;
-use super::automaton::{NodeId, NodeKind};
-use super::determinize::{Determinizer, Stuck};
-use super::flow::Condition;
-use super::thread::{Action, Pending, Thread};
-use crate::grammar::{RuleId, TokenId, TokenSet};
+use super::case::Case;
+use super::separate::Moment;
+use super::{Determinizer, Method, Stuck};
+use crate::grammar::TokenSet;
+use crate::rewrite::flow::{Condition, FunctionId};
+use crate::rewrite::look::Look;
+use crate::rewrite::network::{PointId, PointKind};
+use crate::rewrite::thread::{Action, Pending, Thread};
 
-/// What is left of a state for some tokens. `END` among them stands for all other tokens.
+/// What is left of a state for some tokens.
 pub(super) struct Outcome {
-    pub tokens: TokenSet,
+    pub tokens: Look,
     pub conditions: Vec<Condition>,
     /// None if the tokens are errors.
     pub threads: Vec<Thread>,
@@ -25,54 +28,33 @@ pub(super) struct Outcome {
     narrowed: bool,
 }
 
-/// Threads that have yet to be told apart.
-struct Case {
-    tokens: TokenSet,
-    /// The conditions that have been tested, and whether each held.
-    assumed: Vec<(Condition, bool)>,
-    threads: Vec<Thread>,
-    /// Whether they differ from the state's own, so that they may become a state.
-    moved: bool,
-    narrowed: bool,
-}
-
 /// A step that all threads of a case have in common.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Shared {
     Action(Pending),
-    Call(RuleId, u16),
-    Node(NodeId),
+    Call(FunctionId, u16),
+    Point(PointId),
 }
 
-impl Case {
-    fn with(&self, tokens: TokenSet, threads: Vec<Thread>) -> Case {
-        Case { tokens, assumed: self.assumed.clone(), threads, ..*self }
-    }
-
-    fn outcome(self, takes: bool) -> Outcome {
+impl Outcome {
+    fn of(case: Case, takes: bool) -> Outcome {
         let held =
-            self.assumed.into_iter().filter_map(|(condition, held)| held.then_some(condition));
-        let Case { tokens, threads, narrowed, .. } = self;
-        Outcome { tokens, conditions: held.collect::<Vec<_>>(), threads, takes, narrowed }
+            case.assumed.into_iter().filter_map(|(condition, held)| held.then_some(condition));
+        let Case { tokens, threads, narrowed, .. } = case;
+        Outcome { tokens, conditions: held.collect(), threads, takes, narrowed }
     }
 }
 
 impl Determinizer<'_, '_> {
     /// For each token, an outcome with conditions comes before one with fewer.
     pub(super) fn decide(&mut self, threads: &[Thread]) -> Result<Vec<Outcome>, Stuck> {
-        let mut tokens = TokenSet::default();
-        for thread in threads.iter() {
-            tokens.add(&self.look(thread).0);
+        let mut whole = Case { threads: threads.to_vec(), ..Case::default() };
+        for (index, thread) in whole.threads.iter_mut().enumerate() {
+            whole.tokens.add(&self.look(thread).0);
+            thread.route.rank = vec![index];
         }
-        let whole = Case {
-            tokens,
-            assumed: Vec::new(),
-            threads: threads.to_vec(),
-            moved: false,
-            narrowed: false,
-        };
         // Threads that stand at the same choice make it together, or it would be written twice.
-        let is_lockstep = threads.len() > 1 && threads.iter().all(|t| t.node == threads[0].node);
+        let is_lockstep = threads.len() > 1 && threads.iter().all(|t| t.point == threads[0].point);
         let first = is_lockstep.then(|| self.step(&whole)).flatten().unwrap_or(vec![whole]);
         let mut cases: Vec<_> = first.into_iter().flat_map(|case| self.split(case)).collect();
         let mut outcomes = Vec::new();
@@ -81,16 +63,21 @@ impl Determinizer<'_, '_> {
             self.spend(&case.threads)?;
             self.drop_endings(&mut case);
             case.moved |= case.threads.len() < threads.len();
-            if case.threads.is_empty() || case.moved && self.is_settled(&case) {
-                outcomes.push(case.outcome(false));
+            if case.threads.is_empty() || case.is_chosen() || case.moved && self.is_settled(&case) {
+                outcomes.push(Outcome::of(case, false));
+            } else if let Some(parts) = self.separate(&mut case, Moment::AsWritten)? {
+                cases.extend(parts.into_iter().rev());
             } else if let Some(next) = self.step(&case) {
                 cases.extend(next.into_iter().flat_map(|case| self.split(case)).rev());
-            } else if let Some((won, kept)) = self.apply_greedy(&case.tokens, &case.threads) {
-                let winners = Case { moved: true, narrowed: true, ..case.with(won, kept) };
+            } else if let Some((won, kept)) = self.apply_greedy(&case.tokens.tokens, &case.threads)
+            {
+                let winners = Case { moved: true, narrowed: true, ..case.with(won.into(), kept) };
                 case.tokens = case.tokens.difference(&winners.tokens);
                 cases.extend([case, winners].into_iter().filter(|case| !case.tokens.is_empty()));
+            } else if let Some(parts) = self.separate(&mut case, Moment::AtSymbols)? {
+                cases.extend(parts.into_iter().rev());
             } else if let Some(takes) = self.agree(&mut case)? {
-                outcomes.push(case.outcome(takes));
+                outcomes.push(Outcome::of(case, takes));
             } else {
                 case.threads = self.inline_highest(case.threads, &case.tokens)?;
                 cases.extend(self.split(Case { moved: true, ..case }).into_iter().rev());
@@ -105,8 +92,7 @@ impl Determinizer<'_, '_> {
         let looks: Vec<_> = case.threads.iter().map(|thread| self.look(thread).0).collect();
         let (mut classes, mut seen) = (Vec::<(TokenSet, Vec<usize>)>::new(), TokenSet::default());
         for (index, look) in looks.iter().enumerate() {
-            let mut tokens = look.intersection(&case.tokens);
-            tokens.remove(TokenId::END);
+            let tokens = look.tokens.intersection(&case.tokens.tokens);
             for class in (0..classes.len()).filter(|_| tokens.intersects(&seen)) {
                 let (both, members) =
                     (classes[class].0.intersection(&tokens), classes[class].1.clone());
@@ -123,10 +109,14 @@ impl Determinizer<'_, '_> {
                 classes.push((new, vec![index]));
             }
         }
-        classes
-            .extend(Some((case.tokens.difference(&seen), Vec::new())).filter(|c| !c.0.is_empty()));
-        let enders: Vec<_> =
-            (0..looks.len()).filter(|&i| looks[i].contains(TokenId::END)).collect();
+        let rest =
+            Some((case.tokens.difference(&seen.into()), Vec::new())).filter(|c| !c.0.is_empty());
+        let classes: Vec<_> = classes
+            .into_iter()
+            .map(|(tokens, members)| (tokens.into(), members))
+            .chain(rest)
+            .collect();
+        let enders: Vec<_> = (0..looks.len()).filter(|&i| looks[i].can_end).collect();
         if let [(_, members)] = &classes[..] {
             let mut index = 0..;
             case.threads.retain(|_| {
@@ -134,7 +124,7 @@ impl Determinizer<'_, '_> {
             });
             return vec![case];
         }
-        let narrowed = |(tokens, mut members): (TokenSet, Vec<usize>)| {
+        let narrowed = |(tokens, mut members): (Look, Vec<usize>)| {
             members.extend(&enders);
             members.sort();
             members.dedup();
@@ -149,36 +139,48 @@ impl Determinizer<'_, '_> {
     /// A thread that surely takes the token wins over those that could only end the rule. Callers
     /// learn of this, and inline the rule if the token can follow it.
     fn drop_endings(&mut self, case: &mut Case) {
-        if case.tokens.contains(TokenId::END) || case.threads.len() < 2 {
+        if case.tokens.can_end || case.threads.len() < 2 {
             return;
         }
-        let looks: Vec<_> = case.threads.iter().map(|thread| self.look(thread)).collect();
-        let takes = |index: usize| looks[index].0.intersects(&case.tokens);
+        let look =
+            |thread| if case.ends_are_settled { self.own_look(thread) } else { self.look(thread) };
+        let looks: Vec<_> = case.threads.iter().map(look).collect();
+        let takes = |index: usize| looks[index].0.tokens.intersects(&case.tokens.tokens);
         let indices = || 0..looks.len();
         if indices().all(takes) || !indices().any(|index| takes(index) && !looks[index].1) {
             return;
         }
         let mut index = indices();
-        case.threads.retain(|_| index.next().is_some_and(takes));
-        self.note_open_end(&case.tokens, &case.threads);
+        let enders: Vec<_> =
+            case.threads.extract_if(.., |_| !index.next().is_some_and(takes)).collect();
+        if self.context.greedy_tokens.intersects(&case.tokens.tokens) {
+            enders.iter().for_each(|ender| self.note_greedy_loser(ender, &case.threads));
+        }
+        if !case.ends_are_refuted {
+            self.note_open_end(&case.tokens.tokens, &case.threads);
+        }
     }
 
     /// Whether the threads can do something together, whichever of the case's tokens comes.
     fn is_settled(&self, case: &Case) -> bool {
         let is_held = |left| self.is_held(left, &case.threads);
         let may_be_greedy = || {
-            self.context.greedy_tokens.intersects(&case.tokens)
+            self.context.greedy_tokens.intersects(&case.tokens.tokens)
                 && case.threads.iter().flat_map(|thread| &thread.left).any(is_held)
         };
-        case.threads.len() == 1 || self.shared(&case.threads).is_some() && !may_be_greedy()
+        let may_part = || {
+            !matches!(self.method, Method::Factor { .. }) && !self.can_share(&case.threads, None)
+        };
+        case.threads.len() == 1
+            || self.shared(&case.threads).is_some() && !may_be_greedy() && !may_part()
     }
 
     fn shared(&self, threads: &[Thread]) -> Option<Shared> {
-        let step = |thread: &Thread| match self.context.automata[thread.node].kind {
-            NodeKind::Call { rule, operand, .. } => {
-                Shared::Call(rule, operand.map_or(0, |o| o.level))
+        let step = |thread: &Thread| match self.context.networks[thread.point].kind {
+            PointKind::Call { function, operand, .. } => {
+                Shared::Call(function, operand.map_or(0, |o| o.level))
             }
-            _ => Shared::Node(thread.node),
+            _ => Shared::Point(thread.point),
         };
         let first = step(threads.first()?);
         let is_common = || threads.iter().all(|thread| step(thread) == first);
@@ -187,28 +189,26 @@ impl Determinizer<'_, '_> {
 
     /// Moves the threads that stand at a choice or a test. `None` if there are none.
     fn step(&self, case: &Case) -> Option<Vec<Case>> {
-        let automata = &self.context.automata;
-        let is_open = |thread: &Thread| {
-            !matches!(
-                automata[thread.node].kind,
-                NodeKind::Take { .. } | NodeKind::Call { .. } | NodeKind::Return
-            )
-        };
+        let networks = &self.context.networks;
+        let is_open = |thread: &Thread| !networks[thread.point].kind.is_symbol_or_end();
         case.threads.iter().find(|thread| is_open(thread))?;
         let mut next = Case { moved: true, ..case.with(case.tokens.clone(), Vec::new()) };
         for thread in &case.threads {
-            let moved = |(node, span)| {
+            let moved = |(way, (point, span))| {
                 let mut thread = thread.clone();
-                thread.route.0.push(span);
-                thread.moved_to(node, automata)
+                thread.route.rank.push(way);
+                thread.route.spans.push(span);
+                thread.moved_to(point, networks)
             };
-            let here = &automata[thread.node];
-            if let NodeKind::Choice(ways) = &here.kind {
-                next.threads.extend(ways.iter().copied().map(moved));
+            let here = &networks[thread.point];
+            if let PointKind::Choice(ways) = &here.kind {
+                next.threads.extend(ways.iter().copied().enumerate().map(moved));
             } else if is_open(thread) {
                 next.narrowed = true;
                 match self.test(thread, case) {
-                    Ok(target) => next.threads.extend(target.map(|node| moved((node, here.span)))),
+                    Ok(target) => {
+                        next.threads.extend(target.map(|point| moved((0, (point, here.span)))))
+                    }
                     Err(finer) => return Some(finer),
                 }
             } else {
@@ -219,42 +219,50 @@ impl Determinizer<'_, '_> {
     }
 
     /// Where a test sends the thread, if anywhere; or finer cases, if this one does not tell.
-    fn test(&self, thread: &Thread, case: &Case) -> Result<Option<NodeId>, Vec<Case>> {
+    fn test(&self, thread: &Thread, case: &Case) -> Result<Option<PointId>, Vec<Case>> {
         let part = |tokens| case.with(tokens, case.threads.clone());
-        let is_among = |tokens: &TokenSet| match case.tokens.intersection(tokens) {
+        let is_among = |tokens: &Look| match case.tokens.intersection(tokens) {
             both if both.is_empty() => Ok(false),
             both if both == case.tokens => Ok(true),
             both => Err(vec![part(both), part(case.tokens.difference(tokens))]),
         };
         let holds = |condition: Condition| {
-            let known = case.assumed.iter().find(|(tested, _)| *tested == condition);
-            known.map(|&(_, held)| held).ok_or_else(|| {
+            case.knows(&condition).ok_or_else(|| {
                 let mut cases = vec![part(case.tokens.clone()), part(case.tokens.clone())];
                 cases[0].assumed.push((condition.clone(), true));
                 cases[1].assumed.push((condition, false));
                 cases
             })
         };
-        let automata = &self.context.automata;
-        Ok(match automata[thread.node].kind {
-            NodeKind::Forbid { ref tokens, next } => (!is_among(tokens)?).then_some(next),
-            NodeKind::Only { ref tokens, level, next } => {
+        let networks = &self.context.networks;
+        Ok(match networks[thread.point].kind {
+            PointKind::Forbid { ref tokens, next } => {
+                (!is_among(&tokens.clone().into())?).then_some(next)
+            }
+            PointKind::Only { ref tokens, level, next } => {
                 let allows = |level| match thread.frames.last() {
-                    Some(frame) => Ok(frame.parts(automata).1 <= level),
+                    Some(frame) => Ok(frame.parts(networks).1 <= level),
                     None => holds(Condition::LevelAtMost(level)),
                 };
                 (is_among(tokens)? && level.map_or(Ok(true), allows)?).then_some(next)
             }
-            NodeKind::Guard { sequences, then, otherwise } => {
+            PointKind::Guard { ref sequences, then, otherwise } => {
                 let mut rests = Vec::new();
-                for sequence in sequences {
-                    if is_among(&sequence[0])? {
+                for sequence in sequences.iter() {
+                    if is_among(&sequence[0].clone().into())? {
                         rests.push(sequence[1..].to_vec());
                     }
                 }
                 let matches = rests.iter().any(Vec::is_empty)
                     || !rests.is_empty() && holds(Condition::Ahead(rests))?;
                 Some(if matches { then } else { otherwise })
+            }
+            PointKind::Touch { then, otherwise } => {
+                if case.tokens.can_end || holds(Condition::Touching)? {
+                    Some(then)
+                } else {
+                    otherwise
+                }
             }
             _ => unreachable!("only tests are tested"),
         })
@@ -263,12 +271,12 @@ impl Determinizer<'_, '_> {
     /// If the threads, which all stand at a token, a call or the end, can take that step together:
     /// whether it must be confined to the case's tokens.
     fn agree(&mut self, case: &mut Case) -> Result<Option<bool>, Stuck> {
-        let automata = &self.context.automata;
-        let kinds = || case.threads.iter().map(|thread| &automata[thread.node].kind);
-        if kinds().all(|kind| matches!(kind, NodeKind::Return)) {
+        let networks = &self.context.networks;
+        let kinds = || case.threads.iter().map(|thread| &networks[thread.point].kind);
+        if kinds().all(|kind| matches!(kind, PointKind::Return)) {
             return Err(Stuck(std::mem::take(&mut case.threads)));
         }
-        if !kinds().all(|kind| matches!(kind, NodeKind::Take { .. })) {
+        if !kinds().all(|kind| matches!(kind, PointKind::Take { .. })) {
             let is_same_call = self.same_call(&case.threads).is_some();
             return Ok((is_same_call && case.moved).then_some(false));
         }
@@ -276,8 +284,8 @@ impl Determinizer<'_, '_> {
             return Ok(Some(!case.moved));
         }
         for thread in &mut case.threads {
-            if let NodeKind::Take { kind: Some(name), .. } = automata[thread.node].kind
-                && !case.tokens.contains(name)
+            if let PointKind::Take { kind: Some(name), .. } = networks[thread.point].kind
+                && !case.tokens.tokens.contains(name)
             {
                 thread.act(Action::Rename(name));
             }
@@ -289,12 +297,14 @@ impl Determinizer<'_, '_> {
     fn inline_highest(
         &mut self,
         threads: Vec<Thread>,
-        tokens: &TokenSet,
+        tokens: &Look,
     ) -> Result<Vec<Thread>, Stuck> {
         let context = &*self.context;
-        let height = |thread: &Thread| match context.automata[thread.node].kind {
-            NodeKind::Call { rule, .. } => {
-                let is_passed_over = !tokens.is_subset(context.automata.sets.first(rule));
+        let height = |thread: &Thread| match context.networks[thread.point].kind {
+            PointKind::Call { function, .. } => {
+                let rule = context.networks.rule(function);
+                let is_passed_over =
+                    tokens.can_end || !tokens.tokens.is_subset(context.networks.sets.first(rule));
                 Some((is_passed_over, context.heights[rule.index()]))
             }
             _ => None,
@@ -327,21 +337,26 @@ impl Determinizer<'_, '_> {
     }
 
     fn joined(&self, group: Vec<Outcome>, state: &[Thread]) -> Vec<Outcome> {
-        let (mut tokens, mut threads) = (TokenSet::default(), Vec::<Thread>::new());
+        let (mut tokens, mut threads) = (Look::default(), Vec::<Thread>::new());
         for outcome in &group {
             tokens.add(&outcome.tokens);
             // Threads that are equal within one outcome are an ambiguity, and must both stay.
-            let new = outcome.threads.iter().filter(|thread| {
-                !threads.iter().any(|known| known == *thread && known.route.0 == thread.route.0)
-            });
+            let new = outcome.threads.iter().filter(|thread| !threads.contains(thread));
             threads.extend(new.cloned().collect::<Vec<_>>());
         }
         // If one thread is another that has moved on, the same reading would be there twice.
         let is_descendant = |a: &Thread, b: &Thread| {
-            a.route.0.len() > b.route.0.len() && a.route.0.starts_with(&b.route.0)
+            a.route.spans.len() > b.route.spans.len() && a.route.spans.starts_with(&b.route.spans)
         };
         let overlaps = threads.iter().any(|a| threads.iter().any(|b| is_descendant(a, b)));
-        if overlaps || self.normalized(threads.clone()) == state {
+        threads.sort_by(|a, b| a.route.rank.cmp(&b.route.rank));
+        let is_state = || {
+            self.normalized(threads.clone())
+                .iter()
+                .map(Thread::without_route)
+                .eq(state.iter().map(Thread::without_route))
+        };
+        if overlaps || is_state() {
             return group;
         }
         vec![Outcome { tokens, conditions: Vec::new(), threads, takes: false, narrowed: false }]

@@ -1,0 +1,47 @@
+//! Threads that have yet to be told apart, and what is known of the input where they are.
+
+use crate::rewrite::flow::Condition;
+use crate::rewrite::look::Look;
+use crate::rewrite::thread::Thread;
+
+#[derive(Default)]
+pub(super) struct Case {
+    pub tokens: Look,
+    /// The conditions that have been tested, and whether each held.
+    pub assumed: Vec<(Condition, bool)>,
+    pub threads: Vec<Thread>,
+    /// Whether they differ from the state's own, so that they may become a state.
+    pub moved: bool,
+    /// They are right only for these tokens: a test or `%greedy` has looked at them.
+    pub narrowed: bool,
+    /// The next few tokens have been tried already.
+    pub is_tried: bool,
+    /// A thread that can only end the function is no rival, although the token is contested.
+    pub ends_are_settled: bool,
+    /// That is because the next tokens rule it out, so that callers need not know.
+    pub ends_are_refuted: bool,
+}
+
+impl Case {
+    pub fn with(&self, tokens: Look, threads: Vec<Thread>) -> Case {
+        Case { tokens, assumed: self.assumed.clone(), threads, ..*self }
+    }
+
+    /// The recogniser has picked these threads. It must be asked last, since what it weighs them
+    /// against is the rest of the switch.
+    pub fn is_chosen(&self) -> bool {
+        matches!(self.assumed.last(), Some((Condition::Chosen(_), _)))
+    }
+
+    /// Whether the condition holds, if that follows from those that have been tested.
+    pub fn knows(&self, condition: &Condition) -> Option<bool> {
+        let implies = |(tested, held): &&(Condition, bool)| match (tested, condition) {
+            (Condition::LevelAtMost(tested), Condition::LevelAtMost(asked)) if *held => {
+                tested <= asked
+            }
+            (Condition::LevelAtMost(tested), Condition::LevelAtMost(asked)) => tested >= asked,
+            _ => tested == condition,
+        };
+        self.assumed.iter().find(implies).map(|&(_, held)| held)
+    }
+}

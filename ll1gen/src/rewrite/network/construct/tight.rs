@@ -1,0 +1,114 @@
+//! `%tight`: every token and call of such a rule must touch what the rule has read before it.
+
+use std::collections::BTreeMap;
+
+use super::Builder;
+use crate::analysis::Element;
+use crate::grammar::{NodePolicy, RuleId, TokenId, TokenSet};
+use crate::rewrite::look::Look;
+use crate::rewrite::network::{PointId, PointKind};
+
+impl Builder<'_, '_> {
+    /// Changes the points from `first` on, and returns the new `start`: that of a copy of all that
+    /// can come before the first token, where there is nothing to touch.
+    pub(super) fn tighten(&mut self, first: usize, start: PointId) -> PointId {
+        let points = (first..self.networks.points.len()).map(|index| PointId(index as u32));
+        let tight: Vec<_> = points.filter(|&point| self.must_touch(point)).collect();
+        if tight.is_empty() {
+            return start;
+        }
+        let start = self.before_any_token(start, &mut BTreeMap::new());
+        for point in tight {
+            let then = self.copy_of(point);
+            let kind = match self.nullable_call(point) {
+                None => PointKind::Touch { then, otherwise: None },
+                Some((rule, next)) => {
+                    let empty = self.empty_node(rule, next);
+                    let touch = self.add(PointKind::Touch { then, otherwise: Some(empty) });
+                    self.by_first_token(rule, touch, empty)
+                }
+            };
+            self.replace(point, kind);
+        }
+        start
+    }
+
+    fn must_touch(&self, point: PointId) -> bool {
+        let point = &self.networks[point];
+        let reads = match point.kind {
+            PointKind::Take { kind, .. } => kind != Some(TokenId::END),
+            PointKind::Call { .. } => true,
+            _ => false,
+        };
+        reads && self.networks.grammar[self.networks.rule_of(point.scope)].is_tight
+    }
+
+    fn nullable_call(&self, point: PointId) -> Option<(RuleId, PointId)> {
+        let PointKind::Call { function, next, .. } = self.networks[point].kind else { return None };
+        let rule = self.networks.rule(function);
+        self.networks.sets.nullable(rule).then_some((rule, next))
+    }
+
+    /// New points then stand where this one does.
+    fn copy_of(&mut self, point: PointId) -> PointId {
+        let copy = self.networks[point].clone();
+        (self.scope, self.span, self.mistaken) = (copy.scope, copy.span, copy.mistaken);
+        self.add(copy.kind)
+    }
+
+    fn before_any_token(
+        &mut self,
+        point: PointId,
+        copies: &mut BTreeMap<PointId, PointId>,
+    ) -> PointId {
+        if let Some(&copy) = copies.get(&point) {
+            return copy;
+        }
+        let mut kind = self.networks[point].kind.clone();
+        for next in kind.free_successors() {
+            *next = self.before_any_token(*next, copies);
+        }
+        if let Some((rule, next)) = self.nullable_call(point) {
+            let next = self.before_any_token(next, copies);
+            let (call, empty) = (self.copy_of(point), self.empty_node(rule, next));
+            kind = self.by_first_token(rule, call, empty);
+        }
+        let copy = self.copy_of(point);
+        self.replace(copy, kind);
+        *copies.entry(point).or_insert(copy)
+    }
+
+    /// Goes to `begun` at a token that the rule can begin with, and otherwise to `empty`.
+    fn by_first_token(&mut self, rule: RuleId, begun: PointId, empty: PointId) -> PointKind {
+        let first = self.networks.sets.first(rule);
+        let others = self.networks.grammar.token_ids().collect::<TokenSet>().difference(first);
+        let ways = [(first.clone().into(), begun), (Look { tokens: others, can_end: true }, empty)];
+        let way =
+            |(tokens, next)| (self.add(PointKind::Only { tokens, level: None, next }), self.span);
+        PointKind::Choice(ways.map(way).into())
+    }
+
+    /// The nodes that a rule makes of no input.
+    fn empty_node(&mut self, rule: RuleId, next: PointId) -> PointId {
+        let (sets, mut pending, mut next) =
+            (self.networks.sets, vec![Some(Element::Row(rule.into()))], next);
+        // Back to front, with `None` for the start of a node.
+        while let Some(element) = pending.pop() {
+            let Some(row) = element.and_then(Element::row) else {
+                next = self.add(PointKind::Open(next));
+                continue;
+            };
+            let rule = sets.bnf[row].rule;
+            if sets.bnf[row].parent.is_none()
+                && self.networks.grammar[rule].node != NodePolicy::Never
+            {
+                let closed = self.add(PointKind::DropMark(next));
+                next = self.add(PointKind::Close(rule, closed));
+                pending.push(None);
+            }
+            let empty = sets.bnf[row].productions.iter().find(|it| sets.all_nullable(&it.elements));
+            pending.extend(empty.into_iter().flat_map(|it| &it.elements).copied().map(Some));
+        }
+        next
+    }
+}
