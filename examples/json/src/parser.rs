@@ -51,7 +51,8 @@ mod api {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod rules {
-    use ll1gen_runtime::v1::{self as rt, set};
+    use ::core::option::Option::Some;
+    use ::ll1gen_runtime::v2::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
     type Parser<'a> = rt::Descent<'a, Language, 0>;
@@ -59,14 +60,14 @@ mod rules {
     type Set = rt::Set<0>;
 
     /// `document = value`
-    pub(super) fn document(p: &mut Parser, sync: Sync) {
+    pub(super) fn document(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         value(p, sync);
         p.close(node, Rule::Document);
     }
 
     /// `value = object | array | STRING | NUMBER | "true" | "false" | "null"`
-    fn value(p: &mut Parser, sync: Sync) {
+    fn value(p: &mut Parser<'_>, sync: Sync) {
         let Some(sync) = p.nest(sync) else { return };
         match p.peek() {
             Token::LBrace => object(p, sync),
@@ -79,7 +80,7 @@ mod rules {
     }
 
     /// `object = "{" [ member { "," member } ] "}"`
-    fn object(p: &mut Parser, sync: Sync) {
+    fn object(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::LBrace, sync);
         if p.at(Token::String) {
@@ -93,7 +94,7 @@ mod rules {
     }
 
     /// `member = STRING ":" value`
-    fn member(p: &mut Parser, sync: Sync) {
+    fn member(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::String, sync);
         p.expect(Token::Colon, sync);
@@ -102,7 +103,7 @@ mod rules {
     }
 
     /// `array = "[" [ value { "," value } ] "]"`
-    fn array(p: &mut Parser, sync: Sync) {
+    fn array(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::LBracket, sync);
         if p.at_any(FIRST_VALUE) {
@@ -583,7 +584,7 @@ mod lexer {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod tables {
-    use ll1gen_runtime::v1::{Cow::Borrowed, Name, Tables};
+    use ::ll1gen_runtime::v2::{Cow::Borrowed, Name, Tables};
 
     pub(super) static TABLES: Tables = Tables {
         tokens: Borrowed(&TOKENS),

@@ -76,7 +76,8 @@ impl Determinizer<'_, '_> {
         }
         let networks = &self.context.networks;
         if !may_choose {
-            if case.tokens.tokens.intersects(&networks.built(self.function).shared_operators) {
+            let shared_operators = &networks.built(self.function).shared_operators;
+            if !case.ends_are_settled && case.tokens.tokens.intersects(shared_operators) {
                 return Err(Stuck(std::mem::take(&mut case.threads)));
             }
             // The end is left open after all, for the callers to decide.
