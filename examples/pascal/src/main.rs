@@ -2,6 +2,7 @@
 
 mod check;
 mod code;
+mod encoding;
 mod machine;
 mod text;
 mod types;
@@ -32,8 +33,8 @@ fn main() -> ExitCode {
         return ExitCode::from(2);
     };
     let name = path.to_string_lossy();
-    let source = match std::fs::read(path) {
-        Ok(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
+    let source = match std::fs::read(path).and_then(|bytes| encoding::decode(&bytes)) {
+        Ok(source) => source,
         Err(error) => {
             eprintln!("error: cannot read {name}: {error}");
             return ExitCode::from(2);

@@ -25,7 +25,7 @@ fn pascal(command: &str, file: &Path) -> Outcome {
     Outcome { status: output.status.code(), stdout, errors: errors.collect() }
 }
 
-fn pascal_on(command: &str, name: &str, source: &str) -> Outcome {
+fn pascal_on(command: &str, name: &str, source: impl AsRef<[u8]>) -> Outcome {
     let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name).with_extension("pas");
     fs::write(&file, source).unwrap();
     pascal(command, &file)
@@ -83,7 +83,7 @@ fn faults_at_run_time_are_located_and_keep_earlier_output() {
         ("i := forever(1)", 2, "recursion"),
         ("wide", 3, "stack overflow"),
     ] {
-        let outcome = pascal_on("run", "fault", &format!("{declarations}\n{statement} end."));
+        let outcome = pascal_on("run", "fault", format!("{declarations}\n{statement} end."));
         assert_eq!((outcome.status, &*outcome.stdout), (Some(1), "before"), "{statement}");
         let [(found, message)] = &outcome.errors[..] else { panic!("{:?}", outcome.errors) };
         assert!(*found == line && message.contains(expected), "{found}: {message}");
@@ -112,4 +112,20 @@ fn tree_shows_variants_and_fields() {
         value: Expr::Signed { sign: "-"@22..23, operand: Expr::Integer { integer: "1"@23..24,"#;
     let assignment: Vec<_> = assignment.split_whitespace().collect();
     assert!(words.join(" ").contains(&assignment.join(" ")), "{}", outcome.stdout);
+}
+
+#[test]
+fn utf16_is_read_and_other_wide_text_is_refused() {
+    let program = "program p; begin write('größe') end.";
+    for text in [program.to_owned(), format!("\u{feff}{program}")] {
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            let bytes: Vec<u8> = text.encode_utf16().flat_map(order).collect();
+            assert_eq!(pascal_on("run", "wide", &bytes).stdout, "größe");
+            assert_eq!(pascal_on("run", "wide", &bytes[..bytes.len() - 1]).status, Some(2));
+        }
+        for order in [u32::to_le_bytes, u32::to_be_bytes] {
+            let bytes: Vec<u8> = text.chars().map(u32::from).flat_map(order).collect();
+            assert_eq!(pascal_on("run", "wide", bytes).status, Some(2));
+        }
+    }
 }

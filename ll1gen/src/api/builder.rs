@@ -1,6 +1,8 @@
 //! The entry points for build scripts.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::{env, fs};
 
 use super::error::Error;
@@ -84,7 +86,8 @@ impl Builder {
     ///
     /// Cargo is told to show the grammar's warnings, and to run the script again when the grammar
     /// or a file that it includes changes. The output is replaced in one step, and only if it
-    /// would change.
+    /// would change. It is an error if this process has written another grammar's parser to the
+    /// same file.
     pub fn compile(&self) -> Result<(), Error> {
         let rerun_if_changed = |path: &Path| println!("cargo:rerun-if-changed={}", path.display());
         let grammar = self.load_watching(rerun_if_changed)?;
@@ -92,6 +95,7 @@ impl Builder {
             println!("cargo:warning={}", line.strip_prefix("warning: ").unwrap_or(line));
         }
         let file = self.output_file()?;
+        self.claim(&file)?;
         output::write(&file, &grammar.generate()).map_err(|cause| Error::io("write", &file, &cause))
     }
 
@@ -125,6 +129,23 @@ impl Builder {
         })
     }
 
+    /// Keeps one parser from replacing another in silence.
+    fn claim(&self, file: &Path) -> Result<(), Error> {
+        static GRAMMAR_OF: Mutex<BTreeMap<PathBuf, PathBuf>> = Mutex::new(BTreeMap::new());
+        let mut grammar_of = GRAMMAR_OF.lock().unwrap_or_else(PoisonError::into_inner);
+        let first = grammar_of.entry(resolved(file)).or_insert_with(|| self.grammar.clone());
+        if resolved(first) == resolved(&self.grammar) {
+            return Ok(());
+        }
+        Err(Error::new(format!(
+            "the parsers for {} and {} would both be written to {}: \
+             give one of them another file with `Builder::output`",
+            first.display(),
+            self.grammar.display(),
+            file.display(),
+        )))
+    }
+
     fn output_file(&self) -> Result<PathBuf, Error> {
         if let Some(file) = &self.output {
             return Ok(file.clone());
@@ -136,6 +157,13 @@ impl Builder {
         name.push(".rs");
         Ok(Path::new(&directory).join(name))
     }
+}
+
+/// One spelling for all paths to a file, which need not exist.
+fn resolved(path: &Path) -> PathBuf {
+    let path = Path::new(".").join(path);
+    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+    folder.zip(path.file_name()).map(|(folder, name)| folder.join(name)).unwrap_or(path)
 }
 
 impl Grammar {

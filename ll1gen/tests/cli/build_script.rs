@@ -7,7 +7,7 @@ use ll1gen::{Builder, Grammar, Notation};
 
 use crate::support::{Folder, Run};
 
-/// Tells a child process that it is the build script, and for which grammar.
+/// Tells a child process that it is the build script, and for which grammars.
 const GRAMMAR: &str = "LL1GEN_TEST_GRAMMAR";
 
 /// Runs the test `cargo_is_told...` again, where its output can be read and `OUT_DIR` be set.
@@ -25,8 +25,8 @@ fn told<'r>(run: &'r Run, instruction: &str) -> Vec<&'r str> {
 
 #[test]
 fn cargo_is_told_what_to_watch_and_what_to_show() {
-    if let Some(grammar) = env::var_os(GRAMMAR) {
-        return ll1gen::compile(grammar).unwrap();
+    if let Ok(grammars) = env::var(GRAMMAR) {
+        return grammars.split(' ').try_for_each(ll1gen::compile).unwrap();
     }
     let folder = Folder::new();
     folder.write("top.ebnf", "%include \"expr.bnf\"\n%start Sum\nspare = \"x\" ;\n");
@@ -41,6 +41,19 @@ fn cargo_is_told_what_to_watch_and_what_to_show() {
 
     let run = build(&folder, "absent.ebnf").exits(101).says("cannot read absent.ebnf");
     assert_eq!(told(&run, "cargo:rerun-if-changed="), ["absent.ebnf"]);
+}
+
+#[test]
+fn one_parser_does_not_replace_another() {
+    let folder = Folder::new();
+    for name in ["a", "b"] {
+        std::fs::create_dir(folder.path(name)).unwrap();
+        folder.write(&format!("{name}/grammar.ebnf"), format!("rule_{name} = 'x' ;"));
+    }
+    build(&folder, "a/grammar.ebnf ./b/../a/grammar.ebnf").exits(0);
+    let run = build(&folder, "a/grammar.ebnf b/grammar.ebnf").exits(101);
+    run.says("a/grammar.ebnf and b/grammar.ebnf").says("`Builder::output`");
+    assert!(folder.read("grammar.rs").contains("fn rule_a"));
 }
 
 #[test]

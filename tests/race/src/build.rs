@@ -10,6 +10,9 @@ use crate::{Result, checkout, scratch, table};
 
 const ROUNDS: usize = 3;
 
+/// The most that a clean debug build may take, as a share of LALRPOP's.
+const BUDGET: f64 = 0.8;
+
 /// Cargo compiles a path dependency incrementally, which costs more. These settings have ll1gen
 /// compiled as it is from git or a registry, where the peers come from.
 const AS_PUBLISHED: &[&str] = &[
@@ -55,7 +58,14 @@ pub fn clean_builds(_: &Corpus) -> Result {
             table::row(name, cells.into_iter().chain([lines]));
         }
     }
-    Ok(fs::remove_dir_all(&target)?)
+    fs::remove_dir_all(&target)?;
+    let [ours, as_path, _, lalrpop, _] = clean;
+    let (ours, as_path) = (ours / lalrpop, as_path / lalrpop);
+    println!("\nll1gen takes {ours:.2} of LALRPOP's time, and {as_path:.2} as a path dependency.");
+    if ours.max(as_path) > BUDGET {
+        return Err(format!("the budget for a clean build is {BUDGET} of LALRPOP's time").into());
+    }
+    Ok(())
 }
 
 /// Runs cargo on one package, and returns the CPU seconds that it took.
