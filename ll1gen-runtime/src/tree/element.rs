@@ -5,7 +5,7 @@ use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::{Children, MADE_UP, RawNode, SKIPPED, Tree, Walk, print};
+use super::{Children, MADE_UP, RawNode, SKIPPED, Tree, Walk, print, walk};
 use crate::language::Language;
 use crate::lex::tokens::END;
 
@@ -33,25 +33,29 @@ pub struct Node<'a, L> {
     pub(super) tree: TreeRef<'a>,
     pub(super) index: u32,
     /// Its first token. For an empty node only the parent knows, as the node must lie inside it.
-    first_token: u32,
+    pub(super) first_token: u32,
     language: PhantomData<L>,
 }
 
 impl<'a, L: Language> Node<'a, L> {
+    #[inline]
     pub(super) fn new(tree: &'a Tree<'a>, index: u32, first_token: u32) -> Self {
         Node { tree: TreeRef(tree), index, first_token, language: PhantomData }
     }
 
+    #[inline]
     pub(super) fn raw(self) -> RawNode {
         self.tree.0.nodes[self.index as usize]
     }
 
+    #[inline]
     pub(super) fn token_range(self) -> Range<u32> {
         let raw = self.raw();
-        self.first_token..self.first_token + raw.end_token.saturating_sub(raw.first_token)
+        self.first_token..self.first_token + raw.token_count()
     }
 
     /// Its rule.
+    #[inline]
     pub fn rule(self) -> L::Rule {
         L::rule(self.raw().rule)
     }
@@ -62,16 +66,19 @@ impl<'a, L: Language> Node<'a, L> {
     }
 
     /// Its bytes, from its first token to its last.
+    #[inline]
     pub fn span(self) -> Range<usize> {
         self.tree.0.span(self.token_range())
     }
 
     /// The source in its span.
+    #[inline]
     pub fn text(self) -> &'a str {
         &self.tree.0.source[self.span()]
     }
 
     /// What it holds directly, in order, without trivia.
+    #[inline]
     pub fn children(self) -> Children<'a, L> {
         Children::new(self, false)
     }
@@ -94,10 +101,7 @@ impl<'a, L: Language> Node<'a, L> {
 
     /// This node and all nodes inside it, parents first.
     pub fn descendants(self) -> impl Iterator<Item = Node<'a, L>> {
-        self.walk().filter_map(|event| match event {
-            super::Event::Enter(node) => Some(node),
-            _ => None,
-        })
+        walk::descendants(self)
     }
 
     /// Whether one of its own children is missing or was skipped.
@@ -124,25 +128,52 @@ impl<'a, L: Language> Node<'a, L> {
 /// A piece of the source: a token of a rule, trivia, or text that recovery skipped.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Token<'a, L> {
-    tree: TreeRef<'a>,
-    index: u32,
+    pub(super) tree: TreeRef<'a>,
+    pub(super) index: u32,
     language: PhantomData<L>,
 }
 
 impl<'a, L: Language> Token<'a, L> {
+    #[inline]
     pub(super) fn new(tree: &'a Tree<'a>, index: u32) -> Self {
         Token { tree: TreeRef(tree), index, language: PhantomData }
     }
 
-    pub(super) fn flags(self) -> u16 {
-        self.tree.0.tokens[self.index as usize].kind & (SKIPPED | MADE_UP)
+    /// Its kind with its flags.
+    #[inline]
+    pub(super) fn marked(self) -> u16 {
+        self.tree.0.tokens[self.index as usize].kind
     }
 
-    pub(super) fn id(self) -> u16 {
-        self.tree.0.tokens[self.index as usize].kind & !(SKIPPED | MADE_UP)
+    pub(super) fn flags(self) -> u16 {
+        self.marked() & (SKIPPED | MADE_UP)
+    }
+
+    fn id(self) -> u16 {
+        self.marked() & !(SKIPPED | MADE_UP)
+    }
+
+    /// It as a child: a token that repair inserted is a hole.
+    #[inline]
+    pub(super) fn element(self) -> Element<'a, L> {
+        match self.flags() {
+            MADE_UP => Element::Missing(Missing::new(self.tree.0, self.index, self.id())),
+            _ => Element::Token(self),
+        }
+    }
+
+    /// The hole that follows it, if repair put another token in its place.
+    #[inline]
+    pub(super) fn stand_in(self) -> Option<Missing<'a, L>> {
+        self.is_replaced().then(|| {
+            let stand_ins = &self.tree.0.stand_ins;
+            let (_, kind) = stand_ins[stand_ins.partition_point(|&(at, _)| at < self.index)];
+            Missing::new(self.tree.0, self.index + 1, kind)
+        })
     }
 
     /// Its kind.
+    #[inline]
     pub fn kind(self) -> L::Token {
         L::token(self.id())
     }
@@ -153,16 +184,19 @@ impl<'a, L: Language> Token<'a, L> {
     }
 
     /// Its bytes.
+    #[inline]
     pub fn span(self) -> Range<usize> {
         self.tree.0.span(self.index..self.index + 1)
     }
 
     /// The source in its span.
+    #[inline]
     pub fn text(self) -> &'a str {
         &self.tree.0.source[self.span()]
     }
 
     /// Whether the grammar skips it, like white space and comments.
+    #[inline]
     pub fn is_trivia(self) -> bool {
         self.id() >= self.tree.0.tables.first_trivia
     }
@@ -189,11 +223,13 @@ pub struct Missing<'a, L> {
 }
 
 impl<'a, L: Language> Missing<'a, L> {
+    #[inline]
     pub(super) fn new(tree: &'a Tree<'a>, before: u32, token: u16) -> Self {
         Missing { tree: TreeRef(tree), before, token, language: PhantomData }
     }
 
     /// The token that is missing, or `None` where the rule had a choice.
+    #[inline]
     pub fn kind(self) -> Option<L::Token> {
         (self.token != END).then(|| L::token(self.token))
     }
@@ -208,6 +244,7 @@ impl<'a, L: Language> Missing<'a, L> {
     }
 
     /// An empty span, where it should have been.
+    #[inline]
     pub fn span(self) -> Range<usize> {
         self.tree.0.span(self.before..self.before)
     }
@@ -225,7 +262,27 @@ pub enum Element<'a, L> {
 }
 
 impl<'a, L: Language> Element<'a, L> {
+    /// The node or the hole with this index, which stands before the token `here`.
+    #[inline]
+    pub(super) fn of_node(tree: &'a Tree<'a>, index: u32, here: u32) -> Self {
+        match tree.nodes[index as usize] {
+            RawNode { rule: RawNode::MISSING, missing, .. } => {
+                Element::Missing(Missing::new(tree, here, missing))
+            }
+            _ => Element::Node(Node::new(tree, index, here)),
+        }
+    }
+
+    /// The whole source of its tree.
+    pub(crate) fn source(self) -> &'a str {
+        let (Element::Node(Node { tree, .. })
+        | Element::Token(Token { tree, .. })
+        | Element::Missing(Missing { tree, .. })) = self;
+        &tree.0.source
+    }
+
     /// Its bytes.
+    #[inline]
     pub fn span(self) -> Range<usize> {
         match self {
             Element::Node(node) => node.span(),
@@ -235,6 +292,7 @@ impl<'a, L: Language> Element<'a, L> {
     }
 
     /// The source in its span.
+    #[inline]
     pub fn text(self) -> &'a str {
         match self {
             Element::Node(node) => node.text(),

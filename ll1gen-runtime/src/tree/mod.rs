@@ -1,21 +1,29 @@
 //! The lossless syntax tree: an array of tokens, and an array of nodes in the order they closed.
 
+mod buffer;
 mod children;
+mod cursor;
 mod element;
+mod navigate;
+mod parse;
 mod print;
+mod walk;
 
-use alloc::string::String;
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-pub use children::{Children, Event, Walk};
+pub(crate) use buffer::Buffer;
+pub use children::Children;
+pub use cursor::{Cursor, End, Symbol, Wanted};
 pub use element::{Element, Missing, Node, Token};
+pub use parse::{Errors, OwnedParse, Parse};
+pub use walk::{Event, Walk};
 
-use crate::error::Error;
-use crate::language::Language;
 use crate::lex::tokens::Lexeme;
 pub(crate) use crate::lex::tokens::SKIPPED;
 use crate::tables::Tables;
+use navigate::Blocks;
 
 /// In a token's kind: repair put a token here, in place of this one if that is `SKIPPED` too.
 const MADE_UP: u16 = 1 << 14;
@@ -36,6 +44,18 @@ const _: () = assert!(size_of::<RawNode>() == 16);
 
 impl RawNode {
     pub const MISSING: u16 = u16::MAX;
+
+    /// The token that it stands before, as far as its parent's tokens allow. An empty node stands
+    /// right after the token before it.
+    #[inline]
+    fn place(self) -> u32 {
+        self.first_token.min(self.end_token)
+    }
+
+    #[inline]
+    fn token_count(self) -> u32 {
+        self.end_token - self.place()
+    }
 }
 
 /// A token that repair made up.
@@ -46,8 +66,9 @@ pub(crate) struct Change {
     pub replaced: Option<u16>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Tree<'a> {
-    source: &'a str,
+    source: Cow<'a, str>,
     tables: &'a Tables,
     /// The last one is the end of input, which is in no node.
     pub tokens: Vec<Lexeme>,
@@ -55,6 +76,7 @@ pub(crate) struct Tree<'a> {
     nodes: Vec<RawNode>,
     /// For each replaced token, in order: its index, and the kind that the parser saw.
     stand_ins: Vec<(u32, u16)>,
+    blocks: Blocks,
 }
 
 impl<'a> Tree<'a> {
@@ -64,7 +86,8 @@ impl<'a> Tree<'a> {
         tokens: Vec<Lexeme>,
         nodes: Vec<RawNode>,
     ) -> Self {
-        Tree { source, tables, tokens, nodes, stand_ins: Vec::new() }
+        let blocks = Blocks::new(nodes.len());
+        Tree { source: source.into(), tables, tokens, nodes, stand_ins: Vec::new(), blocks }
     }
 
     pub fn with_changes(mut self, changes: &[Change]) -> Self {
@@ -78,62 +101,39 @@ impl<'a> Tree<'a> {
     }
 
     /// Where the token with this index starts.
+    #[inline]
     fn offset(&self, token: u32) -> usize {
-        match self.tokens[token as usize..] {
-            // An input that is too large has no other offset that overflows.
-            [_end] => self.source.len(),
-            ref rest => rest[0].start as usize,
-        }
+        let start = self.tokens[token as usize].start as usize;
+        // An input that is too large has no other offset that overflows.
+        if token as usize + 1 == self.tokens.len() { self.source.len() } else { start }
     }
 
+    #[inline]
     fn span(&self, tokens: Range<u32>) -> Range<usize> {
         self.offset(tokens.start)..self.offset(tokens.end)
     }
-}
 
-/// The result of parsing: a tree that holds every byte of the source, and the errors.
-pub struct Parse<'a, L: Language> {
-    tree: Tree<'a>,
-    errors: Vec<Error<L>>,
-}
-
-impl<'a, L: Language> Parse<'a, L> {
-    pub(crate) fn new(tree: Tree<'a>, errors: Vec<Error<L>>) -> Self {
-        Parse { tree, errors }
+    /// Whether the token is trivia that recovery has not touched.
+    #[inline]
+    fn is_plain_trivia(&self, kind: u16) -> bool {
+        (self.tables.first_trivia..MADE_UP).contains(&kind)
     }
 
-    pub(crate) fn into_buffers(self) -> (Vec<Lexeme>, Vec<RawNode>) {
-        (self.tree.tokens, self.tree.nodes)
+    /// The first node that is inside this one, or else itself.
+    #[inline]
+    fn first_inside(&self, node: u32) -> u32 {
+        node - self.nodes[node as usize].descendants
     }
 
-    /// The errors, in source order. There are none exactly if the input is correct.
-    pub fn errors(&self) -> &[Error<L>] {
-        &self.errors
-    }
-
-    /// The text that was parsed.
-    pub fn source(&self) -> &'a str {
-        self.tree.source
-    }
-
-    /// The node of the start rule. It spans the whole source, with the trivia at both ends.
-    pub fn root(&self) -> Node<'_, L> {
-        Node::new(&self.tree, self.tree.nodes.len() as u32 - 1, 0)
-    }
-
-    /// The tree on one line, as `(rule child ...)`, with tokens quoted and trivia left out.
-    pub fn sexpr(&self) -> String {
-        self.root().sexpr()
-    }
-
-    /// The name of a kind of token in the grammar; for a literal, its text.
-    pub fn token_name(&self, token: L::Token) -> &'a str {
-        &self.tree.tables.token(L::token_id(token)).text
-    }
-}
-
-impl<L: Language> core::fmt::Debug for Parse<'_, L> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Parse").field("root", &self.root()).field("errors", &self.errors).finish()
+    /// The nodes right inside a node, last first: each leads only to the one before it.
+    #[inline]
+    fn child_nodes(&self, parent: u32) -> impl Iterator<Item = (u32, RawNode)> {
+        let (first, mut end) = (self.first_inside(parent), parent);
+        core::iter::from_fn(move || {
+            let index = (end > first).then(|| end - 1)?;
+            let raw = self.nodes[index as usize];
+            end = index - raw.descendants;
+            Some((index, raw))
+        })
     }
 }

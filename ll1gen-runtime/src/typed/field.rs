@@ -1,11 +1,8 @@
 //! The types that a field can have.
 
-use alloc::vec::{IntoIter, Vec};
-use core::fmt;
-use core::iter::FusedIterator;
-
+use super::List;
 use crate::language::Language;
-use crate::tree::{Element, Node, Token};
+use crate::tree::{Cursor, Element, Node, Token, Wanted};
 
 /// The type of one child: a handle, a token or an element.
 pub trait Child<'a>: Copy {
@@ -19,6 +16,7 @@ pub trait Child<'a>: Copy {
 impl<'a, L: Language> Child<'a> for Element<'a, L> {
     type Language = L;
 
+    #[inline]
     fn wrap(element: Self) -> Option<Self> {
         Some(element)
     }
@@ -27,8 +25,17 @@ impl<'a, L: Language> Child<'a> for Element<'a, L> {
 impl<'a, L: Language> Child<'a> for Token<'a, L> {
     type Language = L;
 
+    #[inline]
     fn wrap(element: Element<'a, L>) -> Option<Self> {
         element.as_token()
+    }
+}
+
+impl<'a, L: Language> Cursor<'a, '_, L> {
+    /// Takes the current child, which must be wanted, for a field.
+    #[inline]
+    pub fn child<T: Child<'a, Language = L>>(&mut self, wanted: impl Wanted) -> Option<T> {
+        T::wrap(self.take(wanted)?)
     }
 }
 
@@ -52,52 +59,7 @@ impl<'a, T: Child<'a>> Field<'a, T::Language> for Option<T> {
 
 impl<'a, T: Child<'a>> Field<'a, T::Language> for List<T> {
     fn read(children: impl Iterator<Item = Element<'a, T::Language>>) -> Option<Self> {
-        Some(List::new(children.filter_map(T::wrap).collect()))
-    }
-}
-
-/// The children in a repeated field of a typed node, in source order.
-#[derive(Clone)]
-pub struct List<T> {
-    rest: IntoIter<T>,
-}
-
-impl<T> List<T> {
-    pub(super) fn new(children: Vec<T>) -> Self {
-        List { rest: children.into_iter() }
-    }
-
-    /// The children that are still to come.
-    pub fn as_slice(&self) -> &[T] {
-        self.rest.as_slice()
-    }
-}
-
-impl<T> Iterator for List<T> {
-    type Item = T;
-
-    fn next(&mut self) -> Option<T> {
-        self.rest.next()
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.rest.size_hint()
-    }
-}
-
-impl<T> DoubleEndedIterator for List<T> {
-    fn next_back(&mut self) -> Option<T> {
-        self.rest.next_back()
-    }
-}
-
-impl<T> ExactSizeIterator for List<T> {}
-
-impl<T> FusedIterator for List<T> {}
-
-impl<T: fmt::Debug> fmt::Debug for List<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.as_slice().fmt(f)
+        Some(List::new(children.filter_map(T::wrap)))
     }
 }
 

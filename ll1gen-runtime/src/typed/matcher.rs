@@ -2,17 +2,18 @@
 //! each child, so that it is linear in the children and prefers earlier steps.
 
 use super::View;
-use super::buffer::Buffer;
 use super::shape::{self, Shape, Step};
 use crate::language::Language;
-use crate::tree::Element;
+use crate::tree::{Buffer, Element, Symbol};
 
 #[derive(Clone, Copy)]
 pub(super) struct Matched<'a, L> {
     pub element: Element<'a, L>,
     /// The rule that it is a use of, if any.
     pub rule: Option<u16>,
-    symbol: Option<u32>,
+    /// Where the shape has the step that took it.
+    pub step: u32,
+    symbol: Option<Symbol>,
     field: u32,
 }
 
@@ -20,7 +21,7 @@ pub(super) struct Match<'a, L> {
     pub variant: u32,
     pub is_damaged: bool,
     pub damages_field: bool,
-    children: Buffer<Matched<'a, L>, 8>,
+    pub children: Buffer<Matched<'a, L>, 8>,
 }
 
 impl<'a, L: Language> Match<'a, L> {
@@ -34,7 +35,7 @@ pub(super) fn run<'a, L: Language>(view: &View<'a, L>) -> Option<Match<'a, L>> {
     if let Element::Missing(_) = view.element {
         return None;
     }
-    let unmatched = |element| Matched { element, rule: None, symbol: None, field: 0 };
+    let unmatched = |element| Matched { element, rule: None, step: 0, symbol: None, field: 0 };
     let mut children = Buffer::filled(unmatched(view.element), 0);
     let (mut is_damaged, mut damages_field) = (false, false);
     for element in view.each_child() {
@@ -85,14 +86,15 @@ fn search<L>(
             path.remove_last();
             continue;
         }
-        let (step, taken) = (shape.step(here.next), here.taken);
+        let (address, taken) = (here.next, here.taken);
+        let step = shape.step(address);
         here.next += Step::WORDS as u32;
         let child = children.get_mut(taken as usize);
         let (state, taken) = match (step, &child) {
             (Step::Accept { variant }, None) => return Some(variant),
             (Step::Jump { to }, _) => (to, taken),
             (Step::Take { symbol, to, .. }, Some(child))
-                if shape::stands_for(shapes, symbol, child.symbol) =>
+                if shape::stands_for(shapes, Symbol(symbol), child.symbol) =>
             {
                 (to, taken + 1)
             }
@@ -104,7 +106,7 @@ fn search<L>(
             *word |= bit;
             // The path that succeeds is the last to pass each child.
             if let (Step::Take { symbol, field, .. }, Some(child)) = (step, child) {
-                (child.rule, child.field) = (shape::symbol_rule(symbol), field);
+                (child.rule, child.field, child.step) = (Symbol(symbol).as_rule(), field, address);
             }
             path.push(attempt(state, taken));
         }

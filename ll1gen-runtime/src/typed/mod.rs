@@ -1,19 +1,23 @@
-//! Typed nodes. The tree stores only the rule of a node, so opening one matches its children
-//! against that rule, which tells the variant and the field of each child.
+//! Typed nodes. The tree stores only the rule of a node, so opening one reads its children again.
+//!
+//! Generated code does that for sound nodes. Where it gives up, the matcher finds the variant and
+//! the field of each child from the rule's [`Shape`].
 
-mod buffer;
 mod debug;
 mod field;
+mod list;
 mod matcher;
 mod shape;
 
+use alloc::vec::Vec;
 use core::fmt;
 
-pub use field::{Child, Field, List};
+pub use field::{Child, Field};
+pub use list::{Gathering, List};
 pub use shape::{Shape, Step};
 
 use crate::language::Language;
-use crate::tree::Element;
+use crate::tree::{Cursor, Element, Symbol};
 use matcher::Match;
 
 /// An element of a tree, seen as a use of one rule.
@@ -31,7 +35,19 @@ impl<'a, L: Language> View<'a, L> {
 
     /// Whether the element is a node of the rule, or a child that can stand for one.
     pub fn fits(&self) -> bool {
-        shape::admits(self.shapes, shape::rule_symbol(self.rule), self.element)
+        let found = shape::symbol_of(self.element);
+        !self.element.is_damage() && shape::stands_for(self.shapes, Symbol::rule(self.rule), found)
+    }
+
+    /// What `read` makes of the children.
+    #[inline(always)]
+    pub fn read<T>(&self, read: impl FnOnce(&mut Cursor<'a, '_, L>) -> Option<T>) -> Option<T> {
+        Cursor::read(self.element, self.rule, read)
+    }
+
+    /// For each child, where the shape has the step that takes it.
+    pub(crate) fn steps(&self) -> Option<Vec<u32>> {
+        Some(matcher::run(self)?.children.iter().map(|child| child.step).collect())
     }
 
     /// The variant and the fields, unless the node is damaged. With `lossy`, only damage to a field
@@ -43,7 +59,7 @@ impl<'a, L: Language> View<'a, L> {
 
     /// The children, whether they fit or not.
     pub fn children(&self) -> List<Element<'a, L>> {
-        List::new(self.each_child().collect())
+        List::new(self.each_child())
     }
 
     fn each_child(&self) -> impl Iterator<Item = Element<'a, L>> + use<'a, L> {
@@ -82,13 +98,13 @@ impl<'a, L: Language> Fields<'a, L> {
     }
 }
 
-/// Gives a handle its methods, given its rule and the variants of its enum. They are inline so that
-/// only those that are used get compiled.
+/// Gives a handle its methods, given its rule, the function that reads it if there is one, and the
+/// variants of its enum. They are inline so that only those that are used get compiled.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __typed_node_v1 {
     (
-        $Handle:ident $Kind:ident, $shapes:ident[$rule:literal]
+        $Handle:ident $Kind:ident, $shapes:ident[$rule:literal] $(by $read:path)?
         $(, $Variant:ident($($field:ident),*))*
     ) => {
         impl<'a> $Handle<'a> {
@@ -128,7 +144,7 @@ macro_rules! __typed_node_v1 {
             pub fn cast(
                 element: impl ::core::convert::Into<$crate::Element<'a, super::Language>>,
             ) -> ::core::option::Option<Self> {
-                let handle = Self(element.into());
+                let handle = Self(::core::convert::Into::into(element));
                 handle.__view().fits().then_some(handle)
             }
 
@@ -138,8 +154,16 @@ macro_rules! __typed_node_v1 {
             }
 
             #[inline]
-            #[allow(clippy::all)]
             fn __open(self, lossy: bool) -> $Kind<'a> {
+                $(if let ::core::option::Option::Some(kind) = self.__view().read($read) {
+                    return kind;
+                })?
+                self.__match(lossy)
+            }
+
+            #[inline]
+            #[cold]
+            fn __match(self, lossy: bool) -> $Kind<'a> {
                 enum __Index { $($Variant),* }
                 let view = self.__view();
                 let kind = view.open(lossy).as_mut().and_then(|fields| match fields.variant() {

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use crate::language::Language;
-use crate::tree::Element;
+use crate::tree::{Element, Symbol};
 
 /// An automaton over the children of a node, and the names of what it finds.
 #[derive(Clone, Copy, Debug)]
@@ -81,19 +81,11 @@ impl<'t> Shape<'t> {
     }
 }
 
-pub(super) fn rule_symbol(rule: u16) -> u32 {
-    2 * u32::from(rule) + 1
-}
-
-pub(super) fn symbol_rule(symbol: u32) -> Option<u16> {
-    (symbol % 2 == 1).then_some((symbol / 2) as u16)
-}
-
 /// What a child is, or what is missing there; `None` for a hole where there was a choice.
-pub(super) fn symbol_of<L: Language>(element: Element<'_, L>) -> Option<u32> {
-    let token_symbol = |token| 2 * u32::from(L::token_id(token));
+pub(super) fn symbol_of<L: Language>(element: Element<'_, L>) -> Option<Symbol> {
+    let token_symbol = |token| Symbol::token(L::token_id(token));
     match element {
-        Element::Node(node) => Some(rule_symbol(L::rule_id(node.rule()))),
+        Element::Node(node) => Some(Symbol::rule(L::rule_id(node.rule()))),
         Element::Token(token) => Some(token_symbol(token.kind())),
         Element::Missing(missing) => missing.kind().map(token_symbol),
     }
@@ -101,17 +93,7 @@ pub(super) fn symbol_of<L: Language>(element: Element<'_, L>) -> Option<u32> {
 
 /// Whether a child that is `found` can stand where a rule says `wanted`.
 #[inline]
-pub(super) fn stands_for(shapes: &[Shape<'_>], wanted: u32, found: Option<u32>) -> bool {
-    let stand_ins = symbol_rule(wanted).map_or(&[][..], |rule| shapes[usize::from(rule)].stand_ins);
-    let Some(found) = found else { return !stand_ins.is_empty() };
-    found == wanted
-        || stand_ins.get(found as usize / 64).is_some_and(|word| word >> (found % 64) & 1 == 1)
-}
-
-pub(super) fn admits<L: Language>(
-    shapes: &[Shape<'_>],
-    wanted: u32,
-    element: Element<'_, L>,
-) -> bool {
-    !element.is_damage() && stands_for(shapes, wanted, symbol_of(element))
+pub(super) fn stands_for(shapes: &[Shape<'_>], wanted: Symbol, found: Option<Symbol>) -> bool {
+    let stand_ins = wanted.as_rule().map_or(&[][..], |rule| shapes[usize::from(rule)].stand_ins);
+    found.map_or(!stand_ins.is_empty(), |found| found == wanted || found.is_in(stand_ins))
 }

@@ -35,6 +35,8 @@ pub struct Builder {
     output: Option<PathBuf>,
     notation: Option<Notation>,
     typed_nodes: bool,
+    owned: bool,
+    derives: Vec<String>,
     nesting_limit: Option<u32>,
 }
 
@@ -47,6 +49,8 @@ impl Builder {
             output: None,
             notation: None,
             typed_nodes: true,
+            owned: false,
+            derives: Vec::new(),
             nesting_limit: None,
         }
     }
@@ -73,6 +77,19 @@ impl Builder {
     /// Whether to generate typed nodes as well as the untyped tree. The default is `true`.
     pub fn typed_nodes(mut self, generate: bool) -> Builder {
         self.typed_nodes = generate;
+        self
+    }
+
+    /// Whether to generate the module `owned`: the tree as plain structs and enums. It needs typed
+    /// nodes. The default is `false`.
+    pub fn owned(mut self, generate: bool) -> Builder {
+        self.owned = generate;
+        self
+    }
+
+    /// Has the types of `owned` derive one more trait, such as `"serde::Serialize"`.
+    pub fn derive(mut self, path: impl Into<String>) -> Builder {
+        self.derives.push(path.into());
         self
     }
 
@@ -106,6 +123,7 @@ impl Builder {
 
     /// Calls `watch` with each file that the result depends on, even if the result is an error.
     fn load_watching(&self, watch: impl Fn(&Path)) -> Result<Grammar, Error> {
+        let options = self.options()?;
         let bytes = match &self.text {
             Some(text) => text.clone().into_bytes(),
             None => {
@@ -121,12 +139,24 @@ impl Builder {
             crate::typed::check(grammar, &mut reading.diagnostics);
         }
         let compiled = grammar.and_then(|grammar| Compiled::new(grammar, &mut reading.diagnostics));
-        let Builder { typed_nodes, nesting_limit, .. } = *self;
         Ok(Grammar {
             compiled: compiled.ok_or_else(|| Error::in_grammar(&reading))?,
-            options: emit::Options { typed_nodes, nesting_limit },
+            options,
             warnings: reading.rendered(Level::Warning),
         })
+    }
+
+    fn options(&self) -> Result<emit::Options, Error> {
+        let Builder { typed_nodes, owned, nesting_limit, .. } = *self;
+        if owned && !typed_nodes {
+            return Err(Error::new("`Builder::owned` needs typed nodes, which are turned off"));
+        }
+        if !owned && !self.derives.is_empty() {
+            return Err(Error::new("`Builder::derive` is for the types of `Builder::owned(true)`"));
+        }
+        let derives = self.derives.iter().map(|path| path.parse().map_err(Error::new));
+        let owned = owned.then_some(derives.collect::<Result<_, _>>()?);
+        Ok(emit::Options { typed_nodes, owned, nesting_limit })
     }
 
     /// Keeps one parser from replacing another in silence.

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::Stages;
-use super::names::{Names, distinct};
+use super::names::{Names, distinct, ident, stem};
 use super::print::{code_doc, inline_code};
 use super::rules::function_value;
 use crate::grammar::words::snake_case;
@@ -47,8 +47,12 @@ pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
         pub type Parser = ll1gen_runtime::Parser<'static, Language>;
         /// A syntax tree and its errors.
         pub type Parse<'a> = ll1gen_runtime::Parse<'a, Language>;
+        /// A syntax tree that holds its own source, from [`Parse::into_owned`].
+        pub type OwnedParse = ll1gen_runtime::OwnedParse<Language>;
         /// A syntax error.
         pub type Error = ll1gen_runtime::Error<Language>;
+        /// All syntax errors of one input, from [`Parse::into_result`].
+        pub type Errors = ll1gen_runtime::Errors<Language>;
         /// One use of a rule in a tree.
         pub type Node<'a> = ll1gen_runtime::Node<'a, Language>;
         /// One token in a tree.
@@ -85,12 +89,16 @@ pub(super) fn kinds(stages: Stages, names: &Names) -> TokenStream {
         &starts,
         start_docs,
     );
+    let all_tokens = list_of_all(quote!(Token), &names.tokens);
+    let all_rules = list_of_all(quote!(Rule), &names.rules);
     let language = language(stages, names);
     quote! {
         use ll1gen_runtime::v2 as rt;
 
         #token
+        #all_tokens
         #rule
+        #all_rules
         #start
         #language
     }
@@ -112,9 +120,25 @@ fn kind_enum(
     }
 }
 
+fn list_of_all(name: TokenStream, variants: &[Ident]) -> TokenStream {
+    let all = name_of_all(variants);
+    quote! {
+        impl #name {
+            /// All of them, in order.
+            pub const #all: &'static [#name] = &[#(#name::#variants),*];
+        }
+    }
+}
+
+/// A variant would hide a constant of the same name.
+fn name_of_all(variants: &[Ident]) -> Ident {
+    let taken = variants.iter().filter(|variant| stem(variant) == "ALL");
+    ident(&format!("ALL{}", "_".repeat(taken.count())))
+}
+
 fn language(stages: Stages, names: &Names) -> TokenStream {
     let Stages { grammar, plan, .. } = stages;
-    let (tokens, rules) = (&names.tokens, &names.rules);
+    let (tokens, rules) = (name_of_all(&names.tokens), name_of_all(&names.rules));
     let mut starts = grammar
         .starts
         .iter()
@@ -151,16 +175,15 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
 
             #[inline]
             fn token(id: u16) -> Token {
-                const ALL: &[Token] = &[#(Token::#tokens),*];
-                ALL[usize::from(id)]
+                Token::#tokens[usize::from(id)]
             }
             #[inline]
             fn token_id(token: Token) -> u16 {
                 token as u16
             }
+            #[inline]
             fn rule(id: u16) -> Rule {
-                const ALL: &[Rule] = &[#(Rule::#rules),*];
-                ALL[usize::from(id)]
+                Rule::#rules[usize::from(id)]
             }
             #[inline]
             fn rule_id(rule: Rule) -> u16 {

@@ -5,6 +5,7 @@ mod control;
 mod lexer;
 mod marks;
 mod names;
+mod owned;
 mod print;
 mod rules;
 mod sets;
@@ -18,6 +19,7 @@ use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::plan::Plan;
 use names::Names;
+pub(crate) use owned::Derive;
 use print::module;
 
 /// `syn` and `prettyplease` recurse, with large frames in an unoptimised build script.
@@ -42,6 +44,8 @@ pub(crate) struct Stages<'a> {
 
 pub(crate) struct Options {
     pub typed_nodes: bool,
+    /// With the module `owned`, which needs typed nodes: what its types derive besides the usual.
+    pub owned: Option<Vec<Derive>>,
     pub nesting_limit: Option<u32>,
 }
 
@@ -70,7 +74,12 @@ fn modules(stages: Stages, options: &Options) -> String {
     file += &module("mod rules", "One function for each rule.", rules::items(stages, &names));
     file += &module("mod kinds", "The kinds of token and node.", api::kinds(stages, &names));
     if options.typed_nodes {
-        file += &module("pub mod ast", "Typed nodes.", typed::items(grammar, &names));
+        let ast = typed::Module::new(grammar, &names);
+        file += &module("pub mod ast", "Typed nodes.", ast.items());
+        if let Some(derives) = &options.owned {
+            file +=
+                &module("pub mod owned", "The tree as plain data.", owned::items(&ast, derives));
+        }
     }
     file += &module("mod lexer", "From text to tokens.", lexer);
     file + &module("mod tables", "The rule functions as data, for error repair.", tables)

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use unicode_normalization::UnicodeNormalization;
 
-use crate::grammar::words::{camel_case, character_name, is_word_character, snake_case};
+use crate::grammar::words::{camel_case, literal_name, snake_case};
 use crate::grammar::{Grammar, Token, TokenKind};
 
 /// The variants of the generated enums, and the rule functions.
@@ -73,11 +75,23 @@ pub(crate) fn distinct<Key: Ord>(
     for index in by_key {
         let name = std::mem::take(&mut wishes[index].0);
         let is_taken = is_keyword(&name) || reserved.contains(&name.as_str());
-        let rank = uses.entry(name.clone()).or_insert(usize::from(is_taken));
+        // The compiler compares identifiers in their composed form.
+        let rank = uses.entry(name.nfc().collect::<String>()).or_insert(usize::from(is_taken));
         names[index] = ident(&(name + &"_".repeat(*rank)));
         *rank += 1;
     }
     names
+}
+
+/// What a `use` says for the item `name`, if it is to be known as `local`.
+pub(crate) fn imported(name: &str, local: &Ident) -> TokenStream {
+    let name = ident(name);
+    if name == *local { quote!(#name) } else { quote!(#name as #local) }
+}
+
+/// An identifier without the underscores that made it distinct.
+pub(crate) fn stem(name: &Ident) -> String {
+    name.to_string().trim_end_matches('_').to_owned()
 }
 
 pub(crate) fn ident(name: &str) -> Ident {
@@ -92,30 +106,9 @@ fn is_keyword(name: &str) -> bool {
     KEYWORDS.split(' ').any(|keyword| keyword == name)
 }
 
-/// `"begin"` is `Begin`, and `":="` is `ColonEq`.
-fn literal_name(text: &str) -> String {
-    // A lone foreign letter such as `ε` looks like a Latin one, which the compiler warns of.
-    let is_word_character = |letter: char| {
-        is_word_character(letter) && (letter.is_ascii() || text.len() > letter.len_utf8())
-    };
-    let is_word = text.starts_with(is_word_character) && text.ends_with(is_word_character);
-    let spelt = text.chars().map(|character| match character {
-        '_' | '-' | ' ' if is_word => " ".to_string(),
-        _ if is_word_character(character) => character.to_string(),
-        _ => format!(" {} ", character_name(character)),
-    });
-    camel_case(&spelt.collect::<String>())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn literals_are_spelt_out() {
-        let names = [":=", "*/", "2d", "ε", "end-if", "@prefix"].map(literal_name);
-        assert_eq!(names, ["ColonEq", "StarSlash", "N2d", "U03b5", "EndIf", "AtPrefix"]);
-    }
 
     #[test]
     fn equal_wishes_are_told_apart_in_any_order() {

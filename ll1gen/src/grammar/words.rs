@@ -9,11 +9,42 @@ pub(crate) fn camel_case(name: &str) -> String {
         let first = letters.next().map(|first| first.to_uppercase().next().unwrap_or(first));
         first.into_iter().chain(letters).collect::<String>()
     };
-    words(name).iter().map(capitalized).collect()
+    words(&without_look_alike(name)).iter().map(capitalized).collect()
 }
 
 pub(crate) fn snake_case(name: &str) -> String {
-    words(name).join("_")
+    words(&without_look_alike(name)).join("_")
+}
+
+/// `"begin"` is `Begin`, and `":="` is `ColonEq`.
+pub(crate) fn literal_name(text: &str) -> String {
+    // A lone foreign letter such as `ε` looks like a Latin one, which the compiler warns of.
+    let is_word_character = |letter: char| {
+        is_word_character(letter) && (letter.is_ascii() || text.len() > letter.len_utf8())
+    };
+    let is_word = text.starts_with(is_word_character) && text.ends_with(is_word_character);
+    let spelt = text.chars().map(|character| match character {
+        '_' | '-' | ' ' if is_word => " ".to_string(),
+        _ if is_word_character(character) => character.to_string(),
+        _ => format!(" {} ", character_name(character)),
+    });
+    camel_case(&spelt.collect::<String>())
+}
+
+/// The compiler warns of a lone foreign letter that looks like a Latin one, as the capital of `α`
+/// does, and only the whole crate can allow that. So such a letter is spelt out.
+fn without_look_alike(name: &str) -> String {
+    const GREEK: &str = "αalpha βbeta γgamma εepsilon ζzeta ηeta θtheta ιiota κkappa μmu νnu \
+        οomicron πpi ρrho σsigma τtau υupsilon φphi χchi";
+    const CYRILLIC: &str = "абвгекмнопрстуфхьѕіј";
+    let mut foreign = name.chars().filter(|letter| !letter.is_ascii());
+    let (Some(written), None) = (foreign.next(), foreign.next()) else { return name.to_owned() };
+    let letter = written.to_lowercase().next().unwrap_or(written);
+    let greek = GREEK.split(' ').find_map(|entry| entry.strip_prefix(letter)).map(str::to_owned);
+    match greek.or_else(|| CYRILLIC.contains(letter).then(|| character_name(letter))) {
+        Some(spelt) => name.replace(written, &format!(" {spelt} ")),
+        None => name.to_owned(),
+    }
 }
 
 /// In lower case. There is at least one, and the first starts with a letter.
@@ -42,14 +73,14 @@ fn words(name: &str) -> Vec<String> {
     words
 }
 
-pub(crate) fn is_word_character(character: char) -> bool {
+fn is_word_character(character: char) -> bool {
     let is_identifier = |letter: char| syn::parse_str::<Ident>(&letter.to_string()).is_ok();
     character.is_ascii_alphanumeric()
         || character.is_alphabetic()
             && character.to_lowercase().chain(character.to_uppercase()).all(is_identifier)
 }
 
-pub(crate) fn character_name(character: char) -> String {
+fn character_name(character: char) -> String {
     const NAMES: &str = "!bang \"quote #hash $dollar %percent &amp 'apostrophe (l_paren )r_paren \
         *star +plus ,comma -minus .dot /slash :colon ;semi <lt =eq >gt ?question @at [l_bracket \
         \\backslash ]r_bracket ^caret _underscore `backtick {l_brace |pipe }r_brace ~tilde \
@@ -66,6 +97,12 @@ mod tests {
     use super::*;
 
     #[test]
+    fn literals_are_spelt_out() {
+        let names = [":=", "*/", "2d", "ε", "end-if", "@prefix"].map(literal_name);
+        assert_eq!(names, ["ColonEq", "StarSlash", "N2d", "U03b5", "EndIf", "AtPrefix"]);
+    }
+
+    #[test]
     fn names_are_split_into_words() {
         for (name, camel, snake) in [
             ("if_statement", "IfStatement", "if_statement"),
@@ -75,6 +112,9 @@ mod tests {
             ("E'", "EPrime", "e_prime"),
             ("größe", "Größe", "größe"),
             ("_", "N", "n"),
+            ("α'", "AlphaPrime", "alpha_prime"),
+            ("λ", "Λ", "λ"),
+            ("терм", "Терм", "терм"),
         ] {
             assert_eq!((camel_case(name).as_str(), snake_case(name).as_str()), (camel, snake));
         }

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::automaton::{Automaton, END, Edge, START};
-use super::stand_ins::SymbolSet;
+use super::sequences::{END, Edge, START, Sequences};
 use super::{Shapes, Variant};
 use crate::diagnostic::{Diagnostic, Level};
-use crate::grammar::{Alternative, Grammar, ItemKind, Symbol, for_each_item};
+use crate::grammar::{Alternative, Grammar, ItemKind, for_each_item};
 
 /// Reports the variants that a node could be mistaken for. Without a guard there are none, as
 /// the same children in two ways would be a conflict.
@@ -24,7 +23,7 @@ pub(crate) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
         for (index, later) in variants.iter().enumerate() {
             let mut rivals = (0..index).filter(|&other| is_guarded[other] || is_guarded[index]);
             if let Some(earlier) =
-                rivals.find(|&other| shapes.overlap(&variants[other].automaton, &later.automaton))
+                rivals.find(|&other| shapes.overlap(&variants[other].sequences, &later.sequences))
             {
                 diagnostics.push(report(&grammar[rule].name, &variants[earlier], later));
             }
@@ -56,7 +55,7 @@ fn report(rule: &str, earlier: &Variant<'_>, later: &Variant<'_>) -> Diagnostic 
 
 impl Shapes<'_> {
     /// Whether some sequence of children fits both.
-    fn overlap(&self, a: &Automaton, b: &Automaton) -> bool {
+    fn overlap(&self, a: &Sequences, b: &Sequences) -> bool {
         let (from_a, from_b) = (by_state(a), by_state(b));
         let mut seen = BTreeSet::new();
         let mut pending = vec![(START, START)];
@@ -68,30 +67,19 @@ impl Shapes<'_> {
             pending.extend(from_a[in_a].iter().filter(is_jump).map(|edge| (edge.to, in_b)));
             pending.extend(from_b[in_b].iter().filter(is_jump).map(|edge| (in_a, edge.to)));
             for first in &from_a[in_a] {
-                let children = self.children(first);
-                let alike = from_b[in_b].iter().filter(|e| children.intersects(&self.children(e)));
+                let children = self.admitted(first.symbol);
+                let alike =
+                    from_b[in_b].iter().filter(|e| children.intersects(&self.admitted(e.symbol)));
                 pending.extend(alike.map(|second| (first.to, second.to)));
             }
         }
         seen.contains(&(END, END))
     }
-
-    /// What an edge takes.
-    fn children(&self, edge: &Edge) -> SymbolSet {
-        let mut set = match edge.symbol {
-            Some(Symbol::Rule(rule)) => self.stand_ins[rule.index()].clone(),
-            _ => SymbolSet::default(),
-        };
-        if let Some(symbol) = edge.symbol {
-            set.insert(symbol);
-        }
-        set
-    }
 }
 
-fn by_state(automaton: &Automaton) -> Vec<Vec<&Edge>> {
-    let mut edges = vec![Vec::new(); automaton.states];
-    for edge in automaton.edges.iter() {
+fn by_state(sequences: &Sequences) -> Vec<Vec<&Edge>> {
+    let mut edges = vec![Vec::new(); sequences.states];
+    for edge in sequences.edges.iter() {
         edges[edge.from].push(edge);
     }
     edges

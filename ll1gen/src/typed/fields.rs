@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::automaton::{Automaton, END, Edge, START};
+use super::sequences::{END, Edge, START, Sequences};
 use crate::analysis::graph::{Components, reachable};
 use crate::grammar::{RuleId, Symbol};
 
@@ -10,6 +10,10 @@ pub(crate) struct Field {
     pub name: FieldName,
     pub ty: FieldType,
     pub cardinality: Cardinality,
+    /// What its children can be, in the order of the text. Error productions have no say.
+    pub symbols: Vec<Symbol>,
+    /// Only input with an error production has it.
+    pub is_mistake: bool,
     /// The edges whose children it holds.
     pub(super) edges: Vec<usize>,
 }
@@ -39,9 +43,9 @@ pub(crate) enum Cardinality {
 }
 
 /// The fields, in the order of the grammar's text.
-pub(super) fn of(automaton: &Automaton) -> Vec<Field> {
+pub(super) fn of(sequences: &Sequences) -> Vec<Field> {
     let mut named = BTreeMap::<_, Vec<usize>>::new();
-    for (index, edge) in automaton.edges.iter().enumerate() {
+    for (index, edge) in sequences.edges.iter().enumerate() {
         if let Some(name) = &edge.field {
             named.entry(name).or_default().push(index);
         }
@@ -49,29 +53,29 @@ pub(super) fn of(automaton: &Automaton) -> Vec<Field> {
     let mut fields = Vec::new();
     let mut layout = None;
     for (name, mut edges) in named {
-        edges.sort_by_key(|&edge| automaton.edges[edge].is_mistaken);
+        edges.sort_by_key(|&edge| sequences.edges[edge].is_mistaken);
         let groups = match (name, &edges[..]) {
             (FieldName::Label(_), _) => vec![edges],
-            (_, &[only]) if !automaton.edges[only].is_mistaken => vec![edges],
-            _ => layout.get_or_insert_with(|| Layout::new(automaton)).group(&edges),
+            (_, &[only]) if !sequences.edges[only].is_mistaken => vec![edges],
+            _ => layout.get_or_insert_with(|| Layout::new(sequences)).group(&edges),
         };
-        fields.extend(groups.into_iter().map(|edges| field(automaton, name.clone(), edges)));
+        fields.extend(groups.into_iter().map(|edges| field(sequences, name.clone(), edges)));
     }
     fields.sort_by_key(|field| field.edges[0]);
     fields
 }
 
 /// Error productions have no say in a field that correct input has too. Their edges come last.
-fn field(automaton: &Automaton, name: FieldName, mut edges: Vec<usize>) -> Field {
-    let counts_mistakes = automaton.edges[edges[0]].is_mistaken;
+fn field(sequences: &Sequences, name: FieldName, mut edges: Vec<usize>) -> Field {
+    let counts_mistakes = sequences.edges[edges[0]].is_mistaken;
     let counts = |edge: &Edge| counts_mistakes || !edge.is_mistaken;
-    let own = || edges.iter().map(|&edge| &automaton.edges[edge]).filter(|edge| counts(edge));
+    let own = || edges.iter().map(|&edge| &sequences.edges[edge]).filter(|edge| counts(edge));
 
-    let first = type_of(&automaton.edges[edges[0]]);
+    let first = type_of(&sequences.edges[edges[0]]);
     let ty = if own().all(|edge| type_of(edge) == first) { first } else { FieldType::Element };
 
     let is_own: BTreeSet<_> = edges.iter().copied().collect();
-    let others = automaton.successors(|at, edge| counts(edge) && !is_own.contains(&at));
+    let others = sequences.successors(|at, edge| counts(edge) && !is_own.contains(&at));
     let after = reachable(&others, &own().map(|edge| edge.to).collect::<Vec<_>>());
     let cardinality = if own().any(|edge| after[edge.from]) {
         Cardinality::Many
@@ -81,8 +85,11 @@ fn field(automaton: &Automaton, name: FieldName, mut edges: Vec<usize>) -> Field
         Cardinality::One
     };
 
-    edges.retain(|&edge| ty == FieldType::Element || type_of(&automaton.edges[edge]) == ty);
-    Field { name, ty, cardinality, edges }
+    let mut seen = BTreeSet::new();
+    let symbols = own().filter_map(|edge| edge.symbol).filter(|&it| seen.insert(it)).collect();
+
+    edges.retain(|&edge| ty == FieldType::Element || type_of(&sequences.edges[edge]) == ty);
+    Field { name, ty, cardinality, symbols, is_mistake: counts_mistakes, edges }
 }
 
 fn type_of(edge: &Edge) -> FieldType {
@@ -103,8 +110,8 @@ struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    fn new(automaton: &'a Automaton) -> Layout<'a> {
-        let (edges, successors) = (&automaton.edges, automaton.successors(|_, _| true));
+    fn new(sequences: &'a Sequences) -> Layout<'a> {
+        let (edges, successors) = (&sequences.edges, sequences.successors(|_, _| true));
         let component = Components::new(&successors).of;
         let is_looped = |edge: &Edge| component[edge.from] == component[edge.to];
         let looped: BTreeSet<_> = edges.iter().filter(|e| is_looped(e)).map(|e| e.symbol).collect();

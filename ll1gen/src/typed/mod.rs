@@ -2,23 +2,29 @@
 //!
 //! It reads only the grammar as written. Rewriting does not change the tree, so it plays no part.
 
-mod automaton;
 mod clash;
 mod fields;
+mod nested;
+pub(crate) mod reader;
+mod sequences;
 mod stand_ins;
 mod table;
 
 pub(crate) use clash::check;
 pub(crate) use fields::{Cardinality, Field, FieldName, FieldType};
+pub(crate) use nested::{GroupName, Nested};
 
 use std::collections::BTreeMap;
 
-use crate::grammar::{Alternative, Grammar, NodePolicy, RuleId};
-use automaton::Automaton;
+use crate::grammar::{Alternative, Grammar, Item, ItemKind, NodePolicy, RuleId, Symbol, TokenId};
+use sequences::{Edge, Sequences};
 use stand_ins::SymbolSet;
 
 pub(crate) struct Shapes<'g> {
-    /// For each rule; none for a rule whose children are spliced into its parents.
+    grammar: &'g Grammar,
+    /// For each rule, whether its children are spliced into its parents.
+    is_spliced: Vec<bool>,
+    /// For each rule; none for one that is spliced.
     variants: Vec<Vec<Variant<'g>>>,
     /// For each rule, the children that stand for it where it makes no node.
     stand_ins: Vec<SymbolSet>,
@@ -28,15 +34,18 @@ pub(crate) struct Shapes<'g> {
 pub(crate) struct Variant<'g> {
     pub alternatives: Vec<&'g Alternative>,
     pub fields: Vec<Field>,
-    automaton: Automaton,
+    sequences: Sequences,
 }
 
 impl<'g> Shapes<'g> {
     pub fn new(grammar: &'g Grammar) -> Shapes<'g> {
-        let is_spliced = stand_ins::spliced_rules(grammar);
+        Shapes::with_splices(grammar, stand_ins::spliced_rules(grammar))
+    }
+
+    fn with_splices(grammar: &'g Grammar, is_spliced: Vec<bool>) -> Shapes<'g> {
         let variant = |alternatives: Vec<&'g Alternative>| {
-            let automaton = Automaton::new(grammar, &is_spliced, &alternatives);
-            Variant { alternatives, fields: fields::of(&automaton), automaton }
+            let sequences = Sequences::new(grammar, &is_spliced, &alternatives);
+            Variant { alternatives, fields: fields::of(&sequences), sequences }
         };
         let variants_of = |rule: RuleId| {
             // The root is a node even if its rule is inlined.
@@ -49,12 +58,24 @@ impl<'g> Shapes<'g> {
         let may_vanish =
             |rule: RuleId| grammar[rule].node != NodePolicy::Always && !is_spliced[rule.index()];
         let stand_ins = stand_ins::of(grammar, &variants, may_vanish);
-        Shapes { variants, stand_ins }
+        Shapes { grammar, is_spliced, variants, stand_ins }
     }
 
     /// Empty if the rule has no handle.
     pub fn variants(&self, rule: RuleId) -> &[Variant<'g>] {
         &self.variants[rule.index()]
+    }
+
+    /// The children that can stand where a rule has one of these symbols.
+    fn admitted(&self, symbols: impl IntoIterator<Item = Symbol>) -> SymbolSet {
+        let mut set = SymbolSet::default();
+        for symbol in symbols {
+            set.insert(symbol);
+            if let Symbol::Rule(rule) = symbol {
+                set.add(&self.stand_ins[rule.index()]);
+            }
+        }
+        set
     }
 }
 
@@ -66,6 +87,34 @@ impl Variant<'_> {
     /// Whether only error productions make it.
     pub fn is_mistake(&self) -> bool {
         self.alternatives.iter().all(|alternative| alternative.mistake.is_some())
+    }
+
+    /// Each edge, with the index of the field that gets its child.
+    fn edges(&self) -> impl Iterator<Item = (&Edge, Option<usize>)> + use<'_> {
+        let mut field_of = vec![None; self.sequences.edges.len()];
+        for (index, field) in self.fields.iter().enumerate() {
+            field.edges.iter().for_each(|&edge| field_of[edge] = Some(index));
+        }
+        self.sequences.edges.iter().zip(field_of)
+    }
+}
+
+/// The items of an alternative without `EOF`, which leaves no trace in the tree.
+pub(crate) fn visible_items(alternative: &Alternative) -> impl Iterator<Item = &Item> {
+    alternative.items.iter().filter(|item| !matches!(item.kind, ItemKind::Token(TokenId::END)))
+}
+
+pub(crate) fn only_item(alternative: &Alternative) -> Option<&Item> {
+    let mut items = visible_items(alternative);
+    items.next().filter(|_| items.next().is_none())
+}
+
+/// The child that an item is, unless it is a group or `EOF`.
+pub(crate) fn symbol_of(item: &Item) -> Option<Symbol> {
+    match item.kind {
+        ItemKind::Token(TokenId::END) | ItemKind::Group(..) => None,
+        ItemKind::Token(token) => Some(Symbol::Token(token)),
+        ItemKind::Rule(rule) => Some(Symbol::Rule(rule)),
     }
 }
 

@@ -1,10 +1,8 @@
 //! What takes the place of a node that `%inline` or `%collapse` leaves out.
 
-use super::Variant;
+use super::{Variant, only_item};
 use crate::analysis::graph::{Components, reachable};
-use crate::grammar::{
-    Alternative, Grammar, Item, ItemKind, NodePolicy, Repetition, RuleId, Symbol,
-};
+use crate::grammar::{Alternative, Grammar, ItemKind, NodePolicy, Repetition, RuleId, Symbol};
 
 /// A bit set, by the runtime's numbers for symbols.
 #[derive(Clone, Debug, Default)]
@@ -28,7 +26,7 @@ impl SymbolSet {
         self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
     }
 
-    fn add(&mut self, other: &SymbolSet) {
+    pub fn add(&mut self, other: &SymbolSet) {
         self.0.resize(self.0.len().max(other.0.len()), 0);
         for (word, added) in self.0.iter_mut().zip(&other.0) {
             *word |= added;
@@ -51,13 +49,13 @@ pub(super) fn spliced_rules(grammar: &Grammar) -> Vec<bool> {
 
 /// Whether each alternative is one child, provided that the rules passed to `uses` are.
 fn is_single(alternatives: &[Alternative], uses: &mut impl FnMut(RuleId)) -> bool {
-    alternatives.iter().all(|alternative| match &alternative.items[..] {
-        [Item { kind: ItemKind::Token(_), .. }] => true,
-        [Item { kind: ItemKind::Rule(rule), .. }] => {
+    alternatives.iter().all(|alternative| match only_item(alternative).map(|item| &item.kind) {
+        Some(ItemKind::Token(_)) => true,
+        Some(ItemKind::Rule(rule)) => {
             uses(*rule);
             true
         }
-        [Item { kind: ItemKind::Group(Repetition::Once, inner), .. }] => is_single(inner, uses),
+        Some(ItemKind::Group(Repetition::Once, inner)) => is_single(inner, uses),
         _ => false,
     })
 }
@@ -91,7 +89,7 @@ pub(super) fn of(
 }
 
 fn only_children<'v>(variant: &'v Variant<'_>) -> impl Iterator<Item = Symbol> + 'v {
-    let (is_first, is_last) = variant.automaton.ends(|edge| edge.symbol.is_none());
-    let edges = variant.automaton.edges.iter();
+    let (is_first, is_last) = variant.sequences.ends(|edge| edge.symbol.is_none());
+    let edges = variant.sequences.edges.iter();
     edges.filter(move |edge| is_first[edge.from] && is_last[edge.to]).filter_map(|edge| edge.symbol)
 }

@@ -1,11 +1,16 @@
 //! Shapes in the form that the runtime reads.
 
+use std::collections::BTreeMap;
+
 use ll1gen_runtime::v1::Step;
 
 use super::Shapes;
-use super::automaton::{END, START};
+use super::sequences::{END, START};
 use super::stand_ins::number;
 use crate::grammar::RuleId;
+
+/// Its steps. One that takes a child has the number of that child in the text of the rule.
+type State = Vec<(Step, Option<usize>)>;
 
 impl Shapes<'_> {
     /// One automaton for all variants of a rule: they share their start, and each has its own end.
@@ -13,28 +18,41 @@ impl Shapes<'_> {
         if self.variants(rule).is_empty() {
             return Vec::new();
         }
+        let states = self.states(rule);
+        let mut words = addresses(&states);
+        words.extend(states.iter().flatten().flat_map(|(step, _)| step.encode()));
+        words
+    }
+
+    /// For each child in the text of a rule, where its automaton has the step that takes it.
+    pub(super) fn step_addresses(&self, rule: RuleId) -> Vec<u32> {
+        let states = self.states(rule);
+        let steps = states.iter().flatten().zip((states.len() as u32 + 1..).step_by(Step::WORDS));
+        let taking = steps.filter_map(|(&(_, child), address)| Some((child?, address)));
+        taking.collect::<BTreeMap<_, _>>().into_values().collect()
+    }
+
+    fn states(&self, rule: RuleId) -> Vec<State> {
         let mut states = vec![Vec::new()];
+        let mut children = 0..;
         for (variant, index) in self.variants(rule).iter().zip(0..) {
             let offset = states.len() - 1;
             let renumber = |state: usize| if state == START { START } else { state + offset };
-            states.resize(offset + variant.automaton.states, Vec::new());
-            states[renumber(END)].push(Step::Accept { variant: index });
+            states.resize(offset + variant.sequences.states, Vec::new());
+            states[renumber(END)].push((Step::Accept { variant: index }, None));
 
-            let mut field_of = vec![0; variant.automaton.edges.len()];
-            for (field, number) in variant.fields.iter().zip(1..) {
-                for &edge in field.edges.iter() {
-                    field_of[edge] = number;
-                }
-            }
-            for (edge, field) in variant.automaton.edges.iter().zip(field_of) {
+            for (edge, field) in variant.edges() {
+                let field = field.map_or(0, |field| field as u32 + 1);
                 let to = renumber(edge.to) as u32;
                 states[renumber(edge.from)].push(match edge.symbol {
-                    Some(symbol) => Step::Take { symbol: number(symbol), field, to },
-                    None => Step::Jump { to },
+                    Some(symbol) => {
+                        (Step::Take { symbol: number(symbol), field, to }, children.next())
+                    }
+                    None => (Step::Jump { to }, None),
                 });
             }
         }
-        encode(&states)
+        states
     }
 
     pub fn stand_ins(&self, rule: RuleId) -> &[u64] {
@@ -42,11 +60,11 @@ impl Shapes<'_> {
     }
 }
 
-fn encode(states: &[Vec<Step>]) -> Vec<u32> {
+/// Where the steps of each state begin, and where the last end.
+fn addresses(states: &[State]) -> Vec<u32> {
     let mut words = vec![states.len() as u32 + 1];
     for steps in states {
         words.push(words[words.len() - 1] + (steps.len() * Step::WORDS) as u32);
     }
-    words.extend(states.iter().flatten().flat_map(|step| step.encode()));
     words
 }

@@ -36,6 +36,14 @@ pub(super) struct Generate {
     #[arg(long)]
     no_typed_nodes: bool,
 
+    /// Add the module `owned`: the tree as plain structs and enums
+    #[arg(long, conflicts_with = "no_typed_nodes")]
+    owned: bool,
+
+    /// A further trait for those to derive, such as serde::Serialize
+    #[arg(long, value_name = "PATH", requires = "owned", value_delimiter = ',')]
+    derive: Vec<emit::Derive>,
+
     /// How deeply rules may nest in an input, unless the parser's caller sets another limit
     #[arg(long, value_name = "DEPTH", value_parser = clap::value_parser!(u32).range(1..))]
     nesting_limit: Option<u32>,
@@ -53,6 +61,7 @@ impl Generate {
         console.report(&reading, Level::Warning);
         let code = compiled.generate(&emit::Options {
             typed_nodes: !self.no_typed_nodes,
+            owned: self.owned.then_some(self.derive),
             nesting_limit: self.nesting_limit,
         });
         match output {

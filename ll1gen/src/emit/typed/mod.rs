@@ -1,48 +1,57 @@
 //! The module `ast`: a handle and an enum for each rule, and the table that opens them.
 
-mod names;
+pub(super) mod names;
 #[cfg(test)]
 mod random;
+mod read;
+pub(super) mod reader;
 #[cfg(test)]
 mod tests;
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::names::{Names, ident};
-use super::print::code_doc;
+use super::names::{Names, imported};
+use super::print::{code_doc, written_doc};
 use crate::grammar::{Grammar, RuleId};
 use crate::typed::{Cardinality, Field, FieldType, Shapes, Variant};
 use names::{Scope, VariantNames};
 
-pub(crate) fn items(grammar: &Grammar, names: &Names) -> TokenStream {
-    let module = Module::new(grammar, names);
-    let imports = module.imports();
-    let has_handle = |rule: &RuleId| !module.shapes.variants(*rule).is_empty();
-    let nodes = grammar.rule_ids().filter(has_handle).map(|rule| module.node(rule));
-    let shapes = grammar.rule_ids().map(|rule| module.shape(rule));
-    let table = &module.scope.shapes;
-    quote! {
-        #imports
-        #(#nodes)*
-        static #table: &[v1::Shape<'static>] = &[#(#shapes),*];
-    }
-}
-
-struct Module<'g> {
-    grammar: &'g Grammar,
-    shapes: Shapes<'g>,
-    scope: Scope,
+pub(super) struct Module<'g> {
+    pub grammar: &'g Grammar,
+    pub names: &'g Names,
+    pub shapes: Shapes<'g>,
+    pub scope: Scope,
     /// For each rule and variant.
-    variants: Vec<Vec<VariantNames>>,
+    pub variants: Vec<Vec<VariantNames>>,
 }
 
 impl<'g> Module<'g> {
-    fn new(grammar: &'g Grammar, names: &Names) -> Module<'g> {
+    pub fn new(grammar: &'g Grammar, names: &'g Names) -> Module<'g> {
         let shapes = Shapes::new(grammar);
         let name = |rule| names::variants(grammar, names, rule, shapes.variants(rule));
         let variants: Vec<_> = grammar.rule_ids().map(name).collect();
-        Module { grammar, scope: Scope::new(names), shapes, variants }
+        Module { grammar, names, scope: Scope::new(names), shapes, variants }
+    }
+
+    pub fn items(&self) -> TokenStream {
+        let imports = self.imports();
+        let readers: Vec<_> = self.rules().map(|rule| self.reader(rule)).collect();
+        let nodes = self.rules().zip(&readers).map(|(rule, it)| self.node(rule, it.is_some()));
+        let read = self.read_module(readers.iter().flatten());
+        let shapes = self.grammar.rule_ids().map(|rule| self.shape(rule));
+        let table = &self.scope.shapes;
+        quote! {
+            #imports
+            #(#nodes)*
+            #read
+            pub(super) static #table: &[v2::Shape<'static>] = &[#(#shapes),*];
+        }
+    }
+
+    /// Those that have a handle.
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.grammar.rule_ids().filter(|&rule| !self.shapes.variants(rule).is_empty())
     }
 
     fn variants(&self, rule: RuleId) -> impl Iterator<Item = (&Variant<'g>, &VariantNames)> {
@@ -51,24 +60,22 @@ impl<'g> Module<'g> {
 
     fn imports(&self) -> TokenStream {
         let Scope { token, element, list, option, .. } = &self.scope;
-        let import = |name: &str, local: &Ident| {
-            let name = ident(name);
-            if name == *local { quote!(#name) } else { quote!(#name as #local) }
-        };
-        let (token, element) = (import("SyntaxToken", token), import("Element", element));
-        let list = import("List", list);
-        let option = (option != "Option").then(|| quote!(use core::option::Option as #option;));
+        let (token, element) = (imported("SyntaxToken", token), imported("Element", element));
+        let list = imported("List", list);
+        let option = (option != "Option").then(|| quote!(use ::core::option::Option as #option;));
         quote! {
             #option
-            use ll1gen_runtime::{#list, v1};
+            use ll1gen_runtime::{#list, v2};
             use super::{#element, #token};
         }
     }
 
-    fn node(&self, rule: RuleId) -> TokenStream {
+    fn node(&self, rule: RuleId, has_reader: bool) -> TokenStream {
         let Scope { element, list, shapes, .. } = &self.scope;
         let (handle, kind) = (&self.scope.handles[rule.index()], &self.scope.kinds[rule.index()]);
-        let handle_doc = code_doc(&[self.grammar.rule_text(rule)]);
+        let handle_doc = rule_doc(self.grammar, rule);
+        let reader = &self.names.functions[rule.index()];
+        let reader = has_reader.then(|| quote!(by read::#reader));
         let kind_doc = format!(" What [`{handle}::kind`] finds.");
         let variants = self.variants(rule).map(|(variant, names)| self.variant(variant, names));
         let arms = self.variants[rule.index()].iter();
@@ -82,13 +89,16 @@ impl<'g> Module<'g> {
 
             #[doc = #kind_doc]
             #[derive(Clone, Debug)]
-            #[allow(missing_docs)]
             pub enum #kind<'a> {
                 #(#variants,)*
-                Damaged { children: #list<#element<'a>> },
+                /// A child is missing, or was skipped.
+                Damaged {
+                    /// All that it has.
+                    children: #list<#element<'a>>,
+                },
             }
 
-            v1::typed_node!(#handle #kind, #shapes[#id] #(, #arms)*);
+            v2::typed_node!(#handle #kind, #shapes[#id] #reader #(, #arms)*);
             #root
         }
     }
@@ -96,7 +106,10 @@ impl<'g> Module<'g> {
     fn variant(&self, variant: &Variant<'_>, names: &VariantNames) -> TokenStream {
         let VariantNames { variant: name, fields } = names;
         let types = variant.fields.iter().map(|field| self.field_type(field));
-        if fields.is_empty() { quote!(#name) } else { quote!(#name { #(#fields: #types),* }) }
+        let docs = variant.fields.iter().map(|field| field_doc(self.grammar, field));
+        let fields = (!fields.is_empty()).then(|| quote!({ #(#docs #fields: #types),* }));
+        let doc = variant_doc(self.grammar, variant);
+        quote!(#doc #name #fields)
     }
 
     fn field_type(&self, field: &Field) -> TokenStream {
@@ -117,7 +130,7 @@ impl<'g> Module<'g> {
         let outline = self.outline(rule);
         let automaton = self.shapes.automaton(rule).into_iter().map(Literal::u32_unsuffixed);
         let stand_ins = self.shapes.stand_ins(rule).iter().copied().map(Literal::u64_unsuffixed);
-        quote!(v1::Shape::new(#outline, &[#(#automaton),*], &[#(#stand_ins),*]))
+        quote!(v2::Shape::new(#outline, &[#(#automaton),*], &[#(#stand_ins),*]))
     }
 
     /// The names that `Debug` shows, as in `Stmt: If condition then else?, Block statements*`.
@@ -137,12 +150,28 @@ impl<'g> Module<'g> {
     }
 }
 
+pub(super) fn rule_doc(grammar: &Grammar, rule: RuleId) -> TokenStream {
+    written_doc(&grammar[rule].doc, grammar.rule_text(rule))
+}
+
+pub(super) fn variant_doc(grammar: &Grammar, variant: &Variant<'_>) -> TokenStream {
+    let comments: Vec<_> = variant.alternatives.iter().flat_map(|it| it.doc.clone()).collect();
+    let texts: Vec<_> =
+        variant.alternatives.iter().map(|it| grammar.alternative_text(it)).collect();
+    written_doc(&comments, texts.join(" | "))
+}
+
+pub(super) fn field_doc(grammar: &Grammar, field: &Field) -> TokenStream {
+    let texts: Vec<_> = field.symbols.iter().map(|&symbol| grammar.symbol_text(symbol)).collect();
+    code_doc(&[texts.join(" | ")])
+}
+
 fn root(handle: &Ident) -> TokenStream {
     quote! {
         impl<'a> #handle<'a> {
             #[doc = " The root of a parse. If that was of another start rule, it is damaged."]
-            pub fn root(parse: &'a super::Parse<'_>) -> Self {
-                Self(parse.root().into())
+            pub fn root<S>(parse: &'a ll1gen_runtime::Parse<'_, super::Language, S>) -> Self {
+                Self(super::Element::Node(parse.root()))
             }
         }
     }

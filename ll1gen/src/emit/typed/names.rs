@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use proc_macro2::Ident;
 
-use crate::emit::names::{Names, distinct};
+use crate::emit::names::{Names, distinct, stem};
 use crate::grammar::words::{camel_case, snake_case};
-use crate::grammar::{Alternative, Grammar, Item, ItemKind, RuleId, Symbol, for_each_item};
-use crate::typed::{Cardinality, Field, FieldName, Variant};
+use crate::grammar::{Alternative, Grammar, RuleId, Symbol, for_each_item};
+use crate::typed::{Cardinality, Field, FieldName, Variant, symbol_of};
 
 /// The items of the module. Rules have first choice, then their enums, then what it imports.
-pub(super) struct Scope {
+pub(in crate::emit) struct Scope {
     pub handles: Vec<Ident>,
     pub kinds: Vec<Ident>,
     pub token: Ident,
@@ -22,9 +22,9 @@ pub(super) struct Scope {
 
 impl Scope {
     pub fn new(names: &Names) -> Scope {
-        let written = || names.rules.iter().map(Ident::to_string);
-        let handles = written().map(|name| (stem(&name).to_owned(), (0, name)));
-        let kinds = written().map(|name| (format!("{}Kind", stem(&name)), (1, name)));
+        let written = || names.rules.iter();
+        let handles = written().map(|name| (stem(name), (0, name.to_string())));
+        let kinds = written().map(|name| (format!("{}Kind", stem(name)), (1, name.to_string())));
         let others = ["SyntaxToken", "Element", "List", "Option", "SHAPES"];
         let others = others.map(|name| (name.to_owned(), (2, String::new())));
         let mut all = distinct(handles.chain(kinds).chain(others), &[]).into_iter();
@@ -36,17 +36,12 @@ impl Scope {
     }
 }
 
-/// An identifier without the underscores that made it distinct.
-fn stem(name: &str) -> &str {
-    name.trim_end_matches('_')
-}
-
-pub(super) struct VariantNames {
+pub(in crate::emit) struct VariantNames {
     pub variant: Ident,
     pub fields: Vec<Ident>,
 }
 
-pub(super) fn variants(
+pub(in crate::emit) fn variants(
     grammar: &Grammar,
     names: &Names,
     rule: RuleId,
@@ -95,7 +90,7 @@ impl Namer<'_> {
             Symbol::Token(token) => &self.names.tokens[token.index()],
             Symbol::Rule(rule) => &self.names.rules[rule.index()],
         };
-        stem(&name.to_string()).to_owned()
+        stem(name)
     }
 
     /// After the first literal that it must have, or else after its first symbols.
@@ -145,14 +140,6 @@ impl Namer<'_> {
     }
 }
 
-fn symbol_of(item: &Item) -> Option<Symbol> {
-    match item.kind {
-        ItemKind::Token(token) => Some(Symbol::Token(token)),
-        ItemKind::Rule(rule) => Some(Symbol::Rule(rule)),
-        ItemKind::Group(..) => None,
-    }
-}
-
 fn all_symbols(alternative: &Alternative) -> Vec<Symbol> {
     let mut symbols = Vec::new();
     for_each_item(std::slice::from_ref(alternative), &mut |item| symbols.extend(symbol_of(item)));
@@ -160,10 +147,10 @@ fn all_symbols(alternative: &Alternative) -> Vec<Symbol> {
 }
 
 fn plural(name: String) -> String {
-    let after_consonant = |stem: &&str| !stem.ends_with(['a', 'e', 'i', 'o', 'u', '_']);
-    if let Some(stem) = name.strip_suffix('y').filter(|stem| stem.len() > 1).filter(after_consonant)
+    let after_consonant = |root: &&str| !root.ends_with(['a', 'e', 'i', 'o', 'u', '_']);
+    if let Some(root) = name.strip_suffix('y').filter(|root| root.len() > 1).filter(after_consonant)
     {
-        format!("{stem}ies")
+        format!("{root}ies")
     } else if name.len() > 1 && ["ss", "x", "ch", "sh"].iter().any(|end| name.ends_with(end)) {
         name + "es"
     } else if name.ends_with('s') {

@@ -120,7 +120,8 @@ fn compile(rules: &str) -> Option<Compiled> {
 
 /// The typed tree of each text, and whether the text is correct.
 fn open(compiled: &Compiled, texts: &[String]) -> Vec<(String, bool)> {
-    let module = Module::new(&compiled.grammar, &Names::new(&compiled.grammar));
+    let names = Names::new(&compiled.grammar);
+    let module = Module::new(&compiled.grammar, &names);
     let parts =
         |rule| (module.outline(rule), module.shapes.automaton(rule), module.shapes.stand_ins(rule));
     let parts: Vec<_> = compiled.grammar.rule_ids().map(parts).collect();
@@ -140,7 +141,8 @@ fn fields_are_those_of_the_derivation_whatever_is_rewritten_or_collapsed() {
         let rules = random.rules();
         let Some(compiled) = compile(&rules) else { continue };
         let grammar = &compiled.grammar;
-        let module = Module::new(grammar, &Names::new(grammar));
+        let names = Names::new(grammar);
+        let module = Module::new(grammar, &names);
         let derive = |_| {
             let mut deriver =
                 Deriver { module: &module, random: &mut random, text: String::new(), budget: 30 };

@@ -15,14 +15,13 @@ pub(super) fn load(rules: &str) -> Grammar {
 /// The variants of the first rule, as Rust without blanks and lifetimes.
 fn variants(rules: &str) -> String {
     let grammar = load(rules);
-    let module = Module::new(&grammar, &Names::new(&grammar));
+    let names = Names::new(&grammar);
+    let module = Module::new(&grammar, &names);
     let variants = module.variants(RuleId(0)).map(|(variant, names)| {
-        module
-            .variant(variant, names)
-            .to_string()
-            .replace(' ', "")
-            .replace("<'a>", "")
-            .replace("Syntax", "")
+        let code = module.variant(variant, names).to_string();
+        let after_doc = |part: &'_ str| part.split_once("`\"]").map_or("", |it| it.1).to_owned();
+        let code: String = code.split("# [doc").map(after_doc).collect();
+        code.replace(' ', "").replace("<'a>", "").replace("Syntax", "")
     });
     variants.collect::<Vec<_>>().join(" ")
 }
@@ -55,6 +54,15 @@ fn unlabelled_fields_are_named_after_their_symbols() {
         ("s = 'case' x 'of' { x ':' y } ;", "S{x:X,xs:List<X>,ys:List<Y>}"),
         ("s = ( '+' x | '-' x ) ;", "S{x:X}"),
         ("s = x:y x type:ID ;", "S{x:Y,x_:X,type_:Token}"),
+    ]);
+}
+
+#[test]
+fn the_end_of_the_input_is_no_child() {
+    check(&[
+        ("s = x ( ';' | EOF ) last:EOF ;", "S{x:X,semi:Option<Token>}"),
+        ("s = x EOF | EOF ;", "X{x:X} Empty"),
+        ("%inline i\ns = i ; i = x EOF | y ;", "S{i:I}"),
     ]);
 }
 

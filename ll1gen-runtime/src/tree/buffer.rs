@@ -3,12 +3,14 @@
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
 
-pub(super) enum Buffer<T, const N: usize> {
+#[derive(Clone)]
+pub(crate) enum Buffer<T, const N: usize> {
     Inline([T; N], usize),
     Spilled(Vec<T>),
 }
 
 impl<T: Copy, const N: usize> Buffer<T, N> {
+    #[inline]
     pub fn filled(value: T, len: usize) -> Self {
         if len <= N {
             Buffer::Inline([value; N], len)
@@ -24,9 +26,17 @@ impl<T: Copy, const N: usize> Buffer<T, N> {
                 items[*len] = value;
                 *len += 1;
             }
-            Buffer::Inline(items, _) => *self = Buffer::Spilled([&items[..], &[value]].concat()),
+            Buffer::Inline(..) => self.spill(value),
             Buffer::Spilled(items) => items.push(value),
         }
+    }
+
+    #[inline(never)]
+    fn spill(&mut self, value: T) {
+        let mut items = Vec::with_capacity(4 * N);
+        items.extend_from_slice(self);
+        items.push(value);
+        *self = Buffer::Spilled(items);
     }
 
     pub fn remove_last(&mut self) {
@@ -40,6 +50,7 @@ impl<T: Copy, const N: usize> Buffer<T, N> {
 impl<T, const N: usize> Deref for Buffer<T, N> {
     type Target = [T];
 
+    #[inline]
     fn deref(&self) -> &[T] {
         match self {
             Buffer::Inline(items, len) => &items[..*len],

@@ -17,10 +17,12 @@ pub(super) const END: usize = 1;
 /// the size; those uses then share its fields too.
 const MAX_COPIED_EDGES: usize = 2000;
 
-pub(super) struct Automaton {
+pub(super) struct Sequences {
     pub states: usize,
     /// In the order of the grammar's text, which is also their priority.
     pub edges: Vec<Edge>,
+    /// Some uses of an inlined rule share their edges, so that these do not follow the text.
+    pub shares_edges: bool,
 }
 
 pub(super) struct Edge {
@@ -33,19 +35,19 @@ pub(super) struct Edge {
     pub is_mistaken: bool,
 }
 
-impl Automaton {
-    pub fn new(grammar: &Grammar, is_spliced: &[bool], alternatives: &[&Alternative]) -> Automaton {
-        let automaton = Automaton { states: 2, edges: Vec::new() };
+impl Sequences {
+    pub fn new(grammar: &Grammar, is_spliced: &[bool], alternatives: &[&Alternative]) -> Sequences {
+        let sequences = Sequences { states: 2, edges: Vec::new(), shares_edges: false };
         let (pending, copies, latest) = (Vec::new(), Vec::new(), BTreeMap::new());
-        let mut builder = Builder { grammar, is_spliced, automaton, pending, copies, latest };
+        let mut builder = Builder { grammar, is_spliced, sequences, pending, copies, latest };
         for alternative in alternatives.iter().rev() {
             builder.alternative(alternative, START, END, Context::default(), None);
         }
         while let Some(task) = builder.pending.pop() {
             builder.run(task);
         }
-        builder.automaton.settle_mistakes();
-        builder.automaton
+        builder.sequences.settle_mistakes();
+        builder.sequences
     }
 
     /// For each state, those that the chosen edges lead to from it.
@@ -113,7 +115,7 @@ struct Splice {
 struct Builder<'g> {
     grammar: &'g Grammar,
     is_spliced: &'g [bool],
-    automaton: Automaton,
+    sequences: Sequences,
     /// The next is last. Inlined rules can nest too deeply for recursion.
     pending: Vec<Task<'g>>,
     copies: Vec<Splice>,
@@ -122,8 +124,8 @@ struct Builder<'g> {
 
 impl<'g> Builder<'g> {
     fn state(&mut self) -> usize {
-        self.automaton.states += 1;
-        self.automaton.states - 1
+        self.sequences.states += 1;
+        self.sequences.states - 1
     }
 
     fn jump(&mut self, from: usize, to: usize, context: &Context) {
@@ -143,8 +145,8 @@ impl<'g> Builder<'g> {
                 return self.splice(rule, from, to, context);
             }
             Some(&ItemKind::Rule(rule)) => Some(Symbol::Rule(rule)),
+            None | Some(ItemKind::Token(TokenId::END)) => None,
             Some(&ItemKind::Token(token)) => Some(Symbol::Token(token)),
-            None => None,
         };
         let label = context.label.map(FieldName::Label);
         let field = symbol.and_then(|symbol| match symbol {
@@ -154,7 +156,7 @@ impl<'g> Builder<'g> {
             _ => label.or(Some(FieldName::Symbol(symbol))),
         });
         let is_mistaken = context.is_mistaken;
-        self.automaton.edges.push(Edge { from, to, symbol, field, is_mistaken });
+        self.sequences.edges.push(Edge { from, to, symbol, field, is_mistaken });
     }
 
     /// Ways out are added first, so that they are tried last.
@@ -203,6 +205,7 @@ impl<'g> Builder<'g> {
     /// The first token of an alternative that has nothing but literals.
     fn leading_literal(&self, alternative: &Alternative) -> Option<TokenId> {
         match alternative.items.first()?.kind {
+            ItemKind::Token(TokenId::END) => None,
             ItemKind::Token(token) if !self.has_names(alternative) => Some(token),
             _ => None,
         }
@@ -211,9 +214,9 @@ impl<'g> Builder<'g> {
     fn has_names(&self, alternative: &Alternative) -> bool {
         let mut found = false;
         for_each_item(std::slice::from_ref(alternative), &mut |item| match item.kind {
+            ItemKind::Token(TokenId::END) | ItemKind::Group(..) => {}
             ItemKind::Token(token) => found |= !self.grammar[token].is_literal(),
             ItemKind::Rule(_) => found = true,
-            ItemKind::Group(..) => {}
         });
         found
     }
@@ -243,7 +246,7 @@ impl<'g> Builder<'g> {
     /// A recursive use jumps back into the copy that it is in. That is exact for lists; for
     /// brackets it forgets only that they balance.
     fn splice(&mut self, rule: RuleId, from: usize, to: usize, context: Context) {
-        let is_large = self.automaton.edges.len() + self.pending.len() > MAX_COPIED_EDGES;
+        let is_large = self.sequences.edges.len() + self.pending.len() > MAX_COPIED_EDGES;
         let mut enclosing = std::iter::successors(context.copy, |&copy| self.copies[copy].parent);
         let shared = self.latest.get(&rule).and_then(|&latest| {
             if is_large { Some(latest) } else { enclosing.find(|&at| self.copies[at].rule == rule) }
@@ -255,6 +258,7 @@ impl<'g> Builder<'g> {
             self.copies.len() - 1
         });
         let Splice { entry, exit, .. } = self.copies[copy];
+        self.sequences.shares_edges |= shared.is_some();
         self.jump(exit, to, &context);
         if shared.is_none() {
             let inner = Context { copy: Some(copy), ..context.clone() };

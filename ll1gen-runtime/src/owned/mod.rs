@@ -1,0 +1,199 @@
+//! What outlives a parse: the plain data of a generated module `owned`, and an [`OwnedParse`].
+
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::error::{Error, ErrorKind, Report};
+use crate::language::Language;
+use crate::parser::Generated;
+use crate::tree::{Cursor, Element, Errors, OwnedParse, Parse, Wanted};
+use crate::typed::{Shape, View};
+
+impl<L: Generated> Parse<'_, L> {
+    /// The same parse with a copy of the source, so that it borrows nothing.
+    pub fn into_owned(self) -> OwnedParse<L> {
+        self.detach(L::tables())
+    }
+}
+
+/// The stack that the levels of a tree may take, which leaves a quarter of a thread's 2 MiB.
+pub const OWNED_STACK_BYTES: usize = 1_536_000;
+
+/// A type that is made of one child.
+pub trait Own<'s, L>: Sized {
+    /// `None` if the child does not fit, or nests too deeply.
+    fn own(child: Element<'_, L>, owner: &mut Owner<'s>) -> Option<Self>;
+}
+
+impl<'s, L, T: Own<'s, L>> Own<'s, L> for Box<T> {
+    #[inline]
+    fn own(child: Element<'_, L>, owner: &mut Owner<'s>) -> Option<Self> {
+        T::own(child, owner).map(Box::new)
+    }
+}
+
+/// The type of a rule.
+pub trait OwnRule<'s, L>: Sized {
+    /// The number of the rule.
+    const RULE: u16;
+    /// The stack that one level of it may take in an unoptimised build.
+    const STACK_BYTES: usize;
+
+    /// Reads the children of a node.
+    fn read(cursor: &mut Cursor<'_, '_, L>, owner: &mut Owner<'s>) -> Option<Self>;
+}
+
+/// The state of building one tree.
+pub struct Owner<'s> {
+    source: &'s str,
+    shapes: &'static [Shape<'static>],
+    stack_left: usize,
+    /// The node at which the stack ran out, and how many levels are around it.
+    too_deep: Option<(Range<usize>, usize)>,
+}
+
+impl<'s> Owner<'s> {
+    /// Takes the current child, which must be wanted, for a field.
+    #[inline]
+    pub fn child<L: Language, T: Own<'s, L>>(
+        &mut self,
+        cursor: &mut Cursor<'_, '_, L>,
+        wanted: impl Wanted,
+    ) -> Option<T> {
+        T::own(cursor.take(wanted)?, self)
+    }
+
+    /// The text and the span of a token.
+    #[inline]
+    pub fn token<L: Language>(
+        &self,
+        child: Element<'_, L>,
+    ) -> Option<(Cow<'s, str>, Range<usize>)> {
+        let span = child.as_token()?.span();
+        Some((self.source.get(span.clone())?.into(), span))
+    }
+
+    /// Builds one level of the tree.
+    #[inline]
+    pub fn node<L: Language, T: OwnRule<'s, L>>(&mut self, node: Element<'_, L>) -> Option<T> {
+        let Some(stack_left) = self.stack_left.checked_sub(T::STACK_BYTES) else {
+            self.too_deep = Some((node.span(), 0));
+            return None;
+        };
+        self.stack_left = stack_left;
+        let built = Cursor::read(node, T::RULE, |cursor| T::read(cursor, self));
+        self.stack_left += T::STACK_BYTES;
+        if let (None, Some((_, levels))) = (&built, &mut self.too_deep) {
+            *levels += 1;
+        }
+        built
+    }
+
+    /// For a rule whose next few children do not always tell how to go on.
+    #[inline]
+    pub fn oracle(&self, rule: u16) -> Oracle {
+        Oracle { shapes: self.shapes, rule, steps: None }
+    }
+}
+
+/// Tells what the matcher makes of a node. That runs at the first question.
+pub struct Oracle {
+    shapes: &'static [Shape<'static>],
+    rule: u16,
+    steps: Option<Vec<u32>>,
+}
+
+impl Oracle {
+    /// Where the shape has the step that takes the current child, or zero after the last child.
+    pub fn step<L: Language>(&mut self, cursor: &Cursor<'_, '_, L>) -> Option<u32> {
+        if self.steps.is_none() {
+            self.steps = View::new(self.shapes, self.rule, cursor.parent).steps();
+        }
+        Some(self.steps.as_ref()?.get(cursor.passed).copied().unwrap_or(0))
+    }
+}
+
+/// Builds the data for a node of `parse`, with `stack_bytes` for its levels.
+pub fn own<'s, L: Language, T: OwnRule<'s, L>>(
+    parse: &Parse<'s, L>,
+    node: Element<'_, L>,
+    shapes: &'static [Shape<'static>],
+    stack_bytes: usize,
+) -> Result<T, Errors<L>> {
+    let (source, span) = (parse.source(), node.span());
+    assert!(core::ptr::eq(source, node.source()), "the node is not of this parse");
+    let touching = || {
+        let touches =
+            |error: &&Error<L>| error.span().start <= span.end && span.start <= error.span().end;
+        parse.errors().iter().filter(touches)
+    };
+    // An error production leaves no damage, so it must be looked for.
+    let is_inside = |at: Range<usize>| span.start <= at.start && at.end <= span.end;
+    let is_mistaken = touching().any(|it| it.kind() == ErrorKind::Mistake && is_inside(it.span()));
+    let mut owner = Owner { source, shapes, stack_left: stack_bytes, too_deep: None };
+    if !is_mistaken && let Some(built) = owner.node(node) {
+        return Ok(built);
+    }
+    let one = |kind, span, message| {
+        Error::from_reports(alloc::vec![Report::new(kind, span, message)], source)
+    };
+    Err(Errors(match owner.too_deep {
+        Some((span, levels)) => {
+            let message = format!("this is more than {levels} levels deep in the syntax tree");
+            one(ErrorKind::TooDeep, span, message)
+        }
+        None if touching().next().is_some() => touching().cloned().collect(),
+        None if !parse.errors().is_empty() => parse.errors().into(),
+        None => one(ErrorKind::Unexpected, span, String::from("this was parsed as another rule")),
+    }))
+}
+
+/// Gives the type of a rule its constructors, given its handle and the table of shapes in `ast`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __owned_node_v2 {
+    ($Type:ident $($s:lifetime)? from $Handle:ident in $shapes:ident $(, start $Start:ident)?) => {
+        impl<'s> $crate::v2::Own<'s, Language> for owned::$Type$(<$s>)? {
+            #[inline]
+            fn own(child: Element<'_>, owner: &mut $crate::v2::Owner<'s>) -> Option<Self> {
+                owner.node(child)
+            }
+        }
+
+        impl<'s> owned::$Type$(<$s>)? {
+            $(
+                /// Parses `source`. The error holds all its syntax errors, or else tells where its
+                /// tree is too deep.
+                #[inline]
+                pub fn parse(source: &'s str) -> Result<Self, Errors> {
+                    let parse = Parser::new().start(Start::$Start).parse(source).into_result()?;
+                    Self::from_node(&parse, ast::$Handle::root(&parse))
+                }
+            )?
+
+            /// Makes it from a typed node, unless that has an error in it or is too deep.
+            ///
+            /// # Panics
+            /// If the node is not of `parse`.
+            #[inline]
+            pub fn from_node(parse: &Parse<'s>, node: ast::$Handle<'_>) -> Result<Self, Errors> {
+                Self::from_node_with_stack(parse, node, $crate::v2::OWNED_STACK_BYTES)
+            }
+
+            /// Like [`from_node`](Self::from_node), but the tree may be as deep as `stack_bytes`
+            /// allow. Each thread that works on it must have so much stack to spare.
+            #[inline]
+            pub fn from_node_with_stack(
+                parse: &Parse<'s>,
+                node: ast::$Handle<'_>,
+                stack_bytes: usize,
+            ) -> Result<Self, Errors> {
+                $crate::v2::own(parse, node.element(), ast::$shapes, stack_bytes)
+            }
+        }
+    };
+}

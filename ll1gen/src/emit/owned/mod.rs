@@ -1,0 +1,44 @@
+//! The module `owned`: a struct or an enum for each rule, with readers and visitors.
+
+mod layout;
+mod model;
+mod names;
+mod read;
+mod types;
+mod visit;
+
+use std::str::FromStr;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::typed;
+use crate::typed::Nested;
+use model::Model;
+
+/// The path of a derive macro.
+#[derive(Clone, Debug)]
+pub(crate) struct Derive(String);
+
+impl FromStr for Derive {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Derive, String> {
+        let is_name = |segment: &str| syn::parse_str::<syn::Ident>(segment).is_ok();
+        let path = text.trim();
+        let mut segments =
+            path.trim_start_matches("crate::").split("::").skip(path.starts_with("::").into());
+        if segments.all(is_name) {
+            return Ok(Derive(path.to_owned()));
+        }
+        Err(format!("`{text}` is not the path of a derive macro, such as `serde::Serialize`"))
+    }
+}
+
+pub(super) fn items(ast: &typed::Module<'_>, derives: &[Derive]) -> TokenStream {
+    let nested = Nested::new(&ast.shapes);
+    let model = Model::new(ast, &nested);
+    let (types, visit) = (types::items(&model, derives), visit::module(&model));
+    let read = read::module(&model, ast);
+    quote!(#types #visit #read)
+}
