@@ -1,8 +1,8 @@
 //! The groups that are values of their own in plain data.
 //!
 //! A typed node has flat fields, and what they leave out is still in the tree. Plain data has no
-//! tree behind it. So a choice becomes an enum, and a round of a loop with several fields a struct.
-//! Each is made a rule here, and then gets its variants and fields like any other.
+//! tree behind it. So a choice becomes an enum, and an option or a loop with several fields a
+//! struct. Each is made a rule here, and then gets its variants and fields like any other.
 
 use std::collections::BTreeMap;
 
@@ -75,6 +75,13 @@ fn labels(alternatives: &[Alternative]) -> BTreeMap<String, usize> {
     counts
 }
 
+/// About how many fields an alternative gives.
+#[derive(Default)]
+struct FieldCount {
+    required: usize,
+    optional: usize,
+}
+
 struct Extractor<'a> {
     nested: &'a mut Nested,
     /// The groups of this rule by their text, so that equal ones have one type.
@@ -85,7 +92,21 @@ struct Extractor<'a> {
 
 impl Extractor<'_> {
     fn sequence(&mut self, alternative: &mut Alternative) {
-        alternative.items.iter_mut().for_each(|item| self.item(item));
+        let mut pending: Vec<_> = alternative.items.drain(..).rev().collect();
+        while let Some(mut item) = pending.pop() {
+            match (&mut item.kind, &item.field) {
+                // These parentheses say nothing.
+                (ItemKind::Group(Repetition::Once, inner), None)
+                    if inner.len() == 1 && inner[0].mistake.is_none() =>
+                {
+                    pending.extend(inner[0].items.drain(..).rev());
+                }
+                _ => {
+                    self.item(&mut item);
+                    alternative.items.push(item);
+                }
+            }
+        }
     }
 
     fn item(&mut self, item: &mut Item) {
@@ -101,7 +122,11 @@ impl Extractor<'_> {
         }
         let is_value = match options(alternatives).collect::<Vec<_>>()[..] {
             [] => false,
-            [only] => repetition.may_repeat() && self.weight(only, 0) > 1,
+            [only] => match (*repetition, self.count(only, 0)) {
+                (Repetition::Once, _) => false,
+                (Repetition::Optional, count) => count.required > 1,
+                (_, count) => count.required > 1 || count.optional > 0,
+            },
             _ => true,
         };
         if is_value && !shares_label {
@@ -150,25 +175,29 @@ impl Extractor<'_> {
         rule
     }
 
-    /// One for each field that a round of a loop always has, and more for any other.
-    fn weight(&self, alternative: &Alternative, depth: usize) -> usize {
-        const TOO_DEEP: usize = 4;
-        let group = |alternatives: &[Alternative]| match options(alternatives).collect::<Vec<_>>()[..]
-        {
-            [] => 0,
-            [_] if depth > TOO_DEEP => 2,
-            [only] => self.weight(only, depth + 1),
-            _ => 1,
+    fn count(&self, alternative: &Alternative, depth: usize) -> FieldCount {
+        const MAX_DEPTH: usize = 4;
+        let of_group = |inner: &[Alternative]| match options(inner).collect::<Vec<_>>()[..] {
+            [only] if depth < MAX_DEPTH => self.count(only, depth + 1),
+            ref all => FieldCount { required: all.len().min(1), optional: 0 },
         };
-        let weight = |item: &Item| match item.kind {
-            ItemKind::Group(Repetition::Once, ref inner) => group(inner),
-            ItemKind::Group(_, ref inner) => 2 * options(inner).count(),
-            ItemKind::Rule(rule) if self.nested.is_spliced[rule.index()] => {
-                group(&self.nested.grammar[rule].alternatives)
+        let of_item = |item: &Item| match item.kind {
+            ItemKind::Group(Repetition::Once, ref inner) => of_group(inner),
+            ItemKind::Group(_, ref inner) => {
+                FieldCount { required: 0, optional: options(inner).count() }
             }
-            _ => usize::from(item.field.is_some() || !self.is_literal(item)),
+            ItemKind::Rule(rule) if self.nested.is_spliced[rule.index()] => {
+                of_group(&self.nested.grammar[rule].alternatives)
+            }
+            _ if item.field.is_none() && self.is_literal(item) => FieldCount::default(),
+            _ => FieldCount { required: 1, optional: 0 },
         };
-        visible_items(alternative).map(weight).sum()
+        visible_items(alternative).map(of_item).fold(FieldCount::default(), |sum, count| {
+            FieldCount {
+                required: sum.required + count.required,
+                optional: sum.optional + count.optional,
+            }
+        })
     }
 
     /// Labels the literal that begins an option whose other parts are all optional too, as in

@@ -10,8 +10,8 @@ use super::layout;
 use super::names::{self, Imports, TypeName};
 use crate::emit::names::{Names, distinct, ident, stem};
 use crate::emit::print::code_doc;
-use crate::emit::typed::reader::{Holder, VariantId};
 use crate::emit::typed::names::{VariantNames, variants};
+use crate::emit::typed::reader::{Holder, VariantId};
 use crate::emit::typed::{self, field_doc, rule_doc, variant_doc};
 use crate::grammar::words::camel_case;
 use crate::grammar::{Grammar, RuleId, Symbol};
@@ -25,6 +25,8 @@ pub(super) struct Model {
     /// One for each rule that has a handle.
     pub readers: Vec<Cases>,
     pub imports: Imports,
+    /// The types as they are declared: each rule, and then what is nested in it.
+    pub order: Vec<usize>,
 }
 
 pub(super) struct Type {
@@ -112,17 +114,19 @@ impl Model {
         for rule in ast.rules() {
             builder.declare(rule, TypeName::Rule(ast.scope.handles[rule.index()].clone()));
         }
-        let mut readers = Vec::new();
+        let (mut readers, mut order) = (Vec::new(), Vec::new());
         for rule in ast.rules() {
+            let known = builder.types.len();
             let reader = ast.shapes.nested_reader(rule, nested, &shapes);
             builder.define(rule, if reader.is_some() { grouped } else { written }, None);
+            order.extend([readers.len()].into_iter().chain(known..builder.types.len()));
             readers.push(reader.unwrap_or_else(|| ast.shapes.flat_reader(rule)));
         }
         let Builder { mut types, wishes, type_of, .. } = builder;
         let (type_names, imports) = names::types(&wishes);
         types.iter_mut().zip(type_names).for_each(|(ty, name)| ty.name = name);
         layout::settle(&mut types);
-        Model { types, type_of, readers, imports }
+        Model { types, type_of, readers, imports, order }
     }
 
     /// Whether it has a type but makes no node.
@@ -185,7 +189,7 @@ impl Builder<'_> {
         let all = source.shapes.variants(rule);
         let mut cases = Vec::new();
         for (index, (variant, mut names)) in
-            all.iter().zip(variants(source.grammar, source.names, rule, all)).enumerate()
+            all.iter().zip(variants(source.grammar, source.names, rule, all, 1)).enumerate()
         {
             if !source.shapes.is_correct(rule, variant) {
                 continue;

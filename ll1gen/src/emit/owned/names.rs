@@ -99,7 +99,7 @@ fn noun(names: &Names, nested: &Nested, rule: RuleId, group: &GroupName) -> Stri
     };
     let symbols: Option<Vec<_>> = alternatives.iter().map(name_of).collect();
     match symbols.as_deref() {
-        _ if alternatives.len() == 1 => "item".into(),
+        _ if alternatives.len() == 1 => if group.is_repeated { "item" } else { "part" }.into(),
         _ if 2 * alternatives.iter().filter(begins_with_sign).count() > alternatives.len() => {
             if symbols.is_some() { "op" } else { "operation" }.into()
         }

@@ -6,8 +6,8 @@ use quote::quote;
 use super::layout::Sizes;
 use super::model::{Member, Model, Origin, Type};
 use crate::emit::print::prelude;
-use crate::emit::typed::reader::{self, Product, Slot, VariantId, initializer};
 use crate::emit::typed;
+use crate::emit::typed::reader::{self, Product, Slot, VariantId, initializer};
 use crate::grammar::Symbol;
 use crate::typed::reader::{Branch, Cases, Look, Part};
 

@@ -19,7 +19,8 @@ pub(super) fn items(model: &Model, derives: &[Derive]) -> TokenStream {
     let (from_ops, from_option) = (imported("Range", range), imported("Option", option));
     let visitors = [imported("Visit", visit), imported("VisitMut", visit_mut)];
     let (usual, of_literals) = (derive(&USUAL, derives), derive(&OF_LITERALS, derives));
-    let types = model.types.iter().map(|ty| {
+    let types = model.order.iter().map(|&index| {
+        let ty = &model.types[index];
         let (doc, derive) = (&ty.doc, if ty.is_plain() { &of_literals } else { &usual });
         let declaration = model.declaration(ty);
         quote!(#doc #derive #declaration)

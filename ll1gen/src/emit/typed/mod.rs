@@ -29,7 +29,7 @@ pub(super) struct Module<'g> {
 impl<'g> Module<'g> {
     pub fn new(grammar: &'g Grammar, names: &'g Names) -> Module<'g> {
         let shapes = Shapes::new(grammar);
-        let name = |rule| names::variants(grammar, names, rule, shapes.variants(rule));
+        let name = |rule| names::variants(grammar, names, rule, shapes.variants(rule), 3);
         let variants: Vec<_> = grammar.rule_ids().map(name).collect();
         Module { grammar, names, scope: Scope::new(names), shapes, variants }
     }

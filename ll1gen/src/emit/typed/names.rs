@@ -41,13 +41,15 @@ pub(in crate::emit) struct VariantNames {
     pub fields: Vec<Ident>,
 }
 
+/// A variant without a label or a literal is named after its first `short_symbols` symbols.
 pub(in crate::emit) fn variants(
     grammar: &Grammar,
     names: &Names,
     rule: RuleId,
     variants: &[Variant<'_>],
+    short_symbols: usize,
 ) -> Vec<VariantNames> {
-    let namer = Namer { grammar, names };
+    let namer = Namer { grammar, names, short_symbols };
     let is_alone = variants.iter().filter(|variant| !variant.is_mistake()).count() == 1;
     let short = |variant: &Variant<'_>| match variant.label() {
         Some(label) => camel_case(label),
@@ -79,11 +81,12 @@ fn count<T: Ord>(values: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
 struct Namer<'a> {
     grammar: &'a Grammar,
     names: &'a Names,
+    /// At most this many symbols go into a short name.
+    short_symbols: usize,
 }
 
 impl Namer<'_> {
-    /// At most this many symbols go into a short name, and twice as many into a long one.
-    const SYMBOLS: usize = 3;
+    const LONG_SYMBOLS: usize = 6;
 
     fn symbol(&self, symbol: Symbol) -> String {
         let name = match symbol {
@@ -102,13 +105,13 @@ impl Namer<'_> {
         };
         match required().find(is_literal) {
             Some(literal) => self.symbol(literal),
-            None if required().next().is_some() => self.join(required().take(Self::SYMBOLS)),
-            None => self.join(all_symbols(alternative).into_iter().take(Self::SYMBOLS)),
+            None if required().next().is_some() => self.join(required().take(self.short_symbols)),
+            None => self.join(all_symbols(alternative).into_iter().take(self.short_symbols)),
         }
     }
 
     fn long(&self, variant: &Variant<'_>) -> String {
-        self.join(all_symbols(variant.alternatives[0]).into_iter().take(2 * Self::SYMBOLS))
+        self.join(all_symbols(variant.alternatives[0]).into_iter().take(Self::LONG_SYMBOLS))
     }
 
     fn join(&self, symbols: impl Iterator<Item = Symbol>) -> String {

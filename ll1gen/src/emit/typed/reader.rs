@@ -13,14 +13,14 @@ const MAX_CHAIN: usize = 12;
 
 /// A variant of a rule.
 #[derive(Clone, Copy)]
-pub(super) struct VariantId {
+pub(in crate::emit) struct VariantId {
     pub rule: RuleId,
     pub index: usize,
 }
 
 /// How a field holds its children.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Holder {
+pub(in crate::emit) enum Holder {
     One,
     Optional,
     /// A `bool`.
@@ -39,14 +39,14 @@ impl From<Cardinality> for Holder {
 }
 
 /// A field as a reader fills it.
-pub(super) struct Slot {
+pub(in crate::emit) struct Slot {
     pub field: usize,
     pub name: Ident,
     pub holder: Holder,
 }
 
 /// What a reader builds. Its cursor is `c`.
-pub(super) trait Product {
+pub(in crate::emit) trait Product {
     /// Whether the matcher settles what the next children do not. Otherwise the reader gives up.
     const HAS_ORACLE: bool;
 
@@ -76,7 +76,7 @@ pub(super) trait Product {
 }
 
 /// The statements of a function that returns the product of a node, if its children fit.
-pub(super) fn body<P: Product>(product: &P, names: &Names, cases: &Cases) -> TokenStream {
+pub(in crate::emit) fn body<P: Product>(product: &P, names: &Names, cases: &Cases) -> TokenStream {
     let writer = Writer { product, names };
     let (statements, value) = match &cases.branches[..] {
         [only] => writer.case(cases, 0, only, First::Unknown),
@@ -86,7 +86,7 @@ pub(super) fn body<P: Product>(product: &P, names: &Names, cases: &Cases) -> Tok
 }
 
 /// `name: value`, or the name alone if that is the value.
-pub(super) fn initializer(name: &Ident, value: TokenStream) -> TokenStream {
+pub(in crate::emit) fn initializer(name: &Ident, value: TokenStream) -> TokenStream {
     if *name == value.to_string() { value } else { quote!(#name: #value) }
 }
 
@@ -341,7 +341,7 @@ impl<P: Product> Writer<'_, P> {
 }
 
 /// No field begins with an underscore.
-pub(super) fn variable(field: &Ident) -> Ident {
+pub(in crate::emit) fn variable(field: &Ident) -> Ident {
     let is_taken = ["c", "o", "oracle", "visitor"].iter().any(|name| field == name);
     if is_taken { format_ident!("_{field}") } else { field.clone() }
 }
