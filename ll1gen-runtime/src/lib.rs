@@ -36,6 +36,8 @@ mod recovery;
 
 mod parser;
 
+mod owned;
+
 pub use error::{Error, ErrorKind, Related, TextEdit};
 pub use language::{Dynamic, Language};
 pub use parser::Parser;
@@ -43,7 +45,7 @@ pub use position::{LineIndex, Position};
 pub use recovery::Recovery;
 #[cfg(feature = "render")]
 pub use render::Snippets;
-pub use tree::{Children, Element, Event, Missing, Node, Parse, Token, Walk};
+pub use tree::{Children, Element, Errors, Event, Missing, Node, OwnedParse, Parse, Token, Walk};
 pub use typed::List;
 
 /// What the generator of exactly this version shares with the runtime. It may change at any time.
@@ -85,12 +87,18 @@ pub mod v1 {
 /// Nothing here may change either, but it may grow: its own types have no public fields.
 #[doc(hidden)]
 pub mod v2 {
+    pub use crate::__owned_node_v2 as owned_node;
     pub use crate::lex::context::Contextual;
     pub use crate::lex::enclosed::Delimited;
     pub use crate::lex::layout::Layout;
     pub use crate::lex::lexer::{Command, Lexer, Mode};
     pub use crate::lex::machine::{Instruction, Program};
     pub use crate::parser::Lexemes;
+    pub use alloc::boxed::Box;
+
+    pub use crate::owned::{OWNED_STACK_BYTES, Oracle, Own, OwnRule, Owner, own};
     pub use crate::tables::Extensions;
+    pub use crate::tree::{Cursor, End, Symbol, Wanted};
+    pub use crate::typed::Gathering;
     pub use crate::v1::*;
 }
