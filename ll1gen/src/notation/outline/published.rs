@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Mark, Marks, key, own, span_of};
+use super::{Mark, Marks, bare, key, own, span_of};
 use crate::notation::include::Files;
 use crate::notation::syntax::{ItemKind, Rule};
 use crate::source::{FileId, Span};
@@ -11,8 +11,9 @@ pub(super) fn marks(file: FileId, text: &str, files: &Files) -> Marks {
     let comments = files.comments.iter().filter(|span| span.file == file);
     let mut marks: Marks = comments.map(|span| (*span, Mark::Comment)).collect();
     // The reader also makes up rules and names, which have the span of whatever called for them.
-    let is_written =
-        |name: &str, span: Span| text.get(span.range()).is_some_and(|it| key(it) == key(name));
+    let is_written = |name: &str, span: Span| {
+        text.get(span.range()).is_some_and(|it| letters(it) == letters(name))
+    };
     // A bare terminal stands for a rule of the including file, if there is one.
     let ours = files.rules.iter().filter(|rule| !rule.is_published());
     let ours: HashSet<_> = ours.map(|rule| key(&rule.name.text)).collect();
@@ -54,4 +55,9 @@ fn heads(rule: &Rule) -> impl Iterator<Item = (Span, Span)> {
         let own = std::iter::from_fn(|| alternatives.next_if(is_its_own));
         (head, Span { end: own.map(|span| span.end).fold(head.end, u32::max), ..head })
     })
+}
+
+/// The blanks in a name of ISO's notation count for nothing.
+fn letters(name: &str) -> String {
+    bare(name).split_whitespace().collect()
 }
