@@ -9,7 +9,7 @@ mod client;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
@@ -18,7 +18,7 @@ use client::Client;
 const ROUNDS: usize = 41;
 
 fn main() {
-    println!("{:<48} {:>9} {:>9}", "", "median", "slowest");
+    println!("{:<48} {:>9} {:>9} {:>9}", "", "median", "slowest", "mean CPU");
     sparql();
     pascal();
 }
@@ -35,7 +35,7 @@ fn sparql() {
     let side_file = checkout.join("tests/published/sparql.ebnf");
     client.open(side_file.to_str().unwrap(), &fs::read_to_string(&side_file).unwrap());
     client.open(PUBLISHED, &text);
-    measure("SPARQL's grammar: diagnostics", |round| {
+    measure(&mut client, "SPARQL's grammar: diagnostics", |client, round| {
         let edited = text.replacen("'BASE'", &format!("( 'BASE' | 'BASE{round}' )"), 1);
         let found = client.change(PUBLISHED, json!([{ "text": edited }]));
         assert!(found.iter().all(|diagnostic| diagnostic["severity"] != 1), "{found:#?}");
@@ -60,7 +60,7 @@ fn pascal() {
         json!({ "range": { "start": position(column), "end": position(column + 2) }, "text": text })
     };
     let place = |round: usize| places[(places.len() - 1) * round / ROUNDS];
-    measure("1 MB of Pascal with one mistake: diagnostics", |round| {
+    measure(&mut client, "1 MB of Pascal with one mistake: diagnostics", |client, round| {
         let mistake = ["  ", "= ", ": ", "::"][round % 4];
         let changes = json!([edit(place(round), ":="), edit(place(round + 1), mistake)]);
         assert_eq!(client.change("large.pas", changes).len(), 1);
@@ -69,7 +69,7 @@ fn pascal() {
     let requests =
         [("completion", position), ("foldingRange", json!({})), ("semanticTokens/full", json!({}))];
     for (method, params) in requests {
-        measure(&format!("the same: {method}"), |_| {
+        measure(&mut client, &format!("the same: {method}"), |client, _| {
             assert_eq!(client.ask(method, "large.pas", params.clone())["code"], Value::Null);
         });
     }
@@ -92,16 +92,27 @@ fn large_program() -> String {
     format!("program large;\n{}begin\nend.\n", round.repeat(1_000_000_usize.div_ceil(round.len())))
 }
 
-fn measure(title: &str, mut run: impl FnMut(usize)) {
+fn measure(client: &mut Client, title: &str, mut run: impl FnMut(&mut Client, usize)) {
+    let before = cpu_time(client);
     let mut times: Vec<_> = (0..ROUNDS)
         .map(|round| {
             let start = Instant::now();
-            run(round);
+            run(client, round);
             start.elapsed()
         })
         .collect();
     times.sort();
-    println!("{title:<48} {:>9.1?} {:>9.1?}", times[ROUNDS / 2], times[ROUNDS - 1]);
+    let cpu = cpu_time(client).zip(before).map(|(after, before)| (after - before) / ROUNDS as u32);
+    let cpu = cpu.map(|time| format!("{time:.1?}")).unwrap_or_default();
+    println!("{title:<48} {:>9.1?} {:>9.1?} {cpu:>9}", times[ROUNDS / 2], times[ROUNDS - 1]);
+}
+
+/// Of all the server's threads, on Linux. Other work on the machine hardly changes it.
+fn cpu_time(client: &Client) -> Option<Duration> {
+    let status = fs::read_to_string(format!("/proc/{}/stat", client.process_id())).ok()?;
+    let user_and_system = status.rsplit(") ").next()?.split(' ').skip(11).take(2);
+    let ticks: u64 = user_and_system.map(|field| field.parse::<u64>().ok()).sum::<Option<_>>()?;
+    Some(Duration::from_millis(10 * ticks))
 }
 
 fn server(folder: &Path, arguments: &[&str]) -> Client {

@@ -153,10 +153,18 @@ fn add_unread(file: FileId, marks: &Marks, sources: &mut Sources, read: &mut Rea
 
 /// Directives name files, define tokens and make rules lexical.
 fn apply_directives(marks: &mut Marks, files: &Files) {
-    for include in files.written.iter().filter(|directive| directive.name.text == "include") {
-        let Some((file, notation)) = include.arguments.split_first() else { continue };
-        marks.extend(notation.iter().map(|name| (name.span, Mark::Keyword)));
-        marks.insert(file.span, Mark::File(file.text.clone()));
+    for directive @ Directive { name, arguments } in &files.written {
+        let texts: Vec<_> = arguments.iter().map(|word| word.text.as_str()).collect();
+        for (index, word) in arguments.iter().enumerate() {
+            if name.text == "include" && index == 0 {
+                marks.insert(word.span, Mark::File(word.text.clone()));
+            } else if let Some(mark @ Mark::Use(_)) = marks.get_mut(&word.span)
+                && !directive.is_implied()
+                && is_no_rule(&name.text, &texts[..=index])
+            {
+                *mark = Mark::Keyword;
+            }
+        }
     }
     let tokens: HashSet<_> = files.directives.tokens.iter().map(|word| &word.text).collect();
     let lexical = files
@@ -183,6 +191,17 @@ fn apply_directives(marks: &mut Marks, files: &Files) {
                 );
             }
         }
+    }
+}
+
+/// Whether the last of these arguments is a word of the directive itself, a notation or a mode.
+fn is_no_rule(directive: &str, arguments: &[&str]) -> bool {
+    match (directive, arguments) {
+        ("mode", [_]) | ("greedy", [_, .., "in"]) => true,
+        ("newline", [_, .., "as" | "outside" | "after"]) => true,
+        ("on", [.., "as", _]) => false,
+        ("on" | "include", [_, _, ..]) => true,
+        _ => false,
     }
 }
 

@@ -51,6 +51,11 @@ impl Client {
         client
     }
 
+    #[allow(dead_code, reason = "the benchmark uses it")]
+    pub fn process_id(&self) -> u32 {
+        self.server.id()
+    }
+
     pub fn uri(&self, file: &str) -> String {
         file_uri(&self.folder.join(file))
     }

@@ -150,3 +150,24 @@ fn files_are_checked_again_when_the_grammar_changes() {
     assert!(shown(&mut client).contains("`u` is not defined"));
     assert_eq!(client.open("b", "c").len(), 1, "the last parser stays in use");
 }
+
+#[test]
+fn completion_and_folding_follow_indentation() {
+    let folder = Folder::new();
+    let grammar = r#"%skip SPACE
+        %newline NL
+        %indent INDENT DEDENT
+        block = { "pass" NL | "if" NAME ":" NL INDENT block DEDENT [ "else" ":" NL INDENT block DEDENT ] } ;
+        NAME = /[a-z]+/ ; NL = /\n/ ; SPACE = / +/ ;"#;
+    let mut client =
+        Client::start(folder.write("g.ebnf", grammar).command("lsp --grammar g.ebnf"), json!({}));
+    assert_eq!(keywords(&mut client, "if a:\n  ‸"), "if pass");
+    assert_eq!(keywords(&mut client, "if a:\n  pass\n  e‸\n"), "if pass");
+    assert_eq!(keywords(&mut client, "if a:\n  pass ‸\n"), "");
+    assert_eq!(keywords(&mut client, "if a:\n  pass\ne‸\n"), "else if pass");
+    client.open("a", "if a:\n  pass\n\n");
+    assert_eq!(
+        client.ask("foldingRange", "a", json!({})),
+        json!([{ "startLine": 0, "endLine": 1 }])
+    );
+}

@@ -94,3 +94,13 @@ fn every_notation_is_renamed_by_its_own_rules() {
         assert_eq!(apply(text, &changes[client.uri(file)]), expected);
     }
 }
+
+#[test]
+fn a_mode_or_a_word_of_a_directive_is_no_rule() {
+    let folder = Folder::new();
+    let mut client = Client::start(folder.command("lsp"), json!({}));
+    let text = "%on AA push pop\n%mode pop BB\n%on BB pop\npop = AA BB ;\nAA = 'a' ;\nBB = 'b' ;";
+    client.open("a.ebnf", text);
+    let changes = rename(&mut client, "a.ebnf", at(text, "‸pop ="), "s")["changes"].take();
+    assert_eq!(apply(text, &changes[client.uri("a.ebnf")]), text.replace("pop =", "s ="));
+}

@@ -80,13 +80,16 @@ fn mended_prefix(parse: &Parse<'_, Dynamic>, end: usize) -> String {
 /// token has, or where that is taken after all, by the end of the input.
 fn expected_after(loaded: &Loaded, prefix: String) -> Vec<u16> {
     let at_end = |source: &str| {
-        let mut parse = loaded.parser().parse(source);
-        if let Some(reserved) = &loaded.reserved {
-            let tokens = parse.root().tokens().map(|token| (token.kind(), token.span()));
-            parse = reserved.parser().parse_tokens(source, tokens);
-        }
+        let errors = match &loaded.reserved {
+            None => loaded.parser().validate(source),
+            Some(reserved) => {
+                let parse = loaded.parser().parse(source);
+                let tokens = parse.root().tokens().map(|token| (token.kind(), token.span()));
+                reserved.parser().parse_tokens(source, tokens).errors().to_vec()
+            }
+        };
         let is_at_end = |found: Range<usize>| found.start == prefix.len();
-        let error = parse.errors().iter().find(|error| error.found_span().is_some_and(is_at_end));
+        let error = errors.iter().find(|error| error.found_span().is_some_and(is_at_end));
         error.map(|error| error.expected().to_vec()).filter(|expected| !expected.is_empty())
     };
     at_end(&format!("{prefix}\0")).or_else(|| at_end(&prefix)).unwrap_or_default()

@@ -79,21 +79,16 @@ pub(super) fn selection(
     position: Position,
 ) -> SelectionRange {
     let offset = text.offset(position);
-    let mut spans = Vec::from_iter(Some(0..text.as_str().len()));
-    let mut element = Some(Element::Node(parse.root()));
-    while let Some(inner) = element {
-        let span = trimmed(text, inner.span());
-        if span.start <= offset && offset <= span.end && Some(&span) != spans.last() {
-            spans.push(span);
-        }
-        // Between two children the later one wins, as the cursor stands on its first character.
-        let children = inner.as_node().into_iter().flat_map(Node::children_with_trivia);
-        let children = children.take_while(|child| child.span().start <= offset);
-        element = children
-            .filter(|child| offset <= child.span().end && !child.text().trim_start().is_empty())
-            .last();
-    }
-    spans.drain(1..spans.len().saturating_sub(MAX_STEPS).max(1));
+    // At the end of a word, with only white space after it, that word is meant.
+    let near = [offset, offset.saturating_sub(1)].into_iter().filter_map(|at| parse.token_at(at));
+    let token = near.clone().find(|token| !token.text().trim().is_empty()).or(near.clone().next());
+    let nodes = token.into_iter().flat_map(|token| token.parent().ancestors());
+    let spans = token.map(|token| token.span()).into_iter().chain(nodes.map(|node| node.span()));
+    let spans = spans.map(|span| trimmed(text, span));
+    let spans = spans.filter(|span| !span.is_empty() && (span.start..=span.end).contains(&offset));
+    let mut spans: Vec<_> = spans.take(MAX_STEPS).chain(Some(0..text.as_str().len())).collect();
+    spans.dedup();
+    spans.reverse();
     let whole = SelectionRange { range: text.range(spans[0].clone()), parent: None };
     spans.into_iter().skip(1).fold(whole, |parent, span| SelectionRange {
         range: text.range(span),
