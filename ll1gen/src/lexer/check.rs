@@ -9,19 +9,20 @@ use super::terms::{MAX_DEPTH, Term, TermKind};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::{Grammar, ItemKind, ModeId, TokenId, TokenKind, for_each_item};
 
-fn quoted(grammar: &Grammar, token: TokenId) -> String {
+pub(crate) fn token_in_quotes(grammar: &Grammar, token: TokenId) -> String {
     let text = grammar.token_text(token);
     if grammar[token].is_literal() { text } else { format!("`{text}`") }
 }
 
 pub(super) fn too_deep(grammar: &Grammar, token: TokenId) -> Diagnostic {
-    let message = format!("the token {} is nested too deeply", quoted(grammar, token));
+    let message = format!("the token {} is nested too deeply", token_in_quotes(grammar, token));
     Diagnostic::error(grammar[token].span, message)
         .note(format!("a pattern and its fragments may have {MAX_DEPTH} levels"))
 }
 
 pub(super) fn too_large(grammar: &Grammar, token: TokenId) -> Diagnostic {
-    let message = format!("the token {} makes the lexer too large", quoted(grammar, token));
+    let message =
+        format!("the token {} makes the lexer too large", token_in_quotes(grammar, token));
     Diagnostic::error(grammar[token].span, message)
         .label("its automaton needs too many states")
         .note("a lexer needs a state for all that it must remember, such as the count of a long repeat, or the last 20 characters for `[ab]*a[ab]{20}`")
@@ -29,7 +30,7 @@ pub(super) fn too_large(grammar: &Grammar, token: TokenId) -> Diagnostic {
 }
 
 pub(super) fn left_recursive(grammar: &Grammar, token: TokenId) -> Diagnostic {
-    let name = quoted(grammar, token);
+    let name = token_in_quotes(grammar, token);
     let message = format!("a part of the token {name} uses itself before it takes a character");
     Diagnostic::error(grammar[token].span, message).help("write that part as a loop")
 }
@@ -40,7 +41,8 @@ pub(super) fn empty_matches(
     regexes: &Regexes,
 ) -> Vec<Diagnostic> {
     let report = |term: &Term| {
-        let message = format!("the token {} matches the empty string", quoted(grammar, term.token));
+        let message =
+            format!("the token {} matches the empty string", token_in_quotes(grammar, term.token));
         Diagnostic::error(grammar[term.token].span, message)
             .label("a token must take at least one character")
             .help("write `+` for `*`, and make the token optional in the rules that use it")
@@ -94,7 +96,7 @@ pub(super) fn losers(
 
 fn example(term: &Term, regexes: &mut Regexes, alphabet: &Alphabet) -> Option<String> {
     let alone = Dfa::new(std::slice::from_ref(term), regexes, alphabet).ok()?;
-    shortest_texts(&alone).remove(&term.token)
+    shortest_texts(&alone, |state| alone.accepted(state)).remove(&term.token)
 }
 
 fn is_used(grammar: &Grammar, token: TokenId) -> bool {
@@ -108,19 +110,19 @@ fn is_used(grammar: &Grammar, token: TokenId) -> bool {
 }
 
 fn unmatchable(grammar: &Grammar, token: TokenId) -> Diagnostic {
-    let message = format!("the token {} matches nothing", quoted(grammar, token));
+    let message = format!("the token {} matches nothing", token_in_quotes(grammar, token));
     Diagnostic::error(grammar[token].span, message).label("no text fits this pattern")
 }
 
 fn shadowed(grammar: &Grammar, token: TokenId, text: &str, dfa: &Dfa) -> Diagnostic {
-    let name = quoted(grammar, token);
+    let name = token_in_quotes(grammar, token);
     let diagnostic =
         Diagnostic::error(grammar[token].span, format!("the token {name} can never win"))
             .label("all that it matches is taken by other tokens");
     // The winner is a shorter match if it is the opener of a nested token.
     let mut prefixes = text.char_indices().rev().map(|(at, c)| &text[..at + c.len_utf8()]);
     let Some(winner) = prefixes.find_map(|prefix| dfa.winner(prefix)) else { return diagnostic };
-    let rival = quoted(grammar, winner);
+    let rival = token_in_quotes(grammar, winner);
     let (rule, help) = match grammar[winner].kind {
         TokenKind::Literal { .. } if grammar[token].is_literal() => {
             ("two literals match the same text", "use one of them throughout".to_string())
@@ -146,7 +148,7 @@ fn shadowed(grammar: &Grammar, token: TokenId, text: &str, dfa: &Dfa) -> Diagnos
     diagnostic.related(grammar[winner].span, taken).note(rule).help(help)
 }
 
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     let escape = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
     text.chars().map(escape).collect()
 }

@@ -118,7 +118,7 @@ impl Dfa {
     }
 
     /// The tokens that match in `state`, best first.
-    pub fn matching(&self, state: State) -> impl Iterator<Item = TokenId> {
+    pub fn matching(&self, state: State) -> impl Iterator<Item = TokenId> + use<'_> {
         self.endings[usize::from(state)].iter().filter(|it| is_match(it)).map(|ending| ending.0)
     }
 

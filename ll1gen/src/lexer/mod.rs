@@ -20,6 +20,7 @@ mod terms;
 pub(crate) mod tests;
 
 use alphabet::Alphabet;
+pub(crate) use check::{printable, token_in_quotes};
 pub(crate) use context::Contextual;
 pub(crate) use dfa::{DEAD, Dfa, START, State, nearest};
 pub(crate) use keywords::Keyword;

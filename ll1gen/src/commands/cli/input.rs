@@ -14,8 +14,9 @@ use crate::commands::workbench::json_token;
 use crate::diagnostic::render::Renderer;
 use crate::diagnostic::wording::counted;
 use crate::diagnostic::{Diagnostic, Level};
-use crate::grammar::{Grammar, TokenId};
-use crate::notation::add_decoded;
+use crate::grammar::{Grammar, TokenId, TokenSet};
+use crate::lexer::Lexer;
+use crate::notation::{Reading, add_decoded};
 use crate::pipeline::Compiled;
 use crate::source::{FileId, Sources, Span};
 
@@ -155,6 +156,30 @@ fn diagnostic(parsed: &Parsed<'_>, error: &Error<Dynamic>) -> Diagnostic {
         ErrorKind::TooDeep => diagnostic.help("`--nesting-limit` raises the limit"),
         _ => diagnostic,
     }
+}
+
+/// The command has no lexer for them, so it refuses every input that needs one.
+pub(super) fn warn_of_external_tokens(console: &Console, reading: &Reading, compiled: &Compiled) {
+    let Compiled { grammar, sets, .. } = compiled;
+    let rows = sets.bnf.row_ids().filter(|&row| sets.reachable(row));
+    let used: TokenSet = rows
+        .flat_map(|row| sets.bnf.positions(row))
+        .filter_map(|at| sets.bnf[at].token())
+        .collect();
+    // ANTLR's grammars often name tokens that nothing makes, and mean no lexer by that.
+    let is_needed = |&token: &TokenId| used.contains(token) && !grammar.lexing.is_lenient;
+    let external: Vec<_> = Lexer::externals(grammar).filter(is_needed).collect();
+    let Some((&first, others)) = external.split_first() else { return };
+    let name = &grammar[first].name;
+    let message =
+        format!("only your own lexer can make `{name}`, so no input that needs it is accepted");
+    let warning =
+        Diagnostic::warning(grammar[first].span, message).label("this has no pattern").help(
+            "give it a pattern; for line ends and indentation there are `%newline` and `%indent`",
+        );
+    let warning =
+        others.iter().fold(warning, |it, &other| it.related(grammar[other].span, "nor has this"));
+    console.diagnostic(&Renderer::new(&reading.sources), &warning, []);
 }
 
 /// Standard input can be read only once.

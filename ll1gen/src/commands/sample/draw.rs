@@ -1,7 +1,8 @@
 //! Random derivations of a chosen size.
 
 use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets, graph};
-use crate::grammar::TokenId;
+use crate::grammar::{Grammar, TokenId};
+use crate::lexer::sample::Word;
 
 /// Costs from here on mean an error production, or a sentence too long to be of use.
 pub(super) const MAX_TOKENS: u64 = 1_000_000;
@@ -36,8 +37,19 @@ impl Rng {
 /// A sentence, and how it was derived.
 #[derive(Default)]
 pub(super) struct Derivation {
-    pub tokens: Vec<TokenId>,
+    pub words: Vec<Word>,
     pub choices: Vec<Choice>,
+    /// The words in which the route ends.
+    pub on_route: Vec<usize>,
+}
+
+/// The positions that a derivation goes down through. The last need not hold an element.
+#[derive(Default)]
+pub(super) struct Route {
+    pub steps: Vec<Position>,
+    /// A step, and a later element of its production. The steps that remain once those beneath the
+    /// first element have ended in a token go down through that one.
+    pub fork: Option<(usize, usize)>,
 }
 
 #[derive(Clone, Copy)]
@@ -56,55 +68,71 @@ struct Task {
     spare: u64,
     /// Whether the route goes through it.
     is_on_route: bool,
+    /// The depth of the production that holds it, and whether its rule is `%tight`.
+    holder: (usize, bool),
 }
 
 pub(super) struct Drawer<'a> {
     pub rng: Rng,
-    sets: &'a Sets,
+    grammar: &'a Grammar,
+    pub sets: &'a Sets,
     /// For each row, whether it is worth spending many tokens on.
     can_grow: Vec<bool>,
 }
 
 impl<'a> Drawer<'a> {
     /// Spare tokens go to what nests; they go to plain lists only if nothing does.
-    pub fn new(sets: &'a Sets, start: RowId, seed: u64) -> Drawer<'a> {
+    pub fn new(grammar: &'a Grammar, sets: &'a Sets, start: RowId, seed: u64) -> Drawer<'a> {
         let bnf = &sets.bnf;
         let is_correct = |at| !bnf.production(at).is_mistake;
         let nests = reach_cycle(&bnf.edges(|at| is_correct(at) && !bnf.is_repeat(at)));
         let can_grow = if nests[start.0] { nests } else { reach_cycle(&bnf.edges(is_correct)) };
-        Drawer { rng: Rng(seed), sets, can_grow }
+        Drawer { rng: Rng(seed), grammar, sets, can_grow }
     }
 
-    /// Derives `start` with at most `spare` tokens more than it needs. The derivation goes down
-    /// through the positions of `route`; the last of them need not hold an element.
-    pub fn derive(&mut self, start: RowId, route: &[Position], spare: u64) -> Derivation {
+    /// Derives `start` with at most `spare` tokens more than it needs.
+    pub fn derive(&mut self, start: RowId, route: &Route, spare: u64) -> Derivation {
         let mut derivation = Derivation::default();
-        let mut route = route.iter();
-        let mut tasks = vec![Task { element: Element::Row(start), spare, is_on_route: true }];
+        let mut steps = route.steps.iter().enumerate();
+        let mut tasks = vec![Task {
+            element: Element::Row(start),
+            spare,
+            is_on_route: true,
+            holder: (0, false),
+        }];
+        // The outermost production since the last token is the one that holds it and the next.
+        let mut gap = (0, false);
         // What one task leaves unused goes to the next.
         let mut unused = 0;
         while let Some(task) = tasks.pop() {
+            gap = gap.min(task.holder);
             let row = match task.element {
                 Element::Row(row) => row,
+                Element::Token(TokenId::END) => continue,
                 Element::Token(token) => {
-                    derivation.tokens.push(token);
+                    derivation.on_route.extend(task.is_on_route.then_some(derivation.words.len()));
+                    derivation.words.push(Word { token, touches: gap.1 });
+                    gap = (usize::MAX, false);
                     continue;
                 }
             };
             let spare = task.spare + std::mem::take(&mut unused);
-            let step = if task.is_on_route { route.next() } else { None };
+            let (count, step) = task.is_on_route.then(|| steps.next()).flatten().unzip();
+            let fork = route.fork.filter(|fork| Some(fork.0) == count).map(|fork| fork.1);
             if step.is_none() && spare == 0 && self.is_empty_rule(row) {
                 continue;
             }
             let production = step.map_or_else(|| self.choose(row, spare), |at| at.production);
             let body = &self.sets.bnf[row].productions[production];
-            derivation.choices.push(Choice { row, production, offset: derivation.tokens.len() });
+            derivation.choices.push(Choice { row, production, offset: derivation.words.len() });
             unused = spare.saturating_sub(self.excess(row, body).unwrap_or(0));
             let shares = self.share(&body.elements, &mut unused);
+            let holder = (task.holder.0 + 1, self.grammar[self.sets.bnf[row].rule].is_tight);
             tasks.extend(shares.into_iter().enumerate().rev().map(|(index, spare)| Task {
                 element: body.elements[index],
                 spare,
-                is_on_route: step.is_some_and(|at| at.index == index),
+                is_on_route: step.is_some_and(|at| at.index == index) || fork == Some(index),
+                holder,
             }));
         }
         derivation

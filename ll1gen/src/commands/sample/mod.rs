@@ -4,6 +4,7 @@
 //! judges each sentence, and one that it refuses is drawn again.
 
 mod draw;
+pub(crate) mod rivals;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -11,11 +12,12 @@ use std::collections::BTreeSet;
 use ll1gen_runtime::{Dynamic, Parser, Recovery};
 
 use crate::analysis::{Contexts, Element, Position, Production, Row, RowId, Sets, is_greedy};
-use crate::grammar::{Grammar, RuleId, TokenId, TokenKind};
-use crate::lexer::sample::Sampler;
+use crate::grammar::{Grammar, RuleId, TokenId};
+use crate::lexer::Lexer;
+use crate::lexer::sample::{Sampler, Sentence};
 use crate::pipeline::Compiled;
 use crate::source::Span;
-use draw::{Choice, Derivation, Drawer, MAX_TOKENS};
+use draw::{Choice, Derivation, Drawer, MAX_TOKENS, Route};
 
 /// How often a sentence is drawn before giving up.
 const ATTEMPTS: u64 = 200;
@@ -27,6 +29,8 @@ pub(crate) struct Samples<'a> {
     parser: Parser<'a, Dynamic>,
     sampler: Sampler<'a>,
     drawer: Drawer<'a>,
+    /// The tokens that only the user's own lexer can make.
+    external: BTreeSet<TokenId>,
 }
 
 /// Sentences that together take every alternative.
@@ -53,7 +57,8 @@ impl<'a> Samples<'a> {
             start: grammar.starts[start],
             parser: compiled.parser().start(start).recovery(Recovery::None),
             sampler: Sampler::new(lexer, grammar),
-            drawer: Drawer::new(sets, grammar.starts[start].into(), seed),
+            drawer: Drawer::new(grammar, sets, grammar.starts[start].into(), seed),
+            external: Lexer::externals(grammar).collect(),
         }
     }
 
@@ -61,7 +66,7 @@ impl<'a> Samples<'a> {
     pub fn shortest(&mut self) -> Option<String> {
         self.fewest_tokens()?;
         (0..ATTEMPTS).find_map(|attempt| {
-            let derivation = self.drawer.derive(self.start.into(), &[], attempt / 16);
+            let derivation = self.drawer.derive(self.start.into(), &Route::default(), attempt / 16);
             self.accepted(&derivation, Spelling::Shortest)
         })
     }
@@ -71,7 +76,7 @@ impl<'a> Samples<'a> {
         let mut spare = size.min(MAX_TOKENS).saturating_sub(self.fewest_tokens()?);
         spare -= self.drawer.rng.below(spare * 3 / 4 + 1);
         let drawn = (0..ATTEMPTS).find_map(|_| {
-            let derivation = self.drawer.derive(self.start.into(), &[], spare);
+            let derivation = self.drawer.derive(self.start.into(), &Route::default(), spare);
             // A smaller sentence has fewer chances to break a declaration.
             spare -= spare / 8;
             self.accepted(&derivation, Spelling::Random)
@@ -124,8 +129,9 @@ impl<'a> Samples<'a> {
     fn through(&mut self, contexts: &Contexts, target: Position) -> Option<(String, Vec<Choice>)> {
         (0..ATTEMPTS).find_map(|attempt| {
             let detours = self.drawer.rng.below(attempt / 8 + 1);
-            let mut route = self.drawer.route(contexts, target.row, detours);
-            route.push(target);
+            let mut steps = self.drawer.route(contexts, target.row, detours);
+            steps.push(target);
+            let route = Route { steps, fork: None };
             let derivation = self.drawer.derive(self.start.into(), &route, attempt / 4);
             let is_followed = derivation.choices.iter().all(|&it| self.is_taken(&derivation, it));
             let sentence =
@@ -140,7 +146,8 @@ impl<'a> Samples<'a> {
         derivation: &Derivation,
         Choice { row, production, offset }: Choice,
     ) -> bool {
-        let upcoming = &derivation.tokens[offset..];
+        let upcoming = &derivation.words[offset..];
+        let upcoming: &Vec<_> = &upcoming.iter().map(|word| word.token).collect();
         let Row { rule, productions, .. } = &self.sets.bnf[row];
         let is_grabbed = |&next: &TokenId| {
             let is_open = |body: &Production| {
@@ -160,24 +167,27 @@ impl<'a> Samples<'a> {
 
     /// The text of a derivation, if it parses without error.
     fn accepted(&mut self, derivation: &Derivation, spelling: Spelling) -> Option<String> {
-        let spell = |&token: &TokenId| match spelling {
-            Spelling::Shortest => self.sampler.shortest(token).to_owned(),
+        let words = &derivation.words;
+        let Sentence { text, spans } = self.sampler.write(words, |speller, token| match spelling {
+            Spelling::Shortest => speller.shortest(token).to_owned(),
             Spelling::Random => {
-                self.sampler.random(token, &mut |n| self.drawer.rng.below(n as u64) as usize)
+                speller.random(token, &mut |n| self.drawer.rng.below(n as u64) as usize)
             }
-        };
-        let texts: Vec<String> = derivation.tokens.iter().map(spell).collect();
-        let text = self.sampler.join(&texts);
-        let is_external =
-            |&token: &TokenId| matches!(self.grammar[token].kind, TokenKind::External);
-        // Only the user's own lexer could make such a token, so there the tokens are judged.
-        let is_valid = match derivation.tokens.iter().any(is_external) {
+        });
+        // Only the user's own lexer could make some tokens, so there the tokens are judged.
+        let is_valid = match words.iter().any(|word| self.external.contains(&word.token)) {
             true => {
-                let tokens = derivation.tokens.iter().map(|token| (token.0, 0..0));
-                self.parser.parse_tokens("", tokens).errors().is_empty()
+                let tokens = words.iter().map(|word| word.token.0).zip(spans);
+                self.parser.parse_tokens(&text, tokens).errors().is_empty()
             }
             false => self.parser.validate(&text).is_empty(),
         };
-        is_valid.then_some(text)
+        match spelling {
+            // The shortest text of a token may be that of a rival in the same context.
+            Spelling::Shortest if !is_valid && self.grammar.lexing.is_contextual => {
+                self.accepted(derivation, Spelling::Random)
+            }
+            _ => is_valid.then_some(text),
+        }
     }
 }

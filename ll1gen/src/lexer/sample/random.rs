@@ -2,16 +2,16 @@
 
 use std::cell::OnceCell;
 
-use super::{PLEASANT, Sampler, letters};
-use crate::grammar::{Grammar, TokenId, TokenKind};
+use super::Speller;
+use super::pleasant::{PLEASANT, letters};
+use crate::grammar::{TokenId, TokenKind};
 use crate::lexer::{Dfa, START, State, nearest};
 
 /// How many characters at the start of `PLEASANT` are small letters or digits.
 const PLAIN: usize = 36;
 
 /// What a walk needs to find its way to a token.
-pub(super) struct Walks<'a> {
-    grammar: &'a Grammar,
+pub(super) struct Walks {
     /// The most pleasant character of each class, best first.
     letters: Vec<char>,
     predecessors: OnceCell<Vec<Vec<State>>>,
@@ -19,21 +19,20 @@ pub(super) struct Walks<'a> {
     distances: Vec<OnceCell<Vec<Option<usize>>>>,
 }
 
-impl<'a> Walks<'a> {
-    pub fn new(dfa: &Dfa, grammar: &'a Grammar) -> Walks<'a> {
+impl Walks {
+    pub fn new(dfa: &Dfa, token_count: usize) -> Walks {
         Walks {
-            grammar,
             letters: letters(dfa).into_iter().map(|(c, _)| c).collect(),
             predecessors: OnceCell::new(),
-            distances: vec![OnceCell::new(); grammar.tokens.len()],
+            distances: vec![OnceCell::new(); token_count],
         }
     }
 }
 
-impl Sampler<'_> {
+impl Speller<'_> {
     /// A random text of `token`. `below(n)` is a random number less than `n`.
     pub fn random(&self, token: TokenId, below: &mut impl FnMut(usize) -> usize) -> String {
-        if !matches!(self.walks.grammar[token].kind, TokenKind::Pattern(_)) {
+        if !matches!(self.grammar[token].kind, TokenKind::Pattern(_)) {
             return self.shortest(token).into();
         }
         let distances = self.distances(token);
@@ -67,7 +66,8 @@ impl Sampler<'_> {
     fn distances(&self, token: TokenId) -> &[Option<usize>] {
         self.walks.distances[token.index()].get_or_init(|| {
             let predecessors = self.walks.predecessors.get_or_init(|| self.dfa.predecessors());
-            let goals = self.dfa.states().filter(|&state| self.dfa.accepted(state) == Some(token));
+            let goals =
+                self.dfa.states().filter(|&state| self.tokens_in(state).any(|it| it == token));
             nearest(predecessors, goals).iter().map(|goal| goal.map(|(_, steps)| steps)).collect()
         })
     }

@@ -119,7 +119,10 @@ fn samples_lex_as_their_tokens() {
         let tokens = 2..language.grammar.first_trivia().0;
         let mut below = |n| random.below(n);
         let both = |kind| {
-            [sampler.shortest(TokenId(kind)).into(), sampler.random(TokenId(kind), &mut below)]
+            [
+                sampler.shortest(TokenId(kind)).into(),
+                sampler.first_mode().random(TokenId(kind), &mut below),
+            ]
         };
         let texts: Vec<String> = tokens.clone().flat_map(both).collect();
         let found = language.lex(&sampler.join(&texts));
