@@ -6,6 +6,7 @@ use super::console::Console;
 use super::load::{self, GrammarFile};
 use super::{Outcome, files};
 use crate::analysis::{self, Sets};
+use crate::commands::sample::rivals;
 use crate::commands::workbench;
 use crate::conflict;
 use crate::diagnostic::{Diagnostic, Level, has_errors};
@@ -42,7 +43,8 @@ impl Check {
             }
         } else {
             crate::typed::check(&grammar, &mut reading.diagnostics);
-            load::compile(console, &mut reading, grammar)?;
+            let compiled = load::compile(console, &mut reading, grammar)?;
+            reading.diagnostics.extend(rivals::warnings(&compiled));
         }
         console.report(&reading, Level::Note);
         let verdict = if is_rewritten { "after rewriting" } else { "as written" };

@@ -64,6 +64,7 @@ impl Parse {
         input::check_streams(console, &self.grammar, &paths)?;
         let (mut reading, grammar, start) = self.start.read(console, &self.grammar)?;
         let compiled = load::compile(console, &mut reading, grammar)?;
+        input::warn_of_external_tokens(console, &reading, &compiled);
         let mut runner = Runner::new(console, &compiled, start, &self.options);
         let outcomes = paths.iter().map(|path| {
             runner.run(path, |parsed| {
