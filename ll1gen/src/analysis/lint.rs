@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::graph::{Components, cheapest_path, reachable};
 use super::{Bnf, Element, Position, RowId, Sets};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::{Grammar, Repetition, RuleId, TokenId, TokenSet};
 use crate::notation::{in_our_notation, list};
 
@@ -20,8 +20,13 @@ pub(crate) fn lint(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnos
     }
     let cyclic = lint.cycles();
     lint.endless_rules(&cyclic);
+    let faults = lint.found.len();
     lint.unused_rules();
     lint.unused_tokens();
+    // ANTLR says nothing of these, so its grammars are full of them.
+    for unused in lint.found[faults..].iter_mut().filter(|_| grammar.lexing.is_lenient) {
+        unused.level = Level::Note;
+    }
     lint.found.sort_by_key(|diagnostic| (diagnostic.level, diagnostic.span));
     // The two rows of `a+` have the same faults.
     lint.found.dedup_by(|a, b| a.span == b.span && a.message == b.message);

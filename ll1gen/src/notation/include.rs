@@ -15,7 +15,7 @@ const MAX_FILES: usize = 1000;
 const MAX_FILE_BYTES: usize = 16 << 20;
 
 #[derive(Debug, Default)]
-pub(super) struct Files {
+pub(crate) struct Files {
     pub root: FileId,
     /// In the order of the text, with an included file in the place of its `%include`.
     pub rules: Vec<Rule>,
@@ -47,7 +47,14 @@ pub(super) fn gather(
     let files = Files { root, ..Files::default() };
     let mut gatherer = Gatherer { sources, read, diagnostics, files, seen, open: Vec::new() };
     gatherer.file(root, notation);
-    gatherer.files
+    let mut files = gatherer.files;
+    if files.notations.values().any(|&notation| notation == Notation::Abnf) {
+        for directive in abnf::implied_by_tokens(&files.directives) {
+            diagnostics.extend(files.directives.add(&directive).err().map(|error| *error));
+            files.written.push(directive);
+        }
+    }
+    files
 }
 
 struct Gatherer<'a, 'r> {

@@ -15,7 +15,7 @@ mod published;
 mod reading;
 mod resolve;
 mod spelling;
-mod syntax;
+pub(crate) mod syntax;
 
 pub(crate) use directive::USAGE as DIRECTIVES;
 pub(crate) use include::normalize;

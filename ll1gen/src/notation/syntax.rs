@@ -6,14 +6,14 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
 use super::Notation;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Delimiters, Fixity, Repetition};
+use crate::grammar::{Delimiters, Fixity, Repetition, case};
 use crate::source::Span;
 
 /// How deep groups and operators may nest in a rule. It lets every later stage recurse.
 pub(super) const MAX_DEPTH: usize = 64;
 
 /// The end of the input, unless a rule has this name.
-pub(super) const END: &str = "EOF";
+pub(crate) const END: &str = "EOF";
 
 pub(super) fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(span, format!("this is nested more than {MAX_DEPTH} levels deep"))
@@ -30,7 +30,7 @@ pub(super) struct File {
 
 /// A name, the text of a literal, or in a directive a `#Label` or a `/pattern/`.
 #[derive(Clone, Debug)]
-pub(super) struct Word {
+pub(crate) struct Word {
     pub text: String,
     pub quoted: bool,
     pub span: Span,
@@ -48,7 +48,7 @@ impl Word {
 }
 
 #[derive(Debug)]
-pub(super) struct Directive {
+pub(crate) struct Directive {
     /// Without the `%`.
     pub name: Word,
     pub arguments: Vec<Word>,
@@ -66,7 +66,7 @@ impl Directive {
 }
 
 #[derive(Debug)]
-pub(super) struct Rule {
+pub(crate) struct Rule {
     pub name: Word,
     /// Its name in each later head that adds alternatives to it.
     pub continued_at: Vec<Span>,
@@ -89,7 +89,7 @@ pub(super) struct Rule {
 
 /// What its own file says about whether a rule is lexical.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Lexical {
+pub(crate) enum Lexical {
     Yes,
     /// A lexer rule of ANTLR whose matches do not reach the parser under its name.
     Unseen,
@@ -99,7 +99,7 @@ pub(super) enum Lexical {
 }
 
 #[derive(Debug)]
-pub(super) enum Body {
+pub(crate) enum Body {
     Choice(Vec<Alternative>),
     /// `%nested`
     Nested {
@@ -217,13 +217,13 @@ pub(super) fn is_phrase(text: &str) -> bool {
 
 /// An operator of ANTLR binds the tighter, the earlier its alternative stands.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rank {
+pub(crate) struct Rank {
     pub fixity: Fixity,
     pub place: usize,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Alternative {
+pub(crate) struct Alternative {
     pub items: Vec<Item>,
     pub label: Option<Word>,
     pub mistake: Option<Word>,
@@ -245,14 +245,14 @@ impl Alternative {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Item {
+pub(crate) struct Item {
     pub kind: ItemKind,
     pub field: Option<Word>,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum ItemKind {
+pub(crate) enum ItemKind {
     Name(String),
     /// A bare word where rules are `<names>`: a token of the including file, or else a literal.
     Terminal(String),
@@ -296,11 +296,7 @@ pub(super) fn code_points(first: u32, last: u32) -> ClassUnicode {
 pub(super) fn in_either_case(text: &str) -> Hir {
     let either_case = |c: char| {
         let mut class = code_points(c.into(), c.into());
-        class.case_fold_simple();
-        if c.is_ascii() {
-            // Unicode would let the Kelvin sign stand for `k`.
-            class.intersect(&code_points(0, 0x7F));
-        }
+        case::fold(&mut class);
         Hir::class(Class::Unicode(class))
     };
     Hir::concat(text.chars().map(either_case).collect())

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{core_rules, loops};
 use crate::notation::Notation;
 use crate::notation::directive::Directives;
-use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Rule};
+use crate::notation::syntax::{Alternative, Body, Directive, Item, ItemKind, Rule, Word};
 
 /// Gives each name of ABNF one spelling and one rule: `=/` adds to the rule, wherever that is, and
 /// prose such as `host = <host, see RFC 3986>` gives way to a definition.
@@ -62,6 +62,16 @@ pub(in crate::notation) fn link(
     }
     loops::make_tokens_read(rules, directives);
     loops::make_rounds_read(rules);
+}
+
+/// What tokens need among characters: the lexer must know which can come next, and they may nest.
+pub(in crate::notation) fn implied_by_tokens(directives: &Directives) -> Vec<Directive> {
+    let mut tokens = directives.tokens.iter().chain(directives.skip.iter().flatten());
+    let first = tokens.next().filter(|_| directives.by_characters);
+    let implied = |token: &Word| {
+        ["contextual", "recursive"].map(|name| Directive::implied(name, token.span, Vec::new()))
+    };
+    first.into_iter().flat_map(implied).collect()
 }
 
 /// Adds the core rules that are named but not defined, each as if written where it is first named.

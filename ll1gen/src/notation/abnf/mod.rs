@@ -9,7 +9,7 @@ mod loops;
 #[rustfmt::skip]
 pub(super) mod parser;
 
-pub(super) use link::{join_namesakes, link};
+pub(super) use link::{implied_by_tokens, join_namesakes, link};
 
 use super::Notation;
 use super::generated::{children, report_errors, spans_of};

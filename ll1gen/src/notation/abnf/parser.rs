@@ -26,6 +26,11 @@ mod api {
         Parser::new().validate(source)
     }
 
+    /// The tokens of `source`, trivia included. Change them, and hand them to `Parser::parse_tokens`.
+    pub fn tokenize(source: &str) -> ll1gen_runtime::v2::Lexemes<Language> {
+        Parser::new().tokenize(source)
+    }
+
     /// A parser with options, which can reuse its memory and take the tokens of your own lexer.
     pub type Parser = ll1gen_runtime::Parser<'static, Language>;
     /// A syntax tree and its errors.
@@ -46,7 +51,8 @@ mod api {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod rules {
-    use ll1gen_runtime::v1::{self as rt, set};
+    use ::core::option::Option::Some;
+    use ::ll1gen_runtime::v2::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
     type Parser<'a> = rt::Descent<'a, Language, 0>;
@@ -54,7 +60,7 @@ mod rules {
     type Set = rt::Set<0>;
 
     /// `file = { rule }`
-    pub(super) fn file(p: &mut Parser, sync: Sync) {
+    pub(super) fn file(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         if p.at(Token::Head) {
             loop {
@@ -68,7 +74,7 @@ mod rules {
     }
 
     /// `rule = HEAD alternation`
-    fn rule(p: &mut Parser, sync: Sync) {
+    fn rule(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Head, sync);
         alternation(p, sync);
@@ -76,7 +82,7 @@ mod rules {
     }
 
     /// `` alternation = concatenation { ( "/" | "|" !"ABNF has `/` between alternatives" ) concatenation } ``
-    fn alternation(p: &mut Parser, sync: Sync) {
+    fn alternation(p: &mut Parser<'_>, sync: Sync) {
         let Some(sync) = p.nest(sync) else { return };
         let node = p.open();
         concatenation(p, sync.with(SLASH_OR_PIPE));
@@ -84,7 +90,7 @@ mod rules {
             if !p.eat(Token::Slash) {
                 let mark = p.open();
                 p.bump();
-                p.mistake(mark, 1);
+                p.mistake(mark, 0);
             }
             concatenation(p, sync.with(SLASH_OR_PIPE));
         }
@@ -92,7 +98,7 @@ mod rules {
     }
 
     /// `concatenation = repetition+`
-    fn concatenation(p: &mut Parser, sync: Sync) {
+    fn concatenation(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         repetition(p, sync.with(FIRST_REPETITION));
         while p.more(FIRST_REPETITION, sync) {
@@ -102,7 +108,7 @@ mod rules {
     }
 
     /// `repetition = [ REPEAT | list ] ( NAME | STRING | VALUE | PROSE | group )`
-    fn repetition(p: &mut Parser, sync: Sync) {
+    fn repetition(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         match p.peek() {
             Token::Repeat => p.bump(),
@@ -118,7 +124,7 @@ mod rules {
     }
 
     /// `group = "(" alternation ")" | "[" alternation "]"`
-    fn group(p: &mut Parser, sync: Sync) {
+    fn group(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         match p.peek() {
             Token::LParen => {
@@ -137,10 +143,10 @@ mod rules {
     }
 
     /// `` list = LIST !"a list with `#` is not ABNF: write it out, as the RFC that uses it defines it" ``
-    fn list(p: &mut Parser, sync: Sync) {
+    fn list(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::List, sync);
-        p.mistake(node, 0);
+        p.mistake(node, 1);
         p.close(node, Rule::List);
     }
 
@@ -158,7 +164,7 @@ mod rules {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod kinds {
-    use ll1gen_runtime::v1 as rt;
+    use ll1gen_runtime::v2 as rt;
 
     /// The kind of a token.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -291,6 +297,9 @@ mod kinds {
         fn tables() -> &'static rt::Tables {
             &super::tables::TABLES
         }
+        fn lexer() -> ::core::option::Option<&'static rt::Lexer<'static>> {
+            ::core::option::Option::Some(&super::lexer::LEXER)
+        }
         fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
             super::lexer::lex(source, from, out);
         }
@@ -304,11 +313,13 @@ mod kinds {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod lexer {
-    use ll1gen_runtime::v1 as rt;
+    use ll1gen_runtime::v2 as rt;
     use super::kinds::Token;
 
+    pub(super) static LEXER: rt::Lexer<'_> = rt::Lexer::new(&[rt::Mode::new(&LEXICON)]);
+
     /// Adds the tokens of `source[from..]` to `out`, trivia included.
-    pub fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
+    pub(super) fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
         LEXICON.lex(source, from, out, next_token);
     }
 
@@ -424,6 +435,7 @@ mod lexer {
     }
 
     /// After text like `x`.
+    #[inline(always)]
     fn in_name(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_NAME.skip(rest);
         match rest {
@@ -486,7 +498,7 @@ mod lexer {
     #[inline(always)]
     fn in_head_2(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_HEAD.skip(text);
+            let rest = IN_COMMENT.skip(text);
             text = match rest {
                 [b'\n', rest @ ..] => {
                     let rest = IN_SPACE.skip(rest);
@@ -494,36 +506,6 @@ mod lexer {
                         [b';', rest @ ..] => rest,
                         [b'=', rest @ ..] => return in_head_3(rest),
                         _ => return None,
-                    }
-                }
-                [b'=', rest @ ..] => {
-                    let rest = IN_HEAD_2.skip(rest);
-                    match rest {
-                        [b'\n', rest @ ..] => {
-                            let rest = IN_SPACE.skip(rest);
-                            match rest {
-                                [b';', rest @ ..] => rest,
-                                [b'=', rest @ ..] => return in_head_3(rest),
-                                _ => return None,
-                            }
-                        }
-                        [b'/', rest @ ..] => {
-                            match rest {
-                                [b'\n', rest @ ..] => {
-                                    let rest = IN_SPACE.skip(rest);
-                                    match rest {
-                                        [b';', rest @ ..] => rest,
-                                        [b'=', rest @ ..] => return in_head_3(rest),
-                                        _ => return None,
-                                    }
-                                }
-                                [b'=', ..] => return None,
-                                [_, rest @ ..] => rest,
-                                _ => return Some((Token::Head as u16, rest)),
-                            }
-                        }
-                        [b'\0'..=b'<' | b'>'..=b'\xFF', rest @ ..] => rest,
-                        _ => return Some((Token::Head as u16, rest)),
                     }
                 }
                 _ => return None,
@@ -548,8 +530,6 @@ mod lexer {
     const IN_VALUE_2: rt::ByteSet = rt::ByteSet::of("0-9A-Fa-f");
     const IN_PROSE: rt::ByteSet = rt::ByteSet::except("<>");
     const IN_NAME: rt::ByteSet = rt::ByteSet::of("-0-9A-Za-z");
-    const IN_HEAD: rt::ByteSet = rt::ByteSet::except("\n=");
-    const IN_HEAD_2: rt::ByteSet = rt::ByteSet::of("=");
 
     static LEXICON: rt::Lexicon<'_> = rt::Lexicon::new(AUTOMATON, Token::Gap as u16);
 
@@ -591,38 +571,35 @@ mod lexer {
             0, 0, 0, 0, 0, 28, 28, 0, 0, 0, 0, 28, 28, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
             23, 23, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 24, 0, 25, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 24, 24, 23, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 29,
+            0, 24, 24, 23, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24,
             24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            30, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            31, 32, 0, 26, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 33, 34, 0, 27, 27, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 35, 36, 0, 28, 28, 0, 0, 0, 0, 28, 28, 28, 0, 0, 0, 0, 0, 0,
-            24, 24, 23, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 37, 24, 24, 24, 24, 29, 24,
-            24, 24, 24, 24, 24, 24, 24, 24, 24, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            30, 31, 0, 26, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 32, 33, 0, 27, 27, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 34, 35, 0, 28, 28, 0, 0, 0, 0, 28, 28, 28, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 38, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 39, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 40, 40, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 42, 0, 0, 0, 0, 42, 42, 42, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 43, 43, 0, 0, 0, 0, 43, 43, 43, 0,
-            0, 0, 0, 0, 0, 24, 24, 23, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24,
-            24, 24, 29, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 38, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 32, 0, 39, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 40, 40, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 34, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 42, 0, 0, 0, 0, 42, 42, 42, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 0, 43, 43, 0, 0, 0, 0, 43,
-            43, 43, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 37, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 38, 38, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 39, 39, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 40,
+            40, 0, 0, 0, 0, 40, 40, 40, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 41, 41, 0, 0, 0, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 36, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 31, 0, 37, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 38, 38, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 33, 0, 39, 39, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 40, 40, 0, 0, 0, 0, 40, 40,
+            40, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 35, 0, 41, 41, 0, 0, 0,
+            0, 41, 41, 41, 0, 0, 0, 0, 0, 0,
         ],
         accepts: &[
             0, 0, 16, 0, 14, 0, 10, 11, 5, 3, 5, 17, 0, 6, 12, 13, 4, 7, 0, 0, 0, 0, 9, 0, 0,
-            2, 8, 8, 8, 2, 2, 0, 0, 0, 0, 0, 0, 2, 8, 8, 8, 8, 8, 8,
+            2, 8, 8, 8, 2, 0, 0, 0, 0, 0, 0, 8, 8, 8, 8, 8, 8,
         ],
         bodies: &[
             0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 9, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         ],
     };
 }
@@ -631,7 +608,7 @@ mod lexer {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod tables {
-    use ll1gen_runtime::v1::{Cow::Borrowed, Name, Tables};
+    use ::ll1gen_runtime::v2::{Cow::Borrowed, Name, Tables};
 
     pub(super) static TABLES: Tables = Tables {
         tokens: Borrowed(&TOKENS),
@@ -639,10 +616,10 @@ mod tables {
         rules: Borrowed(&RULES),
         mistakes: Borrowed(
             &[
+                Borrowed("ABNF has `/` between alternatives"),
                 Borrowed(
                     "a list with `#` is not ABNF: write it out, as the RFC that uses it defines it",
                 ),
-                Borrowed("ABNF has `/` between alternatives"),
             ],
         ),
         brackets: Borrowed(&[(10, 11), (12, 13)]),
@@ -660,13 +637,13 @@ mod tables {
                 14, 0, 1, 6, 0, 3, 9, 0, 7, 34, 0, 4, 12, 0, 5, 6, 0, 3, 9, 0, 7, 15, 0, 8,
                 0, 0, 8, 14, 0, 10, 65, 0, 11, 67, 0, 12, 47, 0, 13, 0, 0, 13, 13, 0, 15, 14,
                 0, 16, 98, 1, 17, 12, 1, 18, 6, 1, 20, 9, 0, 28, 6, 2, 22, 9, 0, 23, 97, 2,
-                27, 14, 1, 24, 10, 0, 25, 129, 3, 26, 49, 1, 27, 98, 1, 17, 79, 0, 29, 0, 0,
+                27, 14, 1, 24, 10, 0, 25, 129, 3, 26, 17, 1, 27, 98, 1, 17, 79, 0, 29, 0, 0,
                 29, 14, 0, 31, 130, 4, 32, 12, 4, 33, 6, 4, 35, 9, 0, 36, 130, 4, 32, 111, 0,
                 37, 0, 0, 37, 14, 0, 39, 6, 5, 42, 6, 6, 43, 9, 0, 44, 161, 5, 44, 194, 7,
                 44, 6, 8, 47, 6, 9, 48, 9, 0, 49, 1, 8, 50, 163, 0, 50, 11, 10, 50, 143, 0,
                 51, 0, 0, 51, 14, 0, 53, 6, 11, 56, 6, 12, 59, 9, 0, 62, 321, 11, 57, 66, 13,
                 58, 353, 13, 63, 385, 12, 60, 66, 14, 61, 417, 14, 63, 11, 10, 63, 175, 0,
-                64, 0, 0, 64, 14, 0, 66, 10, 0, 67, 449, 6, 68, 17, 0, 69, 207, 0, 70, 0, 0,
+                64, 0, 0, 64, 14, 0, 66, 10, 0, 67, 449, 6, 68, 49, 0, 69, 207, 0, 70, 0, 0,
                 70,
             ],
         ),

@@ -39,7 +39,10 @@ impl Commands {
             self.mode_changes.push(Word::name(verb, span));
             self.mode_changes.extend(mode.as_ref().map(our_mode));
         };
-        match (name, argument) {
+        // ANTLR takes `Skip` for `skip`.
+        let name: String =
+            name.chars().take(1).flat_map(char::to_lowercase).chain(name.chars().skip(1)).collect();
+        match (name.as_str(), argument) {
             ("skip", None) => self.outcome = Outcome::Skip,
             ("more", None) => self.outcome = Outcome::More,
             ("type", Some(token)) if token.text != END => self.outcome = Outcome::Type(token),

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::is_token_name;
+use super::{is_token_name, operators};
 use crate::diagnostic::{Diagnostic, Level};
-use crate::grammar::{Fixity, Repetition};
+use crate::grammar::Repetition;
 use crate::notation::Notation;
 use crate::notation::directive::Directives;
 use crate::notation::syntax::{Alternative, Body, END, Item, ItemKind, Lexical, Rule};
@@ -22,10 +22,8 @@ pub(in crate::notation) fn link(
     let vocabulary = Vocabulary::new(rules, replaced, directives);
     for rule in rules.iter_mut().filter(|rule| vocabulary.is_syntax(rule)) {
         rule.for_each_item_mut(&mut |item| vocabulary.name_tokens(item));
-        if let Body::Choice(alternatives) = &mut rule.body {
-            put_infix_before_postfix(alternatives);
-        }
     }
+    operators::adapt(rules);
     drop_what_never_matches(rules, &vocabulary, directives, diagnostics);
 }
 
@@ -135,45 +133,6 @@ fn is_same_token(a: &ItemKind, b: &ItemKind) -> bool {
     match (a, b) {
         (ItemKind::Name(a), ItemKind::Name(b)) | (ItemKind::Literal(a), ItemKind::Literal(b)) => {
             a == b
-        }
-        _ => false,
-    }
-}
-
-/// Where both fit, ANTLR takes `e '+' e` before `e '+'`, whatever their order. So the infix
-/// alternatives move up, unless the token after the first operand always tells the two kinds apart.
-fn put_infix_before_postfix(alternatives: &mut [Alternative]) {
-    let is_postfix = |it: &Alternative| it.rank.is_some_and(|rank| rank.fixity == Fixity::Postfix);
-    let is_infix = |it: &&Alternative| {
-        it.rank.is_some_and(|rank| matches!(rank.fixity, Fixity::Left | Fixity::Right))
-    };
-    let operators = |alternative: &Alternative| {
-        let mut tokens = Vec::new();
-        first_tokens(&alternative.items[1], &mut tokens).then_some(tokens)
-    };
-    let may_meet = |a: &Alternative, b: &Alternative| match (operators(a), operators(b)) {
-        (Some(a), Some(b)) => a.iter().any(|a| b.iter().any(|b| is_same_token(a, b))),
-        _ => true,
-    };
-    let is_misplaced = |(place, it): (usize, &Alternative)| {
-        is_postfix(it)
-            && alternatives[place..].iter().filter(is_infix).any(|later| may_meet(it, later))
-    };
-    if let Some(first) = alternatives.iter().enumerate().position(is_misplaced) {
-        alternatives[first..].sort_by_key(is_postfix);
-    }
-}
-
-/// Whether `item` plainly begins with one of a few tokens, which are added to `tokens`.
-fn first_tokens(item: &Item, tokens: &mut Vec<ItemKind>) -> bool {
-    match &item.kind {
-        ItemKind::Group(repetition, alternatives) if !repetition.may_skip() => alternatives
-            .iter()
-            .all(|it| it.items.first().is_some_and(|first| first_tokens(first, tokens))),
-        ItemKind::Name(name) if !is_token_name(name) => false,
-        ItemKind::Name(_) | ItemKind::Literal(_) => {
-            tokens.push(item.kind.clone());
-            true
         }
         _ => false,
     }

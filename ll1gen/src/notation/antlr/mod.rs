@@ -6,6 +6,7 @@
 mod body;
 mod commands;
 mod link;
+mod operators;
 #[rustfmt::skip]
 pub(super) mod parser;
 mod text;

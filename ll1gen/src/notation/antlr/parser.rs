@@ -26,6 +26,11 @@ mod api {
         Parser::new().validate(source)
     }
 
+    /// The tokens of `source`, trivia included. Change them, and hand them to `Parser::parse_tokens`.
+    pub fn tokenize(source: &str) -> ll1gen_runtime::v2::Lexemes<Language> {
+        Parser::new().tokenize(source)
+    }
+
     /// A parser with options, which can reuse its memory and take the tokens of your own lexer.
     pub type Parser = ll1gen_runtime::Parser<'static, Language>;
     /// A syntax tree and its errors.
@@ -46,7 +51,8 @@ mod api {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod rules {
-    use ll1gen_runtime::v1::{self as rt, set};
+    use ::core::option::Option::Some;
+    use ::ll1gen_runtime::v2::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
     type Parser<'a> = rt::Descent<'a, Language, 0>;
@@ -54,7 +60,7 @@ mod rules {
     type Set = rt::Set<0>;
 
     /// `file = [ "lexer" | "parser" ] "grammar" NAME ";" { declaration }`
-    pub(super) fn file(p: &mut Parser, sync: Sync) {
+    pub(super) fn file(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         if p.at_any(LEXER_OR_PARSER) {
             p.bump();
@@ -69,7 +75,7 @@ mod rules {
     }
 
     /// `declaration = options | imports | tokens | channels | code | mode | rule | handler`
-    fn declaration(p: &mut Parser, sync: Sync) {
+    fn declaration(p: &mut Parser<'_>, sync: Sync) {
         match p.peek() {
             Token::Options => options(p, sync),
             Token::Import => imports(p, sync),
@@ -84,7 +90,7 @@ mod rules {
     }
 
     /// `options = OPTIONS { option ";" } "}"`
-    fn options(p: &mut Parser, sync: Sync) {
+    fn options(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Options, sync);
         while p.more(NAME, sync.with(RBRACE)) {
@@ -96,7 +102,7 @@ mod rules {
     }
 
     /// `option = NAME [ "=" ( NAME { "." NAME } | LITERAL | NUMBER | ACTION ) ]`
-    fn option(p: &mut Parser, sync: Sync) {
+    fn option(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Name, sync);
         if p.eat(Token::Eq) {
@@ -115,7 +121,7 @@ mod rules {
     }
 
     /// `imports = "import" import { "," import } ";"`
-    fn imports(p: &mut Parser, sync: Sync) {
+    fn imports(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Import, sync);
         import(p, sync.with(SEMI_OR_COMMA));
@@ -127,7 +133,7 @@ mod rules {
     }
 
     /// `import = NAME [ "=" NAME ]`
-    fn import(p: &mut Parser, sync: Sync) {
+    fn import(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Name, sync);
         if p.eat(Token::Eq) {
@@ -137,7 +143,7 @@ mod rules {
     }
 
     /// `tokens = TOKENS { NAME | "," } "}"`
-    fn tokens(p: &mut Parser, sync: Sync) {
+    fn tokens(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Tokens, sync);
         while p.more(NAME_OR_COMMA, sync.with(RBRACE)) {
@@ -148,7 +154,7 @@ mod rules {
     }
 
     /// `channels = CHANNELS { NAME | "," } "}"`
-    fn channels(p: &mut Parser, sync: Sync) {
+    fn channels(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Channels, sync);
         while p.more(NAME_OR_COMMA, sync.with(RBRACE)) {
@@ -159,7 +165,7 @@ mod rules {
     }
 
     /// `code = "@" [ ( "lexer" | "parser" | NAME ) "::" ] NAME ACTION`
-    fn code(p: &mut Parser, sync: Sync) {
+    fn code(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::At, sync);
         match p.peek() {
@@ -181,7 +187,7 @@ mod rules {
     }
 
     /// `mode = "mode" NAME ";"`
-    fn mode(p: &mut Parser, sync: Sync) {
+    fn mode(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Mode, sync);
         p.expect(Token::Name, sync);
@@ -190,7 +196,7 @@ mod rules {
     }
 
     /// `handler = ( CATCH | "finally" ) ACTION`
-    fn handler(p: &mut Parser, sync: Sync) {
+    fn handler(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect_any(FIRST_HANDLER, sync);
         p.expect(Token::Action, sync);
@@ -198,9 +204,9 @@ mod rules {
     }
 
     /// `rule = [ "fragment" ] ( NAME | CALL ) { CALL | throws | options | code } ":" choice ";"`
-    fn rule(p: &mut Parser, sync: Sync) {
+    fn rule(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
-        if p.eat(Token::Fragment) {}
+        p.eat(Token::Fragment);
         p.expect_any(NAME_OR_CALL, sync);
         while p.more(IN_RULE, sync.with(COLON)) {
             match p.peek() {
@@ -217,7 +223,7 @@ mod rules {
     }
 
     /// `throws = "throws" NAME { "," NAME }`
-    fn throws(p: &mut Parser, sync: Sync) {
+    fn throws(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Throws, sync);
         p.expect(Token::Name, sync);
@@ -228,7 +234,7 @@ mod rules {
     }
 
     /// `choice = alternative { "|" alternative }`
-    fn choice(p: &mut Parser, sync: Sync) {
+    fn choice(p: &mut Parser<'_>, sync: Sync) {
         let Some(sync) = p.nest(sync) else { return };
         let node = p.open();
         alternative(p, sync.with(PIPE));
@@ -239,7 +245,7 @@ mod rules {
     }
 
     /// `alternative = [ settings ] { element | action } [ "->" command { "," command } ] [ "#" NAME ]`
-    fn alternative(p: &mut Parser, sync: Sync) {
+    fn alternative(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         if p.at(Token::Lt) {
             settings(p, sync.with(AFTER_SETTINGS));
@@ -264,7 +270,7 @@ mod rules {
     }
 
     /// `settings = "<" option { "," option } ">"`
-    fn settings(p: &mut Parser, sync: Sync) {
+    fn settings(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Lt, sync);
         option(p, sync.with(COMMA_OR_GT));
@@ -276,7 +282,7 @@ mod rules {
     }
 
     /// `command = ( NAME | "mode" ) [ "(" ( NAME | NUMBER ) ")" ]`
-    fn command(p: &mut Parser, sync: Sync) {
+    fn command(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect_any(FIRST_COMMAND, sync);
         if p.eat(Token::LParen) {
@@ -287,10 +293,10 @@ mod rules {
     }
 
     /// `action = ACTION [ "?" ] [ settings ]`
-    fn action(p: &mut Parser, sync: Sync) {
+    fn action(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Action, sync);
-        if p.eat(Token::Question) {}
+        p.eat(Token::Question);
         if p.at(Token::Lt) {
             settings(p, sync);
         }
@@ -298,7 +304,7 @@ mod rules {
     }
 
     /// `element = [ NAME ( "=" | "+=" ) ] atom [ ( "?" | "*" | "+" ) [ "?" ] ]`
-    fn element(p: &mut Parser, sync: Sync) {
+    fn element(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         match p.peek() {
             Token::Name => {
@@ -323,7 +329,7 @@ mod rules {
         }
         if p.at_any(QUESTION_OR_STAR_OR_PLUS) {
             p.bump();
-            if p.eat(Token::Question) {}
+            p.eat(Token::Question);
         }
         p.close(node, Rule::Element);
     }
@@ -334,7 +340,7 @@ mod rules {
     ///      | "~" atom
     ///      | "(" [ { options | code } ":" ] choice ")"
     /// ```
-    fn atom(p: &mut Parser, sync: Sync) {
+    fn atom(p: &mut Parser<'_>, sync: Sync) {
         let Some(sync) = p.nest(sync) else { return };
         let node = p.open();
         match p.peek() {
@@ -424,7 +430,7 @@ mod rules {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod kinds {
-    use ll1gen_runtime::v1 as rt;
+    use ll1gen_runtime::v2 as rt;
 
     /// The kind of a token.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -674,6 +680,9 @@ mod kinds {
         fn tables() -> &'static rt::Tables {
             &super::tables::TABLES
         }
+        fn lexer() -> ::core::option::Option<&'static rt::Lexer<'static>> {
+            ::core::option::Option::Some(&super::lexer::LEXER)
+        }
         fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
             super::lexer::lex(source, from, out);
         }
@@ -687,11 +696,13 @@ mod kinds {
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod lexer {
-    use ll1gen_runtime::v1 as rt;
+    use ll1gen_runtime::v2 as rt;
     use super::kinds::Token;
 
+    pub(super) static LEXER: rt::Lexer<'_> = rt::Lexer::new(&[rt::Mode::new(&LEXICON)]);
+
     /// Adds the tokens of `source[from..]` to `out`, trivia included.
-    pub fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
+    pub(super) fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
         LEXICON.lex(source, from, out, next_token);
     }
 
@@ -894,6 +905,7 @@ mod lexer {
                     _ => Some((Token::Name as u16, rest)),
                 }
             }
+            [b'{', rest @ ..] => in_action(rest),
             [b'|', rest @ ..] => Some((Token::Pipe as u16, rest)),
             [b'}', rest @ ..] => Some((Token::RBrace as u16, rest)),
             [b'~', rest @ ..] => Some((Token::Tilde as u16, rest)),
@@ -1183,6 +1195,23 @@ mod lexer {
         }
     }
 
+    /// After text like `{`.
+    #[inline(always)]
+    #[allow(clippy::collapsible_match)]
+    fn in_action(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_ACTION.skip(rest);
+        match rest {
+            [b'/', rest @ ..] => {
+                match rest {
+                    [b'*', rest @ ..] => in_action_2(rest),
+                    _ => None,
+                }
+            }
+            [b'}', rest @ ..] => Some((Token::Action as u16, rest)),
+            _ => None,
+        }
+    }
+
     /// After text like `catch `.
     #[inline(always)]
     fn in_catch(rest: &[u8]) -> rt::Match<'_> {
@@ -1270,8 +1299,9 @@ mod lexer {
     }
 
     /// After text like `options//`.
+    #[inline(always)]
     fn in_options_3(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_OPTIONS.skip(rest);
+        let rest = IN_COMMENT.skip(rest);
         match rest {
             [b'\n', rest @ ..] => {
                 let rest = IN_SPACE.skip(rest);
@@ -1279,94 +1309,6 @@ mod lexer {
                     [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
                     [b'/', b'*', rest @ ..] => in_options_2(rest),
                     _ => None,
-                }
-            }
-            [b'/', rest @ ..] => {
-                let rest = IN_OPTIONS_2.skip(rest);
-                match rest {
-                    [b'\n', rest @ ..] => {
-                        let rest = IN_SPACE.skip(rest);
-                        match rest {
-                            [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-                            [b'/', b'*', rest @ ..] => in_options_2(rest),
-                            _ => None,
-                        }
-                    }
-                    [b'*', rest @ ..] => {
-                        let rest = IN_OPTIONS_3.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => {
-                                let rest = IN_SPACE.skip(rest);
-                                match rest {
-                                    [b'\0'..=b'\x08'
-                                    | b'\x0B'
-                                    | b'\x0E'..=b'\x1F'
-                                    | b'!'..=b')'
-                                    | b'+'..=b'.'
-                                    | b'0'..=b'z'
-                                    | b'|'..=b'\x7F', rest @ ..] => in_options_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b'{', rest @ ..] => {
-                                let rest = IN_OPTIONS_4.skip(rest);
-                                match rest {
-                                    [b'\n', ..] => None,
-                                    [b'*', ..] => None,
-                                    [b'/', ..] => None,
-                                    [b'\0'..=b'z' | b'|'..=b'\xFF', ..] => None,
-                                    _ => Some((Token::Options as u16, rest)),
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    [b'{', rest @ ..] => {
-                        let rest = IN_OPTIONS_4.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => {
-                                let rest = IN_SPACE.skip(rest);
-                                match rest {
-                                    [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-                                    [b'/', b'*', rest @ ..] => in_options_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b'/', ..] => None,
-                            [b'\0'..=b'z' | b'|'..=b'\xFF', ..] => None,
-                            _ => Some((Token::Options as u16, rest)),
-                        }
-                    }
-                    _ => None,
-                }
-            }
-            [b'{', rest @ ..] => {
-                let rest = IN_OPTIONS_4.skip(rest);
-                match rest {
-                    [b'\n', rest @ ..] => {
-                        let rest = IN_SPACE.skip(rest);
-                        match rest {
-                            [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-                            [b'/', b'*', rest @ ..] => in_options_2(rest),
-                            _ => None,
-                        }
-                    }
-                    [b'/', rest @ ..] => {
-                        let rest = IN_OPTIONS_2.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => {
-                                let rest = IN_SPACE.skip(rest);
-                                match rest {
-                                    [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-                                    [b'/', b'*', rest @ ..] => in_options_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    [b'\0'..=b'z' | b'|'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Options as u16, rest)),
                 }
             }
             _ => None,
@@ -1415,8 +1357,9 @@ mod lexer {
     }
 
     /// After text like `tokens//`.
+    #[inline(always)]
     fn in_tokens_3(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_OPTIONS.skip(rest);
+        let rest = IN_COMMENT.skip(rest);
         match rest {
             [b'\n', rest @ ..] => {
                 let rest = IN_SPACE.skip(rest);
@@ -1426,95 +1369,41 @@ mod lexer {
                     _ => None,
                 }
             }
-            [b'/', rest @ ..] => {
-                let rest = IN_OPTIONS_2.skip(rest);
-                match rest {
-                    [b'\n', rest @ ..] => {
-                        let rest = IN_SPACE.skip(rest);
-                        match rest {
-                            [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-                            [b'/', b'*', rest @ ..] => in_tokens_2(rest),
-                            _ => None,
-                        }
-                    }
-                    [b'*', rest @ ..] => {
-                        let rest = IN_OPTIONS_3.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => {
-                                let rest = IN_SPACE.skip(rest);
-                                match rest {
-                                    [b'\0'..=b'\x08'
-                                    | b'\x0B'
-                                    | b'\x0E'..=b'\x1F'
-                                    | b'!'..=b')'
-                                    | b'+'..=b'.'
-                                    | b'0'..=b'z'
-                                    | b'|'..=b'\x7F', rest @ ..] => in_tokens_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b'{', rest @ ..] => {
-                                let rest = IN_OPTIONS_4.skip(rest);
-                                match rest {
-                                    [b'\n', ..] => None,
-                                    [b'*', ..] => None,
-                                    [b'/', ..] => None,
-                                    [b'\0'..=b'z' | b'|'..=b'\xFF', ..] => None,
-                                    _ => Some((Token::Tokens as u16, rest)),
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    [b'{', rest @ ..] => {
-                        let rest = IN_OPTIONS_4.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => {
-                                let rest = IN_SPACE.skip(rest);
-                                match rest {
-                                    [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-                                    [b'/', b'*', rest @ ..] => in_tokens_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b'/', ..] => None,
-                            [b'\0'..=b'z' | b'|'..=b'\xFF', ..] => None,
-                            _ => Some((Token::Tokens as u16, rest)),
-                        }
-                    }
-                    _ => None,
-                }
-            }
-            [b'{', rest @ ..] => {
-                let rest = IN_OPTIONS_4.skip(rest);
-                match rest {
-                    [b'\n', rest @ ..] => {
-                        let rest = IN_SPACE.skip(rest);
-                        match rest {
-                            [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-                            [b'/', b'*', rest @ ..] => in_tokens_2(rest),
-                            _ => None,
-                        }
-                    }
-                    [b'/', rest @ ..] => {
-                        let rest = IN_OPTIONS_2.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => {
-                                let rest = IN_SPACE.skip(rest);
-                                match rest {
-                                    [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-                                    [b'/', b'*', rest @ ..] => in_tokens_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    [b'\0'..=b'z' | b'|'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Tokens as u16, rest)),
-                }
-            }
             _ => None,
+        }
+    }
+
+    /// After text like `{/*`.
+    #[inline(always)]
+    #[allow(clippy::collapsible_match)]
+    fn in_action_2(mut text: &[u8]) -> rt::Match<'_> {
+        loop {
+            let rest = IN_COMMENT_2.skip(text);
+            text = match rest {
+                [b'*', rest @ ..] => {
+                    let rest = IN_COMMENT_3.skip(rest);
+                    match rest {
+                        [b'/', rest @ ..] => {
+                            let rest = IN_ACTION.skip(rest);
+                            match rest {
+                                [b'/', rest @ ..] => {
+                                    match rest {
+                                        [b'*', rest @ ..] => rest,
+                                        _ => return None,
+                                    }
+                                }
+                                [b'}', rest @ ..] => {
+                                    return Some((Token::Action as u16, rest));
+                                }
+                                _ => return None,
+                            }
+                        }
+                        [b'\0'..=b')' | b'+'..=b'\xFF', rest @ ..] => rest,
+                        _ => return None,
+                    }
+                }
+                _ => return None,
+            };
         }
     }
 
@@ -1560,8 +1449,9 @@ mod lexer {
     }
 
     /// After text like `channels//`.
+    #[inline(always)]
     fn in_channels_3(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_OPTIONS.skip(rest);
+        let rest = IN_COMMENT.skip(rest);
         match rest {
             [b'\n', rest @ ..] => {
                 let rest = IN_SPACE.skip(rest);
@@ -1569,94 +1459,6 @@ mod lexer {
                     [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
                     [b'/', b'*', rest @ ..] => in_channels_2(rest),
                     _ => None,
-                }
-            }
-            [b'/', rest @ ..] => {
-                let rest = IN_OPTIONS_2.skip(rest);
-                match rest {
-                    [b'\n', rest @ ..] => {
-                        let rest = IN_SPACE.skip(rest);
-                        match rest {
-                            [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-                            [b'/', b'*', rest @ ..] => in_channels_2(rest),
-                            _ => None,
-                        }
-                    }
-                    [b'*', rest @ ..] => {
-                        let rest = IN_OPTIONS_3.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => {
-                                let rest = IN_SPACE.skip(rest);
-                                match rest {
-                                    [b'\0'..=b'\x08'
-                                    | b'\x0B'
-                                    | b'\x0E'..=b'\x1F'
-                                    | b'!'..=b')'
-                                    | b'+'..=b'.'
-                                    | b'0'..=b'z'
-                                    | b'|'..=b'\x7F', rest @ ..] => in_channels_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b'{', rest @ ..] => {
-                                let rest = IN_OPTIONS_4.skip(rest);
-                                match rest {
-                                    [b'\n', ..] => None,
-                                    [b'*', ..] => None,
-                                    [b'/', ..] => None,
-                                    [b'\0'..=b'z' | b'|'..=b'\xFF', ..] => None,
-                                    _ => Some((Token::Channels as u16, rest)),
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    [b'{', rest @ ..] => {
-                        let rest = IN_OPTIONS_4.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => {
-                                let rest = IN_SPACE.skip(rest);
-                                match rest {
-                                    [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-                                    [b'/', b'*', rest @ ..] => in_channels_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b'/', ..] => None,
-                            [b'\0'..=b'z' | b'|'..=b'\xFF', ..] => None,
-                            _ => Some((Token::Channels as u16, rest)),
-                        }
-                    }
-                    _ => None,
-                }
-            }
-            [b'{', rest @ ..] => {
-                let rest = IN_OPTIONS_4.skip(rest);
-                match rest {
-                    [b'\n', rest @ ..] => {
-                        let rest = IN_SPACE.skip(rest);
-                        match rest {
-                            [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-                            [b'/', b'*', rest @ ..] => in_channels_2(rest),
-                            _ => None,
-                        }
-                    }
-                    [b'/', rest @ ..] => {
-                        let rest = IN_OPTIONS_2.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => {
-                                let rest = IN_SPACE.skip(rest);
-                                match rest {
-                                    [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-                                    [b'/', b'*', rest @ ..] => in_channels_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    [b'\0'..=b'z' | b'|'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Channels as u16, rest)),
                 }
             }
             _ => None,
@@ -1672,10 +1474,7 @@ mod lexer {
     const IN_NAME: rt::ByteSet = rt::ByteSet::of("0-9A-Z_a-z");
     const IN_SET: rt::ByteSet = rt::ByteSet::except("\n\\]");
     const IN_CALL: rt::ByteSet = rt::ByteSet::except("[]");
-    const IN_OPTIONS: rt::ByteSet = rt::ByteSet::except("\n/{");
-    const IN_OPTIONS_2: rt::ByteSet = rt::ByteSet::of("/");
-    const IN_OPTIONS_3: rt::ByteSet = rt::ByteSet::except("\n*/{");
-    const IN_OPTIONS_4: rt::ByteSet = rt::ByteSet::of("{");
+    const IN_ACTION: rt::ByteSet = rt::ByteSet::except("\"'/{}");
 
     static KEYWORDS: rt::Keywords<'_> = rt::Keywords::new(
         &[
@@ -1692,297 +1491,543 @@ mod lexer {
 
     static LEXICON: rt::Lexicon<'_> = rt::Lexicon::new(AUTOMATON, Token::Gap as u16)
         .with_keywords(&KEYWORDS)
-        .with_nested(&[(Token::Action as u16, "{", "}")]);
+        .with_program(PROGRAM)
+        .with_recursive(
+            &[
+                (Token::Catch as u16, 0),
+                (Token::Call as u16, 28),
+                (Token::Action as u16, 46),
+            ],
+            &[
+                0, 0, 0, 1, 2, 36, 3, 29, 4, 5, 6, 38, 37, 35, 7, 8, 30, 31, 9, 10, 11, 32,
+                12, 13, 33, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 34, 28,
+                0, 39, 40,
+            ],
+        )
+        .with_prospects(
+            &[
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2,
+                2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3,
+                3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
+            ],
+            &[110, 198, 174],
+        );
 
     const AUTOMATON: rt::Automaton<'_> = rt::Automaton {
         classes: &[
             0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 1, 0, 0, 3, 0, 0, 0, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 13, 13, 13,
-            13, 13, 13, 13, 13, 13, 14, 15, 16, 17, 18, 19, 20, 21, 21, 21, 21, 21, 21, 21,
-            21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 22,
-            23, 24, 0, 25, 0, 26, 27, 28, 27, 29, 27, 27, 30, 31, 27, 32, 33, 27, 34, 35, 36,
-            27, 27, 37, 38, 27, 27, 27, 27, 27, 27, 39, 40, 41, 42, 0, 0, 43, 0, 44, 0, 44,
-            0, 1, 0,
+            0, 0, 0, 0, 0, 1, 0, 3, 4, 0, 0, 0, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 14, 14,
+            14, 14, 14, 14, 14, 14, 14, 15, 16, 17, 18, 19, 20, 21, 22, 22, 22, 22, 22, 22,
+            22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
+            23, 24, 25, 0, 26, 0, 27, 28, 29, 28, 30, 28, 28, 31, 32, 28, 33, 34, 28, 35, 36,
+            37, 28, 28, 38, 39, 28, 28, 28, 28, 28, 28, 40, 41, 42, 43, 0, 0, 44, 0, 45, 0,
+            45, 0, 1, 0,
         ],
         ranges: &[128, 183, 184, 192, 8192, 12289, 57344, 65279, 65280],
         transitions: &[
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 2, 3, 4, 5, 6, 7, 8,
-            9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 0, 0, 0, 23, 23, 24, 23,
-            23, 23, 23, 23, 23, 25, 23, 23, 26, 27, 28, 29, 30, 0, 21, 0, 2, 2, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 2, 0, 3, 4, 5, 6,
+            7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 0, 0, 0, 23, 23, 24,
+            23, 23, 23, 23, 23, 23, 25, 23, 23, 26, 27, 28, 29, 30, 0, 21, 0, 2, 2, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 4, 4, 0, 4, 31, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 32,
-            4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 33, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 34, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 35, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 0, 0, 0, 0, 37, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 13, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 38, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 4, 4, 0, 4, 4, 31, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
+            4, 4, 32, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 33, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 34, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 35, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 36, 0, 0, 0, 0, 37, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 13, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 38, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 21,
-            0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21,
-            21, 21, 0, 0, 0, 0, 21, 21, 22, 22, 0, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
-            22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 39, 40, 22, 22, 22, 22, 22, 22, 22, 22,
-            22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 43, 23, 23, 23, 44, 23, 23, 23, 23,
-            23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0,
+            21, 0, 0, 0, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 0, 0, 0, 0,
+            21, 21, 22, 22, 0, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
+            22, 22, 22, 22, 22, 22, 39, 40, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
+            22, 22, 22, 22, 22, 22, 22, 22, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
             0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            45, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0,
-            0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 46, 23,
-            23, 23, 0, 0, 0, 0, 21, 21, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
+            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 43, 23, 23, 23, 44, 23, 23, 23, 23, 23,
+            23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
+            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
+            45, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
+            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 46,
+            23, 23, 23, 0, 0, 0, 0, 21, 21, 27, 27, 27, 47, 27, 48, 27, 27, 27, 27, 27, 27,
+            27, 49, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27,
+            27, 27, 27, 27, 27, 27, 27, 27, 50, 27, 51, 27, 27, 27, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4, 4, 0, 4, 4, 4, 4, 4, 4,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4, 4, 0, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
             4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
-            4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 36, 36, 36, 36, 36, 36, 47, 36, 36, 36, 36, 36,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 36, 36, 36, 36, 36, 36, 36, 52, 36, 36, 36, 36,
             36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
-            36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 37, 37, 0, 37, 37, 37, 37, 37,
+            36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 37, 37, 0, 37, 37, 37, 37,
             37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37,
-            37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 0, 0, 0, 0,
+            37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 22, 22, 0, 22, 22, 22, 22, 22, 22, 22,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 22, 22, 0, 22, 22, 22, 22, 22,
             22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
-            22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 0, 0, 0, 0, 0, 0, 0,
+            22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
-            42, 42, 42, 42, 48, 42, 49, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
-            42, 42, 42, 42, 42, 42, 42, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
-            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 50,
-            0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0,
-            0, 0, 23, 42, 0, 0, 23, 51, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0,
-            0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0,
-            23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 52, 0, 0, 0, 0,
-            21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42,
-            0, 0, 23, 23, 23, 23, 23, 23, 23, 53, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21,
-            36, 36, 36, 36, 36, 36, 36, 47, 36, 36, 36, 36, 54, 36, 36, 36, 36, 36, 36, 36,
-            36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
-            36, 36, 36, 36, 36, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
-            48, 48, 48, 48, 48, 48, 48, 55, 48, 42, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
-            48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23,
-            42, 0, 0, 23, 23, 23, 56, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21,
-            21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0,
-            0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 57, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0,
-            41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23,
-            23, 23, 23, 23, 23, 58, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41,
-            41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23,
-            23, 23, 59, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55,
-            55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 0, 55, 48, 55, 55, 55, 55, 55,
-            55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 0, 41, 41, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23,
-            60, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 53, 42, 54, 42, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 0, 41, 41, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 61, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 62, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 63,
-            23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 64, 64, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 65, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0,
-            0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 66, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
-            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 67, 23, 23, 23, 23,
-            0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0,
-            0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 68, 23, 0, 0,
-            0, 0, 21, 21, 0, 64, 64, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            65, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 65, 65, 65,
-            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 69,
-            65, 70, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65,
-            65, 65, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42,
-            0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 71, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21,
-            0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 72, 23, 0, 0, 0, 0, 21, 21, 0,
-            73, 73, 0, 0, 0, 0, 0, 0, 0, 0, 0, 74, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 75, 0, 0, 0, 21, 21, 69, 69,
-            69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69,
-            76, 69, 65, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69, 69,
-            69, 69, 69, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 23, 23, 77, 23, 0, 0, 0, 0, 21, 21, 0, 78, 78, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 79, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 80, 0, 0, 0, 21, 21, 0, 73, 73, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 74, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 75, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 81, 0, 0, 0, 0, 82, 0,
+            23, 23, 23, 23, 23, 23, 55, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 56, 23, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 57, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
+            58, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 47, 47, 27, 27, 47, 47, 47, 47,
+            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 59, 47, 47, 47,
+            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 48, 48,
+            27, 48, 48, 27, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
+            48, 48, 60, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
+            48, 48, 48, 48, 27, 27, 27, 0, 27, 0, 27, 27, 61, 27, 27, 27, 27, 62, 27, 27, 27,
+            27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27,
+            27, 27, 27, 0, 27, 0, 27, 27, 27, 50, 50, 50, 63, 50, 64, 50, 50, 50, 50, 50, 50,
+            50, 65, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50,
+            50, 50, 50, 50, 50, 50, 50, 50, 66, 50, 27, 50, 50, 50, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 36, 36, 36, 36, 36, 36, 36, 52, 36, 36, 36,
+            36, 67, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
+            36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 53, 53, 53, 53, 53, 53,
+            53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 68, 53, 42,
+            53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 69, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23,
+            23, 23, 23, 70, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 71,
+            23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 72, 23, 23,
+            23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 47, 47, 0, 47, 47, 47, 47, 47,
+            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47,
+            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 48, 48,
+            0, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
+            48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
+            48, 48, 48, 48, 61, 61, 61, 61, 61, 61, 61, 61, 73, 61, 61, 61, 61, 61, 61, 61,
+            61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61,
+            61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 62, 62, 27, 62, 62, 62, 62, 62, 62, 62,
+            62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62,
+            62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 63, 63, 50, 50,
+            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
+            74, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
+            63, 63, 64, 64, 50, 64, 64, 50, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
+            64, 64, 64, 64, 64, 64, 75, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
+            64, 64, 64, 64, 64, 64, 64, 64, 50, 50, 50, 0, 50, 0, 50, 50, 76, 50, 50, 50, 50,
+            77, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50,
+            50, 50, 50, 50, 50, 50, 50, 0, 50, 0, 50, 50, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 76, 76, 76, 76,
-            76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 0, 76,
-            69, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76,
-            76, 0, 83, 83, 0, 0, 0, 0, 0, 0, 0, 0, 0, 84, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0,
-            0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 85, 0, 0, 0, 21, 21,
-            0, 78, 78, 0, 0, 0, 0, 0, 0, 0, 0, 0, 79, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 80, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            86, 0, 0, 0, 0, 87, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 81, 81, 81, 81, 81, 81, 81, 88, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 82, 82, 89, 82, 82, 82, 82, 82, 82, 82, 82, 82, 90,
-            82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82,
-            82, 82, 82, 82, 82, 82, 91, 82, 82, 82, 82, 82, 0, 83, 83, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 84, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 85, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 92, 0, 0, 0, 0, 93, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
+            23, 78, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 79, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 80, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 81, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 61, 61, 61, 61, 61,
+            61, 61, 61, 73, 61, 61, 61, 61, 27, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61,
+            61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61,
+            61, 63, 63, 0, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
+            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
+            63, 63, 63, 63, 63, 63, 63, 64, 64, 0, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
+            64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
+            64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 76, 76, 76, 76, 76, 76, 76,
+            76, 82, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76,
+            76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 77,
+            77, 50, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77,
+            77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77,
+            77, 77, 77, 77, 77, 0, 83, 83, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0,
+            0, 0, 0, 23, 84, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0,
+            0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0,
+            0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 85, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0,
+            0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0,
+            0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 86, 23, 23, 23, 23, 0, 0, 0,
+            0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0,
+            23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 87, 23, 0, 0, 0, 0,
+            21, 21, 76, 76, 76, 76, 76, 76, 76, 76, 82, 76, 76, 76, 76, 50, 76, 76, 76, 76,
+            76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76,
+            76, 76, 76, 76, 76, 76, 76, 76, 0, 83, 83, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 84, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84,
+            84, 84, 84, 84, 84, 88, 84, 89, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84,
+            84, 84, 84, 84, 84, 84, 84, 84, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
+            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 90, 23, 23,
+            23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
+            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
+            23, 91, 23, 0, 0, 0, 0, 21, 21, 0, 92, 92, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 93, 23,
+            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
+            23, 23, 23, 94, 0, 0, 0, 21, 21, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88,
+            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 95, 88, 84, 88, 88, 88, 88, 88, 88,
+            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
+            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
+            23, 96, 23, 0, 0, 0, 0, 21, 21, 0, 97, 97, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 98, 23,
+            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
+            23, 23, 23, 99, 0, 0, 0, 21, 21, 0, 92, 92, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 93, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 94,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 100, 0, 0, 0, 0, 101, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 86, 86, 86, 86, 86, 86,
-            86, 94, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86,
-            86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 87,
-            87, 95, 87, 87, 87, 87, 87, 87, 87, 87, 87, 96, 87, 87, 87, 87, 87, 87, 87, 87,
-            87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 97, 87,
-            87, 87, 87, 87, 81, 81, 81, 81, 81, 81, 81, 88, 81, 81, 81, 81, 89, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 81, 81, 0, 89, 89, 0, 0, 0, 0, 0, 0, 0, 0, 0, 74, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 75, 0,
-            0, 0, 0, 0, 82, 82, 89, 82, 82, 82, 82, 98, 82, 82, 82, 82, 90, 82, 82, 82, 82,
-            82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82,
-            82, 82, 91, 82, 82, 82, 82, 82, 82, 82, 89, 82, 82, 82, 82, 82, 82, 82, 82, 82,
-            90, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82, 82,
-            82, 82, 82, 82, 82, 82, 82, 91, 82, 82, 82, 82, 82, 92, 92, 92, 92, 92, 92, 92,
-            99, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 93, 93,
-            100, 93, 93, 93, 93, 93, 93, 93, 93, 93, 101, 93, 93, 93, 93, 93, 93, 93, 93, 93,
-            93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 102, 93, 93,
-            93, 93, 93, 86, 86, 86, 86, 86, 86, 86, 94, 86, 86, 86, 86, 95, 86, 86, 86, 86,
-            86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86,
-            86, 86, 86, 86, 86, 86, 86, 86, 0, 95, 95, 0, 0, 0, 0, 0, 0, 0, 0, 0, 79, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 80, 0, 0,
-            0, 0, 0, 87, 87, 95, 87, 87, 87, 87, 103, 87, 87, 87, 87, 96, 87, 87, 87, 87, 87,
-            87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87,
-            87, 97, 87, 87, 87, 87, 87, 87, 87, 95, 87, 87, 87, 87, 87, 87, 87, 87, 87, 96,
-            87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87, 87,
-            87, 87, 87, 87, 87, 87, 97, 87, 87, 87, 87, 87, 98, 98, 104, 98, 98, 98, 98, 105,
-            98, 98, 98, 98, 106, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98,
-            98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 107, 98, 98, 98, 98, 98, 92, 92, 92,
-            92, 92, 92, 92, 99, 92, 92, 92, 92, 100, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 0, 100, 100, 0, 0, 0, 0, 0, 0, 0, 0, 0, 84, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 85, 0, 0, 0, 0, 0, 93, 93, 100,
-            93, 93, 93, 93, 108, 93, 93, 93, 93, 101, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93,
-            93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 102, 93, 93, 93,
-            93, 93, 93, 93, 100, 93, 93, 93, 93, 93, 93, 93, 93, 93, 101, 93, 93, 93, 93, 93,
-            93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93, 93,
-            93, 102, 93, 93, 93, 93, 93, 103, 103, 109, 103, 103, 103, 103, 110, 103, 103,
-            103, 103, 111, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 112, 103, 103,
-            103, 103, 103, 81, 104, 104, 81, 81, 81, 81, 88, 81, 81, 81, 81, 113, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81,
-            81, 81, 81, 114, 81, 81, 81, 81, 81, 98, 98, 104, 98, 98, 98, 98, 105, 98, 98,
-            98, 98, 90, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98,
-            98, 98, 98, 98, 98, 98, 98, 98, 98, 107, 98, 98, 98, 98, 98, 98, 98, 104, 98, 98,
-            98, 98, 98, 98, 98, 98, 98, 106, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98,
-            98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 107, 98, 98, 98, 98, 98,
-            98, 98, 104, 98, 98, 98, 98, 105, 98, 98, 98, 98, 106, 98, 98, 98, 98, 98, 98,
-            98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98,
-            107, 98, 98, 98, 98, 98, 108, 108, 115, 108, 108, 108, 108, 116, 108, 108, 108,
-            108, 117, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108,
-            108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 118, 108, 108, 108,
-            108, 108, 86, 109, 109, 86, 86, 86, 86, 94, 86, 86, 86, 86, 119, 86, 86, 86, 86,
-            86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86,
-            86, 86, 120, 86, 86, 86, 86, 86, 103, 103, 109, 103, 103, 103, 103, 110, 103,
-            103, 103, 103, 96, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 112, 103,
-            103, 103, 103, 103, 103, 103, 109, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            111, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 112, 103, 103, 103, 103,
-            103, 103, 103, 109, 103, 103, 103, 103, 110, 103, 103, 103, 103, 111, 103, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 112, 103, 103, 103, 103, 103, 81, 81, 81,
-            81, 81, 81, 81, 121, 81, 81, 81, 81, 98, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 81, 81, 88, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 92, 115, 115, 92, 92, 92, 92, 99, 92, 92, 92, 92,
-            122, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 123, 92, 92, 92, 92, 92, 108, 108, 115, 108, 108,
-            108, 108, 116, 108, 108, 108, 108, 101, 108, 108, 108, 108, 108, 108, 108, 108,
-            108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108,
-            108, 108, 118, 108, 108, 108, 108, 108, 108, 108, 115, 108, 108, 108, 108, 108,
-            108, 108, 108, 108, 117, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108,
-            108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 118,
-            108, 108, 108, 108, 108, 108, 108, 115, 108, 108, 108, 108, 116, 108, 108, 108,
-            108, 117, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108,
-            108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 118, 108, 108, 108,
-            108, 108, 86, 86, 86, 86, 86, 86, 86, 124, 86, 86, 86, 86, 103, 86, 86, 86, 86,
-            86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86,
-            86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 94, 86, 86, 86, 86,
-            86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86,
-            86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 81, 81, 81, 81, 81, 81, 81,
-            88, 81, 81, 81, 81, 104, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81,
-            81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 81, 92, 92,
-            92, 92, 92, 92, 92, 125, 92, 92, 92, 92, 108, 92, 92, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 99, 92, 92, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 86, 86, 86, 86, 86, 86, 86, 94, 86, 86, 86, 86,
-            109, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86,
-            86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 86, 92, 92, 92, 92, 92, 92, 92,
-            99, 92, 92, 92, 92, 115, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 102, 102, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 103, 23, 0,
+            0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
+            23, 23, 104, 0, 0, 0, 21, 21, 0, 97, 97, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 98, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 99, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 105, 0, 0, 0, 0, 106, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 100, 100, 100, 100, 100, 100,
+            100, 100, 107, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
+            100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
+            100, 100, 100, 100, 100, 100, 100, 100, 101, 101, 108, 101, 101, 101, 101, 101,
+            101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101,
+            101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101,
+            101, 101, 101, 101, 101, 101, 0, 102, 102, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 103, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 104,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 109, 0, 0, 0, 0, 110, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 105, 105, 105, 105, 105, 105,
+            105, 105, 111, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105,
+            105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105,
+            105, 105, 105, 105, 105, 105, 105, 105, 106, 106, 112, 106, 106, 106, 106, 106,
+            106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106,
+            106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106,
+            106, 106, 106, 106, 106, 106, 100, 100, 100, 100, 100, 100, 100, 100, 107, 100,
+            100, 100, 100, 108, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
+            100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
+            100, 100, 100, 100, 0, 108, 108, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 93, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 94, 0, 0, 0, 0, 0,
+            109, 109, 109, 109, 109, 109, 109, 109, 113, 109, 109, 109, 109, 109, 109, 109,
+            109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109,
+            109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 110, 110,
+            114, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110,
+            110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110,
+            110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 105, 105, 105, 105,
+            105, 105, 105, 105, 111, 105, 105, 105, 105, 112, 105, 105, 105, 105, 105, 105,
+            105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105,
+            105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 0, 112, 112, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 98, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 99, 0, 0, 0, 0, 0, 109, 109, 109, 109, 109, 109, 109, 109, 113, 109,
+            109, 109, 109, 114, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109,
+            109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109,
+            109, 109, 109, 109, 0, 114, 114, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 103, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 104, 0, 0, 0,
+            0, 0,
         ],
         accepts: &[
             0, 0, 42, 29, 0, 32, 33, 36, 37, 15, 0, 10, 0, 12, 25, 6, 30, 9, 31, 34, 18, 5,
-            0, 5, 5, 5, 5, 13, 27, 8, 40, 11, 0, 35, 28, 38, 0, 43, 19, 0, 39, 0, 0, 5, 5, 5,
-            5, 0, 0, 24, 5, 5, 5, 5, 43, 0, 5, 5, 5, 5, 5, 5, 5, 5, 0, 0, 5, 5, 5, 0, 21, 5,
-            5, 0, 0, 16, 0, 5, 0, 0, 7, 0, 0, 0, 0, 17, 0, 0, 0, 0, 0, 16, 0, 0, 0, 0, 0, 7,
-            0, 0, 0, 0, 17, 0, 0, 0, 0, 16, 0, 0, 0, 0, 7, 0, 16, 0, 0, 0, 17, 0, 7, 0, 0,
-            17, 0, 0,
+            0, 5, 5, 5, 5, 0, 27, 8, 40, 11, 0, 35, 28, 38, 0, 43, 19, 0, 39, 0, 0, 5, 5, 5,
+            5, 0, 0, 0, 0, 13, 0, 0, 24, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 43, 0, 5, 5, 5,
+            5, 0, 0, 0, 0, 0, 5, 5, 5, 5, 0, 0, 0, 5, 5, 5, 0, 21, 5, 5, 0, 0, 16, 0, 5, 0,
+            0, 7, 0, 0, 0, 0, 17, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         ],
         bodies: &[
             0, 0, 0, 0, 11, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 39, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 11, 0, 0, 0, 43, 0, 0, 39, 0, 0, 24, 0, 0, 0, 0, 43, 24, 0, 0,
-            0, 0, 0, 0, 24, 0, 0, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 21,
-            0, 0, 0, 0, 16, 16, 0, 0, 0, 7, 7, 16, 0, 16, 0, 17, 17, 7, 0, 7, 0, 16, 17, 0,
-            17, 0, 7, 16, 16, 16, 0, 17, 7, 7, 7, 0, 16, 0, 17, 17, 17, 0, 7, 0, 16, 17, 0,
-            7, 17,
+            0, 13, 0, 0, 0, 0, 11, 0, 0, 0, 43, 0, 0, 39, 0, 0, 24, 0, 0, 0, 0, 13, 13, 13,
+            13, 0, 43, 24, 0, 0, 0, 0, 0, 13, 13, 13, 13, 13, 13, 13, 0, 0, 0, 0, 0, 0, 0,
+            13, 13, 13, 13, 13, 0, 0, 0, 0, 13, 0, 21, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 16, 16, 0, 0, 0, 7, 7, 16, 0, 17, 17, 7, 0, 17, 0,
         ],
     };
+    const PROGRAM: rt::Program<'_> = rt::Program::new(
+        &[
+            rt::Instruction::Take(0, 1),
+            rt::Instruction::Take(1, 2),
+            rt::Instruction::Take(2, 3),
+            rt::Instruction::Take(0, 1),
+            rt::Instruction::Take(3, 4),
+            rt::Instruction::Fork(6, 10),
+            rt::Instruction::Take(4, 8),
+            rt::Instruction::Fork(8, 10),
+            rt::Instruction::Take(4, 8),
+            rt::Instruction::Jump(7),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(12, 17),
+            rt::Instruction::Fork(13, 15),
+            rt::Instruction::Call(19),
+            rt::Instruction::Jump(16),
+            rt::Instruction::Take(9, 12),
+            rt::Instruction::Jump(11),
+            rt::Instruction::Take(12, 13),
+            rt::Instruction::Return,
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(21, 26),
+            rt::Instruction::Fork(22, 24),
+            rt::Instruction::Call(19),
+            rt::Instruction::Jump(25),
+            rt::Instruction::Take(9, 12),
+            rt::Instruction::Jump(20),
+            rt::Instruction::Take(12, 13),
+            rt::Instruction::Return,
+            rt::Instruction::Take(13, 14),
+            rt::Instruction::Fork(30, 32),
+            rt::Instruction::Take(14, 18),
+            rt::Instruction::Jump(29),
+            rt::Instruction::Fork(33, 37),
+            rt::Instruction::Take(4, 8),
+            rt::Instruction::Fork(35, 37),
+            rt::Instruction::Take(4, 8),
+            rt::Instruction::Jump(34),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(39, 44),
+            rt::Instruction::Fork(40, 42),
+            rt::Instruction::Call(19),
+            rt::Instruction::Jump(43),
+            rt::Instruction::Take(9, 12),
+            rt::Instruction::Jump(38),
+            rt::Instruction::Take(12, 13),
+            rt::Instruction::Return,
+            rt::Instruction::Take(18, 19),
+            rt::Instruction::Fork(48, 112),
+            rt::Instruction::Fork(49, 51),
+            rt::Instruction::Call(114),
+            rt::Instruction::Jump(111),
+            rt::Instruction::Fork(52, 77),
+            rt::Instruction::Fork(53, 65),
+            rt::Instruction::Take(19, 20),
+            rt::Instruction::Fork(55, 63),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(57, 59),
+            rt::Instruction::Take(20, 24),
+            rt::Instruction::Jump(61),
+            rt::Instruction::Take(24, 25),
+            rt::Instruction::Take(25, 27),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(54),
+            rt::Instruction::Take(27, 29),
+            rt::Instruction::Jump(76),
+            rt::Instruction::Take(29, 30),
+            rt::Instruction::Fork(67, 75),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(69, 71),
+            rt::Instruction::Take(30, 34),
+            rt::Instruction::Jump(73),
+            rt::Instruction::Take(24, 25),
+            rt::Instruction::Take(25, 27),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(66),
+            rt::Instruction::Take(34, 36),
+            rt::Instruction::Jump(111),
+            rt::Instruction::Fork(78, 106),
+            rt::Instruction::Fork(79, 86),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Fork(82, 84),
+            rt::Instruction::Take(25, 27),
+            rt::Instruction::Jump(81),
+            rt::Instruction::Take(37, 38),
+            rt::Instruction::Jump(105),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Fork(89, 100),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(91, 93),
+            rt::Instruction::Take(39, 41),
+            rt::Instruction::Jump(98),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Fork(95, 97),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Jump(94),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(88),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Fork(102, 104),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Jump(101),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Jump(111),
+            rt::Instruction::Fork(107, 109),
+            rt::Instruction::Take(44, 50),
+            rt::Instruction::Jump(111),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Take(50, 57),
+            rt::Instruction::Jump(47),
+            rt::Instruction::Take(57, 58),
+            rt::Instruction::Return,
+            rt::Instruction::Take(18, 19),
+            rt::Instruction::Fork(116, 180),
+            rt::Instruction::Fork(117, 119),
+            rt::Instruction::Call(114),
+            rt::Instruction::Jump(179),
+            rt::Instruction::Fork(120, 145),
+            rt::Instruction::Fork(121, 133),
+            rt::Instruction::Take(19, 20),
+            rt::Instruction::Fork(123, 131),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(125, 127),
+            rt::Instruction::Take(20, 24),
+            rt::Instruction::Jump(129),
+            rt::Instruction::Take(24, 25),
+            rt::Instruction::Take(25, 27),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(122),
+            rt::Instruction::Take(27, 29),
+            rt::Instruction::Jump(144),
+            rt::Instruction::Take(29, 30),
+            rt::Instruction::Fork(135, 143),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(137, 139),
+            rt::Instruction::Take(30, 34),
+            rt::Instruction::Jump(141),
+            rt::Instruction::Take(24, 25),
+            rt::Instruction::Take(25, 27),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(134),
+            rt::Instruction::Take(34, 36),
+            rt::Instruction::Jump(179),
+            rt::Instruction::Fork(146, 174),
+            rt::Instruction::Fork(147, 154),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Fork(150, 152),
+            rt::Instruction::Take(25, 27),
+            rt::Instruction::Jump(149),
+            rt::Instruction::Take(37, 38),
+            rt::Instruction::Jump(173),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Fork(157, 168),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(159, 161),
+            rt::Instruction::Take(39, 41),
+            rt::Instruction::Jump(166),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Fork(163, 165),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Jump(162),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(156),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Fork(170, 172),
+            rt::Instruction::Take(38, 39),
+            rt::Instruction::Jump(169),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Jump(179),
+            rt::Instruction::Fork(175, 177),
+            rt::Instruction::Take(44, 50),
+            rt::Instruction::Jump(179),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Take(50, 57),
+            rt::Instruction::Jump(115),
+            rt::Instruction::Take(57, 58),
+            rt::Instruction::Return,
+        ],
+        &[
+            ('c', 'c'),
+            ('a', 'a'),
+            ('t', 't'),
+            ('h', 'h'),
+            ('\t', '\n'),
+            ('\u{c}', '\r'),
+            (' ', ' '),
+            ('\u{feff}', '\u{feff}'),
+            ('[', '['),
+            ('\0', 'Z'),
+            ('\\', '\\'),
+            ('^', '\u{10ffff}'),
+            (']', ']'),
+            ('a', 'z'),
+            ('0', '9'),
+            ('A', 'Z'),
+            ('_', '_'),
+            ('a', 'z'),
+            ('{', '{'),
+            ('"', '"'),
+            ('\0', '\t'),
+            ('\u{b}', '!'),
+            ('#', '['),
+            (']', '\u{10ffff}'),
+            ('\\', '\\'),
+            ('\0', '\t'),
+            ('\u{b}', '\u{10ffff}'),
+            ('\n', '\n'),
+            ('"', '"'),
+            ('\'', '\''),
+            ('\0', '\t'),
+            ('\u{b}', '&'),
+            ('(', '['),
+            (']', '\u{10ffff}'),
+            ('\n', '\n'),
+            ('\'', '\''),
+            ('/', '/'),
+            ('\n', '\n'),
+            ('*', '*'),
+            ('\0', ')'),
+            ('+', '\u{10ffff}'),
+            ('\0', ')'),
+            ('+', '.'),
+            ('0', '\u{10ffff}'),
+            ('\0', '!'),
+            ('#', '&'),
+            ('(', '.'),
+            ('0', 'z'),
+            ('|', '|'),
+            ('~', '\u{10ffff}'),
+            ('\0', '!'),
+            ('#', '&'),
+            ('(', ')'),
+            ('+', '.'),
+            ('0', 'z'),
+            ('|', '|'),
+            ('~', '\u{10ffff}'),
+            ('}', '}'),
+        ],
+    );
 }
 
 /// The rule functions as data, for error repair.
 #[rustfmt::skip]
 #[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
 mod tables {
-    use ll1gen_runtime::v1::{Cow::Borrowed, Name, Tables};
+    use ::ll1gen_runtime::v2::{Cow::Borrowed, Name, Tables};
 
     pub(super) static TABLES: Tables = Tables {
         tokens: Borrowed(&TOKENS),

@@ -8,7 +8,6 @@ mod guess;
 mod head;
 mod layout;
 mod scan;
-mod symbols;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap, HashSet};

@@ -3,13 +3,14 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::diagnostic::Diagnostic;
+use crate::grammar::Repetition;
 use crate::notation::include::Files;
-use crate::notation::syntax::{Body, ItemKind, Lexical, Rule, is_in_capitals};
+use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Lexical, Rule, is_in_capitals};
 use crate::notation::{Notation, abnf, antlr, spelling};
 
 pub(super) type DefinitionId = usize;
 
-pub(super) struct Definitions {
+pub(crate) struct Definitions {
     /// In the order of the text. A replacement has the place of the rule that it replaces.
     rules: Vec<Rule>,
     by_name: HashMap<String, DefinitionId>,
@@ -59,6 +60,35 @@ impl Definitions {
             ItemKind::Terminal(name) => self.find(name).filter(|&id| !self[id].is_published()),
             _ => None,
         }
+    }
+
+    /// BNF has no loops, so in a published token `x = a | x b` means `a b*`, and `x = a | b x` means
+    /// `b* a`. `None` for a rule that does not recurse like that.
+    pub fn as_loops(&self, id: DefinitionId) -> Option<Alternative> {
+        let rule = Some(&self[id])
+            .filter(|rule| rule.is_published() && rule.notation != Notation::Antlr)?;
+        let is_itself = |item: &Item| self.target(&item.kind) == Some(id);
+        let (mut before, mut middle, mut after) = (Vec::new(), Vec::new(), Vec::new());
+        for Alternative { items, span, .. } in rule.alternatives() {
+            let (part, items) = match &items[..] {
+                [first, rest @ ..] if is_itself(first) => (&mut after, rest),
+                [rest @ .., last] if is_itself(last) => (&mut before, rest),
+                items => (&mut middle, items),
+            };
+            part.push(Alternative::new(items.to_vec(), *span));
+        }
+        if middle.is_empty() || middle.len() == rule.alternatives().len() {
+            return None;
+        }
+        let parts = [
+            (Repetition::ZeroOrMore, before),
+            (Repetition::Once, middle),
+            (Repetition::ZeroOrMore, after),
+        ];
+        let parts = parts.into_iter().filter(|(_, part)| !part.is_empty());
+        let groups = parts
+            .map(|(repetition, part)| Item::new(ItemKind::Group(repetition, part), rule.name.span));
+        Some(Alternative::new(groups.collect(), rule.name.span))
     }
 
     /// `NAME` is no slip for `tname`, though it may be one for `name`.

@@ -50,9 +50,9 @@ struct Resolver<'a> {
 
 /// All files as one: the rule that each name stands for, and what part it plays.
 pub(crate) struct Written {
-    files: Files,
-    definitions: Definitions,
-    roles: Roles,
+    pub files: Files,
+    pub definitions: Definitions,
+    pub roles: Roles,
 }
 
 impl Written {

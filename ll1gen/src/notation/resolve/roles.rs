@@ -1,11 +1,12 @@
 //! Which rules are syntax, which are tokens, and which are only parts of tokens.
 
 use super::definitions::{DefinitionId, Definitions};
+use crate::grammar::graph::{reachable, reversed};
 use crate::notation::include::Files;
-use crate::notation::syntax::{Body, Lexical, Word};
+use crate::notation::syntax::{Body, ItemKind, Lexical, Word};
 
 /// A rule that is neither lexical nor in `syntax` is a fragment, or was left over by a replacement.
-pub(super) struct Roles {
+pub(crate) struct Roles {
     pub is_lexical: Vec<bool>,
     /// The rules of the grammar, in order.
     pub syntax: Vec<DefinitionId>,
@@ -55,9 +56,24 @@ impl Roles {
         }
 
         let users = reversed(&definitions.uses);
-        let mut roles = Roles::given(&lexical, definitions, &starts);
-        while demote_users_of_syntax(&mut lexical, &roles.syntax, &users) {
-            roles = Roles::given(&lexical, definitions, &starts);
+        let settled = |is_evidence: fn(&Roles, DefinitionId) -> bool| {
+            let mut lexical = lexical.clone();
+            loop {
+                let roles = Roles::given(&lexical, definitions, &starts);
+                let syntax: Vec<_> =
+                    roles.syntax.iter().copied().filter(|&id| is_evidence(&roles, id)).collect();
+                if !demote_users_of_syntax(&mut lexical, &syntax, &users) {
+                    return roles;
+                }
+            }
+        };
+        let mut roles = settled(|_, _| true);
+        if !directives.by_characters && roles.has_characters_in_syntax(definitions) {
+            // It may be only a rule that nothing leads to that makes syntax of a token's parts.
+            let without_unreached = settled(|roles, id| roles.is_reachable[id]);
+            if !without_unreached.has_characters_in_syntax(definitions) {
+                roles = without_unreached;
+            }
         }
         // A standard lists terminals that only its prose uses, and they would take text from others.
         let is_wanted = |id| !definitions[id].is_published() || declared.contains(&id);
@@ -74,6 +90,16 @@ impl Roles {
             reach(&definitions.uses, syntax_roots, |id| !roles.is_lexical[id]);
         roles.is_needed = reach(&definitions.uses, roots, |_| true);
         roles
+    }
+
+    fn has_characters_in_syntax(&self, definitions: &Definitions) -> bool {
+        let mut found = false;
+        for &id in self.syntax.iter().filter(|&&id| self.is_reachable[id]) {
+            definitions[id].for_each_item(&mut |item| {
+                found |= matches!(item.kind, ItemKind::Regex(_) | ItemKind::Except(..));
+            });
+        }
+        found
     }
 
     fn given(lexical: &[Lexical], definitions: &Definitions, starts: &[DefinitionId]) -> Roles {
@@ -128,22 +154,6 @@ fn reach(
     roots: impl Iterator<Item = DefinitionId>,
     passes: impl Fn(DefinitionId) -> bool,
 ) -> Vec<bool> {
-    let mut reached = vec![false; edges.len()];
-    let mut pending: Vec<_> = roots.collect();
-    while let Some(id) = pending.pop() {
-        if !std::mem::replace(&mut reached[id], true) && passes(id) {
-            pending.extend(&edges[id]);
-        }
-    }
-    reached
-}
-
-fn reversed(edges: &[Vec<DefinitionId>]) -> Vec<Vec<DefinitionId>> {
-    let mut reversed = vec![Vec::new(); edges.len()];
-    for (from, targets) in edges.iter().enumerate() {
-        for &to in targets {
-            reversed[to].push(from);
-        }
-    }
-    reversed
+    let open = |(id, targets): (_, &Vec<_>)| if passes(id) { targets.clone() } else { Vec::new() };
+    reachable(&Vec::from_iter(edges.iter().enumerate().map(open)), &Vec::from_iter(roots))
 }

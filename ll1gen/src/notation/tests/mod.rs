@@ -1,8 +1,11 @@
 //! Grammars in, and rules, tokens and messages out.
 
+mod abnf;
+mod antlr;
 mod files;
 mod own;
 mod published;
+mod standards;
 
 use super::resolve::matcher;
 use super::*;

@@ -2,9 +2,9 @@
 //!
 //! A bracket that touches what it holds, as in `{addop term}`, is notation; one alone is a terminal.
 
-use super::head;
-use super::scan::{Kind, Scanner};
+use super::{Kind, Scanner};
 use crate::grammar::Repetition;
+use crate::notation::published::head;
 
 pub(super) fn next(scanner: &Scanner) -> (Kind, usize) {
     if scanner.dialect.dots_repeat {

@@ -1,10 +1,12 @@
 //! Splits a published grammar into tokens. What is wrong is a token too, so scanning never fails.
 
+mod symbols;
+
 use std::ops::Range;
 
+use super::class;
 use super::dialect::{self, Dialect};
 use super::head::{self, Head};
-use super::{class, symbols};
 use crate::grammar::Repetition;
 use crate::notation::directive;
 

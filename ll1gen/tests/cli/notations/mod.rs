@@ -1,0 +1,37 @@
+//! What the command says about the way that it read a file.
+
+mod abnf;
+
+use crate::support::Folder;
+
+#[test]
+fn a_guess_is_printed_in_every_format() {
+    let grammar = "Heading:\ndoc ::= '\\t' 'GO TO' ID (empty | 'x')+\nID ::= 'a' - 'c'";
+    for format in ["human", "short", "json"] {
+        let run = Folder::new().pipe(grammar, &format!("check - --message-format {format}"));
+        run.says("backslash")
+            .says("headings")
+            .says("as a range")
+            .says("any white space")
+            .says("the empty text");
+    }
+}
+
+#[test]
+fn another_start_rule_has_its_tokens() {
+    let folder = Folder::new();
+    folder.write("g", "list ::= NUMBER+\nNUMBER ::= [0-9]+\nedition ::= '1' | '2'");
+    assert_eq!(folder.pipe("2", "parse g - --format sexpr").exits(0).stdout, "(list \"2\")\n");
+    let edition = folder.pipe("2", "parse g - --format sexpr --start edition").exits(0);
+    assert_eq!(edition.stdout, "(edition \"2\")\n");
+}
+
+#[test]
+fn many_unused_rules_are_one_warning() {
+    let rules = |name: &str, count: usize| -> String {
+        (0..count).map(|n| format!("{name}{n} ::= 'x' {name}{}?\n", (n + 1) % count)).collect()
+    };
+    let grammar = rules("used", 300) + &rules("spare", 200);
+    let run = Folder::new().pipe(grammar, "check - --message-format short").exits(0);
+    assert_eq!(run.says("200 rules are unused: `spare0`").stderr.matches("warning").count(), 1);
+}

@@ -1,0 +1,46 @@
+//! Generates parsers for a few of ANTLR's grammars, or for twenty.
+
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "src/index.rs"]
+mod index;
+
+use std::path::PathBuf;
+
+const FEW: [&str; 4] = ["esolang_cool", "lucene", "promql", "xml"];
+const MORE: [&str; 16] = [
+    "ada_ada2005",
+    "cypher",
+    "erlang",
+    "java_java8",
+    "less",
+    "llvm-ir",
+    "objc",
+    "r",
+    "sql_cockroachdb",
+    "sql_databricks",
+    "sql_mysql_Positive-Technologies",
+    "sql_sqlite",
+    "sql_trino",
+    "sql_tsql",
+    "vhdl_vhdl2008",
+    "zig",
+];
+
+fn main() -> Result<(), ll1gen::Error> {
+    println!("cargo::rerun-if-env-changed={}", index::ALL);
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
+    let more = if std::env::var_os(index::ALL).is_some() { &MORE[..] } else { &[] };
+    let (mut modules, mut list) = (String::new(), String::new());
+    for index::Entry { name, grammar, .. } in index::entries() {
+        if FEW.iter().chain(more).any(|chosen| *chosen == name) {
+            let module = name.to_lowercase().replace('-', "_");
+            let file = out.join(&module).with_extension("rs");
+            ll1gen::Builder::new(grammar).output(&file).compile()?;
+            modules += &format!("pub mod {module} {{ include!({file:?}); }}\n");
+            list += &format!("({name:?}, |source| outcome(&{module}::parse(source))),\n");
+        }
+    }
+    let parsers = format!("{modules}pub const GENERATED: &[Generated] = &[\n{list}];\n");
+    std::fs::write(out.join("parsers.rs"), parsers).expect("OUT_DIR is writable");
+    Ok(())
+}

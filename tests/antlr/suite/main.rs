@@ -1,0 +1,56 @@
+//! ANTLR's grammars give ANTLR's trees.
+
+mod meaning;
+
+use ll1gen::{Builder, Grammar};
+use ll1gen_antlr_tests::index::{self, Entry};
+use ll1gen_antlr_tests::{GENERATED, outcome};
+
+/// A larger parser grammar takes too long in a debug build.
+const QUICK_BYTES: u64 = 12_000;
+
+fn started_for_examples(entry: &Entry) -> Grammar {
+    let text = format!("%include {:?}\n%start {}\n", entry.grammar, entry.start);
+    Builder::new("start.ebnf").text(text).load().unwrap_or_else(|error| panic!("{error}"))
+}
+
+#[test]
+fn every_example_has_the_tree_that_antlr_gives() {
+    let is_quick = |entry: &Entry| entry.grammar.metadata().unwrap().len() < QUICK_BYTES;
+    let all = std::env::var_os(index::ALL).is_some();
+    for entry in index::entries().iter().filter(|entry| all || is_quick(entry)) {
+        let grammar = started_for_examples(entry);
+        let mut count = 0;
+        for (input, tree) in entry.examples() {
+            count += 1;
+            assert_eq!(
+                outcome(&grammar.parser().parse(&input)),
+                (tree, Vec::new()),
+                "{} {count}",
+                entry.name
+            );
+        }
+        assert!(count > 0, "{}", entry.name);
+    }
+}
+
+#[test]
+fn generated_parsers_agree_with_the_interpreter() {
+    for entry in index::entries() {
+        let Some((name, generated)) = GENERATED.iter().find(|(name, _)| *name == entry.name) else {
+            continue;
+        };
+        let grammar = Grammar::from_file(&entry.grammar).unwrap();
+        assert_eq!(grammar.warnings().collect::<Vec<_>>(), [""; 0], "{name}");
+        for (input, _) in entry.examples() {
+            let half: String = input.chars().take(input.chars().count() / 2).collect();
+            for input in [&input, &half, &input.replacen(' ', " ) ", 1)] {
+                assert_eq!(
+                    generated(input),
+                    outcome(&grammar.parser().parse(input)),
+                    "{name}: {input}"
+                );
+            }
+        }
+    }
+}
