@@ -5,13 +5,13 @@
 mod bnf;
 mod conflict;
 mod context;
-pub(crate) mod graph;
 mod lint;
 mod sets;
 mod shortest;
 mod table;
 mod why;
 
+pub(crate) use crate::grammar::graph;
 pub(crate) use bnf::Row;
 pub(crate) use bnf::{Bnf, Element, Position, Production, RowId};
 pub(crate) use conflict::{Conflict, ConflictKind};

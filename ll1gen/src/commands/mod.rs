@@ -1,6 +1,7 @@
 //! The `ll1gen` command, and all that only it needs. A build script compiles none of this.
 
 mod cli;
+mod convert;
 mod format;
 mod lsp;
 mod sample;

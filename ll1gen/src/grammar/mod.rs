@@ -2,6 +2,7 @@
 
 pub(crate) mod case;
 mod display;
+pub(crate) mod graph;
 mod lexing;
 mod set;
 mod token;

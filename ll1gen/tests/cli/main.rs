@@ -5,9 +5,11 @@ mod build_script;
 mod check;
 mod conflicts;
 mod conventions;
+mod convert;
 mod fmt;
 mod generate;
 mod lsp;
+mod notations;
 mod parse;
 #[path = "../../../tests/src/random/mod.rs"]
 #[allow(dead_code, unused_imports, reason = "the tests across crates use the rest")]

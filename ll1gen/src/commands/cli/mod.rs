@@ -2,6 +2,7 @@
 
 mod check;
 mod console;
+mod convert;
 mod files;
 mod fmt;
 mod generate;
@@ -64,6 +65,7 @@ enum Command {
     Table(views::ShowTable),
     Trace(trace::ShowTrace),
     Transform(transform::Transform),
+    Convert(convert::Convert),
     Sample(sample::Sample),
     Report(report::Report),
     Fmt(fmt::Fmt),
@@ -105,6 +107,7 @@ pub fn run_cli() -> ExitCode {
         Command::Table(command) => command.run(console),
         Command::Trace(command) => command.run(console),
         Command::Transform(command) => command.run(console),
+        Command::Convert(command) => command.run(console),
         Command::Sample(command) => command.run(console),
         Command::Report(command) => command.run(console),
         Command::Fmt(command) => command.run(console),

@@ -21,6 +21,7 @@ use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::{Grammar, Greedy, RuleId};
 use crate::rewrite::rewrite_for_determinism;
 use draft::Draft;
+pub(super) use pattern::regex_text;
 
 /// `grammar` is one that can be generated. An error says which rule has no LL(1) form.
 pub(crate) fn transform(grammar: &Grammar, sets: &Sets) -> Result<String, Box<Diagnostic>> {

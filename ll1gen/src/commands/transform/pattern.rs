@@ -1,7 +1,7 @@
 //! The patterns of tokens, as text that reads back.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
@@ -63,19 +63,13 @@ impl Text {
 pub(super) struct Patterns<'a> {
     draft: &'a Draft,
     done: HashMap<*const Pattern, Text>,
-    classes: Vec<(&'static str, ClassUnicode)>,
     /// The definitions of the rules that the bodies given so far use.
     pub fragments: Vec<String>,
 }
 
 impl<'a> Patterns<'a> {
     pub fn new(draft: &'a Draft) -> Patterns<'a> {
-        let class = |name| match regex_syntax::parse(name).ok()?.into_kind() {
-            HirKind::Class(Class::Unicode(class)) => Some((name, class)),
-            _ => None,
-        };
-        let classes = NAMED_CLASSES.into_iter().filter_map(class).collect();
-        Patterns { draft, done: HashMap::new(), classes, fragments: Vec::new() }
+        Patterns { draft, done: HashMap::new(), fragments: Vec::new() }
     }
 
     pub fn body(&mut self, pattern: &Pattern) -> String {
@@ -95,7 +89,7 @@ impl<'a> Patterns<'a> {
 
     fn text(&mut self, pattern: &Pattern) -> Text {
         match pattern {
-            Pattern::Regex(hir) => self.hir(hir),
+            Pattern::Regex(hir) => regex(hir),
             Pattern::Sequence(parts) => {
                 joined(parts.iter().map(|it| self.part(it)).collect(), Binding::Sequence)
             }
@@ -128,54 +122,65 @@ impl<'a> Patterns<'a> {
         self.done.insert(Arc::as_ptr(pattern), text.clone());
         text
     }
+}
 
-    fn hir(&self, hir: &Hir) -> Text {
-        let all = |parts: &[Hir]| parts.iter().map(|part| self.hir(part)).collect();
-        match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => Text::Regex(String::new(), Binding::Sequence),
-            HirKind::Literal(literal) => {
-                let text = String::from_utf8_lossy(&literal.0);
-                let binding =
-                    if text.chars().count() == 1 { Binding::Atom } else { Binding::Sequence };
-                Text::Regex(text.chars().map(|c| escaped(c, r"\.+*?()|[]{}^$/")).collect(), binding)
-            }
-            HirKind::Class(Class::Unicode(class)) => Text::Regex(self.class(class), Binding::Atom),
-            HirKind::Class(Class::Bytes(class)) => {
-                let class = class.to_unicode_class().unwrap_or_else(ClassUnicode::empty);
-                Text::Regex(self.class(&class), Binding::Atom)
-            }
-            HirKind::Repetition(it) => repeated(&self.hir(&it.sub), it.min, it.max, !it.greedy),
-            HirKind::Capture(capture) => self.hir(&capture.sub),
-            HirKind::Concat(parts) => joined(all(parts), Binding::Sequence),
-            HirKind::Alternation(parts) => joined(all(parts), Binding::Choice),
+/// With its slashes.
+pub(crate) fn regex_text(hir: &Hir) -> String {
+    regex(hir).term()
+}
+
+fn regex(hir: &Hir) -> Text {
+    let all = |parts: &[Hir]| parts.iter().map(regex).collect();
+    match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => Text::Regex(String::new(), Binding::Sequence),
+        HirKind::Literal(literal) => {
+            let text = String::from_utf8_lossy(&literal.0);
+            let binding = if text.chars().count() == 1 { Binding::Atom } else { Binding::Sequence };
+            Text::Regex(text.chars().map(|c| escaped(c, r"\.+*?()|[]{}^$/")).collect(), binding)
+        }
+        HirKind::Class(Class::Unicode(class)) => Text::Regex(class_text(class), Binding::Atom),
+        HirKind::Class(Class::Bytes(class)) => {
+            let class = class.to_unicode_class().unwrap_or_else(ClassUnicode::empty);
+            Text::Regex(class_text(&class), Binding::Atom)
+        }
+        HirKind::Repetition(it) => repeated(&regex(&it.sub), it.min, it.max, !it.greedy),
+        HirKind::Capture(capture) => regex(&capture.sub),
+        HirKind::Concat(parts) => joined(all(parts), Binding::Sequence),
+        HirKind::Alternation(parts) => joined(all(parts), Binding::Choice),
+    }
+}
+
+fn class_text(class: &ClassUnicode) -> String {
+    let mut others = class.clone();
+    others.negate();
+    match (members(class), members(&others)) {
+        (own, _) if own.is_empty() => r"[^\s\S]".to_owned(),
+        (_, others) if others.is_empty() => r"[\s\S]".to_owned(),
+        (own, _) if NAMED_CLASSES.contains(&own.as_str()) => own,
+        (own, others) if others.len() < own.len() => format!("[^{others}]"),
+        (own, _) => format!("[{own}]"),
+    }
+}
+
+fn members(class: &ClassUnicode) -> String {
+    static CLASSES: LazyLock<Vec<(&str, ClassUnicode)>> = LazyLock::new(|| {
+        let class = |name| match regex_syntax::parse(name).ok()?.into_kind() {
+            HirKind::Class(Class::Unicode(class)) => Some((name, class)),
+            _ => None,
+        };
+        NAMED_CLASSES.into_iter().filter_map(class).collect()
+    });
+    let (mut text, mut rest) = (String::new(), class.clone());
+    for (name, named) in &*CLASSES {
+        let (mut outside, mut smaller) = (named.clone(), rest.clone());
+        outside.difference(class);
+        smaller.difference(named);
+        if outside.ranges().is_empty() && smaller.ranges().len() + 1 < rest.ranges().len() {
+            text += name;
+            rest = smaller;
         }
     }
-
-    fn class(&self, class: &ClassUnicode) -> String {
-        let mut others = class.clone();
-        others.negate();
-        match (self.members(class), self.members(&others)) {
-            (own, _) if own.is_empty() => r"[^\s\S]".to_owned(),
-            (_, others) if others.is_empty() => r"[\s\S]".to_owned(),
-            (own, _) if NAMED_CLASSES.contains(&own.as_str()) => own,
-            (own, others) if others.len() < own.len() => format!("[^{others}]"),
-            (own, _) => format!("[{own}]"),
-        }
-    }
-
-    fn members(&self, class: &ClassUnicode) -> String {
-        let (mut text, mut rest) = (String::new(), class.clone());
-        for (name, named) in &self.classes {
-            let (mut outside, mut smaller) = (named.clone(), rest.clone());
-            outside.difference(class);
-            smaller.difference(named);
-            if outside.ranges().is_empty() && smaller.ranges().len() + 1 < rest.ranges().len() {
-                text += name;
-                rest = smaller;
-            }
-        }
-        text + &rest.iter().map(range).collect::<String>()
-    }
+    text + &rest.iter().map(range).collect::<String>()
 }
 
 fn joined(parts: Vec<Text>, binding: Binding) -> Text {

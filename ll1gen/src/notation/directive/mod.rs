@@ -47,7 +47,7 @@ pub(super) fn exists(name: &str) -> bool {
 
 /// The directives of all files, in the order of the text.
 #[derive(Debug, Default)]
-pub(super) struct Directives {
+pub(crate) struct Directives {
     pub starts: Vec<Word>,
     /// `None` if there is no `%skip` at all.
     pub skip: Option<Vec<Word>>,
@@ -69,11 +69,11 @@ pub(super) struct Directives {
     pub contextual: Vec<Word>,
     /// A literal, and a further spelling of it.
     pub aliases: Vec<(Word, Word)>,
-    pub lexing: lexing::Lexing,
+    pub(super) lexing: lexing::Lexing,
 }
 
 /// What is left for the caller to do about a directive.
-pub(super) enum Effect {
+pub(crate) enum Effect {
     Recorded,
     Include(Word, Option<Notation>),
     Define(Rule),

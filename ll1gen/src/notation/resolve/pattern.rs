@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
+use regex_syntax::hir::Hir;
 
 use super::Resolver;
 use super::definitions::DefinitionId;
 use super::undecided::described_in_prose;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Pattern, Repetition, TokenKind, case};
+use crate::grammar::{Pattern, Repetition, TokenKind};
 use crate::notation::spelling::in_our_notation;
-use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Rule, Word};
+use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Rule, Word, in_either_case};
 use crate::source::Span;
 
 /// How deep a token may nest, through all its fragments. It lets the lexer recurse.
@@ -184,30 +184,12 @@ impl Resolver<'_> {
         }
     }
 
-    /// BNF has no loops, so in a published rule `x = a | x b` means `a b*`, and `x = a | b x` means `b* a`.
     fn body(&mut self, id: DefinitionId) -> Option<Built> {
         let rule = &self.definitions[id];
-        let is_itself =
-            |item: &Item| rule.is_published() && self.definitions.target(&item.kind) == Some(id);
-        let (mut before, mut middle, mut after) = (Vec::new(), Vec::new(), Vec::new());
-        for alternative in rule.alternatives() {
-            match alternative.items.as_slice() {
-                [first, rest @ ..] if is_itself(first) => after.push(rest),
-                [rest @ .., last] if is_itself(last) => before.push(rest),
-                items => middle.push(items),
-            }
+        match self.definitions.as_loops(id) {
+            Some(loops) => self.choice(rule, &[loops]),
+            None => self.choice(rule, rule.alternatives()),
         }
-        if middle.is_empty() || middle.len() == rule.alternatives().len() {
-            return self.choice(rule, rule.alternatives());
-        }
-        let mut parts = Vec::new();
-        for (sequences, repeats) in [(before, true), (middle, false), (after, true)] {
-            if !sequences.is_empty() {
-                let choice = self.any_of(rule, &sequences)?;
-                parts.push(if repeats { choice.repeat(0, None, false) } else { choice });
-            }
-        }
-        Some(Built::join(parts, Pattern::Sequence))
     }
 
     fn choice(&mut self, rule: &Rule, alternatives: &[Alternative]) -> Option<Built> {
@@ -315,12 +297,8 @@ impl Resolver<'_> {
         self.tokens.in_patterns.insert(self.tokens.spelling(text));
         let any_case = !names(&self.directives.match_case, rule)
             && (names(&self.directives.ignore_case, rule) || self.tokens.ignores_case(text));
-        let either_case = |c: char| {
-            let ranges = case::variants(c, true).into_iter().map(|c| ClassUnicodeRange::new(c, c));
-            Hir::class(Class::Unicode(ClassUnicode::new(ranges)))
-        };
         Built::leaf(Pattern::Regex(match any_case {
-            true => Hir::concat(text.chars().map(either_case).collect()),
+            true => in_either_case(text),
             false => Hir::literal(text.as_bytes()),
         }))
     }
