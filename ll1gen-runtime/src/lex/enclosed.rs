@@ -54,24 +54,26 @@ pub(crate) fn balance(text: &[u8], mut at: usize, open: &[u8], close: &[u8]) -> 
 pub(crate) struct Descent {
     pub longest: Option<usize>,
     pub stop: usize,
-    /// It would have gone on, but the input or the allowance of work came to an end.
+    /// It would have gone on, had the input.
     pub is_open: bool,
 }
 
-/// Runs the pattern `entry` from `start`, and takes the work that this needs from `allowance`.
+/// Runs the pattern `entry` from `start`. `None` if it can be read in too many ways for too long.
 pub(crate) fn descend(
     program: Program<'_>,
     entry: u32,
     source: &str,
     start: usize,
-    allowance: &mut usize,
-) -> Descent {
+) -> Option<Descent> {
+    const LEAST_WORK: usize = 1 << 21;
+    const WORK_PER_BYTE: usize = 256;
     let mut machine = Machine::new(program);
     let mut threads = machine.start(entry);
     let (mut longest, mut stop) = (None, start);
-    for c in source[start..].chars() {
-        if !threads.can_go_on() || machine.work > *allowance {
-            break;
+    let mut chars = source[start..].chars();
+    while let Some(c) = chars.next().filter(|_| threads.can_go_on()) {
+        if machine.work.saturating_sub(LEAST_WORK) / WORK_PER_BYTE > stop - start {
+            return None;
         }
         threads = machine.step(&threads, c);
         stop += c.len_utf8();
@@ -82,6 +84,5 @@ pub(crate) fn descend(
     if stop == source.len() && machine.matches_at_end(&threads) {
         longest = Some(stop);
     }
-    *allowance = allowance.saturating_sub(machine.work);
-    Descent { longest, stop, is_open: threads.can_go_on() }
+    Some(Descent { longest, stop, is_open: threads.can_go_on() })
 }

@@ -10,10 +10,9 @@ use crate::lex::machine::Program;
 use crate::lex::scan::Match;
 use crate::lex::tokens::{Fault, Tokens};
 
-/// The work that recursive tokens may take for each byte of the input. An ambiguous one that is
-/// never closed would otherwise take cubic time.
-const WORK_PER_BYTE: usize = 64;
-const LEAST_WORK: usize = 1 << 20;
+/// How many bytes recursive tokens may read in vain: so many times the input, and so many more.
+/// Openers that are never closed would otherwise take quadratic time.
+const IN_VAIN: (usize, usize) = (8, 1 << 18);
 
 /// The tokens of a language, or of one of its modes.
 #[derive(Clone, Copy, Debug)]
@@ -38,19 +37,13 @@ pub(crate) enum Found {
 }
 
 /// What keeps the lexing of one text linear.
+#[derive(Default)]
 pub(crate) struct Memory {
     failures: Failures,
     /// How far the text has been looked at. Were the short cut to read that again and again,
     /// lexing would take quadratic time.
     pub seen: usize,
-    allowance: usize,
-}
-
-impl Memory {
-    pub fn new(source: &str) -> Memory {
-        let allowance = source.len().saturating_mul(WORK_PER_BYTE).max(LEAST_WORK);
-        Memory { failures: Failures::default(), seen: 0, allowance }
-    }
+    in_vain: usize,
 }
 
 impl<'a> Lexicon<'a> {
@@ -132,7 +125,7 @@ impl<'a> Lexicon<'a> {
     /// Lexes up to `until`, and on through all text that has been looked at.
     #[inline(never)]
     fn lex_stretch(&self, source: &str, mut at: usize, until: usize, out: &mut Tokens) -> usize {
-        let mut memory = Memory { seen: until, ..Memory::new(source) };
+        let mut memory = Memory { seen: until, ..Memory::default() };
         let view = &mut Whole { states: &self.states, mode: 0 };
         while at < memory.seen {
             at = match self.find(view, source, at, &mut memory) {
@@ -215,10 +208,14 @@ impl<'a> Lexicon<'a> {
         let merit = |&(kind, end): &(u16, usize)| (end, !self.ranks[usize::from(kind)]);
         let mut unclosed = None;
         for &(kind, entry) in self.recursive.iter().filter(|token| view.considers(token.0)) {
-            let descent =
-                enclosed::descend(self.program, entry, source, start, &mut memory.allowance);
+            let Some(descent) = enclosed::descend(self.program, entry, source, start) else {
+                return Some(kind);
+            };
             memory.seen = memory.seen.max(descent.stop);
-            if descent.is_open && memory.allowance == 0 {
+            memory.in_vain += descent.stop - descent.longest.unwrap_or(start);
+            if descent.is_open
+                && memory.in_vain.saturating_sub(IN_VAIN.1) / IN_VAIN.0 > source.len()
+            {
                 return Some(kind);
             }
             let found = descent.longest.map(|end| (kind, end));

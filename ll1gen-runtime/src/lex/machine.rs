@@ -11,6 +11,8 @@ use crate::lex::stacks::{Stack, Stacks};
 
 /// An ambiguous pattern that nests has a thread for each depth. Only so many of the best go on.
 const MAX_NESTED_THREADS: usize = 256;
+/// One step follows no more nested threads than this, however deep a stack they could unwind.
+const MAX_VISITS: usize = 4096;
 
 /// One step of a pattern. Unless it names others, the next one follows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,7 +163,8 @@ impl<'a> Machine<'a> {
                 Instruction::Yielding => threads.has_matched,
                 _ => finished_loops.contains(&lazy),
             };
-            if thread.lazy.is_some_and(gives_way) || !seen.insert(thread) {
+            let is_one_too_many = seen.len() > MAX_VISITS && !thread.returns.is_empty();
+            if is_one_too_many || thread.lazy.is_some_and(gives_way) || !seen.insert(thread) {
                 continue;
             }
             let to = |at| Thread { at, ..thread };

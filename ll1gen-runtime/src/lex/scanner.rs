@@ -22,7 +22,7 @@ pub(crate) struct Text<'s> {
 
 impl<'s> Text<'s> {
     pub fn new(source: &'s str) -> Text<'s> {
-        Text { source, memory: Memory::new(source) }
+        Text { source, memory: Memory::default() }
     }
 }
 

@@ -83,10 +83,10 @@ pub(super) fn losers(
                 Some(text) => shadowed(grammar, term.token, &text, dfa),
                 None => unmatchable(grammar, term.token),
             };
-            diagnostic.level = match (is_used(grammar, term.token), grammar.lexing.is_lenient) {
-                (true, false) => Level::Error,
-                (false, true) => Level::Note,
-                _ => Level::Warning,
+            diagnostic.level = match is_used(grammar, term.token) {
+                _ if grammar.lexing.is_lenient => Level::Note,
+                true => Level::Error,
+                false => Level::Warning,
             };
             diagnostics.push(diagnostic);
         }

@@ -97,9 +97,21 @@ impl<'c, 'g> Compiler<'c, 'g> {
                 let entry = self.function(&self.lowering.grammar.lexing.recursive[rule])?;
                 self.entries.insert(rule, entry);
             }
-            self.program.code[at as usize] = Instruction::Call(self.entries[&rule]);
+            let call = if self.returns_after(at) { Instruction::Jump } else { Instruction::Call };
+            self.program.code[at as usize] = call(self.entries[&rule]);
         }
         Some(entry)
+    }
+
+    /// Whether a call is the last thing that its pattern does, so that it needs no stack.
+    fn returns_after(&self, call: u32) -> bool {
+        let mut at = call + 1;
+        while let Instruction::Jump(to) = self.program.code[at as usize]
+            && to > at
+        {
+            at = to;
+        }
+        self.program.code[at as usize] == Instruction::Return
     }
 
     fn function(&mut self, pattern: &Arc<Pattern>) -> Option<u32> {
