@@ -85,6 +85,18 @@ impl<'a> States<'a> {
         transitions[usize::from(state) * self.class_count + usize::from(classes[index])]
     }
 
+    /// The next state for each class.
+    #[inline]
+    pub fn row(&self, state: u16) -> &'a [u16] {
+        &self.automaton.transitions[usize::from(state) * self.class_count..]
+    }
+
+    /// The state after the first character of `text`, and the length of that.
+    #[cold]
+    pub fn step_wide(&self, state: u16, text: &str) -> (u16, usize) {
+        text.chars().next().map_or((DEAD, 0), |c| (self.step(state, c), c.len_utf8()))
+    }
+
     /// The prospects of the kinds of token, of which the earlier wins a tie.
     #[inline]
     pub fn prospects(&self, state: u16) -> impl Iterator<Item = (u16, Prospect)> + Clone + use<'a> {

@@ -145,7 +145,7 @@ impl Contexts {
     }
 
     /// The kind and the end of the token at `start`, in the usual case that it needs no backing up.
-    #[inline]
+    #[inline(always)]
     pub fn short_cut(
         &self,
         context: Context,
@@ -153,27 +153,32 @@ impl Contexts {
         source: &str,
         start: usize,
     ) -> Option<(u16, usize)> {
+        let (states, text) = (&lexicon.states, source.as_bytes());
+        let ascii: &[u16; 128] = states.automaton.classes.first_chunk()?;
         let verdicts = &self.entries[context.0 as usize].verdicts;
-        let (mut state, mut verdict) = (START, Verdict::Open);
-        let mut rest = source[start..].chars();
-        let mut ahead = rest.clone();
-        while let Some(c) = ahead.next() {
-            let next = lexicon.states.step(state, c);
-            if next != state {
-                match *verdicts.get(usize::from(next))? {
-                    Verdict::Dead => break,
-                    Verdict::Unknown | Verdict::Involved => return None,
-                    known => (state, verdict) = (next, known),
+        let (mut state, mut verdict, mut end) = (START, Verdict::Open, start);
+        'states: loop {
+            let row = states.row(state);
+            let (next, len) = loop {
+                let Some(&byte) = text.get(end) else { break 'states };
+                let (next, len) = match ascii.get(usize::from(byte)) {
+                    Some(&class) => (row[usize::from(class)], 1),
+                    None => states.step_wide(state, &source[end..]),
+                };
+                if next != state {
+                    break (next, len);
                 }
+                end += len;
+            };
+            match *verdicts.get(usize::from(next))? {
+                Verdict::Dead => break,
+                Verdict::Unknown | Verdict::Involved => return None,
+                known => (state, verdict, end) = (next, known, end + len),
             }
-            rest = ahead.clone();
         }
-        let rest = rest.as_str();
         match verdict {
-            Verdict::Token(kind) => Some((kind, source.len() - rest.len())),
-            Verdict::Word(kind) if !goes_on_as_word(rest) => {
-                Some((kind, source.len() - rest.len()))
-            }
+            Verdict::Token(kind) => Some((kind, end)),
+            Verdict::Word(kind) if !goes_on_as_word(&source[end..]) => Some((kind, end)),
             _ => None,
         }
     }

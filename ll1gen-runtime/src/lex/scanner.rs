@@ -57,6 +57,7 @@ impl Cursor {
 #[derive(Clone, Copy, Default)]
 struct Role {
     has_commands: bool,
+    is_newline: bool,
     is_bracket: bool,
     may_end_line: bool,
 }
@@ -82,7 +83,8 @@ impl<'l> Scanner<'l> {
         for &(kind, _) in lexer.all_commands() {
             roles[usize::from(kind)].has_commands = true;
         }
-        if let Some(Layout { brackets, after, .. }) = lexer.layout {
+        if let Some(Layout { newline, brackets, after, .. }) = lexer.layout {
+            roles[usize::from(newline)].is_newline = true;
             for kind in brackets.iter().flat_map(|&(open, close)| [open, close]) {
                 roles[usize::from(kind)].is_bracket = true;
             }
@@ -96,7 +98,6 @@ impl<'l> Scanner<'l> {
 
     /// Adds to `out` the trivia at `cursor` and then one token, and returns the kind of that.
     /// Where no token of `context` matches, it is the best of [`Context::ANY`], or else invalid.
-    #[inline]
     pub fn next(
         &mut self,
         text: &mut Text<'_>,
@@ -115,13 +116,9 @@ impl<'l> Scanner<'l> {
                 return self.finish(cursor, before, mark, out);
             }
             let (mut kind, fault) = self.lexeme(text, cursor, context);
-            if let Some(layout) = self.lexer.layout.as_ref().filter(|it| it.newline == kind) {
-                if cursor.line == Line::MayEnd && cursor.openers.is_empty() {
-                    cursor.line = Line::Fresh;
-                    out.push(layout.seen_as, start);
-                    return layout.seen_as;
-                }
-                kind = layout.skipped_as;
+            let role = self.roles[usize::from(kind)];
+            if role.is_newline {
+                kind = self.break_line(cursor);
             }
             if kind >= self.tables.first_trivia {
                 if cursor.offset() > start {
@@ -130,19 +127,80 @@ impl<'l> Scanner<'l> {
                 }
                 continue;
             }
-            if matches!(here.line, Line::Fresh | Line::Misindented)
+            if !role.is_newline
+                && self.awaits_margin(here)
                 && let Some(shifted) = self.shift(text, here, before, mark, out)
             {
                 (*cursor, kind) = shifted;
                 return kind;
             }
-            self.note(cursor, kind);
+            if !role.is_newline {
+                self.note(cursor, kind);
+            }
             match fault {
                 Some((attempted, fault)) => out.push_broken(attempted, start, fault),
                 None => out.push(kind, start),
             }
             return kind;
         }
+    }
+
+    /// Adds all tokens from `cursor` to `out`, the end included. `taken` is told of each, and of
+    /// whether trivia stands before it, and gives the context of the next.
+    #[inline(always)]
+    pub fn rest(
+        &mut self,
+        text: &mut Text<'_>,
+        mut cursor: Cursor,
+        mut context: Context,
+        out: &mut Tokens,
+        short_cut: impl Fn(&Self, Cursor, Context) -> Option<(u16, usize)>,
+        mut taken: impl FnMut(&mut Self, u16, bool) -> Context,
+    ) {
+        let first_trivia = self.tables.first_trivia;
+        loop {
+            // What `next` does, for the tokens that need little of it.
+            let mut is_usual = !self.awaits_margin(cursor) && cursor.offset() >= text.memory.seen;
+            let mut is_spaced = false;
+            while is_usual && let Some((mut kind, end)) = short_cut(self, cursor, context) {
+                let role = self.roles[usize::from(kind)];
+                if role.has_commands {
+                    break;
+                } else if role.is_newline {
+                    kind = self.break_line(&mut cursor);
+                    is_usual = !self.awaits_margin(cursor);
+                } else if kind < first_trivia {
+                    self.note(&mut cursor, kind);
+                }
+                out.push(kind, cursor.offset());
+                (cursor.offset, cursor.empty_tokens) = (end as u32, 0);
+                context = match kind < first_trivia {
+                    true => taken(self, kind, is_spaced),
+                    false => self.after_trivia(context),
+                };
+                is_spaced = kind >= first_trivia;
+            }
+            let mut moved = cursor;
+            match self.next(text, &mut moved, context, out) {
+                END => return,
+                kind => context = taken(self, kind, out.is_last_spaced(first_trivia)),
+            }
+            cursor = moved;
+        }
+    }
+
+    /// The kind and the end of the next lexeme, if the code of its mode finds that.
+    #[inline(always)]
+    pub fn by_code(&self, source: &str, cursor: Cursor) -> Option<(u16, usize)> {
+        let short_cut = self.lexer.modes[usize::from(cursor.mode)].short_cut?;
+        let (kind, rest) = short_cut(&source.as_bytes()[cursor.offset()..])?;
+        Some((kind, source.len() - rest.len()))
+    }
+
+    /// The same under `%contextual`, if what is known of the context is enough.
+    #[inline(always)]
+    pub fn by_context(&self, source: &str, start: usize, context: Context) -> Option<(u16, usize)> {
+        self.contexts.short_cut(context, self.lexer.modes[0].lexicon, source, start)
     }
 
     /// Changes `cursor` as if a token of this kind had been read there.
@@ -182,7 +240,7 @@ impl<'l> Scanner<'l> {
 
     /// The kinds of the tokens that open and close a block.
     pub fn indentation(&self) -> Option<(u16, u16)> {
-        self.lexer.layout?.indentation
+        self.lexer.layout.as_ref()?.indentation
     }
 
     #[inline]
@@ -201,7 +259,7 @@ impl<'l> Scanner<'l> {
         let mut begun = None;
         loop {
             let start = cursor.offset();
-            let found = self.find(text, start, cursor.mode, context);
+            let found = self.find(text, *cursor, context);
             let empty = self.lexer.modes[usize::from(cursor.mode)].empty;
             let (kind, end) = match (found, empty) {
                 (Found::Token { kind, end }, _) => (kind, end),
@@ -237,24 +295,20 @@ impl<'l> Scanner<'l> {
             return Some((attempted, fault));
         }
         let mut later = source[start..].char_indices().skip(1).map(|(at, _)| start + at);
-        let end =
-            later.find(|&at| !matches!(self.find(text, at, cursor.mode, context), Found::Nothing));
+        let end = later
+            .find(|&at| !matches!(self.find(text, cursor.moved_to(at), context), Found::Nothing));
         cursor.offset = end.unwrap_or(source.len()) as u32;
         let fault = if start == source.len() { Fault::Unclosed } else { Fault::Malformed(start) };
         begun.map(|attempted| (attempted, fault))
     }
 
-    #[inline]
-    fn find(&mut self, text: &mut Text<'_>, start: usize, mode: u16, context: Context) -> Found {
-        let (source, this_mode) = (text.source, &self.lexer.modes[usize::from(mode)]);
-        let quickly = match this_mode.short_cut {
+    #[inline(always)]
+    fn find(&mut self, text: &mut Text<'_>, cursor: Cursor, context: Context) -> Found {
+        let (start, mode) = (cursor.offset(), cursor.mode);
+        let quickly = match self.is_contextual() {
             _ if start < text.memory.seen => None,
-            _ if self.lexer.contextual.is_some() => {
-                self.contexts.short_cut(context, this_mode.lexicon, source, start)
-            }
-            Some(short_cut) => short_cut(&source.as_bytes()[start..])
-                .map(|(kind, rest)| (kind, source.len() - rest.len())),
-            None => None,
+            true => self.by_context(text.source, start, context),
+            false => self.by_code(text.source, cursor),
         };
         match quickly {
             Some((kind, end)) => Found::Token { kind, end },
@@ -310,21 +364,39 @@ impl<'l> Scanner<'l> {
         outcome
     }
 
+    /// What a line break at `cursor` is.
+    #[inline(always)]
+    fn break_line(&self, cursor: &mut Cursor) -> u16 {
+        let Some(layout) = &self.lexer.layout else { return INVALID };
+        if cursor.line != Line::MayEnd || !cursor.openers.is_empty() {
+            return layout.skipped_as;
+        }
+        cursor.line = Line::Fresh;
+        layout.seen_as
+    }
+
+    /// Whether empty tokens may have to come before the next.
+    #[inline(always)]
+    fn awaits_margin(&self, cursor: Cursor) -> bool {
+        !matches!(cursor.line, Line::GoesOn | Line::MayEnd) && self.indentation().is_some()
+    }
+
     /// Keeps track of the line and of the brackets.
-    #[inline]
+    #[inline(always)]
     fn note(&mut self, cursor: &mut Cursor, kind: u16) {
         let role = self.roles[usize::from(kind)];
         cursor.line = if role.may_end_line { Line::MayEnd } else { Line::GoesOn };
-        if let Some(Layout { brackets, .. }) =
-            self.lexer.layout.as_ref().filter(|_| role.is_bracket)
-        {
-            match self.stacks.pop(cursor.openers) {
-                Some((open, outer)) if brackets.contains(&(open, kind)) => cursor.openers = outer,
-                _ if brackets.iter().any(|pair| pair.0 == kind) => {
-                    cursor.openers = self.stacks.push(cursor.openers, kind);
-                }
-                _ => {}
-            }
+        if role.is_bracket {
+            cursor.openers = self.after_bracket(cursor.openers, kind);
+        }
+    }
+
+    fn after_bracket(&mut self, openers: Stack, kind: u16) -> Stack {
+        let brackets = self.lexer.layout.as_ref().map_or(&[][..], |layout| layout.brackets);
+        match self.stacks.pop(openers) {
+            Some((open, outer)) if brackets.contains(&(open, kind)) => outer,
+            _ if brackets.iter().any(|pair| pair.0 == kind) => self.stacks.push(openers, kind),
+            _ => openers,
         }
     }
 
