@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use crate::lex::automaton::{DEAD, Prospect, START, View};
 use crate::lex::layout::Layout;
 use crate::lex::lexicon::Lexicon;
+use crate::lex::scan::ShortCut;
 use crate::lex::tokens::INVALID;
 use crate::tables::{Tables, contains};
 
@@ -17,11 +18,12 @@ use crate::tables::{Tables, contains};
 pub struct Contextual<'a> {
     pub(crate) free_text: &'a [u16],
     pub(crate) sometimes_tight: &'a [u16],
+    short_cuts: &'a [(&'a [u64], bool, ShortCut)],
 }
 
 impl<'a> Contextual<'a> {
     pub const fn new() -> Contextual<'a> {
-        Contextual { free_text: &[], sometimes_tight: &[] }
+        Contextual { free_text: &[], sometimes_tight: &[], short_cuts: &[] }
     }
 
     /// These match almost any text, so an error does not say that it found one.
@@ -32,6 +34,12 @@ impl<'a> Contextual<'a> {
     /// These words stand both in `%tight` rules and in others.
     pub const fn with_sometimes_tight(self, sometimes_tight: &'a [u16]) -> Contextual<'a> {
         Contextual { sometimes_tight, ..self }
+    }
+
+    /// Code for some contexts, each with the bit set of the tokens that can come next there, and
+    /// whether trivia can.
+    pub const fn with_short_cuts(self, short_cuts: &'a [(&'a [u64], bool, ShortCut)]) -> Self {
+        Contextual { short_cuts, ..self }
     }
 }
 
@@ -66,7 +74,7 @@ struct Wanted {
 
 /// What a state means in a context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Verdict {
+pub enum Verdict {
     Unknown,
     Dead,
     /// No token ends here, but one may further on.
@@ -81,7 +89,16 @@ enum Verdict {
 #[derive(Clone, Debug)]
 struct Entry {
     wanted: Wanted,
+    short_cut: Option<ShortCut>,
     verdicts: Vec<Verdict>,
+}
+
+/// A context as [`Contextual::with_short_cuts`] knows it, and what each state means there.
+#[derive(Clone, Debug)]
+pub struct Surveyed {
+    pub next: Vec<u64>,
+    pub allows_trivia: bool,
+    pub verdicts: Vec<Verdict>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -104,7 +121,7 @@ impl Contexts {
     ) {
         let usual = (0..tables.first_trivia).filter(|kind| !contextual.free_text.contains(kind));
         let (next, trivia) = (set_of(usual, tables), trivia(layout, tables));
-        self.add(Wanted { next, trivia, ..Wanted::default() });
+        self.add(Wanted { next, trivia, ..Wanted::default() }, contextual);
     }
 
     /// `tight` are the words that a `%tight` rule would take.
@@ -112,6 +129,7 @@ impl Contexts {
         &mut self,
         coming: &Coming,
         tight: Vec<u16>,
+        contextual: Contextual<'_>,
         layout: Option<Layout<'_>>,
         tables: &Tables,
     ) -> Context {
@@ -126,17 +144,35 @@ impl Contexts {
         let mut wanted =
             Wanted { next: as_lexed(&coming.after_trivia), trivia, tight, spaced: None };
         if coming.touching != coming.after_trivia {
-            wanted.spaced = allows_trivia.then(|| self.add(wanted.clone()));
+            wanted.spaced = allows_trivia.then(|| self.add(wanted.clone(), contextual));
             wanted.next = as_lexed(&coming.touching);
         }
-        self.add(wanted)
+        self.add(wanted, contextual)
     }
 
-    fn add(&mut self, wanted: Wanted) -> Context {
+    fn add(&mut self, wanted: Wanted, contextual: Contextual<'_>) -> Context {
         *self.known.entry(wanted).or_insert_with_key(|wanted| {
-            self.entries.push(Entry { wanted: wanted.clone(), verdicts: Vec::new() });
+            let key = (&wanted.next[..], !wanted.trivia.is_empty());
+            let short_cut =
+                contextual.short_cuts.iter().find(|it| (it.0, it.1) == key).map(|it| it.2);
+            self.entries.push(Entry { wanted: wanted.clone(), short_cut, verdicts: Vec::new() });
             Context(self.entries.len() as u32 - 1)
         })
+    }
+
+    /// All that have been added for some tokens that can come next.
+    pub fn surveyed(mut self, lexicon: &Lexicon<'_>, tables: &Tables) -> Vec<Surveyed> {
+        let count = self.len();
+        let survey = |index: usize| {
+            // Code that declines within a word is right whichever words are tight.
+            self.entries[index].wanted.tight.clear();
+            let view = InContext::new(lexicon, tables, &mut self, Context(index as u32));
+            let Wanted { next, trivia, .. } = &view.entry.wanted;
+            let verdicts =
+                (0..lexicon.states.len() as u16).map(|state| view.judge(state)).collect();
+            Surveyed { next: next.clone(), allows_trivia: !trivia.is_empty(), verdicts }
+        };
+        (1..count).map(survey).collect()
     }
 
     #[inline]
@@ -146,16 +182,32 @@ impl Contexts {
 
     /// The kind and the end of the token at `start`, in the usual case that it needs no backing up.
     #[inline(always)]
-    pub fn short_cut(
+    pub fn short_cut<'l>(
         &self,
         context: Context,
+        lexicon: impl FnOnce() -> &'l Lexicon<'l>,
+        source: &str,
+        start: usize,
+    ) -> Option<(u16, usize)> {
+        let entry = &self.entries[context.0 as usize];
+        let Some(short_cut) = entry.short_cut else {
+            return entry.by_verdicts(lexicon(), source, start);
+        };
+        let (kind, rest) = short_cut(&source.as_bytes()[start..])?;
+        Some((kind, source.len() - rest.len()))
+    }
+}
+
+impl Entry {
+    #[inline(never)]
+    fn by_verdicts(
+        &self,
         lexicon: &Lexicon<'_>,
         source: &str,
         start: usize,
     ) -> Option<(u16, usize)> {
-        let (states, text) = (&lexicon.states, source.as_bytes());
+        let (states, text, verdicts) = (&lexicon.states, source.as_bytes(), &self.verdicts);
         let ascii: &[u16; 128] = states.automaton.classes.first_chunk()?;
-        let verdicts = &self.entries[context.0 as usize].verdicts;
         let (mut state, mut verdict, mut end) = (START, Verdict::Open, start);
         'states: loop {
             let row = states.row(state);

@@ -3,11 +3,8 @@
 use crate::lex::context::Contextual;
 use crate::lex::layout::Layout;
 use crate::lex::lexicon::Lexicon;
-use crate::lex::scan::Match;
+use crate::lex::scan::ShortCut;
 use crate::lex::tokens::Tokens;
-
-/// Matches the token that begins a text, or declines; see [`Lexicon::lex`].
-pub type ShortCut = fn(&[u8]) -> Match<'_>;
 
 /// The tokens that are looked for while a lexer is in one mode.
 #[derive(Clone, Copy, Debug)]

@@ -98,9 +98,8 @@ impl<'a> Lexicon<'a> {
         Lexicon { always_backs_up: true, ..self }
     }
 
-    /// Adds the tokens of `source[from..]` to `out`. `short_cut` matches the token that begins
-    /// a text, or declines. It must decline the empty text, and not read further than the
-    /// automaton would.
+    /// Adds the tokens of `source[from..]` to `out`. `short_cut` is a
+    /// [`ShortCut`](crate::lex::scan::ShortCut), which is inlined here.
     pub fn lex(
         &self,
         source: &str,

@@ -3,6 +3,17 @@
 /// The kind of a token and the text after it, or `None` to leave the token to the tables.
 pub type Match<'t> = Option<(u16, &'t [u8])>;
 
+/// Matches the token that begins a text, or declines. It must decline the empty text, and not
+/// read further than the automaton would.
+pub type ShortCut = fn(&[u8]) -> Match<'_>;
+
+/// A token of this kind before `rest`, unless that may go on as a word.
+#[inline(always)]
+pub fn whole_word(kind: u16, rest: &[u8]) -> Match<'_> {
+    let goes_on = matches!(rest, [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' | 0x80.., ..]);
+    (!goes_on).then_some((kind, rest))
+}
+
 /// A set with more ranges than this is quicker to look up byte by byte.
 const MAX_RANGES: usize = 5;
 /// The bit in which an ASCII letter differs from its capital.

@@ -200,7 +200,7 @@ impl<'l> Scanner<'l> {
     /// The same under `%contextual`, if what is known of the context is enough.
     #[inline(always)]
     pub fn by_context(&self, source: &str, start: usize, context: Context) -> Option<(u16, usize)> {
-        self.contexts.short_cut(context, self.lexer.modes[0].lexicon, source, start)
+        self.contexts.short_cut(context, || self.lexer.modes[0].lexicon, source, start)
     }
 
     /// Changes `cursor` as if a token of this kind had been read there.
@@ -230,7 +230,8 @@ impl<'l> Scanner<'l> {
 
     /// `tight` are those of the sometimes tight words that a `%tight` rule would take.
     pub fn context(&mut self, coming: &Coming, tight: Vec<u16>) -> Context {
-        self.contexts.add_coming(coming, tight, self.lexer.layout, self.tables)
+        let contextual = self.lexer.contextual.unwrap_or_default();
+        self.contexts.add_coming(coming, tight, contextual, self.lexer.layout, self.tables)
     }
 
     /// The kind that rules see where a line ends.

@@ -3,6 +3,7 @@
 mod guide;
 mod input;
 mod passes;
+mod survey;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -19,6 +20,7 @@ use crate::recovery::Recovery;
 use crate::tables::{Extensions, Tables};
 use crate::tree::{Parse, RawNode};
 use guide::Guide;
+pub use survey::survey;
 
 /// A language whose lexer and rule functions are compiled in.
 pub trait Generated: Language {

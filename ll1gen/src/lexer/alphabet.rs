@@ -8,7 +8,7 @@ pub(crate) type Class = u16;
 /// Sorted, inclusive ranges.
 pub(super) type CharSet = Vec<(char, char)>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Alphabet {
     /// The first character of each range, from NUL up, and the class of that range.
     ranges: Vec<(char, Class)>,

@@ -1,11 +1,12 @@
 //! What `%contextual` needs: in each state, how every token stands.
 
-use ll1gen_runtime::for_generator::{Prospect, goes_on_as_word};
+use ll1gen_runtime::for_generator::{Prospect, Surveyed, Verdict, goes_on_as_word};
 
+use super::Mode;
 use super::alphabet::Alphabet;
 use super::dfa::{DEAD, Dfa, Ending, START, State};
 use super::regex::Regexes;
-use super::tables::{FREE_TEXT, printable_targets};
+use super::tables::{FREE_TEXT, Tables, printable_targets};
 use super::terms::{Term, TermKind};
 use crate::grammar::{Grammar, ItemKind, TokenId, TokenSet, for_each_item};
 
@@ -25,6 +26,27 @@ impl Contextual {
         Contextual {
             free_text: (0..grammar.first_trivia().0).map(TokenId).filter(is_free).collect(),
             sometimes_tight: used_where(grammar, true).intersection(&words).iter().collect(),
+        }
+    }
+}
+
+impl Mode {
+    /// A mode that lexes as this one does in a context, and calls a token deep where it cannot.
+    pub fn in_context(&self, context: &Surveyed) -> Mode {
+        let ending = |verdict: &Verdict| match *verdict {
+            Verdict::Dead | Verdict::Open => Vec::new(),
+            Verdict::Token(kind) => vec![(TokenId(kind), Prospect::Matches)],
+            Verdict::Word(kind) => vec![(TokenId(kind), Prospect::MatchesWord)],
+            Verdict::Unknown | Verdict::Involved => vec![(TokenId::INVALID, Prospect::Deep)],
+        };
+        let endings = context.verdicts.iter().map(ending).collect();
+        let dfa = Dfa { endings, ..self.dfa.clone() }.minimized();
+        Mode {
+            tables: Tables::new(&dfa),
+            keywords: Vec::new(),
+            empty: None,
+            whole: dfa.clone(),
+            dfa,
         }
     }
 }

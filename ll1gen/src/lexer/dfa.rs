@@ -18,7 +18,7 @@ pub(crate) const START: State = 1;
 pub(super) const MAX_STATES: usize = 5_000;
 const MAX_WORK: usize = 1_500_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Dfa {
     pub alphabet: Alphabet,
     /// A row for each state, with an entry for each class.

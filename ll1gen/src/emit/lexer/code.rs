@@ -1,11 +1,10 @@
 //! Writes the functions of a lexer.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::ModeNames;
 use super::bytes::Bytes;
 use super::graph::Graph;
 use super::shape::{Function, Move};
@@ -20,15 +19,18 @@ pub(super) struct Writer<'a> {
     examples: Vec<String>,
     /// For each state, the token that it is nearest to, in snake case.
     topics: Vec<String>,
-    function_names: Vec<Ident>,
+    /// The name and the item of each function that has been called.
+    written: Vec<Option<(Ident, TokenStream)>>,
     keywords: &'a Ident,
     shared: &'a mut Shared,
 }
 
-/// What the code of all modes has in common.
+/// What the code of all modes and contexts has in common.
 #[derive(Default)]
 pub(super) struct Shared {
     sets: Vec<(Bytes, Ident)>,
+    /// By their code.
+    functions: BTreeMap<String, Ident>,
     taken: BTreeSet<String>,
 }
 
@@ -54,7 +56,7 @@ impl Shared {
 impl<'a> Writer<'a> {
     pub fn new(
         mode: &Mode,
-        names: &'a ModeNames,
+        keywords: &'a Ident,
         graph: &'a Graph,
         functions: &'a [Function],
         token_names: &'a [Ident],
@@ -64,34 +66,59 @@ impl<'a> Writer<'a> {
             TokenId::END => "word".into(),
             _ => snake_case(&token_names[token.index()].to_string()),
         };
-        let mut writer = Writer {
+        Writer {
             graph,
             functions,
             token_names,
             examples: sample::ways_into(&mode.dfa, functions.iter().map(|function| function.state)),
             topics: mode.dfa.nearest_tokens().into_iter().map(topic).collect(),
-            function_names: Vec::new(),
-            keywords: &names.keywords,
+            written: vec![None; functions.len()],
+            keywords,
             shared,
-        };
-        for function in functions {
-            let name = match function.state {
-                START => names.next_token.clone(),
-                state => writer.shared.fresh(format!("in_{}", writer.topics[usize::from(state)])),
-            };
-            writer.function_names.push(name);
         }
-        writer
     }
 
-    /// The functions, from `next_token` on.
-    pub fn items(mut self) -> TokenStream {
-        (0..self.functions.len()).map(|index| self.function(index)).collect()
+    /// The function `name` for the start state, and those of its callees that are new.
+    pub fn items(mut self, name: &Ident, doc: &str) -> TokenStream {
+        let (text, allow, code) = self.parts(0);
+        let callees = self.written.into_iter().flatten().map(|(_, item)| item);
+        quote! {
+            #[doc = #doc]
+            #[inline(always)]
+            #allow
+            fn #name(#text: &[u8]) -> rt::Match<'_> { #code }
+            #(#callees)*
+        }
     }
 
-    fn function(&mut self, index: usize) -> TokenStream {
-        let function @ Function { state, body, .. } = &self.functions[index];
-        let name = self.function_names[index].clone();
+    /// The name of a function, which is written unless there is one like it.
+    fn callee(&mut self, index: usize) -> Ident {
+        if let Some((name, _)) = &self.written[index] {
+            return name.clone();
+        }
+        let function = &self.functions[index];
+        let (text, allow, code) = self.parts(index);
+        let signature = match function.looks_up_keywords {
+            true => quote!(<'t>(start: &[u8], #text: &'t [u8]) -> rt::Match<'t>),
+            false => quote!((#text: &[u8]) -> rt::Match<'_>),
+        };
+        let key = code.to_string();
+        let known = self.shared.functions.get(&key).map(|name| (name.clone(), TokenStream::new()));
+        let written = known.unwrap_or_else(|| {
+            let name =
+                self.shared.fresh(format!("in_{}", self.topics[usize::from(function.state)]));
+            self.shared.functions.insert(key, name.clone());
+            let inline = function.is_inlined().then(|| quote!(#[inline(always)]));
+            let doc = format!(" After text like {}.", code_span(&self.examples[index]));
+            let item = quote!(#[doc = #doc] #inline #allow fn #name #signature { #code });
+            (name, item)
+        });
+        self.written[index].insert(written).0.clone()
+    }
+
+    /// The parameter for the text, the lints to allow, and the body of a function.
+    fn parts(&mut self, index: usize) -> (TokenStream, Option<TokenStream>, TokenStream) {
+        let Function { state, body, .. } = &self.functions[index];
         let repeats = body.all().contains(&&Move::Repeat);
         let text = match body {
             Move::Decline => quote!(_),
@@ -105,26 +132,7 @@ impl<'a> Writer<'a> {
             _ => self.statements(body, &quote!(rest), false),
         };
         let allow = looks_collapsible(body).then(|| quote!(#[allow(clippy::collapsible_match)]));
-        if *state == START {
-            return quote! {
-                /// The token at the start of a text. What is rare or wrong is left to the tables.
-                #[inline(always)]
-                #allow
-                fn #name(#text: &[u8]) -> rt::Match<'_> { #code }
-            };
-        }
-        let signature = match function.looks_up_keywords {
-            true => quote!(<'t>(start: &[u8], #text: &'t [u8]) -> rt::Match<'t>),
-            false => quote!((#text: &[u8]) -> rt::Match<'_>),
-        };
-        let inline = function.is_inlined().then(|| quote!(#[inline(always)]));
-        let doc = format!(" After text like {}.", code_span(&self.examples[index]));
-        quote! {
-            #[doc = #doc]
-            #inline
-            #allow
-            fn #name #signature { #code }
-        }
+        (text, allow, code)
     }
 
     fn repetition(&mut self, body: &Move) -> TokenStream {
@@ -148,13 +156,17 @@ impl<'a> Writer<'a> {
                 let token = &self.token_names[token.index()];
                 quote!(Some((Token::#token as u16, #text)))
             }
+            Move::Word(token) => {
+                let token = &self.token_names[token.index()];
+                quote!(rt::whole_word(Token::#token as u16, #text))
+            }
             Move::Keyword(None) => quote!(Some((#keywords.find(start, #text)?, #text))),
             Move::Keyword(Some(token)) => {
                 let token = &self.token_names[token.index()];
                 quote!(Some((#keywords.find(start, #text).unwrap_or(Token::#token as u16), #text)))
             }
             Move::Call(index) => {
-                let name = &self.function_names[*index];
+                let name = self.callee(*index);
                 let start = self.functions[*index].looks_up_keywords.then(|| quote!(start,));
                 quote!(#name(#start #text))
             }

@@ -20,6 +20,8 @@ pub(super) struct Junction {
     /// To other states; `None` is an edge that only the tables can follow.
     pub edges: Vec<(Bytes, Option<State>)>,
     pub accepted: Option<TokenId>,
+    /// That token does not end within a word.
+    pub is_word: bool,
     pub may_end_keyword: bool,
     /// Giving up here is more than backing up: it is the body of a string or a comment, or the
     /// token is not yet settled.
@@ -86,7 +88,8 @@ fn is_doubtful(mode: &Mode, state: State) -> bool {
 }
 
 fn junction(mode: &Mode, enclosed: &Enclosed, state: State) -> Junction {
-    if mode.dfa.endings[usize::from(state)].iter().any(|ending| ending.1 == Prospect::Deep) {
+    let endings = &mode.dfa.endings[usize::from(state)];
+    if endings.iter().any(|ending| ending.1 == Prospect::Deep) {
         return Junction { needs_tables: true, ..Junction::default() };
     }
     let accepted = mode.dfa.accepted(state).filter(|&token| token != TokenId::END);
@@ -94,6 +97,7 @@ fn junction(mode: &Mode, enclosed: &Enclosed, state: State) -> Junction {
         is_doubtful(mode, state) || accepted.is_some_and(|token| enclosed.has_opener(token));
     let mut junction = Junction {
         accepted: accepted.filter(|_| !is_unsettled),
+        is_word: endings.iter().any(|ending| ending.1 == Prospect::MatchesWord),
         needs_tables: is_unsettled || mode.tables.bodies[usize::from(state)] != TokenId::END.0,
         ..Junction::default()
     };

@@ -2,6 +2,7 @@
 
 mod bytes;
 mod code;
+mod contexts;
 mod graph;
 mod shape;
 mod tables;
@@ -11,8 +12,9 @@ mod tests;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::Stages;
 use crate::grammar::{Grammar, ModeId};
-use crate::lexer::Lexer;
+use crate::lexer::{Lexer, Mode};
 
 /// What the items of one mode are called.
 struct ModeNames {
@@ -43,17 +45,25 @@ impl ModeNames {
 
 /// The items of a module that has `rt` and `Token` in scope. `token_names` are the variants of
 /// `Token`, by `TokenId`.
-pub(crate) fn items(lexer: &Lexer, token_names: &[Ident]) -> TokenStream {
+pub(crate) fn items(stages: Stages, token_names: &[Ident]) -> TokenStream {
+    let lexer = stages.lexer;
     let shared = &mut code::Shared::default();
     let names: Vec<_> =
         lexer.lexing.mode_ids().map(|id| ModeNames::new(lexer, id, shared)).collect();
     let mut code = TokenStream::new();
-    for (mode, names) in lexer.modes.iter().zip(&names).filter(|_| lexer.contextual.is_none()) {
+    let mut write = |mode: &Mode, keywords: &Ident, name: &Ident, doc: &str| {
         let graph = graph::Graph::new(mode, &lexer.enclosed);
         let functions = shape::functions(&graph);
-        code.extend(
-            code::Writer::new(mode, names, &graph, &functions, token_names, shared).items(),
-        );
+        let writer = code::Writer::new(mode, keywords, &graph, &functions, token_names, shared);
+        code.extend(writer.items(name, doc));
+    };
+    let contexts = contexts::with_code(stages);
+    for context in &contexts {
+        write(&context.mode, &names[0].keywords, &context.name, &context.doc);
+    }
+    for (mode, names) in lexer.modes.iter().zip(&names).filter(|_| lexer.contextual.is_none()) {
+        let doc = " The token at the start of a text. What is rare or wrong is left to the tables.";
+        write(mode, &names.keywords, &names.next_token, doc);
     }
     let lex = (!lexer.has_state()).then(|| {
         quote! {
@@ -63,7 +73,7 @@ pub(crate) fn items(lexer: &Lexer, token_names: &[Ident]) -> TokenStream {
             }
         }
     });
-    let writer = tables::Writer { lexer, names: &names, token_names };
+    let writer = tables::Writer { lexer, names: &names, contexts: &contexts, token_names };
     let (whole, sets, tables) = (writer.lexer(), shared.items(), writer.lexicons());
     quote!(#whole #lex #code #sets #tables)
 }

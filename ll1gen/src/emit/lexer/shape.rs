@@ -35,6 +35,8 @@ pub(super) enum Move {
     /// Leave the token to the tables.
     Decline,
     Accept(TokenId),
+    /// Accept the token, unless a word goes on.
+    Word(TokenId),
     /// Accept the keyword that has been read, or else this token, or else decline.
     Keyword(Option<TokenId>),
     /// The function with this index.
@@ -127,6 +129,7 @@ impl Shaper<'_> {
         let junction = &self.graph[state];
         let otherwise = match junction.accepted {
             accepted if junction.may_end_keyword => Move::Keyword(accepted),
+            Some(token) if junction.is_word => Move::Word(token),
             Some(token) => Move::Accept(token),
             None => Move::Decline,
         };

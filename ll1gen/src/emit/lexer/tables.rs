@@ -5,12 +5,14 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::ModeNames;
+use super::contexts::CodedContext;
 use crate::grammar::{Command, ModeId, Newline, TokenId};
 use crate::lexer::{Contextual, Lexer, Mode, Program, Tables};
 
 pub(super) struct Writer<'a> {
     pub lexer: &'a Lexer,
     pub names: &'a [ModeNames],
+    pub contexts: &'a [CodedContext],
     pub token_names: &'a [Ident],
 }
 
@@ -80,7 +82,16 @@ impl Writer<'_> {
     fn context(&self, Contextual { free_text, sometimes_tight }: &Contextual) -> TokenStream {
         let free_text = method(quote!(with_free_text), self.kinds(free_text));
         let sometimes_tight = method(quote!(with_sometimes_tight), self.kinds(sometimes_tight));
-        quote!(.in_context(rt::Contextual::new() #free_text #sometimes_tight))
+        let short_cuts = self.contexts.iter().flat_map(|CodedContext { name, places, .. }| {
+            places.iter().map(move |(next, allows_trivia)| {
+                let word =
+                    |word: &u64| format!("{word:#X}").parse::<Literal>().expect("it is a number");
+                let words = next.iter().map(word);
+                quote!((&[#(#words),*], #allows_trivia, #name))
+            })
+        });
+        let short_cuts = method(quote!(with_short_cuts), short_cuts);
+        quote!(.in_context(rt::Contextual::new() #free_text #sometimes_tight #short_cuts))
     }
 
     fn lexicon(&self, mode: &Mode, names: &ModeNames) -> TokenStream {

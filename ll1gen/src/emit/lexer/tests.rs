@@ -30,6 +30,7 @@ impl Code<'_> {
             step = match step {
                 Move::Decline => return None,
                 Move::Accept(token) => return Some((*token, at)),
+                Move::Word(_) => unreachable!("no language here is contextual"),
                 Move::Keyword(token) => return Some((self.keyword(&text[..at]).or(*token)?, at)),
                 Move::Repeat => body,
                 Move::Call(index) => {
