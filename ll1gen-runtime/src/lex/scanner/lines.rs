@@ -1,0 +1,117 @@
+//! What a scanner does about line ends, brackets and indentation.
+
+use super::{Cursor, Scanner, Text};
+use crate::lex::layout::{Line, Margin, Shift};
+use crate::lex::stacks::Stack;
+use crate::lex::tokens::{END, Fault, INVALID, Tokens};
+
+impl Scanner<'_> {
+    /// What a line break at `cursor` is.
+    #[inline(always)]
+    pub(super) fn break_line(&self, cursor: &mut Cursor) -> u16 {
+        let Some(layout) = &self.lexer.layout else { return INVALID };
+        if cursor.line != Line::MayEnd || !cursor.openers.is_empty() {
+            return layout.skipped_as;
+        }
+        cursor.line = Line::Fresh;
+        layout.seen_as
+    }
+
+    /// Whether empty tokens may have to come before the next.
+    #[inline(always)]
+    pub(super) fn awaits_margin(&self, cursor: Cursor) -> bool {
+        !matches!(cursor.line, Line::GoesOn | Line::MayEnd) && self.indentation().is_some()
+    }
+
+    /// Keeps track of the line and of the brackets.
+    #[inline(always)]
+    pub(super) fn note(&mut self, cursor: &mut Cursor, kind: u16) {
+        let role = self.roles[usize::from(kind)];
+        cursor.line = if role.may_end_line { Line::MayEnd } else { Line::GoesOn };
+        if role.is_bracket {
+            cursor.openers = self.after_bracket(cursor.openers, kind);
+        }
+    }
+
+    fn after_bracket(&mut self, openers: Stack, kind: u16) -> Stack {
+        let brackets = self.lexer.layout.as_ref().map_or(&[][..], |layout| layout.brackets);
+        match self.stacks.pop(openers) {
+            Some((open, outer)) if brackets.contains(&(open, kind)) => outer,
+            _ if brackets.iter().any(|pair| pair.0 == kind) => self.stacks.push(openers, kind),
+            _ => openers,
+        }
+    }
+
+    /// Adds the empty token that must come before the first token of a line, if there is one.
+    /// That token is `here`; the trivia before it began at `before`, and at `mark` in `out`.
+    pub(super) fn shift(
+        &mut self,
+        text: &Text<'_>,
+        here: Cursor,
+        before: Cursor,
+        mark: usize,
+        out: &mut Tokens,
+    ) -> Option<(Cursor, u16)> {
+        let (indent, _) = self.indentation()?;
+        if here.line == Line::Fresh {
+            let margin = Margin::of(text.source.as_bytes(), before.offset(), here.offset())?;
+            match margin.shift(here.levels, &self.margins) {
+                Shift::Deeper { is_exact } => {
+                    out.push(indent, here.offset());
+                    let levels = self.margins.push(here.levels, margin);
+                    return Some((Cursor { levels, line: Line::judged(is_exact), ..here }, indent));
+                }
+                // A block ends with its last line, and not with the comments before the next.
+                Shift::Back { to, is_exact } if to != here.levels => {
+                    out.truncate(mark);
+                    let mut cursor = Cursor { line: Line::Leaving { to, is_exact }, ..before };
+                    let kind = self.leave(&mut cursor, out);
+                    return Some((cursor, kind));
+                }
+                Shift::Back { is_exact: true, .. } => return None,
+                Shift::Back { is_exact: false, .. } => {}
+            }
+        }
+        out.push_broken(indent, here.offset(), Fault::Misindented);
+        Some((Cursor { line: Line::GoesOn, ..here }, INVALID))
+    }
+
+    /// Closes the innermost block.
+    pub(super) fn leave(&mut self, cursor: &mut Cursor, out: &mut Tokens) -> u16 {
+        let dedent = self.indentation().map_or(INVALID, |(_, dedent)| dedent);
+        cursor.levels = self.margins.pop(cursor.levels).unwrap_or_default().1;
+        if let Line::Leaving { to, is_exact } = cursor.line
+            && to == cursor.levels
+        {
+            cursor.line = Line::judged(is_exact);
+        }
+        out.push(dedent, cursor.offset());
+        dedent
+    }
+
+    /// At the end of the input, the last line ends and then the blocks do.
+    #[cold]
+    pub(super) fn finish(
+        &mut self,
+        cursor: &mut Cursor,
+        before: Cursor,
+        mark: usize,
+        out: &mut Tokens,
+    ) -> u16 {
+        let kind = match self.lexer.layout.filter(|_| cursor.openers.is_empty()) {
+            Some(layout) if cursor.line == Line::MayEnd => {
+                cursor.line = Line::Fresh;
+                layout.seen_as
+            }
+            Some(_) if !cursor.levels.is_empty() => {
+                out.truncate(mark);
+                let line = Line::Leaving { to: Stack::default(), is_exact: true };
+                *cursor = Cursor { line, ..before };
+                return self.leave(cursor, out);
+            }
+            _ => END,
+        };
+        out.push(kind, cursor.offset());
+        kind
+    }
+}

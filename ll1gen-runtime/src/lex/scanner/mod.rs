@@ -1,0 +1,250 @@
+//! One token at a time, from any place: for lexers with modes, layout or context.
+
+mod lexeme;
+mod lines;
+
+use alloc::vec::Vec;
+
+use crate::lex::context::{Coming, Context, Contexts};
+use crate::lex::layout::{Layout, Line, Margin};
+use crate::lex::lexer::{Command, Lexer};
+use crate::lex::lexicon::Memory;
+use crate::lex::stacks::{Stack, Stacks};
+use crate::lex::tokens::{END, INVALID, Tokens};
+use crate::tables::Tables;
+
+/// A text that is being lexed.
+pub(crate) struct Text<'s> {
+    pub source: &'s str,
+    memory: Memory,
+}
+
+impl<'s> Text<'s> {
+    pub fn new(source: &'s str) -> Text<'s> {
+        Text { source, memory: Memory::default() }
+    }
+}
+
+/// A place in a text, with all that the lexer remembers there. The default is the beginning.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Cursor {
+    offset: u32,
+    mode: u16,
+    outer_modes: Stack,
+    empty_tokens: u8,
+    line: Line,
+    levels: Stack,
+    /// The open brackets, within which no line ends.
+    openers: Stack,
+}
+
+impl Cursor {
+    /// The end of the last token, before any trivia.
+    #[inline]
+    pub fn offset(self) -> usize {
+        self.offset as usize
+    }
+
+    /// The same state elsewhere, or in another text.
+    #[inline]
+    pub fn moved_to(self, offset: usize) -> Cursor {
+        Cursor { offset: offset as u32, ..self }
+    }
+}
+
+/// What a kind of token does besides being a token.
+#[derive(Clone, Copy, Default)]
+struct Role {
+    has_commands: bool,
+    is_newline: bool,
+    is_bracket: bool,
+    may_end_line: bool,
+}
+
+pub(crate) struct Scanner<'l> {
+    lexer: &'l Lexer<'l>,
+    tables: &'l Tables,
+    contexts: Contexts,
+    roles: Vec<Role>,
+    /// Of modes, and of openers.
+    stacks: Stacks<u16>,
+    margins: Stacks<Margin>,
+}
+
+impl<'l> Scanner<'l> {
+    /// `contexts` are those of an earlier scanner for the same lexer, or none.
+    pub fn new(lexer: &'l Lexer<'l>, tables: &'l Tables, mut contexts: Contexts) -> Scanner<'l> {
+        if let Some(contextual) = lexer.contextual.filter(|_| contexts.len() == 0) {
+            contexts.add_any(contextual, lexer.layout, tables);
+        }
+        let may_end_line = lexer.layout.is_some_and(|layout| layout.after.is_empty());
+        let mut roles = alloc::vec![Role { may_end_line, ..Role::default() }; tables.tokens.len()];
+        for &(kind, _) in lexer.all_commands() {
+            roles[usize::from(kind)].has_commands = true;
+        }
+        if let Some(Layout { newline, brackets, after, .. }) = lexer.layout {
+            roles[usize::from(newline)].is_newline = true;
+            for kind in brackets.iter().flat_map(|&(open, close)| [open, close]) {
+                roles[usize::from(kind)].is_bracket = true;
+            }
+            for &kind in after.iter().chain([&INVALID]) {
+                roles[usize::from(kind)].may_end_line = true;
+            }
+        }
+        let (stacks, margins) = Default::default();
+        Scanner { lexer, tables, contexts, roles, stacks, margins }
+    }
+
+    /// Adds to `out` the trivia at `cursor` and then one token, and returns the kind of that.
+    /// Where no token of `context` matches, it is the best of [`Context::ANY`], or else invalid.
+    pub fn next(
+        &mut self,
+        text: &mut Text<'_>,
+        cursor: &mut Cursor,
+        mut context: Context,
+        out: &mut Tokens,
+    ) -> u16 {
+        if let Line::Leaving { .. } = cursor.line {
+            return self.leave(cursor, out);
+        }
+        let (before, mark) = (*cursor, out.list.len());
+        loop {
+            let here = *cursor;
+            let start = here.offset();
+            if start == text.source.len() {
+                return self.finish(cursor, before, mark, out);
+            }
+            let (mut kind, fault) = self.lexeme(text, cursor, context);
+            let role = self.roles[usize::from(kind)];
+            if role.is_newline {
+                kind = self.break_line(cursor);
+            }
+            if kind >= self.tables.first_trivia {
+                if cursor.offset() > start {
+                    out.push(kind, start);
+                    context = self.after_trivia(context);
+                }
+                continue;
+            }
+            if !role.is_newline
+                && self.awaits_margin(here)
+                && let Some(shifted) = self.shift(text, here, before, mark, out)
+            {
+                (*cursor, kind) = shifted;
+                return kind;
+            }
+            if !role.is_newline {
+                self.note(cursor, kind);
+            }
+            match fault {
+                Some((attempted, fault)) => out.push_broken(attempted, start, fault),
+                None => out.push(kind, start),
+            }
+            return kind;
+        }
+    }
+
+    /// Adds all tokens from `cursor` to `out`, the end included. `taken` is told of each, and of
+    /// whether trivia stands before it, and gives the context of the next.
+    #[inline(always)]
+    pub fn rest(
+        &mut self,
+        text: &mut Text<'_>,
+        mut cursor: Cursor,
+        mut context: Context,
+        out: &mut Tokens,
+        short_cut: impl Fn(&Self, Cursor, Context) -> Option<(u16, usize)>,
+        mut taken: impl FnMut(&mut Self, u16, bool) -> Context,
+    ) {
+        let first_trivia = self.tables.first_trivia;
+        loop {
+            // What `next` does, for the tokens that need little of it.
+            let mut is_usual = !self.awaits_margin(cursor) && cursor.offset() >= text.memory.seen;
+            let mut is_spaced = false;
+            while is_usual && let Some((mut kind, end)) = short_cut(self, cursor, context) {
+                let role = self.roles[usize::from(kind)];
+                if role.has_commands {
+                    break;
+                } else if role.is_newline {
+                    kind = self.break_line(&mut cursor);
+                    is_usual = !self.awaits_margin(cursor);
+                } else if kind < first_trivia {
+                    self.note(&mut cursor, kind);
+                }
+                out.push(kind, cursor.offset());
+                (cursor.offset, cursor.empty_tokens) = (end as u32, 0);
+                context = match kind < first_trivia {
+                    true => taken(self, kind, is_spaced),
+                    false => self.after_trivia(context),
+                };
+                is_spaced = kind >= first_trivia;
+            }
+            let mut moved = cursor;
+            match self.next(text, &mut moved, context, out) {
+                END => return,
+                kind => context = taken(self, kind, out.is_last_spaced(first_trivia)),
+            }
+            cursor = moved;
+        }
+    }
+
+    /// The kind and the end of the next lexeme, if the code of its mode finds that.
+    #[inline(always)]
+    pub fn by_code(&self, source: &str, cursor: Cursor) -> Option<(u16, usize)> {
+        let short_cut = self.lexer.modes[usize::from(cursor.mode)].short_cut?;
+        let (kind, rest) = short_cut(&source.as_bytes()[cursor.offset()..])?;
+        Some((kind, source.len() - rest.len()))
+    }
+
+    /// The same under `%contextual`, if what is known of the context is enough.
+    #[inline(always)]
+    pub fn by_context(&self, source: &str, start: usize, context: Context) -> Option<(u16, usize)> {
+        self.contexts.short_cut(context, || self.lexer.modes[0].lexicon, source, start)
+    }
+
+    /// Changes `cursor` as if a token of this kind had been read there.
+    pub fn assume(&mut self, cursor: &mut Cursor, kind: u16) {
+        let accepts = self.lexer.modes[usize::from(cursor.mode)].lexicon.states.automaton.accepts;
+        let mut commands = self.lexer.all_commands().iter();
+        let maker = commands.find(|it| it.1 == Command::As(kind) && accepts.contains(&it.0));
+        self.obey(cursor, maker.filter(|_| !accepts.contains(&kind)).map_or(kind, |maker| maker.0));
+        match self.lexer.layout {
+            Some(layout) if layout.newline == kind => cursor.line = Line::Fresh,
+            _ => self.note(cursor, kind),
+        }
+    }
+
+    pub fn into_contexts(self) -> Contexts {
+        self.contexts
+    }
+
+    pub fn is_contextual(&self) -> bool {
+        self.lexer.contextual.is_some()
+    }
+
+    /// The words that stand both in `%tight` rules and in others.
+    pub fn sometimes_tight(&self) -> &'l [u16] {
+        self.lexer.contextual.map_or(&[], |contextual| contextual.sometimes_tight)
+    }
+
+    /// `tight` are those of the sometimes tight words that a `%tight` rule would take.
+    pub fn context(&mut self, coming: &Coming, tight: Vec<u16>) -> Context {
+        let contextual = self.lexer.contextual.unwrap_or_default();
+        self.contexts.add_coming(coming, tight, contextual, self.lexer.layout, self.tables)
+    }
+
+    /// The kind that rules see where a line ends.
+    pub fn line_end(&self) -> Option<u16> {
+        self.lexer.layout.map(|layout| layout.seen_as)
+    }
+
+    /// The kinds of the tokens that open and close a block.
+    pub fn indentation(&self) -> Option<(u16, u16)> {
+        self.lexer.layout.as_ref()?.indentation
+    }
+
+    #[inline]
+    fn after_trivia(&self, context: Context) -> Context {
+        if context == Context::ANY { context } else { self.contexts.after_trivia(context) }
+    }
+}
