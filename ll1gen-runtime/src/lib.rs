@@ -53,9 +53,9 @@ pub use typed::List;
 pub mod for_generator {
     pub use crate::engine::{Look, Probe};
     pub use crate::lex::automaton::Prospect;
-    pub use crate::lex::context::goes_on_as_word;
+    pub use crate::lex::context::{Surveyed, Verdict, goes_on_as_word};
     pub use crate::lex::machine::{Machine, Threads};
-    pub use crate::parser::{Lex, interpreter, swap_probe};
+    pub use crate::parser::{Lex, interpreter, survey, swap_probe};
     #[cfg(feature = "render")]
     pub use crate::render::{Message, Severity, repair_label};
     pub use crate::tables::{Function, Op, UNNAMED};
@@ -93,6 +93,7 @@ pub mod v2 {
     pub use crate::lex::layout::Layout;
     pub use crate::lex::lexer::{Command, Lexer, Mode};
     pub use crate::lex::machine::{Instruction, Program};
+    pub use crate::lex::scan::whole_word;
     pub use crate::parser::Lexemes;
     pub use alloc::boxed::Box;
 

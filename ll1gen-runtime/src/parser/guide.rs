@@ -27,7 +27,6 @@ struct Situation {
 #[derive(Clone, Debug)]
 pub(super) struct Guide<'t> {
     recogniser: Recogniser<'t>,
-    first_trivia: u16,
     contexts: Contexts,
     scouts: Vec<Scout>,
     situations: BTreeMap<Scout, Situation>,
@@ -38,7 +37,7 @@ impl<'t> Guide<'t> {
     pub fn new(tables: &'t Tables, extensions: Extensions<'t>) -> Guide<'t> {
         let recogniser = Recogniser::new(tables, extensions);
         let (contexts, scouts, situations, steps) = Default::default();
-        Guide { recogniser, first_trivia: tables.first_trivia, contexts, scouts, situations, steps }
+        Guide { recogniser, contexts, scouts, situations, steps }
     }
 
     /// A scanner that knows the contexts of earlier ones. Hand it back with [`Guide::keep`].
@@ -102,28 +101,34 @@ impl<'t> Guide<'t> {
         scanner: &mut Scanner<'_>,
         function: u16,
         text: &mut Text<'_>,
-        mut cursor: Cursor,
+        cursor: Cursor,
         out: &mut Tokens,
     ) {
+        let source = text.source;
         if !scanner.is_contextual() {
-            while scanner.next(text, &mut cursor, Context::ANY, out) != END {}
-            return;
+            let by_code = |scanner: &Scanner<'_>, cursor, _| scanner.by_code(source, cursor);
+            return scanner.rest(text, cursor, Context::ANY, out, by_code, |_, _, _| Context::ANY);
         }
         let line_end = scanner.line_end().unwrap_or(END);
         let mut situation = self.start(scanner, function);
         let mut line_start = situation;
-        loop {
-            let kind = scanner.next(text, &mut cursor, situation.context, out);
-            let is_spaced = out.is_last_spaced(self.first_trivia);
-            let next = self.take(scanner, situation, kind, is_spaced);
-            if kind == END {
-                return;
-            } else if kind == line_end {
-                line_start = next.unwrap_or(line_start);
-                situation = line_start;
-            } else {
-                situation = next.unwrap_or(situation);
-            }
-        }
+        let by_context = |scanner: &Scanner<'_>, cursor: Cursor, context| {
+            scanner.by_context(source, cursor.offset(), context)
+        };
+        scanner.rest(
+            text,
+            cursor,
+            situation.context,
+            out,
+            by_context,
+            |scanner, kind, is_spaced| {
+                let next = self.take(scanner, situation, kind, is_spaced);
+                situation = next.unwrap_or(if kind == line_end { line_start } else { situation });
+                if kind == line_end {
+                    line_start = situation;
+                }
+                situation.context
+            },
+        );
     }
 }

@@ -62,7 +62,7 @@ pub(crate) fn file(stages: Stages, options: &Options) -> String {
 fn modules(stages: Stages, options: &Options) -> String {
     let grammar = stages.grammar;
     let names = Names::new(grammar);
-    let lexer = lexer::items(stages.lexer, &names.tokens);
+    let lexer = lexer::items(stages, &names.tokens);
     let lexer = quote! {
         use ll1gen_runtime::v2 as rt;
         use super::kinds::Token;
