@@ -1,14 +1,11 @@
 //! From a plan to Rust source: entry points and rule functions first, tables last.
 
 mod api;
-mod control;
 mod lexer;
-mod marks;
 mod names;
 mod owned;
 mod print;
 mod rules;
-mod sets;
 mod tables;
 mod typed;
 

@@ -7,7 +7,7 @@ use crate::analysis::{self, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
-use crate::plan::Plan;
+use crate::plan::{self, Plan};
 use crate::rewrite::Failure;
 use crate::{conflict, emit, rewrite};
 
@@ -32,7 +32,8 @@ impl Compiled {
             Failure::Endless(errors) => errors,
             Failure::Conflicts(found) => conflict::explain(&grammar, &sets, &lexer, &found),
         };
-        let rewritten = rewrite::rewrite(&grammar, &sets);
+        let rewritten =
+            rewrite::rewrite(&grammar, &sets, &|id, flow| plan::lines(&grammar, &sets, id, flow));
         let mut rewritten =
             rewritten.map_err(|failure| diagnostics.extend(errors(failure))).ok()?;
         diagnostics.append(&mut rewritten.notes);

@@ -4,6 +4,7 @@
 //! A flow is *compact* if it has no jumps or unreachable steps, its one `Return` comes last, and only
 //! an edge that closes a loop leads to a lower step. Every pass needs that, and leaves it so.
 
+mod branches;
 mod calls;
 mod graph;
 mod nesting;
@@ -19,7 +20,7 @@ use std::collections::BTreeMap;
 
 use ll1gen_runtime::v2::{Extensions, Tables};
 
-pub(crate) use structure::{Block, Label, Statement};
+pub(crate) use structure::{Block, Branch, Label, Statement};
 pub(crate) use wording::prominence;
 
 use crate::analysis::Sets;
@@ -120,6 +121,15 @@ impl Function {
     }
 }
 
+/// About how many lines the function takes when it is written out. A labelled block counts for more.
+pub(crate) fn lines(grammar: &Grammar, sets: &Sets, id: FunctionId, flow: &Flow) -> usize {
+    const TOO_TANGLED: usize = 1 << 20;
+    let mut flow = flow.clone();
+    let finished = finish(&mut flow, id, u16::MAX, sets, &grammar.token_ids().collect());
+    let structure = finished.and_then(|()| untangle::untangled(&mut flow));
+    structure.map_or(TOO_TANGLED, |structure| structure::lines(&structure.body))
+}
+
 /// The passes over one function. `None` if its loops cannot be given one entry each.
 fn finish(
     flow: &mut Flow,
@@ -134,6 +144,7 @@ fn finish(
     tidy::drop_sure_levels(flow, highest_level);
     tidy::drop_unused_marks(flow);
     tidy::prune(flow, all);
+    tidy::join_equal_branches(flow);
     // This needs the marks that are really read, and leaves every switch with a default.
     sync::add_defaults(flow, sets);
     // These need the defaults, and leave the switches and loops as they will be written.

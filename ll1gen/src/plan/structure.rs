@@ -6,8 +6,9 @@
 
 use std::collections::BTreeSet;
 
+use super::branches::{branches, targets};
 use super::graph::{dominators, region, reversed};
-use crate::rewrite::flow::{Flow, Step};
+use crate::rewrite::flow::{Flow, Op, Step};
 
 /// The printer recurses, and so does the compiler.
 const MOST_NESTING: usize = 160;
@@ -20,7 +21,7 @@ pub(crate) enum Statement {
     Do(usize),
     Switch {
         step: usize,
-        arms: Vec<Block>,
+        branches: Vec<Branch>,
         default: Block,
     },
     Loop {
@@ -35,6 +36,13 @@ pub(crate) enum Statement {
     Break(Label),
     Continue(usize),
     Return,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Branch {
+    /// It is taken if any of these arms of its switch fits.
+    pub arms: Vec<usize>,
+    pub body: Block,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,6 +65,26 @@ pub(super) fn structure(flow: &Flow) -> Option<Structure> {
     Some(Structure { body, breaks: writer.breaks })
 }
 
+pub(super) fn lines(block: &Block) -> usize {
+    const PRICE_OF_LABEL: usize = 10;
+    let of_arm = |arm: &Block| match arm[..] {
+        [Statement::Do(_)] => 1,
+        _ => 2 + lines(arm),
+    };
+    let of_statement = |statement: &Statement| match statement {
+        Statement::Switch { branches, default, .. } if branches.len() == 1 => {
+            2 + lines(&branches[0].body) + lines(default)
+        }
+        Statement::Switch { branches, default, .. } => {
+            2 + branches.iter().map(|it| &it.body).chain([default]).map(of_arm).sum::<usize>()
+        }
+        Statement::Loop { body, .. } => lines(body),
+        Statement::Labelled { body, .. } => PRICE_OF_LABEL + lines(body),
+        Statement::Do(_) | Statement::Break(_) | Statement::Continue(_) | Statement::Return => 1,
+    };
+    block.iter().map(of_statement).sum()
+}
+
 struct Writer<'a> {
     flow: &'a Flow,
     exit: usize,
@@ -73,7 +101,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn new(flow: &'a Flow) -> Self {
-        let (edges, count) = (flow.edges(), flow.steps.len());
+        let (edges, count) = (flow.steps.iter().map(targets).collect::<Vec<_>>(), flow.steps.len());
         let (sources, dominators) = (reversed(&edges), dominators(&edges, 0));
         let is_head: Vec<_> =
             (0..count).map(|step| sources[step].iter().any(|&from| from >= step)).collect();
@@ -202,21 +230,48 @@ impl<'a> Writer<'a> {
                 out.push(Statement::Do(step));
                 return Some(self.jump(step, *next, fall, out));
             }
-            Step::Switch(_) => {
-                let mut arms = Vec::new();
-                for target in self.flow.steps[step].successors() {
+            whole @ Step::Switch(switch) => {
+                let mut blocks = Vec::new();
+                for target in targets(whole) {
                     let mut block = Block::new();
                     if let Some(next) = self.jump(step, target, fall, &mut block) {
                         self.place(next, fall, &mut block)?;
                     }
-                    arms.push(block);
+                    blocks.push(block);
                 }
-                let default = arms.pop().expect("every switch has a default");
-                out.push(Statement::Switch { step, arms, default });
+                let tail = self.common_tail(&mut blocks);
+                let default = blocks.pop().expect("every switch has a default");
+                let branch = |(arms, body)| Branch { arms, body };
+                let branches = branches(switch).into_iter().zip(blocks).map(branch).collect();
+                out.push(Statement::Switch { step, branches, default });
+                out.extend(tail);
             }
             Step::Return => {}
         }
         Some(None)
+    }
+
+    /// Takes off the jump that ends all of `blocks`, with the closes before it.
+    fn common_tail(&self, blocks: &mut [Block]) -> Block {
+        let writes = |mark| self.flow.ops().filter(|op| op.mark_written() == Some(mark)).count();
+        let is_same = |one: &Statement, other: &Statement| match (one, other) {
+            (&Statement::Do(one), &Statement::Do(other)) => {
+                matches!(self.flow.op(one), Some(op @ Op::Close(mark, _)) if self.flow.op(other) == Some(op) && writes(*mark) == 1)
+            }
+            (Statement::Break(_) | Statement::Continue(_) | Statement::Return, _) => one == other,
+            _ => false,
+        };
+        let mut tail = Block::new();
+        while let Some(last) = blocks[0]
+            .last()
+            .filter(|last| !tail.is_empty() || !matches!(last, Statement::Do(_)))
+            .cloned()
+            && blocks.iter().all(|block| block.last().is_some_and(|own| is_same(&last, own)))
+        {
+            blocks.iter_mut().for_each(|block| _ = block.pop());
+            tail.insert(0, last);
+        }
+        tail
     }
 
     /// Goes to `target`, or returns it if it is to be written right here.

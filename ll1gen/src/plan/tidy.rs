@@ -1,6 +1,6 @@
 //! Changes to a function that keep what it does and make it plainer.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::{known_tokens, live_marks, reversed};
 use crate::analysis::graph::postorder;
@@ -101,6 +101,48 @@ pub(super) fn prune(flow: &mut Flow, all: &TokenSet) {
         }
     }
     compact(flow);
+}
+
+/// Makes one arm of those that do the same.
+pub(super) fn join_equal_branches(flow: &mut Flow) {
+    for index in 0..flow.steps.len() {
+        let Step::Switch(_) = flow.steps[index] else { continue };
+        let mut distinct: Vec<usize> = Vec::new();
+        let mut twins = BTreeMap::new();
+        for target in flow.steps[index].successors().rev() {
+            match distinct.iter().find(|&&known| do_the_same(flow, known, target)) {
+                Some(&known) => _ = twins.insert(target, known),
+                None => distinct.push(target),
+            }
+        }
+        flow.steps[index].redirect(|target| twins.get(&target).copied().unwrap_or(target));
+    }
+    compact(flow);
+}
+
+fn do_the_same(flow: &Flow, one: usize, other: usize) -> bool {
+    let (mut pending, mut assumed) = (vec![(one, other)], BTreeSet::new());
+    while let Some((one, other)) = pending.pop() {
+        if one == other {
+            continue;
+        }
+        let (steps, twins) = ((&flow.steps[one], &flow.steps[other]), (one, other));
+        let is_alike = match steps {
+            (Step::Do(one, _), Step::Do(other, _)) => one == other,
+            (Step::Switch(one), Step::Switch(other)) => {
+                let tests = |arm: &'_ Arm| (arm.tokens.clone(), arm.conditions.clone());
+                one.default.is_some() == other.default.is_some()
+                    && one.arms.iter().map(tests).eq(other.arms.iter().map(tests))
+            }
+            _ => false,
+        };
+        if !is_alike {
+            return false;
+        } else if assumed.insert(twins) {
+            pending.extend(steps.0.successors().zip(steps.1.successors()));
+        }
+    }
+    true
 }
 
 /// An arm that only leads to another switch on the same token is replaced by the arms of that.

@@ -26,7 +26,7 @@ use context::Context;
 use family::Dialect;
 use flow::{Flow, FunctionId, Purpose};
 use network::Networks;
-use run::{Aim, Run};
+use run::{Aim, Measure, Run};
 
 pub(crate) struct Rewritten {
     /// Those that are called, in their order.
@@ -49,8 +49,12 @@ pub(crate) enum Failure {
 }
 
 /// The grammar has passed the lints.
-pub(crate) fn rewrite(grammar: &Grammar, sets: &Sets) -> Result<Rewritten, Failure> {
-    best_run(grammar, sets, Aim::Brevity)
+pub(crate) fn rewrite(
+    grammar: &Grammar,
+    sets: &Sets,
+    measure: Measure,
+) -> Result<Rewritten, Failure> {
+    best_run(grammar, sets, Aim::Brevity(measure))
 }
 
 /// The same, with the recogniser only where the grammar asks for it, however long a function gets.
@@ -67,10 +71,11 @@ fn best_run(grammar: &Grammar, sets: &Sets, aim: Aim) -> Result<Rewritten, Failu
     let run = |dialect, aim, troublesome| {
         Run::new(Context::new(Networks::new(grammar, sets, dialect), &heights, troublesome), aim)
     };
+    let measure = if let Aim::Brevity(measure) = aim { measure } else { &|_, _: &Flow| 0 };
     let first = Dialect::may_be_first(grammar)
-        .then(|| run(Dialect::First, Aim::Factoring, TokenSet::default()));
+        .then(|| run(Dialect::First, Aim::Factoring(measure), TokenSet::default()));
     let (dialect, mut best) = match first.filter(|first| first.conflicts().next().is_none()) {
-        Some(first) if aim != Aim::Brevity || first.poor_attempts().next().is_none() => {
+        Some(first) if first.poor_attempts().next().is_none() => {
             return finish(first);
         }
         Some(first) => {
@@ -78,8 +83,7 @@ fn best_run(grammar: &Grammar, sets: &Sets, aim: Aim) -> Result<Rewritten, Failu
         }
         None => (Dialect::Current, run(Dialect::Current, aim, TokenSet::default())),
     };
-    let mut troublesome = best.troublesome_tokens();
-    troublesome = troublesome.difference(&best.context.greedy_tokens);
+    let troublesome = best.troublesome_tokens().difference(&best.context.greedy_tokens);
     if !troublesome.is_empty() {
         best = better(best, run(dialect, aim, troublesome));
     }

@@ -3,15 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::context::Context;
-use super::determinize::{Attempt, Farsighted};
+use super::determinize::Farsighted;
 use super::flow::FunctionId;
+use super::run::Candidate;
 use crate::diagnostic::{Diagnostic, Edit, Level};
 use crate::grammar::{RuleId, TokenSet};
 
 /// The notes and warnings, and the rules that they say were changed.
 pub(super) fn report(
     context: &Context,
-    called: &BTreeMap<FunctionId, Attempt>,
+    called: &BTreeMap<FunctionId, Candidate>,
 ) -> (Vec<Diagnostic>, BTreeSet<RuleId>) {
     let grammar = context.networks.grammar;
     let (mut diagnostics, mut changed, mut told) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
@@ -75,7 +76,7 @@ fn farsighted(context: &Context, rule: RuleId, choice: &Farsighted) -> Diagnosti
         .related(choice.places[1], "the other way")
 }
 
-fn changes(context: &Context, rule: RuleId, attempt: &Attempt) -> Vec<String> {
+fn changes(context: &Context, rule: RuleId, attempt: &Candidate) -> Vec<String> {
     let grammar = context.networks.grammar;
     let others = |rules: &mut dyn Iterator<Item = RuleId>, lead: &str| {
         let names =

@@ -3,37 +3,51 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::context::Context;
-use super::determinize::{Attempt, Method, Sharing, determinize};
-use super::flow::{Condition, Flow, FunctionId, Op, Step};
+use super::determinize::{Attempt, Findings, Method, Sharing, determinize};
+use super::flow::{Condition, Flow, FunctionId};
 use crate::analysis::Conflict;
 use crate::grammar::TokenSet;
 
 /// After this many functions have failed, the others are not tried.
 const MOST_FAILURES: usize = 20;
-/// Factoring may add this many statements to a function, and a quarter of its own, unquestioned.
-const SPARE_WEIGHT: usize = 30;
-/// How many copied statements a look at the next tokens is worth, and one by the recogniser.
-const WEIGHT_OF_TEST: usize = 2;
-const WEIGHT_OF_CHOICE: usize = 12;
+/// A factored function of up to this many lines is taken without trying another method.
+const SHORT: usize = 44;
+/// How many lines it is worth to spare a look at the next tokens, the first choice by the
+/// recogniser, and each further one.
+const PRICE_OF_TEST: usize = 4;
+const PRICE_OF_CHOICES: (usize, usize) = (30, 8);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Aim {
+/// About how many lines a function takes when it is written out.
+pub(crate) type Measure<'a> = &'a dyn Fn(FunctionId, &Flow) -> usize;
+
+#[derive(Clone, Copy)]
+pub(super) enum Aim<'a> {
     /// To find whether factoring alone is enough.
-    Factoring,
+    Factoring(Measure<'a>),
     /// To use the recogniser only where the grammar asks for it.
     Determinism,
-    Brevity,
+    Brevity(Measure<'a>),
+}
+
+/// A function, by one of the methods.
+pub(super) struct Candidate {
+    pub flow: Result<Flow, Conflict>,
+    pub findings: Findings,
+    /// Its lines, and the price of looking ahead.
+    cost: usize,
+    /// No other method would make it plainer.
+    is_plain: bool,
 }
 
 pub(super) struct Run<'g> {
     pub context: Context<'g>,
-    pub attempts: BTreeMap<FunctionId, Attempt>,
-    aim: Aim,
+    pub attempts: BTreeMap<FunctionId, Candidate>,
+    aim: Aim<'g>,
 }
 
 impl<'g> Run<'g> {
     /// Makes each function, callees first, and again whenever the open end of a callee has grown.
-    pub fn new(context: Context<'g>, aim: Aim) -> Run<'g> {
+    pub fn new(context: Context<'g>, aim: Aim<'g>) -> Run<'g> {
         let functions = context.uses.callees_first.clone();
         let order: BTreeMap<_, _> = functions.iter().copied().zip(0..).collect();
         let key = |function: FunctionId| (order[&function], function);
@@ -50,7 +64,7 @@ impl<'g> Run<'g> {
         let (mut run, mut round) =
             (Run { context, attempts: BTreeMap::new(), aim }, BTreeSet::new());
         let mut failures = 0;
-        while failures < if aim == Aim::Factoring { 1 } else { MOST_FAILURES } {
+        while failures < if let Aim::Factoring(_) = aim { 1 } else { MOST_FAILURES } {
             if round.is_empty() {
                 round = std::mem::take(&mut next_round);
             }
@@ -90,11 +104,8 @@ impl<'g> Run<'g> {
     }
 
     /// The functions that have failed or have grown long.
-    pub fn poor_attempts(&self) -> impl Iterator<Item = &Attempt> {
-        self.attempts
-            .iter()
-            .filter(|(function, attempt)| !self.is_short(**function, attempt))
-            .map(|it| it.1)
+    pub fn poor_attempts(&self) -> impl Iterator<Item = &Candidate> {
+        self.attempts.values().filter(|attempt| !attempt.is_plain)
     }
 
     /// The tokens for which those had to inline their callees.
@@ -104,85 +115,83 @@ impl<'g> Run<'g> {
 
     /// Lower is better.
     pub fn score(&self) -> (usize, usize) {
-        (
-            self.conflicts().count(),
-            self.attempts.values().filter_map(|it| it.flow.as_ref().ok()).map(cost).sum(),
-        )
+        let made = self.attempts.values().filter(|attempt| attempt.flow.is_ok());
+        (self.conflicts().count(), made.map(|attempt| attempt.cost).sum())
     }
 
-    fn most_weight(&self, function: FunctionId) -> usize {
-        let own = self.context.networks.built(function).weight;
-        own + own / 4 + SPARE_WEIGHT
+    fn attempt(&mut self, function: FunctionId, method: Method) -> Candidate {
+        let Attempt { flow, findings } = determinize(&mut self.context, function, method);
+        let Ok(made) = &flow else {
+            return Candidate { flow, findings, cost: usize::MAX, is_plain: false };
+        };
+        let is_copied = findings.is_factored || !findings.inlined.is_empty();
+        let lines = match self.aim {
+            Aim::Factoring(measure) | Aim::Brevity(measure)
+                if is_copied || !findings.farsighted.is_empty() =>
+            {
+                measure(function, made)
+            }
+            _ => made.steps.len(),
+        };
+        let is_plain = !is_copied || lines <= SHORT || matches!(self.aim, Aim::Determinism);
+        Candidate { cost: lines + price_of_looking(made), flow, findings, is_plain }
     }
 
-    fn is_short(&self, function: FunctionId, attempt: &Attempt) -> bool {
-        attempt.flow.as_ref().is_ok_and(|flow| weight(flow) <= self.most_weight(function))
-    }
-
-    fn best(&mut self, function: FunctionId) -> Attempt {
-        let looks_ahead = self.context.networks.looks_ahead(function);
-        let most_steps = if looks_ahead { 2 * self.most_weight(function) } else { usize::MAX };
-        let can_factor = self.context.networks.built(function).shared_operators.is_empty();
-        let first = can_factor
-            .then(|| determinize(&mut self.context, function, Method::Factor { most_steps }));
-        let troublesome =
-            self.context.uses.follow(function).intersection(&self.context.troublesome);
+    fn best(&mut self, function: FunctionId) -> Candidate {
+        let (networks, uses) = (&self.context.networks, &self.context.uses);
+        let (network, looks_ahead) = (networks.built(function), networks.looks_ahead(function));
+        let troublesome = uses.follow(function).intersection(&self.context.troublesome);
         let is_open =
-            |attempt: &Attempt| attempt.findings.open_end.undecided.intersects(&troublesome);
-        let first = match first {
-            Some(first)
-                if self.aim == Aim::Factoring
-                    || self.is_short(function, &first) && !is_open(&first) =>
-            {
-                return first;
+            |attempt: &Candidate| attempt.findings.open_end.undecided.intersects(&troublesome);
+        // With the recogniser at hand, factoring is not worth a long try.
+        let most_steps = if looks_ahead { 2 * (network.weight + SHORT) } else { usize::MAX };
+        let can_factor = network.shared_operators.is_empty();
+        let factored = match can_factor
+            .then(|| self.attempt(function, Method::Factor { most_steps }))
+        {
+            Some(it) if matches!(self.aim, Aim::Factoring(_)) || it.is_plain && !is_open(&it) => {
+                return it;
             }
-            Some(first)
-                if self.aim == Aim::Determinism && first.flow.is_ok() && !is_open(&first) =>
-            {
-                return first;
+            Some(it) if looks_ahead && it.flow.is_ok() && it.findings.is_greedy_across => {
+                return it;
             }
-            first => first,
+            factored => factored,
         };
         if looks_ahead {
-            let chosen = self.choosing(function);
-            return match first {
-                Some(first) if first.flow.is_ok() && first.findings.is_greedy_across => first,
-                Some(first) => cheaper(first, chosen),
-                None => chosen,
-            };
+            let chosen = self.choosing(function, !self.context.greedy_tokens.is_empty());
+            return factored.into_iter().fold(chosen, |chosen, factored| cheaper(factored, chosen));
         }
-        let tested = determinize(&mut self.context, function, Method::Test);
-        let best = match first {
-            Some(first) if tested.flow.is_err() || !is_open(&first) => cheaper(first, tested),
+        let tested = self.attempt(function, Method::Test);
+        let best = match factored {
+            Some(factored) if tested.flow.is_err() || !is_open(&factored) => {
+                cheaper(factored, tested)
+            }
             _ => tested,
         };
         self.shortened(function, best)
     }
 
-    fn choosing(&mut self, function: FunctionId) -> Attempt {
-        let for_greedy = (!self.context.greedy_tokens.is_empty()).then_some(Sharing::ForGreedy);
-        let mut attempt =
-            |sharing| determinize(&mut self.context, function, Method::Choose(sharing));
-        let shared = for_greedy
-            .into_iter()
-            .chain([Sharing::Plain])
-            .map(&mut attempt)
-            .find(|it| it.flow.is_ok());
-        shared.unwrap_or_else(|| attempt(Sharing::Nothing))
+    fn choosing(&mut self, function: FunctionId, for_greedy: bool) -> Candidate {
+        let sharing = if for_greedy { Sharing::ForGreedy } else { Sharing::Plain };
+        let shared = self.attempt(function, Method::Choose(sharing));
+        match shared.flow {
+            Ok(_) if shared.is_plain || shared.findings.is_greedy_across => shared,
+            Err(_) if for_greedy => self.choosing(function, false),
+            _ => cheaper(shared, self.attempt(function, Method::Choose(Sharing::Nothing))),
+        }
     }
 
     /// Factoring has proved that the rule has one reading, so the recogniser would find the same.
-    fn shortened(&mut self, function: FunctionId, factored: Attempt) -> Attempt {
+    fn shortened(&mut self, function: FunctionId, factored: Candidate) -> Candidate {
         let findings = &factored.findings;
-        if self.aim != Aim::Brevity
-            || factored.flow.is_err()
-            || self.is_short(function, &factored)
+        if factored.flow.is_err()
+            || factored.is_plain
             || findings.is_greedy_across
             || findings.open_end.undecided.intersects(&self.context.greedy_tokens)
         {
             return factored;
         }
-        let mut chosen = determinize(&mut self.context, function, Method::Choose(Sharing::Plain));
+        let mut chosen = self.choosing(function, false);
         // The callers must go on with the proof.
         chosen.findings.open_end.add(&findings.open_end);
         chosen.findings.consulted.extend(&findings.consulted);
@@ -190,26 +199,15 @@ impl<'g> Run<'g> {
     }
 }
 
-fn cheaper(one: Attempt, other: Attempt) -> Attempt {
-    let cost = |attempt: &Attempt| attempt.flow.as_ref().map_or(usize::MAX, cost);
-    if cost(&other) < cost(&one) { other } else { one }
+fn cheaper(one: Candidate, other: Candidate) -> Candidate {
+    if other.cost < one.cost { other } else { one }
 }
 
-/// About how many statements it has.
-fn weight(flow: &Flow) -> usize {
-    let of_step = |step: &Step| match step {
-        Step::Do(Op::Jump, _) | Step::Return => 0,
-        Step::Do(..) => 1,
-        Step::Switch(_) => step.successors().collect::<BTreeSet<_>>().len(),
+fn price_of_looking(flow: &Flow) -> usize {
+    let tests = |condition: &Condition| {
+        if let Condition::Ahead(sequences) = condition { sequences.len() } else { 0 }
     };
-    flow.steps.iter().map(of_step).sum()
-}
-
-fn cost(flow: &Flow) -> usize {
-    let of_condition = |condition: &Condition| match condition {
-        Condition::Ahead(sequences) => WEIGHT_OF_TEST * sequences.len(),
-        Condition::Chosen(_) => WEIGHT_OF_CHOICE,
-        Condition::LevelAtMost(_) | Condition::LevelIs(_) | Condition::Touching => 0,
-    };
-    weight(flow) + flow.conditions().map(of_condition).sum::<usize>()
+    let (first, further) = PRICE_OF_CHOICES;
+    let choices = flow.choices().count().checked_sub(1).map_or(0, |more| first + further * more);
+    PRICE_OF_TEST * flow.conditions().map(tests).sum::<usize>() + choices
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::Ident;
 
-use super::names::ident;
+use crate::emit::names::ident;
 use crate::plan::{Block, Function, Statement};
 use crate::rewrite::flow::{MarkId, Op};
 
@@ -71,8 +71,8 @@ impl Scopes<'_> {
                         self.hoisted.insert(variable);
                     }
                 }
-                Statement::Switch { arms, default, .. } => {
-                    for arm in arms.iter().chain(Some(default)) {
+                Statement::Switch { branches, default, .. } => {
+                    for arm in branches.iter().map(|branch| &branch.body).chain(Some(default)) {
                         self.check(arm, visible.clone());
                     }
                 }

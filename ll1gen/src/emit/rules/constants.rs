@@ -5,15 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::names::{Names, ident};
 use crate::analysis::Sets;
+use crate::emit::names::{Names, ident};
 use crate::grammar::words::snake_case;
 use crate::grammar::{Grammar, RuleId, TokenSet};
 
 /// A set of up to this many tokens is named after them.
 const MOST_SPELT: usize = 3;
 
-pub(super) struct SetNames<'a> {
+pub(super) struct Constants<'a> {
     names: &'a Names,
     /// For each First set, the rule that it is named after.
     firsts: BTreeMap<&'a TokenSet, RuleId>,
@@ -23,14 +23,14 @@ pub(super) struct SetNames<'a> {
     taken: BTreeSet<String>,
 }
 
-impl<'a> SetNames<'a> {
+impl<'a> Constants<'a> {
     pub fn new(grammar: &Grammar, sets: &'a Sets, names: &'a Names) -> Self {
         // Of the rules that begin alike, the one that error messages name reads best here too.
         let prominence = crate::plan::prominence(grammar);
         let mut rules: Vec<_> = grammar.rule_ids().collect();
         rules.sort_by_key(|&rule| (prominence[rule.index()], std::cmp::Reverse(rule)));
         let firsts = rules.into_iter().map(|rule| (sets.first(rule), rule)).collect();
-        SetNames {
+        Constants {
             names,
             firsts,
             used: BTreeMap::new(),
@@ -79,7 +79,7 @@ impl<'a> SetNames<'a> {
     }
 
     /// The sets in the order of their names, and then the choices.
-    pub fn constants(&self) -> TokenStream {
+    pub fn items(&self) -> TokenStream {
         let by_name: BTreeMap<String, _> =
             self.used.iter().map(|used| (used.1.to_string(), used)).collect();
         let constants = by_name.into_values().map(|(set, name)| {

@@ -1,27 +1,32 @@
 //! The rule functions.
 
+mod constants;
+mod control;
+mod marks;
+mod test;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::Stages;
-use super::control::Enclosing;
-use super::marks::{Variable, hoisted};
 use super::names::{Names, ident};
 use super::print::{code_doc, inline_code};
-use super::sets::SetNames;
 use crate::grammar::words::snake_case;
-use crate::grammar::{Grammar, NodePolicy, RuleId, Symbol, TokenId, TokenSet};
+use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
 use crate::plan::{Function, Plan, Statement};
-use crate::rewrite::flow::{Call, Choice, FunctionId, Op, Position, Step, Take};
+use crate::rewrite::flow::{Call, FunctionId, Op, Position, Step, Take};
+use constants::Constants;
+use control::Enclosing;
+use marks::{Variable, hoisted};
 
 /// A longer rule is shown with an alternative to a line.
 const MOST_IN_HEADING: usize = 90;
 
 pub(super) fn items(stages: Stages, names: &Names) -> TokenStream {
     let Stages { grammar, plan, .. } = stages;
-    let mut sets = SetNames::new(grammar, stages.sets, names);
+    let mut constants = Constants::new(grammar, stages.sets, names);
     let identifiers = function_names(plan, names);
     let mut functions = TokenStream::new();
     for (id, function) in &plan.functions {
@@ -30,7 +35,7 @@ pub(super) fn items(stages: Stages, names: &Names) -> TokenStream {
             plan,
             names,
             identifiers: &identifiers,
-            sets: &mut sets,
+            constants: &mut constants,
             rule: function.purpose.rule,
             function,
             hoisted: hoisted(function),
@@ -38,10 +43,9 @@ pub(super) fn items(stages: Stages, names: &Names) -> TokenStream {
         };
         functions.extend(writer.item(&identifiers[id]));
     }
-    let constants = sets.constants();
+    let constants = constants.items();
     let words = Literal::usize_unsuffixed(grammar.first_trivia().index().div_ceil(64) - 1);
     quote! {
-        use ::core::option::Option::Some;
         use ::ll1gen_runtime::v2::{self as rt, set};
         use super::kinds::{Language, Rule, Token};
 
@@ -86,16 +90,16 @@ fn as_value(function: &Function, path: TokenStream, level: u16) -> TokenStream {
     if function.takes_level { quote!(|p, sync| #path(p, sync, #level)) } else { path }
 }
 
-pub(super) struct FunctionWriter<'a, 's> {
+struct FunctionWriter<'a, 's> {
     grammar: &'a Grammar,
     plan: &'a Plan,
     names: &'a Names,
     identifiers: &'a BTreeMap<FunctionId, Ident>,
-    pub sets: &'s mut SetNames<'a>,
-    pub rule: RuleId,
-    pub function: &'a Function,
+    constants: &'s mut Constants<'a>,
+    rule: RuleId,
+    function: &'a Function,
     hoisted: BTreeSet<Variable>,
-    pub enclosing: Vec<Enclosing>,
+    enclosing: Vec<Enclosing>,
 }
 
 impl<'a> FunctionWriter<'a, '_> {
@@ -148,59 +152,43 @@ impl<'a> FunctionWriter<'a, '_> {
         doc
     }
 
-    pub fn token(&self, token: TokenId) -> TokenStream {
+    fn token(&self, token: TokenId) -> TokenStream {
         let name = &self.names.tokens[token.index()];
         quote!(Token::#name)
     }
 
     /// Whether one of the block's own statements is a `let`.
-    pub fn declares(&self, block: &[Statement]) -> bool {
+    fn declares(&self, block: &[Statement]) -> bool {
         block.iter().any(|statement| match statement {
             Statement::Do(step) => {
                 matches!(&self.function.flow.steps[*step], Step::Do(op, _) if op.mark_written().is_some())
             }
-            Statement::Switch { arms, default, .. } if arms.len() == 1 => {
-                self.declares(&arms[0]) || self.declares(default)
+            Statement::Switch { branches, default, .. } if branches.len() == 1 => {
+                self.declares(&branches[0].body) || self.declares(default)
             }
             _ => false,
         })
     }
 
-    pub fn sync_with(&mut self, set: &TokenSet, role: &str, rule: RuleId) -> TokenStream {
+    fn sync_with(&mut self, set: &TokenSet, role: &str, rule: RuleId) -> TokenStream {
         if set.is_empty() {
             return quote!(sync);
         }
-        let set = self.sets.name(set, role, rule);
+        let set = self.constants.name(set, role, rule);
         quote!(sync.with(#set))
-    }
-
-    /// The test for a choice that the recogniser makes.
-    pub fn chooses(&mut self, choice: &Choice) -> TokenStream {
-        let [first, second] = choice.ways.map(|way| match way.symbol {
-            Some(Symbol::Rule(rule)) => self.names.rules[rule.index()].to_string(),
-            Some(Symbol::Token(token)) => self.names.tokens[token.index()].to_string(),
-            None => "Ending".to_string(),
-        });
-        let wish = match first == second {
-            true => format!("earlier {first} in {}", self.names.rules[self.rule.index()]),
-            false => format!("{first} over {second}"),
-        };
-        let name = self.sets.choice(&wish, choice.at);
-        let place = self.place(quote!(#name));
-        quote!(p.chooses(#place, sync))
     }
 
     fn place(&self, at: TokenStream) -> TokenStream {
         if self.function.takes_level { quote!((#at, level)) } else { at }
     }
 
-    pub fn resync(&mut self, wanted: &TokenSet) -> TokenStream {
+    fn resync(&mut self, wanted: &TokenSet) -> TokenStream {
         let sync = self.sync_with(wanted, "in", self.rule);
         quote!(p.resync(#sync))
     }
 
     /// Without its `;`.
-    pub fn op(&mut self, step: usize) -> TokenStream {
+    fn op(&mut self, step: usize) -> TokenStream {
         let Step::Do(op, _) = &self.function.flow.steps[step] else { return TokenStream::new() };
         let variable = Variable::of(op);
         let mark = variable.map(Variable::name);
@@ -248,8 +236,11 @@ impl<'a> FunctionWriter<'a, '_> {
         if take.kind.is_some() && take.accepts.single() == take.kind {
             return quote!(p.expect(#kind, sync));
         }
-        let set =
-            self.sets.name(&take.accepts, if kind.is_some() { "name_in" } else { "in" }, self.rule);
+        let set = self.constants.name(
+            &take.accepts,
+            if kind.is_some() { "name_in" } else { "in" },
+            self.rule,
+        );
         match kind {
             Some(name) => quote!(p.expect_name(#name, #set, sync)),
             None => quote!(p.expect_any(#set, sync)),
@@ -266,7 +257,7 @@ impl<'a> FunctionWriter<'a, '_> {
             }
             Position::Last => quote!(sync),
             Position::Inner => {
-                let follow = self.sets.name(&call.follow, "after", call.rule);
+                let follow = self.constants.name(&call.follow, "after", call.rule);
                 quote!(sync.with(#follow))
             }
         };

@@ -1,0 +1,143 @@
+//! The conditions of `if` and `while`, and the patterns and guards of `match`.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::FunctionWriter;
+use crate::grammar::{Symbol, TokenId, TokenSet};
+use crate::plan::Statement;
+use crate::rewrite::flow::{Arm, Choice, Condition};
+
+/// A larger First set is tested by its name, and not spelt out as a pattern.
+const MOST_IN_PATTERN: usize = 8;
+
+impl<'a> FunctionWriter<'a, '_> {
+    /// The one token of a branch and the rest of its block, if that begins by taking the token.
+    pub(super) fn eaten(
+        &self,
+        arms: &[&Arm],
+        block: &'a [Statement],
+    ) -> Option<(TokenId, &'a [Statement])> {
+        let ([arm], [Statement::Do(step), rest @ ..]) = (arms, block) else { return None };
+        let token = arm.tokens.as_ref()?.single()?;
+        (arm.conditions.is_empty() && self.function.is_bump(*step)).then_some((token, rest))
+    }
+
+    /// Whether any of `arms` fits, and what is left of the block if the test takes the token.
+    pub(super) fn test(
+        &mut self,
+        resync: Option<&TokenSet>,
+        arms: &[&Arm],
+        block: &'a [Statement],
+    ) -> (TokenStream, &'a [Statement]) {
+        let tokens = arms
+            .iter()
+            .flat_map(|arm| &arm.tokens)
+            .fold(TokenSet::default(), |all, own| all.union(own));
+        let sync =
+            resync.map(|wanted| self.sync_with(&wanted.difference(&tokens), "in", self.rule));
+        if let Some((token, rest)) = self.eaten(arms, block) {
+            let token = self.token(token);
+            return (
+                sync.map_or(quote!(p.eat(#token)), |sync| quote!(p.eat_more(#token, #sync))),
+                rest,
+            );
+        }
+        let Some(sync) = sync else { return (self.any_fits(arms), block) };
+        let set = self.constants.name(&tokens, "in", self.rule);
+        let further = match arms {
+            [arm] => self.conditions(arm),
+            [earlier @ .., last] if earlier.iter().all(|arm| arm.conditions.is_empty()) => {
+                let (sure, conditions) = (self.any_fits(earlier), self.conditions(last));
+                vec![quote!((#sure || #(#conditions)&&*))]
+            }
+            _ => vec![self.any_fits(arms)].into_iter().map(|any| quote!((#any))).collect(),
+        };
+        (quote!(p.more(#set, #sync) #(&& #further)*), block)
+    }
+
+    /// What stands before the `=>`.
+    pub(super) fn pattern(&mut self, arms: &[&Arm]) -> TokenStream {
+        let is_spelt = |tokens: &&TokenSet| {
+            tokens.len() <= MOST_IN_PATTERN
+                || !self.constants.is_first(tokens) && arms[0].conditions.is_empty()
+        };
+        let ([arm], Some(tokens)) = (arms, arms[0].tokens.as_ref().filter(is_spelt)) else {
+            let guard = self.any_fits(arms);
+            return quote!(_ if #guard);
+        };
+        let tokens: Vec<_> = tokens.iter().map(|token| self.token(token)).collect();
+        let guards = self.conditions(arm);
+        let guard = (!guards.is_empty()).then(|| quote!(if #(#guards)&&*));
+        quote!(#(#tokens)|* #guard)
+    }
+
+    fn any_fits(&mut self, arms: &[&Arm]) -> TokenStream {
+        let mut clauses = Vec::new();
+        for arm in arms {
+            let at = arm.tokens.as_ref().map(|tokens| self.is_at(tokens));
+            let tests = at.into_iter().chain(self.conditions(arm));
+            clauses.push(quote!(#(#tests)&&*));
+        }
+        quote!(#(#clauses)||*)
+    }
+
+    fn is_at(&mut self, tokens: &TokenSet) -> TokenStream {
+        if let Some(token) = tokens.single().map(|token| self.token(token)) {
+            return quote!(p.at(#token));
+        }
+        let set = self.constants.name(tokens, "in", self.rule);
+        quote!(p.at_any(#set))
+    }
+
+    fn conditions(&mut self, arm: &Arm) -> Vec<TokenStream> {
+        arm.conditions.iter().map(|condition| self.condition(condition)).collect()
+    }
+
+    /// The test for a choice that the recogniser makes.
+    fn chooses(&mut self, choice: &Choice) -> TokenStream {
+        let [first, second] = choice.ways.map(|way| match way.symbol {
+            Some(Symbol::Rule(rule)) => self.names.rules[rule.index()].to_string(),
+            Some(Symbol::Token(token)) => self.names.tokens[token.index()].to_string(),
+            None => "Ending".to_string(),
+        });
+        let wish = match first == second {
+            true => format!("earlier {first} in {}", self.names.rules[self.rule.index()]),
+            false => format!("{first} over {second}"),
+        };
+        let name = self.constants.choice(&wish, choice.at);
+        let place = self.place(quote!(#name));
+        quote!(p.chooses(#place, sync))
+    }
+
+    fn condition(&mut self, condition: &Condition) -> TokenStream {
+        let sequences = match condition {
+            Condition::LevelAtMost(0) => return quote!(level == 0),
+            Condition::LevelAtMost(level) => return compare_level(quote!(<=), *level),
+            Condition::LevelIs(level) => return compare_level(quote!(==), *level),
+            Condition::Touching => return quote!(p.touches()),
+            Condition::Chosen(choice) => return self.chooses(choice),
+            Condition::Ahead(sequences) => sequences,
+        };
+        let mut all = Vec::new();
+        for sequence in sequences {
+            let tests = (1..).zip(sequence).map(|(ahead, tokens)| self.is_ahead(ahead, tokens));
+            all.push(quote!(#(#tests)&&*));
+        }
+        if sequences.len() == 1 { quote!(#(#all)*) } else { quote!((#(#all)||*)) }
+    }
+
+    fn is_ahead(&mut self, ahead: usize, tokens: &TokenSet) -> TokenStream {
+        let ahead = Literal::usize_unsuffixed(ahead);
+        if let Some(token) = tokens.single().map(|token| self.token(token)) {
+            return quote!(p.nth(#ahead) == #token);
+        }
+        let set = self.constants.name(tokens, "ahead in", self.rule);
+        quote!(p.nth_in(#ahead, #set))
+    }
+}
+
+fn compare_level(operator: TokenStream, level: u16) -> TokenStream {
+    let level = Literal::u16_unsuffixed(level);
+    quote!(level #operator #level)
+}
