@@ -82,6 +82,11 @@ pub fn interpreter<'t>(
     }
 }
 
+/// The same parser, with numbers for its kinds.
+pub fn erased<L>(parser: Parser<'_, L>) -> Parser<'_, Dynamic> {
+    Parser { driver: parser.driver, language: PhantomData }
+}
+
 /// Puts a probe on the choices of a parser, or takes it off, and returns the one that was there.
 pub fn swap_probe<L>(parser: &mut Parser<'_, L>, probe: Option<Probe>) -> Option<Probe> {
     core::mem::replace(&mut parser.driver.chooser.probe, probe.map(Into::into)).map(|old| *old)

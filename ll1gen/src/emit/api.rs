@@ -163,6 +163,7 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
             }
         }
     };
+    let extensions = super::tables::extensions(plan);
     quote! {
         /// Ties the runtime's types to this grammar.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -198,6 +199,7 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
             fn tables() -> &'static rt::Tables {
                 &super::tables::TABLES
             }
+            #extensions
             #lexer
             #descend
         }

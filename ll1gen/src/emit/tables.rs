@@ -4,6 +4,8 @@ use ll1gen_runtime::v1::{Name, Tables};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use crate::plan::Plan;
+
 pub(super) fn items(tables: &Tables, nesting_limit: Option<u32>) -> TokenStream {
     let names = |name: TokenStream, names: &[Name]| {
         let count = Literal::usize_unsuffixed(names.len());
@@ -45,6 +47,18 @@ pub(super) fn items(tables: &Tables, nesting_limit: Option<u32>) -> TokenStream 
         #tokens
         #rules
     }
+}
+
+/// The method that hands them to the runtime, if the grammar has any.
+pub(super) fn extensions(plan: &Plan) -> Option<TokenStream> {
+    let tight_rules = numbers(&plan.tight_rules);
+    (!plan.tight_rules.is_empty()).then(|| {
+        quote! {
+            fn extensions() -> rt::Extensions<'static> {
+                rt::Extensions::NONE.with_tight_rules(#tight_rules)
+            }
+        }
+    })
 }
 
 fn numbers<N: Copy + Into<u64>>(numbers: &[N]) -> TokenStream {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::flow::FunctionId;
 use super::network::Networks;
+use super::outermost::outermost_tokens;
 use super::uses::Uses;
 use crate::grammar::TokenSet;
 
@@ -12,6 +13,8 @@ pub(super) struct Context<'g> {
     pub uses: Uses,
     /// For each rule.
     pub heights: &'g [usize],
+    /// For each rule, if any looks ahead.
+    pub outermost_tokens: Vec<TokenSet>,
     /// They only grow.
     pub open_ends: BTreeMap<FunctionId, OpenEnd>,
     /// An open end for one of these is settled where it arises, if the next few tokens can do that.
@@ -30,22 +33,31 @@ pub(super) struct OpenEnd {
     pub undecided: TokenSet,
     /// The grammar says that the rule takes these.
     pub greedy: TokenSet,
+    /// Where it could end before one of these, the recogniser may have had to pick between two ends.
+    /// Which alternative of the caller wins must then be settled first, so they cannot share the call.
+    pub chosen: TokenSet,
 }
 
 impl OpenEnd {
     /// Whether anything is new.
     pub fn add(&mut self, other: &OpenEnd) -> bool {
-        self.undecided.add(&other.undecided) | self.greedy.add(&other.greedy)
+        self.undecided.add(&other.undecided)
+            | self.greedy.add(&other.greedy)
+            | self.chosen.add(&other.chosen)
     }
 }
 
 impl<'g> Context<'g> {
     pub fn new(mut networks: Networks<'g>, heights: &'g [usize], troublesome: TokenSet) -> Self {
         let grammar = networks.grammar;
+        let looks_ahead = grammar.rules.iter().any(|rule| rule.looks_ahead);
+        let outermost_tokens =
+            if looks_ahead { outermost_tokens(grammar, networks.sets) } else { Vec::new() };
         Context {
             uses: Uses::new(&mut networks),
             networks,
             heights,
+            outermost_tokens,
             open_ends: BTreeMap::new(),
             troublesome,
             greedy_tokens: grammar.greedy.iter().map(|greedy| greedy.token).collect(),

@@ -13,6 +13,7 @@ pub(crate) mod flow;
 mod look;
 mod network;
 mod notes;
+mod outermost;
 mod run;
 mod thread;
 mod uses;

@@ -193,6 +193,7 @@ impl<'g> Run<'g> {
         }
         let mut chosen = self.choosing(function, false);
         // The callers must go on with the proof.
+        chosen.findings.open_end.chosen = TokenSet::default();
         chosen.findings.open_end.add(&findings.open_end);
         chosen.findings.consulted.extend(&findings.consulted);
         cheaper(factored, chosen)

@@ -166,19 +166,42 @@ impl<'a> FunctionWriter<'a, '_> {
             return quote! { #(#before;)* match p.peek() { #code _ => #default } };
         };
         let form = self.form(arms, then, default, ends_block);
+        if let Form::If = form {
+            let (tests, then) = self.nested_tests(resync, arms, then);
+            let yes = self.block(then);
+            return quote! { if #(#tests)&&* { #yes } };
+        }
         let (test, then) = self.test(resync, arms, then);
         let is_one_call = matches!(arms[..], [arm] if arm.conditions.is_empty());
         let negated = if is_one_call { quote!(!#test) } else { quote!(!(#test)) };
         let (yes, no) = (self.block(then), self.block(default));
         match form {
             Form::Skip => quote! { #test; },
-            Form::If => quote! { if #test { #yes } },
             Form::Unless => quote! { if #negated { #no } },
             Form::LeaveUnless => quote! { if #negated { #no } #yes },
             Form::LeaveIf => quote! { if #test { #yes } #no },
             Form::ElseIf => quote! { if #test { #yes } else #no },
-            Form::Else => quote! { if #test { #yes } else { #no } },
+            Form::If | Form::Else => quote! { if #test { #yes } else { #no } },
         }
+    }
+
+    /// The test of an `if`, and those of any that are all of its block, with the innermost block.
+    fn nested_tests(
+        &mut self,
+        resync: Option<&TokenSet>,
+        arms: &[&Arm],
+        block: &'a [Statement],
+    ) -> (Vec<TokenStream>, &'a [Statement]) {
+        let (test, block) = self.test(resync, arms, block);
+        if let (1, Some((Fork { resync, branches, default }, []))) =
+            (arms.len(), self.choice(block))
+            && let [(ref inner, then)] = branches[..]
+            && let (1, Form::If) = (inner.len(), self.form(inner, then, default, true))
+        {
+            let (tests, block) = self.nested_tests(resync, inner, then);
+            return ([vec![test], tests].concat(), block);
+        }
+        (vec![test], block)
     }
 
     fn form(

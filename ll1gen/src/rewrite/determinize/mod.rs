@@ -4,7 +4,7 @@ mod actions;
 mod blame;
 mod case;
 mod decide;
-mod greedy;
+mod open_end;
 mod proof;
 mod separate;
 
@@ -245,7 +245,7 @@ impl Determinizer<'_, '_> {
             return self.advance(threads, None, take(Take { accepts, kind, mistaken }));
         }
         if let Some(call) = self.same_call(&threads) {
-            if threads.iter().all(|thread| self.can_call(thread)) {
+            if self.has_one_end(&threads) && threads.iter().all(|thread| self.can_call(thread)) {
                 return self.advance(threads, None, Op::Call(Call { mistaken, ..call }));
             }
             let threads = self.inline(threads, |_| true)?;

@@ -35,7 +35,7 @@ impl Determinizer<'_, '_> {
                 && threads.iter().all(|thread| thread.pending.is_empty())
                 && (self.same_token(threads).is_some()
                     || threads.iter().all(takes_as_it_is)
-                    || self.same_call(threads).is_some()
+                    || self.same_call(threads).is_some() && self.has_one_end(threads)
                     || self.past_touch(threads).is_some())
     }
 
@@ -225,6 +225,16 @@ impl Determinizer<'_, '_> {
         let tokens = &case.tokens.tokens;
         let sides = self.sides(case.threads.iter().cloned(), tokens);
         self.note_farsighted([&sides[0][0], &sides[1][0]], tokens, None);
+        // Where one side takes the token and the others end, that token is all that is in doubt.
+        let takes = |side: &&Vec<Thread>| {
+            side.iter().any(|thread| self.own_look(thread).0.tokens.intersects(tokens))
+        };
+        if sides.iter().filter(takes).count() > 1 {
+            self.note_uncertain_end();
+        }
+        if case.threads.iter().any(|thread| self.own_look(thread).0.can_end) {
+            self.findings.open_end.chosen.add(tokens);
+        }
         let part = |(index, side): (usize, &Vec<Thread>)| {
             let mut part = Case {
                 moved: true,

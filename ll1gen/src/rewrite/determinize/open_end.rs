@@ -30,7 +30,11 @@ impl Determinizer<'_, '_> {
                 takers.iter().flat_map(|t| t.rules_within(None, networks)).collect();
             greedy = self.greedy_in(tokens, &rules);
         }
-        self.findings.open_end.add(&OpenEnd { undecided: tokens.difference(&greedy), greedy });
+        self.findings.open_end.add(&OpenEnd {
+            undecided: tokens.difference(&greedy),
+            greedy,
+            ..OpenEnd::default()
+        });
     }
 
     /// If a thread loses some of `tokens` to one that is still inside what it has left: those
@@ -81,6 +85,31 @@ impl Determinizer<'_, '_> {
         self.findings.is_greedy_across |= !in_callee && has_rivals;
     }
 
+    /// Two readings of the function may end anywhere.
+    pub(super) fn note_uncertain_end(&mut self) {
+        let rule = self.context.networks.rule(self.function);
+        if let Some(tokens) = self.context.outermost_tokens.get(rule.index()) {
+            self.findings.open_end.chosen.add(tokens);
+        }
+    }
+
+    /// Whether the call at which all threads stand ends in one place, whichever of them goes on.
+    pub(super) fn has_one_end(&self, threads: &[Thread]) -> bool {
+        let networks = &self.context.networks;
+        threads.len() == 1
+            || threads.iter().all(|thread| {
+                let PointKind::Call { function, next, .. } = networks[thread.point].kind else {
+                    return true;
+                };
+                let Some(OpenEnd { chosen, .. }) = self.context.open_ends.get(&function) else {
+                    return true;
+                };
+                let look = thread.look_from(next, networks).0;
+                !(chosen.intersects(&look.tokens)
+                    || look.can_end && chosen.intersects(self.context.uses.follow(self.function)))
+            })
+    }
+
     /// Whether the call at which the thread stands can be made as it is. If so, what the callee
     /// leaves open is open here too, where this function can end after it.
     pub(super) fn can_call(&mut self, thread: &Thread) -> bool {
@@ -95,6 +124,9 @@ impl Determinizer<'_, '_> {
                 open.undecided.difference(&self.context.networks.get(function).operators);
         }
         let Look { tokens: mut follow, can_end } = thread.look_from(next, &self.context.networks).0;
+        if open.chosen.intersects(&follow) {
+            self.note_uncertain_end();
+        }
         if can_end && self.looks_ahead && operand.is_none() {
             follow.add(self.context.uses.follow(self.function));
         }
@@ -106,6 +138,7 @@ impl Determinizer<'_, '_> {
         if can_end {
             self.note_open_end(&open.undecided, std::slice::from_ref(thread));
             self.findings.open_end.greedy.add(&open.greedy);
+            self.findings.open_end.chosen.add(&open.chosen);
         }
         true
     }
