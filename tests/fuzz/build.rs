@@ -1,12 +1,15 @@
 //! Generates the parsers that the target `parsers` runs.
 
 fn main() -> Result<(), ll1gen::Error> {
-    [
-        "../../examples/grammars/iso-pascal.ebnf",
+    let grammars = [
         "../../examples/json/json.ebnf",
+        "../../examples/pascal/pascal.ebnf",
+        "../../examples/grammars/template.ebnf",
+        "../../examples/grammars/toml.ebnf",
         "../grammars/late.ebnf",
         "../grammars/lists.ebnf",
-    ]
-    .into_iter()
-    .try_for_each(|grammar| ll1gen::Builder::new(grammar).typed_nodes(false).compile())
+        "grammars/choices.ebnf",
+        "grammars/layout.ebnf",
+    ];
+    grammars.into_iter().try_for_each(|grammar| ll1gen::Builder::new(grammar).owned(true).compile())
 }

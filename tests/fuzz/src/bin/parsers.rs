@@ -1,39 +1,85 @@
 //! On any text and in every mode of recovery, a generated parser gives a sound tree, and the same
-//! tree and errors as the interpreter.
+//! tree and errors as the interpreter. Text without errors, and no other, gives an owned tree.
 #![no_main]
 
 use std::sync::LazyLock;
 
 use ll1gen::Grammar;
-use ll1gen_fuzz::{Outcome, RECOVERIES};
+use ll1gen_fuzz::{recovery_for, verify};
+use ll1gen_runtime::{Error, Event, Language, Parse};
 
 /// Defines a function that compares the two back ends for one of the grammars in `build.rs`.
 macro_rules! comparison {
-    ($name:ident, $folder:literal, $stem:literal) => {
+    ($name:ident :: $root:ident, $folder:literal) => {
         mod $name {
-            include!(concat!(env!("OUT_DIR"), "/", $stem, ".rs"));
+            include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
         }
 
         fn $name(source: &str) {
-            const TEXT: &str = include_str!(concat!("../../../../", $folder, "/", $stem, ".ebnf"));
+            const TEXT: &str =
+                include_str!(concat!("../../../../", $folder, "/", stringify!($name), ".ebnf"));
             static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::from_text(TEXT).unwrap());
-            for recovery in RECOVERIES {
-                let mut parser = $name::Parser::new().recovery(recovery);
-                let generated = Outcome::of(&parser.parse(source));
-                let interpreted = Outcome::of(&GRAMMAR.parser().recovery(recovery).parse(source));
-                assert_eq!(generated, interpreted, "{recovery:?}");
-                let errors: Vec<_> =
-                    parser.validate(source).iter().map(|e| e.to_string()).collect();
-                assert_eq!(errors, generated.errors, "{recovery:?}");
+            let recovery = recovery_for(source);
+            let generated = $name::Parser::new().recovery(recovery).parse(source);
+            assert_same(&generated, &GRAMMAR.parser().recovery(recovery).parse(source));
+            // It repairs errors too, and that is what takes the time.
+            if generated.errors().is_empty() || source.len() % 16 == 0 {
+                let owned = $name::owned::$root::parse(source);
+                assert_eq!(owned.is_ok(), generated.errors().is_empty());
+                assert!(owned.iter().all(|tree| tree.clone() == *tree));
+                let errors = $name::Parser::new().recovery(recovery).validate(source);
+                assert_eq!(errors, generated.errors());
             }
         }
     };
 }
 
-comparison!(pascal, "examples/grammars", "iso-pascal");
-comparison!(json, "examples/json", "json");
-comparison!(late, "tests/grammars", "late");
-comparison!(lists, "tests/grammars", "lists");
+comparison!(pascal::Program, "examples/pascal");
+comparison!(json::Document, "examples/json");
+comparison!(late::Start, "tests/grammars");
+comparison!(lists::List, "tests/grammars");
+comparison!(template::Template, "examples/grammars");
+comparison!(toml::Document, "examples/grammars");
+comparison!(choices::Program, "tests/fuzz/grammars");
+comparison!(layout::File, "tests/fuzz/grammars");
+
+fn assert_same<A: Language, B: Language>(generated: &Parse<A>, interpreted: &Parse<B>) {
+    verify(generated);
+    assert!(
+        events(generated).eq(events(interpreted)),
+        "{}\n{}",
+        generated.sexpr(),
+        interpreted.sexpr()
+    );
+    assert!(
+        errors(generated).eq(errors(interpreted)),
+        "{:#?}",
+        (generated.errors(), interpreted.errors())
+    );
+}
+
+/// The two languages have their own types, and so are compared by names.
+fn events<'p, L: Language>(
+    parse: &'p Parse<L>,
+) -> impl Iterator<Item = (u8, &'p str, std::ops::Range<usize>)> {
+    parse.root().walk().map(|event| match event {
+        Event::Enter(node) => (0, node.name(), node.span()),
+        Event::Leave(node) => (1, node.name(), node.span()),
+        Event::Missing(missing) => (2, missing.name().unwrap_or_default(), missing.span()),
+        Event::Token(token) => (3 + u8::from(token.is_skipped()), token.name(), token.span()),
+    })
+}
+
+fn errors<L: Language>(parse: &Parse<L>) -> impl Iterator<Item = String> {
+    parse.errors().iter().map(|error: &Error<L>| {
+        let expected: Vec<_> =
+            error.expected().iter().map(|&token| parse.token_name(token)).collect();
+        format!(
+            "{error} {:?}",
+            (error.kind(), error.span(), expected, error.repair(), error.related())
+        )
+    })
+}
 
 // A leading digit chooses the grammar; without one, any Pascal program is a seed.
 libfuzzer_sys::fuzz_target!(|text: &str| {
@@ -41,6 +87,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         Some(("1", rest)) => json(rest),
         Some(("2", rest)) => late(rest),
         Some(("3", rest)) => lists(rest),
+        Some(("4", rest)) => template(rest),
+        Some(("5", rest)) => toml(rest),
+        Some(("6", rest)) => choices(rest),
+        Some(("7", rest)) => layout(rest),
         _ => pascal(text),
     }
 });
