@@ -3,6 +3,8 @@
 mod cli;
 mod convert;
 mod format;
+#[cfg(feature = "fuzzing")]
+pub mod fuzzing;
 mod lsp;
 mod sample;
 mod transform;

@@ -8,16 +8,20 @@ use std::{io, thread};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{
     DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders, DidCloseTextDocument,
-    DidOpenTextDocument, DidSaveTextDocument, Exit, LogMessage, Notification as _, ShowMessage,
+    DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized, LogMessage, Notification as _,
+    ShowMessage,
 };
 use lsp_types::request::{
-    CodeActionRequest, Initialize, Request as _, SemanticTokensRefresh, Shutdown,
+    CodeActionRequest, Initialize, RegisterCapability, Request as _, SemanticTokensRefresh,
+    Shutdown,
 };
 use lsp_types::{
     ClientCapabilities, CodeActionKind, CodeActionOptions, DidChangeTextDocumentParams,
-    InitializeParams, InitializeResult, LogMessageParams, MessageType, OneOf, ServerCapabilities,
-    ServerInfo, ShowMessageParams, TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
-    WorkspaceFolder, WorkspaceFoldersServerCapabilities, WorkspaceServerCapabilities,
+    DidChangeWatchedFilesRegistrationOptions, FileSystemWatcher, InitializeParams,
+    InitializeResult, LogMessageParams, MessageType, OneOf, Registration, RegistrationParams,
+    ServerCapabilities, ServerInfo, ShowMessageParams, TextDocumentSyncKind,
+    TextDocumentSyncOptions, Uri, WorkspaceFolder, WorkspaceFoldersServerCapabilities,
+    WorkspaceServerCapabilities,
 };
 use serde_json::{Value, json};
 
@@ -26,7 +30,7 @@ use super::service::{Answer, Question, Service, failure};
 use super::text::{Encoding, Text};
 use super::transport::{self, Malformed};
 use super::uri;
-use super::workspace::Workspace;
+use super::workspace::{EXTENSIONS, Workspace};
 
 pub(super) enum Event {
     Received(Result<Message, Malformed>),
@@ -240,6 +244,7 @@ impl Server {
                     .retain(|old| !event.removed.iter().any(|gone| path(gone) == *old));
                 self.workspace.folders.extend(event.added.iter().map(path));
             }
+            Initialized::METHOD => self.watch_grammars(),
             DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {}
             _ => return Ok(()),
         }
@@ -285,9 +290,29 @@ impl Server {
         }
         let tokens = self.client.workspace.as_ref().and_then(|all| all.semantic_tokens.as_ref());
         if self.phase == Phase::Serving && tokens.is_some_and(|t| t.refresh_support == Some(true)) {
-            self.requests_sent += 1;
-            let method = SemanticTokensRefresh::METHOD.to_owned();
-            transport::send(Request::new(self.requests_sent.into(), method, ()));
+            self.request::<SemanticTokensRefresh>(());
         }
+    }
+
+    /// Asks to be told when a grammar file changes that is not open.
+    fn watch_grammars(&mut self) {
+        let watching = self.client.workspace.as_ref().and_then(|all| all.did_change_watched_files);
+        if self.service.are_documents_linked()
+            && watching.is_some_and(|it| it.dynamic_registration == Some(true))
+        {
+            let glob_pattern = format!("**/*.{{{}}}", EXTENSIONS.join(",")).into();
+            let watchers = vec![FileSystemWatcher { glob_pattern, kind: None }];
+            let register_options =
+                Some(json!(DidChangeWatchedFilesRegistrationOptions { watchers }));
+            let method = DidChangeWatchedFiles::METHOD.to_owned();
+            let registrations = vec![Registration { id: method.clone(), method, register_options }];
+            self.request::<RegisterCapability>(RegistrationParams { registrations });
+        }
+    }
+
+    /// Nothing depends on the response.
+    fn request<R: lsp_types::request::Request>(&mut self, params: R::Params) {
+        self.requests_sent += 1;
+        transport::send(Request::new(self.requests_sent.into(), R::METHOD.to_owned(), params));
     }
 }

@@ -11,6 +11,9 @@ use super::text::{Encoding, Text};
 use super::uri;
 use crate::notation::normalize;
 
+/// Of the files that are taken for grammars without being open or included.
+pub(super) const EXTENSIONS: [&str; 4] = ["ebnf", "bnf", "abnf", "g4"];
+
 pub(super) struct Document {
     pub uri: Uri,
     pub path: PathBuf,
@@ -99,7 +102,6 @@ pub(super) fn identity(path: &Path) -> PathBuf {
 
 /// Each folder comes with whether to go into those that it holds.
 fn list_grammars(mut folders: VecDeque<(PathBuf, bool)>) -> Vec<PathBuf> {
-    const EXTENSIONS: [&str; 4] = ["ebnf", "bnf", "abnf", "g4"];
     const PASSED_OVER: [&str; 2] = ["target", "node_modules"];
     /// An editor may take a home folder for its workspace.
     const MAX_ENTRIES: usize = 20_000;

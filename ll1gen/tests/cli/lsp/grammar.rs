@@ -51,6 +51,8 @@ fn fixes_are_code_actions() {
     for (right, wrong) in slips {
         assert_eq!(client.mended("a.ebnf", &SUMS.replace(right, wrong)), SUMS);
     }
+    let antlr = "grammar g;\ns : ('a');\n";
+    assert_eq!(client.mended("g.g4", &antlr.replace(")", "")), antlr);
     let mended = client.mended("a.ebnf", &SUMS.replace("%skip SPACE // blanks\n", ""));
     assert!(mended.starts_with("%left \"+\"\n%skip SPACE\nsum"), "{mended}");
     let mended = client.mended("a.ebnf", "// A\r\n\r\na = 'x' ;\r\nWS = / / ;");
@@ -178,4 +180,19 @@ fn formatting_is_that_of_fmt() {
     assert_eq!(apply(SUMS, &format(SUMS)), formatted);
     assert_eq!(format(&formatted), json!([]));
     assert_eq!(format("%start a\na=(;"), Value::Null);
+}
+
+#[test]
+fn a_closed_file_is_watched_through_the_client() {
+    let folder = Folder::new();
+    let watching = json!({ "didChangeWatchedFiles": { "dynamicRegistration": true } });
+    let mut client = Client::start(folder.command("lsp"), json!({ "workspace": watching }));
+    let request = client.await_message(|message| message["method"] == "client/registerCapability");
+    let watchers = &request["params"]["registrations"][0]["registerOptions"]["watchers"];
+    assert_eq!(each(watchers, "globPattern"), ["**/*.{ebnf,bnf,abnf,g4}"]);
+    assert_eq!(client.open("a.ebnf", "%include \"b.ebnf\"").len(), 1);
+    folder.write("b.ebnf", SUMS);
+    let changes = json!([{ "uri": client.uri("b.ebnf"), "type": 1 }]);
+    client.notify("workspace/didChangeWatchedFiles", json!({ "changes": changes }));
+    assert!(client.diagnostics("a.ebnf").is_empty());
 }

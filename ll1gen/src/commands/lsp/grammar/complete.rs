@@ -23,8 +23,11 @@ pub(super) fn complete(project: &Project, position: Position) -> Vec<CompletionI
         return Vec::new();
     }
     let word = text.run_before(offset, |c| c.is_alphanumeric() || "_-'".contains(c));
+    let has_directives =
+        !matches!(project.outline.notation(project.here), Notation::Antlr | Notation::Abnf);
     let (start, offers) = match text.as_str()[..word].chars().next_back() {
-        Some('%') => (word, directives()),
+        Some('%') if has_directives => (word, directives()),
+        Some('%') => return Vec::new(),
         Some('#') => (word, labels(project, word)),
         Some('<') => (word - 1, rules(project)),
         _ => (word, rules(project)),

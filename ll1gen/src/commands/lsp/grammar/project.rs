@@ -13,7 +13,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::notation::outline::{Mark, Outline};
 use crate::notation::{Options, ReadFile, Reading, add_decoded};
-use crate::source::{FileId, Sources, Span};
+use crate::source::{FileId, Sources, Span, encoding};
 
 /// The file that includes all the others.
 pub(super) const ROOT: FileId = FileId(0);
@@ -168,7 +168,7 @@ fn may_include(workspace: &Workspace, outer: &Path, inner: &Path) -> bool {
     const WORDS: [&str; 3] = ["%include", "import", "tokenVocab"];
     let stem = inner.file_stem().unwrap_or_default().to_string_lossy();
     let bytes = workspace.read(outer).unwrap_or_default();
-    let text = String::from_utf8_lossy(&bytes);
+    let text = encoding::decode(&bytes).unwrap_or_default();
     let mut lines = text.lines().filter(|line| line.contains(&*stem));
     lines.any(|line| WORDS.iter().any(|word| line.contains(word)))
 }

@@ -21,6 +21,10 @@ pub(super) fn rename(project: Project, position: Position, new: &str) -> Answer<
     let refuse = |why: String| failure(ErrorCode::RequestFailed, why);
     let (_, old) =
         Name::at(&project, position).ok_or_else(|| refuse("there is no name here".into()))?;
+    // In a published grammar it would be a keyword, and the language would change.
+    if old.definitions(&project).is_empty() {
+        return Err(refuse(format!("`{}` is not defined", old.text())));
+    }
     let mut changes = Changes::new();
     for project in &old.projects(project) {
         changes.extend(rename_in(project, &old, new.trim()).map_err(refuse)?);

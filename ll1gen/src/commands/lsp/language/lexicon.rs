@@ -123,7 +123,9 @@ fn colour_of_text(text: &str) -> Option<Colour> {
 fn colour_of_name(name: &str) -> Option<Colour> {
     let name = name.to_lowercase();
     let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
-    if has(&["string"]) {
+    if has(&["comment"]) {
+        Some(Colour::Comment)
+    } else if has(&["string"]) {
         Some(Colour::String)
     } else {
         has(&["number", "numeral", "integer", "float"]).then_some(Colour::Number)

@@ -25,8 +25,12 @@ pub(super) fn folds(parse: &Parse<'_, Dynamic>, text: &Text) -> Vec<FoldingRange
         match event {
             Event::Leave(node) => {
                 let (first, last) = lines(node.span());
-                if first < last && !folds.contains_key(&first) && !is_list(node) {
-                    folds.insert(first, (last, None));
+                if first < last && !folds.contains_key(&first) && has_head(node) {
+                    // Only the root has trivia at its ends.
+                    let start = node.children().next().map_or(0, |child| child.span().start);
+                    let end = node.children().next_back().map_or(0, |child| child.span().end);
+                    let (first, last) = lines(start..end);
+                    folds.entry(first).or_insert((last, None));
                 }
             }
             Event::Token(token) if is_comment(token) => {
@@ -62,14 +66,18 @@ pub(super) fn folds(parse: &Parse<'_, Dynamic>, text: &Text) -> Vec<FoldingRange
     ranges.collect()
 }
 
-/// Whether it begins with the first of several things alike, and so has no head to fold under.
-fn is_list(node: Node<'_, Dynamic>) -> bool {
+/// A list has none to fold under, as it begins with the first of several things alike. Nor has a
+/// node that only wraps another.
+fn has_head(node: Node<'_, Dynamic>) -> bool {
     let mut children = node.children();
-    let Some(first) = children.next().and_then(Element::as_node) else { return false };
-    first.rule() == node.rule()
-        || children
-            .filter_map(Element::as_node)
-            .any(|later| later.rule() == first.rule() || later.rule() == node.rule())
+    let first = match children.next() {
+        Some(Element::Node(first)) => first.rule(),
+        other => return other.is_some(),
+    };
+    let is_alike = |later: Node<'_, Dynamic>| later.rule() == first || later.rule() == node.rule();
+    first != node.rule()
+        && children.clone().next().is_some()
+        && !children.filter_map(Element::as_node).any(is_alike)
 }
 
 /// From the token at `position` outwards, up to the whole text.
