@@ -54,6 +54,9 @@ mod api;
 mod commands;
 
 pub use api::{Builder, Error, Grammar, compile};
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub use commands::fuzzing;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use commands::run_cli;

@@ -8,11 +8,8 @@ mod token_text;
 
 use std::ops::Range;
 
-use ll1gen_runtime::ErrorKind;
-
-use super::generated::{MAX_ERRORS, spans_of};
-use super::syntax::{Directive, File, too_deep};
-use crate::diagnostic::wording::repair_title;
+use super::generated::{MAX_ERRORS, spans_of, syntax_error};
+use super::syntax::{Directive, File};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::source::{FileId, Span};
 use lower::Lowering;
@@ -57,33 +54,16 @@ pub(super) fn directive(
 
 fn report(parse: &parser::Parse, lowering: &mut Lowering) {
     for error in parse.errors().iter().take(MAX_ERRORS) {
-        let span = lowering.span(error.span());
-        if let Some(end) = error.found_span().and_then(|found| end_of_open_rule(parse, found)) {
-            let span = lowering.span(end..end);
+        let open_rule = error.found_span().and_then(|found| end_of_open_rule(parse, found));
+        let diagnostic = if let Some(span) = open_rule.map(|end| lowering.span(end..end)) {
             let edit = Edit::Replace(span, " ;".to_owned());
-            lowering
-                .diagnostics
-                .push(Diagnostic::error(span, "missing `;`").fix("Insert `;`", [edit]));
-            continue;
-        }
-        let is_c_comment = parse.source()[error.span()].starts_with("/*");
-        let diagnostic = match error.kind() {
-            ErrorKind::TooDeep => too_deep(span),
-            _ if is_c_comment => token_text::c_comment(span),
-            _ => error.related().iter().fold(
-                Diagnostic::error(span, error.message()),
-                |diagnostic, related| {
-                    diagnostic.related(lowering.span(related.span.clone()), &related.message)
-                },
-            ),
+            Diagnostic::error(span, "missing `;`").fix("Insert `;`", [edit])
+        } else if parse.source()[error.span()].starts_with("/*") {
+            token_text::c_comment(lowering.span(error.span()))
+        } else {
+            syntax_error(error, |range| lowering.span(range))
         };
-        lowering.diagnostics.push(match error.repair() {
-            Some(edit) if !is_c_comment => {
-                let edit = Edit::Replace(lowering.span(edit.span.clone()), edit.text.clone());
-                diagnostic.fix(repair_title(error), [edit])
-            }
-            _ => diagnostic,
-        });
+        lowering.diagnostics.push(diagnostic);
     }
 }
 
