@@ -56,6 +56,7 @@ pub mod for_generator {
     pub use crate::lex::context::{Surveyed, Verdict, goes_on_as_word};
     pub use crate::lex::machine::{Machine, Threads};
     pub use crate::parser::{Lex, erased, interpreter, survey, swap_probe};
+    pub use crate::recogniser::first_loss;
     #[cfg(feature = "render")]
     pub use crate::render::{Message, Severity, repair_label};
     pub use crate::tables::{Function, Op, UNNAMED};

@@ -7,6 +7,7 @@
 
 mod algebra;
 mod choice;
+mod compare;
 pub(crate) mod memo;
 mod outlook;
 mod route;
@@ -16,6 +17,7 @@ mod stacks;
 use alloc::vec::Vec;
 
 pub(crate) use choice::{Callers, Question, Refusal};
+pub use compare::first_loss;
 pub(crate) use route::Route;
 pub(crate) use scout::Scout;
 

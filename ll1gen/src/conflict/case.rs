@@ -2,18 +2,34 @@
 
 use std::collections::BTreeMap;
 
-use super::diagnose::Finding;
 use super::operators::Operators;
 use super::tree::Tree;
 use super::{Conflict, ConflictKind};
-use crate::analysis::{Link, Position, Reason, RowId, Sets};
-use crate::grammar::{Grammar, RuleId, TokenId};
+use crate::analysis::{Fact, Link, Position, Reason, RowId, Sets};
+use crate::grammar::{Grammar, RuleId, Symbol, TokenId};
 use crate::source::Span;
+
+pub(super) struct Finding {
+    pub conflict: Conflict,
+    pub declared_in: RuleId,
+    /// Of a sentence that it makes ambiguous.
+    pub trees: Option<[Tree; 2]>,
+    /// How the token follows the conflict's rule in one of them; empty if the rule goes on.
+    pub links: Option<Vec<Link>>,
+}
+
+impl Finding {
+    pub fn new(conflict: &Conflict, trees: Option<[Tree; 2]>) -> Finding {
+        Finding { conflict: conflict.clone(), declared_in: conflict.rule, trees, links: None }
+    }
+}
 
 /// What one message is about.
 pub(super) struct Case {
     /// The one that the places and the examples are taken from.
     pub conflict: Conflict,
+    /// The rule whose function has the choice.
+    pub declared_in: RuleId,
     /// Of all its conflicts.
     pub tokens: Vec<TokenId>,
     pub cause: Cause,
@@ -27,7 +43,7 @@ pub(super) struct Case {
 pub(super) enum Cause {
     /// The rule has operators without a precedence, and they conflict in every pairing.
     Operators(RuleId),
-    /// An alternative of the rule begins with the rule, so it conflicts with all the others.
+    /// As written, an alternative of the rule begins with the rule, so it conflicts with all the others.
     LeftRecursion(RuleId),
     /// Both places can take a token.
     Token([Span; 2]),
@@ -40,11 +56,12 @@ pub(super) fn gather(
     sets: &Sets,
     places: &Places,
     findings: Vec<Finding>,
+    strict: bool,
 ) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
     let mut numbers = BTreeMap::new();
     let mut operators = BTreeMap::new();
-    for Finding { conflict, trees, links } in findings {
+    for Finding { conflict, declared_in, trees, links } in findings {
         let rule = conflict.rule;
         let operators =
             operators.entry(rule).or_insert_with(|| Operators::new(grammar, sets, rule));
@@ -52,7 +69,7 @@ pub(super) fn gather(
         let cause = match conflict.token {
             None => Cause::End(conflict.places),
             _ if operators.cause(&conflict) => Cause::Operators(rule),
-            _ if places.recursive_corners(&conflict).any(is_recursive) => {
+            _ if strict && places.recursive_corners(&conflict).any(is_recursive) => {
                 Cause::LeftRecursion(rule)
             }
             _ => Cause::Token(conflict.places),
@@ -60,6 +77,7 @@ pub(super) fn gather(
         let number = *numbers.entry(cause).or_insert_with(|| {
             cases.push(Case {
                 conflict: conflict.clone(),
+                declared_in,
                 tokens: Vec::new(),
                 cause,
                 trees,
@@ -112,6 +130,14 @@ impl<'a> Places<'a> {
         self.positions.get(&place).map(|at| self.sets.bnf[at.row].rule)
     }
 
+    /// The same conflict, as its first place has it in the text of its own rule.
+    pub fn as_written(&self, conflict: &Conflict) -> Option<Conflict> {
+        let (bnf, at) = (&self.sets.bnf, *self.positions.get(&conflict.places[0])?);
+        let path = bnf.path(at.row).into_iter().chain([at]);
+        let prefix = path.flat_map(|at| self.sets.shortest.symbols(bnf, bnf.before(at))).collect();
+        Some(Conflict { rule: bnf[at.row].rule, prefix, ..conflict.clone() }).filter(|it| it != conflict)
+    }
+
     /// The element at a place, or the first one after it, that can begin with the token.
     pub fn taker(&self, place: Span, token: TokenId) -> Option<Position> {
         let mut leading = self.sets.leading(*self.positions.get(&place)?);
@@ -131,6 +157,16 @@ impl<'a> Places<'a> {
             let mut leading = self.sets.leading(Position { index: 0, ..taker });
             leading.find(|&at| at.index >= taker.index && self.sets.is_left_recursive(at))
         })
+    }
+
+    /// The name that one place takes the token for, while the other takes it for a keyword.
+    pub fn rival_name(&self, conflict: &Conflict) -> Option<TokenId> {
+        let token = conflict.token?;
+        let taken = conflict.places.map(|place| match self.descent(place, token).last()?.fact {
+            Fact::BeginsWith(Symbol::Token(taken)) => Some(taken),
+            _ => None,
+        });
+        taken.into_iter().flatten().find(|&name| name != token && taken.contains(&Some(token)))
     }
 
     /// The production that a guard for a place would stand at the beginning of.

@@ -1,114 +1,83 @@
-//! From where rewriting gave up to the choice that the author would call the cause.
+//! The choices that keep a grammar from having a parser, each as its author would see it.
 //!
-//! Rewriting follows rival readings for as long as it can, so it may stop far from where they part:
-//! at the third `if` of a dangling `else`. An ambiguity is always a reason to refuse, and its two
-//! trees show where the choice really is.
+//! Rewriting follows rival readings for as long as it can, so it may get stuck far from where they
+//! part. The choices that `%lookahead` has to hand to the recogniser are right there.
 
 use std::collections::BTreeSet;
 
-use super::case::overlap;
+use super::case::{Finding, Places};
 use super::operators::Operators;
 use super::search::Searcher;
 use super::tree::{Tree, early_ends};
-use super::{Conflict, ConflictKind};
-use crate::analysis::{Link, Position, Sets};
-use crate::grammar::{Grammar, ItemKind, RuleId, Symbol, for_each_item};
+use super::trial::Trials;
+use crate::analysis::{Conflict, ConflictKind, Link, Position, Sets};
+use crate::grammar::RuleId;
 use crate::source::Span;
 
-/// How many conflicts of the grammar as written are tried as the cause of one failure.
-const MAX_SUSPECTS: usize = 6;
+/// More would bury the first.
+const MOST_CHOICES: usize = 24;
 
-pub(super) struct Finding {
-    pub conflict: Conflict,
-    /// Of a sentence that it makes ambiguous.
-    pub trees: Option<[Tree; 2]>,
-    /// How the token follows the conflict's rule in one of them; empty if the rule goes on.
-    pub links: Option<Vec<Link>>,
+pub(super) struct Diagnosis {
+    pub findings: Vec<Finding>,
+    /// With `%lookahead` in these rules the grammar has a parser.
+    pub rules: Vec<RuleId>,
 }
 
-impl Finding {
-    pub fn new(conflict: &Conflict, trees: Option<[Tree; 2]>) -> Finding {
-        Finding { conflict: conflict.clone(), trees, links: None }
-    }
+pub(super) fn diagnose(searcher: &Searcher, places: &Places, trials: &Trials) -> Diagnosis {
+    let grammar = searcher.grammar;
+    let (rules, survey) = trials.enough_rules(grammar);
+    let mut conflicts = survey.conflicts;
+    conflicts.retain(|conflict| rules.contains(&conflict.rule));
+    // A choice is met again in each state that leads to it, and the shortest way is enough.
+    conflicts.sort_by_key(|it| (it.places, it.token, it.prefix.len()));
+    conflicts.dedup_by_key(|it| (it.places, it.token));
+    let mut choices: Vec<_> = conflicts.chunk_by(|a, b| a.places == b.places).collect();
+    // Each rule gets its turn before any gets a second.
+    let mut seen = BTreeSet::new();
+    let (firsts, others): (Vec<_>, Vec<_>) =
+        choices.drain(..).partition(|it| seen.insert(it[0].rule));
+    let choices = firsts.into_iter().chain(others).take(MOST_CHOICES);
+    let mut found: Vec<_> = choices.map(|alike| (finding(searcher, places, &alike[0]), alike)).collect();
+
+    let is_ambiguous =
+        |(finding, _): &(Finding, _)| finding.trees.is_some() || finding.links.is_some();
+    let ambiguous: BTreeSet<_> =
+        found.iter().filter(|it| is_ambiguous(it)).map(|it| it.1[0].rule).collect();
+    let rules = trials.fewest(grammar, rules, |rule| ambiguous.contains(&rule));
+    // Beside an ambiguity, a choice that rewriting might have coped with would only distract.
+    let mut told = ambiguous;
+    found.retain(|it| {
+        rules.contains(&it.1[0].rule) && (is_ambiguous(it) || told.insert(it.1[0].rule))
+    });
+    found.sort_by_key(|(finding, _)| finding.conflict.places);
+    let with_tokens = |(finding, alike): (Finding, &[Conflict])| {
+        let is_same = (finding.conflict.places[0], finding.conflict.token)
+            == (alike[0].places[0], alike[0].token);
+        let with = |other: &Conflict| {
+            Finding::new(&Conflict { token: other.token, ..finding.conflict.clone() }, None)
+        };
+        let others: Vec<_> = alike[1..].iter().filter(|_| is_same).map(with).collect();
+        std::iter::once(finding).chain(others)
+    };
+    Diagnosis { findings: found.into_iter().flat_map(with_tokens).collect(), rules }
 }
 
-/// `own` are the rules in which rewriting got stuck, and `written` the conflicts of the grammar as written.
-pub(super) fn diagnose(
-    searcher: &Searcher,
-    stuck: &Conflict,
-    own: &BTreeSet<RuleId>,
-    written: &[Conflict],
-) -> Finding {
-    let near = nearby(searcher.grammar, own);
-    let mut written: Vec<_> = written.iter().filter(|it| near.contains(&it.rule)).collect();
-    // Rewriting removes few of the open ends.
-    written.sort_by_key(|it| (!own.contains(&it.rule), it.kind == ConflictKind::Alternatives));
-    written.dedup_by_key(|it| it.places);
-    written.truncate(MAX_SUSPECTS);
-    let finding = likeliest(searcher, stuck, written);
-    if finding.trees.is_some() {
-        return finding;
-    }
-    // Operators that are left open make rewriting fail in all sorts of places.
-    let mut rules = own.iter().chain(near.iter().filter(|rule| !own.contains(*rule)));
-    rules.find_map(|&rule| open_operator(searcher, rule, stuck)).unwrap_or(finding)
-}
-
-/// Some rules, and those that they use, directly or through one other.
-fn nearby(grammar: &Grammar, own: &BTreeSet<RuleId>) -> BTreeSet<RuleId> {
-    let mut near = own.clone();
-    for _ in 0..2 {
-        for rule in near.clone() {
-            for_each_item(&grammar[rule].alternatives, &mut |item| {
-                if let ItemKind::Rule(used) = item.kind {
-                    near.insert(used);
-                }
-            });
-        }
-    }
-    near
-}
-
-fn open_operator(searcher: &Searcher, rule: RuleId, stuck: &Conflict) -> Option<Finding> {
+fn finding(searcher: &Searcher, places: &Places, conflict: &Conflict) -> Finding {
     let Searcher { grammar, sets, .. } = *searcher;
-    let operators = Operators::new(grammar, sets, rule);
-    if let Some((conflict, links)) = operators.unranked(grammar, sets) {
-        let trees = searcher.ambiguity(&conflict);
-        // Precedence that is declared for others keeps the search from claiming an ambiguity.
-        if trees.is_some() || !grammar.precedence.is_empty() {
-            return Some(Finding { conflict, trees, links: Some(links) });
-        }
+    let operators = Operators::new(grammar, sets, conflict.rule);
+    if operators.cause(conflict)
+        && let Some((open, links)) = operators.unranked(grammar, sets)
+    {
+        return Finding {
+            trees: searcher.ambiguity(&open),
+            conflict: open,
+            declared_in: conflict.rule,
+            links: Some(links),
+        };
     }
-    let conflict = operators.extended(grammar, sets)?;
-    if let Some(trees) = searcher.ambiguity(&conflict) {
-        return take_or_end(sets, &conflict, &trees);
-    }
-    let operator = stuck.token.map(Symbol::Token);
-    let is_on_the_way = stuck.rule == conflict.rule && operator == conflict.prefix.get(1).copied();
-    is_on_the_way.then(|| Finding::new(&conflict, None))
-}
-
-fn likeliest(searcher: &Searcher, stuck: &Conflict, written: Vec<&Conflict>) -> Finding {
-    // One place, reached in two ways, shows nothing by itself.
-    let is_vague = overlap(stuck.places[0], stuck.places[1]);
-    let mut suspects = written.clone();
-    suspects.insert(if is_vague { written.len() } else { 0 }, stuck);
-
-    let ambiguous =
-        suspects.iter().find_map(|&suspect| Some((suspect, searcher.ambiguity(suspect)?)));
-    let Some((suspect, trees)) = ambiguous else {
-        let open_end =
-            written.first().filter(|it| is_vague && it.kind != ConflictKind::Alternatives);
-        return Finding::new(open_end.copied().unwrap_or(stuck), None);
-    };
-    let Some(finding) = take_or_end(searcher.sets, suspect, &trees) else {
-        return Finding::new(suspect, Some(trees));
-    };
-    let is_shorter = |other: &[Tree; 2]| other[0].tokens.len() < trees[0].tokens.len();
-    let shorter = searcher.ambiguity(&finding.conflict).filter(is_shorter);
-    shorter
-        .and_then(|trees| take_or_end(searcher.sets, &finding.conflict, &trees))
-        .unwrap_or(finding)
+    let found = searcher.ambiguity(conflict).or_else(|| searcher.ambiguity(&places.as_written(conflict)?));
+    let Some(trees) = found else { return Finding::new(conflict, None) };
+    take_or_end(sets, conflict, &trees).unwrap_or_else(|| Finding::new(conflict, Some(trees)))
 }
 
 /// The choice between taking a token and ending, if that is what sets the trees apart.
@@ -142,7 +111,7 @@ fn take_or_end(sets: &Sets, suspect: &Conflict, trees: &[Tree; 2]) -> Option<Fin
     };
     let ending = path.windows(2).rev().take_while(|pair| pair[1].tokens.end == offset);
     let links = ending.map(|pair| link(pair[0], pair[1])).collect();
-    Some(Finding { conflict, trees: Some(trees.clone()), links })
+    Some(Finding { conflict, declared_in: suspect.rule, trees: Some(trees.clone()), links })
 }
 
 /// Whether a child ends its parent, or which of its siblings takes the next token.

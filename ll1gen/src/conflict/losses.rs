@@ -1,13 +1,16 @@
 //! Whether `%greedy` has made an alternative impossible, and not just chosen between two trees.
 
+use ll1gen_runtime::for_generator::interpreter;
 use ll1gen_runtime::{Dynamic, ErrorKind, Parser, Recovery};
 
-use super::wording::block;
+use super::trial::{Trials, looking_ahead};
+use super::wording::{block, greedy_line, lookahead_line};
 use crate::analysis::{Contexts, Element, RowId, Sets};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Edit};
 use crate::grammar::{Grammar, TokenId};
 use crate::lexer::Lexer;
 use crate::lexer::sample::Sampler;
+use crate::source::Span;
 
 /// Longer sentences are not tried, nor any more once this many tokens have been in all.
 const MOST_TOKENS: (u64, u64) = (60, 20_000);
@@ -42,27 +45,74 @@ pub(crate) fn greedy_loss(
                 elements = [bnf.before(at), &elements, bnf.after(at)].concat();
             }
             let tokens: Vec<_> = sets.shortest.tokens(bnf, &elements).collect();
-            let Some(greedy) = grammar.greedy.iter().find(|it| tokens.contains(&it.token)) else {
-                continue;
-            };
-            let spanned = tokens.iter().zip(0..).map(|(&TokenId(id), at)| (id, at..at + 1));
-            let source = " ".repeat(tokens.len());
-            let parse = parser.parse_tokens(&source, spanned);
-            if parse.errors().iter().any(|error| error.kind() != ErrorKind::TooDeep) {
-                let sampler = Sampler::new(lexer, grammar);
-                let text = sampler
-                    .join(&tokens.iter().map(|&token| sampler.shortest(token)).collect::<Vec<_>>());
-                let word = grammar.token_text(greedy.token);
-                let warning = Diagnostic::warning(
-                    greedy.span,
-                    format!("`%greedy {word}` makes the parser refuse valid input"),
-                )
-                .related(body.span, "even the shortest input with this is refused")
-                .note(block("that input is", &[text]))
-                .help(format!("a later place needs the `{word}` that is always taken earlier"));
-                return Some(warning);
+            let is_greedy = |token: &TokenId| grammar.greedy.iter().any(|it| it.token == *token);
+            if tokens.iter().any(is_greedy) && !accepts(&mut parser, &tokens) {
+                return warning(grammar, sets, lexer, &tokens, body.span);
             }
         }
     }
     None
+}
+
+fn accepts(parser: &mut Parser<'_, Dynamic>, tokens: &[TokenId]) -> bool {
+    let spanned = tokens.iter().zip(0..).map(|(&TokenId(id), at)| (id, at..at + 1));
+    let source = " ".repeat(tokens.len());
+    parser
+        .parse_tokens(&source, spanned)
+        .errors()
+        .iter()
+        .all(|error| error.kind() == ErrorKind::TooDeep)
+}
+
+/// Blames the declaration without which the sentence is taken.
+fn warning(
+    grammar: &Grammar,
+    sets: &Sets,
+    lexer: &Lexer,
+    tokens: &[TokenId],
+    alternative: Span,
+) -> Option<Diagnostic> {
+    let trials = Trials::new(sets);
+    let without = |index: usize| {
+        let mut changed = grammar.clone();
+        changed.greedy.remove(index);
+        changed
+    };
+    let takes_it = |changed: &Grammar| {
+        let plan = trials.plan(&looking_ahead(changed, grammar.rule_ids()));
+        plan.is_some_and(|plan| {
+            accepts(
+                &mut interpreter(&plan.tables, plan.extensions(), lexer).recovery(Recovery::None),
+                tokens,
+            )
+        })
+    };
+    let mut suspects =
+        (0..grammar.greedy.len()).filter(|&index| tokens.contains(&grammar.greedy[index].token));
+    // Precedence or `%tight` may be what refuses it, and they are meant to.
+    let all = || takes_it(&Grammar { greedy: Vec::new(), ..grammar.clone() });
+    let index = suspects
+        .clone()
+        .find(|&index| takes_it(&without(index)))
+        .or_else(|| suspects.next().filter(|_| all()))?;
+    let (greedy, changed) = (&grammar.greedy[index], without(index));
+    let rules = trials.fewest(&changed, trials.enough_rules(&changed).0, |_| false);
+    let sampler = Sampler::new(lexer, grammar);
+    let text =
+        sampler.join(&tokens.iter().map(|&token| sampler.shortest(token)).collect::<Vec<_>>());
+    let (line, instead) =
+        (greedy_line(grammar, greedy.rule, &[greedy.token]), lookahead_line(grammar, &rules));
+    let heading = format!(
+        "a later place needs the `{}` that is always taken earlier; to lose no sentence, write instead",
+        grammar.token_text(greedy.token)
+    );
+    let warning =
+        Diagnostic::warning(greedy.span, format!("`{line}` makes the parser refuse valid input"))
+            .related(alternative, "even the shortest input with this is refused")
+            .note(block("that input is", &[text]))
+            .help(block(&heading, std::slice::from_ref(&instead)));
+    Some(warning.fix(
+        format!("Write `{instead}` instead"),
+        [Edit::Undeclare(greedy.span), Edit::Declare(instead)],
+    ))
 }

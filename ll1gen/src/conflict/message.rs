@@ -1,39 +1,80 @@
 //! From conflicts to messages: both places, why the token can come there, an example and a fix.
 
-use super::case::{Case, Cause, Places, gather, overlap};
-use super::diagnose::{Finding, diagnose};
+use std::cell::OnceCell;
+
+use super::advice::Adviser;
+use super::case::{Case, Cause, Finding, Places, gather, overlap};
+use super::diagnose::{Diagnosis, diagnose};
 use super::example::Examples;
-use super::fix::Adviser;
 use super::search::Searcher;
+use super::strict_advice::StrictAdviser;
 use super::tree::{Printer, Tree};
-use super::wording::{any_token, block, chain, symbol};
+use super::trial::Trials;
+use super::wording::{any_token, block, chain, lookahead_line, symbol};
 use super::{Conflict, ConflictKind};
-use crate::analysis::{self, Link, Reason, RowId, Sets};
+use crate::analysis::{Link, Reason, RowId, Sets};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId};
 use crate::lexer::Lexer;
 use crate::lexer::sample::Sampler;
 
-const NOT_REWRITTEN: &str = "rewriting could not put the choice off until the input decides it";
+const NO_AMBIGUITY: &str = "no input with two trees was found, so this may be no fault of the grammar:\n\
+    the two can read alike for longer than ll1gen looks or factors unasked";
 
-/// One error for each pair of places that rewriting could not tell apart.
-pub(crate) fn explain(
-    grammar: &Grammar,
-    sets: &Sets,
-    lexer: &Lexer,
-    conflicts: &[Conflict],
-) -> Vec<Diagnostic> {
-    Explainer::run(grammar, sets, lexer, conflicts, false)
+/// One error for each choice that needs a declaration.
+pub(crate) fn explain(grammar: &Grammar, sets: &Sets, lexer: &Lexer) -> Vec<Diagnostic> {
+    let (explainer, trials) = (Explainer::new(grammar, sets, lexer), &Trials::new(sets));
+    let Explainer { places, examples, sampler, searcher, .. } = &explainer;
+    let Diagnosis { findings, rules } = diagnose(searcher, places, trials);
+    let adviser = Adviser {
+        grammar,
+        sets,
+        places,
+        examples,
+        sampler,
+        trials,
+        rules: &rules,
+        whole: OnceCell::new(),
+    };
+    let mut errors = Vec::new();
+    for mut case in gather(grammar, sets, places, findings, false) {
+        let mut error = explainer.message(&mut case);
+        let is_plain = case.trees.is_some() || matches!(case.cause, Cause::Operators(_));
+        error.notes.extend((!is_plain).then(|| NO_AMBIGUITY.to_owned()));
+        errors.push(adviser.advise(error, &case));
+    }
+    if errors.is_empty() {
+        let rule = &grammar[*rules.first().unwrap_or(&grammar.starts[0])];
+        let message =
+            format!("conflict in `{}`: factoring its alternatives would copy too much", rule.name);
+        let line = lookahead_line(grammar, &rules);
+        errors.push(
+            Diagnostic::error(rule.span, message)
+                .help(block("to look ahead instead, add", std::slice::from_ref(&line)))
+                .declare(line),
+        );
+    }
+    errors
 }
 
-/// As `explain`, for the conflicts of the grammar as written.
+/// One error for each pair of places among the conflicts of the grammar as written.
 pub(crate) fn explain_strict(
     grammar: &Grammar,
     sets: &Sets,
     lexer: &Lexer,
     conflicts: &[Conflict],
 ) -> Vec<Diagnostic> {
-    Explainer::run(grammar, sets, lexer, conflicts, true)
+    if conflicts.is_empty() {
+        return Vec::new();
+    }
+    let explainer = Explainer::new(grammar, sets, lexer);
+    let findings = conflicts.iter().map(|conflict| Finding::new(conflict, None)).collect();
+    let message = |mut case: Case| {
+        case.trees = explainer.searcher.ambiguity(&case.conflict);
+        let error = explainer.message(&mut case);
+        error.help(StrictAdviser { grammar, sets, places: &explainer.places, case: &case }.advice())
+    };
+    gather(grammar, sets, &explainer.places, findings, true).into_iter().map(message).collect()
 }
 
 struct Explainer<'a> {
@@ -43,68 +84,33 @@ struct Explainer<'a> {
     places: Places<'a>,
     examples: Examples<'a>,
     searcher: Searcher<'a>,
-    strict: bool,
 }
 
-impl Explainer<'_> {
-    fn run(
-        grammar: &Grammar,
-        sets: &Sets,
-        lexer: &Lexer,
-        conflicts: &[Conflict],
-        strict: bool,
-    ) -> Vec<Diagnostic> {
-        if conflicts.is_empty() {
-            return Vec::new();
-        }
-        let explainer = Explainer {
+impl<'a> Explainer<'a> {
+    fn new(grammar: &'a Grammar, sets: &'a Sets, lexer: &'a Lexer) -> Self {
+        Explainer {
             grammar,
             sets,
             sampler: Sampler::new(lexer, grammar),
             places: Places::new(sets),
             examples: Examples::new(grammar, sets),
             searcher: Searcher::new(grammar, sets),
-            strict,
-        };
-        let cases = gather(grammar, sets, &explainer.places, explainer.findings(conflicts));
-        cases.into_iter().map(|case| explainer.message(case)).collect()
+        }
     }
 
-    fn findings(&self, conflicts: &[Conflict]) -> Vec<Finding> {
-        if self.strict {
-            return conflicts.iter().map(|conflict| Finding::new(conflict, None)).collect();
-        }
-        let written = analysis::conflicts(self.grammar, self.sets);
-        let finding = |stuck: &Conflict| {
-            let places = stuck.places.iter().filter_map(|&place| self.places.rule(place));
-            diagnose(&self.searcher, stuck, &places.chain(Some(stuck.rule)).collect(), &written)
-        };
-        conflicts.iter().map(finding).collect()
-    }
-
-    fn message(&self, mut case: Case) -> Diagnostic {
-        if self.strict {
-            case.trees = self.searcher.ambiguity(&case.conflict);
-        }
+    /// All but the help.
+    fn message(&self, case: &mut Case) -> Diagnostic {
         let links = case.links.take().unwrap_or_else(|| {
-            let is_outside = case.is_take_or_end() && !self.searcher.stays_inside(&case.conflict);
+            let has_follower = self.places.rule(case.conflict.places[1]).is_some();
+            let is_outside = case.is_take_or_end() && !(has_follower && self.searcher.stays_inside(&case.conflict));
             if is_outside { self.follower(&mut case.conflict) } else { Vec::new() }
         });
-        let adviser = Adviser {
-            grammar: self.grammar,
-            sets: self.sets,
-            places: &self.places,
-            case: &case,
-            strict: self.strict,
-        };
-        let mut error = self.heading(&case, &links);
-        error.notes.extend(self.reasons(&case, &links));
-        error.notes.extend(self.keyword_note(&case.conflict, &adviser));
+        let mut error = self.heading(case, &links);
+        error.notes.extend(self.reasons(case, &links));
+        error.notes.extend(self.keyword_note(&case.conflict));
         error.notes.extend(self.example_note(&case.conflict, &links));
         error.notes.extend(case.trees.as_ref().map(|trees| self.ambiguity_note(trees)));
-        let is_plain = case.trees.is_some() || matches!(case.cause, Cause::Operators(_));
-        error.notes.extend((!is_plain && !self.strict).then(|| NOT_REWRITTEN.to_owned()));
-        error.help(adviser.advice())
+        error
     }
 
     /// How the token can follow the conflict's rule: at the second place if possible, and else at
@@ -208,8 +214,8 @@ impl Explainer<'_> {
         chains.map(|steps| chain(self.grammar, &steps)).collect()
     }
 
-    fn keyword_note(&self, conflict: &Conflict, adviser: &Adviser) -> Option<String> {
-        let [word, name] = [conflict.token?, adviser.rival_name()?]
+    fn keyword_note(&self, conflict: &Conflict) -> Option<String> {
+        let [word, name] = [conflict.token?, self.places.rival_name(conflict)?]
             .map(|token| symbol(self.grammar, Symbol::Token(token)));
         Some(format!("{word} is a contextual keyword, so it can also stand for {name}"))
     }

@@ -1,16 +1,18 @@
 //! Choices that the next token does not decide, and how to tell the author.
 
+mod advice;
 mod case;
 mod diagnose;
 mod example;
-mod fix;
-mod lookahead;
 mod losses;
 mod message;
 mod operators;
 mod search;
+mod second_token;
 mod settled;
+mod strict_advice;
 mod tree;
+mod trial;
 mod wording;
 
 pub(crate) use losses::greedy_loss;

@@ -30,7 +30,15 @@ impl Role {
         declared.any(|&(declared, _)| declared == token)
     }
 
-    fn directive(self) -> &'static str {
+    pub fn fixity(self) -> Fixity {
+        match self {
+            Role::Infix => Fixity::Left,
+            Role::Prefix => Fixity::Prefix,
+            Role::Postfix => Fixity::Postfix,
+        }
+    }
+
+    pub fn directive(self) -> &'static str {
         match self {
             Role::Infix => "%left",
             Role::Prefix => "%prefix",
@@ -50,11 +58,12 @@ struct Operator {
 }
 
 pub(super) struct Operators {
+    members: Vec<RowId>,
     all: Vec<Operator>,
     /// The tokens that can continue a complete operand.
     pub continuing: TokenSet,
-    /// A directive for each alternative whose operators lack one, in the usual order.
-    pub missing: Vec<String>,
+    /// A line for each alternative whose operators lack one, in the usual order.
+    pub missing: Vec<(Role, TokenSet)>,
 }
 
 impl Operators {
@@ -76,8 +85,15 @@ impl Operators {
                 let (begins, ends) = (operands.contains(&first), operands.contains(&last));
                 let Some(role) = Role::of(begins, ends) else { continue };
                 let tokens = sets.first_of_elements(&body.elements[usize::from(begins)..]).0;
-                let undeclared =
-                    tokens.iter().filter(|&token| !role.is_declared(grammar, token)).collect();
+                let is_ranked = sets
+                    .bnf
+                    .alternatives(grammar, row)
+                    .get(production)
+                    .is_some_and(|it| it.precedence.is_some());
+                let undeclared = tokens
+                    .iter()
+                    .filter(|&token| !is_ranked && !role.is_declared(grammar, token))
+                    .collect();
                 all.push(Operator {
                     role,
                     at: Position { row, production, index: 0 },
@@ -95,19 +111,23 @@ impl Operators {
             if *role != Role::Prefix {
                 continuing.add(tokens);
             }
-            let names: Vec<_> = undeclared.iter().map(|token| grammar.token_text(token)).collect();
-            let line = format!("{} {}", role.directive(), names.join(" "));
-            if compete && !names.is_empty() && !missing.contains(&line) {
-                missing.push(line);
+            let is_listed = |token: &TokenId| {
+                missing.iter().any(|(known, tokens): &(Role, TokenSet)| {
+                    (*known == Role::Prefix) == (*role == Role::Prefix) && tokens.contains(*token)
+                })
+            };
+            let tokens: TokenSet = undeclared.iter().filter(|token| !is_listed(token)).collect();
+            if compete && !tokens.is_empty() {
+                missing.push((*role, tokens));
             }
         }
-        Operators { all, continuing, missing }
+        Operators { members, all, continuing, missing }
     }
 
     /// Whether a conflict is about which operator gets an operand, and a declaration is missing.
     pub fn cause(&self, conflict: &Conflict) -> bool {
         !self.missing.is_empty()
-            && conflict.kind == ConflictKind::TakeOrEnd(conflict.rule)
+            && matches!(conflict.kind, ConflictKind::TakeOrEnd(rule) if self.members.contains(&rule.into()))
             && conflict.token.is_some_and(|token| self.continuing.contains(token))
     }
 
@@ -132,37 +152,6 @@ impl Operators {
                     Link::Next { at: left, next },
                 ];
                 return Some((open_end(sets, rule, token, next, next), links));
-            }
-        }
-        None
-    }
-
-    /// A postfix operator that another goes on from, as `e "." NAME "(" ")"` from `e "." NAME`.
-    pub fn extended(&self, grammar: &Grammar, sets: &Sets) -> Option<Conflict> {
-        let elements = |operator: &Operator| &sets.bnf.production(operator.at).elements;
-        for short in self.all.iter().filter(|it| it.role == Role::Postfix) {
-            for long in &self.all {
-                let Some(rest) = elements(long).strip_prefix(&elements(short)[..]) else {
-                    continue;
-                };
-                let rule = sets.bnf[long.at.row].rule;
-                let tokens = sets.first_of_elements(rest).0.intersection(&self.continuing);
-                let Some(token) = tokens.iter().find(|&token| !is_greedy(grammar, rule, token))
-                else {
-                    continue;
-                };
-                let follower = self
-                    .all
-                    .iter()
-                    .find(|it| it.role != Role::Prefix && it.tokens.contains(token))?;
-                let taker = Position { index: elements(short).len(), ..long.at };
-                return Some(open_end(
-                    sets,
-                    rule,
-                    token,
-                    taker,
-                    Position { index: 1, ..follower.at },
-                ));
             }
         }
         None

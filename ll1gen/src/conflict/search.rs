@@ -18,7 +18,7 @@ use crate::source::Span;
 
 /// All searches together may try so many moves for each production, within these bounds.
 const MOVES_PER_PRODUCTION: usize = 1000;
-const MOVES_IN_ALL: (usize, usize) = (8000, 100_000);
+const MOVES_IN_ALL: (usize, usize) = (12_000, 100_000);
 /// One search may try this share of the moves that are left, and always a few.
 const SHARE: usize = 8;
 const MIN_MOVES: usize = 200;
@@ -44,8 +44,8 @@ enum Move {
     /// Each parser that has a production here replaces its next element with it.
     Expand([Option<usize>; 2]),
     Read(Element),
-    /// The root is used at this position.
-    Ascend(Position),
+    /// The root is used at these positions, which the same elements precede in one row.
+    Ascend([Position; 2]),
 }
 
 struct Visit {
@@ -170,7 +170,12 @@ impl<'a> Search<'a> {
             return Vec::new();
         }
         if tops.contains(&None) && !in_prefix && self.may_ascend {
-            let uses = self.sets.bnf[state.root].uses.iter().map(|&at| Move::Ascend(at));
+            let (bnf, uses) = (&self.sets.bnf, &self.sets.bnf[state.root].uses);
+            let is_twin = |one: Position, other: Position| {
+                one == other || one.row == other.row && one.index > 0 && bnf.before(one) == bnf.before(other)
+            };
+            let twins = |&one: &Position| uses.iter().filter(move |&&other| is_twin(one, other)).map(move |&other| Move::Ascend([one, other]));
+            let uses = uses.iter().flat_map(twins);
             return uses
                 .chain(self.expansions(state, 0))
                 .chain(self.expansions(state, 1))
@@ -297,14 +302,14 @@ impl<'a> Search<'a> {
                 state.read += usize::from(!self.is_past(state));
                 self.sets.shortest.cost(element)
             }
-            Move::Ascend(at) => {
-                let body = Some(self.sets.bnf.production(at)).filter(|body| !body.is_mistake)?;
-                for side in 0..2 {
+            Move::Ascend(uses) => {
+                for (side, at) in uses.into_iter().enumerate() {
+                    let body = Some(self.sets.bnf.production(at)).filter(|body| !body.is_mistake)?;
                     state.stacks[side].splice(0..0, self.sets.bnf.after(at).iter().rev().copied());
                     state.visited[side] |= self.is_at_place(body, side);
                 }
-                state.root = at.row;
-                self.sets.shortest.sum(self.sets.bnf.before(at))
+                state.root = uses[0].row;
+                self.sets.shortest.sum(self.sets.bnf.before(uses[0]))
             }
         }
     }
@@ -336,7 +341,7 @@ impl<'a> Search<'a> {
                     backwards.extend(top.zip(productions[side]).map(|(r, p)| Event::Expand(r, p)));
                 }
                 Move::Read(element) => backwards.push(Event::Fill(element)),
-                Move::Ascend(at) => events.extend(opening(at)),
+                Move::Ascend(at) => events.extend(opening(at[side])),
             }
         }
         events.extend(backwards.into_iter().rev());

@@ -51,6 +51,10 @@ impl Judge<'_> {
         let begins = rank(first) == rank(node);
         let role = Role::of(begins, rank(parts[parts.len() - 1]).is_some())?;
         let operator = if begins { second } else { first };
-        role.is_declared(self.grammar, self.token(operator.tokens.start)).then_some(role)
+        let alternative =
+            self.sets.bnf.alternatives(self.grammar, node.element.row()?).get(node.production);
+        let is_ranked = alternative.is_some_and(|it| it.precedence.is_some());
+        (is_ranked || role.is_declared(self.grammar, self.token(operator.tokens.start)))
+            .then_some(role)
     }
 }

@@ -1,7 +1,9 @@
 //! Phrases that conflict messages share.
 
+use super::operators::Role;
 use crate::analysis::{Fact, Reason};
-use crate::grammar::{Grammar, Symbol, TokenId};
+use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+use crate::notation::in_our_notation;
 
 /// Longer lists are cut, and say how many they leave out.
 const MAX_LISTED: usize = 5;
@@ -33,6 +35,44 @@ pub(super) fn any_token(grammar: &Grammar, tokens: &[TokenId]) -> String {
 pub(super) fn block(heading: &str, lines: &[String]) -> String {
     let lines = lines.iter().flat_map(|text| text.lines());
     lines.fold(format!("{heading}:"), |text, line| text + "\n    " + line)
+}
+
+pub(super) fn precedence_lines(grammar: &Grammar, missing: &[(Role, TokenSet)]) -> Vec<String> {
+    let line = |(role, tokens): &(Role, TokenSet)| {
+        tokens.iter().fold(role.directive().to_owned(), |line, token| {
+            line + " " + &grammar.token_text(token)
+        })
+    };
+    missing.iter().map(line).collect()
+}
+
+pub(super) fn precedence_advice(grammar: &Grammar, missing: &[(Role, TokenSet)]) -> String {
+    let heading = match grammar.precedence.is_empty() {
+        true => "declare how tightly the operators bind, the loosest first; for example",
+        false => "add what is missing to the declared operators; a later line binds tighter",
+    };
+    block(heading, &precedence_lines(grammar, missing))
+}
+
+pub(super) fn greedy_line(grammar: &Grammar, rule: Option<RuleId>, tokens: &[TokenId]) -> String {
+    let names: Vec<_> = tokens.iter().map(|&token| grammar.token_text(token)).collect();
+    let scope = rule.map(|rule| format!(" in {}", in_our_notation(&grammar[rule].name)));
+    format!("%greedy {}{}", names.join(" "), scope.unwrap_or_default())
+}
+
+pub(super) fn greedy_advice(grammar: &Grammar, rule: RuleId, tokens: &[TokenId]) -> String {
+    let heading = format!(
+        "to let `{}` take {} whenever it can, add",
+        grammar[rule].name,
+        any_token(grammar, tokens)
+    );
+    block(&heading, &[greedy_line(grammar, Some(rule), tokens)])
+}
+
+pub(super) fn lookahead_line(grammar: &Grammar, rules: &[RuleId]) -> String {
+    rules.iter().fold("%lookahead".to_owned(), |line, &rule| {
+        format!("{line} {}", in_our_notation(&grammar[rule].name))
+    })
 }
 
 /// A chain as one sentence, in which each run of similar steps is one clause.

@@ -30,7 +30,7 @@ impl Compiled {
         let lexer = Lexer::new(&grammar, diagnostics).filter(|_| !has_errors(diagnostics))?;
         let errors = |failure| match failure {
             Failure::Endless(errors) => errors,
-            Failure::Conflicts(found) => conflict::explain(&grammar, &sets, &lexer, &found),
+            Failure::Conflicts => conflict::explain(&grammar, &sets, &lexer),
         };
         let rewritten =
             rewrite::rewrite(&grammar, &sets, &|id, flow| plan::lines(&grammar, &sets, id, flow));

@@ -19,6 +19,8 @@ pub(super) struct Context<'g> {
     pub open_ends: BTreeMap<FunctionId, OpenEnd>,
     /// An open end for one of these is settled where it arises, if the next few tokens can do that.
     pub troublesome: TokenSet,
+    /// The functions are made only to find what needs `%lookahead`, and will never run.
+    pub is_survey: bool,
     pub greedy_tokens: TokenSet,
     /// For each `%greedy`, whether it has made a rule take its token.
     pub greedy_applied: Vec<bool>,
@@ -60,6 +62,7 @@ impl<'g> Context<'g> {
             outermost_tokens,
             open_ends: BTreeMap::new(),
             troublesome,
+            is_survey: false,
             greedy_tokens: grammar.greedy.iter().map(|greedy| greedy.token).collect(),
             greedy_applied: vec![false; grammar.greedy.len()],
             greedy_needed: TokenSet::default(),

@@ -27,7 +27,7 @@ use context::Context;
 use family::Dialect;
 use flow::{Flow, FunctionId, Purpose};
 use network::Networks;
-use run::{Aim, Measure, Run};
+use run::{Aim, Candidate, Measure, Run};
 
 pub(crate) struct Rewritten {
     /// Those that are called, in their order.
@@ -46,7 +46,8 @@ pub(crate) struct Rewritten {
 pub(crate) enum Failure {
     /// Recursion or a loop that takes no input.
     Endless(Vec<Diagnostic>),
-    Conflicts(Vec<Conflict>),
+    /// A [`survey`] tells more.
+    Conflicts,
 }
 
 /// The grammar has passed the lints.
@@ -55,7 +56,7 @@ pub(crate) fn rewrite(
     sets: &Sets,
     measure: Measure,
 ) -> Result<Rewritten, Failure> {
-    best_run(grammar, sets, Aim::Brevity(measure))
+    best_run(grammar, sets, Aim::Brevity(measure), finish)
 }
 
 /// The same, with the recogniser only where the grammar asks for it, however long a function gets.
@@ -63,10 +64,48 @@ pub(crate) fn rewrite_for_determinism(
     grammar: &Grammar,
     sets: &Sets,
 ) -> Result<Rewritten, Failure> {
-    best_run(grammar, sets, Aim::Determinism)
+    best_run(grammar, sets, Aim::Determinism, finish)
 }
 
-fn best_run(grammar: &Grammar, sets: &Sets, aim: Aim) -> Result<Rewritten, Failure> {
+/// What keeps a grammar from having functions, and what would without its `%lookahead`.
+#[derive(Default)]
+pub(crate) struct Survey {
+    /// The rules that have no function. The search stops after some.
+    pub failed: Vec<RuleId>,
+    /// The rules whose open ends those had to deal with.
+    pub open_ended: Vec<RuleId>,
+    /// The choices of the `%lookahead` rules that a few tokens do not decide.
+    pub conflicts: Vec<Conflict>,
+}
+
+pub(crate) fn survey(grammar: &Grammar, sets: &Sets) -> Survey {
+    let report = |run: Run| {
+        let (networks, uses) = (&run.context.networks, &run.context.uses);
+        let clashes = run.troublesome_tokens();
+        let is_open = |&(&function, attempt): &(&FunctionId, &Candidate)| {
+            attempt.findings.left_open.intersection(uses.follow(function)).intersects(&clashes)
+        };
+        let conflicts = run.attempts.values().flat_map(|attempt| &attempt.findings.conflicts);
+        Ok(Survey {
+            failed: run.failures().map(|(&function, _)| networks.rule(function)).collect(),
+            open_ended: run
+                .attempts
+                .iter()
+                .filter(is_open)
+                .map(|(&function, _)| networks.rule(function))
+                .collect(),
+            conflicts: conflicts.map(|(_, conflict)| conflict.clone()).collect(),
+        })
+    };
+    best_run(grammar, sets, Aim::Survey, report).unwrap_or_default()
+}
+
+fn best_run<T>(
+    grammar: &Grammar,
+    sets: &Sets,
+    aim: Aim,
+    finish: impl Fn(Run) -> Result<T, Failure>,
+) -> Result<T, Failure> {
     let heights = corners::heights(grammar, sets).map_err(Failure::Endless)?;
     corners::check_end_of_input(grammar).map_err(Failure::Endless)?;
     let run = |dialect, aim, troublesome| {
@@ -75,7 +114,7 @@ fn best_run(grammar: &Grammar, sets: &Sets, aim: Aim) -> Result<Rewritten, Failu
     let measure = if let Aim::Brevity(measure) = aim { measure } else { &|_, _: &Flow| 0 };
     let first = Dialect::may_be_first(grammar)
         .then(|| run(Dialect::First, Aim::Factoring(measure), TokenSet::default()));
-    let (dialect, mut best) = match first.filter(|first| first.conflicts().next().is_none()) {
+    let (dialect, mut best) = match first.filter(|first| first.failures().next().is_none()) {
         Some(first) if first.poor_attempts().next().is_none() => {
             return finish(first);
         }
@@ -96,12 +135,8 @@ fn better<'g>(one: Run<'g>, other: Run<'g>) -> Run<'g> {
 }
 
 fn finish(mut run: Run) -> Result<Rewritten, Failure> {
-    let mut conflicts: Vec<Conflict> = run.conflicts().cloned().collect();
-    if !conflicts.is_empty() {
-        // A rule fails along with those that it inlines, so only the shortest way to a choice stays.
-        conflicts.sort_by_key(|conflict| (conflict.places, conflict.token, conflict.prefix.len()));
-        conflicts.dedup_by_key(|conflict| (conflict.places, conflict.token));
-        return Err(Failure::Conflicts(conflicts));
+    if run.failures().next().is_some() {
+        return Err(Failure::Conflicts);
     }
     let (networks, mut called) = (&run.context.networks, BTreeMap::new());
     let mut pending: Vec<FunctionId> =
@@ -116,7 +151,7 @@ fn finish(mut run: Run) -> Result<Rewritten, Failure> {
     Ok(Rewritten {
         functions: called
             .into_iter()
-            .filter_map(|(function, attempt)| Some((function, attempt.flow.ok()?)))
+            .filter_map(|(function, attempt)| Some((function, attempt.flow?)))
             .collect(),
         purposes: networks.purposes.clone(),
         mistakes: networks.mistakes.iter().map(|message| message.to_string()).collect(),

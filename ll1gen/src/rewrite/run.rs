@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::context::Context;
 use super::determinize::{Attempt, Findings, Method, Sharing, determinize};
 use super::flow::{Condition, Flow, FunctionId};
-use crate::analysis::Conflict;
 use crate::grammar::TokenSet;
 
 /// After this many functions have failed, the others are not tried.
@@ -26,12 +25,14 @@ pub(super) enum Aim<'a> {
     Factoring(Measure<'a>),
     /// To use the recogniser only where the grammar asks for it.
     Determinism,
+    /// The same, only to find the conflicts.
+    Survey,
     Brevity(Measure<'a>),
 }
 
 /// A function, by one of the methods.
 pub(super) struct Candidate {
-    pub flow: Result<Flow, Conflict>,
+    pub flow: Option<Flow>,
     pub findings: Findings,
     /// Its lines, and the price of looking ahead.
     cost: usize,
@@ -47,7 +48,8 @@ pub(super) struct Run<'g> {
 
 impl<'g> Run<'g> {
     /// Makes each function, callees first, and again whenever the open end of a callee has grown.
-    pub fn new(context: Context<'g>, aim: Aim<'g>) -> Run<'g> {
+    pub fn new(mut context: Context<'g>, aim: Aim<'g>) -> Run<'g> {
+        context.is_survey = matches!(aim, Aim::Survey);
         let functions = context.uses.callees_first.clone();
         let order: BTreeMap<_, _> = functions.iter().copied().zip(0..).collect();
         let key = |function: FunctionId| (order[&function], function);
@@ -69,7 +71,7 @@ impl<'g> Run<'g> {
                 round = std::mem::take(&mut next_round);
             }
             let Some(current @ (_, function)) = round.pop_first() else { break };
-            if run.attempts.get(&function).is_some_and(|attempt| attempt.flow.is_err()) {
+            if run.attempts.get(&function).is_some_and(|attempt| attempt.flow.is_none()) {
                 continue;
             }
             let (attempt, mut stale) = (run.best(function), Vec::new());
@@ -80,7 +82,7 @@ impl<'g> Run<'g> {
                 );
             }
             // What a failed rule leaves open would only make its callers fail for the same reason.
-            if attempt.flow.is_ok()
+            if attempt.flow.is_some()
                 && run
                     .context
                     .open_ends
@@ -93,14 +95,14 @@ impl<'g> Run<'g> {
             for key in stale.into_iter().map(key) {
                 if key > current { &mut round } else { &mut next_round }.insert(key);
             }
-            failures += usize::from(attempt.flow.is_err());
+            failures += usize::from(attempt.flow.is_none());
             run.attempts.insert(function, attempt);
         }
         run
     }
 
-    pub fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
-        self.attempts.values().filter_map(|attempt| attempt.flow.as_ref().err())
+    pub fn failures(&self) -> impl Iterator<Item = (&FunctionId, &Candidate)> {
+        self.attempts.iter().filter(|(_, attempt)| attempt.flow.is_none())
     }
 
     /// The functions that have failed or have grown long.
@@ -115,13 +117,13 @@ impl<'g> Run<'g> {
 
     /// Lower is better.
     pub fn score(&self) -> (usize, usize) {
-        let made = self.attempts.values().filter(|attempt| attempt.flow.is_ok());
-        (self.conflicts().count(), made.map(|attempt| attempt.cost).sum())
+        let made = self.attempts.values().filter(|attempt| attempt.flow.is_some());
+        (self.failures().count(), made.map(|attempt| attempt.cost).sum())
     }
 
     fn attempt(&mut self, function: FunctionId, method: Method) -> Candidate {
         let Attempt { flow, findings } = determinize(&mut self.context, function, method);
-        let Ok(made) = &flow else {
+        let Some(made) = &flow else {
             return Candidate { flow, findings, cost: usize::MAX, is_plain: false };
         };
         let is_copied = findings.is_factored || !findings.inlined.is_empty();
@@ -133,7 +135,8 @@ impl<'g> Run<'g> {
             }
             _ => made.steps.len(),
         };
-        let is_plain = !is_copied || lines <= SHORT || matches!(self.aim, Aim::Determinism);
+        let is_plain =
+            !is_copied || lines <= SHORT || matches!(self.aim, Aim::Determinism | Aim::Survey);
         Candidate { cost: lines + price_of_looking(made), flow, findings, is_plain }
     }
 
@@ -152,7 +155,7 @@ impl<'g> Run<'g> {
             Some(it) if matches!(self.aim, Aim::Factoring(_)) || it.is_plain && !is_open(&it) => {
                 return it;
             }
-            Some(it) if looks_ahead && it.flow.is_ok() && it.findings.is_greedy_across => {
+            Some(it) if looks_ahead && it.flow.is_some() && it.findings.is_greedy_across => {
                 return it;
             }
             factored => factored,
@@ -163,7 +166,7 @@ impl<'g> Run<'g> {
         }
         let tested = self.attempt(function, Method::Test);
         let best = match factored {
-            Some(factored) if tested.flow.is_err() || !is_open(&factored) => {
+            Some(factored) if tested.flow.is_none() || !is_open(&factored) => {
                 cheaper(factored, tested)
             }
             _ => tested,
@@ -175,8 +178,8 @@ impl<'g> Run<'g> {
         let sharing = if for_greedy { Sharing::ForGreedy } else { Sharing::Plain };
         let shared = self.attempt(function, Method::Choose(sharing));
         match shared.flow {
-            Ok(_) if shared.is_plain || shared.findings.is_greedy_across => shared,
-            Err(_) if for_greedy => self.choosing(function, false),
+            Some(_) if shared.is_plain || shared.findings.is_greedy_across => shared,
+            None if for_greedy => self.choosing(function, false),
             _ => cheaper(shared, self.attempt(function, Method::Choose(Sharing::Nothing))),
         }
     }
@@ -184,7 +187,7 @@ impl<'g> Run<'g> {
     /// Factoring has proved that the rule has one reading, so the recogniser would find the same.
     fn shortened(&mut self, function: FunctionId, factored: Candidate) -> Candidate {
         let findings = &factored.findings;
-        if factored.flow.is_err()
+        if factored.flow.is_none()
             || factored.is_plain
             || findings.is_greedy_across
             || findings.open_end.undecided.intersects(&self.context.greedy_tokens)

@@ -11,6 +11,7 @@ use super::case::Case;
 use super::separate::Moment;
 use super::{Determinizer, Method, Stuck};
 use crate::grammar::TokenSet;
+use crate::rewrite::family::Dialect;
 use crate::rewrite::flow::{Condition, FunctionId};
 use crate::rewrite::look::Look;
 use crate::rewrite::network::{PointId, PointKind};
@@ -139,7 +140,12 @@ impl Determinizer<'_, '_> {
     /// A thread that surely takes the token wins over those that could only end the rule. Callers
     /// learn of this, and inline the rule if the token can follow it.
     fn drop_endings(&mut self, case: &mut Case) {
-        if case.tokens.can_end || case.threads.len() < 2 {
+        // An operator that is too loose for this call is one that a caller takes.
+        let is_for_caller = || {
+            let is_refused = |(test, held): &(Condition, bool)| matches!(test, Condition::LevelAtMost(_)) && !held;
+            self.context.networks.dialect == Dialect::Current && !case.ends_are_settled && case.assumed.iter().any(is_refused)
+        };
+        if case.tokens.can_end || case.threads.len() < 2 || is_for_caller() {
             return;
         }
         let look =
@@ -157,6 +163,7 @@ impl Determinizer<'_, '_> {
             enders.iter().for_each(|ender| self.note_greedy_loser(ender, &case.threads));
         }
         if !case.ends_are_refuted {
+            self.findings.left_open.add(&case.tokens.tokens);
             self.note_open_end(&case.tokens.tokens, &case.threads);
         }
     }
@@ -274,7 +281,7 @@ impl Determinizer<'_, '_> {
         let networks = &self.context.networks;
         let kinds = || case.threads.iter().map(|thread| &networks[thread.point].kind);
         if kinds().all(|kind| matches!(kind, PointKind::Return)) {
-            return Err(Stuck(std::mem::take(&mut case.threads)));
+            return Err(Stuck);
         }
         if !kinds().all(|kind| matches!(kind, PointKind::Take { .. })) {
             let is_same_call = self.same_call(&case.threads).is_some();
@@ -312,7 +319,7 @@ impl Determinizer<'_, '_> {
         let heights: Vec<_> = threads.iter().map(height).collect();
         match heights.iter().max() {
             Some(highest @ Some(_)) => self.inline(threads, |index| heights[index] == *highest),
-            _ => Err(Stuck(threads)),
+            _ => Err(Stuck),
         }
     }
 

@@ -1,11 +1,11 @@
 //! From a rule's network to its function, by the subset construction.
 
 mod actions;
-mod blame;
 mod case;
 mod decide;
 mod open_end;
 mod proof;
+mod rivals;
 mod separate;
 
 use std::collections::{BTreeSet, HashMap};
@@ -16,10 +16,9 @@ use super::look::Look;
 use super::network::{PointId, PointKind, ScopeId};
 use super::thread::{Route, Thread};
 use crate::analysis::Conflict;
-use crate::grammar::{Symbol, TokenId, TokenSet};
+use crate::grammar::{TokenId, TokenSet};
 use crate::source::Span;
 use actions::{note_place, settle};
-use blame::{State, Trail, blame};
 use decide::Outcome;
 
 /// How often a rule may be inlined into itself, and how deeply any rules may be.
@@ -52,8 +51,15 @@ pub(super) enum Sharing {
     Nothing,
 }
 
-/// These threads cannot be told apart, or not within the bounds.
-struct Stuck(Vec<Thread>);
+/// Some threads cannot be told apart, or not within the bounds.
+struct Stuck;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct State {
+    threads: Vec<Thread>,
+    /// The threads stand at different tokens, and take one of these together.
+    takes: Option<TokenSet>,
+}
 
 /// A choice that looks past the current token.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,7 +72,7 @@ pub(crate) struct Farsighted {
 
 /// A function, and what else came of making it.
 pub(super) struct Attempt {
-    pub flow: Result<Flow, Conflict>,
+    pub flow: Option<Flow>,
     pub findings: Findings,
 }
 
@@ -82,6 +88,10 @@ pub(super) struct Findings {
     /// `%greedy` has settled something between threads that no callee would hold both of.
     pub is_greedy_across: bool,
     pub farsighted: Vec<Farsighted>,
+    /// The tokens that it takes itself where it could end.
+    pub left_open: TokenSet,
+    /// In a survey: what only `%lookahead` settles, each with its step.
+    pub conflicts: Vec<(usize, Conflict)>,
 }
 
 struct Determinizer<'a, 'g> {
@@ -94,8 +104,8 @@ struct Determinizer<'a, 'g> {
     looks_ahead: bool,
     findings: Findings,
     flow: Flow,
-    /// Each state with its step and how it was first reached, in the order they were found.
-    states: Vec<(State, usize, Trail)>,
+    /// Each state with its step, in the order they were found.
+    states: Vec<(State, usize)>,
     known: HashMap<State, usize>,
     /// The index of the state that is being expanded.
     current: usize,
@@ -126,23 +136,21 @@ pub(super) fn determinize(context: &mut Context, function: FunctionId, method: M
         size: network.size,
         work: 0,
     };
-    this.state(vec![start], None, None);
-    let flow = match this.run() {
-        Ok(()) => Ok(std::mem::take(&mut this.flow)),
-        Err(stuck) => {
-            let path = std::iter::successors(Some(this.current), |&at| this.states[at].2.parent);
-            let path: Vec<_> = path.map(|at| (&this.states[at].0, &this.states[at].2)).collect();
-            let networks = &this.context.networks;
-            Err(blame(networks, networks.rule(function), &path, &stuck.0, &this.findings.clashes))
-        }
-    };
+    this.state(vec![start], None);
+    let flow = this.run().ok().map(|()| std::mem::take(&mut this.flow));
+    for (step, conflict) in &mut this.findings.conflicts {
+        let prefix = flow
+            .as_ref()
+            .map(|flow| rivals::shortest_prefix(flow, this.context.networks.sets, *step));
+        conflict.prefix = prefix.unwrap_or_default();
+    }
     Attempt { flow, findings: this.findings }
 }
 
 impl Determinizer<'_, '_> {
-    /// Breadth first, so that a conflict is found by a short way.
+    /// Breadth first, so that it gets stuck early if it must.
     fn run(&mut self) -> Result<(), Stuck> {
-        while let Some((state, step, _)) = self.states.get(self.current) {
+        while let Some((state, step)) = self.states.get(self.current) {
             let (state, step) = (state.clone(), *step);
             self.spend(&state.threads)?;
             self.flow.steps[step] = self.expand(state)?;
@@ -158,7 +166,7 @@ impl Determinizer<'_, '_> {
             || matches!(self.method, Method::Factor { most_steps } if self.states.len() > most_steps)
             || self.states.len() > SPARE_STATES + 4 * self.size
             || threads.iter().any(|thread| delay(thread) > MOST_DELAY);
-        if is_over { Err(Stuck(threads.to_vec())) } else { Ok(()) }
+        if is_over { Err(Stuck) } else { Ok(()) }
     }
 
     /// What can come next for the thread, and whether that is conditional.
@@ -194,12 +202,7 @@ impl Determinizer<'_, '_> {
     }
 
     /// The step of the state that these threads make.
-    fn state(
-        &mut self,
-        threads: Vec<Thread>,
-        takes: Option<TokenSet>,
-        read: Option<Symbol>,
-    ) -> usize {
+    fn state(&mut self, threads: Vec<Thread>, takes: Option<TokenSet>) -> usize {
         let mut threads = self.normalized(threads);
         if let [thread] = &mut threads[..] {
             thread.route = Route::default();
@@ -211,17 +214,16 @@ impl Determinizer<'_, '_> {
         if let Some(&step) = self.known.get(&key) {
             return step;
         }
-        let parent = (!self.states.is_empty()).then_some(self.current);
         let step = self.flow.push(Step::Return);
         self.known.insert(key, step);
-        self.states.push((State { threads, takes }, step, Trail { parent, read }));
+        self.states.push((State { threads, takes }, step));
         step
     }
 
     fn expand(&mut self, State { mut threads, takes }: State) -> Result<Step, Stuck> {
         let ops = settle(&mut threads);
         if !ops.is_empty() {
-            let next = self.state(threads, takes, None);
+            let next = self.state(threads, takes);
             return Ok(self.sequence(ops, next));
         }
         let networks = &self.context.networks;
@@ -239,7 +241,7 @@ impl Determinizer<'_, '_> {
             }
         }
         if let Some(touched) = self.past_touch(&threads) {
-            return Ok(Step::Do(Op::ExpectTouch, self.state(touched, None, None)));
+            return Ok(Step::Do(Op::ExpectTouch, self.state(touched, None)));
         }
         if let Some((accepts, kind)) = self.same_token(&threads) {
             return self.advance(threads, None, take(Take { accepts, kind, mistaken }));
@@ -249,7 +251,7 @@ impl Determinizer<'_, '_> {
                 return self.advance(threads, None, Op::Call(Call { mistaken, ..call }));
             }
             let threads = self.inline(threads, |_| true)?;
-            return Ok(Step::Do(Op::Jump, self.state(threads, None, None)));
+            return Ok(Step::Do(Op::Jump, self.state(threads, None)));
         }
         if let [thread] = &threads[..]
             && let PointKind::Return = self.context.networks[thread.point].kind
@@ -321,22 +323,23 @@ impl Determinizer<'_, '_> {
     ) -> Result<Step, Stuck> {
         // Two threads at one place stay together to the end: that is an ambiguity.
         if matches!(self.method, Method::Choose(_)) {
+            let twins = (1..threads.len()).find_map(|later| {
+                Some([
+                    threads[..later].iter().find(|it| it.has_met(&threads[later]))?,
+                    &threads[later],
+                ])
+            });
+            twins.inspect(|twins| self.note_rivals(twins, &self.own_look(twins[0]).0.tokens));
             drop_later_twins(&mut threads);
-        } else if let Some(pair) = threads.windows(2).find(|pair| pair[0].has_met(&pair[1])) {
-            return Err(Stuck(pair.to_vec()));
+        } else if threads.windows(2).any(|pair| pair[0].has_met(&pair[1])) {
+            return Err(Stuck);
         }
         if let Some(open) = note_place(&mut threads) {
-            return Ok(Step::Do(open, self.state(threads, takes, None)));
+            return Ok(Step::Do(open, self.state(threads, takes)));
         }
         self.findings.is_factored |= threads.len() > 1;
-        let read = match &op {
-            Op::Take(take) => take.kind.or(take.accepts.first()).map(Symbol::Token),
-            Op::ExpectEnd => Some(Symbol::Token(TokenId::END)),
-            Op::Call(call) => Some(Symbol::Rule(call.rule)),
-            _ => None,
-        };
         let threads = threads.into_iter().map(|thread| thread.advanced(&self.context.networks));
-        Ok(Step::Do(op, self.state(threads.collect::<Vec<_>>(), None, read)))
+        Ok(Step::Do(op, self.state(threads.collect::<Vec<_>>(), None)))
     }
 
     fn inline(
@@ -360,7 +363,7 @@ impl Determinizer<'_, '_> {
             let thread = thread.clone().inlined(entry, networks);
             let uses = thread.frames.iter().filter(|frame| frame.parts(networks).0 == function);
             if uses.count() > MOST_RECURSION || thread.frames.len() > MOST_FRAMES {
-                return Err(Stuck(threads));
+                return Err(Stuck);
             }
             result.push(thread);
         }
@@ -386,7 +389,7 @@ impl Determinizer<'_, '_> {
             let target = match threads.is_empty() {
                 // The plan finds where to go on after the error.
                 true => self.flow.push(Step::Switch(Switch { arms: Vec::new(), default: None })),
-                false => self.state(threads, takes.then(|| tokens.tokens.clone()), None),
+                false => self.state(threads, takes.then(|| tokens.tokens.clone())),
             };
             if tokens.can_end {
                 switch.default = Some(target);

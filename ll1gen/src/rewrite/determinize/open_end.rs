@@ -97,6 +97,7 @@ impl Determinizer<'_, '_> {
     pub(super) fn has_one_end(&self, threads: &[Thread]) -> bool {
         let networks = &self.context.networks;
         threads.len() == 1
+            || self.context.is_survey
             || threads.iter().all(|thread| {
                 let PointKind::Call { function, next, .. } = networks[thread.point].kind else {
                     return true;

@@ -4,8 +4,8 @@ use super::actions::common_head;
 use super::case::Case;
 use super::proof::{Bounds, Prover, Sequences};
 use super::{Determinizer, Farsighted, Method, Sharing, Stuck, drop_later_twins};
-use crate::grammar::{ItemKind, Symbol, TokenSet, for_each_item};
-use crate::rewrite::flow::{Choice, Condition, Way};
+use crate::grammar::{ItemKind, TokenSet, for_each_item};
+use crate::rewrite::flow::{Choice, Condition};
 use crate::rewrite::network::PointKind;
 use crate::rewrite::thread::Thread;
 
@@ -57,6 +57,7 @@ impl Determinizer<'_, '_> {
         }
         let may_choose = self.may_choose();
         if may_choose && let Some(threads) = self.without_sure_losers(case) {
+            self.note_sure_loser(case, &threads);
             return Ok(Some(vec![Case {
                 moved: true,
                 narrowed: true,
@@ -78,7 +79,7 @@ impl Determinizer<'_, '_> {
         if !may_choose {
             let shared_operators = &networks.built(self.function).shared_operators;
             if !case.ends_are_settled && case.tokens.tokens.intersects(shared_operators) {
-                return Err(Stuck(std::mem::take(&mut case.threads)));
+                return Err(Stuck);
             }
             // The end is left open after all, for the callers to decide.
             let gives_up = !case.ends_are_settled && case.tokens.tokens.intersects(&self.contested);
@@ -127,6 +128,14 @@ impl Determinizer<'_, '_> {
             is_needed
         });
         (threads.len() < case.threads.len()).then_some(threads)
+    }
+
+    fn note_sure_loser(&mut self, case: &Case, kept: &[Thread]) {
+        let Some(loser) = case.threads.iter().find(|thread| !kept.contains(thread)) else { return };
+        let twin = kept.iter().find(|thread| thread.has_met(loser));
+        let winner = twin.or_else(|| kept.iter().find(|thread| self.own_look(thread).0.can_end));
+        let tokens = self.own_look(loser).0.tokens.intersection(&case.tokens.tokens);
+        self.note_rivals(&[winner.unwrap_or(&kept[0]), loser], &tokens);
     }
 
     fn has_nullable_call(&self, case: &Case) -> bool {
@@ -225,6 +234,7 @@ impl Determinizer<'_, '_> {
         let tokens = &case.tokens.tokens;
         let sides = self.sides(case.threads.iter().cloned(), tokens);
         self.note_farsighted([&sides[0][0], &sides[1][0]], tokens, None);
+        self.note_rivals(&sides.iter().map(|side| &side[0]).collect::<Vec<_>>(), tokens);
         // Where one side takes the token and the others end, that token is all that is in doubt.
         let takes = |side: &&Vec<Thread>| {
             side.iter().any(|thread| self.own_look(thread).0.tokens.intersects(tokens))
@@ -249,25 +259,6 @@ impl Determinizer<'_, '_> {
             part
         };
         sides.iter().enumerate().map(part).collect()
-    }
-
-    fn way(&self, thread: &Thread, tokens: &TokenSet) -> Way {
-        let networks = &self.context.networks;
-        let takes = |point: &_| networks[*point].first.tokens.intersects(tokens);
-        let on_the_way = std::iter::successors(Some(thread.point).filter(takes), |&point| {
-            networks.sources(point).into_iter().find(takes)
-        });
-        let symbol = on_the_way.filter_map(|point| match &networks[point].kind {
-            PointKind::Take { kind, accepts, .. } => {
-                kind.or(accepts.intersection(tokens).first()).map(Symbol::Token)
-            }
-            PointKind::Call { function, .. } => Some(networks.rule(*function))
-                .filter(|&rule| networks.sets.first(rule).intersects(tokens))
-                .map(Symbol::Rule),
-            _ => None,
-        });
-        let span = thread.route.spans.last().copied().unwrap_or(networks[thread.point].span);
-        Way { symbol: { symbol }.next(), span }
     }
 
     fn note_farsighted(&mut self, threads: [&Thread; 2], tokens: &TokenSet, reach: Option<usize>) {

@@ -1,30 +1,27 @@
-//! The advice that fits a conflict.
+//! The advice that fits a conflict of the grammar as written, which rewriting may remove.
 
 use super::case::{Case, Cause, Places};
-use super::lookahead::deciding_tokens;
 use super::operators::Operators;
+use super::second_token::deciding_tokens;
 use super::tree::early_ends;
-use super::wording::{any_token, block};
+use super::wording::{block, greedy_advice, precedence_advice};
 use super::{Conflict, ConflictKind};
-use crate::analysis::{Element, Fact, RowId, Sets};
-use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
-use crate::notation::in_our_notation;
+use crate::analysis::{RowId, Sets};
+use crate::grammar::{Grammar, TokenId, TokenSet};
 
 /// A guard with more tokens than this is no longer good advice.
 const MAX_GUARD_TOKENS: usize = 8;
 
 const NEEDS_REWRITING: &str = "\nthat takes effect in plain `check`, without `--strict`";
 
-pub(super) struct Adviser<'a> {
+pub(super) struct StrictAdviser<'a> {
     pub grammar: &'a Grammar,
     pub sets: &'a Sets,
     pub places: &'a Places<'a>,
     pub case: &'a Case,
-    /// Whether the conflict is one of the grammar as written, which rewriting may remove.
-    pub strict: bool,
 }
 
-impl Adviser<'_> {
+impl StrictAdviser<'_> {
     pub fn advice(&self) -> String {
         if let Some(advice) = self.precedence().or_else(|| self.hidden_recursion()) {
             return advice;
@@ -32,28 +29,15 @@ impl Adviser<'_> {
         let advice = (self.left_recursion())
             .or_else(|| self.contextual_keyword())
             .or_else(|| self.guard())
-            .or_else(|| self.operator_as_delimiter())
             .or_else(|| self.greedy())
             .or_else(|| self.greedy_after_factoring())
             .unwrap_or_else(|| self.general());
-        match self.strict && self.case.trees.is_none() {
+        match self.case.trees.is_none() {
             true => {
                 format!("{advice}\nplain `check`, without `--strict`, may rewrite this for you")
             }
             false => advice,
         }
-    }
-
-    /// The name that one place takes the token for, while the other takes it for a keyword.
-    pub fn rival_name(&self) -> Option<TokenId> {
-        let token = self.case.conflict.token?;
-        let taken = self.case.conflict.places.map(|place| {
-            match self.places.descent(place, token).last()?.fact {
-                Fact::BeginsWith(Symbol::Token(taken)) => Some(taken),
-                _ => None,
-            }
-        });
-        taken.into_iter().flatten().find(|&name| name != token && taken.contains(&Some(token)))
     }
 
     fn precedence(&self) -> Option<String> {
@@ -63,12 +47,7 @@ impl Adviser<'_> {
             _ => return None,
         };
         let missing = Operators::new(self.grammar, self.sets, rule).missing;
-        let heading = match self.grammar.precedence.is_empty() {
-            true => "declare how tightly the operators bind, the loosest first; for example",
-            false => "add what is missing to the declared operators; a later line binds tighter",
-        };
-        let caveat = if self.strict { NEEDS_REWRITING } else { "" };
-        (!missing.is_empty()).then(|| block(heading, &missing) + caveat)
+        (!missing.is_empty()).then(|| precedence_advice(self.grammar, &missing) + NEEDS_REWRITING)
     }
 
     fn hidden_recursion(&self) -> Option<String> {
@@ -95,7 +74,7 @@ impl Adviser<'_> {
     }
 
     fn contextual_keyword(&self) -> Option<String> {
-        self.rival_name()?;
+        self.places.rival_name(&self.case.conflict)?;
         let word = self.grammar.token_text(self.case.conflict.token?);
         let guard = self.guard().unwrap_or_else(|| {
             format!("guard the keyword's alternative with the tokens that mark it: `&( {word} … )`")
@@ -142,26 +121,9 @@ impl Adviser<'_> {
         can_be_named.then(|| self.grammar.set_text(tokens))
     }
 
-    /// For `e "between" e "and" e`, where `%greedy` would leave no `"and"` for the second place.
-    fn operator_as_delimiter(&self) -> Option<String> {
-        let Conflict { kind: ConflictKind::TakeOrEnd(rule), token: Some(token), places, .. } =
-            self.case.conflict
-        else {
-            return None;
-        };
-        let at = self.places.taker(places[1], token).filter(|at| at.index > 1)?;
-        let pair = &self.sets.bnf.production(at).elements[at.index - 1..=at.index];
-        let is_operator = Operators::new(self.grammar, self.sets, rule).continuing.contains(token);
-        let (name, word) = (&self.grammar[rule].name, self.grammar.token_text(token));
-        (is_operator && pair == [Element::Row(rule.into()), Element::Token(token)]).then(|| {
-            format!("any `{name}` can go on with `{word}`, so `%greedy` would leave none for the second place;\n\
-                 in front of that, use a rule without this operator")
-        })
-    }
-
     fn greedy(&self) -> Option<String> {
         let ConflictKind::TakeOrEnd(rule) = self.case.conflict.kind else { return None };
-        let advice = self.greedy_advice(rule, &self.case.tokens);
+        let advice = greedy_advice(self.grammar, rule, &self.case.tokens);
         let caveat = "\nthat refuses input in which it belongs to what follows; if there is such \
                       input,\nguard the choice with the tokens that tell them apart: `&( … )`";
         let caveat = if self.case.trees.is_some() { "" } else { caveat };
@@ -171,22 +133,12 @@ impl Adviser<'_> {
     /// For two alternatives of which one is the beginning of the other.
     fn greedy_after_factoring(&self) -> Option<String> {
         let Conflict { rule, token, .. } = self.case.conflict;
-        let ends = early_ends(self.sets, self.case.trees.as_ref().filter(|_| self.strict)?);
+        let ends = early_ends(self.sets, self.case.trees.as_ref()?);
         let (_, next) = ends
             .iter()
             .filter_map(|end| end.greedy(self.sets))
             .find(|&(of, next)| of == rule && Some(next) != token)?;
-        Some(self.greedy_advice(rule, &[next]) + NEEDS_REWRITING)
-    }
-
-    fn greedy_advice(&self, rule: RuleId, tokens: &[TokenId]) -> String {
-        let names: Vec<_> = tokens.iter().map(|&token| self.grammar.token_text(token)).collect();
-        let name = &self.grammar[rule].name;
-        let heading = format!(
-            "to let `{name}` take {} whenever it can, add",
-            any_token(self.grammar, tokens)
-        );
-        block(&heading, &[format!("%greedy {} in {}", names.join(" "), in_our_notation(name))])
+        Some(greedy_advice(self.grammar, rule, &[next]) + NEEDS_REWRITING)
     }
 
     fn general(&self) -> String {
