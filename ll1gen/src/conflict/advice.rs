@@ -64,7 +64,10 @@ impl Adviser<'_> {
             }
             Some((rule, Some(lost))) => {
                 let line = greedy_line(self.grammar, Some(rule), &case.tokens);
-                help += &block(&format!(", whereas `{line}` would refuse an input that begins"), &[lost]);
+                help += &block(
+                    &format!(", whereas `{line}` would refuse an input that begins"),
+                    &[lost],
+                );
             }
             _ => {}
         }

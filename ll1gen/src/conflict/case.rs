@@ -135,7 +135,8 @@ impl<'a> Places<'a> {
         let (bnf, at) = (&self.sets.bnf, *self.positions.get(&conflict.places[0])?);
         let path = bnf.path(at.row).into_iter().chain([at]);
         let prefix = path.flat_map(|at| self.sets.shortest.symbols(bnf, bnf.before(at))).collect();
-        Some(Conflict { rule: bnf[at.row].rule, prefix, ..conflict.clone() }).filter(|it| it != conflict)
+        Some(Conflict { rule: bnf[at.row].rule, prefix, ..conflict.clone() })
+            .filter(|it| it != conflict)
     }
 
     /// The element at a place, or the first one after it, that can begin with the token.

@@ -37,7 +37,8 @@ pub(super) fn diagnose(searcher: &Searcher, places: &Places, trials: &Trials) ->
     let (firsts, others): (Vec<_>, Vec<_>) =
         choices.drain(..).partition(|it| seen.insert(it[0].rule));
     let choices = firsts.into_iter().chain(others).take(MOST_CHOICES);
-    let mut found: Vec<_> = choices.map(|alike| (finding(searcher, places, &alike[0]), alike)).collect();
+    let mut found: Vec<_> =
+        choices.map(|alike| (finding(searcher, places, &alike[0]), alike)).collect();
 
     let is_ambiguous =
         |(finding, _): &(Finding, _)| finding.trees.is_some() || finding.links.is_some();
@@ -69,13 +70,14 @@ fn finding(searcher: &Searcher, places: &Places, conflict: &Conflict) -> Finding
         && let Some((open, links)) = operators.unranked(grammar, sets)
     {
         return Finding {
-            trees: searcher.ambiguity(&open),
+            trees: searcher.ambiguity(&open).or_else(|| searcher.ambiguity(conflict)),
             conflict: open,
             declared_in: conflict.rule,
             links: Some(links),
         };
     }
-    let found = searcher.ambiguity(conflict).or_else(|| searcher.ambiguity(&places.as_written(conflict)?));
+    let found =
+        searcher.ambiguity(conflict).or_else(|| searcher.ambiguity(&places.as_written(conflict)?));
     let Some(trees) = found else { return Finding::new(conflict, None) };
     take_or_end(sets, conflict, &trees).unwrap_or_else(|| Finding::new(conflict, Some(trees)))
 }

@@ -102,7 +102,8 @@ impl<'a> Explainer<'a> {
     fn message(&self, case: &mut Case) -> Diagnostic {
         let links = case.links.take().unwrap_or_else(|| {
             let has_follower = self.places.rule(case.conflict.places[1]).is_some();
-            let is_outside = case.is_take_or_end() && !(has_follower && self.searcher.stays_inside(&case.conflict));
+            let is_outside = case.is_take_or_end()
+                && !(has_follower && self.searcher.stays_inside(&case.conflict));
             if is_outside { self.follower(&mut case.conflict) } else { Vec::new() }
         });
         let mut error = self.heading(case, &links);

@@ -172,9 +172,14 @@ impl<'a> Search<'a> {
         if tops.contains(&None) && !in_prefix && self.may_ascend {
             let (bnf, uses) = (&self.sets.bnf, &self.sets.bnf[state.root].uses);
             let is_twin = |one: Position, other: Position| {
-                one == other || one.row == other.row && one.index > 0 && bnf.before(one) == bnf.before(other)
+                one == other
+                    || one.row == other.row && one.index > 0 && bnf.before(one) == bnf.before(other)
             };
-            let twins = |&one: &Position| uses.iter().filter(move |&&other| is_twin(one, other)).map(move |&other| Move::Ascend([one, other]));
+            let twins = |&one: &Position| {
+                uses.iter()
+                    .filter(move |&&other| is_twin(one, other))
+                    .map(move |&other| Move::Ascend([one, other]))
+            };
             let uses = uses.iter().flat_map(twins);
             return uses
                 .chain(self.expansions(state, 0))
@@ -304,7 +309,8 @@ impl<'a> Search<'a> {
             }
             Move::Ascend(uses) => {
                 for (side, at) in uses.into_iter().enumerate() {
-                    let body = Some(self.sets.bnf.production(at)).filter(|body| !body.is_mistake)?;
+                    let body =
+                        Some(self.sets.bnf.production(at)).filter(|body| !body.is_mistake)?;
                     state.stacks[side].splice(0..0, self.sets.bnf.after(at).iter().rev().copied());
                     state.visited[side] |= self.is_at_place(body, side);
                 }

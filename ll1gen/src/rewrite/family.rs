@@ -176,6 +176,12 @@ impl Family {
         let has_left = self.starts_with_member(alternative);
         let rest = &alternative.items[usize::from(has_left)..];
         let has_right = self.ends_with_member(rest);
+        // A left operand in a group makes it no prefix operator, and no other either.
+        let mut corners = Vec::new();
+        left_corners(std::slice::from_ref(alternative), &mut corners);
+        if !has_left && corners.iter().any(|&rule| self.is_member(RuleId(rule as u16))) {
+            return Vec::new();
+        }
         if let Some(line) = alternative.precedence {
             let (tokens, fixity) = (sets.first_of(rest).0, grammar.precedence[line].fixity);
             let (level, declared) = (line as u16 + 1, TokenSet::default());

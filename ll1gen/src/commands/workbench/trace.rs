@@ -58,7 +58,7 @@ impl<'t> Trace<'t> {
                 Cell::code(action.trim_end()).alarming_if(step.is_error),
             ]
         });
-        Grid::titled(&["Turn", "Stack", "Input", "Action"], rows).write(out, layout)
+        Grid::titled(&["Step", "Stack", "Input", "Action"], rows).write(out, layout)
     }
 
     /// One object a line.

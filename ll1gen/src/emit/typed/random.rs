@@ -114,7 +114,7 @@ fn compile(rules: &str) -> Option<Compiled> {
     let (grammar, mut diagnostics) = (load(rules), Vec::new());
     let sets = Sets::new(&grammar);
     analysis::lint(&grammar, &sets, &mut diagnostics);
-    let is_fine = !has_errors(&diagnostics) && rewrite(&grammar, &sets).is_ok();
+    let is_fine = !has_errors(&diagnostics) && rewrite(&grammar, &sets, &|_, _| 0).is_ok();
     is_fine.then(|| Compiled::new(grammar, &mut diagnostics))?
 }
 

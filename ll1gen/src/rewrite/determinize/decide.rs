@@ -142,8 +142,12 @@ impl Determinizer<'_, '_> {
     fn drop_endings(&mut self, case: &mut Case) {
         // An operator that is too loose for this call is one that a caller takes.
         let is_for_caller = || {
-            let is_refused = |(test, held): &(Condition, bool)| matches!(test, Condition::LevelAtMost(_)) && !held;
-            self.context.networks.dialect == Dialect::Current && !case.ends_are_settled && case.assumed.iter().any(is_refused)
+            let is_refused = |(test, held): &(Condition, bool)| {
+                matches!(test, Condition::LevelAtMost(_)) && !held
+            };
+            self.context.networks.dialect == Dialect::Current
+                && !case.ends_are_settled
+                && case.assumed.iter().any(is_refused)
         };
         if case.tokens.can_end || case.threads.len() < 2 || is_for_caller() {
             return;

@@ -53,7 +53,8 @@ impl Determinizer<'_, '_> {
                 pair[ender].left.iter().any(|left| pair[taker].is_within(left, networks));
             if let Some(point) = takers[taker].filter(|_| has_left || takers[ender].is_none()) {
                 let kind = ConflictKind::TakeOrEnd(networks.rule_of(networks[point].scope));
-                let follower = takers[ender].map_or(networks.grammar[blank.rule].span, |point| networks[point].span);
+                let follower = takers[ender]
+                    .map_or(networks.grammar[blank.rule].span, |point| networks[point].span);
                 return Conflict { places: [place(taker), follower], kind, ..blank };
             }
         }

@@ -1,6 +1,6 @@
 //! `%tight`: every token and call of such a rule must touch what the rule has read before it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Builder;
 use crate::analysis::Element;
@@ -12,12 +12,18 @@ impl Builder<'_, '_> {
     /// Changes the points from `first` on, and returns the new `start`: that of a copy of all that
     /// can come before the first token, where there is nothing to touch.
     pub(super) fn tighten(&mut self, first: usize, start: PointId) -> PointId {
-        let points = (first..self.networks.points.len()).map(|index| PointId(index as u32));
-        let tight: Vec<_> = points.filter(|&point| self.must_touch(point)).collect();
-        if tight.is_empty() {
+        let points = |builder: &Self| {
+            (first..builder.networks.points.len()).map(|index| PointId(index as u32))
+        };
+        if !points(self).any(|point| self.must_touch(point)) {
             return start;
         }
-        let start = self.before_any_token(start, &mut BTreeMap::new());
+        let mut copies = BTreeMap::new();
+        let start = self.before_any_token(start, &mut copies);
+        let early: BTreeSet<_> = copies.into_values().collect();
+        let tight: Vec<_> = points(self)
+            .filter(|&point| !early.contains(&point) && self.must_touch(point))
+            .collect();
         for point in tight {
             let then = self.copy_of(point);
             let kind = match self.nullable_call(point) {
@@ -68,14 +74,32 @@ impl Builder<'_, '_> {
         for next in kind.free_successors() {
             *next = self.before_any_token(*next, copies);
         }
-        if let Some((rule, next)) = self.nullable_call(point) {
-            let next = self.before_any_token(next, copies);
-            let (call, empty) = (self.copy_of(point), self.empty_node(rule, next));
-            kind = self.by_first_token(rule, call, empty);
-        }
-        let copy = self.copy_of(point);
+        let mut copy = self.copy_of(point);
         self.replace(copy, kind);
+        if let Some((rule, next)) = self.nullable_call(point) {
+            let sets = self.networks.sets;
+            // Where the token does not tell whether the callee is empty, only its own text can.
+            if sets.first(rule).intersects(sets.follow(rule))
+                && self.networks.family(rule).is_none()
+            {
+                let inlined = self.inlined(rule, next);
+                copy = self.before_any_token(inlined, copies);
+            } else {
+                copies.insert(copy, copy);
+                let next = self.before_any_token(next, copies);
+                let empty = self.empty_node(rule, next);
+                let choice = self.by_first_token(rule, copy, empty);
+                copy = self.add(choice);
+            }
+        }
         *copies.entry(point).or_insert(copy)
+    }
+
+    fn inlined(&mut self, rule: RuleId, next: PointId) -> PointId {
+        let (family, closed) = (self.family.take(), self.add(PointKind::DropMark(next)));
+        let body = self.body(rule, closed);
+        self.family = family;
+        self.add(PointKind::Open(body))
     }
 
     /// Goes to `begun` at a token that the rule can begin with, and otherwise to `empty`.
