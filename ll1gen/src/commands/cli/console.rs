@@ -3,11 +3,13 @@
 use std::env;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::time::Instant;
 
 use clap::ValueEnum;
 use ll1gen_runtime::Position;
 use serde_json::{Value, json};
 
+use super::progress;
 use crate::diagnostic::render::{self, Renderer};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::notation::Reading;
@@ -26,11 +28,20 @@ pub(super) enum MessageFormat {
 pub(super) struct Console {
     format: MessageFormat,
     colour: bool,
+    started: Instant,
 }
 
 impl Console {
     pub fn new(format: MessageFormat) -> Console {
-        Console { format, colour: wants_colour(&io::stderr()) }
+        Console { format, colour: wants_colour(&io::stderr()), started: Instant::now() }
+    }
+
+    /// Does `work`, which prints nothing, and tells a person at a terminal of it if it takes long.
+    pub fn with_progress<T>(&self, doing: &str, work: impl FnOnce() -> T) -> T {
+        if self.format == MessageFormat::Json || !is_capable_terminal(&io::stderr()) {
+            return work();
+        }
+        progress::show(io::stderr(), self.started, doing, work)
     }
 
     /// Prints what has been said about a grammar, gravest first, down to the level `least`.
@@ -84,9 +95,11 @@ impl Console {
 
 /// Colour goes only to a terminal, and not even there if `NO_COLOR` is set.
 pub(super) fn wants_colour(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal()
-        && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && env::var_os("TERM").is_none_or(|value| value != "dumb")
+    is_capable_terminal(stream) && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+fn is_capable_terminal(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && env::var_os("TERM").is_none_or(|value| value != "dumb")
 }
 
 fn print_line(line: String) {

@@ -84,7 +84,10 @@ pub(super) fn compile(
     reading: &mut Reading,
     grammar: Grammar,
 ) -> Outcome<Compiled> {
-    Compiled::new(grammar, &mut reading.diagnostics).ok_or_else(|| rejected(console, reading))
+    let doing = format!("making a parser of {} rules", grammar.rules.len());
+    let compiled =
+        console.with_progress(&doing, || Compiled::new(grammar, &mut reading.diagnostics));
+    compiled.ok_or_else(|| rejected(console, reading))
 }
 
 /// Prints all that is known about a grammar with errors: a warning or a note may explain them.
