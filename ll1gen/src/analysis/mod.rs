@@ -19,7 +19,7 @@ pub(crate) use context::Contexts;
 pub(crate) use lint::lint;
 pub(crate) use sets::Sets;
 pub(crate) use shortest::Shortest;
-pub(crate) use table::{conflicts, is_greedy};
+pub(crate) use table::{conflicts, is_greedy, is_ll1};
 pub(crate) use why::{Fact, Link, Reason};
 
 #[cfg(test)]

@@ -129,6 +129,11 @@ pub(crate) fn is_greedy(grammar: &Grammar, rule: RuleId, token: TokenId) -> bool
     })
 }
 
+/// Whether there are no [`conflicts`]. It is much quicker than explaining them.
+pub(crate) fn is_ll1(grammar: &Grammar, sets: &Sets) -> bool {
+    sets.bnf.row_ids().all(|row| !sets.reachable(row) || sets.rivals(grammar, row).is_empty())
+}
+
 /// Why the grammar is not LL(1) as written, in the order of its rules; empty if it is.
 ///
 /// Guards and `%greedy` settle their choices, since they need no rewriting. Precedence does not.

@@ -35,7 +35,7 @@ impl Check {
         let (mut reading, grammar) = self.grammar.read(console)?;
         let sets = Sets::new(&grammar);
         let size = workbench::size_text(&grammar);
-        let is_rewritten = !analysis::conflicts(&grammar, &sets).is_empty();
+        let is_rewritten = !analysis::is_ll1(&grammar, &sets);
         if self.strict {
             reading.diagnostics.extend(as_written(&grammar, &sets));
             if has_errors(&reading.diagnostics) {
@@ -44,7 +44,9 @@ impl Check {
         } else {
             crate::typed::check(&grammar, &mut reading.diagnostics);
             let compiled = load::compile(console, &mut reading, grammar)?;
-            reading.diagnostics.extend(rivals::warnings(&compiled));
+            reading.diagnostics.extend(
+                console.with_progress("comparing its tokens", || rivals::warnings(&compiled)),
+            );
         }
         console.report(&reading, Level::Note);
         let verdict = if is_rewritten { "after rewriting" } else { "as written" };

@@ -59,11 +59,12 @@ impl Generate {
         }
         let compiled = load::compile(console, &mut reading, grammar)?;
         console.report(&reading, Level::Warning);
-        let code = compiled.generate(&emit::Options {
+        let options = emit::Options {
             typed_nodes: !self.no_typed_nodes,
             owned: self.owned.then_some(self.derive),
             nesting_limit: self.nesting_limit,
-        });
+        };
+        let code = console.with_progress("writing it as Rust", || compiled.generate(&options));
         match output {
             Some(file) if self.check => check(console, file, &code),
             _ => files::write(console, output, &code),

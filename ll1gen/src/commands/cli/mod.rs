@@ -10,6 +10,7 @@ mod input;
 mod load;
 mod lsp;
 mod parse;
+mod progress;
 mod report;
 mod sample;
 mod tidy;

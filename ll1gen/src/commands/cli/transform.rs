@@ -47,7 +47,7 @@ pub(super) fn rewritten(
     reading: &Reading,
     compiled: &Compiled,
 ) -> Outcome<Option<(Reading, Grammar)>> {
-    if analysis::conflicts(&compiled.grammar, &compiled.sets).is_empty() {
+    if analysis::is_ll1(&compiled.grammar, &compiled.sets) {
         return Ok(None);
     }
     let text = text(console, reading, compiled)?;

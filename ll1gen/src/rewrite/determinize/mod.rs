@@ -30,6 +30,8 @@ const MOST_DELAY: usize = 8;
 /// the networks that it is made from.
 const SPARE_STATES: usize = 1500;
 const SPARE_WORK: usize = 20_000;
+/// Where factoring is given only so many steps, this many threads count as one.
+const THREADS_PER_STEP: usize = 8;
 
 /// What is done where several threads can take a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,7 +165,7 @@ impl Determinizer<'_, '_> {
         self.work += threads.len();
         let delay = |thread: &Thread| thread.pending.chunk_by(|a, b| a.at == b.at).count();
         let is_over = self.work > SPARE_WORK + 16 * self.size
-            || matches!(self.method, Method::Factor { most_steps } if self.states.len() > most_steps)
+            || matches!(self.method, Method::Factor { most_steps } if self.states.len().max(self.work / THREADS_PER_STEP) > most_steps)
             || self.states.len() > SPARE_STATES + 4 * self.size
             || threads.iter().any(|thread| delay(thread) > MOST_DELAY);
         if is_over { Err(Stuck) } else { Ok(()) }
@@ -190,9 +192,11 @@ impl Determinizer<'_, '_> {
 
     /// In a standard order, and without what no longer tells the threads apart.
     fn normalized(&self, mut threads: Vec<Thread>) -> Vec<Thread> {
-        for index in 0..threads.len() {
-            let held = threads[index].left.iter().filter(|left| self.is_held(left, &threads));
-            threads[index].left = held.cloned().collect();
+        let left: BTreeSet<_> = threads.iter().flat_map(|thread| &thread.left).collect();
+        let free: BTreeSet<_> =
+            left.into_iter().filter(|left| !self.is_held(left, &threads)).cloned().collect();
+        for thread in &mut threads {
+            thread.left.retain(|left| !free.contains(left));
         }
         // Where a grammar may be ambiguous, the order is that of preference.
         if !matches!(self.method, Method::Choose(_)) {
