@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
-use std::thread;
 
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{
@@ -13,14 +12,11 @@ use lsp_types::{
 
 use super::service::{Changes, Finding, Findings, MAX_FINDINGS, Service};
 use super::workspace::Workspace;
-use super::{transport, uri};
+use super::{spawn, transport, uri};
 
 /// A check cannot be stopped. With this many for one document, a slow one that has gone stale does
 /// not hold up the next, and typing in a huge grammar does not take every core.
 const MAX_RUNNING: usize = 3;
-
-/// As much as the commands have on their main thread.
-pub(super) const STACK_BYTES: usize = 8 << 20;
 
 /// A check that has finished.
 pub(super) struct Checked {
@@ -76,9 +72,8 @@ impl Checks {
                 let findings = panic::catch_unwind(check).unwrap_or_else(|_| failed(&document.uri));
                 done(Checked { uri: document.uri.clone(), round, workspace, findings });
             };
-            if thread::Builder::new().stack_size(STACK_BYTES).spawn(check).is_ok() {
-                (progress.started, progress.running) = (round, progress.running + 1);
-            }
+            spawn(check);
+            (progress.started, progress.running) = (round, progress.running + 1);
         }
     }
 

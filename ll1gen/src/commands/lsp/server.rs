@@ -1,15 +1,14 @@
 //! The life of a server, and the documents that the editor has open.
 
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 use std::{io, thread};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{
-    DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders, DidCloseTextDocument,
-    DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized, LogMessage, Notification as _,
-    ShowMessage,
+    Cancel, DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders,
+    DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized, LogMessage,
+    Notification as _, ShowMessage,
 };
 use lsp_types::request::{
     CodeActionRequest, Initialize, RegisterCapability, Request as _, SemanticTokensRefresh,
@@ -25,6 +24,7 @@ use lsp_types::{
 };
 use serde_json::{Value, json};
 
+use super::answers::Answers;
 use super::checks::{Checked, Checks};
 use super::service::{Answer, Question, Service, failure};
 use super::text::{Encoding, Text};
@@ -47,10 +47,9 @@ pub(in crate::commands) enum Ending {
     Abrupt,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
     Starting,
-    Serving,
+    Serving(Answers),
     ShutDown,
 }
 
@@ -90,7 +89,9 @@ pub(super) fn serve(
     loop {
         // Checks wait for the changes that have come already, which would make them stale.
         let event = events.try_recv().unwrap_or_else(|_| {
-            server.start_checks(&done);
+            if server.is_serving() {
+                server.checks.start(&server.service, &server.workspace, done.clone());
+            }
             events.recv().unwrap_or(Event::EndOfInput)
         });
         match event {
@@ -99,50 +100,44 @@ pub(super) fn serve(
                 break;
             }
             Event::Received(Ok(Message::Notification(notification))) => server.hear(notification),
-            Event::Received(Ok(Message::Request(request))) => {
-                server.start_checks(&done);
-                server.reply(&request);
-            }
+            Event::Received(Ok(Message::Request(request))) => server.reply(request),
             Event::Received(Ok(Message::Response(_))) => {}
             Event::Received(Err(malformed)) => transport::refuse(malformed),
-            Event::Checked(_) if server.phase == Phase::ShutDown => {}
+            Event::Checked(_) if !server.is_serving() => {}
             Event::Checked(checked) => server.checks.finish(checked, &server.workspace),
             Event::Outdated => server.refresh(),
             Event::Trouble(message) => server.trouble = Some(message),
         }
-        if let Some(message) = server.trouble.take_if(|_| server.phase == Phase::Serving) {
+        if server.is_serving()
+            && let Some(message) = server.trouble.take()
+        {
             transport::notify::<ShowMessage>(ShowMessageParams {
                 typ: MessageType::ERROR,
                 message,
             });
         }
     }
-    if server.phase == Phase::ShutDown { Ending::AfterShutdown } else { Ending::Abrupt }
+    let is_shut_down = matches!(server.phase, Phase::ShutDown);
+    server.shut_down();
+    if is_shut_down { Ending::AfterShutdown } else { Ending::Abrupt }
 }
 
 impl Server {
-    fn start_checks(&mut self, done: &(impl Fn(Checked) + Clone + Send + 'static)) {
-        if self.phase == Phase::Serving {
-            self.checks.start(&self.service, &self.workspace, done.clone());
+    fn is_serving(&self) -> bool {
+        matches!(self.phase, Phase::Serving(_))
+    }
+
+    fn shut_down(&mut self) {
+        if let Phase::Serving(answers) = std::mem::replace(&mut self.phase, Phase::ShutDown) {
+            answers.finish();
         }
     }
 
-    fn reply(&mut self, request: &Request) {
-        let answer = panic::catch_unwind(AssertUnwindSafe(|| self.answer(request)));
-        let response_result = answer.unwrap_or_else(|_| {
-            Err(failure(
-                ErrorCode::InternalError,
-                "this request failed, which is a fault of ll1gen",
-            ))
-        });
-        transport::send(Response { id: request.id.clone(), response_result });
-    }
-
-    fn answer(&mut self, request: &Request) -> Answer {
+    fn reply(&mut self, request: Request) {
         let Server { workspace, client, .. } = &*self;
-        let question = Question { workspace, client, request };
+        let question = Question { workspace, client, request: &request };
         let refuse = |code, why| Err(failure(code, why));
-        match (self.phase, request.method.as_str()) {
+        let response_result = match (&self.phase, request.method.as_str()) {
             (Phase::Starting, Initialize::METHOD) => self.initialize(&request.params),
             (Phase::Starting, _) => {
                 refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first")
@@ -150,14 +145,15 @@ impl Server {
             (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
             (_, Initialize::METHOD) => refuse(ErrorCode::InvalidRequest, "`initialize` comes once"),
             (_, Shutdown::METHOD) => {
-                self.phase = Phase::ShutDown;
+                self.shut_down();
                 Ok(Value::Null)
             }
             (_, CodeActionRequest::METHOD) => question.answer::<CodeActionRequest>(|_, params| {
                 Ok(Some(self.checks.actions(&params, workspace)))
             }),
-            _ => self.service.answer(question),
-        }
+            (Phase::Serving(answers), _) => return answers.ask(request, workspace.clone()),
+        };
+        transport::send(Response { id: request.id, response_result });
     }
 
     fn initialize(&mut self, params: &Value) -> Answer {
@@ -172,7 +168,7 @@ impl Server {
         let offered =
             self.client.general.as_ref().and_then(|all| all.position_encodings.as_deref());
         self.workspace.encoding = Encoding::choose(offered.unwrap_or_default());
-        self.phase = Phase::Serving;
+        self.phase = Phase::Serving(Answers::start(self.service.clone(), self.client.clone()));
 
         let synchronisation = TextDocumentSyncOptions {
             open_close: Some(true),
@@ -204,7 +200,7 @@ impl Server {
 
     /// A notification has no reply, so one that cannot be understood goes to the client's log.
     fn hear(&mut self, Notification { method, params }: Notification) {
-        if self.phase == Phase::Serving
+        if self.is_serving()
             && let Err(error) = self.take_in(&method, params)
         {
             let message = format!("ignored `{method}`: {error}");
@@ -222,6 +218,12 @@ impl Server {
             serde_json::from_value(params)
         }
         match method {
+            Cancel::METHOD => {
+                if let Phase::Serving(answers) = &self.phase {
+                    answers.cancel(&serde_json::from_value(params["id"].clone())?);
+                }
+                return Ok(());
+            }
             DidChangeTextDocument::METHOD => {
                 self.change(read::<DidChangeTextDocument>(params)?);
                 return Ok(());
@@ -289,7 +291,7 @@ impl Server {
             self.checks.publish_again(&document.uri);
         }
         let tokens = self.client.workspace.as_ref().and_then(|all| all.semantic_tokens.as_ref());
-        if self.phase == Phase::Serving && tokens.is_some_and(|t| t.refresh_support == Some(true)) {
+        if self.is_serving() && tokens.is_some_and(|t| t.refresh_support == Some(true)) {
             self.request::<SemanticTokensRefresh>(());
         }
     }

@@ -21,7 +21,7 @@ pub(super) trait Service: Send + Sync {
     /// It runs on a thread of its own, and may be slow.
     fn check(&self, workspace: &Workspace, document: &Document) -> Findings;
 
-    /// It holds up all other messages, and so must be quick.
+    /// It holds up the questions after it, and so waits for no check.
     fn answer(&self, question: Question<'_>) -> Answer;
 }
 

@@ -100,3 +100,20 @@ fn a_slow_check_holds_nothing_up_and_is_dropped_when_stale() {
     assert!(!client.open("b.ebnf", slow).is_empty());
     assert!(client.unread.iter().all(|message| message["params"]["version"] != stale));
 }
+
+#[test]
+fn a_request_that_still_waits_can_be_cancelled() {
+    let folder = Folder::new();
+    let mut client = Client::start(folder.command(SERVERS[1]), json!({}));
+    client.open_only("a", &"x = 1 + 2 ;\n".repeat(10_000));
+    let params = json!({ "textDocument": { "uri": client.uri("a") } });
+    for id in ["first", "second"] {
+        client.send(
+            &json!({ "id": id, "method": "textDocument/foldingRange", "params": params })
+                .to_string(),
+        );
+    }
+    client.notify("$/cancelRequest", json!({ "id": "second" }));
+    assert!(client.await_message(|reply| reply["id"] == "first")["result"].is_array());
+    assert_eq!(client.await_message(|reply| reply["id"] == "second")["error"]["code"], -32800);
+}

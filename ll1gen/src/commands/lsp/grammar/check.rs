@@ -1,12 +1,13 @@
 //! All that `ll1gen check` finds, as the protocol's diagnostics.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity};
 
 use super::fix;
 use super::project::{Project, ROOT};
+use crate::commands::lsp::lock;
 use crate::commands::lsp::service::{Finding, Findings, MAX_FINDINGS};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::pipeline::Compiled;
@@ -29,7 +30,7 @@ impl Verdicts {
     pub fn reach(&self, project: &Project) -> Arc<Verdict> {
         const MOST_KEPT: usize = 32;
         let slot = {
-            let mut kept = self.lock();
+            let mut kept = lock(&self.0);
             let slot = slot_of(&kept, project).unwrap_or_default();
             kept.retain(|(sources, _)| sources[ROOT].path != project.sources[ROOT].path);
             kept.push_front((project.sources.clone(), slot.clone()));
@@ -41,11 +42,7 @@ impl Verdicts {
 
     /// It does not wait for a check.
     pub fn known(&self, project: &Project) -> Option<Arc<Verdict>> {
-        slot_of(&self.lock(), project)?.get().cloned()
-    }
-
-    fn lock(&self) -> MutexGuard<'_, VecDeque<(Sources, Slot)>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        slot_of(&lock(&self.0), project)?.get().cloned()
     }
 }
 

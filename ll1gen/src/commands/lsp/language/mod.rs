@@ -5,7 +5,7 @@ mod lexicon;
 mod loaded;
 mod structure;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
@@ -16,10 +16,9 @@ use lsp_types::{
     DiagnosticSeverity, Location, ServerCapabilities,
 };
 
-use super::checks::STACK_BYTES;
-use super::colours;
 use super::service::{Answer, Changes, Finding, Findings, MAX_FINDINGS, Question, Service};
 use super::workspace::{Document, Workspace};
+use super::{colours, lock, spawn};
 use crate::diagnostic::wording::repair_title;
 use loaded::Loaded;
 pub(in crate::commands) use loaded::Origin;
@@ -44,11 +43,11 @@ impl Language {
         let shared = language.clone();
         let load = move || {
             let (files, loaded) = origin.load();
-            let install = |loaded| *shared.lock() = Some(Arc::new(loaded));
+            let install = |loaded| *lock(&shared.current) = Some(Arc::new(loaded));
             tell(loaded.map(install)).then_some(files)
         };
         let mut watched = load();
-        let watcher = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        spawn(move || {
             while let Some(files) = &watched {
                 thread::sleep(POLL_INTERVAL);
                 if files.have_changed() {
@@ -56,12 +55,7 @@ impl Language {
                 }
             }
         });
-        watcher.expect("a thread can be started");
         language
-    }
-
-    fn lock(&self) -> std::sync::MutexGuard<'_, Option<Arc<Loaded>>> {
-        self.current.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -81,14 +75,14 @@ impl Service for Language {
     }
 
     fn check(&self, _: &Workspace, document: &Document) -> Findings {
-        let Some(loaded) = self.lock().clone() else { return Findings::new() };
+        let Some(loaded) = lock(&self.current).clone() else { return Findings::new() };
         let errors = loaded.parser().validate(document.text.as_str());
         let findings = errors.iter().take(MAX_FINDINGS).map(|error| finding(document, error));
         Findings::from([(document.uri.clone(), findings.collect())])
     }
 
     fn answer(&self, question: Question<'_>) -> Answer {
-        let loaded = self.lock().clone();
+        let loaded = lock(&self.current).clone();
         let loaded = loaded.as_deref();
         match question.method() {
             Completion::METHOD => question.answer::<Completion>(|Document { text, .. }, params| {
