@@ -42,6 +42,24 @@ pub struct TextEdit {
     pub text: String,
 }
 
+impl TextEdit {
+    /// What to say under its span.
+    pub(crate) fn label(&self) -> String {
+        /// Longer text is not worth reading in a label.
+        const LONGEST: usize = 60;
+        let (text, is_insertion) = (self.text.trim(), self.span.is_empty());
+        match text {
+            "" if self.text.contains(['\n', '\r']) && is_insertion => "insert a line break".into(),
+            "" if self.text.is_empty() || self.text == " " && !is_insertion => "remove this".into(),
+            "" if is_insertion => "indent this line".into(),
+            "" => "change this indentation".into(),
+            _ if text.len() > LONGEST || text.contains(['\n', '\r']) => "rewrite this".into(),
+            _ if is_insertion => format!("insert `{text}`"),
+            _ => format!("replace this with `{text}`"),
+        }
+    }
+}
+
 /// Another place that explains an error, such as the bracket that is not closed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

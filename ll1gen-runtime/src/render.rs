@@ -1,6 +1,5 @@
 //! Messages with the source lines that they are about, in a time that does not grow with the file.
 
-use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -48,7 +47,7 @@ impl<'a> Snippets<'a> {
 
     /// A syntax error, with its repair and its related places.
     pub fn error<L: Language>(&self, error: &Error<L>) -> String {
-        let label = repair_label(error);
+        let label = place_label(error);
         let mut labels = alloc::vec![(error.span(), label.as_str())];
         labels.extend(error.related().iter().map(|place| (place.span.clone(), &*place.message)));
         self.message(error.message(), &labels)
@@ -118,15 +117,19 @@ impl<'a> Snippets<'a> {
     }
 }
 
-/// What to say under the span of an error.
+/// What the repair of an error does.
 pub fn repair_label<L: Language>(error: &Error<L>) -> String {
-    match error.repair().map(|edit| (edit.text.trim(), edit.span.is_empty())) {
+    match error.repair() {
         None => String::new(),
-        Some(("", _)) => "remove this".to_string(),
-        Some((text, true)) => format!("insert `{text}`"),
         Some(_) if error.kind() == ErrorKind::Swapped => "swap these".to_string(),
-        Some((text, false)) => format!("replace this with `{text}`"),
+        Some(edit) => edit.label(),
     }
+}
+
+/// What to say under the span of an error. A repair that lies elsewhere is among its related places.
+pub fn place_label<L: Language>(error: &Error<L>) -> String {
+    let is_here = error.repair().is_some_and(|edit| edit.span == error.span());
+    if is_here { repair_label(error) } else { String::new() }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -13,21 +13,23 @@ use crate::engine::{Engine, OnError, Walker};
 use crate::error::Report;
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
 use crate::recogniser::Recogniser;
-use crate::recovery::{self, Diagnosis, Input, Recovery};
+use crate::recovery::{self, Diagnosis, Input, Recovery, Relexer};
 use crate::tree::{RawNode, Tree};
 
 impl<'t> Driver<'t> {
+    /// `relexer` can make the tokens again, from any offset.
     pub(super) fn run<'a>(
         &mut self,
         source: &'a str,
         tokens: Result<Tokens, Box<Report>>,
+        relexer: &mut Relexer,
         builds_tree: bool,
     ) -> (Tree<'a>, Vec<Report>)
     where
         't: 'a,
     {
         let nodes = builds_tree.then(|| core::mem::take(&mut self.spare_nodes));
-        let tokens = match tokens {
+        let mut tokens = match tokens {
             Ok(tokens) => tokens,
             Err(refusal) => {
                 let whole = [INVALID, END].map(|kind| Lexeme { start: 0, kind }).into();
@@ -35,30 +37,26 @@ impl<'t> Driver<'t> {
                 return (engine.into_tree(source), alloc::vec![*refusal]);
             }
         };
-        let engine = self.pass(tokens.list, nodes, OnError::Abandon);
+        let engine = self.pass(core::mem::take(&mut tokens.list), nodes, OnError::Abandon);
         if engine.first_error.is_none() {
             let reports = recovery::found_by_pass(&engine, self.nesting_limit);
             return (engine.into_tree(source), reports);
         }
 
-        let tables = self.tables;
-        let input = Input { tables, source, tokens: &engine.tokens, broken: &tokens.broken };
-        let mut diagnosis =
-            if engine.refused.is_some() { Diagnosis::default() } else { self.diagnose(input) };
+        let limit = refusal_offset(&engine);
+        tokens.list = engine.tokens;
+        let mut input = Input { source, tokens: &tokens, limit };
         let on_error = if self.recovery == Recovery::None { OnError::Stop } else { OnError::Panic };
         let mut nodes = builds_tree.then_some(engine.nodes);
-        let (engine, changes) = loop {
-            let (repaired, changes) =
-                recovery::apply(&diagnosis.edits, engine.tokens.clone(), tables);
-            let last = self.pass(repaired, nodes, on_error);
-            // What lies beyond a limit is not parsed, so nothing is said or changed there.
-            let limit = last.refused.map(|(_, at)| last.tokens[at].start as usize);
-            if !limit.is_some_and(|offset| diagnosis.truncate(input.tokens, offset)) {
-                break (last, changes);
+        let (engine, mut reports, changes) = loop {
+            let Diagnosis { reports, tokens, changes } = self.diagnose(&input, relexer);
+            let engine = self.pass(tokens, nodes, on_error);
+            let limit = refusal_offset(&engine);
+            if limit.is_none() || input.limit.is_some() {
+                break (engine, reports, changes);
             }
-            nodes = builds_tree.then_some(last.nodes);
+            (input.limit, nodes) = (limit, builds_tree.then_some(engine.nodes));
         };
-        let mut reports = diagnosis.reports;
         reports.extend(recovery::found_by_pass(&engine, self.nesting_limit));
         reports.sort_by_key(|report| report.span.start);
         if self.recovery == Recovery::None {
@@ -67,11 +65,11 @@ impl<'t> Driver<'t> {
         (engine.into_tree(source).with_changes(&changes), reports)
     }
 
-    fn diagnose(&mut self, input: Input) -> Diagnosis {
+    fn diagnose(&mut self, input: &Input, relexer: &mut Relexer) -> Diagnosis {
         let (setup, recovery) = (self.setup(), self.recovery);
         let new = || Recogniser::new(setup.tables, setup.extensions);
         let recogniser = RefCell::new(self.scouts.take().unwrap_or_else(new));
-        let diagnosis = recovery::diagnose(input, setup, &recogniser, recovery);
+        let diagnosis = recovery::diagnose(input, relexer, setup, &recogniser, recovery);
         self.scouts.insert(recogniser.into_inner()).trim();
         diagnosis
     }
@@ -93,4 +91,9 @@ impl<'t> Driver<'t> {
         self.chooser = core::mem::take(&mut engine.chooser);
         engine
     }
+}
+
+/// Where a pass went beyond a limit.
+fn refusal_offset(engine: &Engine) -> Option<usize> {
+    engine.refused.map(|(_, at)| engine.tokens[at].start as usize)
 }

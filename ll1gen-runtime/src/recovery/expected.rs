@@ -1,49 +1,85 @@
 //! What can come at a place, found by offering tokens to a scout, and how to say that briefly.
 
+use alloc::collections::BTreeSet;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::scout::Scouts;
-use crate::lex::tokens::INVALID;
-use crate::recogniser::{Route, Scout, Sight};
-use crate::tables::Tables;
+use super::spelling::{Kind, is_word};
+use crate::lex::tokens::{END, INVALID};
+use crate::recogniser::{Recogniser, Route, Scout, Sight};
+use crate::tables::{Op, Tables, contains};
 
 /// A longer list is cut down to what the outermost rules are waiting for.
 const MOST_NAMED: usize = 4;
 /// A rule is named instead of its first tokens if it has this many.
 const GROUP: usize = 3;
 
+/// The words that a rule takes as a name, each with the kind of that name.
+pub(super) struct Vocabulary(Vec<(u16, u16)>);
+
+impl Vocabulary {
+    pub fn new(tables: &Tables) -> Vocabulary {
+        let mut takes = BTreeSet::new();
+        for at in 0..tables.op_count() as u32 {
+            if let Op::Expect { token, accepts } = tables.op(at).0
+                && token != END
+                && !tables.token(token).is_literal
+            {
+                takes.insert((token, accepts));
+            }
+        }
+        let aliases = takes.into_iter().flat_map(|(name, accepts)| {
+            let is_alias = move |&word: &u16| word != name && contains(tables.set(accepts), word);
+            (0..tables.first_trivia).filter(is_alias).map(move |word| (word, name))
+        });
+        Vocabulary(aliases.collect())
+    }
+
+    /// Leaves out the words that lead just where a name does.
+    pub fn drop_aliases(&self, taken: &mut Vec<(u16, Scout)>) {
+        let scout = |kind| taken.binary_search_by_key(&kind, |it| it.0).ok().map(|at| taken[at].1);
+        let aliases = self.0.iter().filter(|&&(word, name)| scout(word) == scout(name));
+        let aliases = BTreeSet::from_iter(aliases.map(|&(word, _)| word));
+        taken.retain(|(kind, _)| !aliases.contains(kind));
+    }
+}
+
 /// Tokens that can come next, and that all go the same way.
 pub(super) struct Choice {
-    pub kinds: Vec<u16>,
+    kinds: Vec<u16>,
     /// Having taken one of them.
-    pub scout: Scout,
+    scout: Scout,
     /// The depth of the innermost function that they belong to and that has begun already.
-    pub depth: usize,
+    depth: usize,
     /// The functions that would begin with them, outermost first.
     begins: Vec<u16>,
 }
 
-pub(super) struct Expected(pub Vec<Choice>);
+pub(super) struct Expected {
+    kinds: Vec<u16>,
+    /// Without the words that are only names here.
+    choices: Vec<Choice>,
+    separators: Vec<u16>,
+}
 
 impl Expected {
-    /// Without the depths and the functions, which only messages need.
-    pub fn briefly(scouts: Scouts, scout: Scout) -> Expected {
-        Expected::new(scouts, scout, false)
-    }
-
-    pub fn after(scouts: Scouts, scout: Scout) -> Expected {
-        Expected::new(scouts, scout, true)
-    }
-
-    fn new(scouts: Scouts, before: Scout, has_routes: bool) -> Expected {
+    pub fn after(
+        recogniser: &mut Recogniser,
+        before: Scout,
+        tables: &Tables,
+        vocabulary: &Vocabulary,
+    ) -> Expected {
+        let sight = |kind| Sight::of(kind).strict();
+        let kinds = (0..tables.first_trivia).filter(|&kind| kind != INVALID);
+        let mut taken = Vec::from_iter(
+            kinds.filter_map(|kind| Some((kind, recogniser.take(before, sight(kind))?))),
+        );
+        let kinds = taken.iter().map(|&(kind, _)| kind).collect();
+        vocabulary.drop_aliases(&mut taken);
         let mut choices: Vec<Choice> = Vec::new();
-        for kind in (0..scouts.input.tables.first_trivia).filter(|&kind| kind != INVALID) {
-            let sight = Sight::of(kind).strict();
-            let Some(scout) = scouts.take(before, sight) else { continue };
-            let Route { depth, begins, .. } =
-                if has_routes { scouts.route(before, sight) } else { Route::default() };
+        for (kind, scout) in taken {
+            let Route { depth, begins, .. } = recogniser.route(before, sight(kind));
             let is_alike = |choice: &&mut Choice| {
                 (choice.scout, choice.depth, &choice.begins) == (scout, depth, &begins)
             };
@@ -52,29 +88,27 @@ impl Expected {
                 None => choices.push(Choice { kinds: alloc::vec![kind], scout, depth, begins }),
             }
         }
-        Expected(choices)
+        let separators = separators(&choices, recogniser, before, tables);
+        Expected { kinds, choices, separators }
     }
 
     /// In order.
-    pub fn kinds(&self) -> Vec<u16> {
-        let mut kinds: Vec<u16> = self.each().map(|(kind, _)| kind).collect();
-        kinds.sort();
-        kinds.dedup();
-        kinds
+    pub fn kinds(&self) -> &[u16] {
+        &self.kinds
     }
 
-    pub fn each(&self) -> impl Iterator<Item = (u16, &Choice)> {
-        self.0.iter().flat_map(|choice| choice.kinds.iter().map(move |&kind| (kind, choice)))
+    pub fn is_separator(&self, kind: u16) -> bool {
+        self.separators.contains(&kind)
     }
 
     pub fn choice(&self, kind: u16) -> Option<&Choice> {
-        self.0.iter().find(|choice| choice.kinds.contains(&kind))
+        self.choices.iter().find(|choice| choice.kinds.contains(&kind))
     }
 
     /// As in "an expression or `)`".
     pub fn describe(&self, tables: &Tables) -> String {
         let mut names: Vec<(usize, &str)> = Vec::new();
-        for choice in &self.0 {
+        for choice in &self.choices {
             let group = self.group(choice, tables);
             for &kind in &choice.kinds {
                 let name = group.unwrap_or(&tables.token(kind).description);
@@ -94,21 +128,61 @@ impl Expected {
 
     /// Whether one rule stands for all that can come.
     pub fn is_one_group(&self, tables: &Tables) -> bool {
-        let mut groups = self.0.iter().map(|choice| self.group(choice, tables));
+        let mut groups = self.choices.iter().map(|choice| self.group(choice, tables));
         groups.next().flatten().is_some_and(|first| groups.all(|group| group == Some(first)))
+    }
+
+    /// Whether only one kind of token can come, and it has no fixed text.
+    pub fn is_one_name(&self, tables: &Tables) -> bool {
+        let is_name = |kind| kind != END && !Kind::of(tables, kind).is_literal;
+        matches!(&self.choices[..], [choice] if matches!(choice.kinds[..], [kind] if is_name(kind)))
     }
 
     /// The rule that stands for these tokens and for several others.
     pub fn group<'t>(&self, choice: &Choice, tables: &'t Tables) -> Option<&'t str> {
         let covered = |function: u16| -> usize {
             let begun = |other: &&Choice| other.begins.contains(&function);
-            self.0.iter().filter(begun).map(|other| other.kinds.len()).sum()
+            self.choices.iter().filter(begun).map(|other| other.kinds.len()).sum()
         };
         let scored = choice.begins.iter().rev().map(|&at| (covered(at), tables.function(at)));
         let (covered, function) =
             scored.max_by_key(|(covered, rule)| (*covered, rule.prominence))?;
         (covered >= GROUP).then(|| &*tables.rule(function.rule).description)
     }
+}
+
+/// Of the symbols that can follow a phrase, a separator is the one that ends the most rules, unless
+/// it is one of many, as operators are. One that is a whole item, like an empty statement, does not
+/// hide the next.
+fn separators(
+    choices: &[Choice],
+    recogniser: &mut Recogniser,
+    before: Scout,
+    tables: &Tables,
+) -> Vec<u16> {
+    const MOST_ALIKE: usize = 2;
+    let owed = recogniser.debt(before).count;
+    let mut symbols = Vec::new();
+    for choice in choices {
+        if recogniser.debt(choice.scout).count != owed {
+            continue;
+        }
+        let names = choice.kinds.iter().map(|&kind| (kind, Kind::of(tables, kind)));
+        let kinds = names.filter(|(_, name)| name.is_literal && !is_word(name.text));
+        symbols.extend(kinds.map(|(kind, _)| (choice.depth, kind, choice.scout)));
+    }
+    symbols.retain(|&(_, kind, _)| !tables.is_closer(kind));
+    symbols.sort_unstable();
+    let mut separators = Vec::new();
+    for level in symbols.chunk_by(|a, b| a.0 == b.0).take_while(|level| level.len() <= MOST_ALIKE) {
+        let mut repeats = |it: &&(_, u16, Scout)| recogniser.take(it.2, Sight::of(it.1)).is_some();
+        let Some(&(_, item, _)) = level.iter().find(|it| repeats(it)) else {
+            separators.extend(level.iter().map(|&(_, kind, _)| kind));
+            break;
+        };
+        separators.push(item);
+    }
+    separators
 }
 
 /// As in "a, b or c".

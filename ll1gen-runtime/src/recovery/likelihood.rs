@@ -1,143 +1,257 @@
 //! How likely it is that a repair restores what the author meant: how often people make its kind
-//! of mistake, times how much more the repaired tokens resemble the rest of the same input.
+//! of slip, times how much more the repaired tokens resemble the rest of the same input.
 
 use alloc::vec::Vec;
 
-use super::candidates::{Move, Repair};
+use super::customs::is_quote;
+use super::habits::Habits;
+use super::repair::{Misquote, Repair, Slip};
 use super::site::Site;
-use super::spelling::is_word;
-use crate::lex::tokens::{END, INVALID, Lexeme};
+use super::tuning::odds::*;
+use super::tuning::{LONGEST_LINE, LONGEST_WINDOW, power};
+use super::word::{Gap, Origin, Word};
+use crate::lex::tokens::{END, INVALID};
 
-// The odds of each mistake, beside those of leaving out one token.
-const MISSPELLING: f64 = 100.0;
-const SWAP: f64 = 0.003;
-const STRAY_TOKEN: f64 = 0.03;
-const SURPLUS_CLOSER: f64 = 0.05;
-/// An opener is hardly ever stray: it is its closer that is forgotten.
-const STRAY_OPENER: f64 = 0.0003;
-const WRONG_TOKEN: f64 = 0.1;
-/// A word or a value is less often stray than punctuation is.
-const STRAY_WORD: f64 = 0.05;
-/// For each line break within one mistake.
-const LINE_BREAK: f64 = 0.01;
-/// For each token after the first that one mistake leaves out or adds.
-const FURTHER_TOKEN: f64 = 0.3;
-/// A token is likelier to be left out at the end of a line, and whole lines to be stray.
-const AT_LINE_END: f64 = 4.0;
-/// For each token that the parser takes before it notices a mistake.
-const UNNOTICED: f64 = 0.25;
-/// The chance that a stray or wrong token resembles the one beside it or the right one.
-const LOOKALIKE: f64 = 0.5;
-
-const SLOT_BITS: u32 = 14;
-
-/// How often each run of up to three kinds of token occurs in the input.
-pub(super) struct Habits {
-    /// Indexed by a hash of the run. A collision only makes a run seem commoner.
-    counts: Vec<u32>,
-    total: usize,
+/// For a repair that starts at the site's token `at`.
+pub(super) fn odds(
+    habits: &Habits,
+    site: &Site,
+    at: usize,
+    repair: &Repair,
+    is_habit: bool,
+) -> f64 {
+    let mut resemblance = match repair.slip {
+        Slip::Comment(_) | Slip::OpenComment | Slip::StrayText => {
+            seam(habits, site, repair) * foreignness(habits, site, at, repair)
+        }
+        Slip::Conflict | Slip::ConflictMarker | Slip::Indentation => 1.0,
+        _ => resemblance(habits, site, at, repair),
+    };
+    // Whoever always makes a slip leaves no right example for its repair to resemble.
+    let mends_separator = match (&repair.removed[..], &repair.meant[..], repair.back) {
+        ([], [word], Some(0)) | ([word], [], Some(1)) => site.is_separator(at, word.kind),
+        ([], [word], Some(_)) => site.starts_line(at) && site.is_separator(at, word.kind),
+        ([word], [], Some(_)) => site.starts_line(at + 1) && site.is_separator(at, word.kind),
+        _ => false,
+    };
+    if is_habit || mends_separator || matches!(repair.slip, Slip::Lookalike | Slip::Misspelt) {
+        resemblance = resemblance.max(1.0);
+    }
+    let unnoticed = match repair.slip {
+        _ if site.is_suspect => FAR_BACK,
+        Slip::Comment(_) | Slip::Conflict | Slip::Quotes(_) => 1.0,
+        _ if mends_separator => power(UNNOTICED, (site.error - at).min(1)),
+        _ => power(UNNOTICED, site.error - at).max(FAR_BACK),
+    };
+    slip(habits, site, at, repair) * resemblance * unnoticed
 }
 
-impl Habits {
-    pub fn new(tokens: &[Lexeme]) -> Habits {
-        let mut habits = Habits { counts: alloc::vec![0; 1 << SLOT_BITS], total: tokens.len() };
-        let mut run = [END; 3];
-        for token in tokens {
-            run = [run[1], run[2], token.kind];
-            for from in 0..run.len() {
-                let slot = habits.slot(&run[from..]);
-                habits.counts[slot] += 1;
-            }
+fn slip(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
+    let resumes = at + repair.removed.len();
+    let breaks = (at + 1..resumes).filter(|&at| site.starts_line(at)).count();
+    let source = site.reader.source;
+    match repair.slip {
+        Slip::Tokens => tokens(habits, site, at, repair) * power(LINE_BREAK, breaks),
+        // Where a language has both, people mix up a symbol and its double.
+        Slip::Lookalike if is_doubling(site, at, repair) => LOOKALIKE * IN_STEP,
+        Slip::Repeated if !site.name(site.kind(at)).is_literal => LOOKALIKE * STRAY_WORD,
+        Slip::Repeated | Slip::Lookalike => LOOKALIKE,
+        Slip::Quotes(Misquote::Surplus) => {
+            let is_doubled = source[..repair.span.start].ends_with(is_quote)
+                || source[repair.span.end..].starts_with(is_quote);
+            if is_doubled { LOST_QUOTE } else { STRAY_TOKEN * QUOTED_SYMBOL * ODD_QUOTE }
         }
-        habits
-    }
-
-    pub fn likelihood(&self, site: &Site, repair: &Repair, is_habit: bool) -> f64 {
-        let Repair { at, ref inserted, .. } = *repair;
-        let before = site.taken.iter().chain(&site.tokens[..at]).rev().map(|token| token.kind);
-        let mut context = [END; 2];
-        context.iter_mut().rev().zip(before).for_each(|(slot, kind)| *slot = kind);
-        let after = site.kinds(repair.resumes()..site.tokens.len()).take(context.len());
-        let written = site.kinds(at..repair.resumes()).chain(after.clone());
-        let meant = inserted.iter().copied().chain(after);
-        let unnoticed = site.error - at;
-        let mut resemblance = self.chance(context, meant, 0) / self.chance(context, written, 1);
-        // Whoever always makes a mistake leaves no right example for its repair to resemble.
-        if is_habit || mends_lookalike(site, repair) {
-            resemblance = resemblance.max(1.0);
+        // Short words are near each other by chance.
+        Slip::Misspelt if repair.span.len() < 2 => LOOKALIKE,
+        Slip::Misspelt | Slip::Comment(_) | Slip::Conflict | Slip::ConflictMarker => TELLING,
+        Slip::Swapped => SWAP * power(LINE_BREAK, breaks),
+        Slip::Quotes(Misquote::Unclosed | Misquote::Misplaced) => LOST_QUOTE,
+        Slip::Quotes(Misquote::Unopened | Misquote::WrongQuote) => LOST_QUOTE,
+        Slip::Quotes(Misquote::Unescaped | Misquote::Bare) => ODD_QUOTE,
+        Slip::Indentation => LOST_CLOSER,
+        Slip::OpenComment | Slip::StrayText => {
+            let lines = source[repair.span.clone()].matches('\n').count();
+            let whole = if site.starts_line(at) { 1.0 } else { FURTHER_TOKEN };
+            STRAY_TEXT * whole * power(FURTHER_LINE, lines)
         }
-        (0..unnoticed).fold(self.mistake(site, repair), |odds, _| odds * UNNOTICED) * resemblance
-    }
-
-    fn mistake(&self, site: &Site, repair: &Repair) -> f64 {
-        let Repair { at, removed, ref inserted, .. } = *repair;
-        let ends_line = site.starts_line(repair.resumes());
-        let breaks = (at + 1..repair.resumes()).filter(|&at| site.starts_line(at));
-        let spread: f64 = breaks.map(|_| LINE_BREAK).product();
-        let tables = site.input.tables;
-        let odds = match (repair.kind, removed, &inserted[..]) {
-            // Short words are near each other by chance.
-            (Move::Respell, 1, _) if site.text(at).len() < 2 => return MISSPELLING / 100.0,
-            (Move::Respell, ..) => return MISSPELLING,
-            (Move::Swap, ..) => return SWAP * spread,
-            (_, 1, []) if at > 0 && site.text(at) == site.text(at - 1) => return LOOKALIKE,
-            _ if mends_lookalike(site, repair) => return LOOKALIKE,
-            (_, 1, []) if at == site.error && tables.is_closer(site.kind(at)) => {
-                return SURPLUS_CLOSER;
-            }
-            (_, 1, []) if at < site.error && tables.is_opener(site.kind(at)) => STRAY_OPENER,
-            (_, 0, _) if ends_line => AT_LINE_END,
-            (_, 0, _) => 1.0,
-            (_, 2.., []) if ends_line && site.starts_line(at) => STRAY_TOKEN * AT_LINE_END,
-            (_, _, []) if site.text(at).contains(char::is_alphanumeric) => STRAY_TOKEN * STRAY_WORD,
-            (_, _, []) => STRAY_TOKEN,
-            _ => WRONG_TOKEN,
-        };
-        let strays = site.kinds(at..at + removed).map(|kind| self.frequency(kind, 0));
-        let further = (1..removed.max(inserted.len())).map(|_| FURTHER_TOKEN);
-        strays.chain(further).product::<f64>() * odds * spread
-    }
-
-    /// The chance that `kinds` follow `context`. Each of their runs is counted `own` times less, so
-    /// that a mistake does not vouch for itself.
-    fn chance(&self, context: [u16; 2], kinds: impl Iterator<Item = u16>, own: u32) -> f64 {
-        /// How many sightings a context needs to count for as much as a shorter one.
-        const DOUBT: f64 = 4.0;
-        let mut run = [END, context[0], context[1]];
-        let chances = kinds.map(|kind| {
-            run = [run[1], run[2], kind];
-            [&run[1..], &run].iter().fold(self.frequency(kind, own), |shorter, run| {
-                let context = self.count(&run[..run.len() - 1], own);
-                (self.count(run, own).min(context) + DOUBT * shorter) / (context + DOUBT)
-            })
-        });
-        chances.product()
-    }
-
-    fn frequency(&self, kind: u16, own: u32) -> f64 {
-        /// Stands in for the tokens of a longer input, in which every kind would occur.
-        const UNSEEN: f64 = 50.0;
-        let count = if kind == INVALID { 0.0 } else { self.count(&[kind], own) };
-        (count + 1.0) / (self.total as f64 + UNSEEN)
-    }
-
-    fn count(&self, run: &[u16], own: u32) -> f64 {
-        self.counts[self.slot(run)].saturating_sub(own).into()
-    }
-
-    fn slot(&self, run: &[u16]) -> usize {
-        let key = run.iter().fold(1, |key: u64, &kind| key << 16 | u64::from(kind));
-        (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - SLOT_BITS)) as usize
     }
 }
 
-/// Whether it replaces a symbol by one with a character more or less, as `=` by `:=`, or one
-/// separator by the other.
-fn mends_lookalike(site: &Site, repair: &Repair) -> bool {
-    let (1, &[kind]) = (repair.removed, &repair.inserted[..]) else { return false };
-    let (written, meant) = (site.text(repair.at), &*site.name(kind).text);
-    matches!((written, meant), (",", ";") | (";", ","))
-        || !is_word(meant)
-            && written.len().abs_diff(meant.len()) == 1
-            && (meant.contains(written) || written.contains(meant))
+fn tokens(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
+    let (tables, (removed, inserted)) = (site.reader.tables, repair.shape());
+    let (written, first) = (site.kind(at), repair.inserted().next().unwrap_or(END));
+    let odds = match (removed, inserted) {
+        (0, _) => loss(site, at, repair),
+        (1, 0) if tables.is_closer(written) => return SURPLUS_CLOSER,
+        (1, 0) if is_loose(site, at) && site.is_separator(at, written) => return SURPLUS_SEPARATOR,
+        (1, 0) if is_loose(site, at) && at < site.error => return DANGLING,
+        (1, 1) if tables.is_closer(written) && tables.is_closer(first) => return WRONG_CLOSER,
+        (1, 1) if written == INVALID && is_attempt(site, at, first) => {
+            return ODD_QUOTE * FURTHER_TOKEN;
+        }
+        (_, 0) if site.text(at).contains(char::is_alphanumeric) => STRAY_TOKEN * STRAY_WORD,
+        (_, 0) => STRAY_TOKEN,
+        _ if repair.edit.is_none() => WRONG_TOKEN * LOST_WORD,
+        _ => WRONG_TOKEN,
+    };
+    // What the parser has taken as the beginning of something is hardly ever the slip.
+    let begun =
+        if (at..site.error.min(at + removed)).any(|at| site.opens(at)) { BEGUN } else { 1.0 };
+    let strays = repair.removed_kinds().map(|kind| habits.frequency(kind)).product::<f64>();
+    let further = power(FURTHER_STRAY, removed.saturating_sub(1))
+        * power(FURTHER_TOKEN, inserted.saturating_sub(1));
+    let in_step = if inserted == 1 && is_in_step(site, at, repair) { IN_STEP } else { 1.0 };
+    odds * begun * strays * further * in_step
+}
+
+/// The odds of leaving out the first token that the repair inserts.
+fn loss(site: &Site, at: usize, repair: &Repair) -> f64 {
+    let (kind, ends_line) = (repair.meant[0].kind, site.is_after_line(at));
+    let role = match site.name(kind).is_literal {
+        true if site.reader.tables.is_closer(kind) => LOST_CLOSER,
+        _ if repair.meant.len() > 1 => LOST_WORD,
+        true if site.is_separator(at, kind) => LOST_SEPARATOR,
+        true => LOST_TOKEN,
+        false => LOST_WORD,
+    };
+    // The closer of a bracket with lines of its own mostly stands between two lines.
+    let has_lines =
+        site.before(at).bracket.last_line.is_some() && site.reader.tables.is_closer(kind);
+    role * if ends_line {
+        AT_LINE_END
+    } else if has_lines {
+        1.0 / AT_LINE_END
+    } else {
+        1.0
+    }
+}
+
+/// Whether the token is a literal that could join two phrases, and has none on one side.
+fn is_loose(site: &Site, at: usize) -> bool {
+    let is_last = site.is_after_line(at + 1) || at + 1 == site.error;
+    let is_first = at > 0 && site.opens(at - 1);
+    site.name(site.kind(at)).is_literal
+        && (is_last && !site.starts_line(at) || is_first)
+        && !site.opens(at)
+}
+
+/// Whether a token nearby is of the kind that the repair inserts, and leads to the same state.
+fn is_in_step(site: &Site, at: usize, repair: &Repair) -> bool {
+    let (kind, scout) = (repair.meant[0].kind, repair.resume.scout);
+    let mut reading = repair.resume;
+    let later = core::iter::from_fn(|| match site.reader.advance(&mut reading) {
+        (word, true) if word.kind != END => Some((word.kind, reading.scout)),
+        _ => None,
+    });
+    let earlier = (0..at).map(|at| (site.kind(at), site.before(at + 1).scout));
+    site.is_separator(at, kind)
+        && earlier.chain(later.take(LONGEST_WINDOW)).any(|step| step == (kind, scout))
+}
+
+fn is_doubling(site: &Site, at: usize, repair: &Repair) -> bool {
+    let (written, meant) = (site.text(at), site.reader.text(repair.meant[0]));
+    written.repeat(2) == meant || meant.repeat(2) == written
+}
+
+fn is_attempt(site: &Site, at: usize, kind: u16) -> bool {
+    site.reader.fault(&site.steps[at]).is_some_and(|(attempted, _)| attempted == kind)
+}
+
+/// How much more the text that is removed reads like words thrown together than like the input.
+fn foreignness(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
+    let words = site
+        .words(at..site.steps.len())
+        .take_while(|word| word.start() < repair.span.end)
+        .take(LONGEST_WINDOW);
+    let odds = words.clone().map(|word| match word.kind {
+        INVALID => QUOTED_WORD,
+        kind => habits.frequency(kind) * FURTHER_TOKEN,
+    });
+    let as_input = habits.chance(repair.from.before.last, words.map(|word| (word, true)));
+    // A line of the language may be stray too, where it was pasted.
+    (odds.product::<f64>() / as_input).max(FURTHER_TOKEN)
+}
+
+/// How well the text after some that is removed goes with the text before it.
+fn seam(habits: &Habits, site: &Site, repair: &Repair) -> f64 {
+    let (next, _) = site.reader.advance(&mut { repair.resume });
+    let chance = habits.chance(repair.from.before.last, [(next, true)].into_iter());
+    chance / habits.frequency(next.kind)
+}
+
+/// Both sides cover the same bytes, up to two tokens after they are lexed alike again.
+fn resemblance(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
+    let resumes = repair.resume.spot.offset();
+    let mut next =
+        (at..site.last()).find(|&at| site.word(at).start() >= resumes).unwrap_or(site.last());
+    if matches!(repair.slip, Slip::Quotes(_)) {
+        let is_end = |&at: &usize| site.is_after_line(at) || at >= next + LONGEST_WINDOW;
+        next = (next..site.last()).find(is_end).unwrap_or(site.last());
+    }
+    let written = site.words(at..(next + 2).min(site.steps.len()));
+    let end = written.clone().last().map_or(resumes, Word::end);
+    let (mut meant, mut reading) = (repair.meant.clone(), repair.resume);
+    for _ in 0..2 * LONGEST_WINDOW {
+        let (word, _) = site.reader.advance(&mut reading);
+        meant.push(word);
+        if word.end() >= end {
+            break;
+        }
+    }
+    let context = repair.from.before.last;
+    let as_written = habits.chance(context, written.clone().map(|word| (word, true)));
+    let as_meant = spacings(repair, &meant).map(|words| habits.chance(context, words.into_iter()));
+    let (skipped, from) =
+        if matches!(repair.slip, Slip::Quotes(_)) { (0, 0) } else { (repair.meant.len(), resumes) };
+    let (meant, written) =
+        (meant.into_iter().skip(skipped), written.filter(|word| word.start() >= from));
+    let is_relexed = !meant.clone().map(Word::span).eq(written.clone().map(Word::span));
+    let text = if is_relexed { prose(site, meant, written) } else { 1.0 };
+    text * as_meant[0].max(as_meant[1]) / as_written
+}
+
+/// The gap at an insertion was meant before it or after it, and either gap at a removal may be the
+/// one that was meant. Each word comes with whether its gap is known.
+fn spacings(repair: &Repair, meant: &[Word]) -> [Vec<(Word, bool)>; 2] {
+    let known = Vec::from_iter(meant.iter().map(|&word| (word, word.origin != Origin::Inserted)));
+    let (mut other, next) = (known.clone(), repair.meant.len());
+    match repair.shape() {
+        (0, 1..) if repair.edits_tokens() => {
+            (other[0].0.gap, other[0].1) = (meant[next].gap, true);
+            other[next].1 = false;
+        }
+        (1.., 0) if meant[0].gap != Gap::Break => other[0].0.gap = repair.from.word.gap,
+        _ => {}
+    }
+    [known, other]
+}
+
+/// The chance of the text of the names and strings of one reading, beside that in another's.
+fn prose(
+    site: &Site,
+    meant: impl Iterator<Item = Word>,
+    written: impl Iterator<Item = Word>,
+) -> f64 {
+    let count = |(words, symbols): (isize, isize), (word, sign): (Word, isize)| {
+        let text = &site.reader.source[word.span()];
+        if site.name(word.kind).is_literal {
+            return (words, symbols);
+        }
+        let text = text.get(..LONGEST_LINE).unwrap_or(text);
+        let text = text.strip_prefix(is_quote).unwrap_or(text);
+        let text = text.strip_suffix(is_quote).unwrap_or(text);
+        let own =
+            text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).count();
+        let marks = text
+            .chars()
+            .filter(|&c| !c.is_alphanumeric() && c != '_' && !c.is_whitespace())
+            .count();
+        (words + sign * own.saturating_sub(1) as isize, symbols + sign * marks as isize)
+    };
+    let both = meant.map(|word| (word, 1)).chain(written.map(|word| (word, -1)));
+    let (words, symbols) = both.fold((0, 0), count);
+    let signed = |odds: f64, count: isize| {
+        power(if count < 0 { 1.0 / odds } else { odds }, count.unsigned_abs().min(LONGEST_WINDOW))
+    };
+    signed(QUOTED_WORD, words) * signed(QUOTED_SYMBOL, symbols)
 }

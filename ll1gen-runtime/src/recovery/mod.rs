@@ -1,41 +1,51 @@
 //! Finding the errors of an input, and their repairs. This runs only when there is an error.
 //!
-//! A [`Scout`] stops a few tokens short of each error, so that repairs can be tried from there.
-//! Where none fits, a [`Walker`] catches up and goes through the error in panic mode, exactly as the
-//! rule functions will, and the scout goes on from where that ends.
+//! The `trail` reads the input up to an error. The `search` draws `candidates` from the `site`
+//! round it, weighs them by their `likelihood` and by a `race` through the rest of the input, and
+//! the trail goes on with the best. Where there is none it must `resume` further on.
 
-mod brackets;
 mod candidates;
-mod edit;
+mod customs;
 mod expected;
-mod input;
+mod habits;
+mod lexing;
 mod likelihood;
 mod message;
+mod nesting;
+mod panic;
 mod precedents;
+mod race;
+mod reader;
 mod repair;
-mod scout;
+mod resume;
+mod search;
 mod site;
 mod spelling;
+mod trail;
+mod tuning;
+mod word;
 
 use alloc::format;
 use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-pub(crate) use edit::{Edit, apply};
-pub(crate) use input::Input;
-
-use crate::engine::{Chooser, Engine, OnError, Setup, Walker};
+use crate::engine::{Engine, Setup};
 use crate::error::{ErrorKind, Report};
-use crate::lex::tokens::Lexeme;
-use crate::recogniser::{Recogniser, Refusal, Scout, Sight};
-use crate::tables::Place;
-use brackets::Brackets;
-use candidates::{REACH_BACK, Repair};
-use input::Layout;
-use repair::Repairer;
-use scout::Scouts;
+use crate::lex::scanner::Scanner;
+use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
+use crate::recogniser::{Recogniser, Refusal};
+use crate::tree::Change;
+use habits::Habits;
+use lexing::{Lex, Lexing, Listed, Scanned};
+use panic::Panic;
+use reader::Reader;
+use repair::{Repair, Slip};
+use search::{Effort, Search};
 use site::Site;
+use trail::Trail;
+use tuning::{CLOSE, LEAST_PROGRESS, RECENT_STEPS};
+use word::Word;
 
 /// What a parser does at a syntax error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -50,74 +60,61 @@ pub enum Recovery {
     None,
 }
 
-/// After panic mode, an error is reported only once this many tokens have been taken.
-const QUIET_TOKENS: usize = 3;
+/// How text can be lexed again after an edit.
+pub(crate) enum Relexer<'a, 'l> {
+    /// The tokens are from the user's own lexer.
+    None,
+    Plain(Lex<'a>),
+    Stateful(&'a mut Scanner<'l>),
+}
 
-#[derive(Default)]
+/// An input that has an error.
+pub(crate) struct Input<'a> {
+    pub source: &'a str,
+    /// As first lexed.
+    pub tokens: &'a Tokens,
+    /// The offset from which nothing is parsed, and so nothing is said or changed.
+    pub limit: Option<usize>,
+}
+
 pub(crate) struct Diagnosis {
     pub reports: Vec<Report>,
-    /// In order, and without overlap.
-    pub edits: Vec<Edit>,
-}
-
-impl Diagnosis {
-    /// Drops what was found from this offset on, and says whether any edit was.
-    pub fn truncate(&mut self, tokens: &[Lexeme], offset: usize) -> bool {
-        self.reports
-            .retain(|report| report.found.as_ref().is_none_or(|(_, span)| span.start < offset));
-        let count = self.edits.len();
-        self.edits.retain(|edit| (tokens[edit.index as usize].start as usize) < offset);
-        self.edits.len() < count
-    }
-}
-
-struct Diagnoser<'a, 't> {
-    scouts: Scouts<'a, 't>,
-    layout: Layout,
-    start: u16,
-    /// All readings of `taken`.
-    scout: Scout,
-    /// The tokens so far, as repaired. The `start` of each is an index into the input's tokens.
-    taken: Vec<Lexeme>,
-    /// It holds the tokens that are not trivia, of which `taken` has those before `next`.
-    walker: Walker<'t>,
-    next: usize,
-    /// How many of `taken` the walker has passed.
-    walked: usize,
-    /// The walker's frames after its last panic, each with the scout that it makes.
-    frames: Vec<(Place, Scout)>,
-    brackets: Brackets,
-    repairer: Option<Repairer>,
-    diagnosis: Diagnosis,
+    /// As repaired, with those that were removed marked as skipped.
+    pub tokens: Vec<Lexeme>,
+    pub changes: Vec<Change>,
 }
 
 pub(crate) fn diagnose<'t>(
-    input: Input,
+    input: &Input,
+    relexer: &mut Relexer,
     setup: Setup<'t>,
     recogniser: &RefCell<Recogniser<'t>>,
     recovery: Recovery,
 ) -> Diagnosis {
-    let indexed = (0..).zip(input.tokens).map(|(start, token)| Lexeme { start, kind: token.kind });
-    let tokens: Vec<_> = indexed.filter(|token| token.kind < input.tables.first_trivia).collect();
-    let repairer = (recovery == Recovery::Repair).then(|| Repairer::new(&tokens));
-    let engine = Engine::new(setup, Chooser::default(), tokens, None, OnError::Panic);
-    let scout = recogniser.borrow_mut().start(setup.start);
-    let mut diagnoser = Diagnoser {
-        scouts: Scouts { input, recogniser },
-        layout: Layout::new(input),
-        start: setup.start,
-        scout,
-        taken: Vec::new(),
-        walker: Walker::new(engine),
-        next: 0,
-        walked: 0,
-        frames: Vec::new(),
-        brackets: Brackets::default(),
-        repairer,
-        diagnosis: Diagnosis::default(),
+    let (&Input { source, tokens, .. }, tables) = (input, setup.tables);
+    let mut listed = Listed { source, tokens, first_trivia: tables.first_trivia, lex: None };
+    let scanned;
+    let lexing: &dyn Lexing = match relexer {
+        Relexer::Stateful(scanner) if recovery == Recovery::Repair => {
+            scanned = Scanned::new(scanner, source);
+            &scanned
+        }
+        Relexer::Plain(lex) => {
+            listed.lex = Some(*lex);
+            &listed
+        }
+        _ => &listed,
     };
-    diagnoser.run(recovery);
-    diagnoser.diagnosis
+    let reader = Reader::new(tables, source, lexing, recogniser);
+    let trail = Trail::new(&reader, setup.start, &tokens.list);
+    let mut diagnoser = Diagnoser { input, trail, reports: Vec::new() };
+    if recovery == Recovery::Repair {
+        diagnoser.repair();
+        let Diagnoser { reports, trail: Trail { tokens, changes, .. }, .. } = diagnoser;
+        return Diagnosis { reports, tokens: tokens.list, changes };
+    }
+    diagnoser.panic((recovery == Recovery::Panic).then(|| Panic::new(setup, &listed)), &listed);
+    Diagnosis { reports: diagnoser.reports, tokens: tokens.list.clone(), changes: Vec::new() }
 }
 
 /// What a pass finds by itself, in source order: error productions, and limits that were passed.
@@ -148,122 +145,108 @@ fn too_costly(span: core::ops::Range<usize>) -> Report {
     Report::new(ErrorKind::TooCostly, span, message.to_string())
 }
 
+struct Diagnoser<'a, 't> {
+    input: &'a Input<'a>,
+    trail: Trail<'a, 't>,
+    reports: Vec<Report>,
+}
+
+/// What the last error leaves in doubt, so that what follows from it is not reported.
+#[derive(Clone, Copy, Default)]
+struct Doubt {
+    /// For how many tokens anything may.
+    quiet: usize,
+    /// Text was passed over, and brackets with it.
+    has_lost_count: bool,
+    /// The margin of a line that was indented anew, which the rest of its block will have too.
+    margin: Option<u8>,
+}
+
 impl Diagnoser<'_, '_> {
-    fn run(&mut self, recovery: Recovery) {
+    /// Whether an error at this token is not to be dealt with.
+    fn is_beyond_limits(&mut self, word: Word) -> bool {
+        if self.input.limit.is_some_and(|limit| word.start() >= limit) {
+            return true;
+        }
+        let is_overwhelmed = self.trail.reader.recogniser.borrow().is_overwhelmed();
+        let found = Some((word.kind, word.span()));
+        self.reports.extend(is_overwhelmed.then(|| Report { found, ..too_costly(word.span()) }));
+        is_overwhelmed
+    }
+
+    fn panic(&mut self, mut panic: Option<Panic>, listed: &Listed) {
         let mut quiet = 0;
-        while let Some(distance) = self.distance_to_error() {
-            if self.scouts.recogniser.borrow().is_overwhelmed() {
-                let span = self.scouts.input.span(self.rest()[distance].start);
-                let found = Some((self.rest()[distance].kind, span.clone()));
-                return self.diagnosis.reports.push(Report { found, ..too_costly(span) });
+        while let Some((taken, word)) = self.trail.next_error()
+            && !self.is_beyond_limits(word)
+        {
+            if taken >= quiet {
+                self.reports.push(message::report(&Site::at_error(&self.trail, 1), &[]));
             }
-            self.repairer.iter_mut().for_each(|repairer| repairer.earn(distance));
-            let near = distance.min(REACH_BACK);
-            self.advance(distance - near);
-            if distance >= quiet
-                && let Some(repair) = self.report(near)
-            {
-                self.make(repair);
-                quiet = 0;
-            } else if recovery != Recovery::None && self.panic_past(near) {
-                quiet = QUIET_TOKENS - 1;
+            match panic.as_mut().and_then(|panic| panic.past_error(&self.trail, listed)) {
+                Some(reading) => self.trail.jump(reading),
+                None => return,
+            }
+            quiet = LEAST_PROGRESS - 1;
+        }
+    }
+
+    fn repair(&mut self) {
+        let (reader, mut search, mut doubt) = (self.trail.reader, None, Doubt::default());
+        while let Some((taken, word)) = self.trail.next_error() {
+            if self.is_beyond_limits(word) {
+                return self.trail.give_up();
+            }
+            let search = search.get_or_insert_with(|| {
+                let (tokens, first_trivia) = (&self.input.tokens.list, reader.tables.first_trivia);
+                Search::new(Habits::new(reader.source, tokens, first_trivia, word.start()))
+            });
+            search.earn(taken);
+            let (effort, brackets) = (search.effort(&self.trail), reader.outer.borrow().len());
+            let ahead = if effort >= Effort::Some { RECENT_STEPS } else { CLOSE };
+            let site = Site::at_error(&self.trail, ahead);
+            let is_quiet = taken < doubt.quiet;
+            let repairs = if is_quiet && word.kind == END {
+                Vec::new()
             } else {
-                return;
+                search.run(&self.trail, &site)
+            };
+            if !is_quiet && !doubt.explains(&site, repairs.first()) {
+                self.reports.push(message::report(&site, &repairs));
+            }
+            let needed = repairs.first().map_or(0, |it| it.from.before.bracket.outer_count());
+            reader.outer.borrow_mut().truncate(brackets.max(needed));
+            doubt.note(&site, repairs.first());
+            if let Some(repair) = repairs.first() {
+                self.trail.make(repair);
+            } else if let Some(reading) =
+                resume::resumption(&self.trail, search.effort(&self.trail))
+            {
+                self.trail.jump(reading);
+            } else {
+                return self.trail.give_up();
             }
         }
     }
+}
 
-    fn rest(&self) -> &[Lexeme] {
-        &self.walker.engine.tokens[self.next..]
+impl Doubt {
+    fn note(&mut self, site: &Site, repair: Option<&Repair>) {
+        let is_blind =
+            repair.is_none_or(|it| it.edit.is_none() && site.kind(site.error) == INVALID);
+        self.quiet = if is_blind { LEAST_PROGRESS } else { 0 };
+        self.has_lost_count |= repair.is_none();
+        self.margin = repair.and_then(reindented);
     }
 
-    fn distance_to_error(&self) -> Option<usize> {
-        let mut scout = self.scout;
-        self.rest()
-            .iter()
-            .position(|&token| self.scouts.read(scout, token).map(|next| scout = next).is_none())
+    fn explains(&self, site: &Site, repair: Option<&Repair>) -> bool {
+        let (tables, found) = (site.reader.tables, site.kind(site.error));
+        let is_surplus = repair.is_none_or(|repair| repair.meant.is_empty());
+        self.has_lost_count && (found == END || tables.is_closer(found) && is_surplus)
+            || self.margin.is_some() && self.margin == repair.and_then(reindented)
     }
+}
 
-    /// Reports the error that lies `distance` tokens ahead, and returns its repair.
-    fn report(&mut self, distance: usize) -> Option<Repair> {
-        let site = Site {
-            input: self.scouts.input,
-            layout: &self.layout,
-            scouts: self.scouts,
-            scout: self.scout,
-            brackets: &self.brackets,
-            taken: &self.taken,
-            tokens: &self.walker.engine.tokens[self.next..],
-            error: distance,
-        };
-        let repairs = self.repairer.as_mut().map_or(Vec::new(), |repairer| repairer.search(&site));
-        self.diagnosis.reports.push(message::report(&site, &repairs));
-        repairs.into_iter().next()
-    }
-
-    /// Takes the scout past the edit, so that no later one overlaps it.
-    fn make(&mut self, Repair { at, removed, inserted, .. }: Repair) {
-        self.advance(at);
-        let index = self.rest()[0].start;
-        self.next += removed;
-        for &kind in &inserted {
-            self.take(Lexeme { start: index, kind }, Sight::of(kind));
-        }
-        self.diagnosis.edits.push(Edit { index, removed, inserted });
-    }
-
-    /// Takes `count` tokens, which are known to fit.
-    fn advance(&mut self, count: usize) {
-        for _ in 0..count {
-            let token = self.rest()[0];
-            self.next += 1;
-            self.take(token, self.scouts.sight(token));
-        }
-    }
-
-    fn take(&mut self, token: Lexeme, sight: Sight) {
-        self.scout = self.scouts.take(self.scout, sight).unwrap_or(self.scout);
-        self.note(token);
-    }
-
-    fn note(&mut self, token: Lexeme) {
-        self.taken.push(token);
-        self.brackets.take(token, self.scouts.depth(self.scout), self.scouts.input, &self.layout);
-    }
-
-    /// Takes the walker through the error that lies `distance` tokens ahead, unless it finishes.
-    fn panic_past(&mut self, distance: usize) -> bool {
-        self.advance(distance);
-        // What the walker has yet to pass, repairs included, is put right before the error.
-        let (engine, behind) = (&mut self.walker.engine, &self.taken[self.walked..]);
-        if self.next < behind.len() {
-            let room = behind.len() + engine.tokens.len() / 4;
-            engine.tokens.splice(0..0, core::iter::repeat_n(engine.tokens[0], room));
-            self.next += room;
-        }
-        engine.tokens[self.next - behind.len()..self.next].copy_from_slice(behind);
-        engine.jump_to(self.next - behind.len());
-        while self.walker.engine.pos <= self.next {
-            if !self.walker.take_token() {
-                return false;
-            }
-        }
-        self.adopt_frames();
-        self.note(self.walker.engine.tokens[self.walker.last_taken()]);
-        (self.next, self.walked) = (self.walker.engine.pos, self.taken.len());
-        true
-    }
-
-    fn adopt_frames(&mut self) {
-        let recogniser = &mut *self.scouts.recogniser.borrow_mut();
-        let same =
-            self.walker.places().zip(&self.frames).take_while(|(new, old)| *new == old.0).count();
-        self.frames.truncate(same);
-        self.scout =
-            self.frames.last().map_or_else(|| recogniser.finish(self.start), |frame| frame.1);
-        for place in self.walker.places().skip(same) {
-            self.scout = recogniser.called(self.scout, place);
-            self.frames.push((place, self.scout));
-        }
-    }
+/// The margin that a repair changes.
+fn reindented(repair: &Repair) -> Option<u8> {
+    repair.meant.last().filter(|_| repair.slip == Slip::Indentation)?.margin
 }

@@ -1,9 +1,8 @@
-//! The repairs that have been made so far. Whoever made a mistake once may well make it again.
+//! The repairs that have been made so far. Whoever made a slip once may well make it again.
 
 use alloc::vec::Vec;
 
-use super::candidates::{Move, Repair};
-use super::site::Site;
+use super::repair::Repair;
 
 const MOST_KEPT: usize = 8;
 
@@ -25,28 +24,23 @@ impl Precedents {
     }
 
     /// How often the same tokens have been removed and inserted.
-    pub fn times(&self, site: &Site, repair: &Repair) -> usize {
-        self.find(site, repair).map_or(0, |index| self.0[index].times)
+    pub fn times(&self, repair: &Repair) -> usize {
+        self.find(repair).map_or(0, |index| self.0[index].times)
     }
 
-    pub fn add(&mut self, site: &Site, repair: &Repair) {
-        if repair.kind != Move::Splice {
-            return;
-        }
-        let times = self.find(site, repair).map_or(0, |index| self.0.remove(index).times) + 1;
-        let (removed, inserted) = (removed(site, repair).collect(), repair.inserted.clone());
+    pub fn add(&mut self, repair: &Repair) {
+        let Some(back) = repair.back.filter(|_| repair.edits_tokens()) else { return };
+        let times = self.find(repair).map_or(0, |index| self.0.remove(index).times) + 1;
+        let (removed, inserted) = (repair.removed_kinds().collect(), repair.inserted().collect());
         self.0.truncate(MOST_KEPT - 1);
-        self.0.insert(0, Precedent { back: site.error - repair.at, removed, inserted, times });
+        self.0.insert(0, Precedent { back, removed, inserted, times });
     }
 
-    fn find(&self, site: &Site, repair: &Repair) -> Option<usize> {
+    fn find(&self, repair: &Repair) -> Option<usize> {
         self.0.iter().position(|earlier| {
-            earlier.inserted == repair.inserted
-                && earlier.removed.iter().copied().eq(removed(site, repair))
+            repair.edits_tokens()
+                && repair.inserted().eq(earlier.inserted.iter().copied())
+                && repair.removed_kinds().eq(earlier.removed.iter().copied())
         })
     }
-}
-
-fn removed(site: &Site, repair: &Repair) -> impl Iterator<Item = u16> {
-    site.kinds(repair.at..repair.resumes())
 }

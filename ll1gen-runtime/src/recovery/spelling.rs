@@ -1,5 +1,28 @@
 //! Telling whether some text was meant to be a literal token.
 
+use crate::tables::Tables;
+
+/// A kind of token, as messages speak of it.
+#[derive(Clone, Copy)]
+pub(super) struct Kind<'a> {
+    /// How it is written, if that is always the same; otherwise its name.
+    pub text: &'a str,
+    pub description: &'a str,
+    pub is_literal: bool,
+}
+
+impl<'a> Kind<'a> {
+    /// A named token counts as a literal if messages call it by its text.
+    pub fn of(tables: &'a Tables, kind: u16) -> Kind<'a> {
+        let name = tables.token(kind);
+        let quoted = name.description.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
+        let spelt = quoted
+            .filter(|text| !name.is_literal && !text.is_empty() && !text.contains(['`', ' ']));
+        let is_literal = name.is_literal || spelt.is_some();
+        Kind { text: spelt.unwrap_or(&name.text), description: &name.description, is_literal }
+    }
+}
+
 /// Whether `written` is `literal` but for case and a slip or, in a long word, two. A slip is a
 /// letter dropped, added, changed or transposed. Symbols are too short for any but the last.
 pub(super) fn is_misspelling(written: &str, literal: &str) -> bool {
@@ -12,6 +35,14 @@ pub(super) fn is_misspelling(written: &str, literal: &str) -> bool {
     }
     let slips = if literal.len() >= LONG { 2 } else { 1 };
     is_word(written) && is_within(slips, written.as_bytes(), literal.as_bytes())
+}
+
+/// Whether two symbols differ by a character more or less, as `=` and `:=`.
+pub(super) fn is_lookalike(written: &str, literal: &str) -> bool {
+    !is_word(literal)
+        && !written.is_empty()
+        && written.len().abs_diff(literal.len()) == 1
+        && (literal.contains(written) || written.contains(literal))
 }
 
 pub(super) fn is_word(text: &str) -> bool {

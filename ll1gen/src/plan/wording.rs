@@ -10,25 +10,40 @@ use crate::grammar::{
     Alternative, Fixity, Grammar, Item, ItemKind, Rule, Token, TokenId, TokenKind, for_each_item,
 };
 
-pub(super) fn token_name(token: &Token) -> Name {
-    let description = token.display.clone().unwrap_or_else(|| match token.kind {
-        TokenKind::Invalid => "invalid text".to_string(),
-        TokenKind::End => "the end of the input".to_string(),
-        TokenKind::Literal { .. }
-            if token.name.contains(['\n', '\r']) && token.name.trim().is_empty() =>
-        {
+pub(super) fn token_names(grammar: &Grammar) -> Vec<Name> {
+    let name = |(id, token): (u16, &Token)| Name {
+        text: token.name.clone().into(),
+        description: token.display.clone().unwrap_or_else(|| describe(grammar, TokenId(id))).into(),
+        is_literal: token.is_literal(),
+    };
+    (0..).zip(&grammar.tokens).map(name).collect()
+}
+
+fn describe(grammar: &Grammar, id: TokenId) -> String {
+    let (token, newline) = (&grammar[id], grammar.lexing.newline.as_ref());
+    let indentation = newline.and_then(|newline| newline.indentation);
+    match (&token.kind, spelling(token)) {
+        (TokenKind::Invalid, _) => "invalid text".to_string(),
+        (TokenKind::End, _) => "the end of the input".to_string(),
+        _ if newline.is_some_and(|newline| newline.token == id) => "a line break".to_string(),
+        _ if indentation.is_some_and(|(indent, _)| indent == id) => "an indented line".to_string(),
+        _ if indentation.is_some_and(|(_, dedent)| dedent == id) => {
+            "the end of the block".to_string()
+        }
+        (_, Some(text)) if text.contains(['\n', '\r']) && text.trim().is_empty() => {
             "a line break".to_string()
         }
-        TokenKind::Literal { .. } if token.name.contains(char::is_control) => {
-            format!("`{}`", token.name.escape_debug())
-        }
-        TokenKind::Literal { .. } => format!("`{}`", token.name),
+        (_, Some(text)) if !text.contains(char::is_control) => format!("`{text}`"),
+        (TokenKind::Literal { .. }, Some(text)) => format!("`{}`", text.escape_debug()),
         _ => noun(&token.name),
-    });
-    Name {
-        text: token.name.clone().into(),
-        description: description.into(),
-        is_literal: token.is_literal(),
+    }
+}
+
+/// The text of a literal, or of a named token that has only one.
+fn spelling(token: &Token) -> Option<String> {
+    match token.is_literal() {
+        true => Some(token.name.clone()),
+        false => token.fixed_text().map(|(text, _)| text).filter(|text| !text.contains(' ')),
     }
 }
 
@@ -112,28 +127,56 @@ pub(super) fn brackets(grammar: &Grammar, sets: &Sets) -> Vec<(u16, u16)> {
 }
 
 fn pairs_in(grammar: &Grammar, sets: &Sets, items: &[Item]) -> Vec<(TokenId, TokenId)> {
+    // The closer may stand in a rule that finishes several openers, as Lua's `funcbody` does.
+    let continued = match items.split_last() {
+        Some((Item { kind: ItemKind::Rule(rule), .. }, first)) => {
+            match &grammar[*rule].alternatives[..] {
+                [only]
+                    if first.iter().filter(|item| is_word(grammar, item)).count() == 1
+                        && !only.items.first().is_some_and(|item| is_word(grammar, item)) =>
+                {
+                    [first, &only.items].concat()
+                }
+                _ => items.to_vec(),
+            }
+        }
+        _ => items.to_vec(),
+    };
     let literal = |(index, item): (usize, &Item)| match item.kind {
-        ItemKind::Token(token) if grammar[token].is_literal() => Some((index, token)),
+        ItemKind::Token(token) => Some((index, token, spelling(&grammar[token])?)),
         _ => None,
     };
-    let literals: Vec<(usize, TokenId)> = items.iter().enumerate().filter_map(literal).collect();
+    let literals = Vec::from_iter(items.iter().enumerate().filter_map(literal));
     let mut pairs = Vec::new();
-    for (place, &(_, open)) in literals.iter().enumerate() {
-        let Some(closer) = mirrored(&grammar[open].name) else { continue };
-        let close = literals[place + 1..].iter().find(|&&(_, token)| grammar[token].name == closer);
-        pairs.extend(close.map(|&(_, close)| (open, close)));
+    for (place, (_, open, text)) in literals.iter().enumerate() {
+        let Some(closer) = mirrored(text) else { continue };
+        let close = literals[place + 1..].iter().find(|(_, _, text)| *text == closer);
+        pairs.extend(close.map(|&(_, close, _)| (*open, close)));
     }
-    let last_part = items.iter().rposition(|item| !matches!(item.kind, ItemKind::Token(_)));
-    let mut words =
-        literals.iter().filter(|&&(_, token)| grammar[token].name.starts_with(char::is_alphabetic));
-    if let (Some(&(0, open)), Some(last_part)) = (words.next(), last_part) {
-        let is_last = |index: usize| index == last_part + 1 && items.len() - index <= 3;
-        // What stands between `repeat` and `until` can begin with `repeat` again.
-        let nests = |index: usize| sets.first_of(&items[1..index]).0.contains(open);
-        let close = words.find(|&&(index, _)| is_last(index) || nests(index));
-        pairs.extend(close.filter(|&&(_, close)| close != open).map(|&(_, close)| (open, close)));
-    }
+    pairs.extend(
+        words_round(grammar, sets, items).or_else(|| words_round(grammar, sets, &continued)),
+    );
     pairs
+}
+
+/// The word that starts the items, with one that ends them.
+fn words_round(grammar: &Grammar, sets: &Sets, items: &[Item]) -> Option<(TokenId, TokenId)> {
+    let mut words = items.iter().enumerate().filter_map(|(index, item)| match item.kind {
+        ItemKind::Token(token) if is_word(grammar, item) => Some((index, token)),
+        _ => None,
+    });
+    let (_, open) = words.next().filter(|&(index, _)| index == 0)?;
+    let last_part = items.iter().rposition(|item| !matches!(item.kind, ItemKind::Token(_)))?;
+    let is_last = |index: usize| index == last_part + 1 && items.len() - index <= 3;
+    // What stands between `repeat` and `until` can begin with `repeat` again.
+    let nests = |index: usize| sets.first_of(&items[1..index]).0.contains(open);
+    let (_, close) = words.find(|&(index, _)| is_last(index) || nests(index))?;
+    (close != open).then_some((open, close))
+}
+
+fn is_word(grammar: &Grammar, item: &Item) -> bool {
+    let ItemKind::Token(token) = item.kind else { return false };
+    spelling(&grammar[token]).is_some_and(|text| text.starts_with(char::is_alphabetic))
 }
 
 /// The closer of `(`, `[|` or `<%`; `None` if the text opens nothing.
