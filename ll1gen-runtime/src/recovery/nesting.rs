@@ -44,18 +44,28 @@ pub(super) struct Taken<'a> {
     pub debt: Debt,
     /// Whether it parts the body of a bracket, as `else` does, given a line outside it.
     pub divides: &'a dyn Fn(Option<Scout>) -> bool,
-    /// Whether it goes on with the line that began here, although it could begin one like it.
-    pub continues: &'a dyn Fn(Scout) -> bool,
+    /// What it is to the line that began with these readings.
+    pub standing: &'a dyn Fn(Scout) -> Standing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Standing {
+    /// It begins another like it.
+    Sibling,
+    /// It goes on with it, although it could have begun one like it.
+    Continuation,
+    /// It could not have begun that line.
+    Stranger,
 }
 
 /// How a line is indented. Each is as bad as its number.
 #[derive(Clone, Copy)]
 pub(super) enum Fit {
     Right = 0,
-    /// Unlike the line before, as one that continues another is.
+    /// It continues a line, or is less deep than the one before.
     Odd = 1,
-    /// Within a bracket and no deeper than its opener, a closer that does not line up, or a
-    /// line that continues another and is no deeper.
+    /// It is no deeper than its opener, or deeper than the line before for no reason. Or it is a
+    /// closer that does not line up, or continues a line and is no deeper.
     Wrong = 2,
 }
 
@@ -108,13 +118,17 @@ impl Bracket {
         if opens_late || is_level && (taken.divides)(outer[self.outer as usize].last_line) {
             return Fit::Right;
         }
-        let previous = self.last_line.replace(taken.before);
+        let standing = self.last_line.map_or(Standing::Sibling, taken.standing);
+        if standing != Standing::Sibling && self.body.is_some_and(|body| margin > body) {
+            return Fit::Odd;
+        }
+        self.last_line = Some(taken.before);
         match self.body.replace(margin) {
-            Some(body) if margin == body && previous.is_some_and(taken.continues) => Fit::Wrong,
-            Some(body) if margin == body => Fit::Right,
-            _ if self.depth > 0 && margin <= self.anchor => Fit::Wrong,
-            Some(_) => Fit::Odd,
-            None => Fit::Right,
+            Some(body) if margin == body && standing != Standing::Continuation => Fit::Right,
+            Some(body) if margin < body && margin > self.anchor => Fit::Odd,
+            None if self.depth == 0 || margin > self.anchor => Fit::Right,
+            Some(body) if margin < body && self.depth == 0 => Fit::Odd,
+            _ => Fit::Wrong,
         }
     }
 

@@ -7,7 +7,7 @@ use core::cell::{Cell, RefCell};
 
 use super::expected::{Expected, Vocabulary};
 use super::lexing::{LayoutKinds, Lexing, Spot, last_token};
-use super::nesting::{Bracket, Outer, Taken};
+use super::nesting::{Bracket, Outer, Standing, Taken};
 use super::spelling::Kind;
 use super::tuning::BYTES_PER_STEP;
 use super::word::{Origin, Word};
@@ -135,12 +135,15 @@ impl<'a, 't> Reader<'a, 't> {
                 self.recogniser.borrow_mut().take(scout, sight(word)).is_none()
             }) || self.route(before, word.kind).begins.is_empty()
         };
-        let continues = |line: Scout| {
+        let standing = |line: Scout| {
             let recogniser = &mut self.recogniser.borrow_mut();
-            let afresh = recogniser.take(line, sight(word));
-            afresh.is_some_and(|afresh| recogniser.depth(afresh) < recogniser.depth(scout))
+            match recogniser.take(line, sight(word)).map(|afresh| recogniser.depth(afresh)) {
+                Some(depth) if depth < recogniser.depth(scout) => Standing::Continuation,
+                Some(_) => Standing::Sibling,
+                None => Standing::Stranger,
+            }
         };
-        let taken = Taken { word, before, debt, divides: &divides, continues: &continues };
+        let taken = Taken { word, before, debt, divides: &divides, standing: &standing };
         // Outside brackets, the indentation may be part of the grammar.
         let is_free = reading.bracket.depth == 0 && self.layout.indentation.is_some();
         let fit = reading.bracket.take(&taken, &mut self.outer.borrow_mut(), self.tables);

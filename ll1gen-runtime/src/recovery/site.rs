@@ -130,14 +130,13 @@ impl<'a, 't> Site<'a, 't> {
             || is_misfit && self.reader.layout.indentation.is_some()
     }
 
-    /// Whether it separates at the token `at`, or where it next stands round the error.
+    /// Whether it would separate at the token `at`, an item earlier, or where it last stood.
     pub fn is_separator(&self, at: usize, kind: u16) -> bool {
         let separates = |at: usize| self.reader.expected(self.before(at).scout).is_separator(kind);
-        let mut others =
-            (0..self.error).rev().filter(|&other| other != at && self.kind(other) == kind);
+        let last = (0..self.error).rfind(|&other| other != at && self.kind(other) == kind);
         let name = self.name(kind);
         name.is_literal
             && !is_word(name.text)
-            && (separates(at) || others.next().is_some_and(separates))
+            && [at, at.saturating_sub(2)].into_iter().chain(last).any(separates)
     }
 }

@@ -123,8 +123,10 @@ impl Candidates<'_, '_> {
 
     /// The same words as a comment of this language, if it has one of the usual kinds.
     fn own_comment(&self, at: usize, body: &str) -> Option<String> {
-        let mut comments =
-            COMMENTS.iter().map(|(opener, closer)| format!("{opener}{body}{closer}"));
+        let mut comments = COMMENTS.iter().map(|(opener, closer)| {
+            let blank = if closer.is_empty() || body.ends_with(' ') { "" } else { " " };
+            format!("{opener}{body}{blank}{closer}")
+        });
         let (site, source) = (self.site, self.site.reader.source);
         let start = site.word(at).start();
         let end = line_end(source, start, LONGEST_LINE)?;

@@ -176,12 +176,7 @@ impl Candidates<'_, '_> {
         if removed > 0 && is_cut_off || spans_lines && !site.is_after_line(at + removed) {
             return;
         }
-        let slip = match (removed, inserted) {
-            (1, []) if at > 0 && site.text(at) == site.text(at - 1) => Slip::Repeated,
-            (1, &[kind]) if self.resembles(at, kind) => Slip::Lookalike,
-            _ => Slip::Tokens,
-        };
-        self.replace(slip, at, removed, inserted);
+        self.replace(Slip::Tokens, at, removed, inserted);
     }
 
     /// Whether the input ends after this token, with a line break and with no bracket open.
@@ -194,7 +189,9 @@ impl Candidates<'_, '_> {
     /// By a character more or less, or as one separator does another.
     fn resembles(&self, at: usize, kind: u16) -> bool {
         let (site, meant) = (self.site, self.site.name(kind));
+        let is_separator = |kind| site.is_separator(at, kind);
         meant.is_literal && is_lookalike(site.text(at), meant.text)
+            || at == site.error && is_separator(kind) && is_separator(site.kind(at))
     }
 
     fn replace(&mut self, slip: Slip, at: usize, removed: usize, inserted: &[u16]) -> Option<()> {
@@ -217,6 +214,11 @@ impl Candidates<'_, '_> {
         }
         draft.reading.spot = draft.reading.spot.skipped_to(site.before(at + removed).spot);
         self.gets_past_error(draft.reading).then_some(())?;
+        let slip = match (slip, removed, inserted) {
+            (Slip::Tokens, 1, []) if at > 0 && site.text(at) == site.text(at - 1) => Slip::Repeated,
+            (Slip::Tokens, 1, &[kind]) if self.resembles(at, kind) => Slip::Lookalike,
+            _ => slip,
+        };
         let span = match removed {
             0 => self.insertion_point(at)..self.insertion_point(at),
             _ => site.word(at).start()..site.word(at + removed - 1).end(),

@@ -18,7 +18,7 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Option<Report> {
     let is_closing =
         |kind| tables.is_closer(kind) || !site.name(kind).text.contains(char::is_alphabetic);
     let mut report = match repair.shape() {
-        (_, 0) => return stray(site, repair),
+        (_, 0) => return stray(site, repair, repairs.len() > MOST_OFFERED),
         (0 | 1, 1) => one_token(site, repairs)?,
         (0, count)
             if repair.edit.is_some() && (count == 2 || repair.inserted().all(is_closing)) =>
@@ -78,8 +78,8 @@ fn one_token(site: &Site, repairs: &[Repair]) -> Option<Report> {
     }
 }
 
-/// Tokens are to be removed.
-fn stray(site: &Site, repair: &Repair) -> Option<Report> {
+/// Tokens are to be removed, which may be only `one_of_many` repairs.
+fn stray(site: &Site, repair: &Repair, one_of_many: bool) -> Option<Report> {
     let (reader, tables, error) = (site.reader, site.reader.tables, &site.steps[site.error]);
     let (first, count) = (repair.from.word, repair.removed.len());
     let text = match count {
@@ -98,7 +98,7 @@ fn stray(site: &Site, repair: &Repair) -> Option<Report> {
         Some(0) if count > 1 => format!("unexpected {text}"),
         Some(0) => {
             let report = unexpected(site, &expected.describe(tables));
-            return Some(Report { repair: repair.edit.clone(), ..report });
+            return Some(Report { repair: repair.edit.clone().filter(|_| !one_of_many), ..report });
         }
         _ if tables.is_closer(first.kind) => format!("this {text} is one too many"),
         _ if count > 1 => return None,
