@@ -58,7 +58,7 @@ pub mod for_generator {
     pub use crate::parser::{Lex, erased, interpreter, survey, swap_probe};
     pub use crate::recogniser::first_loss;
     #[cfg(feature = "render")]
-    pub use crate::render::{Message, Severity, repair_label};
+    pub use crate::render::{Message, Severity, place_label, repair_label};
     pub use crate::tables::{Function, Op, UNNAMED};
 }
 

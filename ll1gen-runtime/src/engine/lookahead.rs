@@ -49,10 +49,6 @@ pub(crate) struct Chooser<'t> {
 impl Chooser<'_> {
     pub(super) fn begin_pass(&mut self, tokens: usize) {
         self.budget = ALLOWANCE.saturating_add(tokens.saturating_mul(PER_TOKEN));
-        self.forget_tokens();
-    }
-
-    pub(super) fn forget_tokens(&mut self) {
         self.recogniser.iter_mut().for_each(|recogniser| recogniser.forget_tokens());
     }
 }

@@ -140,13 +140,6 @@ impl<'t> Engine<'t> {
         (self.pos, self.current) = (pos, kind.into());
     }
 
-    /// Goes on at `pos`, in tokens that have been changed.
-    pub(crate) fn jump_to(&mut self, pos: usize) {
-        self.chooser.forget_tokens();
-        self.end = pos;
-        self.seek(pos);
-    }
-
     #[inline]
     fn kind(&self) -> u16 {
         self.current as u16

@@ -11,6 +11,7 @@ use crate::lex::lexer::Lexer;
 use crate::lex::scanner::{Cursor, Scanner, Text};
 use crate::lex::tokens::{END, Tokens};
 use crate::recogniser::{Recogniser, Scout, Sight};
+use crate::recovery::Relexer;
 use crate::tree::Tree;
 
 /// Offsets and token indices are 32 bits wide, and repair adds tokens.
@@ -27,7 +28,12 @@ impl<'t> Driver<'t> {
     where
         't: 'a,
     {
-        self.lex(source, |driver, tokens, _scanner| driver.run(source, tokens, builds_tree))
+        let backend = self.backend;
+        let lex = |text: &str, from: usize, out: &mut Tokens| backend.lex(text, from, out);
+        self.lex(source, |driver, tokens, scanner| {
+            let mut relexer = scanner.map_or(Relexer::Plain(&lex), Relexer::Stateful);
+            driver.run(source, tokens, &mut relexer, builds_tree)
+        })
     }
 
     /// Hands the tokens of `source` to `then`, and the scanner if they depend on their places.

@@ -16,7 +16,7 @@ use crate::language::{Dynamic, Language};
 use crate::lex::lexer::Lexer;
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
 use crate::recogniser::Recogniser;
-use crate::recovery::Recovery;
+use crate::recovery::{Recovery, Relexer};
 use crate::tables::{Extensions, Tables};
 use crate::tree::{Parse, RawNode};
 use guide::Guide;
@@ -183,7 +183,7 @@ impl<'t, L: Language> Parser<'t, L> {
     {
         let mut tokens = tokens.into_iter().map(|(token, span)| (L::token_id(token), span));
         let tokens = self.driver.adopt(source, &mut tokens);
-        let (tree, reports) = self.driver.run(source, tokens, true);
+        let (tree, reports) = self.driver.run(source, tokens, &mut Relexer::None, true);
         Parse::new(tree, Error::from_reports(reports, source))
     }
 

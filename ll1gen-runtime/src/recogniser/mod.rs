@@ -8,6 +8,7 @@
 mod algebra;
 mod choice;
 mod compare;
+mod debt;
 pub(crate) mod memo;
 mod outlook;
 mod route;
@@ -18,6 +19,7 @@ use alloc::vec::Vec;
 
 pub(crate) use choice::{Callers, Question, Refusal};
 pub use compare::first_loss;
+pub(crate) use debt::Debt;
 pub(crate) use route::Route;
 pub(crate) use scout::Scout;
 
@@ -112,6 +114,7 @@ pub(crate) struct Recogniser<'t> {
     layers: Vec<Stacks>,
     piles: scout::Piles,
     outlooks: outlook::Outlooks,
+    debts: debt::Debts,
     choices: choice::Memory,
 }
 
@@ -127,6 +130,7 @@ impl<'t> Recogniser<'t> {
             layers: Vec::new(),
             piles: scout::Piles::default(),
             outlooks: outlook::Outlooks::default(),
+            debts: debt::Debts::default(),
             choices: choice::Memory::default(),
         }
     }

@@ -52,7 +52,7 @@ pub(super) fn build(
         }
     }
     Tables {
-        tokens: grammar.tokens.iter().map(wording::token_name).collect(),
+        tokens: wording::token_names(grammar).into(),
         first_trivia: grammar.first_trivia().0,
         rules: grammar.rules.iter().map(wording::rule_name).collect(),
         mistakes: mistakes.into_iter().map(Into::into).collect(),

@@ -148,7 +148,7 @@ impl<'r> Runner<'r> {
 
 fn diagnostic(parsed: &Parsed<'_>, error: &Error<Dynamic>) -> Diagnostic {
     let mut diagnostic = Diagnostic::error(parsed.span(error.span()), error.message())
-        .label(ll1gen_runtime::for_generator::repair_label(error));
+        .label(ll1gen_runtime::for_generator::place_label(error));
     for related in error.related() {
         diagnostic = diagnostic.related(parsed.span(related.span.clone()), &related.message);
     }
