@@ -5,12 +5,13 @@ use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::cell::Cell;
 use core::ops::Range;
 
 use crate::error::{Error, ErrorKind, Report};
 use crate::language::Language;
 use crate::parser::Generated;
-use crate::tree::{Cursor, Element, Errors, OwnedParse, Parse, Wanted};
+use crate::tree::{Cursor, Element, Errors, Handle, Made, OwnedParse, Parse, Token, Wanted};
 use crate::typed::{Shape, View};
 
 impl<L: Generated> Parse<'_, L> {
@@ -26,12 +27,12 @@ pub const OWNED_STACK_BYTES: usize = 1_536_000;
 /// A type that is made of one child.
 pub trait Own<'s, L>: Sized {
     /// `None` if the child does not fit, or nests too deeply.
-    fn own(child: Element<'_, L>, owner: &mut Owner<'s>) -> Option<Self>;
+    fn own(child: Handle<'_, L>, owner: Owner<'_, 's>) -> Option<Self>;
 }
 
 impl<'s, L, T: Own<'s, L>> Own<'s, L> for Box<T> {
     #[inline]
-    fn own(child: Element<'_, L>, owner: &mut Owner<'s>) -> Option<Self> {
+    fn own(child: Handle<'_, L>, owner: Owner<'_, 's>) -> Option<Self> {
         T::own(child, owner).map(Box::new)
     }
 }
@@ -40,27 +41,38 @@ impl<'s, L, T: Own<'s, L>> Own<'s, L> for Box<T> {
 pub trait OwnRule<'s, L>: Sized {
     /// The number of the rule.
     const RULE: u16;
-    /// The stack that one level of it may take in an unoptimised build.
+    /// When that makes a node.
+    const MADE: Made;
+    /// The stack that one level of it may take to clone, compare, print or drop.
     const STACK_BYTES: usize;
 
     /// Reads the children of a node.
-    fn read(cursor: &mut Cursor<'_, '_, L>, owner: &mut Owner<'s>) -> Option<Self>;
+    fn read(cursor: &mut Cursor<'_, '_, L>, owner: Owner<'_, 's>) -> Option<Self>;
 }
 
-/// The state of building one tree.
-pub struct Owner<'s> {
+/// What all levels of one tree share while it is built.
+struct Site<'s> {
     source: &'s str,
     shapes: &'static [Shape<'static>],
-    stack_left: usize,
-    /// The node at which the stack ran out, and how many levels are around it.
-    too_deep: Option<(Range<usize>, usize)>,
+    /// Building takes several times the stack of all else if it is not optimised, so it is measured:
+    /// it may go this far from this address.
+    stack: (usize, usize),
+    /// The bytes of the node at which the stack ran out, and its depth.
+    too_deep: Cell<Option<(Range<usize>, usize)>>,
 }
 
-impl<'s> Owner<'s> {
+/// Builds the children of one node.
+#[derive(Clone, Copy)]
+pub struct Owner<'o, 's> {
+    site: &'o Site<'s>,
+    stack_left: usize,
+}
+
+impl<'s> Owner<'_, 's> {
     /// Takes the current child, which must be wanted, for a field.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn child<L: Language, T: Own<'s, L>>(
-        &mut self,
+        self,
         cursor: &mut Cursor<'_, '_, L>,
         wanted: impl Wanted,
     ) -> Option<T> {
@@ -68,36 +80,48 @@ impl<'s> Owner<'s> {
     }
 
     /// The text and the span of a token.
-    #[inline]
-    pub fn token<L: Language>(
-        &self,
-        child: Element<'_, L>,
-    ) -> Option<(Cow<'s, str>, Range<usize>)> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn token<L: Language>(self, child: Handle<'_, L>) -> Option<(Cow<'s, str>, Range<usize>)> {
         let span = child.as_token()?.span();
-        Some((self.source.get(span.clone())?.into(), span))
+        Some((self.site.source.get(span.clone())?.into(), span))
     }
 
     /// Builds one level of the tree.
-    #[inline]
-    pub fn node<L: Language, T: OwnRule<'s, L>>(&mut self, node: Element<'_, L>) -> Option<T> {
-        let Some(stack_left) = self.stack_left.checked_sub(T::STACK_BYTES) else {
-            self.too_deep = Some((node.span(), 0));
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn node<L: Language, T: OwnRule<'s, L>>(mut self, node: Handle<'_, L>) -> Option<T> {
+        let (base, bytes) = self.site.stack;
+        if self.stack_left < T::STACK_BYTES || stack_address().abs_diff(base) > bytes {
+            self.refuse(node.element());
             return None;
-        };
-        self.stack_left = stack_left;
-        let built = Cursor::read(node, T::RULE, |cursor| T::read(cursor, self));
-        self.stack_left += T::STACK_BYTES;
-        if let (None, Some((_, levels))) = (&built, &mut self.too_deep) {
-            *levels += 1;
         }
-        built
+        self.stack_left -= T::STACK_BYTES;
+        Cursor::read(
+            node,
+            T::RULE,
+            T::MADE,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |cursor| T::read(cursor, self),
+        )
+    }
+
+    #[cold]
+    fn refuse<L: Language>(self, node: Element<'_, L>) {
+        let holder = node.as_node().or(node.as_token().map(Token::parent));
+        let depth = holder.map_or(0, |holder| holder.ancestors().count());
+        self.site.too_deep.set(Some((node.span(), depth)));
     }
 
     /// For a rule whose next few children do not always tell how to go on.
     #[inline]
-    pub fn oracle(&self, rule: u16) -> Oracle {
-        Oracle { shapes: self.shapes, rule, steps: None }
+    pub fn oracle(self, rule: u16) -> Oracle {
+        Oracle { shapes: self.site.shapes, rule, steps: None }
     }
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = 0_u8;
+    core::ptr::from_ref(&marker).addr()
 }
 
 /// Tells what the matcher makes of a node. That runs at the first question.
@@ -111,7 +135,7 @@ impl Oracle {
     /// Where the shape has the step that takes the current child, or zero after the last child.
     pub fn step<L: Language>(&mut self, cursor: &Cursor<'_, '_, L>) -> Option<u32> {
         if self.steps.is_none() {
-            self.steps = View::new(self.shapes, self.rule, cursor.parent).steps();
+            self.steps = View::new(self.shapes, self.rule, cursor.parent.element()).steps();
         }
         Some(self.steps.as_ref()?.get(cursor.passed).copied().unwrap_or(0))
     }
@@ -134,16 +158,19 @@ pub fn own<'s, L: Language, T: OwnRule<'s, L>>(
     // An error production leaves no damage, so it must be looked for.
     let is_inside = |at: Range<usize>| span.start <= at.start && at.end <= span.end;
     let is_mistaken = touching().any(|it| it.kind() == ErrorKind::Mistake && is_inside(it.span()));
-    let mut owner = Owner { source, shapes, stack_left: stack_bytes, too_deep: None };
-    if !is_mistaken && let Some(built) = owner.node(node) {
+    let site =
+        Site { source, shapes, stack: (stack_address(), stack_bytes), too_deep: Cell::new(None) };
+    let owner = Owner { site: &site, stack_left: stack_bytes };
+    if !is_mistaken && let Some(built) = owner.node(node.into()) {
         return Ok(built);
     }
     let one = |kind, span, message| {
         Error::from_reports(alloc::vec![Report::new(kind, span, message)], source)
     };
-    Err(Errors(match owner.too_deep {
+    Err(Errors(match site.too_deep.into_inner() {
         Some((span, levels)) => {
-            let message = format!("this is more than {levels} levels deep in the syntax tree");
+            let message =
+                format!("this is nested too deeply: it lies {levels} levels down in the tree");
             one(ErrorKind::TooDeep, span, message)
         }
         None if touching().next().is_some() => touching().cloned().collect(),
@@ -159,7 +186,7 @@ macro_rules! __owned_node_v2 {
     ($Type:ident $($s:lifetime)? from $Handle:ident in $shapes:ident $(, start $Start:ident)?) => {
         impl<'s> $crate::v2::Own<'s, Language> for owned::$Type$(<$s>)? {
             #[inline]
-            fn own(child: Element<'_>, owner: &mut $crate::v2::Owner<'s>) -> Option<Self> {
+            fn own(child: Handle<'_>, owner: Owner<'_, 's>) -> Option<Self> {
                 owner.node(child)
             }
         }

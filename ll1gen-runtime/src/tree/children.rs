@@ -7,7 +7,25 @@ use super::{Buffer, Element, Missing, Node, Token, Tree};
 use crate::language::Language;
 
 /// The indices of a node's child nodes, last first.
-pub(super) type ChildNodes = Buffer<u32, 16>;
+type ChildNodes = Buffer<u32, 16>;
+
+impl<'a, L: Language> Node<'a, L> {
+    /// What it holds directly, in order, without trivia.
+    #[inline]
+    pub fn children(self) -> Children<'a, L> {
+        Children::new(self, false)
+    }
+
+    /// What it holds directly, in order, with the trivia between.
+    pub fn children_with_trivia(self) -> Children<'a, L> {
+        Children::new(self, true)
+    }
+
+    /// Whether one of its own children is missing or was skipped.
+    pub fn is_damaged(self) -> bool {
+        self.children().any(Element::is_damage)
+    }
+}
 
 /// The children of a node, from [`Node::children`].
 #[derive(Clone)]
@@ -27,7 +45,7 @@ pub struct Children<'a, L> {
 
 impl<'a, L: Language> Children<'a, L> {
     #[inline]
-    pub(super) fn new(parent: Node<'a, L>, with_trivia: bool) -> Self {
+    fn new(parent: Node<'a, L>, with_trivia: bool) -> Self {
         let (tree, tokens) = (parent.tree.0, parent.token_range());
         let mut nodes = ChildNodes::filled(0, 0);
         tree.child_nodes(parent.index).for_each(|(index, _)| nodes.push(index));

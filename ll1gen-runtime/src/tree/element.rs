@@ -1,11 +1,10 @@
 //! Handles to the parts of a tree. All are `Copy`, and equal if they are the same part.
 
-use alloc::string::String;
 use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::{Children, MADE_UP, RawNode, SKIPPED, Tree, Walk, print, walk};
+use super::{MADE_UP, RawNode, SKIPPED, Tree};
 use crate::language::Language;
 use crate::lex::tokens::END;
 
@@ -77,36 +76,10 @@ impl<'a, L: Language> Node<'a, L> {
         &self.tree.0.source[self.span()]
     }
 
-    /// What it holds directly, in order, without trivia.
-    #[inline]
-    pub fn children(self) -> Children<'a, L> {
-        Children::new(self, false)
-    }
-
-    /// What it holds directly, in order, with the trivia between.
-    pub fn children_with_trivia(self) -> Children<'a, L> {
-        Children::new(self, true)
-    }
-
     /// All tokens inside it, trivia and skipped ones too. Their texts add up to its own.
     pub fn tokens(self) -> impl DoubleEndedIterator<Item = Token<'a, L>> + Clone {
         let tokens = self.token_range().map(move |index| Token::new(self.tree.0, index));
         tokens.filter(|token| token.flags() != MADE_UP)
-    }
-
-    /// Visits it and all inside it, trivia too, in source order and without recursion.
-    pub fn walk(self) -> Walk<'a, L> {
-        Walk::new(self)
-    }
-
-    /// This node and all nodes inside it, parents first.
-    pub fn descendants(self) -> impl Iterator<Item = Node<'a, L>> {
-        walk::descendants(self)
-    }
-
-    /// Whether one of its own children is missing or was skipped.
-    pub fn is_damaged(self) -> bool {
-        self.children().any(Element::is_damage)
     }
 
     /// Whether it or any node inside it is damaged.
@@ -117,11 +90,6 @@ impl<'a, L: Language> Node<'a, L> {
         let tokens = &tree.tokens[tokens.start as usize..tokens.end as usize];
         nodes.iter().any(|node| node.rule == RawNode::MISSING)
             || tokens.iter().any(|token| token.kind >= MADE_UP)
-    }
-
-    /// It on one line, as `(rule child ...)`, with tokens quoted and trivia left out.
-    pub fn sexpr(self) -> String {
-        print::sexpr(self)
     }
 }
 
@@ -215,10 +183,10 @@ impl<'a, L: Language> Token<'a, L> {
 /// The place of something that a rule needs and the source lacks.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Missing<'a, L> {
-    tree: TreeRef<'a>,
+    pub(super) tree: TreeRef<'a>,
     /// The index of the token that it stands before.
-    before: u32,
-    token: u16,
+    pub(super) before: u32,
+    pub(super) token: u16,
     language: PhantomData<L>,
 }
 

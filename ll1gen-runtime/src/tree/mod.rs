@@ -4,6 +4,7 @@ mod buffer;
 mod children;
 mod cursor;
 mod element;
+mod handle;
 mod navigate;
 mod parse;
 mod print;
@@ -15,8 +16,9 @@ use core::ops::Range;
 
 pub(crate) use buffer::Buffer;
 pub use children::Children;
-pub use cursor::{Cursor, End, Symbol, Wanted};
+pub use cursor::{Cursor, End, Made, Symbol, Wanted};
 pub use element::{Element, Missing, Node, Token};
+pub use handle::Handle;
 pub use parse::{Errors, OwnedParse, Parse};
 pub use walk::{Event, Walk};
 
@@ -83,9 +85,12 @@ impl<'a> Tree<'a> {
     pub fn new(
         source: &'a str,
         tables: &'a Tables,
-        tokens: Vec<Lexeme>,
+        mut tokens: Vec<Lexeme>,
         nodes: Vec<RawNode>,
     ) -> Self {
+        if let Some(end) = tokens.last_mut() {
+            end.start = source.len().try_into().unwrap_or(u32::MAX);
+        }
         let blocks = Blocks::new(nodes.len());
         Tree { source: source.into(), tables, tokens, nodes, stand_ins: Vec::new(), blocks }
     }
@@ -100,23 +105,18 @@ impl<'a> Tree<'a> {
         self
     }
 
-    /// Where the token with this index starts.
-    #[inline]
-    fn offset(&self, token: u32) -> usize {
-        let start = self.tokens[token as usize].start as usize;
-        // An input that is too large has no other offset that overflows.
-        if token as usize + 1 == self.tokens.len() { self.source.len() } else { start }
-    }
-
     #[inline]
     fn span(&self, tokens: Range<u32>) -> Range<usize> {
-        self.offset(tokens.start)..self.offset(tokens.end)
+        let offset = |token: u32| self.tokens[token as usize].start;
+        let (start, end) = (offset(tokens.start), offset(tokens.end));
+        if end == u32::MAX { self.span_to_far_end(start) } else { start as usize..end as usize }
     }
 
-    /// Whether the token is trivia that recovery has not touched.
-    #[inline]
-    fn is_plain_trivia(&self, kind: u16) -> bool {
-        (self.tables.first_trivia..MADE_UP).contains(&kind)
+    /// An input that is too large has no other offset that overflows than its end.
+    #[cold]
+    fn span_to_far_end(&self, start: u32) -> Range<usize> {
+        let end = self.source.len();
+        if start == u32::MAX { end..end } else { start as usize..end }
     }
 
     /// The first node that is inside this one, or else itself.

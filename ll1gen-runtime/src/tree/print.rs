@@ -9,7 +9,14 @@ use crate::language::Language;
 /// Deeper levels are indented no further, so that the text of a deep tree is linear in size.
 const MAX_INDENT: usize = 64;
 
-pub(super) fn sexpr<L: Language>(root: Node<'_, L>) -> String {
+impl<L: Language> Node<'_, L> {
+    /// It on one line, as `(rule child ...)`, with tokens quoted and trivia left out.
+    pub fn sexpr(self) -> String {
+        sexpr(self)
+    }
+}
+
+fn sexpr<L: Language>(root: Node<'_, L>) -> String {
     let mut out = String::new();
     for event in root.walk() {
         match event {

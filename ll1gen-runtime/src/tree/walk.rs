@@ -6,6 +6,18 @@ use core::iter::FusedIterator;
 use super::{Element, MADE_UP, Missing, Node, RawNode, Token, Tree};
 use crate::language::Language;
 
+impl<'a, L: Language> Node<'a, L> {
+    /// Visits it and all inside it, trivia too, in source order and without recursion.
+    pub fn walk(self) -> Walk<'a, L> {
+        Walk::new(self)
+    }
+
+    /// This node and all nodes inside it, parents first.
+    pub fn descendants(self) -> impl Iterator<Item = Node<'a, L>> {
+        descendants(self)
+    }
+}
+
 /// A step of a [`Walk`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event<'a, L: Language> {
@@ -41,7 +53,7 @@ struct Stop {
 }
 
 impl<'a, L: Language> Walk<'a, L> {
-    pub(super) fn new(root: Node<'a, L>) -> Self {
+    fn new(root: Node<'a, L>) -> Self {
         let here = root.token_range().start;
         let stops = alloc::vec![Stop { before: here, node: root.index, entered: None }];
         Walk { tree: root.tree.0, here, stops, hole: None }
@@ -103,7 +115,7 @@ impl<'a, L: Language> Iterator for Walk<'a, L> {
 impl<L: Language> FusedIterator for Walk<'_, L> {}
 
 /// Parents first. It looks at no token.
-pub(super) fn descendants<L: Language>(root: Node<'_, L>) -> impl Iterator<Item = Node<'_, L>> {
+fn descendants<L: Language>(root: Node<'_, L>) -> impl Iterator<Item = Node<'_, L>> {
     let tree = root.tree.0;
     let mut pending = alloc::vec![(root.index, root.token_range().start)];
     core::iter::from_fn(move || {

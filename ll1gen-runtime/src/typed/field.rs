@@ -2,7 +2,7 @@
 
 use super::List;
 use crate::language::Language;
-use crate::tree::{Cursor, Element, Node, Token, Wanted};
+use crate::tree::{Cursor, Element, Handle, Node, Token, Wanted};
 
 /// The type of one child: a handle, a token or an element.
 pub trait Child<'a>: Copy {
@@ -11,6 +11,12 @@ pub trait Child<'a>: Copy {
 
     /// Takes a child that was matched as this type.
     fn wrap(element: Element<'a, Self::Language>) -> Option<Self>;
+
+    /// The same, for a packed child.
+    #[inline]
+    fn from_handle(handle: Handle<'a, Self::Language>) -> Option<Self> {
+        Self::wrap(handle.element())
+    }
 }
 
 impl<'a, L: Language> Child<'a> for Element<'a, L> {
@@ -33,9 +39,9 @@ impl<'a, L: Language> Child<'a> for Token<'a, L> {
 
 impl<'a, L: Language> Cursor<'a, '_, L> {
     /// Takes the current child, which must be wanted, for a field.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn child<T: Child<'a, Language = L>>(&mut self, wanted: impl Wanted) -> Option<T> {
-        T::wrap(self.take(wanted)?)
+        T::from_handle(self.take(wanted)?)
     }
 }
 

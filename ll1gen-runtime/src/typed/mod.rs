@@ -17,7 +17,7 @@ pub use list::{Gathering, List};
 pub use shape::{Shape, Step};
 
 use crate::language::Language;
-use crate::tree::{Cursor, Element, Symbol};
+use crate::tree::{Element, Symbol};
 use matcher::Match;
 
 /// An element of a tree, seen as a use of one rule.
@@ -37,12 +37,6 @@ impl<'a, L: Language> View<'a, L> {
     pub fn fits(&self) -> bool {
         let found = shape::symbol_of(self.element);
         !self.element.is_damage() && shape::stands_for(self.shapes, Symbol::rule(self.rule), found)
-    }
-
-    /// What `read` makes of the children.
-    #[inline(always)]
-    pub fn read<T>(&self, read: impl FnOnce(&mut Cursor<'a, '_, L>) -> Option<T>) -> Option<T> {
-        Cursor::read(self.element, self.rule, read)
     }
 
     /// For each child, where the shape has the step that takes it.
@@ -99,12 +93,13 @@ impl<'a, L: Language> Fields<'a, L> {
 }
 
 /// Gives a handle its methods, given its rule, the function that reads it if there is one, and the
-/// variants of its enum. They are inline so that only those that are used get compiled.
+/// variants of its enum. It holds an `Element` in the first format, and then a `Handle`.
+/// They are inline so that only those that are used get compiled.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __typed_node_v1 {
     (
-        $Handle:ident $Kind:ident, $shapes:ident[$rule:literal] $(by $read:path)?
+        $Handle:ident $Kind:ident, $shapes:ident[$rule:literal] $(made $made:ident by $read:path)?
         $(, $Variant:ident($($field:ident),*))*
     ) => {
         impl<'a> $Handle<'a> {
@@ -124,19 +119,19 @@ macro_rules! __typed_node_v1 {
             /// Its bytes, from its first token to its last.
             #[inline]
             pub fn span(self) -> ::core::ops::Range<usize> {
-                self.0.span()
+                self.element().span()
             }
 
             /// The source in its span.
             #[inline]
             pub fn text(self) -> &'a str {
-                self.0.text()
+                self.element().text()
             }
 
             /// Its node in the untyped tree, or the only child that stands for that node.
             #[inline]
             pub fn element(self) -> $crate::Element<'a, super::Language> {
-                self.0
+                ::core::convert::From::from(self.0)
             }
 
             /// Views a node, token or element of the untyped tree as this rule, if it can be one.
@@ -144,18 +139,21 @@ macro_rules! __typed_node_v1 {
             pub fn cast(
                 element: impl ::core::convert::Into<$crate::Element<'a, super::Language>>,
             ) -> ::core::option::Option<Self> {
-                let handle = Self(::core::convert::Into::into(element));
+                let element: $crate::Element<'a, _> = ::core::convert::Into::into(element);
+                let handle = Self(::core::convert::From::from(element));
                 handle.__view().fits().then_some(handle)
             }
 
             #[inline]
             fn __view(self) -> $crate::v1::View<'a, super::Language> {
-                $crate::v1::View::new($shapes, $rule, self.0)
+                $crate::v1::View::new($shapes, $rule, self.element())
             }
 
             #[inline]
             fn __open(self, lossy: bool) -> $Kind<'a> {
-                $(if let ::core::option::Option::Some(kind) = self.__view().read($read) {
+                $(if let ::core::option::Option::Some(kind) =
+                    $crate::v2::Cursor::read(self.0, $rule, $crate::v2::Made::$made, $read)
+                {
                     return kind;
                 })?
                 self.__match(lossy)
@@ -181,7 +179,14 @@ macro_rules! __typed_node_v1 {
 
             #[inline]
             fn wrap(element: $crate::Element<'a, super::Language>) -> ::core::option::Option<Self> {
-                ::core::option::Option::Some(Self(element))
+                ::core::option::Option::Some(Self(::core::convert::From::from(element)))
+            }
+
+            #[inline]
+            fn from_handle(
+                handle: $crate::v2::Handle<'a, super::Language>,
+            ) -> ::core::option::Option<Self> {
+                ::core::option::Option::Some(Self(::core::convert::From::from(handle)))
             }
         }
 

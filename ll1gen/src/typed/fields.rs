@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::sequences::{END, Edge, START, Sequences};
+use super::sequences::{END, Edge, FieldName, START, Sequences};
 use crate::analysis::graph::{Components, reachable};
 use crate::grammar::{RuleId, Symbol};
 
@@ -16,15 +16,6 @@ pub(crate) struct Field {
     pub is_mistake: bool,
     /// The edges whose children it holds.
     pub(super) edges: Vec<usize>,
-}
-
-/// What a field is named after. Only a label is sure to belong to one field.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum FieldName {
-    Label(String),
-    Symbol(Symbol),
-    /// One of several literals.
-    Choice,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

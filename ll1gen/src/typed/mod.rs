@@ -11,8 +11,9 @@ mod stand_ins;
 mod table;
 
 pub(crate) use clash::check;
-pub(crate) use fields::{Cardinality, Field, FieldName, FieldType};
+pub(crate) use fields::{Cardinality, Field, FieldType};
 pub(crate) use nested::{GroupName, Nested};
+pub(crate) use sequences::FieldName;
 
 use std::collections::BTreeMap;
 

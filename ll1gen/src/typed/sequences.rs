@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::FieldName;
 use crate::analysis::graph::reachable;
 use crate::grammar::{
     Alternative, Grammar, Item, ItemKind, Repetition, RuleId, Symbol, TokenId, for_each_item,
@@ -33,6 +32,15 @@ pub(super) struct Edge {
     pub field: Option<FieldName>,
     /// Only input with an error production takes it.
     pub is_mistaken: bool,
+}
+
+/// What a field is named after. Only a label is sure to belong to one field.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum FieldName {
+    Label(String),
+    Symbol(Symbol),
+    /// One of several literals.
+    Choice,
 }
 
 impl Sequences {

@@ -37,7 +37,8 @@ impl FromStr for Derive {
 
 pub(super) fn items(ast: &typed::Module<'_>, derives: &[Derive]) -> TokenStream {
     let nested = Nested::new(&ast.shapes);
-    let model = Model::new(ast, &nested);
+    let mut model = Model::new(ast, &nested);
+    layout::settle(&mut model.types);
     let (types, visit) = (types::items(&model, derives), visit::module(&model));
     let read = read::module(&model, ast);
     quote!(#types #visit #read)

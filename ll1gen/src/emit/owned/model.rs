@@ -6,7 +6,6 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::layout;
 use super::names::{self, Imports, TypeName};
 use crate::emit::names::{Names, distinct, ident, stem};
 use crate::emit::print::code_doc;
@@ -125,7 +124,6 @@ impl Model {
         let Builder { mut types, wishes, type_of, .. } = builder;
         let (type_names, imports) = names::types(&wishes);
         types.iter_mut().zip(type_names).for_each(|(ty, name)| ty.name = name);
-        layout::settle(&mut types);
         Model { types, type_of, readers, imports, order }
     }
 

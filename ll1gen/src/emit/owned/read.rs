@@ -3,33 +3,35 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::layout::Sizes;
+use super::layout;
 use super::model::{Member, Model, Origin, Type};
 use crate::emit::print::prelude;
 use crate::emit::typed;
 use crate::emit::typed::reader::{self, Product, Slot, VariantId, initializer};
 use crate::grammar::Symbol;
-use crate::typed::reader::{Branch, Cases, Look, Part};
 
 pub(super) fn module(model: &Model, ast: &typed::Module<'_>) -> TokenStream {
-    let (prelude, token, sizes) = (prelude(), &model.imports.token, Sizes::new(&model.types));
+    let (prelude, token) = (prelude(), &model.imports.token);
+    let stack_bytes = layout::stack_bytes(&model.types, model.readers.len());
     let readers = model.readers.iter().map(|cases| {
         let (rule, ty) = (cases.rule.index(), &model.types[model.type_of[&cases.rule]]);
         let (name, generics, kind) = (&ty.name, ty.generics(), &ast.names.rules[rule]);
         let (handle, shapes) = (&ast.scope.handles[rule], &ast.scope.shapes);
         let start = ast.grammar.starts.contains(&cases.rule).then(|| quote!(, start #kind));
-        let stack = Literal::usize_unsuffixed(model.stack_bytes(&sizes, cases));
+        let stack = Literal::usize_unsuffixed(stack_bytes[model.type_of[&cases.rule]]);
         let oracle =
             cases.needs_matcher().then(|| quote!(let mut oracle = o.oracle(Rule::#kind as u16);));
         let lifetime = ty.borrows.then(|| quote!('s));
-        let body = reader::body(model, ast.names, cases);
+        let made = typed::made(ast.grammar, cases.rule);
+        let body = reader::body(model, ast.grammar, ast.names, cases);
         quote! {
             impl<'s> v2::OwnRule<'s, Language> for owned::#name #generics {
                 const RULE: u16 = Rule::#kind as u16;
+                const MADE: Made = Made::#made;
                 const STACK_BYTES: usize = #stack;
 
-                #[inline]
-                fn read(c: &mut Cursor<'_, '_>, o: &mut Owner<'s>) -> Option<Self> {
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn read(c: &mut Cursor<'_, '_>, o: Owner<'_, 's>) -> Option<Self> {
                     #oracle
                     #body
                 }
@@ -42,16 +44,17 @@ pub(super) fn module(model: &Model, ast: &typed::Module<'_>) -> TokenStream {
         #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_variables)]
         mod read {
             #prelude
-            use ll1gen_runtime::v2::{self, Box, End, Owner, Vec};
-            use super::super::{Element, Errors, Language, Parse, Parser, Rule, Start, Token, ast, owned};
+            use ll1gen_runtime::v2::{self, Box, End, Made, Owner, Vec};
+            use super::super::{Errors, Language, Parse, Parser, Rule, Start, Token, ast, owned};
 
+            type Handle<'a> = v2::Handle<'a, Language>;
             type Cursor<'a, 'b> = v2::Cursor<'a, 'b, Language>;
 
             #(#readers)*
 
             impl<'s> v2::Own<'s, Language> for owned::#token<'s> {
-                #[inline]
-                fn own(child: Element<'_>, o: &mut Owner<'s>) -> Option<Self> {
+                #[inline(always)]
+                fn own(child: Handle<'_>, o: Owner<'_, 's>) -> Option<Self> {
                     o.token(child).map(|(text, span)| Self { text, span })
                 }
             }
@@ -70,42 +73,6 @@ impl Model {
         let ty = &self.types[self.member(variant, field).target?];
         matches!(ty.cases[0].origin, Origin::Symbol(_)).then_some(ty)
     }
-
-    /// What one level takes in an unoptimised build, where no two temporaries share their place.
-    /// Building is the hungriest; the least is left for the recursion of a user's function.
-    fn stack_bytes(&self, sizes: &Sizes, cases: &Cases) -> usize {
-        const LEAST: usize = 1536;
-        const FIXED: usize = 900;
-        let own = sizes.of(Some(self.type_of[&cases.rule]));
-        (FIXED + 8 * own + self.frame(sizes, cases)).max(LEAST)
-    }
-
-    fn frame(&self, sizes: &Sizes, cases: &Cases) -> usize {
-        let own = sizes.of(Some(self.type_of[&cases.rule]));
-        let of_case = |(branch, &index): (&Branch, &usize)| {
-            let members = &self.variant(VariantId { rule: cases.rule, index }).1.members;
-            let variables: usize = members.iter().map(|member| sizes.member(member) + 8).sum();
-            3 * variables + self.temporaries(sizes, members, branch)
-        };
-        own + cases.branches.iter().zip(&cases.variants).map(of_case).sum::<usize>()
-    }
-
-    fn temporaries(&self, sizes: &Sizes, members: &[Member], branch: &Branch) -> usize {
-        let of_field = |field: Option<usize>| {
-            let member = members.iter().find(|member| Some(member.field) == field);
-            member.map_or(0, |it| if it.is_boxed { 8 } else { sizes.of(it.target) })
-        };
-        let of_part = |part: &Part| match part {
-            Part::Child(child) => 16 + 4 * of_field(child.field),
-            Part::Choice(all) => all.iter().map(|it| self.temporaries(sizes, members, it)).sum(),
-            Part::Refusal => 0,
-            Part::Loop { body, .. } => self.temporaries(sizes, members, body),
-            Part::Value { cases, field } => 2 * of_field(*field) + self.frame(sizes, cases),
-        };
-        let of_look =
-            |look: &Look| 8 + 2 * look.symbols.len() + 3 * 96 * usize::from(look.ahead > 0);
-        branch.looks.iter().map(of_look).chain(branch.parts.iter().map(of_part)).sum()
-    }
 }
 
 impl Product for Model {
@@ -116,8 +83,8 @@ impl Product for Model {
         self.variant(variant).1.members.iter().map(slot).collect()
     }
 
-    fn empty_list(&self) -> TokenStream {
-        quote!(Vec::new())
+    fn empty_list(&self, length: Option<TokenStream>) -> TokenStream {
+        length.map_or(quote!(Vec::new()), |length| quote!(Vec::with_capacity(#length)))
     }
 
     fn finished_list(&self, list: &Ident) -> TokenStream {

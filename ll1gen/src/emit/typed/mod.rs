@@ -5,6 +5,7 @@ pub(super) mod names;
 mod random;
 mod read;
 pub(super) mod reader;
+mod symbols;
 #[cfg(test)]
 mod tests;
 
@@ -13,7 +14,7 @@ use quote::quote;
 
 use super::names::{Names, imported};
 use super::print::{code_doc, written_doc};
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::{Grammar, NodePolicy, RuleId};
 use crate::typed::{Cardinality, Field, FieldType, Shapes, Variant};
 use names::{Scope, VariantNames};
 
@@ -75,7 +76,8 @@ impl<'g> Module<'g> {
         let (handle, kind) = (&self.scope.handles[rule.index()], &self.scope.kinds[rule.index()]);
         let handle_doc = rule_doc(self.grammar, rule);
         let reader = &self.names.functions[rule.index()];
-        let reader = has_reader.then(|| quote!(by read::#reader));
+        let made = made(self.grammar, rule);
+        let reader = has_reader.then(|| quote!(made #made by read::#reader));
         let kind_doc = format!(" What [`{handle}::kind`] finds.");
         let variants = self.variants(rule).map(|(variant, names)| self.variant(variant, names));
         let arms = self.variants[rule.index()].iter();
@@ -85,7 +87,7 @@ impl<'g> Module<'g> {
         quote! {
             #handle_doc
             #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-            pub struct #handle<'a>(#element<'a>);
+            pub struct #handle<'a>(v2::Handle<'a, super::Language>);
 
             #[doc = #kind_doc]
             #[derive(Clone, Debug)]
@@ -150,6 +152,15 @@ impl<'g> Module<'g> {
     }
 }
 
+/// When a use of the rule makes a node, as the runtime's `Made` says it.
+pub(super) fn made(grammar: &Grammar, rule: RuleId) -> TokenStream {
+    match grammar[rule].node {
+        NodePolicy::Always => quote!(Always),
+        NodePolicy::Never if !grammar.starts.contains(&rule) => quote!(Never),
+        _ => quote!(Sometimes),
+    }
+}
+
 pub(super) fn rule_doc(grammar: &Grammar, rule: RuleId) -> TokenStream {
     written_doc(&grammar[rule].doc, grammar.rule_text(rule))
 }
@@ -171,7 +182,7 @@ fn root(handle: &Ident) -> TokenStream {
         impl<'a> #handle<'a> {
             #[doc = " The root of a parse. If that was of another start rule, it is damaged."]
             pub fn root<S>(parse: &'a ll1gen_runtime::Parse<'_, super::Language, S>) -> Self {
-                Self(super::Element::Node(parse.root()))
+                Self(v2::Handle::of(parse.root()))
             }
         }
     }

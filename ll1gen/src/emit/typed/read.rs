@@ -10,7 +10,7 @@ use crate::grammar::{RuleId, Symbol};
 
 impl Module<'_> {
     pub(super) fn reader(&self, rule: RuleId) -> Option<TokenStream> {
-        let body = reader::body(self, self.names, &self.shapes.reader(rule)?);
+        let body = reader::body(self, self.grammar, self.names, &self.shapes.reader(rule)?);
         let (name, kind) = (&self.names.functions[rule.index()], &self.scope.kinds[rule.index()]);
         Some(quote! {
             #[inline]
@@ -33,7 +33,7 @@ impl Module<'_> {
         });
         quote! {
             /// Opens sound nodes. What these functions refuse is matched against its shape.
-            #[allow(unreachable_code, unreachable_patterns, unused_assignments)]
+            #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_variables)]
             mod read {
                 #prelude
                 use ll1gen_runtime::v2::{self, End, Gathering, Symbol};
@@ -78,7 +78,7 @@ impl Product for Module<'_> {
         (0..fields.len()).map(slot).collect()
     }
 
-    fn empty_list(&self) -> TokenStream {
+    fn empty_list(&self, _: Option<TokenStream>) -> TokenStream {
         quote!(Gathering::default())
     }
 

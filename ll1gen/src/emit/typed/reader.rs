@@ -3,10 +3,11 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::symbols::{Symbols, as_token};
 use crate::emit::names::Names;
-use crate::grammar::{RuleId, Symbol, TokenId};
+use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::typed::Cardinality;
-use crate::typed::reader::{Branch, Cases, Child, Look, Part};
+use crate::typed::reader::{Branch, Cases, Child, Look, Part, read_parts};
 
 /// Longer choices are a `match`, as the compiler recurses over a chain of `else if`.
 const MAX_CHAIN: usize = 12;
@@ -51,7 +52,8 @@ pub(in crate::emit) trait Product {
     const HAS_ORACLE: bool;
 
     fn slots(&self, variant: VariantId) -> Vec<Slot>;
-    fn empty_list(&self) -> TokenStream;
+    /// `length` is code that tells about how long it will be.
+    fn empty_list(&self, length: Option<TokenStream>) -> TokenStream;
     fn finished_list(&self, list: &Ident) -> TokenStream;
     /// Whether it matters to the field which of its tokens a child is.
     fn tells_tokens_apart(&self, variant: VariantId, field: usize) -> bool;
@@ -76,13 +78,20 @@ pub(in crate::emit) trait Product {
 }
 
 /// The statements of a function that returns the product of a node, if its children fit.
-pub(in crate::emit) fn body<P: Product>(product: &P, names: &Names, cases: &Cases) -> TokenStream {
-    let writer = Writer { product, names };
-    let (statements, value) = match &cases.branches[..] {
-        [only] => writer.case(cases, 0, only, First::Unknown),
-        _ => (TokenStream::new(), writer.cases(cases)),
-    };
-    quote!(#statements let found = #value; c.at(End).then_some(found))
+pub(in crate::emit) fn body<P: Product>(
+    product: &P,
+    grammar: &Grammar,
+    names: &Names,
+    cases: &Cases,
+) -> TokenStream {
+    let writer = Writer { product, symbols: Symbols { grammar, names }, whole: cases };
+    match &cases.branches[..] {
+        [_] => {
+            let Block(statements, value) = writer.case(cases, 0, First::Unknown);
+            quote!(#statements #value)
+        }
+        _ => writer.cases(cases),
+    }
 }
 
 /// `name: value`, or the name alone if that is the value.
@@ -113,24 +122,18 @@ struct Block(TokenStream, Option<TokenStream>);
 
 struct Writer<'a, P> {
     product: &'a P,
-    names: &'a Names,
+    symbols: Symbols<'a>,
+    /// Those of the node, as against those of the values in it.
+    whole: &'a Cases,
 }
 
 impl<P: Product> Writer<'_, P> {
     fn cases(&self, cases: &Cases) -> TokenStream {
-        self.choice(&cases.branches, |index, first| {
-            let (statements, value) = self.case(cases, index, &cases.branches[index], first);
-            Block(statements, Some(value))
-        })
+        self.choice(&cases.branches, |index, first| self.case(cases, index, first))
     }
 
-    fn case(
-        &self,
-        cases: &Cases,
-        index: usize,
-        branch: &Branch,
-        first: First,
-    ) -> (TokenStream, TokenStream) {
+    fn case(&self, cases: &Cases, index: usize, first: First) -> Block {
+        let (branch, is_whole) = (&cases.branches[index], std::ptr::eq(cases, self.whole));
         let variant = VariantId { rule: cases.rule, index: cases.variants[index] };
         let slots = self.product.slots(variant);
         let is_once = |field: &usize| {
@@ -138,7 +141,7 @@ impl<P: Product> Writer<'_, P> {
                 .iter()
                 .any(|it| it.field == *field && matches!(it.holder, Holder::One | Holder::Optional))
         };
-        let read = branch.parts.iter().take_while(|part| !matches!(part, Part::Refusal));
+        let read = read_parts(&branch.parts).iter();
         let direct = read.filter_map(|part| sole_field(part)?).filter(is_once).collect();
         let frame = Frame { variant, slots, direct };
         let (mut variables, mut values) = (Vec::new(), Vec::new());
@@ -148,7 +151,11 @@ impl<P: Product> Writer<'_, P> {
                 Holder::One => (quote!(None), quote!(#name?)),
                 Holder::Optional => (quote!(None), quote!(#name)),
                 Holder::Flag => (quote!(false), quote!(#name)),
-                Holder::Many => (self.product.empty_list(), self.product.finished_list(&name)),
+                Holder::Many => {
+                    // In each round of a loop, counting to the end would take quadratic time.
+                    let length = self.symbols.count(&branch.parts, slot.field).filter(|_| is_whole);
+                    (self.product.empty_list(length), self.product.finished_list(&name))
+                }
             };
             if frame.direct.contains(&slot.field) {
                 values.push(quote!(#name));
@@ -158,13 +165,15 @@ impl<P: Product> Writer<'_, P> {
             }
         }
         let statements = self.sequence(&frame, &branch.parts, first);
-        (quote!(#(#variables)* #statements), self.product.make(variant, values))
+        let value = self.product.make(variant, values);
+        let (end, value) =
+            if is_whole { (quote!(c.end()?;), quote!(Some(#value))) } else { (quote!(), value) };
+        Block(quote!(#(#variables)* #statements #end), Some(value))
     }
 
     fn sequence(&self, frame: &Frame, parts: &[Part], first: First) -> TokenStream {
         let known = |index| if index == 0 { first } else { First::Unknown };
-        let end = parts.iter().position(|part| matches!(part, Part::Refusal));
-        let parts = end.map_or(parts, |end| &parts[..=end]);
+        let parts = read_parts(parts);
         parts
             .iter()
             .enumerate()
@@ -217,7 +226,7 @@ impl<P: Product> Writer<'_, P> {
     }
 
     fn skip(&self, symbols: &[Symbol], first: First) -> TokenStream {
-        let wanted = self.wanted(symbols);
+        let wanted = self.symbols.wanted(symbols);
         match first {
             First::Unknown => quote!(c.skip(#wanted)?;),
             First::Seen => quote!(c.bump();),
@@ -231,7 +240,7 @@ impl<P: Product> Writer<'_, P> {
         let alike = |all: &Vec<_>| all.len() == 1 || !product.tells_tokens_apart(variant, field);
         let (symbol, statements, value) = match (symbols_of(part).filter(alike), part) {
             (Some(symbols), _) => {
-                let value = product.take(variant, field, symbols[0], self.wanted(&symbols));
+                let value = product.take(variant, field, symbols[0], self.symbols.wanted(&symbols));
                 (symbols[0], value.is_none().then(|| self.skip(&symbols, first)), value)
             }
             (_, Part::Value { cases, .. }) => {
@@ -252,7 +261,8 @@ impl<P: Product> Writer<'_, P> {
         let (_, tested) = branches.split_last().expect("a choice has a branch");
         let braced = |Block(statements, value)| quote!({ #statements #value });
         let last = block(tested.len(), First::Unknown);
-        let by_token = tested.iter().filter(|branch| self.pattern(branch).is_some()).count();
+        let by_token =
+            tested.iter().filter(|branch| self.symbols.pattern(branch).is_some()).count();
         if by_token < 2 && tested.len() < MAX_CHAIN {
             let mut arms = Vec::from_iter(tested.iter().enumerate().map(|(index, branch)| {
                 let (test, first) = self.condition(branch);
@@ -267,7 +277,7 @@ impl<P: Product> Writer<'_, P> {
             block => braced(block),
         };
         let arms = tested.iter().enumerate().map(|(index, branch)| {
-            let pattern = self.pattern(branch);
+            let pattern = self.symbols.pattern(branch);
             let tests = self.test(branch, usize::from(pattern.is_some()));
             let guard = (!tests.is_empty()).then(|| quote!(if #(#tests)&&*));
             let (pattern, arm) = (pattern.unwrap_or(quote!(_)), arm(block(index, seen(branch))));
@@ -277,15 +287,6 @@ impl<P: Product> Writer<'_, P> {
         quote!(match c.token() { #(#arms)* _ => #last })
     }
 
-    /// The first test of a branch as a pattern, if it asks only for tokens.
-    fn pattern(&self, branch: &Branch) -> Option<TokenStream> {
-        let look = branch.looks.first().filter(|look| !look.is_negated)?;
-        let token =
-            |symbol: &Option<Symbol>| as_token((*symbol)?).map(|it| self.name(Symbol::Token(it)));
-        let tokens: Vec<_> = look.symbols.iter().map(token).collect::<Option<_>>()?;
-        Some(quote!(Some(#(#tokens)|*)))
-    }
-
     /// The test of an `if` or a `while`, which may pass over the first child.
     fn condition(&self, branch: &Branch) -> (TokenStream, First) {
         let tests = self.test(branch, 0);
@@ -293,7 +294,7 @@ impl<P: Product> Writer<'_, P> {
             [Part::Child(Child { symbol, field: None, .. }), ..]
                 if tests.len() == 1 && seen(branch) == First::Seen =>
             {
-                let token = self.name(*symbol);
+                let token = self.symbols.name(*symbol);
                 (quote!(c.eat(#token)), First::Eaten)
             }
             _ => (quote!(#(#tests)&&*), seen(branch)),
@@ -307,36 +308,11 @@ impl<P: Product> Writer<'_, P> {
             quote!([#(#steps),*].contains(&oracle.step(c)?))
         });
         let is_alone = branch.looks.len() - known + usize::from(steps.is_some()) == 1;
-        branch.looks[known..].iter().map(|look| self.look(look, is_alone)).chain(steps).collect()
-    }
-
-    fn look(&self, Look { ahead, symbols, is_negated }: &Look, is_alone: bool) -> TokenStream {
-        let steps = Literal::usize_unsuffixed(*ahead);
-        let cursor = if *ahead == 0 { quote!(c) } else { quote!(c.ahead(#steps)) };
-        let (tokens, rules): (Vec<_>, Vec<_>) =
-            symbols.iter().flatten().partition(|symbol| as_token(**symbol).is_some());
-        let wanted =
-            [tokens, rules].into_iter().filter(|all| !all.is_empty()).map(|all| self.wanted(&all));
-        let wanted: Vec<_> = wanted.chain(symbols.contains(&None).then(|| quote!(End))).collect();
-        match is_negated {
-            true => quote!(#(!#cursor.at(#wanted))&&*),
-            false if is_alone || wanted.len() == 1 => quote!(#(#cursor.at(#wanted))||*),
-            false => quote!((#(#cursor.at(#wanted))||*)),
-        }
-    }
-
-    /// They are all tokens, or all rules.
-    fn wanted(&self, symbols: &[Symbol]) -> TokenStream {
-        let names = symbols.iter().map(|&symbol| self.name(symbol));
-        if symbols.len() == 1 { names.collect() } else { quote!([#(#names),*]) }
-    }
-
-    fn name(&self, symbol: Symbol) -> TokenStream {
-        let (kind, name) = match symbol {
-            Symbol::Token(token) => (quote!(Token), &self.names.tokens[token.index()]),
-            Symbol::Rule(rule) => (quote!(Rule), &self.names.rules[rule.index()]),
-        };
-        quote!(#kind::#name)
+        branch.looks[known..]
+            .iter()
+            .map(|look| self.symbols.look(look, is_alone))
+            .chain(steps)
+            .collect()
     }
 }
 
@@ -344,10 +320,6 @@ impl<P: Product> Writer<'_, P> {
 pub(in crate::emit) fn variable(field: &Ident) -> Ident {
     let is_taken = ["c", "o", "oracle", "visitor"].iter().any(|name| field == name);
     if is_taken { format_ident!("_{field}") } else { field.clone() }
-}
-
-fn as_token(symbol: Symbol) -> Option<TokenId> {
-    if let Symbol::Token(token) = symbol { Some(token) } else { None }
 }
 
 fn seen(branch: &Branch) -> First {

@@ -67,6 +67,12 @@ pub(crate) struct Look {
     pub is_negated: bool,
 }
 
+/// The parts that code is written for: none after a refusal.
+pub(crate) fn read_parts(parts: &[Part]) -> &[Part] {
+    let refusal = parts.iter().position(|part| matches!(part, Part::Refusal));
+    refusal.map_or(parts, |at| &parts[..=at])
+}
+
 impl Cases {
     /// Whether some choice is not decided by the next few children.
     pub fn needs_matcher(&self) -> bool {
