@@ -1,8 +1,12 @@
-//! Generates the C-minus parser, if its grammar is beside the checkout.
+//! Generates the parsers that have the module `owned`, and that of C-minus if its grammar is beside
+//! the checkout.
 
 const CMINUS: &str = "../../../shared/textbook/cminus.ebnf";
 
 fn main() -> Result<(), ll1gen::Error> {
+    for grammar in ["../../examples/json/json.ebnf", "../../examples/grammars/iso-pascal.ebnf"] {
+        ll1gen::Builder::new(grammar).owned(true).compile()?;
+    }
     println!("cargo::rustc-check-cfg=cfg(cminus)");
     if std::path::Path::new(CMINUS).exists() {
         println!("cargo::rustc-cfg=cminus");

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use ll1gen::Grammar;
+use ll1gen::{Builder, Grammar};
 use ll1gen_tests::parsers::{BothBackEnds, awkward_names};
 use ll1gen_tests::{files_in, in_repository};
 
@@ -42,6 +42,14 @@ fn rewritten_functions_read_well() {
     }
 }
 
+const STRICT_CRATE: &str = "\
+//! Parsers.
+#![no_std]
+#![no_implicit_prelude]
+#![deny(warnings, rust_2018_idioms, unreachable_pub, unused_qualifications)]
+#![forbid(missing_docs)]
+";
+
 fn cargo(folder: &Path, arguments: &str) {
     let mut command = Command::new(env!("CARGO"));
     command.args(arguments.split(' ')).current_dir(folder).env("RUSTDOCFLAGS", "-Dwarnings");
@@ -55,11 +63,11 @@ fn a_checked_in_file_passes_clippy_doc_and_fmt_on_both_editions_used_or_not() {
     for (edition, visibility) in [(2021, "/// Used.\npub "), (2024, "")] {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("edition{edition}"));
         std::fs::create_dir_all(folder.join("src")).unwrap();
-        let mut lib = "//! Parsers.\n#![no_std]\n#![warn(missing_docs)]\n".to_string();
-        lib += "\n/// The user's own.\npub type Result<T> = core::result::Result<T, ()>;\n";
+        let mut lib = STRICT_CRATE.to_string();
+        lib += "\n/// The user's own.\npub type Result<T> = ::core::result::Result<T, ()>;\n";
         for grammar in files_in(in_repository("tests/grammars")) {
             let name = grammar.file_stem().unwrap().to_str().unwrap().replace('-', "_");
-            let code = Grammar::from_file(&grammar).unwrap().generate();
+            let code = Builder::new(&grammar).owned(true).load().unwrap().generate();
             std::fs::write(folder.join(format!("src/{name}.rs")), code).unwrap();
             lib += &format!("\n{visibility}mod {name};\n");
         }

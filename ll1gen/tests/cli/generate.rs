@@ -78,9 +78,26 @@ fn the_options_are_those_of_the_builder() {
     let usual = folder.run("generate calc.ebnf").stdout;
     for (option, builder) in [
         ("--nesting-limit 4321", builder.clone().nesting_limit(4321)),
+        ("--owned", builder.clone().owned(true)),
+        (
+            "--owned --derive Eq,serde::Serialize",
+            builder.clone().owned(true).derive("Eq").derive("serde::Serialize"),
+        ),
         ("--no-typed-nodes", builder.typed_nodes(false)),
     ] {
         let code = folder.run(&format!("generate calc.ebnf {option}")).exits(0).stdout;
         assert!(code == builder.load().unwrap().generate() && code != usual, "{option}");
     }
+}
+
+#[test]
+fn options_that_make_no_sense_are_refused() {
+    let folder = Folder::new();
+    folder.run("generate calc.ebnf --owned --no-typed-nodes").exits(2);
+    folder.run("generate calc.ebnf --derive Eq").exits(2).says("--owned");
+    folder.run("generate calc.ebnf --owned --derive a::").exits(2).says("not the path");
+    let builder = || ll1gen::Builder::new(folder.path("calc.ebnf"));
+    builder().owned(true).typed_nodes(false).load().unwrap_err();
+    builder().derive("Eq").load().unwrap_err();
+    builder().owned(true).derive("Eq)] struct X; #[derive(Eq").load().unwrap_err();
 }

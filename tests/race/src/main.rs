@@ -9,6 +9,7 @@ mod mutate;
 mod recovery;
 mod speed;
 mod table;
+mod whole;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -18,7 +19,10 @@ use inputs::Corpus;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Part = fn(&Corpus) -> Result;
 
-const PARTS: [(&str, Part); 10] = [
+const PARTS: &[(&str, Part)] = &[
+    ("whole", whole::jobs),
+    ("walk", whole::walks),
+    ("warm", speed::warm_trees),
     ("speed", speed::trees),
     ("validate", speed::validation),
     ("tiny", speed::tiny_inputs),
@@ -50,7 +54,7 @@ fn run(arguments: &[&str]) -> Result {
         }
         names => (checkout().join("tests/programs/pascal"), names),
     };
-    let known = PARTS.map(|(name, _)| name);
+    let known = Vec::from_iter(PARTS.iter().map(|&(name, _)| name));
     if !names.iter().all(|name| known.contains(name)) {
         return Err(format!("usage: race [--pascal FOLDER] [{}]...", known.join("|")).into());
     }

@@ -16,10 +16,10 @@ const INPUTS: [&str; 4] = ["tweets", "geo", "catalog", "pascal"];
 /// Parses, drops what it built, and says whether the text is valid.
 type Run = fn(&str) -> bool;
 
-struct Entrant {
-    name: &'static str,
-    json: Run,
-    pascal: Option<Run>,
+pub struct Entrant {
+    pub name: &'static str,
+    pub json: Run,
+    pub pascal: Option<Run>,
 }
 
 /// The first is the one that the others are compared with.
@@ -86,30 +86,58 @@ pub fn validation(corpus: &Corpus) -> Result {
     race("Validating only", &VALIDATORS, corpus)
 }
 
-/// Rounds are interleaved, so that a busy moment hurts all entrants alike.
+pub fn warm_trees(corpus: &Corpus) -> Result {
+    warm_race("Building and dropping the tree, in one process", &TREES[..3], corpus)
+}
+
 fn race(title: &str, entrants: &[Entrant], corpus: &Corpus) -> Result {
     let files = INPUTS.map(|name| input_file(corpus, name, SIZE));
     let files = files.into_iter().collect::<Result<Vec<_>>>()?;
+    compare(title, entrants, |entrant, _, column| measure(entrant, &files[column]))
+}
+
+/// All entrants share this process, whose heap has already grown.
+pub fn warm_race(title: &str, entrants: &[Entrant], corpus: &Corpus) -> Result {
+    let texts = INPUTS.map(|name| input(corpus, name, SIZE));
+    compare(title, entrants, |entrant, run, column| Ok(rate(entrant.name, run, &texts[column])))
+}
+
+/// Rounds are interleaved, so that a busy moment hurts all entrants alike.
+fn compare(
+    title: &str,
+    entrants: &[Entrant],
+    rate: impl Fn(&Entrant, Run, usize) -> Result<f64>,
+) -> Result {
     let mut best = vec![[0.0_f64; INPUTS.len()]; entrants.len()];
     for _ in 0..ROUNDS {
-        for (column, file) in files.iter().enumerate() {
+        for (column, name) in INPUTS.into_iter().enumerate() {
             for (entrant, row) in entrants.iter().zip(&mut best) {
-                if entrant.run(INPUTS[column]).is_some() {
-                    row[column] = row[column].max(measure(entrant, file)?);
+                if let Some(run) = entrant.run(name) {
+                    row[column] = row[column].max(rate(entrant, run, column)?);
                 }
             }
         }
     }
-    table::head(title, "MB/s (ll1gen is this many times as fast)", &INPUTS);
+    let is_ours_first = entrants[0].name.starts_with("ll1gen");
+    let ratio = if is_ours_first { "ll1gen is this many times as fast" } else { "times the first" };
+    table::head(title, &format!("MB/s ({ratio})"), &INPUTS);
     table::row(entrants[0].name, best[0].map(|rate| format!("{rate:.0}")));
     for (entrant, row) in entrants.iter().zip(&best).skip(1) {
-        let cell = |(&rate, ours): (&f64, f64)| match rate {
+        let cell = |(&rate, first): (&f64, f64)| match rate {
             0.0 => String::new(),
-            _ => format!("{rate:.0} ({:.2})", ours / rate),
+            _ => format!(
+                "{rate:.0} ({:.2})",
+                if is_ours_first { first / rate } else { rate / first }
+            ),
         };
         table::row(entrant.name, row.iter().zip(best[0]).map(cell));
     }
     Ok(())
+}
+
+/// In MB/s.
+fn rate(name: &str, run: Run, text: &str) -> f64 {
+    text.len() as f64 / 1e6 / fastest(|| assert!(run(black_box(text)), "{name} rejects an input"))
 }
 
 /// MB/s, from a process of its own, so that no entrant inherits another's heap.
@@ -125,8 +153,7 @@ pub fn cell(name: &str, file: &Path) -> Result {
     let entrant = TREES.iter().chain(&VALIDATORS).find(|entrant| entrant.name == name);
     let run = entrant.and_then(|entrant| entrant.run(file.file_name()?.to_str()?));
     let (run, text) = (run.ok_or("no such entrant")?, fs::read_to_string(file)?);
-    let seconds = fastest(|| assert!(run(black_box(&text)), "{name} rejects {}", file.display()));
-    println!("{}", text.len() as f64 / 1e6 / seconds);
+    println!("{}", rate(name, run, &text));
     Ok(())
 }
 

@@ -3,7 +3,7 @@ use std::hint::black_box;
 
 lalrpop_util::lalrpop_mod!(grammar, "/json.rs");
 
-#[expect(dead_code, reason = "the tree is only built and dropped")]
+#[derive(Debug, PartialEq)]
 pub enum Value<'a> {
     Null,
     Bool(bool),
@@ -42,7 +42,11 @@ pub enum Token<'a> {
 
 /// Builds and drops the tree, and says whether `source` is valid.
 pub fn json(source: &str) -> bool {
+    black_box(json_value(source)).is_some()
+}
+
+pub fn json_value(source: &str) -> Option<Value<'_>> {
     let lexer = Token::lexer(source).spanned();
     let tokens = lexer.map(|(token, span)| Ok((span.start, token?, span.end)));
-    black_box(grammar::JsonParser::new().parse(tokens)).is_ok()
+    grammar::JsonParser::new().parse(tokens).ok()
 }

@@ -4,5 +4,5 @@
 mod json;
 mod pascal;
 
-pub use json::json;
+pub use json::{Value, json, json_value};
 pub use pascal::pascal;
