@@ -1,3 +1,3 @@
 fn main() -> Result<(), ll1gen::Error> {
-    ll1gen::compile("calc.ebnf")
+    ll1gen::Builder::new("calc.ebnf").owned(true).compile()
 }

@@ -8,54 +8,39 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::process::ExitCode;
 
-use calc::Token;
-use calc::ast::{Expr, ExprKind, Program, ProgramKind, StatementKind};
+use calc::owned::{BinaryOp, Expr, Program, Statement};
 use ll1gen_runtime::Snippets;
 
 type Variables<'a> = HashMap<&'a str, f64>;
-type Failure = (Range<usize>, String);
+type Failure = (Range<usize>, &'static str);
 
-/// A sum nests as deeply as it is long, and `eval` recurses.
-const MAX_DEPTH: usize = 500;
-
-fn eval(expr: Expr<'_>, variables: &Variables<'_>, depth: usize) -> Result<f64, Failure> {
-    let fail = |message: &str| (expr.span(), message.to_owned());
-    let eval = |expr| eval(expr, variables, depth + 1);
-    match expr.kind() {
-        _ if depth > MAX_DEPTH => Err(fail("this expression is too long")),
-        ExprKind::Binary { lhs, op, rhs } => Ok(apply(op.kind(), eval(lhs)?, eval(rhs)?)),
-        ExprKind::Negate { operand } => Ok(-eval(operand)?),
-        ExprKind::Group { inner } => eval(inner),
-        ExprKind::Number { number } => number.text().parse().map_err(|_| fail("not a number")),
-        ExprKind::Variable { ident } => {
-            variables.get(ident.text()).copied().ok_or_else(|| fail("this variable has no value"))
+fn eval(expr: &Expr<'_>, variables: &Variables<'_>) -> Result<f64, Failure> {
+    let eval = |expr| eval(expr, variables);
+    match expr {
+        Expr::Binary { lhs, op: BinaryOp::Plus, rhs, .. } => Ok(eval(lhs)? + eval(rhs)?),
+        Expr::Binary { lhs, op: BinaryOp::Minus, rhs, .. } => Ok(eval(lhs)? - eval(rhs)?),
+        Expr::Binary { lhs, op: BinaryOp::Star, rhs, .. } => Ok(eval(lhs)? * eval(rhs)?),
+        Expr::Binary { lhs, op: BinaryOp::Slash, rhs, .. } => Ok(eval(lhs)? / eval(rhs)?),
+        Expr::Negate { operand, .. } => Ok(-eval(operand)?),
+        Expr::Group { inner, .. } => eval(inner),
+        Expr::Number { number, .. } => number.text.parse().or(Err((expr.span(), "not a number"))),
+        Expr::Variable { ident, .. } => {
+            variables.get(&*ident.text).copied().ok_or((expr.span(), "this variable has no value"))
         }
-        ExprKind::Damaged { .. } => Err(fail("this expression has a syntax error")),
     }
 }
 
-fn apply(op: Token, lhs: f64, rhs: f64) -> f64 {
-    match op {
-        Token::Plus => lhs + rhs,
-        Token::Minus => lhs - rhs,
-        Token::Star => lhs * rhs,
-        _ => lhs / rhs,
-    }
-}
-
-fn run(program: Program<'_>) -> Result<(), Failure> {
-    let ProgramKind::Program { statements } = program.kind() else { return Ok(()) };
+fn run(program: &Program<'_>) -> Result<(), Failure> {
     let mut variables = Variables::new();
-    for statement in statements {
-        match statement.kind() {
-            StatementKind::Let { name, value } => {
-                variables.insert(name.text(), eval(value, &variables, 0)?);
+    for statement in &program.statements {
+        match statement {
+            Statement::Let { name, value, .. } => {
+                variables.insert(&name.text, eval(value, &variables)?);
             }
-            StatementKind::Print { values } => {
-                let values = values.map(|value| Ok(eval(value, &variables, 0)?.to_string()));
-                println!("{}", values.collect::<Result<Vec<_>, _>>()?.join(" "));
+            Statement::Print { values, .. } => {
+                let values = values.iter().map(|value| Ok(eval(value, &variables)?.to_string()));
+                println!("{}", values.collect::<Result<Vec<_>, Failure>>()?.join(" "));
             }
-            StatementKind::Damaged { .. } => {}
         }
     }
     Ok(())
@@ -72,14 +57,10 @@ fn main() -> ExitCode {
     };
 
     let snippets = Snippets::new(&path, &source);
-    let parse = calc::parse(&source);
-    if !parse.errors().is_empty() {
-        parse.errors().iter().for_each(|error| eprintln!("{}\n", snippets.error(error)));
-        return ExitCode::FAILURE;
+    match Program::parse(&source).map(|program| run(&program)) {
+        Ok(Ok(())) => return ExitCode::SUCCESS,
+        Ok(Err((span, message))) => eprintln!("{}", snippets.message(message, &[(span, "")])),
+        Err(errors) => errors.iter().for_each(|error| eprintln!("{}\n", snippets.error(error))),
     }
-    if let Err((span, message)) = run(Program::root(&parse)) {
-        eprintln!("{}", snippets.message(&message, &[(span, "")]));
-        return ExitCode::FAILURE;
-    }
-    ExitCode::SUCCESS
+    ExitCode::FAILURE
 }
