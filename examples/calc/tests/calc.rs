@@ -29,5 +29,5 @@ fn errors_are_located() {
 #[test]
 fn a_very_long_sum_is_an_error() {
     let errors = calc(&format!("print 1{};", " + 1".repeat(100_000))).unwrap_err();
-    assert!(errors.contains("too long"), "{errors}");
+    assert!(errors.contains("nested too deeply"), "{errors}");
 }
