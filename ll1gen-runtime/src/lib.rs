@@ -100,7 +100,7 @@ pub mod v2 {
 
     pub use crate::owned::{OWNED_STACK_BYTES, Oracle, Own, OwnRule, Owner, own};
     pub use crate::tables::Extensions;
-    pub use crate::tree::{Cursor, End, Symbol, Wanted};
+    pub use crate::tree::{Cursor, End, Handle, Made, Symbol, Wanted};
     pub use crate::typed::Gathering;
     pub use crate::v1::*;
 }
