@@ -6,7 +6,7 @@ mod index;
 
 use std::path::PathBuf;
 
-const FEW: [&str; 4] = ["esolang_cool", "lucene", "promql", "xml"];
+const FEW: [&str; 4] = ["asm_asmRISCV", "esolang_cool", "lucene", "xml"];
 const MORE: [&str; 16] = [
     "ada_ada2005",
     "cypher",
@@ -37,7 +37,10 @@ fn main() -> Result<(), ll1gen::Error> {
             let file = out.join(&module).with_extension("rs");
             ll1gen::Builder::new(grammar).output(&file).compile()?;
             modules += &format!("pub mod {module} {{ include!({file:?}); }}\n");
-            list += &format!("({name:?}, |source| outcome(&{module}::parse(source))),\n");
+            let parse = format!(
+                "|text, mode| outcome(&{module}::Parser::new().recovery(mode).parse(text))"
+            );
+            list += &format!("({name:?}, {parse}),\n");
         }
     }
     let parsers = format!("{modules}pub const GENERATED: &[Generated] = &[\n{list}];\n");

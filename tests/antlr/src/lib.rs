@@ -3,13 +3,13 @@
 
 pub mod index;
 
-use ll1gen_runtime::{Language, Parse};
+use ll1gen_runtime::{Language, Parse, Recovery};
 
 /// A tree, and the errors.
 pub type Outcome = (String, Vec<String>);
 
 /// The name of a grammar, and its generated parser.
-pub type Generated = (&'static str, fn(&str) -> Outcome);
+pub type Generated = (&'static str, fn(&str, Recovery) -> Outcome);
 
 /// What the two back ends must agree on.
 pub fn outcome<L: Language>(parse: &Parse<'_, L>) -> Outcome {

@@ -5,6 +5,7 @@ mod meaning;
 use ll1gen::{Builder, Grammar};
 use ll1gen_antlr_tests::index::{self, Entry};
 use ll1gen_antlr_tests::{GENERATED, outcome};
+use ll1gen_runtime::Recovery;
 
 /// A larger parser grammar takes too long in a debug build.
 const QUICK_BYTES: u64 = 12_000;
@@ -44,12 +45,13 @@ fn generated_parsers_agree_with_the_interpreter() {
         assert_eq!(grammar.warnings().collect::<Vec<_>>(), [""; 0], "{name}");
         for (input, _) in entry.examples() {
             let half: String = input.chars().take(input.chars().count() / 2).collect();
-            for input in [&input, &half, &input.replacen(' ', " ) ", 1)] {
-                assert_eq!(
-                    generated(input),
-                    outcome(&grammar.parser().parse(input)),
-                    "{name}: {input}"
-                );
+            let middle = half.len();
+            let without_one: String = half.chars().chain(input[middle..].chars().skip(1)).collect();
+            for input in [&input, &half, &without_one, &input.replacen(' ', " ) ", 1)] {
+                for mode in [Recovery::Repair, Recovery::Panic] {
+                    let interpreted = outcome(&grammar.parser().recovery(mode).parse(input));
+                    assert_eq!(generated(input, mode), interpreted, "{name}: {input}");
+                }
             }
         }
     }
