@@ -1,8 +1,12 @@
 //! The verbs that generated rule functions are written in.
 
+mod wide;
+
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::marker::PhantomData;
+
+pub use wide::WideDescent;
 
 use super::{Chain, Engine, Mark};
 use crate::language::Language;
@@ -102,10 +106,14 @@ pub struct Descent<'t, L, const N: usize> {
 impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     #[inline]
     pub fn run(engine: Engine<'t>, start: RuleFunction<L, N>) -> Engine<'t> {
-        let mut p =
-            Descent { engine, waiting: None, callers: RefCell::default(), language: PhantomData };
+        let mut p = Descent::new(engine);
         start(&mut p, Sync { set: Set::of(&[END]), context: 0 });
         p.engine
+    }
+
+    #[inline]
+    fn new(engine: Engine<'t>) -> Self {
+        Descent { engine, waiting: None, callers: RefCell::default(), language: PhantomData }
     }
 
     /// The current token.

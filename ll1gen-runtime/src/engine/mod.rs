@@ -10,7 +10,7 @@ mod walker;
 use alloc::vec::Vec;
 
 pub use build::{Chain, Mark};
-pub use descent::{Descent, Set, Sync};
+pub use descent::{Descent, Set, Sync, WideDescent};
 pub(crate) use lookahead::Chooser;
 pub use lookahead::{Look, Probe};
 pub(crate) use walker::Walker;

@@ -6,7 +6,7 @@ use quote::quote;
 use super::Stages;
 use super::names::{Names, distinct, ident, stem};
 use super::print::{code_doc, inline_code};
-use super::rules::function_value;
+use super::rules::{descent, function_value};
 use crate::grammar::words::snake_case;
 use crate::grammar::{Grammar, TokenKind};
 
@@ -144,12 +144,12 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
         .iter()
         .map(|&start| function_value(plan, names, quote!(super::rules::), start, 0));
     let lexer = super::lexer::methods(stages.lexer);
-    let first = starts.next();
+    let (descent, first) = (descent(grammar), starts.next());
     let others: Vec<_> = starts.collect();
     let descend = if others.is_empty() {
         quote! {
             fn descend(engine: rt::Engine<'_>, _start: usize) -> rt::Engine<'_> {
-                rt::Descent::run(engine, #first)
+                #descent::run(engine, #first)
             }
         }
     } else {
@@ -157,8 +157,8 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
         quote! {
             fn descend(engine: rt::Engine<'_>, start: usize) -> rt::Engine<'_> {
                 match start {
-                    #(#indices => rt::Descent::run(engine, #others),)*
-                    _ => rt::Descent::run(engine, #first),
+                    #(#indices => #descent::run(engine, #others),)*
+                    _ => #descent::run(engine, #first),
                 }
             }
         }

@@ -20,6 +20,7 @@ use std::collections::BTreeMap;
 
 use ll1gen_runtime::v2::{Extensions, Tables};
 
+pub(crate) use nesting::is_wide;
 pub(crate) use structure::{Block, Branch, Label, Statement};
 pub(crate) use wording::prominence;
 

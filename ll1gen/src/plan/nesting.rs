@@ -14,6 +14,11 @@ const STACK_BYTES: usize = 1536 * 1024;
 /// a short way round it would be charged for the longest.
 const MOST_PER_LEVEL: usize = STACK_BYTES / 100;
 
+/// Whether sets of tokens are too large to be passed by value, as they would fill the stack.
+pub(crate) fn is_wide(grammar: &Grammar) -> bool {
+    grammar.first_trivia().index() > 3 * 64
+}
+
 pub(super) struct Nesting {
     /// For each function, whether it counts. One in every cycle does.
     pub counts: Vec<bool>,
@@ -62,7 +67,9 @@ impl Nesting {
 /// An estimate for an unoptimised build, which gives every temporary a slot. Measured on SPARQL, Lua
 /// and Pascal, the stack held at least three times the limit that follows from it.
 fn frame_bytes(grammar: &Grammar, flow: &Flow, counts: bool) -> usize {
-    let sync_bytes = 8 + 8 * grammar.first_trivia().index().div_ceil(64);
+    // A wide grammar's `Sync` stays in registers. That was measured on T-SQL.
+    let words = grammar.first_trivia().index().div_ceil(64);
+    let sync_bytes = if is_wide(grammar) { 2 } else { 8 + 8 * words };
     let sync_copies = |op: &Op| match op {
         Op::Call(call) if call.position == Position::Last => 1,
         Op::Call(call) if call.back_at.is_some() => 4,

@@ -79,12 +79,13 @@ impl<'a> Constants<'a> {
     }
 
     /// The sets in the order of their names, and then the choices.
-    pub fn items(&self) -> TokenStream {
+    pub fn items(&self, are_references: bool) -> TokenStream {
+        let by = are_references.then(|| quote!(&));
         let by_name: BTreeMap<String, _> =
             self.used.iter().map(|used| (used.1.to_string(), used)).collect();
         let constants = by_name.into_values().map(|(set, name)| {
             let tokens = set.iter().map(|token| &self.names.tokens[token.index()]);
-            quote! { const #name: Set = set![#(#tokens),*]; }
+            quote! { const #name: Set = #by set![#(#tokens),*]; }
         });
         let choices = self.choices.iter().map(|(name, at)| {
             let at = Literal::u32_unsuffixed(*at);

@@ -15,7 +15,7 @@ use super::names::{Names, ident};
 use super::print::{code_doc, inline_code};
 use crate::grammar::words::snake_case;
 use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
-use crate::plan::{Function, Plan, Statement};
+use crate::plan::{Function, Plan, Statement, is_wide};
 use crate::rewrite::flow::{Call, FunctionId, Op, Position, Step, Take};
 use constants::Constants;
 use control::Enclosing;
@@ -43,19 +43,27 @@ pub(super) fn items(stages: Stages, names: &Names) -> TokenStream {
         };
         functions.extend(writer.item(&identifiers[id]));
     }
-    let constants = constants.items();
+    let constants = constants.items(is_wide(grammar));
     let words = Literal::usize_unsuffixed(grammar.first_trivia().index().div_ceil(64) - 1);
+    let descent = descent(grammar);
+    let (sync_words, by) =
+        if is_wide(grammar) { (quote!(0), quote!(&'static)) } else { (quote!(#words), quote!()) };
     quote! {
         use ::ll1gen_runtime::v2::{self as rt, set};
         use super::kinds::{Language, Rule, Token};
 
-        type Parser<'a> = rt::Descent<'a, Language, #words>;
-        type Sync = rt::Sync<#words>;
-        type Set = rt::Set<#words>;
+        type Parser<'a> = #descent<'a, Language, #words>;
+        type Sync = rt::Sync<#sync_words>;
+        type Set = #by rt::Set<#words>;
 
         #functions
         #constants
     }
+}
+
+/// The type that has the verbs.
+pub(super) fn descent(grammar: &Grammar) -> TokenStream {
+    if is_wide(grammar) { quote!(rt::WideDescent) } else { quote!(rt::Descent) }
 }
 
 /// The middle of `e "between" e "and" e` is `e_before_and`.
@@ -174,8 +182,12 @@ impl<'a> FunctionWriter<'a, '_> {
         if set.is_empty() {
             return quote!(sync);
         }
+        self.widened(set, role, rule)
+    }
+
+    fn widened(&mut self, set: &TokenSet, role: &str, rule: RuleId) -> TokenStream {
         let set = self.constants.name(set, role, rule);
-        quote!(sync.with(#set))
+        if is_wide(self.grammar) { quote!(p.with(sync, #set)) } else { quote!(sync.with(#set)) }
     }
 
     fn place(&self, at: TokenStream) -> TokenStream {
@@ -256,10 +268,7 @@ impl<'a> FunctionWriter<'a, '_> {
                 return quote!(p.tail(#function, sync));
             }
             Position::Last => quote!(sync),
-            Position::Inner => {
-                let follow = self.constants.name(&call.follow, "after", call.rule);
-                quote!(sync.with(#follow))
-            }
+            Position::Inner => self.widened(&call.follow, "after", call.rule),
         };
         if let Some(at) = call.back_at.map(Literal::u32_unsuffixed) {
             let place = self.place(quote!(#at));
