@@ -10,6 +10,8 @@ use crate::support::{Folder, Run, files_in, in_checkout, shared};
 fn example_grammars() -> Vec<PathBuf> {
     let mut paths = files_in(&in_checkout("examples/grammars"));
     paths.extend(files_in(&in_checkout("ll1gen/tests/cli/transform")));
+    let in_context = ["contextual", "indented", "modes", "semicolons"];
+    paths.extend(in_context.map(|name| in_checkout(&format!("tests/grammars/tokens-{name}.ebnf"))));
     paths.extend(shared("textbook/cminus.ebnf"));
     paths.retain(|path| path.ends_with("iso-pascal.ebnf") || Grammar::from_file(path).is_ok());
     paths
@@ -87,4 +89,53 @@ fn tokens_without_a_pattern_are_shown_by_name() {
 fn a_grammar_whose_declarations_leave_no_sentence_is_refused() {
     let grammar = "%greedy 'a'\ns = t 'a' ; t = { 'a' } ;";
     Folder::new().pipe(grammar, "sample -").exits(1).says("found no sentence of `s`");
+}
+
+/// The examples in the warnings of `check` about tokens that take another's text.
+fn misread(run: Run) -> Vec<String> {
+    let stderr = run.exits(0).stderr;
+    let examples =
+        stderr.lines().filter_map(|line| line.split_once("note: `")?.1.split_once("` is refused"));
+    examples.map(|(example, _)| example.to_owned()).collect()
+}
+
+#[test]
+fn check_shows_a_sentence_that_a_token_spoils() {
+    const TOKENS: &str = "%skip SP\nSP = / +/ ;\nID = /[a-z]+/ ;\n";
+    let generics = "t = ID [ '<' t '>' ] ; s = t '>>' ID ;\n%start s\n";
+    for (rules, expected) in [
+        ("e = t { '-' t } ; t = ID | INT | '-' t ; INT = /-?[0-9]+/ ;", &["x-1"][..]),
+        (
+            "e = t '..' t | ID ; t = INT | REAL ; INT = /[0-9]+/ ; REAL = /[0-9]+\\.[0-9]*/ ;",
+            &["1..1"],
+        ),
+        (generics, &["x < x < x>>>> x"]),
+        (&format!("%contextual\n{generics}"), &[]),
+        ("u = ID ':' HOST ; HOST = /[a-z.]+/ ;", &["x : x"]),
+        (
+            "e = t { ( '-' | '/' ) t } ; t = ( '-' | '--' ) t | ID | NUM | t '.' ID ;\n%prefix '-' '--'\n%postfix '.'\nNUM = /[0-9]+\\.?/ ;",
+            &[],
+        ),
+    ] {
+        let run = Folder::new().pipe(format!("{TOKENS}{rules}"), "check -");
+        assert_eq!(misread(run), expected, "{rules}");
+    }
+}
+
+#[test]
+fn check_finds_no_such_sentence_in_ordinary_languages() {
+    let mut paths = files_in(&in_checkout("examples/grammars"));
+    let published = ["lua", "python", "sparql"].iter().filter(|_| shared("published").is_some());
+    paths.extend(published.map(|name| in_checkout(&format!("tests/published/{name}.ebnf"))));
+    for path in paths {
+        let found = misread(Run::of(Folder::new().command("check").arg(&path)));
+        assert_eq!(found, [""; 0], "{}", path.display());
+    }
+}
+
+#[test]
+fn parse_warns_of_a_token_that_it_cannot_make() {
+    let folder = Folder::new();
+    folder.write("g.ebnf", "%token TYPE_NAME\ns = 'a' | TYPE_NAME ;");
+    folder.pipe("a", "parse g.ebnf -").exits(0).says("only your own lexer can make `TYPE_NAME`");
 }

@@ -1,6 +1,7 @@
 //! Tokens that depend on their place.
 
 mod languages;
+mod manual;
 mod oracle;
 mod property;
 
@@ -91,6 +92,17 @@ fn a_closer_repeats_the_groups_of_its_opener() {
         show(&grammar(definition), r#"LR"x()" )x" R $a$ $$ $a$ ``a`b``"#),
         r#"RAW‹LR"x()" )x"› NAME‹R› DOLLAR‹$a$ $$ $a$› CODE‹``a`b``›"#
     );
+}
+
+#[test]
+fn a_contextual_word_is_not_reserved() {
+    let grammar = grammar(
+        "%contextual\n%contextual 'type'\n%reserved NAME\n%skip SP\n\
+         s = 'type' NAME | NAME '=' TEXT | 'if' ; TEXT = /[^=]+/ ; NAME = /[a-z]+/ ; SP = / / ;",
+    );
+    for (source, is_valid) in [("type type", true), ("type =if", true), ("type if", false)] {
+        assert_eq!(grammar.parser().validate(source).is_empty(), is_valid, "{source}");
+    }
 }
 
 #[test]

@@ -6,7 +6,9 @@ use super::definitions::DefinitionId;
 use super::tokens::Key;
 use super::{Resolver, matcher};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Fixity, Grammar, Greedy, NodePolicy, Precedence, RuleId, TokenId, TokenKind};
+use crate::grammar::{
+    Fixity, Grammar, Greedy, NodePolicy, Precedence, RuleId, Token, TokenId, TokenKind,
+};
 use crate::notation::spelling;
 use crate::notation::syntax::Word;
 use crate::source::Span;
@@ -173,10 +175,13 @@ impl Resolver<'_> {
 
     fn contextual(&mut self, grammar: &mut Grammar) {
         let usable = grammar.first_trivia().index();
+        // Free text may match a word too, but the name is the token that `%reserved` speaks of.
+        let reserved = &self.directives.lexing.reserved;
+        let merit = |token: &Token| (reserved.iter().all(|it| it.text != token.name), token.rank);
         for word in &self.directives.contextual {
             let Some(keyword) = self.token_named(word) else { continue };
             let names = grammar.tokens[..usable].iter_mut().filter(|token| !token.is_literal());
-            match names.filter(|token| matcher::matches(token, &word.text)).min_by_key(|token| token.rank) {
+            match names.filter(|token| matcher::matches(token, &word.text)).min_by_key(|token| merit(token)) {
                 Some(name) if name.contextual_words.contains(&keyword) => {}
                 Some(name) => name.contextual_words.push(keyword),
                 None => self.error(

@@ -128,7 +128,7 @@ impl Search<'_> {
             let texts = [left, right].map(|token| speller.shortest(token));
             let is_suspect = !joins_words(texts[0], texts[1])
                 && (grammar[left].is_literal() != grammar[right].is_literal()
-                    || self.is_closer(left));
+                    || self.is_closer(left) && self.is_closer(right));
             let one_more: String = texts[0].chars().chain(texts[1].chars().take(1)).collect();
             if self.trials_left == 0
                 || !(is_suspect || has_no_choice)
@@ -167,22 +167,31 @@ impl Search<'_> {
     }
 
     /// Whether the author of the tokens is likely not to have meant it.
-    fn is_surprise(&mut self, found: &Misreading) -> bool {
+    fn is_surprise(&self, found: &Misreading) -> bool {
         let Misreading { words, sentence, victim, taker, taken, .. } = found;
         let (grammar, next) = (self.grammar, &sentence.spans[victim + 1]);
-        let token = words[*victim].token;
-        if *taker > grammar.first_trivia() {
+        let (token, next_token) = (words[*victim].token, words[victim + 1].token);
+        if grammar[token].is_literal() && grammar[next_token].is_literal() {
+            return grammar[*taker].is_literal();
+        } else if *taker > grammar.first_trivia()
+            || !matches!(grammar[*taker].kind, TokenKind::Pattern(_))
+        {
             return false;
         } else if grammar[token].is_literal() {
-            return grammar[*taker].is_literal() == self.is_closer(token);
+            // A sign is meant, and not a keyword or the dot of `.5`.
+            let is_sign = !goes_on_as_word(&grammar[token].name) && grammar[token].name != ".";
+            return is_sign && taken.end == next.end;
         }
         // Everyone knows that `1.x` and `f(1...)` begin with a float, but not that `1..9` does.
         let Some(third) = sentence.spans.get(victim + 2) else { return false };
-        let splits_next = taken.end < next.end && goes_on_as_word(&sentence.text[third.clone()]);
-        // Where `1.` and `.9` are one kind of token, the dots are well known to belong to it.
-        let rest =
-            self.sampler.first_mode().winner(&sentence.text[taken.end.min(third.end)..third.end]);
-        taken.end >= third.end || splits_next && !(*taker == token && rest == Some(token))
+        if taken.end >= next.end {
+            return taken.end >= third.end && *taker != token;
+        }
+        // Where `1.` and `.1` are both this token, its dots are well known.
+        let mirrored = sentence.text[taken.end..next.end].to_owned() + self.sampler.shortest(token);
+        let is_known =
+            *taker == token && self.sampler.first_mode().winner(&mirrored) == Some(token);
+        goes_on_as_word(&sentence.text[third.clone()]) && !is_known
     }
 
     /// Writes the sentence of `route`, perhaps with no blanks near its fork, and looks for an error

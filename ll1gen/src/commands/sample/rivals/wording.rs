@@ -32,10 +32,11 @@ pub(super) fn misreading(grammar: &Grammar, found: &Misreading) -> Diagnostic {
     let (needed, taking) = (name(grammar, token), name(grammar, *taker));
     let message = format!("{taking} takes text that is needed as {needed}");
     let example = printable(sentence.text.trim_end());
+    let reading = if grammar[*taker].is_literal() { "one token" } else { &taking };
     let warning = Diagnostic::warning(grammar[*taker].span, message)
         .label(if is_tie { "this wins the tie" } else { "this is the longer match" })
         .related(grammar[token].span, format!("{needed} loses"))
-        .note(format!("`{example}` is refused, since `{}` is read as {taking}", text(taken)));
+        .note(format!("`{example}` is refused, since `{}` is read as {reading}", text(taken)));
     if !fits && !grammar.lexing.is_contextual {
         warning
             .help("add `%contextual`, so that only the tokens that can come next are considered")
