@@ -76,7 +76,7 @@ fn pl0_parses_programs() {
 fn python_needs_only_declarations() {
     let Some(_) = shared("published") else { return };
     let is_known =
-        |warning: &str| warning.contains("is unused") || warning.contains("in NAME , NAME , ]");
+        |warning: &str| warning.contains("is unused") || warning.contains("in x , x , ]");
     assert!(including_file("python").warnings().all(is_known));
 }
 

@@ -40,7 +40,7 @@ fn typedef_names_come_from_a_filter() {
         match token {
             Token::Name if types.contains(text) => return (Token::TypeName, span),
             Token::Name if in_typedef => _ = types.insert(text),
-            Token::Typedef | Token::Semicolon => in_typedef = token == Token::Typedef,
+            Token::Typedef | Token::Semi => in_typedef = token == Token::Typedef,
             _ => {}
         }
         (token, span)
