@@ -5,9 +5,11 @@
 pub use self::{api::*, kinds::*};
 
 /// Entry points.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod api {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     pub use ll1gen_runtime::{ErrorKind, Recovery};
     use super::kinds::{Language, Start};
 
@@ -35,8 +37,12 @@ mod api {
     pub type Parser = ll1gen_runtime::Parser<'static, Language>;
     /// A syntax tree and its errors.
     pub type Parse<'a> = ll1gen_runtime::Parse<'a, Language>;
+    /// A syntax tree that holds its own source, from [`Parse::into_owned`].
+    pub type OwnedParse = ll1gen_runtime::OwnedParse<Language>;
     /// A syntax error.
     pub type Error = ll1gen_runtime::Error<Language>;
+    /// All syntax errors of one input, from [`Parse::into_result`].
+    pub type Errors = ll1gen_runtime::Errors<Language>;
     /// One use of a rule in a tree.
     pub type Node<'a> = ll1gen_runtime::Node<'a, Language>;
     /// One token in a tree.
@@ -48,10 +54,11 @@ mod api {
 }
 
 /// One function for each rule.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod rules {
-    use ::core::option::Option::Some;
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ::ll1gen_runtime::v2::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
@@ -124,9 +131,11 @@ mod rules {
 }
 
 /// The kinds of token and node.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod kinds {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ll1gen_runtime::v2 as rt;
 
     /// The kind of a token.
@@ -165,6 +174,27 @@ mod kinds {
         Space,
     }
 
+    impl Token {
+        /// All of them, in order.
+        pub const ALL: &'static [Token] = &[
+            Token::Eof,
+            Token::Invalid,
+            Token::String,
+            Token::Number,
+            Token::True,
+            Token::False,
+            Token::Null,
+            Token::LBrace,
+            Token::Comma,
+            Token::RBrace,
+            Token::Colon,
+            Token::LBracket,
+            Token::RBracket,
+            Token::Gap,
+            Token::Space,
+        ];
+    }
+
     /// The kind of a node.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
     #[repr(u16)]
@@ -179,6 +209,17 @@ mod kinds {
         Member,
         /// `array`
         Array,
+    }
+
+    impl Rule {
+        /// All of them, in order.
+        pub const ALL: &'static [Rule] = &[
+            Rule::Document,
+            Rule::Value,
+            Rule::Object,
+            Rule::Member,
+            Rule::Array,
+        ];
     }
 
     /// A rule that a whole input can be parsed as.
@@ -199,38 +240,15 @@ mod kinds {
         type Start = Start;
         #[inline]
         fn token(id: u16) -> Token {
-            const ALL: &[Token] = &[
-                Token::Eof,
-                Token::Invalid,
-                Token::String,
-                Token::Number,
-                Token::True,
-                Token::False,
-                Token::Null,
-                Token::LBrace,
-                Token::Comma,
-                Token::RBrace,
-                Token::Colon,
-                Token::LBracket,
-                Token::RBracket,
-                Token::Gap,
-                Token::Space,
-            ];
-            ALL[usize::from(id)]
+            Token::ALL[usize::from(id)]
         }
         #[inline]
         fn token_id(token: Token) -> u16 {
             token as u16
         }
+        #[inline]
         fn rule(id: u16) -> Rule {
-            const ALL: &[Rule] = &[
-                Rule::Document,
-                Rule::Value,
-                Rule::Object,
-                Rule::Member,
-                Rule::Array,
-            ];
-            ALL[usize::from(id)]
+            Rule::ALL[usize::from(id)]
         }
         #[inline]
         fn rule_id(rule: Rule) -> u16 {
@@ -258,10 +276,12 @@ mod kinds {
 }
 
 /// Typed nodes.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 pub mod ast {
-    use ll1gen_runtime::{List, v1};
+    use ::{core::prelude::v1::*, ll1gen_runtime};
+    use ll1gen_runtime::{List, v2};
     use super::{Element, SyntaxToken};
 
     /// `document = value`
@@ -270,18 +290,25 @@ pub mod ast {
 
     /// What [`Document::kind`] finds.
     #[derive(Clone, Debug)]
-    #[allow(missing_docs)]
     pub enum DocumentKind<'a> {
-        Document { value: Value<'a> },
-        Damaged { children: List<Element<'a>> },
+        /// `value`
+        Document {
+            /// `value`
+            value: Value<'a>,
+        },
+        /// A child is missing, or was skipped.
+        Damaged {
+            /// All that it has.
+            children: List<Element<'a>>,
+        },
     }
 
-    v1::typed_node!(Document DocumentKind, SHAPES[0], Document(value));
+    v2::typed_node!(Document DocumentKind, SHAPES[0] by read::document, Document(value));
 
     impl<'a> Document<'a> {
         /// The root of a parse. If that was of another start rule, it is damaged.
-        pub fn root(parse: &'a super::Parse<'_>) -> Self {
-            Self(parse.root().into())
+        pub fn root<S>(parse: &'a ll1gen_runtime::Parse<'_, super::Language, S>) -> Self {
+            Self(super::Element::Node(parse.root()))
         }
     }
 
@@ -291,21 +318,43 @@ pub mod ast {
 
     /// What [`Value::kind`] finds.
     #[derive(Clone, Debug)]
-    #[allow(missing_docs)]
     pub enum ValueKind<'a> {
-        Object { object: Object<'a> },
-        Array { array: Array<'a> },
-        String { string: SyntaxToken<'a> },
-        Number { number: SyntaxToken<'a> },
+        /// `object`
+        Object {
+            /// `object`
+            object: Object<'a>,
+        },
+        /// `array`
+        Array {
+            /// `array`
+            array: Array<'a>,
+        },
+        /// `STRING`
+        String {
+            /// `STRING`
+            string: SyntaxToken<'a>,
+        },
+        /// `NUMBER`
+        Number {
+            /// `NUMBER`
+            number: SyntaxToken<'a>,
+        },
+        /// `"true"`
         True,
+        /// `"false"`
         False,
+        /// `"null"`
         Null,
-        Damaged { children: List<Element<'a>> },
+        /// A child is missing, or was skipped.
+        Damaged {
+            /// All that it has.
+            children: List<Element<'a>>,
+        },
     }
 
-    v1::typed_node!(
-        Value ValueKind, SHAPES[1], Object(object), Array(array), String(string),
-        Number(number), True(), False(), Null()
+    v2::typed_node!(
+        Value ValueKind, SHAPES[1] by read::value, Object(object), Array(array),
+        String(string), Number(number), True(), False(), Null()
     );
 
     /// `object = "{" [ member { "," member } ] "}"`
@@ -314,13 +363,20 @@ pub mod ast {
 
     /// What [`Object::kind`] finds.
     #[derive(Clone, Debug)]
-    #[allow(missing_docs)]
     pub enum ObjectKind<'a> {
-        Object { members: List<Member<'a>> },
-        Damaged { children: List<Element<'a>> },
+        /// `"{" [ member { "," member } ] "}"`
+        Object {
+            /// `member`
+            members: List<Member<'a>>,
+        },
+        /// A child is missing, or was skipped.
+        Damaged {
+            /// All that it has.
+            children: List<Element<'a>>,
+        },
     }
 
-    v1::typed_node!(Object ObjectKind, SHAPES[2], Object(members));
+    v2::typed_node!(Object ObjectKind, SHAPES[2] by read::object, Object(members));
 
     /// `member = STRING ":" value`
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -328,13 +384,22 @@ pub mod ast {
 
     /// What [`Member::kind`] finds.
     #[derive(Clone, Debug)]
-    #[allow(missing_docs)]
     pub enum MemberKind<'a> {
-        Member { key: SyntaxToken<'a>, value: Value<'a> },
-        Damaged { children: List<Element<'a>> },
+        /// `STRING ":" value`
+        Member {
+            /// `STRING`
+            key: SyntaxToken<'a>,
+            /// `value`
+            value: Value<'a>,
+        },
+        /// A child is missing, or was skipped.
+        Damaged {
+            /// All that it has.
+            children: List<Element<'a>>,
+        },
     }
 
-    v1::typed_node!(Member MemberKind, SHAPES[3], Member(key, value));
+    v2::typed_node!(Member MemberKind, SHAPES[3] by read::member, Member(key, value));
 
     /// `array = "[" [ value { "," value } ] "]"`
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -342,17 +407,142 @@ pub mod ast {
 
     /// What [`Array::kind`] finds.
     #[derive(Clone, Debug)]
-    #[allow(missing_docs)]
     pub enum ArrayKind<'a> {
-        Array { values: List<Value<'a>> },
-        Damaged { children: List<Element<'a>> },
+        /// `"[" [ value { "," value } ] "]"`
+        Array {
+            /// `value`
+            values: List<Value<'a>>,
+        },
+        /// A child is missing, or was skipped.
+        Damaged {
+            /// All that it has.
+            children: List<Element<'a>>,
+        },
     }
 
-    v1::typed_node!(Array ArrayKind, SHAPES[4], Array(values));
+    v2::typed_node!(Array ArrayKind, SHAPES[4] by read::array, Array(values));
 
-    static SHAPES: &[v1::Shape<'static>] = &[
-        v1::Shape::new("Document: Document value", &[3, 6, 9, 5, 1, 1, 1, 0, 0], &[]),
-        v1::Shape::new(
+    /// Opens sound nodes. What these functions refuse is matched against its shape.
+    #[allow(unreachable_code, unreachable_patterns, unused_assignments)]
+    mod read {
+        use ::{core::prelude::v1::*, ll1gen_runtime};
+        use ll1gen_runtime::v2::{self, End, Gathering, Symbol};
+        use super::super::{Language, Rule, Token, ast};
+
+        type Cursor<'a, 'b> = v2::Cursor<'a, 'b, Language>;
+
+        #[inline]
+        pub fn document<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::DocumentKind<'a>> {
+            let value = c.child(Rule::Value)?;
+            let found = ast::DocumentKind::Document {
+                value,
+            };
+            c.at(End).then_some(found)
+        }
+
+        #[inline]
+        pub fn value<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::ValueKind<'a>> {
+            let found = match c.token() {
+                _ if c.at(Rule::Object) => {
+                    let object = c.child(Rule::Object)?;
+                    ast::ValueKind::Object { object }
+                }
+                _ if c.at(Rule::Array) => {
+                    let array = c.child(Rule::Array)?;
+                    ast::ValueKind::Array { array }
+                }
+                Some(Token::String) => {
+                    let string = c.child(Token::String)?;
+                    ast::ValueKind::String { string }
+                }
+                Some(Token::Number) => {
+                    let number = c.child(Token::Number)?;
+                    ast::ValueKind::Number { number }
+                }
+                Some(Token::True) => {
+                    c.bump();
+                    ast::ValueKind::True
+                }
+                Some(Token::False) => {
+                    c.bump();
+                    ast::ValueKind::False
+                }
+                _ => {
+                    c.skip(Token::Null)?;
+                    ast::ValueKind::Null
+                }
+            };
+            c.at(End).then_some(found)
+        }
+
+        #[inline]
+        pub fn object<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::ObjectKind<'a>> {
+            let mut members = Gathering::default();
+            c.skip(Token::LBrace)?;
+            if c.at(Rule::Member) {
+                members.push(c.child(Rule::Member)?);
+                while c.eat(Token::Comma) {
+                    members.push(c.child(Rule::Member)?);
+                }
+            }
+            c.skip(Token::RBrace)?;
+            let found = ast::ObjectKind::Object {
+                members: members.finish(),
+            };
+            c.at(End).then_some(found)
+        }
+
+        #[inline]
+        pub fn member<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::MemberKind<'a>> {
+            let key = c.child(Token::String)?;
+            c.skip(Token::Colon)?;
+            let value = c.child(Rule::Value)?;
+            let found = ast::MemberKind::Member {
+                key,
+                value,
+            };
+            c.at(End).then_some(found)
+        }
+
+        #[inline]
+        pub fn array<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::ArrayKind<'a>> {
+            let mut values = Gathering::default();
+            c.skip(Token::LBracket)?;
+            if c.at(Rule::Value) {
+                values.push(c.child(Rule::Value)?);
+                while c.eat(Token::Comma) {
+                    values.push(c.child(Rule::Value)?);
+                }
+            }
+            c.skip(Token::RBracket)?;
+            let found = ast::ArrayKind::Array {
+                values: values.finish(),
+            };
+            c.at(End).then_some(found)
+        }
+
+        impl v2::Wanted for Token {
+            #[inline]
+            fn admits(self, child: Symbol) -> bool {
+                child == Symbol::token(self as u16)
+            }
+        }
+
+        impl v2::Wanted for Rule {
+            #[inline]
+            fn admits(self, child: Symbol) -> bool {
+                let stand_ins: &[u64] = match self {
+                    Rule::Value => &[6000],
+                    _ => &[],
+                };
+                child == Symbol::rule(self as u16) || child.is_in(stand_ins)
+            }
+        }
+    }
+
+    pub(super) static SHAPES: &[v2::Shape<'static>] = &[
+        v2::Shape::new("Document: Document value", &[3, 6, 9, 5, 1, 1, 1, 0, 0], &[]),
+        v2::Shape::new(
             "Value: Object object, Array array, String string, Number number, True, False, Null",
             &[
                 9, 30, 33, 36, 39, 42, 45, 48, 51, 7, 1, 1, 11, 1, 2, 6, 1, 3, 8, 1, 4, 10,
@@ -361,7 +551,7 @@ pub mod ast {
             ],
             &[6000],
         ),
-        v1::Shape::new(
+        v2::Shape::new(
             "Object: Object members*",
             &[
                 8, 11, 14, 17, 23, 26, 32, 35, 16, 0, 3, 1, 0, 0, 20, 0, 1, 9, 1, 4, 0, 0, 2,
@@ -369,12 +559,12 @@ pub mod ast {
             ],
             &[],
         ),
-        v1::Shape::new(
+        v2::Shape::new(
             "Member: Member key value",
             &[5, 8, 11, 14, 17, 6, 1, 3, 1, 0, 0, 5, 2, 1, 22, 0, 2],
             &[],
         ),
-        v1::Shape::new(
+        v2::Shape::new(
             "Array: Array values*",
             &[
                 8, 11, 14, 17, 23, 26, 32, 35, 24, 0, 3, 1, 0, 0, 26, 0, 1, 5, 1, 4, 0, 0, 2,
@@ -386,9 +576,11 @@ pub mod ast {
 }
 
 /// From text to tokens.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod lexer {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ll1gen_runtime::v2 as rt;
     use super::kinds::Token;
 
@@ -411,13 +603,13 @@ mod lexer {
             [b',', rest @ ..] => Some((Token::Comma as u16, rest)),
             [b'-', rest @ ..] => {
                 match rest {
-                    [b'0', rest @ ..] => in_number(rest),
-                    [b'1'..=b'9', rest @ ..] => in_number_2(rest),
+                    [b'0', rest @ ..] => in_number_2(rest),
+                    [b'1'..=b'9', rest @ ..] => in_number_3(rest),
                     _ => None,
                 }
             }
-            [b'0', rest @ ..] => in_number(rest),
-            [b'1'..=b'9', rest @ ..] => in_number_2(rest),
+            [b'0', rest @ ..] => in_number_2(rest),
+            [b'1'..=b'9', rest @ ..] => in_number_3(rest),
             [b':', rest @ ..] => Some((Token::Colon as u16, rest)),
             [b'[', rest @ ..] => Some((Token::LBracket as u16, rest)),
             [b']', rest @ ..] => Some((Token::RBracket as u16, rest)),
@@ -465,9 +657,9 @@ mod lexer {
 
     /// After text like `0`.
     #[inline(always)]
-    fn in_number(rest: &[u8]) -> rt::Match<'_> {
+    fn in_number_2(rest: &[u8]) -> rt::Match<'_> {
         match rest {
-            [b'.', b'0'..=b'9', rest @ ..] => in_number_3(rest),
+            [b'.', b'0'..=b'9', rest @ ..] => in_number(rest),
             [b'E' | b'e', b'0'..=b'9', rest @ ..] => {
                 Some((Token::Number as u16, DIGITS.skip(rest)))
             }
@@ -480,10 +672,10 @@ mod lexer {
 
     /// After text like `1`.
     #[inline(always)]
-    fn in_number_2(rest: &[u8]) -> rt::Match<'_> {
+    fn in_number_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
-            [b'.', b'0'..=b'9', rest @ ..] => in_number_3(rest),
+            [b'.', b'0'..=b'9', rest @ ..] => in_number(rest),
             [b'E' | b'e', b'0'..=b'9', rest @ ..] => {
                 Some((Token::Number as u16, DIGITS.skip(rest)))
             }
@@ -496,7 +688,7 @@ mod lexer {
 
     /// After text like `1.1`.
     #[inline(always)]
-    fn in_number_3(rest: &[u8]) -> rt::Match<'_> {
+    fn in_number(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
             [b'E' | b'e', b'0'..=b'9', rest @ ..] => {
@@ -581,9 +773,11 @@ mod lexer {
 }
 
 /// The rule functions as data, for error repair.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod tables {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ::ll1gen_runtime::v2::{Cow::Borrowed, Name, Tables};
 
     pub(super) static TABLES: Tables = Tables {

@@ -109,11 +109,11 @@ impl<'a> States<'a> {
 }
 
 /// An automaton as it is for the tokens that are considered at some place.
-pub(crate) trait View {
+pub(crate) trait Lens {
     /// Whether the token that follows is looked for in the same way.
     const HOLDS_FOR_NEXT_TOKEN: bool;
 
-    /// The same for two views only if they behave alike.
+    /// The same for two lenses only if they behave alike.
     fn id(&self) -> u32;
     fn considers(&self, kind: u16) -> bool;
     /// The state in which a token begins.
@@ -132,7 +132,7 @@ pub(crate) struct Whole<'s> {
     pub mode: u16,
 }
 
-impl View for Whole<'_> {
+impl Lens for Whole<'_> {
     const HOLDS_FOR_NEXT_TOKEN: bool = true;
 
     fn id(&self) -> u32 {

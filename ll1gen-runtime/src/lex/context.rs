@@ -6,7 +6,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::lex::automaton::{DEAD, Prospect, START, View};
+use crate::lex::automaton::{DEAD, Lens, Prospect, START};
 use crate::lex::layout::Layout;
 use crate::lex::lexicon::Lexicon;
 use crate::lex::scan::ShortCut;
@@ -87,7 +87,7 @@ pub enum Verdict {
 }
 
 #[derive(Clone, Debug)]
-struct Entry {
+struct KnownContext {
     wanted: Wanted,
     short_cut: Option<ShortCut>,
     verdicts: Vec<Verdict>,
@@ -103,7 +103,7 @@ pub struct Surveyed {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Contexts {
-    entries: Vec<Entry>,
+    entries: Vec<KnownContext>,
     known: BTreeMap<Wanted, Context>,
 }
 
@@ -155,7 +155,11 @@ impl Contexts {
             let key = (&wanted.next[..], !wanted.trivia.is_empty());
             let short_cut =
                 contextual.short_cuts.iter().find(|it| (it.0, it.1) == key).map(|it| it.2);
-            self.entries.push(Entry { wanted: wanted.clone(), short_cut, verdicts: Vec::new() });
+            self.entries.push(KnownContext {
+                wanted: wanted.clone(),
+                short_cut,
+                verdicts: Vec::new(),
+            });
             Context(self.entries.len() as u32 - 1)
         })
     }
@@ -166,10 +170,10 @@ impl Contexts {
         let survey = |index: usize| {
             // Code that declines within a word is right whichever words are tight.
             self.entries[index].wanted.tight.clear();
-            let view = InContext::new(lexicon, tables, &mut self, Context(index as u32));
-            let Wanted { next, trivia, .. } = &view.entry.wanted;
+            let lens = InContext::new(lexicon, tables, &mut self, Context(index as u32));
+            let Wanted { next, trivia, .. } = &lens.entry.wanted;
             let verdicts =
-                (0..lexicon.states.len() as u16).map(|state| view.judge(state)).collect();
+                (0..lexicon.states.len() as u16).map(|state| lens.judge(state)).collect();
             Surveyed { next: next.clone(), allows_trivia: !trivia.is_empty(), verdicts }
         };
         (1..count).map(survey).collect()
@@ -198,7 +202,7 @@ impl Contexts {
     }
 }
 
-impl Entry {
+impl KnownContext {
     #[inline(never)]
     fn by_verdicts(
         &self,
@@ -258,7 +262,7 @@ pub(crate) struct InContext<'v> {
     lexicon: &'v Lexicon<'v>,
     tables: &'v Tables,
     context: Context,
-    entry: &'v mut Entry,
+    entry: &'v mut KnownContext,
     /// The opener of an enclosed token has matched, and so no pattern can win any more.
     is_opened: bool,
 }
@@ -323,7 +327,7 @@ impl<'v> InContext<'v> {
     }
 }
 
-impl View for InContext<'_> {
+impl Lens for InContext<'_> {
     const HOLDS_FOR_NEXT_TOKEN: bool = false;
 
     fn id(&self) -> u32 {

@@ -51,7 +51,7 @@ pub(crate) fn balance(text: &[u8], mut at: usize, open: &[u8], close: &[u8]) -> 
 }
 
 /// How far a recursive pattern gets.
-pub(crate) struct Descent {
+pub(crate) struct Reach {
     pub longest: Option<usize>,
     pub stop: usize,
     /// It would have gone on, had the input.
@@ -64,7 +64,7 @@ pub(crate) fn descend(
     entry: u32,
     source: &str,
     start: usize,
-) -> Option<Descent> {
+) -> Option<Reach> {
     const LEAST_WORK: usize = 1 << 21;
     const WORK_PER_BYTE: usize = 256;
     let mut machine = Machine::new(program);
@@ -84,5 +84,5 @@ pub(crate) fn descend(
     if stop == source.len() && machine.matches_at_end(&threads) {
         longest = Some(stop);
     }
-    Some(Descent { longest, stop, is_open: threads.can_go_on() })
+    Some(Reach { longest, stop, is_open: threads.can_go_on() })
 }

@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use crate::lex::stacks::{Stack, Stacks};
+use crate::lex::stacks::{Stack, StackPool};
 
 const TAB_STOP: u32 = 8;
 
@@ -78,7 +78,7 @@ impl Margin {
     }
 
     /// What a line with this margin means, where `levels` are those of the open blocks.
-    pub fn shift(self, mut levels: Stack, margins: &Stacks<Margin>) -> Shift {
+    pub fn shift(self, mut levels: Stack, margins: &StackPool<Margin>) -> Shift {
         let mut inner: Option<(Margin, Stack)> = None;
         loop {
             let (level, outer) = margins.pop(levels).unwrap_or_default();

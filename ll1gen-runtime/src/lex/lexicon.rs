@@ -1,7 +1,7 @@
 //! The table-driven lexer. It defines what the tokens of any text are; the code of a generated
 //! lexer is a short cut for the usual cases, and leaves all others to this one.
 
-use crate::lex::automaton::{Automaton, States, View, Whole};
+use crate::lex::automaton::{Automaton, Lens, States, Whole};
 use crate::lex::broken;
 use crate::lex::enclosed::{self, Delimited};
 use crate::lex::keywords::Keywords;
@@ -38,7 +38,7 @@ pub(crate) enum Found {
 
 /// What keeps the lexing of one text linear.
 #[derive(Default)]
-pub(crate) struct Memory {
+pub(crate) struct Hindsight {
     failures: Failures,
     /// How far the text has been looked at. Were the short cut to read that again and again,
     /// lexing would take quadratic time.
@@ -124,10 +124,10 @@ impl<'a> Lexicon<'a> {
     /// Lexes up to `until`, and on through all text that has been looked at.
     #[inline(never)]
     fn lex_stretch(&self, source: &str, mut at: usize, until: usize, out: &mut Tokens) -> usize {
-        let mut memory = Memory { seen: until, ..Memory::default() };
-        let view = &mut Whole { states: &self.states, mode: 0 };
-        while at < memory.seen {
-            at = match self.find(view, source, at, &mut memory) {
+        let mut hindsight = Hindsight { seen: until, ..Hindsight::default() };
+        let lens = &mut Whole { states: &self.states, mode: 0 };
+        while at < hindsight.seen {
+            at = match self.find(lens, source, at, &mut hindsight) {
                 Found::Token { kind, end } => {
                     out.push(kind, at);
                     end
@@ -145,24 +145,24 @@ impl<'a> Lexicon<'a> {
         at
     }
 
-    /// The token at `start`, among those that `view` considers.
+    /// The token at `start`, among those that `lens` considers.
     pub(crate) fn find(
         &self,
-        view: &mut impl View,
+        lens: &mut impl Lens,
         source: &str,
         start: usize,
-        memory: &mut Memory,
+        hindsight: &mut Hindsight,
     ) -> Found {
-        let mut run = self.run(view, source, start, memory);
-        memory.seen = memory.seen.max(run.stop);
+        let mut run = self.run(lens, source, start, hindsight);
+        hindsight.seen = hindsight.seen.max(run.stop);
         if run.went_deep
-            && let Some(attempted) = self.go_deep(view, source, start, &mut run, memory)
+            && let Some(attempted) = self.go_deep(lens, source, start, &mut run, hindsight)
         {
             return Found::Broken { attempted, fault: Fault::Unclosed, end: source.len() };
         }
-        match (self.broken(view, source, run, memory), run.longest) {
+        match (self.broken(lens, source, run, hindsight), run.longest) {
             (Some(attempted), _) => {
-                let (fault, end) = broken::read(view, source, start);
+                let (fault, end) = broken::read(lens, source, start);
                 Found::Broken { attempted, fault, end }
             }
             (None, Some((kind, end))) => match self.end_of(kind, source, start, end) {
@@ -181,8 +181,14 @@ impl<'a> Lexicon<'a> {
             || self.delimited.iter().any(|delimited| delimited.kind == kind)
     }
 
-    fn run(&self, view: &mut impl View, source: &str, start: usize, memory: &mut Memory) -> Run {
-        let run = memory.failures.run(view, source, start);
+    fn run(
+        &self,
+        lens: &mut impl Lens,
+        source: &str,
+        start: usize,
+        hindsight: &mut Hindsight,
+    ) -> Run {
+        let run = hindsight.failures.run(lens, source, start);
         Run { longest: self.keyword(source.as_bytes(), start, run).or(run.longest), ..run }
     }
 
@@ -198,28 +204,28 @@ impl<'a> Lexicon<'a> {
     #[cold]
     fn go_deep(
         &self,
-        view: &impl View,
+        lens: &impl Lens,
         source: &str,
         start: usize,
         run: &mut Run,
-        memory: &mut Memory,
+        hindsight: &mut Hindsight,
     ) -> Option<u16> {
         let merit = |&(kind, end): &(u16, usize)| (end, !self.ranks[usize::from(kind)]);
         let mut unclosed = None;
-        for &(kind, entry) in self.recursive.iter().filter(|token| view.considers(token.0)) {
-            let Some(descent) = enclosed::descend(self.program, entry, source, start) else {
+        for &(kind, entry) in self.recursive.iter().filter(|token| lens.considers(token.0)) {
+            let Some(reach) = enclosed::descend(self.program, entry, source, start) else {
                 return Some(kind);
             };
-            memory.seen = memory.seen.max(descent.stop);
-            memory.in_vain += descent.stop - descent.longest.unwrap_or(start);
-            if descent.is_open
-                && memory.in_vain.saturating_sub(IN_VAIN.1) / IN_VAIN.0 > source.len()
+            hindsight.seen = hindsight.seen.max(reach.stop);
+            hindsight.in_vain += reach.stop - reach.longest.unwrap_or(start);
+            if reach.is_open
+                && hindsight.in_vain.saturating_sub(IN_VAIN.1) / IN_VAIN.0 > source.len()
             {
                 return Some(kind);
             }
-            let found = descent.longest.map(|end| (kind, end));
+            let found = reach.longest.map(|end| (kind, end));
             run.longest = run.longest.into_iter().chain(found).max_by_key(merit);
-            if descent.is_open && found.is_none() {
+            if reach.is_open && found.is_none() {
                 unclosed = Some(kind);
             }
         }
@@ -230,12 +236,12 @@ impl<'a> Lexicon<'a> {
 
     /// The kind of string or comment that `run` failed to finish, if it is better taken as one
     /// bad token than backed out of.
-    fn broken<V: View>(
+    fn broken<V: Lens>(
         &self,
-        view: &mut V,
+        lens: &mut V,
         source: &str,
         run: Run,
-        memory: &mut Memory,
+        hindsight: &mut Hindsight,
     ) -> Option<u16> {
         let (attempted, body_at) = run.body?;
         let Some((shorter, end)) = run.longest else { return Some(attempted) };
@@ -247,7 +253,7 @@ impl<'a> Lexicon<'a> {
         // As with `'it''s`, where backing up would only move the error off the opening quote.
         let string_goes_on = V::HOLDS_FOR_NEXT_TOKEN
             && run.opened.is_some_and(|opened| opened < end)
-            && self.run(view, source, end, memory).longest.is_none();
+            && self.run(lens, source, end, hindsight).longest.is_none();
         (endless_comment || string_goes_on).then_some(attempted)
     }
 

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::lex::automaton::{DEAD, View};
+use crate::lex::automaton::{DEAD, Lens};
 
 /// Failed runs are remembered once in this many bytes.
 const STRIDE: usize = 32;
@@ -22,7 +22,7 @@ pub(crate) struct Run {
     pub went_deep: bool,
 }
 
-/// An offset, a state and a view.
+/// An offset, a state and a lens.
 type Place = (usize, u16, u32);
 
 /// Runs that went on for a while and matched nothing more. Another that comes to the same place
@@ -35,32 +35,32 @@ pub(crate) struct Failures {
 }
 
 impl Failures {
-    pub fn run(&mut self, view: &mut impl View, source: &str, start: usize) -> Run {
+    pub fn run(&mut self, lens: &mut impl Lens, source: &str, start: usize) -> Run {
         let mut run =
             Run { longest: None, stop: start, opened: None, body: None, went_deep: false };
-        let mut state = view.start();
+        let mut state = lens.start();
         let mut chars = source[start..].chars();
         while let Some(c) = chars.next() {
-            state = view.step(state, c);
+            state = lens.step(state, c);
             if state == DEAD {
                 break;
             }
             run.stop += c.len_utf8();
-            if view.is_deep(state) {
+            if lens.is_deep(state) {
                 run.went_deep = true;
                 self.trail.clear();
             }
-            if let Some(kind) = view.accepted(state, chars.as_str()) {
+            if let Some(kind) = lens.accepted(state, chars.as_str()) {
                 run.longest = Some((kind, run.stop));
                 self.trail.clear();
                 continue;
             }
-            if let Some(kind) = view.body(state) {
+            if let Some(kind) = lens.body(state) {
                 run.opened.get_or_insert(run.stop);
                 run.body = Some((kind, run.stop));
             }
             if run.stop % STRIDE < c.len_utf8() {
-                let place = (run.stop, state, view.id());
+                let place = (run.stop, state, lens.id());
                 if let Some(known) = self.known.get(&place) {
                     run.body = known.body.filter(|&(_, at)| at >= run.stop).or(run.body);
                     run.stop = known.stop;

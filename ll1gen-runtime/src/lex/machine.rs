@@ -7,7 +7,7 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::lex::stacks::{Stack, Stacks};
+use crate::lex::stacks::{Stack, StackPool};
 
 /// An ambiguous pattern that nests has a thread for each depth. Only so many of the best go on.
 const MAX_NESTED_THREADS: usize = 256;
@@ -73,7 +73,7 @@ impl Threads {
 #[derive(Debug)]
 pub struct Machine<'a> {
     program: Program<'a>,
-    returns: Stacks<u32>,
+    returns: StackPool<u32>,
     /// Grows with the time that has been spent.
     pub work: usize,
 }
@@ -125,7 +125,7 @@ impl<'a> Program<'a> {
 impl<'a> Machine<'a> {
     /// No pattern of `program` may call itself before it has taken a character.
     pub fn new(program: Program<'a>) -> Machine<'a> {
-        Machine { program, returns: Stacks::default(), work: 0 }
+        Machine { program, returns: StackPool::default(), work: 0 }
     }
 
     pub fn start(&mut self, entry: u32) -> Threads {

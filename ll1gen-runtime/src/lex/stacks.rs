@@ -1,9 +1,9 @@
-//! Stacks that are values: cheap to copy, and equal exactly when they hold the same.
+//! StackPool that are values: cheap to copy, and equal exactly when they hold the same.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-/// One of the stacks of a [`Stacks`]. The default is the empty one.
+/// One of the stacks of a [`StackPool`]. The default is the empty one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Stack(u32);
 
@@ -14,18 +14,18 @@ impl Stack {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Stacks<T> {
+pub(crate) struct StackPool<T> {
     tops: Vec<(T, Stack)>,
     known: BTreeMap<(T, Stack), Stack>,
 }
 
-impl<T> Default for Stacks<T> {
+impl<T> Default for StackPool<T> {
     fn default() -> Self {
-        Stacks { tops: Vec::new(), known: BTreeMap::new() }
+        StackPool { tops: Vec::new(), known: BTreeMap::new() }
     }
 }
 
-impl<T: Copy + Ord> Stacks<T> {
+impl<T: Copy + Ord> StackPool<T> {
     pub fn push(&mut self, below: Stack, top: T) -> Stack {
         *self.known.entry((top, below)).or_insert_with(|| {
             self.tops.push((top, below));

@@ -1,6 +1,6 @@
 //! What can be wrong with the tokens of a grammar.
 
-use super::Mode;
+use super::ModeLexer;
 use super::alphabet::Alphabet;
 use super::dfa::{Dfa, is_match};
 use super::regex::Regexes;
@@ -58,7 +58,7 @@ pub(super) fn empty_matches(
 pub(super) fn losers(
     grammar: &Grammar,
     terms: &[Term],
-    modes: &[Mode],
+    modes: &[ModeLexer],
     regexes: &mut Regexes,
 ) -> Vec<Diagnostic> {
     let mut settled = vec![false; grammar.tokens.len()];

@@ -2,7 +2,7 @@
 
 use ll1gen_runtime::for_generator::{Prospect, Surveyed, Verdict, goes_on_as_word};
 
-use super::Mode;
+use super::ModeLexer;
 use super::alphabet::Alphabet;
 use super::dfa::{DEAD, Dfa, Ending, START, State};
 use super::regex::Regexes;
@@ -30,9 +30,9 @@ impl Contextual {
     }
 }
 
-impl Mode {
+impl ModeLexer {
     /// A mode that lexes as this one does in a context, and calls a token deep where it cannot.
-    pub fn in_context(&self, context: &Surveyed) -> Mode {
+    pub fn in_context(&self, context: &Surveyed) -> ModeLexer {
         let ending = |verdict: &Verdict| match *verdict {
             Verdict::Dead | Verdict::Open => Vec::new(),
             Verdict::Token(kind) => vec![(TokenId(kind), Prospect::Matches)],
@@ -41,7 +41,7 @@ impl Mode {
         };
         let endings = context.verdicts.iter().map(ending).collect();
         let dfa = Dfa { endings, ..self.dfa.clone() }.minimized();
-        Mode {
+        ModeLexer {
             tables: Tables::new(&dfa),
             keywords: Vec::new(),
             empty: None,

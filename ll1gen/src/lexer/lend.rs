@@ -3,7 +3,7 @@
 use ll1gen_runtime::for_generator::Lex;
 use ll1gen_runtime::v2 as rt;
 
-use super::{Keyword, Lexer, Mode};
+use super::{Keyword, Lexer, ModeLexer};
 use crate::grammar::{Command, TokenId};
 
 fn kinds(tokens: &[TokenId]) -> Vec<u16> {
@@ -58,7 +58,7 @@ impl Lexer {
         let keywords: Vec<_> =
             lists.iter().map(|list| (!list.is_empty()).then(|| rt::Keywords::new(list))).collect();
         let mut lexicons = Vec::new();
-        for (Mode { tables, .. }, keywords) in self.modes.iter().zip(&keywords) {
+        for (ModeLexer { tables, .. }, keywords) in self.modes.iter().zip(&keywords) {
             let mut lexicon = rt::Lexicon::new(tables.to_runtime(), self.first_trivia.0)
                 .with_prospects(&tables.firsts, &tables.prospects)
                 .with_nested(&nested)

@@ -37,7 +37,7 @@ const MAX_CLASSES: usize = 4096;
 #[derive(Clone, Debug)]
 pub(crate) struct Lexer {
     /// By `ModeId`.
-    pub modes: Vec<Mode>,
+    pub modes: Vec<ModeLexer>,
     pub enclosed: Enclosed,
     pub contextual: Option<Contextual>,
     pub lexing: Lexing,
@@ -45,7 +45,7 @@ pub(crate) struct Lexer {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Mode {
+pub(crate) struct ModeLexer {
     /// Minimal, and without the keywords.
     pub dfa: Dfa,
     pub tables: Tables,
@@ -93,7 +93,7 @@ impl Lexer {
         let regexes = &mut lowering.regexes;
         diagnostics.extend(check::empty_matches(grammar, &terms, regexes));
 
-        let mode = |id| Mode::new(grammar, id, &terms, regexes, alphabet);
+        let mode = |id| ModeLexer::new(grammar, id, &terms, regexes, alphabet);
         let modes = grammar.lexing.mode_ids().map(mode).collect::<Result<Vec<_>, _>>();
         let modes = modes.map_err(|token| check::too_large(grammar, token))?;
         diagnostics.extend(check::losers(grammar, &terms, &modes, regexes));
@@ -125,7 +125,7 @@ impl Lexer {
     }
 }
 
-impl Mode {
+impl ModeLexer {
     /// Fails with the token that is most to blame if an automaton grows too large.
     fn new(
         grammar: &Grammar,
@@ -133,7 +133,7 @@ impl Mode {
         terms: &[Term],
         regexes: &mut Regexes,
         alphabet: &Alphabet,
-    ) -> Result<Mode, TokenId> {
+    ) -> Result<ModeLexer, TokenId> {
         let is_here = |term: &&Term| grammar.lexing.is_in_mode(term.token, id);
         let terms: Vec<_> = terms.iter().filter(is_here).cloned().collect();
         let is_empty =
@@ -143,7 +143,7 @@ impl Mode {
             let whole = context::automaton(grammar, &terms, regexes, alphabet)?;
             let dfa = whole.minimized();
             let tables = Tables::new(&dfa).with_prospects(&context::prospects(&dfa));
-            return Ok(Mode { dfa, tables, keywords: Vec::new(), empty, whole });
+            return Ok(ModeLexer { dfa, tables, keywords: Vec::new(), empty, whole });
         }
 
         let is_pattern = |term: &&Term| matches!(term.kind, TermKind::Pattern | TermKind::Opener);
@@ -153,7 +153,7 @@ impl Mode {
         let (keywords, rest) = keywords::extract(&terms, &patterns, &whole, regexes);
         let dfa = Dfa::new(&rest, regexes, alphabet)?.winners_only().minimized();
         let tables = Tables::new(&dfa).with_prospects(&dfa.rare_endings());
-        Ok(Mode { dfa, tables, keywords, empty, whole })
+        Ok(ModeLexer { dfa, tables, keywords, empty, whole })
     }
 }
 

@@ -106,6 +106,20 @@ fn a_contextual_word_is_not_reserved() {
 }
 
 #[test]
+fn a_word_may_end_within_another_only_in_a_tight_rule() {
+    let grammar = grammar(
+        "%contextual\n%skip SP\n%tight size unit prefix\n\
+         s = 'x' ID | '#' size | '@' unit ID | '!' prefix ID ;\n\
+         size = 'x' ID ; unit = '+' 'x' ; prefix = 'x' ; ID = /[a-z]+/ ; SP = / / ;",
+    );
+    for (source, is_valid) in
+        [("x a", true), ("xa", false), ("# xa", true), ("@+xa", true), ("! xa", true)]
+    {
+        assert_eq!(grammar.parser().validate(source).is_empty(), is_valid, "{source}");
+    }
+}
+
+#[test]
 fn a_block_ends_with_its_last_line() {
     let source = "if\n  a\n\n# about b\nb";
     let parse = tokens_indented::parse(source);

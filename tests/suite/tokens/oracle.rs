@@ -118,7 +118,7 @@ impl<'g> Oracle<'g> {
         clauses.find(|clause| clause[0] == head).map(|clause| &clause[1..])
     }
 
-    fn lists(&self, head: &str, word: &str) -> bool {
+    pub fn lists(&self, head: &str, word: &str) -> bool {
         self.arguments(head).is_some_and(|words| words.contains(&word))
     }
 

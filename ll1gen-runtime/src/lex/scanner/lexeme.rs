@@ -69,7 +69,7 @@ impl Scanner<'_> {
     fn find(&mut self, text: &mut Text<'_>, cursor: Cursor, context: Context) -> Found {
         let (start, mode) = (cursor.offset(), cursor.mode);
         let quickly = match self.is_contextual() {
-            _ if start < text.memory.seen => None,
+            _ if start < text.hindsight.seen => None,
             true => self.by_context(text.source, start, context),
             false => self.by_code(text.source, cursor),
         };
@@ -82,7 +82,7 @@ impl Scanner<'_> {
     #[inline(never)]
     fn find_by_tables(
         &mut self,
-        Text { source, memory }: &mut Text<'_>,
+        Text { source, hindsight }: &mut Text<'_>,
         start: usize,
         mode: u16,
         context: Context,
@@ -93,12 +93,12 @@ impl Scanner<'_> {
                 &mut Whole { states: &lexicon.states, mode },
                 source,
                 start,
-                memory,
+                hindsight,
             );
         }
         let mut find_in = |context| {
-            let view = &mut InContext::new(lexicon, self.tables, &mut self.contexts, context);
-            lexicon.find(view, source, start, memory)
+            let lens = &mut InContext::new(lexicon, self.tables, &mut self.contexts, context);
+            lexicon.find(lens, source, start, hindsight)
         };
         match find_in(context) {
             Found::Nothing if context != Context::ANY => find_in(Context::ANY),

@@ -8,20 +8,20 @@ use alloc::vec::Vec;
 use crate::lex::context::{Coming, Context, Contexts};
 use crate::lex::layout::{Layout, Line, Margin};
 use crate::lex::lexer::{Command, Lexer};
-use crate::lex::lexicon::Memory;
-use crate::lex::stacks::{Stack, Stacks};
+use crate::lex::lexicon::Hindsight;
+use crate::lex::stacks::{Stack, StackPool};
 use crate::lex::tokens::{END, INVALID, Tokens};
 use crate::tables::Tables;
 
 /// A text that is being lexed.
 pub(crate) struct Text<'s> {
     pub source: &'s str,
-    memory: Memory,
+    hindsight: Hindsight,
 }
 
 impl<'s> Text<'s> {
     pub fn new(source: &'s str) -> Text<'s> {
-        Text { source, memory: Memory::default() }
+        Text { source, hindsight: Hindsight::default() }
     }
 }
 
@@ -67,8 +67,8 @@ pub(crate) struct Scanner<'l> {
     contexts: Contexts,
     roles: Vec<Role>,
     /// Of modes, and of openers.
-    stacks: Stacks<u16>,
-    margins: Stacks<Margin>,
+    stacks: StackPool<u16>,
+    margins: StackPool<Margin>,
 }
 
 impl<'l> Scanner<'l> {
@@ -159,7 +159,8 @@ impl<'l> Scanner<'l> {
         let first_trivia = self.tables.first_trivia;
         loop {
             // What `next` does, for the tokens that need little of it.
-            let mut is_usual = !self.awaits_margin(cursor) && cursor.offset() >= text.memory.seen;
+            let mut is_usual =
+                !self.awaits_margin(cursor) && cursor.offset() >= text.hindsight.seen;
             let mut is_spaced = false;
             while is_usual && let Some((mut kind, end)) = short_cut(self, cursor, context) {
                 let role = self.roles[usize::from(kind)];

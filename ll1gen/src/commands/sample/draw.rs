@@ -45,7 +45,7 @@ pub(super) struct Derivation {
 
 /// The positions that a derivation goes down through. The last need not hold an element.
 #[derive(Default)]
-pub(super) struct Route {
+pub(super) struct Course {
     pub steps: Vec<Position>,
     /// A step, and a later element of its production. The steps that remain once those beneath the
     /// first element have ended in a token go down through that one.
@@ -91,7 +91,7 @@ impl<'a> Drawer<'a> {
     }
 
     /// Derives `start` with at most `spare` tokens more than it needs.
-    pub fn derive(&mut self, start: RowId, route: &Route, spare: u64) -> Derivation {
+    pub fn derive(&mut self, start: RowId, route: &Course, spare: u64) -> Derivation {
         let mut derivation = Derivation::default();
         let mut steps = route.steps.iter().enumerate();
         let mut tasks = vec![Task {

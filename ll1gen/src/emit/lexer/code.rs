@@ -9,7 +9,7 @@ use super::bytes::Bytes;
 use super::graph::Graph;
 use super::shape::{Function, Move};
 use crate::grammar::TokenId;
-use crate::lexer::{Mode, START, State, sample};
+use crate::lexer::{ModeLexer, START, State, sample};
 
 pub(super) struct Writer<'a> {
     graph: &'a Graph,
@@ -55,7 +55,7 @@ impl Shared {
 
 impl<'a> Writer<'a> {
     pub fn new(
-        mode: &Mode,
+        mode: &ModeLexer,
         keywords: &'a Ident,
         graph: &'a Graph,
         functions: &'a [Function],

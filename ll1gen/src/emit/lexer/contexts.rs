@@ -7,7 +7,7 @@ use quote::format_ident;
 use crate::emit::Stages;
 use crate::emit::print::inline_code;
 use crate::grammar::{Grammar, TokenId};
-use crate::lexer::Mode;
+use crate::lexer::ModeLexer;
 
 /// The states of all contexts that get code. The tables are nearly as quick where there are many.
 const MAX_STATES: usize = 1000;
@@ -16,7 +16,7 @@ const MAX_CONTEXTS: usize = 200;
 const MAX_LISTED: usize = 8;
 
 pub(super) struct CodedContext {
-    pub mode: Mode,
+    pub mode: ModeLexer,
     pub name: Ident,
     pub doc: String,
     /// The bit set of the tokens that can come next, and whether trivia can, for each context that

@@ -4,7 +4,7 @@ use ll1gen_runtime::for_generator::Prospect;
 
 use super::bytes::Bytes;
 use crate::grammar::TokenId;
-use crate::lexer::{DEAD, Enclosed, Mode, State, nearest};
+use crate::lexer::{DEAD, Enclosed, ModeLexer, State, nearest};
 
 /// States are numbered breadth first, and only so many get code; the rest is left to the tables.
 const MAX_STATES: usize = 256;
@@ -33,7 +33,7 @@ pub(super) struct Junction {
 }
 
 impl Graph {
-    pub fn new(mode: &Mode, enclosed: &Enclosed) -> Graph {
+    pub fn new(mode: &ModeLexer, enclosed: &Enclosed) -> Graph {
         let states = mode.dfa.states().take(MAX_STATES);
         let mut junctions: Vec<_> = states.map(|state| junction(mode, enclosed, state)).collect();
         for state in mode.keywords.iter().flat_map(|keyword| keyword.end_states(&mode.dfa)) {
@@ -80,14 +80,14 @@ impl std::ops::Index<State> for Graph {
 }
 
 /// Whether it takes more than the state to know which token ends there.
-fn is_doubtful(mode: &Mode, state: State) -> bool {
+fn is_doubtful(mode: &ModeLexer, state: State) -> bool {
     let is_usual = |&(token, prospect): &(TokenId, Prospect)| {
         prospect != Prospect::Deep && mode.dfa.accepted(state) == Some(token)
     };
     !mode.dfa.endings[usize::from(state)].iter().all(is_usual)
 }
 
-fn junction(mode: &Mode, enclosed: &Enclosed, state: State) -> Junction {
+fn junction(mode: &ModeLexer, enclosed: &Enclosed, state: State) -> Junction {
     let endings = &mode.dfa.endings[usize::from(state)];
     if endings.iter().any(|ending| ending.1 == Prospect::Deep) {
         return Junction { needs_tables: true, ..Junction::default() };
@@ -120,7 +120,7 @@ fn junction(mode: &Mode, enclosed: &Enclosed, state: State) -> Junction {
     junction
 }
 
-fn sole_target_beyond_ascii(mode: &Mode, state: State) -> Option<State> {
+fn sole_target_beyond_ascii(mode: &ModeLexer, state: State) -> Option<State> {
     let row = mode.dfa.row(state);
     let mut targets = mode.tables.classes[0x80..].iter().map(|&class| row[usize::from(class)]);
     targets.next().filter(|&first| targets.all(|target| target == first))

@@ -14,7 +14,7 @@ use quote::{format_ident, quote};
 
 use super::Stages;
 use crate::grammar::{Grammar, ModeId};
-use crate::lexer::{Lexer, Mode};
+use crate::lexer::{Lexer, ModeLexer};
 
 /// What the items of one mode are called.
 struct ModeNames {
@@ -51,7 +51,7 @@ pub(crate) fn items(stages: Stages, token_names: &[Ident]) -> TokenStream {
     let names: Vec<_> =
         lexer.lexing.mode_ids().map(|id| ModeNames::new(lexer, id, shared)).collect();
     let mut code = TokenStream::new();
-    let mut write = |mode: &Mode, keywords: &Ident, name: &Ident, doc: &str| {
+    let mut write = |mode: &ModeLexer, keywords: &Ident, name: &Ident, doc: &str| {
         let graph = graph::Graph::new(mode, &lexer.enclosed);
         let functions = shape::functions(&graph);
         let writer = code::Writer::new(mode, keywords, &graph, &functions, token_names, shared);

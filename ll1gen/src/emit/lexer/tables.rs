@@ -7,7 +7,7 @@ use quote::{ToTokens, quote};
 use super::ModeNames;
 use super::contexts::CodedContext;
 use crate::grammar::{Command, ModeId, Newline, TokenId};
-use crate::lexer::{Contextual, Lexer, Mode, Program, Tables};
+use crate::lexer::{Contextual, Lexer, ModeLexer, Program, Tables};
 
 pub(super) struct Writer<'a> {
     pub lexer: &'a Lexer,
@@ -47,7 +47,11 @@ impl Writer<'_> {
         tokens.iter().map(|&token| self.kind(token))
     }
 
-    fn mode(&self, mode: &Mode, ModeNames { lexicon, next_token, .. }: &ModeNames) -> TokenStream {
+    fn mode(
+        &self,
+        mode: &ModeLexer,
+        ModeNames { lexicon, next_token, .. }: &ModeNames,
+    ) -> TokenStream {
         let is_scanned = self.lexer.has_state() && self.lexer.contextual.is_none();
         let short_cut = is_scanned.then(|| quote!(.with_short_cut(#next_token)));
         let empty = mode.empty.iter().map(|&token| self.kind(token));
@@ -94,7 +98,7 @@ impl Writer<'_> {
         quote!(.in_context(rt::Contextual::new() #free_text #sometimes_tight #short_cuts))
     }
 
-    fn lexicon(&self, mode: &Mode, names: &ModeNames) -> TokenStream {
+    fn lexicon(&self, mode: &ModeLexer, names: &ModeNames) -> TokenStream {
         let ModeNames { keywords, lexicon, automaton, .. } = names;
         let first_trivia = self.kind(self.lexer.first_trivia);
         let mut value = quote!(rt::Lexicon::new(#automaton, #first_trivia));

@@ -5,9 +5,11 @@
 pub use self::{api::*, kinds::*};
 
 /// Entry points.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod api {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     pub use ll1gen_runtime::{ErrorKind, Recovery};
     use super::kinds::{Language, Start};
 
@@ -40,8 +42,12 @@ mod api {
     pub type Parser = ll1gen_runtime::Parser<'static, Language>;
     /// A syntax tree and its errors.
     pub type Parse<'a> = ll1gen_runtime::Parse<'a, Language>;
+    /// A syntax tree that holds its own source, from [`Parse::into_owned`].
+    pub type OwnedParse = ll1gen_runtime::OwnedParse<Language>;
     /// A syntax error.
     pub type Error = ll1gen_runtime::Error<Language>;
+    /// All syntax errors of one input, from [`Parse::into_result`].
+    pub type Errors = ll1gen_runtime::Errors<Language>;
     /// One use of a rule in a tree.
     pub type Node<'a> = ll1gen_runtime::Node<'a, Language>;
     /// One token in a tree.
@@ -53,10 +59,12 @@ mod api {
 }
 
 /// One function for each rule.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod rules {
-    use ll1gen_runtime::v1::{self as rt, set};
+    use ::{core::prelude::v1::*, ll1gen_runtime};
+    use ::ll1gen_runtime::v2::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
     type Parser<'a> = rt::Descent<'a, Language, 0>;
@@ -64,7 +72,7 @@ mod rules {
     type Set = rt::Set<0>;
 
     /// `file = { DIRECTIVE | rule }`
-    pub(super) fn file(p: &mut Parser, sync: Sync) {
+    pub(super) fn file(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         if p.at_any(FIRST_FILE) {
             loop {
@@ -80,7 +88,7 @@ mod rules {
     }
 
     /// `rule = NAME defines choice ";"`
-    fn rule(p: &mut Parser, sync: Sync) {
+    fn rule(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Name, sync);
         defines(p, sync.with(AFTER_DEFINES));
@@ -93,7 +101,7 @@ mod rules {
     /// defines = "="
     ///         | ":" NAME+ "=" !"`: Type` after a rule's name is reserved for semantic actions"
     /// ```
-    fn defines(p: &mut Parser, sync: Sync) {
+    fn defines(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         match p.peek() {
             Token::Eq => p.bump(),
@@ -106,7 +114,7 @@ mod rules {
                     }
                 }
                 p.expect(Token::Eq, sync);
-                p.mistake(node, 0);
+                p.mistake(node, 4);
             }
             _ => p.recover(sync),
         }
@@ -114,7 +122,7 @@ mod rules {
     }
 
     /// `choice = alternative { "|" alternative }`
-    fn choice(p: &mut Parser, sync: Sync) {
+    fn choice(p: &mut Parser<'_>, sync: Sync) {
         let Some(sync) = p.nest(sync) else { return };
         let node = p.open();
         alternative(p, sync.with(PIPE));
@@ -125,7 +133,7 @@ mod rules {
     }
 
     /// `alternative = { item | comma } [ mistake ] [ label ] [ action ]`
-    fn alternative(p: &mut Parser, sync: Sync) {
+    fn alternative(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         if p.at_any(IN_ALTERNATIVE) {
             loop {
@@ -152,15 +160,15 @@ mod rules {
     }
 
     /// `comma = "," !"there are no commas between items"`
-    fn comma(p: &mut Parser, sync: Sync) {
+    fn comma(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Comma, sync);
-        p.mistake(node, 1);
+        p.mistake(node, 3);
         p.close(node, Rule::Comma);
     }
 
     /// `mistake = "!" LITERAL`
-    fn mistake(p: &mut Parser, sync: Sync) {
+    fn mistake(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Bang, sync);
         p.expect(Token::Literal, sync);
@@ -168,7 +176,7 @@ mod rules {
     }
 
     /// `label = "#" NAME`
-    fn label(p: &mut Parser, sync: Sync) {
+    fn label(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Hash, sync);
         p.expect(Token::Name, sync);
@@ -176,7 +184,7 @@ mod rules {
     }
 
     /// `` action = ACTION !"`=>` is reserved for semantic actions" ``
-    fn action(p: &mut Parser, sync: Sync) {
+    fn action(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Action, sync);
         p.mistake(node, 2);
@@ -184,7 +192,7 @@ mod rules {
     }
 
     /// `item = [ field ] term { "-" term }`
-    fn item(p: &mut Parser, sync: Sync) {
+    fn item(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         match p.peek() {
             Token::Name => {
@@ -195,7 +203,7 @@ mod rules {
                 } else {
                     if p.at_any(STAR_OR_QUESTION_OR_PLUS) {
                         p.bump();
-                        if p.eat(Token::Question) {}
+                        p.eat(Token::Question);
                     }
                     p.close(node, Rule::Term);
                 }
@@ -216,7 +224,7 @@ mod rules {
     }
 
     /// `term = [ COUNT "*" ] ( NAME | LITERAL | range | PATTERN | group | guard ) [ ( "?" | "*" | "+" ) [ "?" ] ]`
-    fn term(p: &mut Parser, sync: Sync) {
+    fn term(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         if p.eat(Token::Count) {
             p.expect(Token::Star, sync);
@@ -239,13 +247,13 @@ mod rules {
         }
         if p.at_any(STAR_OR_QUESTION_OR_PLUS) {
             p.bump();
-            if p.eat(Token::Question) {}
+            p.eat(Token::Question);
         }
         p.close(node, Rule::Term);
     }
 
     /// `group = "(" choice ")" | "[" choice "]" | "{" choice "}"`
-    fn group(p: &mut Parser, sync: Sync) {
+    fn group(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         match p.peek() {
             Token::LParen => {
@@ -269,7 +277,7 @@ mod rules {
     }
 
     /// `guard = "&" "(" choice ")"`
-    fn guard(p: &mut Parser, sync: Sync) {
+    fn guard(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Amp, sync);
         p.expect(Token::LParen, sync);
@@ -279,7 +287,7 @@ mod rules {
     }
 
     /// `directive = NAME { NAME | LITERAL | PATTERN | label | separator }`
-    pub(super) fn directive(p: &mut Parser, sync: Sync) {
+    pub(super) fn directive(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Name, sync);
         while p.more(IN_DIRECTIVE, sync) {
@@ -296,16 +304,16 @@ mod rules {
     /// separator = ";" !"a directive ends at the end of its line, with no `;`"
     ///           | "," !"there are no commas between the arguments of a directive"
     /// ```
-    fn separator(p: &mut Parser, sync: Sync) {
+    fn separator(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         match p.peek() {
             Token::Semi => {
                 p.bump();
-                p.mistake(node, 3);
+                p.mistake(node, 0);
             }
             Token::Comma => {
                 p.bump();
-                p.mistake(node, 4);
+                p.mistake(node, 1);
             }
             _ => p.recover(sync),
         }
@@ -343,9 +351,11 @@ mod rules {
 }
 
 /// The kinds of token and node.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod kinds {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ll1gen_runtime::v2 as rt;
 
     /// The kind of a token.
@@ -416,6 +426,43 @@ mod kinds {
         BlockComment,
     }
 
+    impl Token {
+        /// All of them, in order.
+        pub const ALL: &'static [Token] = &[
+            Token::Eof,
+            Token::Invalid,
+            Token::Directive,
+            Token::Name,
+            Token::Semi,
+            Token::Eq,
+            Token::Colon,
+            Token::Pipe,
+            Token::Comma,
+            Token::Bang,
+            Token::Literal,
+            Token::Hash,
+            Token::Action,
+            Token::Minus,
+            Token::Count,
+            Token::Star,
+            Token::Pattern,
+            Token::Question,
+            Token::Plus,
+            Token::DotDot,
+            Token::LParen,
+            Token::RParen,
+            Token::LBracket,
+            Token::RBracket,
+            Token::LBrace,
+            Token::RBrace,
+            Token::Amp,
+            Token::Gap,
+            Token::Space,
+            Token::LineComment,
+            Token::BlockComment,
+        ];
+    }
+
     /// The kind of a node.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
     #[repr(u16)]
@@ -456,6 +503,29 @@ mod kinds {
         Separator,
     }
 
+    impl Rule {
+        /// All of them, in order.
+        pub const ALL: &'static [Rule] = &[
+            Rule::File,
+            Rule::Rule,
+            Rule::Defines,
+            Rule::Choice,
+            Rule::Alternative,
+            Rule::Comma,
+            Rule::Mistake,
+            Rule::Label,
+            Rule::Action,
+            Rule::Item,
+            Rule::Field,
+            Rule::Term,
+            Rule::Range,
+            Rule::Group,
+            Rule::Guard,
+            Rule::Directive,
+            Rule::Separator,
+        ];
+    }
+
     /// A rule that a whole input can be parsed as.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
     #[repr(u16)]
@@ -476,66 +546,15 @@ mod kinds {
         type Start = Start;
         #[inline]
         fn token(id: u16) -> Token {
-            const ALL: &[Token] = &[
-                Token::Eof,
-                Token::Invalid,
-                Token::Directive,
-                Token::Name,
-                Token::Semi,
-                Token::Eq,
-                Token::Colon,
-                Token::Pipe,
-                Token::Comma,
-                Token::Bang,
-                Token::Literal,
-                Token::Hash,
-                Token::Action,
-                Token::Minus,
-                Token::Count,
-                Token::Star,
-                Token::Pattern,
-                Token::Question,
-                Token::Plus,
-                Token::DotDot,
-                Token::LParen,
-                Token::RParen,
-                Token::LBracket,
-                Token::RBracket,
-                Token::LBrace,
-                Token::RBrace,
-                Token::Amp,
-                Token::Gap,
-                Token::Space,
-                Token::LineComment,
-                Token::BlockComment,
-            ];
-            ALL[usize::from(id)]
+            Token::ALL[usize::from(id)]
         }
         #[inline]
         fn token_id(token: Token) -> u16 {
             token as u16
         }
+        #[inline]
         fn rule(id: u16) -> Rule {
-            const ALL: &[Rule] = &[
-                Rule::File,
-                Rule::Rule,
-                Rule::Defines,
-                Rule::Choice,
-                Rule::Alternative,
-                Rule::Comma,
-                Rule::Mistake,
-                Rule::Label,
-                Rule::Action,
-                Rule::Item,
-                Rule::Field,
-                Rule::Term,
-                Rule::Range,
-                Rule::Group,
-                Rule::Guard,
-                Rule::Directive,
-                Rule::Separator,
-            ];
-            ALL[usize::from(id)]
+            Rule::ALL[usize::from(id)]
         }
         #[inline]
         fn rule_id(rule: Rule) -> u16 {
@@ -566,9 +585,11 @@ mod kinds {
 }
 
 /// From text to tokens.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod lexer {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ll1gen_runtime::v2 as rt;
     use super::kinds::Token;
 
@@ -584,12 +605,12 @@ mod lexer {
     #[allow(clippy::collapsible_match)]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
-            [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => in_name_2(rest),
+            [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => in_name(rest),
             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_space(rest),
             [b'!', rest @ ..] => Some((Token::Bang as u16, rest)),
             [b'"', rest @ ..] => in_literal(rest),
             [b'#', rest @ ..] => Some((Token::Hash as u16, rest)),
-            [b'%', rest @ ..] => in_directive(rest),
+            [b'%', rest @ ..] => in_directive_2(rest),
             [b'&', rest @ ..] => Some((Token::Amp as u16, rest)),
             [b'\'', rest @ ..] => in_literal_2(rest),
             [b'(', rest @ ..] => {
@@ -614,9 +635,9 @@ mod lexer {
                     [b'/', rest @ ..] => {
                         Some((Token::LineComment as u16, IN_LINE_COMMENT.skip(rest)))
                     }
-                    [b'[', rest @ ..] => in_pattern_2(rest),
-                    [b'\\', rest @ ..] => in_pattern_3(rest),
-                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => in_pattern(rest),
+                    [b'[', rest @ ..] => in_pattern(rest),
+                    [b'\\', rest @ ..] => in_pattern_2(rest),
+                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => in_pattern_3(rest),
                     _ => None,
                 }
             }
@@ -626,7 +647,7 @@ mod lexer {
             [b'<', rest @ ..] => {
                 match rest {
                     [b'\0'..=b'\t' | b'\x0B'..=b';' | b'=' | b'?'..=b'\xFF', rest @ ..] => {
-                        in_name(rest)
+                        in_name_2(rest)
                     }
                     _ => None,
                 }
@@ -677,7 +698,7 @@ mod lexer {
     }
 
     /// After text like `%`.
-    fn in_directive(rest: &[u8]) -> rt::Match<'_> {
+    fn in_directive_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_DIRECTIVE.skip(rest);
         match rest {
             [b'"', ..] => None,
@@ -690,25 +711,25 @@ mod lexer {
                     [b'*', rest @ ..] => {
                         let rest = IN_DIRECTIVE_3.skip(rest);
                         match rest {
-                            [b'\n', rest @ ..] => in_directive_2(rest),
+                            [b'\n', rest @ ..] => in_directive(rest),
                             [b'"', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_4.skip(rest);
+                                let rest = IN_DIRECTIVE_7.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_directive_2(rest),
+                                    [b'\n', rest @ ..] => in_directive(rest),
                                     _ => None,
                                 }
                             }
                             [b'\'', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_5.skip(rest);
+                                let rest = IN_DIRECTIVE_8.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_directive_2(rest),
+                                    [b'\n', rest @ ..] => in_directive(rest),
                                     _ => None,
                                 }
                             }
                             [b'(', rest @ ..] => {
                                 let rest = IN_DIRECTIVE_2.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_directive_2(rest),
+                                    [b'\n', rest @ ..] => in_directive(rest),
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
                                     [b'/', ..] => None,
@@ -728,9 +749,9 @@ mod lexer {
                                 }
                             }
                             [b'*', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_6.skip(rest);
+                                let rest = IN_DIRECTIVE_5.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_directive_2(rest),
+                                    [b'\n', rest @ ..] => in_directive(rest),
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
                                     [b'(', ..] => None,
@@ -753,14 +774,14 @@ mod lexer {
                             }
                             [b'/', rest @ ..] => {
                                 match rest {
-                                    [b'\n' | b'/', rest @ ..] => in_directive_2(rest),
+                                    [b'\n' | b'/', rest @ ..] => in_directive(rest),
                                     _ => None,
                                 }
                             }
                             [b'<', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_7.skip(rest);
+                                let rest = IN_DIRECTIVE_9.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_directive_2(rest),
+                                    [b'\n', rest @ ..] => in_directive(rest),
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
                                     [b'(', ..] => None,
@@ -773,9 +794,9 @@ mod lexer {
                                 }
                             }
                             [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_8.skip(rest);
+                                let rest = IN_NAME.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_directive_2(rest),
+                                    [b'\n', rest @ ..] => in_directive(rest),
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
                                     [b'(', ..] => None,
@@ -806,7 +827,7 @@ mod lexer {
                     }
                     [b'/', ..] => None,
                     [b'<', rest @ ..] => {
-                        let rest = IN_DIRECTIVE_9.skip(rest);
+                        let rest = IN_DIRECTIVE_6.skip(rest);
                         match rest {
                             [b'"', ..] => None,
                             [b'\'', ..] => None,
@@ -837,7 +858,7 @@ mod lexer {
                             [b'/', ..] => None,
                             [b'>', ..] => None,
                             [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_8.skip(rest);
+                                let rest = IN_NAME.skip(rest);
                                 match rest {
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
@@ -865,7 +886,7 @@ mod lexer {
                         }
                     }
                     [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                        let rest = IN_DIRECTIVE_8.skip(rest);
+                        let rest = IN_NAME.skip(rest);
                         match rest {
                             [b'"', ..] => None,
                             [b'\'', rest @ ..] => {
@@ -905,7 +926,7 @@ mod lexer {
                             }
                             [b'/', ..] => None,
                             [b'<', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_9.skip(rest);
+                                let rest = IN_DIRECTIVE_6.skip(rest);
                                 match rest {
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
@@ -948,7 +969,7 @@ mod lexer {
             }
             [b'/', ..] => None,
             [b'<', rest @ ..] => {
-                let rest = IN_DIRECTIVE_9.skip(rest);
+                let rest = IN_DIRECTIVE_6.skip(rest);
                 match rest {
                     [b'"', rest @ ..] => {
                         let rest = IN_DIRECTIVE_11.skip(rest);
@@ -993,9 +1014,9 @@ mod lexer {
                             [b'"', ..] => None,
                             [b'\'', ..] => None,
                             [b'*', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_7.skip(rest);
+                                let rest = IN_DIRECTIVE_9.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_directive_2(rest),
+                                    [b'\n', rest @ ..] => in_directive(rest),
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
                                     [b'(', ..] => None,
@@ -1010,7 +1031,7 @@ mod lexer {
                             [b'/', ..] => None,
                             [b'>', ..] => None,
                             [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_8.skip(rest);
+                                let rest = IN_NAME.skip(rest);
                                 match rest {
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
@@ -1070,7 +1091,7 @@ mod lexer {
                     }
                     [b'>', ..] => None,
                     [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                        let rest = IN_DIRECTIVE_8.skip(rest);
+                        let rest = IN_NAME.skip(rest);
                         match rest {
                             [b'"', ..] => None,
                             [b'\'', rest @ ..] => {
@@ -1153,7 +1174,7 @@ mod lexer {
                 }
             }
             [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                let rest = IN_DIRECTIVE_8.skip(rest);
+                let rest = IN_NAME.skip(rest);
                 match rest {
                     [b'"', ..] => None,
                     [b'\'', rest @ ..] => {
@@ -1222,7 +1243,7 @@ mod lexer {
                             [b'*', rest @ ..] => {
                                 let rest = IN_DIRECTIVE_3.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_directive_2(rest),
+                                    [b'\n', rest @ ..] => in_directive(rest),
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
                                     [b'(', ..] => None,
@@ -1236,7 +1257,7 @@ mod lexer {
                             }
                             [b'/', ..] => None,
                             [b'<', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_9.skip(rest);
+                                let rest = IN_DIRECTIVE_6.skip(rest);
                                 match rest {
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
@@ -1292,7 +1313,7 @@ mod lexer {
                             }
                             [b'/', ..] => None,
                             [b'<', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_9.skip(rest);
+                                let rest = IN_DIRECTIVE_6.skip(rest);
                                 match rest {
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
@@ -1321,7 +1342,7 @@ mod lexer {
                     }
                     [b'/', ..] => None,
                     [b'<', rest @ ..] => {
-                        let rest = IN_DIRECTIVE_9.skip(rest);
+                        let rest = IN_DIRECTIVE_6.skip(rest);
                         match rest {
                             [b'"', ..] => None,
                             [b'\'', ..] => None,
@@ -1352,7 +1373,7 @@ mod lexer {
                             [b'/', ..] => None,
                             [b'>', ..] => None,
                             [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                                let rest = IN_DIRECTIVE_8.skip(rest);
+                                let rest = IN_NAME.skip(rest);
                                 match rest {
                                     [b'"', ..] => None,
                                     [b'\'', ..] => None,
@@ -1422,10 +1443,10 @@ mod lexer {
     #[inline(always)]
     fn in_block_comment(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_BLOCK_COMMENT.skip(text);
+            let rest = IN_DIRECTIVE_4.skip(text);
             text = match rest {
                 [b'*', rest @ ..] => {
-                    let rest = IN_DIRECTIVE_6.skip(rest);
+                    let rest = IN_DIRECTIVE_5.skip(rest);
                     match rest {
                         [b')', rest @ ..] => return Some((Token::BlockComment as u16, rest)),
                         [b'\0'..=b'(' | b'+'..=b'\xFF', rest @ ..] => rest,
@@ -1439,11 +1460,11 @@ mod lexer {
 
     /// After text like `/x`.
     #[inline(always)]
-    fn in_pattern(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_PATTERN.skip(rest);
+    fn in_pattern_3(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_PATTERN_2.skip(rest);
         match rest {
             [b'/', rest @ ..] => Some((Token::Pattern as u16, rest)),
-            [b'[', rest @ ..] => in_pattern_2(rest),
+            [b'[', rest @ ..] => in_pattern(rest),
             _ => None,
         }
     }
@@ -1451,9 +1472,9 @@ mod lexer {
     /// After text like `/[`.
     #[inline(always)]
     #[allow(clippy::collapsible_match)]
-    fn in_pattern_2(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_pattern(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_PATTERN_2.skip(text);
+            let rest = IN_PATTERN.skip(text);
             text = match rest {
                 [b'\\', rest @ ..] => {
                     match rest {
@@ -1462,7 +1483,7 @@ mod lexer {
                     }
                 }
                 [b']', rest @ ..] => {
-                    let rest = IN_PATTERN.skip(rest);
+                    let rest = IN_PATTERN_2.skip(rest);
                     match rest {
                         [b'/', rest @ ..] => return Some((Token::Pattern as u16, rest)),
                         [b'[', rest @ ..] => rest,
@@ -1476,13 +1497,13 @@ mod lexer {
 
     /// After text like `/\`.
     #[inline(always)]
-    fn in_pattern_3(rest: &[u8]) -> rt::Match<'_> {
+    fn in_pattern_2(rest: &[u8]) -> rt::Match<'_> {
         match rest {
             [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
-                let rest = IN_PATTERN.skip(rest);
+                let rest = IN_PATTERN_2.skip(rest);
                 match rest {
                     [b'/', rest @ ..] => Some((Token::Pattern as u16, rest)),
-                    [b'[', rest @ ..] => in_pattern_2(rest),
+                    [b'[', rest @ ..] => in_pattern(rest),
                     _ => None,
                 }
             }
@@ -1492,8 +1513,8 @@ mod lexer {
 
     /// After text like `<x`.
     #[inline(always)]
-    fn in_name(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_NAME.skip(rest);
+    fn in_name_2(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_NAME_3.skip(rest);
         match rest {
             [b'>', rest @ ..] => Some((Token::Name as u16, rest)),
             _ => None,
@@ -1521,9 +1542,9 @@ mod lexer {
 
     /// After text like `x`.
     #[inline(always)]
-    fn in_name_2(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_name(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_DIRECTIVE_8.skip(text);
+            let rest = IN_NAME.skip(text);
             text = match rest {
                 [b'\'', rest @ ..] => return Some((Token::Name as u16, IN_NAME_2.skip(rest))),
                 [b'\x80'..=b'\xFF', ..] => return None,
@@ -1536,12 +1557,12 @@ mod lexer {
 
     /// After text like `%(*//`.
     #[inline(always)]
-    fn in_directive_2(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_directive(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_BLOCK_COMMENT.skip(text);
+            let rest = IN_DIRECTIVE_4.skip(text);
             text = match rest {
                 [b'*', rest @ ..] => {
-                    let rest = IN_DIRECTIVE_6.skip(rest);
+                    let rest = IN_DIRECTIVE_5.skip(rest);
                     match rest {
                         [b')', rest @ ..] => {
                             let rest = IN_DIRECTIVE.skip(rest);
@@ -1573,7 +1594,7 @@ mod lexer {
                                 }
                                 [b'/', ..] => return None,
                                 [b'<', rest @ ..] => {
-                                    let rest = IN_DIRECTIVE_9.skip(rest);
+                                    let rest = IN_DIRECTIVE_6.skip(rest);
                                     match rest {
                                         [b'"', ..] => return None,
                                         [b'\'', ..] => return None,
@@ -1586,7 +1607,7 @@ mod lexer {
                                     }
                                 }
                                 [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                                    let rest = IN_DIRECTIVE_8.skip(rest);
+                                    let rest = IN_NAME.skip(rest);
                                     match rest {
                                         [b'"', ..] => return None,
                                         [b'\'', ..] => return None,
@@ -1622,8 +1643,8 @@ mod lexer {
         }
     }
 
-    const IN_LINE_COMMENT: rt::ByteSet = rt::ByteSet::except("\n");
-    const DIGITS: rt::ByteSet = rt::ByteSet::of("0-9");
+    const IN_NAME: rt::ByteSet = rt::ByteSet::of("0-9A-Z_a-z");
+    const IN_NAME_2: rt::ByteSet = rt::ByteSet::of("'");
     const IN_SPACE: rt::ByteSet = rt::ByteSet::of("\t\n\u{c}\r ");
     const IN_LITERAL: rt::ByteSet = rt::ByteSet::except("\n\"\\");
     const IN_DIRECTIVE: rt::ByteSet = rt::ByteSet::of(
@@ -1633,15 +1654,15 @@ mod lexer {
     const IN_DIRECTIVE_3: rt::ByteSet = rt::ByteSet::of(
         "\0-\t\u{b}-!#-&)+-.0-;=-@[-^`{-\u{7f}",
     );
-    const IN_DIRECTIVE_4: rt::ByteSet = rt::ByteSet::except("\n\"*\\");
-    const IN_DIRECTIVE_5: rt::ByteSet = rt::ByteSet::except("\n'*\\");
-    const IN_DIRECTIVE_6: rt::ByteSet = rt::ByteSet::of("*");
-    const IN_DIRECTIVE_7: rt::ByteSet = rt::ByteSet::of(
-        "\0-\t\u{b}-!#-&)+-.0-=?@[-^`{-\u{7f}",
-    );
-    const IN_DIRECTIVE_8: rt::ByteSet = rt::ByteSet::of("0-9A-Z_a-z");
-    const IN_DIRECTIVE_9: rt::ByteSet = rt::ByteSet::of(
+    const IN_DIRECTIVE_4: rt::ByteSet = rt::ByteSet::except("*");
+    const IN_DIRECTIVE_5: rt::ByteSet = rt::ByteSet::of("*");
+    const IN_DIRECTIVE_6: rt::ByteSet = rt::ByteSet::of(
         "\0-\t\u{b}-!#-&)-.0-=?@[-^`{-\u{7f}",
+    );
+    const IN_DIRECTIVE_7: rt::ByteSet = rt::ByteSet::except("\n\"*\\");
+    const IN_DIRECTIVE_8: rt::ByteSet = rt::ByteSet::except("\n'*\\");
+    const IN_DIRECTIVE_9: rt::ByteSet = rt::ByteSet::of(
+        "\0-\t\u{b}-!#-&)+-.0-=?@[-^`{-\u{7f}",
     );
     const IN_DIRECTIVE_10: rt::ByteSet = rt::ByteSet::of("\0-\t\u{b}-!#-')-.0-;=-[]-\u{7f}");
     const IN_DIRECTIVE_11: rt::ByteSet = rt::ByteSet::except("\n\"<>\\");
@@ -1654,13 +1675,13 @@ mod lexer {
     );
     const IN_DIRECTIVE_15: rt::ByteSet = rt::ByteSet::of("\0-\t\u{b}-!#-')-.0-=?-[]-\u{7f}");
     const IN_LITERAL_2: rt::ByteSet = rt::ByteSet::except("\n'\\");
-    const IN_BLOCK_COMMENT: rt::ByteSet = rt::ByteSet::except("*");
-    const IN_PATTERN: rt::ByteSet = rt::ByteSet::except("\n/[\\");
-    const IN_PATTERN_2: rt::ByteSet = rt::ByteSet::except("\n\\]");
-    const IN_NAME: rt::ByteSet = rt::ByteSet::except("\n<>");
+    const IN_LINE_COMMENT: rt::ByteSet = rt::ByteSet::except("\n");
+    const IN_PATTERN: rt::ByteSet = rt::ByteSet::except("\n\\]");
+    const IN_PATTERN_2: rt::ByteSet = rt::ByteSet::except("\n/[\\");
+    const DIGITS: rt::ByteSet = rt::ByteSet::of("0-9");
+    const IN_NAME_3: rt::ByteSet = rt::ByteSet::except("\n<>");
     const IN_ACTION: rt::ByteSet = rt::ByteSet::except("\n ;");
     const IN_ACTION_2: rt::ByteSet = rt::ByteSet::of(" ;");
-    const IN_NAME_2: rt::ByteSet = rt::ByteSet::of("'");
 
     static LEXICON: rt::Lexicon<'_> = rt::Lexicon::new(AUTOMATON, Token::Gap as u16);
 
@@ -7014,10 +7035,12 @@ mod lexer {
 }
 
 /// The rule functions as data, for error repair.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod tables {
-    use ll1gen_runtime::v1::{Cow::Borrowed, Name, Tables};
+    use ::{core::prelude::v1::*, ll1gen_runtime};
+    use ::ll1gen_runtime::v2::{Cow::Borrowed, Name, Tables};
 
     pub(super) static TABLES: Tables = Tables {
         tokens: Borrowed(&TOKENS),
@@ -7025,11 +7048,11 @@ mod tables {
         rules: Borrowed(&RULES),
         mistakes: Borrowed(
             &[
-                Borrowed("`: Type` after a rule's name is reserved for semantic actions"),
-                Borrowed("there are no commas between items"),
-                Borrowed("`=>` is reserved for semantic actions"),
                 Borrowed("a directive ends at the end of its line, with no `;`"),
                 Borrowed("there are no commas between the arguments of a directive"),
+                Borrowed("`=>` is reserved for semantic actions"),
+                Borrowed("there are no commas between items"),
+                Borrowed("`: Type` after a rule's name is reserved for semantic actions"),
             ],
         ),
         brackets: Borrowed(&[(20, 21), (22, 23), (24, 25)]),
@@ -7049,13 +7072,13 @@ mod tables {
                 6, 0, 3, 9, 0, 10, 15, 0, 11, 0, 0, 11, 14, 0, 13, 97, 2, 14, 66, 3, 15, 98,
                 4, 16, 129, 4, 17, 47, 0, 18, 0, 0, 18, 14, 0, 20, 6, 5, 23, 6, 6, 24, 9, 0,
                 34, 161, 5, 35, 10, 0, 25, 193, 6, 26, 10, 0, 27, 97, 2, 28, 12, 7, 29, 6, 2,
-                26, 9, 0, 31, 10, 0, 32, 161, 5, 33, 17, 0, 35, 11, 8, 35, 79, 0, 36, 0, 0,
+                26, 9, 0, 31, 10, 0, 32, 161, 5, 33, 145, 0, 35, 11, 8, 35, 79, 0, 36, 0, 0,
                 36, 13, 0, 38, 14, 0, 39, 130, 9, 40, 12, 9, 41, 6, 9, 43, 9, 0, 45, 225, 9,
                 44, 130, 9, 40, 111, 0, 46, 0, 0, 46, 14, 0, 48, 6, 10, 50, 9, 0, 57, 6, 11,
                 52, 9, 0, 53, 290, 12, 54, 162, 12, 54, 12, 12, 55, 6, 10, 50, 9, 0, 57, 6,
                 13, 59, 9, 0, 60, 194, 14, 60, 6, 15, 62, 9, 0, 63, 226, 16, 63, 6, 16, 65,
                 9, 0, 66, 259, 0, 66, 143, 0, 67, 0, 0, 67, 14, 0, 69, 10, 0, 70, 257, 17,
-                71, 49, 0, 72, 175, 0, 73, 0, 0, 73, 14, 0, 75, 289, 13, 76, 321, 18, 77,
+                71, 113, 0, 72, 175, 0, 73, 0, 0, 73, 14, 0, 75, 289, 13, 76, 321, 18, 77,
                 207, 0, 78, 0, 0, 78, 14, 0, 80, 353, 15, 81, 97, 2, 82, 239, 0, 83, 0, 0,
                 83, 14, 0, 85, 10, 0, 86, 385, 16, 87, 81, 0, 88, 271, 0, 89, 0, 0, 89, 14,
                 0, 91, 6, 2, 94, 6, 19, 107, 9, 0, 108, 97, 2, 95, 6, 6, 97, 9, 0, 100, 193,
@@ -7073,8 +7096,8 @@ mod tables {
                 641, 30, 165, 98, 33, 166, 673, 33, 167, 463, 0, 168, 0, 0, 168, 14, 0, 170,
                 97, 2, 171, 12, 36, 172, 6, 36, 174, 9, 0, 180, 6, 28, 177, 6, 15, 178, 9, 0,
                 179, 1, 28, 171, 226, 36, 171, 450, 36, 171, 495, 0, 181, 0, 0, 181, 14, 0,
-                183, 6, 4, 186, 6, 17, 189, 9, 0, 192, 10, 0, 187, 129, 4, 188, 113, 0, 193,
-                10, 0, 190, 257, 17, 191, 145, 0, 193, 11, 8, 193, 527, 0, 194, 0, 0, 194,
+                183, 6, 4, 186, 6, 17, 189, 9, 0, 192, 10, 0, 187, 129, 4, 188, 17, 0, 193,
+                10, 0, 190, 257, 17, 191, 49, 0, 193, 11, 8, 193, 527, 0, 194, 0, 0, 194,
             ],
         ),
         sets: Borrowed(

@@ -12,7 +12,7 @@ use std::ops::Range;
 use ll1gen_runtime::for_generator::goes_on_as_word;
 use ll1gen_runtime::{Dynamic, Parser, Recovery};
 
-use super::draw::{Drawer, Route};
+use super::draw::{Course, Drawer};
 use crate::analysis::{Contexts, Element, RowId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, TokenId, TokenKind};
@@ -40,7 +40,7 @@ struct Misreading {
     fits: bool,
 }
 
-struct Search<'a> {
+struct Trials<'a> {
     grammar: &'a Grammar,
     parser: Parser<'a, Dynamic>,
     sampler: Sampler<'a>,
@@ -55,7 +55,7 @@ pub(crate) fn warnings(compiled: &Compiled) -> Vec<Diagnostic> {
     if grammar.lexing.is_lenient || !grammar.lexing.modes.is_empty() {
         return Vec::new();
     }
-    let mut search = Search {
+    let mut trials = Trials {
         grammar,
         parser: compiled.parser().recovery(Recovery::None),
         sampler: Sampler::new(lexer, grammar),
@@ -65,14 +65,14 @@ pub(crate) fn warnings(compiled: &Compiled) -> Vec<Diagnostic> {
     };
     let external: BTreeSet<_> = Lexer::externals(grammar).collect();
     let is_lexed = |token: &TokenId| {
-        !search.joints.places(*token).is_empty()
+        !trials.joints.places(*token).is_empty()
             && !external.contains(token)
             && !matches!(grammar[*token].kind, TokenKind::End | TokenKind::Layout)
     };
     let tokens: Vec<_> = grammar.token_ids().filter(is_lexed).collect();
-    let mut warnings = search.swallowed_blanks(&tokens);
+    let mut warnings = trials.swallowed_blanks(&tokens);
     let mut blamed = BTreeSet::new();
-    for found in [search.ties(&tokens), search.overruns(&tokens)].into_iter().flatten() {
+    for found in [trials.ties(&tokens), trials.overruns(&tokens)].into_iter().flatten() {
         if blamed.insert(found.taker) {
             warnings.push(wording::misreading(grammar, &found));
         }
@@ -81,7 +81,7 @@ pub(crate) fn warnings(compiled: &Compiled) -> Vec<Diagnostic> {
     warnings
 }
 
-impl Search<'_> {
+impl Trials<'_> {
     /// Trivia that takes a line break, or other white space, if a blank stands beside it.
     fn swallowed_blanks(&self, tokens: &[TokenId]) -> Vec<Diagnostic> {
         let (grammar, speller) = (self.grammar, self.sampler.first_mode());
@@ -198,7 +198,7 @@ impl Search<'_> {
     /// that comes from the lexing of the first token on the route.
     fn trial(
         &mut self,
-        route: &Route,
+        route: &Course,
         spelling: &BTreeMap<TokenId, &str>,
         is_glued: bool,
     ) -> Option<Misreading> {
