@@ -12,4 +12,5 @@ mod recovery;
 mod released;
 mod rewriting;
 mod textbook;
+mod tokens;
 mod trees;

@@ -37,12 +37,13 @@ impl Recogniser<'_> {
         scanner.context(self.coming(outlook), tight)
     }
 
-    /// Whether `word` must touch the token before it, or some token after it must.
+    /// Whether `word` begins a tight rule, or must touch the token before it, or one after it must.
     fn takes_tightly(&mut self, scout: Scout, word: u16) -> bool {
         let Some(after) = self.take(scout, Sight::of(word)) else { return false };
         let outlook = self.outlook(after);
         self.coming(outlook).touching != self.coming(outlook).after_trivia
             || self.take(scout, Sight::of(word).spaced(true)).is_none()
+            || self.route(scout, Sight::of(word)).begins.last().is_some_and(|&it| self.is_tight(it))
     }
 
     pub fn outlook(&mut self, Scout { top, pile }: Scout) -> Outlook {

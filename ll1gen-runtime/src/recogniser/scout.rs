@@ -127,7 +127,7 @@ impl Recogniser<'_> {
         if self.is_tight(function) { self.algebra.graph.push(Entry::Touch, finish) } else { finish }
     }
 
-    fn is_tight(&self, function: u16) -> bool {
+    pub(super) fn is_tight(&self, function: u16) -> bool {
         self.extensions.is_tight(self.algebra.tables.function(function).rule)
     }
 
