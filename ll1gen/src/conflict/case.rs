@@ -130,15 +130,6 @@ impl<'a> Places<'a> {
         self.positions.get(&place).map(|at| self.sets.bnf[at.row].rule)
     }
 
-    /// The same conflict, as its first place has it in the text of its own rule.
-    pub fn as_written(&self, conflict: &Conflict) -> Option<Conflict> {
-        let (bnf, at) = (&self.sets.bnf, *self.positions.get(&conflict.places[0])?);
-        let path = bnf.path(at.row).into_iter().chain([at]);
-        let prefix = path.flat_map(|at| self.sets.shortest.symbols(bnf, bnf.before(at))).collect();
-        Some(Conflict { rule: bnf[at.row].rule, prefix, ..conflict.clone() })
-            .filter(|it| it != conflict)
-    }
-
     /// The element at a place, or the first one after it, that can begin with the token.
     pub fn taker(&self, place: Span, token: TokenId) -> Option<Position> {
         let mut leading = self.sets.leading(*self.positions.get(&place)?);

@@ -5,17 +5,20 @@
 
 use std::collections::BTreeSet;
 
-use super::case::{Finding, Places};
+use super::case::{Finding, overlap};
 use super::operators::Operators;
 use super::search::Searcher;
 use super::tree::{Tree, early_ends};
 use super::trial::Trials;
-use crate::analysis::{Conflict, ConflictKind, Link, Position, Sets};
+use crate::analysis::{self, Conflict, ConflictKind, Link, Position, Sets};
 use crate::grammar::RuleId;
 use crate::source::Span;
 
 /// More would bury the first.
 const MOST_CHOICES: usize = 24;
+
+/// How many conflicts of the grammar as written are tried for the two trees of one choice.
+const MOST_SUSPECTS: usize = 3;
 
 pub(super) struct Diagnosis {
     pub findings: Vec<Finding>,
@@ -23,7 +26,7 @@ pub(super) struct Diagnosis {
     pub rules: Vec<RuleId>,
 }
 
-pub(super) fn diagnose(searcher: &Searcher, places: &Places, trials: &Trials) -> Diagnosis {
+pub(super) fn diagnose(searcher: &Searcher, trials: &Trials) -> Diagnosis {
     let grammar = searcher.grammar;
     let (rules, survey) = trials.enough_rules(grammar);
     let mut conflicts = survey.conflicts;
@@ -37,8 +40,9 @@ pub(super) fn diagnose(searcher: &Searcher, places: &Places, trials: &Trials) ->
     let (firsts, others): (Vec<_>, Vec<_>) =
         choices.drain(..).partition(|it| seen.insert(it[0].rule));
     let choices = firsts.into_iter().chain(others).take(MOST_CHOICES);
+    let written = analysis::conflicts(grammar, searcher.sets);
     let mut found: Vec<_> =
-        choices.map(|alike| (finding(searcher, places, &alike[0]), alike)).collect();
+        choices.map(|alike| (finding(searcher, &written, &alike[0]), alike)).collect();
 
     let is_ambiguous =
         |(finding, _): &(Finding, _)| finding.trees.is_some() || finding.links.is_some();
@@ -63,23 +67,26 @@ pub(super) fn diagnose(searcher: &Searcher, places: &Places, trials: &Trials) ->
     Diagnosis { findings: found.into_iter().flat_map(with_tokens).collect(), rules }
 }
 
-fn finding(searcher: &Searcher, places: &Places, conflict: &Conflict) -> Finding {
+/// `written` are the conflicts of the grammar as written.
+fn finding(searcher: &Searcher, written: &[Conflict], conflict: &Conflict) -> Finding {
     let Searcher { grammar, sets, .. } = *searcher;
+    // Two trees may part before the choice, at alternatives that factoring has joined.
+    let by_suspect = || {
+        let mut suspects: Vec<_> = written.iter().filter(|it| it.rule == conflict.rule).collect();
+        suspects.sort_by_key(|it| !it.places.iter().any(|&place| overlap(place, conflict.places[0])));
+        suspects.dedup_by_key(|it| it.places);
+        let found = suspects.into_iter().take(MOST_SUSPECTS).filter_map(|it| take_or_end(sets, it, &searcher.ambiguity(it)?));
+        { found }.find(|found| found.conflict.token == conflict.token)
+    };
     let operators = Operators::new(grammar, sets, conflict.rule);
-    if operators.cause(conflict)
-        && let Some((open, links)) = operators.unranked(grammar, sets)
-    {
-        return Finding {
-            trees: searcher.ambiguity(&open).or_else(|| searcher.ambiguity(conflict)),
-            conflict: open,
-            declared_in: conflict.rule,
-            links: Some(links),
-        };
+    if operators.cause(conflict) && let Some((open, links)) = operators.unranked(grammar, sets) {
+        let trees = searcher.ambiguity(&open).or_else(|| by_suspect()?.trees);
+        return Finding { conflict: open, declared_in: conflict.rule, trees, links: Some(links) };
     }
-    let found =
-        searcher.ambiguity(conflict).or_else(|| searcher.ambiguity(&places.as_written(conflict)?));
-    let Some(trees) = found else { return Finding::new(conflict, None) };
-    take_or_end(sets, conflict, &trees).unwrap_or_else(|| Finding::new(conflict, Some(trees)))
+    match searcher.ambiguity(conflict) {
+        Some(trees) => take_or_end(sets, conflict, &trees).unwrap_or_else(|| Finding::new(conflict, Some(trees))),
+        None => by_suspect().unwrap_or_else(|| Finding::new(conflict, None)),
+    }
 }
 
 /// The choice between taking a token and ending, if that is what sets the trees apart.

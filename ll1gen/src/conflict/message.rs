@@ -25,7 +25,7 @@ const NO_AMBIGUITY: &str = "no input with two trees was found, so this may be no
 pub(crate) fn explain(grammar: &Grammar, sets: &Sets, lexer: &Lexer) -> Vec<Diagnostic> {
     let (explainer, trials) = (Explainer::new(grammar, sets, lexer), &Trials::new(sets));
     let Explainer { places, examples, sampler, searcher, .. } = &explainer;
-    let Diagnosis { findings, rules } = diagnose(searcher, places, trials);
+    let Diagnosis { findings, rules } = diagnose(searcher, trials);
     let adviser = Adviser {
         grammar,
         sets,
