@@ -109,3 +109,20 @@ fn the_parser_of_our_own_notation_is_not_stale() {
         std::fs::read_to_string(folder.join("parser.rs")).unwrap().replace("\r\n", "\n");
     assert!(grammar.generate() == checked_in, "regenerate parser.rs as docs/notation.md says");
 }
+
+#[test]
+fn oberon_needs_no_syntax_rule_retyped() {
+    let Some(_) = shared("published") else { return };
+    let source =
+        std::fs::read_to_string(in_repository("tests/programs/oberon/shapes.Mod")).unwrap();
+    assert_eq!(including_file("oberon").parser().validate(&source), []);
+}
+
+#[test]
+fn python_loses_no_sentence_to_a_list_that_ends_in_a_comma() {
+    let Some(_) = shared("published") else { return };
+    let grammar = including_file("python");
+    for source in ["[x for x in a, b,]", "f(x for x in a, b=1)", "f(x for x in a, *b)"] {
+        assert_eq!(grammar.parser().validate(source), [], "{source}");
+    }
+}

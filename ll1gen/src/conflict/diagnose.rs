@@ -73,18 +73,25 @@ fn finding(searcher: &Searcher, written: &[Conflict], conflict: &Conflict) -> Fi
     // Two trees may part before the choice, at alternatives that factoring has joined.
     let by_suspect = || {
         let mut suspects: Vec<_> = written.iter().filter(|it| it.rule == conflict.rule).collect();
-        suspects.sort_by_key(|it| !it.places.iter().any(|&place| overlap(place, conflict.places[0])));
+        suspects
+            .sort_by_key(|it| !it.places.iter().any(|&place| overlap(place, conflict.places[0])));
         suspects.dedup_by_key(|it| it.places);
-        let found = suspects.into_iter().take(MOST_SUSPECTS).filter_map(|it| take_or_end(sets, it, &searcher.ambiguity(it)?));
+        let found = suspects
+            .into_iter()
+            .take(MOST_SUSPECTS)
+            .filter_map(|it| take_or_end(sets, it, &searcher.ambiguity(it)?));
         { found }.find(|found| found.conflict.token == conflict.token)
     };
     let operators = Operators::new(grammar, sets, conflict.rule);
-    if operators.cause(conflict) && let Some((open, links)) = operators.unranked(grammar, sets) {
+    if operators.cause(conflict)
+        && let Some((open, links)) = operators.unranked(grammar, sets)
+    {
         let trees = searcher.ambiguity(&open).or_else(|| by_suspect()?.trees);
         return Finding { conflict: open, declared_in: conflict.rule, trees, links: Some(links) };
     }
     match searcher.ambiguity(conflict) {
-        Some(trees) => take_or_end(sets, conflict, &trees).unwrap_or_else(|| Finding::new(conflict, Some(trees))),
+        Some(trees) => take_or_end(sets, conflict, &trees)
+            .unwrap_or_else(|| Finding::new(conflict, Some(trees))),
         None => by_suspect().unwrap_or_else(|| Finding::new(conflict, None)),
     }
 }

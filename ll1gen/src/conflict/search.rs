@@ -37,6 +37,8 @@ struct State {
     diverged: bool,
     /// Whether each has been at its place of the conflict.
     visited: [bool; 2],
+    /// Whether the second has been at the place of the first.
+    is_shadowed: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -102,7 +104,7 @@ impl<'a> Searcher<'a> {
         // What follows a rule is known only by example, so any follower will do.
         let visited = [false, conflict.kind != ConflictKind::Alternatives];
         let stacks = [vec![Element::Row(root)], vec![Element::Row(root)]];
-        let state = State { root, stacks, read: 0, diverged: false, visited };
+        let state = State { root, stacks, read: 0, diverged: false, visited, is_shadowed: false };
         let budget = self.moves_left.get() / SHARE;
         let mut search = Search {
             sets: self.sets,
@@ -293,6 +295,7 @@ impl<'a> Search<'a> {
                         &self.sets.bnf[state.stacks[side].pop()?.row()?].productions[production];
                     state.stacks[side].extend(body.elements.iter().rev());
                     state.visited[side] |= self.is_at_place(body, side);
+                    state.is_shadowed |= side == 1 && self.is_at_place(body, 0);
                 }
                 state.diverged |= matches!(productions, [Some(one), Some(other)] if one != other);
                 Some(0)
@@ -302,7 +305,8 @@ impl<'a> Search<'a> {
                     stack.pop();
                 }
                 if state.read < self.conflict.prefix.len() {
-                    state.diverged = state.stacks[0] != state.stacks[1];
+                    state.diverged = state.stacks[0] != state.stacks[1]
+                        || state.visited[0] && !state.is_shadowed;
                 }
                 state.read += usize::from(!self.is_past(state));
                 self.sets.shortest.cost(element)

@@ -1,7 +1,7 @@
 //! Tests that run the `ll1gen` command, or a build script.
-#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod build_script;
+mod cases;
 mod check;
 mod conflicts;
 mod conventions;

@@ -326,16 +326,12 @@ impl Determinizer<'_, '_> {
         op: Op,
     ) -> Result<Step, Stuck> {
         // Two threads at one place stay together to the end: that is an ambiguity.
-        if matches!(self.method, Method::Choose(_)) {
-            let twins = (1..threads.len()).find_map(|later| {
-                Some([
-                    threads[..later].iter().find(|it| it.has_met(&threads[later]))?,
-                    &threads[later],
-                ])
-            });
-            twins.inspect(|twins| self.note_rivals(twins, &self.own_look(twins[0]).0.tokens));
-            drop_later_twins(&mut threads);
-        } else if threads.windows(2).any(|pair| pair[0].has_met(&pair[1])) {
+        let count = threads.len();
+        drop_later_twins(&mut threads);
+        // A survey is after the place where they part, which it finds if nothing is shared.
+        if threads.len() < count
+            && (!matches!(self.method, Method::Choose(_)) || self.context.is_survey)
+        {
             return Err(Stuck);
         }
         if let Some(open) = note_place(&mut threads) {
