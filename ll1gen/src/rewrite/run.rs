@@ -16,6 +16,9 @@ const SHORT: usize = 44;
 const PRICE_OF_TEST: usize = 4;
 const PRICE_OF_CHOICES: (usize, usize) = (30, 8);
 
+/// The cost of a function that must not be used.
+const UNFIT: usize = usize::MAX >> 20;
+
 /// About how many lines a function takes when it is written out.
 pub(crate) type Measure<'a> = &'a dyn Fn(FunctionId, &Flow) -> usize;
 
@@ -137,6 +140,10 @@ impl<'g> Run<'g> {
         };
         let is_plain =
             !is_copied || lines <= SHORT || matches!(self.aim, Aim::Determinism | Aim::Survey);
+        if findings.shares_uncertain_end {
+            // It proves that the rule adds no ambiguity of its own, but any other is better to run.
+            return Candidate { cost: UNFIT, flow, findings, is_plain: false };
+        }
         Candidate { cost: lines + price_of_looking(made), flow, findings, is_plain }
     }
 
@@ -190,13 +197,16 @@ impl<'g> Run<'g> {
         if factored.flow.is_none()
             || factored.is_plain
             || findings.is_greedy_across
-            || findings.open_end.undecided.intersects(&self.context.greedy_tokens)
+            || !findings.shares_uncertain_end
+                && findings.open_end.undecided.intersects(&self.context.greedy_tokens)
         {
             return factored;
         }
         let mut chosen = self.choosing(function, false);
         // The callers must go on with the proof.
-        chosen.findings.open_end.chosen = TokenSet::default();
+        if !findings.shares_uncertain_end {
+            chosen.findings.open_end.chosen = TokenSet::default();
+        }
         chosen.findings.open_end.add(&findings.open_end);
         chosen.findings.consulted.extend(&findings.consulted);
         cheaper(factored, chosen)

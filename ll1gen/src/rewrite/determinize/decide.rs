@@ -145,9 +145,14 @@ impl Determinizer<'_, '_> {
             let is_refused = |(test, held): &(Condition, bool)| {
                 matches!(test, Condition::LevelAtMost(_)) && !held
             };
+            let operators = &self.context.networks.built(self.function).operators;
+            let may_be_refused = || {
+                case.tokens.tokens.intersects(operators)
+                    && case.threads.iter().any(|it| self.own_look(it).1)
+            };
             self.context.networks.dialect == Dialect::Current
                 && !case.ends_are_settled
-                && case.assumed.iter().any(is_refused)
+                && (case.assumed.iter().any(is_refused) || may_be_refused())
         };
         if case.tokens.can_end || case.threads.len() < 2 || is_for_caller() {
             return;

@@ -89,6 +89,8 @@ pub(super) struct Findings {
     pub is_factored: bool,
     /// `%greedy` has settled something between threads that no callee would hold both of.
     pub is_greedy_across: bool,
+    /// Threads share a call that may end in two places, so that the preferred tree may be missed.
+    pub shares_uncertain_end: bool,
     pub farsighted: Vec<Farsighted>,
     /// The tokens that it takes itself where it could end.
     pub left_open: TokenSet,
@@ -251,7 +253,8 @@ impl Determinizer<'_, '_> {
             return self.advance(threads, None, take(Take { accepts, kind, mistaken }));
         }
         if let Some(call) = self.same_call(&threads) {
-            if self.has_one_end(&threads) && threads.iter().all(|thread| self.can_call(thread)) {
+            if threads.iter().all(|thread| self.can_call(thread)) {
+                self.findings.shares_uncertain_end |= !self.has_one_end(&threads);
                 return self.advance(threads, None, Op::Call(Call { mistaken, ..call }));
             }
             let threads = self.inline(threads, |_| true)?;

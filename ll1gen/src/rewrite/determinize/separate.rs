@@ -35,7 +35,8 @@ impl Determinizer<'_, '_> {
                 && threads.iter().all(|thread| thread.pending.is_empty())
                 && (self.same_token(threads).is_some()
                     || threads.iter().all(takes_as_it_is)
-                    || self.same_call(threads).is_some() && self.has_one_end(threads)
+                    || self.same_call(threads).is_some()
+                        && (!matches!(self.method, Method::Choose(_)) || self.has_one_end(threads))
                     || self.past_touch(threads).is_some())
     }
 
