@@ -4,8 +4,11 @@
 #[allow(dead_code, reason = "an `Outcome` is slow to make, as it is meant to be read")]
 mod outcome;
 
-use ll1gen::Notation::{self, Abnf, Angle, Antlr, Arrow, Bracket, Iso, Ll1gen, Pgen, W3c, Wirth};
-use ll1gen_runtime::Recovery;
+use std::cell::RefCell;
+use std::sync::LazyLock;
+
+use ll1gen::{Grammar, Notation};
+use ll1gen_runtime::{Dynamic, Parser, Recovery};
 
 pub use outcome::verify;
 
@@ -18,8 +21,34 @@ pub fn recovery_for(input: &str) -> Recovery {
     by_length(input.as_bytes(), &[Recovery::Repair, Recovery::Panic, Recovery::None])
 }
 
-/// Two lengths in three leave it to detection.
-pub fn notation_for(input: &[u8]) -> Option<Notation> {
-    const ALL: [Notation; 10] = [Ll1gen, Arrow, W3c, Iso, Wirth, Bracket, Pgen, Angle, Antlr, Abnf];
-    ALL.get(input.len() % (3 * ALL.len())).copied()
+/// The notation with a generated reader in which the text has no syntax error, up to any form feed.
+///
+/// Most mutants have one, and repairing it takes far longer than all else that a target does with
+/// them. That is the job of `parsers`, so the other targets let only a few such texts through.
+pub fn well_formed_in(text: &str) -> Option<Notation> {
+    static GRAMMARS: LazyLock<[(Notation, Grammar); 3]> = LazyLock::new(|| {
+        let texts = [
+            (Notation::Ll1gen, include_str!("../../../ll1gen/src/notation/own/ll1gen.ebnf")),
+            (Notation::Antlr, include_str!("../../../ll1gen/src/notation/antlr/antlr.ebnf")),
+            (Notation::Abnf, include_str!("../../../ll1gen/src/notation/abnf/abnf.ebnf")),
+        ];
+        texts.map(|(notation, text)| (notation, Grammar::from_text(text).unwrap()))
+    });
+    thread_local! {
+        // A parser that is kept also keeps what it has worked out about its grammar.
+        static PARSERS: RefCell<[(Notation, Parser<'static, Dynamic>); 3]> = RefCell::new(
+            GRAMMARS.each_ref().map(|(notation, grammar)| (*notation, grammar.parser().recovery(Recovery::None))),
+        );
+    }
+    let own_file = text.split('\x0c').next().unwrap_or_default();
+    PARSERS.with_borrow_mut(|all| {
+        all.iter_mut().find_map(|(notation, parser)| {
+            parser.validate(own_file).is_empty().then_some(*notation)
+        })
+    })
+}
+
+/// One input in sixteen.
+pub fn is_let_through(input: &[u8]) -> bool {
+    input.len().is_multiple_of(16)
 }

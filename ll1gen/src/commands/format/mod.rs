@@ -13,7 +13,7 @@ use std::path::Path;
 
 use crate::notation::Notation;
 use crate::notation::outline::detect;
-use crate::notation::own_parser::{self, Element, Token};
+use crate::notation::own_parser::{self, Element, Parser, Recovery, Token};
 use line::{Line, width};
 use piece::{Gap, Piece};
 
@@ -73,7 +73,7 @@ enum EntryKind {
 
 /// `None` if there is a syntax error.
 fn entries(text: &str) -> Option<Vec<Entry>> {
-    let parse = own_parser::parse_file(text);
+    let parse = Parser::new().recovery(Recovery::None).parse(text);
     if !parse.errors().is_empty() {
         return None;
     }

@@ -1,20 +1,26 @@
 //! A grammar that is accepted gives Rust, and a parser that takes any input.
 #![no_main]
 
+use libfuzzer_sys::Corpus;
 use ll1gen::{Builder, Grammar};
-use ll1gen_fuzz::{by_length, recovery_for, verify};
+use ll1gen_fuzz::{by_length, recovery_for, verify, well_formed_in};
 
 /// How many repairs are applied in search of a sentence.
 const REPAIRS: usize = 4;
 
-libfuzzer_sys::fuzz_target!(|text: &str| {
+libfuzzer_sys::fuzz_target!(|text: &str| -> Corpus {
     // What an included file holds would depend on the machine. `reader` has its own.
-    if ["include", "import", "tokenVocab"].iter().any(|word| text.contains(word)) {
-        return;
+    let includes = ["include", "import", "tokenVocab"].iter().any(|word| text.contains(word));
+    let Some(notation) = well_formed_in(text).filter(|_| !includes) else { return Corpus::Reject };
+    if let Ok(grammar) = Builder::new("fuzzed").text(text).notation(notation).owned(true).load() {
+        run(&grammar, text);
     }
-    let Ok(grammar) = Builder::new("fuzzed").text(text).owned(true).load() else { return };
+    Corpus::Keep
+});
+
+fn run(grammar: &Grammar, text: &str) {
     // Printing Rust costs more than all the rest.
-    if by_length(text.as_bytes(), &[0, 1, 2, 3, 4, 5, 6, 7]) == 0 {
+    if text.len().is_multiple_of(8) {
         assert!(grammar.generate().contains("pub fn parse"));
     }
     // The grammar's own text is rich in its tokens, above all between its quotes.
@@ -22,8 +28,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let last_line = text.lines().next_back().unwrap_or_default().to_owned();
     let inputs =
         [String::new(), literals.concat(), literals.join(" "), literals.join("\n "), last_line];
-    mend(&grammar, by_length(text.as_bytes(), &inputs.each_ref()).clone());
-});
+    mend(grammar, by_length(text.as_bytes(), &inputs.each_ref()).clone());
+}
 
 fn mend(grammar: &Grammar, mut input: String) {
     for _ in 0..REPAIRS {

@@ -2,11 +2,16 @@
 //! tree and errors as the interpreter. Text without errors, and no other, gives an owned tree.
 #![no_main]
 
+use std::cell::Cell;
 use std::sync::LazyLock;
 
+use libfuzzer_sys::Corpus;
 use ll1gen::Grammar;
-use ll1gen_fuzz::{recovery_for, verify};
-use ll1gen_runtime::{Error, Event, Language, Parse};
+use ll1gen_fuzz::{is_let_through, recovery_for, verify};
+use ll1gen_runtime::{Dynamic, Error, Event, Language, Parse, Parser};
+
+/// An input with more is checked but not kept, or the corpus would turn into noise, slow to repair.
+const MOST_ERRORS: usize = 3;
 
 /// Defines a function that compares the two back ends for one of the grammars in `build.rs`.
 macro_rules! comparison {
@@ -15,21 +20,28 @@ macro_rules! comparison {
             include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
         }
 
-        fn $name(source: &str) {
+        fn $name(source: &str) -> Corpus {
             const TEXT: &str =
                 include_str!(concat!("../../../../", $folder, "/", stringify!($name), ".ebnf"));
             static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::from_text(TEXT).unwrap());
-            let recovery = recovery_for(source);
-            let generated = $name::Parser::new().recovery(recovery).parse(source);
-            assert_same(&generated, &GRAMMAR.parser().recovery(recovery).parse(source));
-            // It repairs errors too, and that is what takes the time.
-            if generated.errors().is_empty() || source.len() % 16 == 0 {
-                let owned = $name::owned::$root::parse(source);
-                assert_eq!(owned.is_ok(), generated.errors().is_empty());
-                assert!(owned.iter().all(|tree| tree.clone() == *tree));
-                let errors = $name::Parser::new().recovery(recovery).validate(source);
-                assert_eq!(errors, generated.errors());
+            thread_local! {
+                // A parser that is kept also keeps what it has worked out about its grammar.
+                static PARSERS: Cell<Option<($name::Parser, Parser<'static, Dynamic>)>> =
+                    const { Cell::new(None) };
             }
+            let kept = PARSERS.take().unwrap_or_else(|| ($name::Parser::new(), GRAMMAR.parser()));
+            let recovery = recovery_for(source);
+            let mut parsers = (kept.0.recovery(recovery), kept.1.recovery(recovery));
+            let parse = parsers.0.parse(source);
+            assert_same(&parse, &parsers.1.parse(source));
+            if parse.errors().is_empty() || is_let_through(source.as_bytes()) {
+                assert_eq!(parsers.0.validate(source), parse.errors());
+                let owned = $name::owned::$root::parse(source);
+                assert_eq!(owned.is_ok(), parse.errors().is_empty());
+                assert!(owned.iter().all(|tree| tree.clone() == *tree));
+            }
+            PARSERS.set(Some(parsers));
+            if parse.errors().len() <= MOST_ERRORS { Corpus::Keep } else { Corpus::Reject }
         }
     };
 }
@@ -82,7 +94,7 @@ fn errors<L: Language>(parse: &Parse<L>) -> impl Iterator<Item = String> {
 }
 
 // A leading digit chooses the grammar; without one, any Pascal program is a seed.
-libfuzzer_sys::fuzz_target!(|text: &str| {
+libfuzzer_sys::fuzz_target!(|text: &str| -> Corpus {
     match text.split_at_checked(1) {
         Some(("1", rest)) => json(rest),
         Some(("2", rest)) => late(rest),
