@@ -286,7 +286,7 @@ pub mod ast {
 
     /// `document = value`
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-    pub struct Document<'a>(Element<'a>);
+    pub struct Document<'a>(v2::Handle<'a, super::Language>);
 
     /// What [`Document::kind`] finds.
     #[derive(Clone, Debug)]
@@ -303,18 +303,20 @@ pub mod ast {
         },
     }
 
-    v2::typed_node!(Document DocumentKind, SHAPES[0] by read::document, Document(value));
+    v2::typed_node!(
+        Document DocumentKind, SHAPES[0] made Always by read::document, Document(value)
+    );
 
     impl<'a> Document<'a> {
         /// The root of a parse. If that was of another start rule, it is damaged.
         pub fn root<S>(parse: &'a ll1gen_runtime::Parse<'_, super::Language, S>) -> Self {
-            Self(super::Element::Node(parse.root()))
+            Self(v2::Handle::of(parse.root()))
         }
     }
 
     /// `value = object | array | STRING | NUMBER | "true" | "false" | "null"`
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-    pub struct Value<'a>(Element<'a>);
+    pub struct Value<'a>(v2::Handle<'a, super::Language>);
 
     /// What [`Value::kind`] finds.
     #[derive(Clone, Debug)]
@@ -353,13 +355,13 @@ pub mod ast {
     }
 
     v2::typed_node!(
-        Value ValueKind, SHAPES[1] by read::value, Object(object), Array(array),
+        Value ValueKind, SHAPES[1] made Never by read::value, Object(object), Array(array),
         String(string), Number(number), True(), False(), Null()
     );
 
     /// `object = "{" [ member { "," member } ] "}"`
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-    pub struct Object<'a>(Element<'a>);
+    pub struct Object<'a>(v2::Handle<'a, super::Language>);
 
     /// What [`Object::kind`] finds.
     #[derive(Clone, Debug)]
@@ -376,11 +378,13 @@ pub mod ast {
         },
     }
 
-    v2::typed_node!(Object ObjectKind, SHAPES[2] by read::object, Object(members));
+    v2::typed_node!(
+        Object ObjectKind, SHAPES[2] made Always by read::object, Object(members)
+    );
 
     /// `member = STRING ":" value`
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-    pub struct Member<'a>(Element<'a>);
+    pub struct Member<'a>(v2::Handle<'a, super::Language>);
 
     /// What [`Member::kind`] finds.
     #[derive(Clone, Debug)]
@@ -399,11 +403,13 @@ pub mod ast {
         },
     }
 
-    v2::typed_node!(Member MemberKind, SHAPES[3] by read::member, Member(key, value));
+    v2::typed_node!(
+        Member MemberKind, SHAPES[3] made Always by read::member, Member(key, value)
+    );
 
     /// `array = "[" [ value { "," value } ] "]"`
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-    pub struct Array<'a>(Element<'a>);
+    pub struct Array<'a>(v2::Handle<'a, super::Language>);
 
     /// What [`Array::kind`] finds.
     #[derive(Clone, Debug)]
@@ -420,10 +426,10 @@ pub mod ast {
         },
     }
 
-    v2::typed_node!(Array ArrayKind, SHAPES[4] by read::array, Array(values));
+    v2::typed_node!(Array ArrayKind, SHAPES[4] made Always by read::array, Array(values));
 
     /// Opens sound nodes. What these functions refuse is matched against its shape.
-    #[allow(unreachable_code, unreachable_patterns, unused_assignments)]
+    #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_variables)]
     mod read {
         use ::{core::prelude::v1::*, ll1gen_runtime};
         use ll1gen_runtime::v2::{self, End, Gathering, Symbol};
@@ -434,45 +440,51 @@ pub mod ast {
         #[inline]
         pub fn document<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::DocumentKind<'a>> {
             let value = c.child(Rule::Value)?;
-            let found = ast::DocumentKind::Document {
+            c.end()?;
+            Some(ast::DocumentKind::Document {
                 value,
-            };
-            c.at(End).then_some(found)
+            })
         }
 
         #[inline]
         pub fn value<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::ValueKind<'a>> {
-            let found = match c.token() {
+            match c.token() {
                 _ if c.at(Rule::Object) => {
                     let object = c.child(Rule::Object)?;
-                    ast::ValueKind::Object { object }
+                    c.end()?;
+                    Some(ast::ValueKind::Object { object })
                 }
                 _ if c.at(Rule::Array) => {
                     let array = c.child(Rule::Array)?;
-                    ast::ValueKind::Array { array }
+                    c.end()?;
+                    Some(ast::ValueKind::Array { array })
                 }
                 Some(Token::String) => {
                     let string = c.child(Token::String)?;
-                    ast::ValueKind::String { string }
+                    c.end()?;
+                    Some(ast::ValueKind::String { string })
                 }
                 Some(Token::Number) => {
                     let number = c.child(Token::Number)?;
-                    ast::ValueKind::Number { number }
+                    c.end()?;
+                    Some(ast::ValueKind::Number { number })
                 }
                 Some(Token::True) => {
                     c.bump();
-                    ast::ValueKind::True
+                    c.end()?;
+                    Some(ast::ValueKind::True)
                 }
                 Some(Token::False) => {
                     c.bump();
-                    ast::ValueKind::False
+                    c.end()?;
+                    Some(ast::ValueKind::False)
                 }
                 _ => {
                     c.skip(Token::Null)?;
-                    ast::ValueKind::Null
+                    c.end()?;
+                    Some(ast::ValueKind::Null)
                 }
-            };
-            c.at(End).then_some(found)
+            }
         }
 
         #[inline]
@@ -486,10 +498,10 @@ pub mod ast {
                 }
             }
             c.skip(Token::RBrace)?;
-            let found = ast::ObjectKind::Object {
+            c.end()?;
+            Some(ast::ObjectKind::Object {
                 members: members.finish(),
-            };
-            c.at(End).then_some(found)
+            })
         }
 
         #[inline]
@@ -497,11 +509,11 @@ pub mod ast {
             let key = c.child(Token::String)?;
             c.skip(Token::Colon)?;
             let value = c.child(Rule::Value)?;
-            let found = ast::MemberKind::Member {
+            c.end()?;
+            Some(ast::MemberKind::Member {
                 key,
                 value,
-            };
-            c.at(End).then_some(found)
+            })
         }
 
         #[inline]
@@ -515,10 +527,10 @@ pub mod ast {
                 }
             }
             c.skip(Token::RBracket)?;
-            let found = ast::ArrayKind::Array {
+            c.end()?;
+            Some(ast::ArrayKind::Array {
                 values: values.finish(),
-            };
-            c.at(End).then_some(found)
+            })
         }
 
         impl v2::Wanted for Token {
