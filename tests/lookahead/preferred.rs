@@ -10,6 +10,9 @@ use crate::random::{Bracket, Choice, Item, RandomGrammar};
 /// The choices so far, and the text of the children, each after a blank.
 type Derivation = (Vec<usize>, String);
 
+/// The choice to leave a left-recursive loop. Just before it comes that to leave an inner one.
+const LAST: usize = usize::MAX;
+
 /// What the first symbol of a rule has to be, until it has come.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Corner {
@@ -84,16 +87,49 @@ impl Judge<'_> {
             .collect()
     }
 
+    /// For each rule of a family, the choices that lead to where it first stands at a left corner.
+    /// Returns those with which nothing at all has been read.
+    fn place(
+        &self,
+        choice: &Choice,
+        path: &[usize],
+        family: &[usize],
+        paths: &mut BTreeMap<usize, Vec<usize>>,
+    ) -> Option<Vec<usize>> {
+        let mut empty = None;
+        for (way, items) in choice.iter().enumerate() {
+            let end = items.iter().try_fold([path, &[way]].concat(), |path, item| match item {
+                Item::Rule(rule) if family.contains(rule) && !paths.contains_key(rule) => {
+                    paths.insert(*rule, path.clone());
+                    self.place(&self.grammar.rules[*rule], &path, family, paths);
+                    None
+                }
+                Item::Token(_) | Item::Rule(_) => None,
+                Item::Group(Bracket::Once, inner) => self.place(inner, &path, family, paths),
+                Item::Group(bracket, inner) => {
+                    let end = self.place(inner, &[&path[..], &[0]].concat(), family, paths);
+                    end.or((*bracket != Bracket::Plus).then(|| [&path[..], &[1]].concat()))
+                }
+            });
+            empty = empty.or(end);
+        }
+        empty
+    }
+
     /// Left recursion is a loop: first the innermost node, and then each one round it.
     fn rule(&mut self, goal: usize, start: usize) -> BTreeMap<usize, Derivation> {
         if let Some(known) = self.known.get(&(goal, start)) {
             return known.clone();
         }
         let (family, mut nodes) = (self.family(goal), BTreeMap::new());
+        let mut paths = BTreeMap::from([(goal, Vec::new())]);
+        self.place(&self.grammar.rules[goal], &[], &family, &mut paths);
         let mut pending = vec![((start, Corner::Seed(goal)), Derivation::default())];
         while let Some(from) = pending.pop() {
             for &member in &family {
-                let before = choosing(&Frontier::from([from.clone()]), member);
+                let before = paths[&member]
+                    .iter()
+                    .fold(Frontier::from([from.clone()]), |it, &way| choosing(&it, way));
                 for ((end, corner), (choices, children)) in
                     self.choice(&self.grammar.rules[member], &before)
                 {
@@ -108,7 +144,7 @@ impl Judge<'_> {
         }
         let ended = nodes.into_iter().filter(|((member, _), _)| *member == goal);
         let ends = ended
-            .map(|((_, end), (choices, tree))| (end, ([choices, vec![usize::MAX]].concat(), tree)));
+            .map(|((_, end), (choices, tree))| (end, ([choices, vec![LAST]].concat(), tree)));
         self.known.entry((goal, start)).or_insert(ends.collect()).clone()
     }
 
@@ -147,7 +183,7 @@ impl Judge<'_> {
         for ((at, corner), (choices, children)) in before {
             let ends = match (item, corner) {
                 (Item::Rule(rule), Corner::Grown(read)) if *rule == read => {
-                    [(at, Derivation::default())].into()
+                    [(at, (vec![LAST - 1], String::new()))].into()
                 }
                 (_, Corner::Grown(_)) => continue,
                 (Item::Rule(rule), Corner::Seed(goal)) if self.family(goal).contains(rule) => {

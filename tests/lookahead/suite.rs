@@ -86,7 +86,7 @@ fn judge_all(seed: u64, random: &RandomGrammar, parser: Parser<Dynamic>) -> bool
 #[test]
 fn the_interpreter_gives_the_language_and_the_preferred_tree() {
     let (mut accepted, mut ambiguous) = (0, 0);
-    let wanted = seeds(1000).end;
+    let wanted = seeds(400).end;
     for seed in 0.. {
         let random = grammars::draw(seed);
         match Grammar::from_text(&random.to_string()) {

@@ -1,5 +1,6 @@
 //! Tests across the generator, the runtime and generated parsers, a module for each topic.
 
+mod choices;
 mod docs;
 mod generated_code;
 mod json_suite;

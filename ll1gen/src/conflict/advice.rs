@@ -11,7 +11,7 @@ use super::wording::{
 };
 use crate::analysis::{Conflict, ConflictKind, Link, Sets};
 use crate::diagnostic::{Diagnostic, Edit};
-use crate::grammar::{Grammar, Greedy, Precedence, RuleId, TokenId};
+use crate::grammar::{Grammar, Greedy, RuleId, TokenId};
 use crate::lexer::sample::Sampler;
 use crate::plan::Plan;
 
@@ -104,11 +104,7 @@ impl Adviser<'_> {
     fn precedence(&self, error: &Diagnostic, rule: RuleId) -> Option<Diagnostic> {
         let operators = Operators::new(self.grammar, self.sets, rule);
         let mut changed = self.settled();
-        changed.precedence.extend(operators.missing.iter().map(|(role, tokens)| Precedence {
-            fixity: role.fixity(),
-            tokens: tokens.iter().map(|token| (token, error.span)).collect(),
-            labels: Vec::new(),
-        }));
+        operators.declare(&mut changed);
         let is_operator = |it: &Conflict| {
             operators.cause(it)
                 && it.places.iter().all(|&place| self.places.rule(place) == Some(rule))

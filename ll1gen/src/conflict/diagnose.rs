@@ -9,9 +9,9 @@ use super::case::{Finding, overlap};
 use super::operators::Operators;
 use super::search::Searcher;
 use super::tree::{Tree, early_ends};
-use super::trial::Trials;
+use super::trial::{Trials, looking_ahead};
 use crate::analysis::{self, Conflict, ConflictKind, Link, Position, Sets};
-use crate::grammar::RuleId;
+use crate::grammar::{Grammar, Greedy, RuleId};
 use crate::source::Span;
 
 /// More would bury the first.
@@ -49,8 +49,19 @@ pub(super) fn diagnose(searcher: &Searcher, trials: &Trials) -> Diagnosis {
     let ambiguous: BTreeSet<_> =
         found.iter().filter(|it| is_ambiguous(it)).map(|it| it.1[0].rule).collect();
     let rules = trials.fewest(grammar, rules, |rule| ambiguous.contains(&rule));
-    // Beside an ambiguity, a choice that rewriting might have coped with would only distract.
-    let mut told = ambiguous;
+    // Of the other choices, rewriting may cope with many. So a rule tells of one, if it must.
+    let mut told = ambiguous.clone();
+    for &rule in ambiguous
+        .iter()
+        .filter(|&&rule| found.iter().any(|it| it.1[0].rule == rule && !is_ambiguous(it)))
+    {
+        let ambiguities = found.iter().filter(|it| it.1[0].rule == rule && is_ambiguous(it));
+        let others = looking_ahead(grammar, rules.iter().copied().filter(|&other| other != rule));
+        let rest = mended(others, searcher.sets, ambiguities.map(|it| &it.0.conflict));
+        if rest.and_then(|rest| trials.survey(&rest)).is_some_and(|it| !it.failed.is_empty()) {
+            told.remove(&rule);
+        }
+    }
     found.retain(|it| {
         rules.contains(&it.1[0].rule) && (is_ambiguous(it) || told.insert(it.1[0].rule))
     });
@@ -65,6 +76,28 @@ pub(super) fn diagnose(searcher: &Searcher, trials: &Trials) -> Diagnosis {
         std::iter::once(finding).chain(others)
     };
     Diagnosis { findings: found.into_iter().flat_map(with_tokens).collect(), rules }
+}
+
+/// With precedence and `%greedy` for these ambiguities; `None` if one takes more than that.
+fn mended<'c>(
+    mut grammar: Grammar,
+    sets: &Sets,
+    ambiguities: impl Iterator<Item = &'c Conflict>,
+) -> Option<Grammar> {
+    for conflict in ambiguities {
+        let ConflictKind::TakeOrEnd(rule) = conflict.kind else { return None };
+        let operators = Operators::new(&grammar, sets, conflict.rule);
+        if operators.cause(conflict) {
+            operators.declare(&mut grammar);
+        } else if !operators.continuing.contains(conflict.token?) {
+            grammar.greedy.push(Greedy {
+                token: conflict.token?,
+                rule: Some(rule),
+                span: conflict.places[0],
+            });
+        }
+    }
+    Some(grammar)
 }
 
 /// `written` are the conflicts of the grammar as written.

@@ -3,6 +3,7 @@
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Element, Link, Position, RowId, Sets, is_greedy};
 use crate::grammar::{Fixity, Grammar, Precedence, RuleId, TokenId, TokenSet};
+use crate::source::Span;
 
 /// How an operator stands to its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +31,7 @@ impl Role {
         declared.any(|&(declared, _)| declared == token)
     }
 
-    pub fn fixity(self) -> Fixity {
+    fn fixity(self) -> Fixity {
         match self {
             Role::Infix => Fixity::Left,
             Role::Prefix => Fixity::Prefix,
@@ -55,6 +56,8 @@ struct Operator {
     /// What it can begin with, after any left operand.
     tokens: TokenSet,
     undeclared: TokenSet,
+    /// The tokens to declare, so that none of those is left.
+    wanted: TokenSet,
 }
 
 pub(super) struct Operators {
@@ -90,11 +93,36 @@ impl Operators {
                     .alternatives(grammar, row)
                     .get(production)
                     .is_some_and(|it| it.precedence.is_some());
-                let undeclared = tokens
+                let undeclared: TokenSet = tokens
                     .iter()
                     .filter(|&token| !is_ranked && !role.is_declared(grammar, token))
                     .collect();
+                // A lambda is best ranked by its arrow, and not by the bracket that it begins with.
+                let arrow = match body.elements[..] {
+                    [_, .., Element::Token(arrow), _]
+                        if role == Role::Prefix && undeclared == tokens =>
+                    {
+                        Some(arrow)
+                    }
+                    _ => None,
+                };
+                let ranks_arrow = |line: &Precedence| {
+                    matches!(line.fixity, Fixity::Right | Fixity::Prefix)
+                        && line.tokens.iter().any(|it| Some(it.0) == arrow)
+                };
+                let undeclared = if grammar.precedence.iter().any(ranks_arrow) {
+                    TokenSet::default()
+                } else {
+                    undeclared
+                };
+                let is_word = tokens.single().is_some_and(|it| {
+                    grammar[it].is_literal() && grammar[it].name.starts_with(char::is_alphabetic)
+                });
+                let wanted = arrow
+                    .filter(|_| !undeclared.is_empty() && !is_word)
+                    .map_or(undeclared.clone(), TokenSet::of);
                 all.push(Operator {
+                    wanted,
                     role,
                     at: Position { row, production, index: 0 },
                     tokens,
@@ -107,7 +135,7 @@ impl Operators {
         // Without an operand at its end, no operator competes with another.
         let compete = all.iter().any(|operator| operator.role != Role::Postfix);
         let (mut continuing, mut missing) = (TokenSet::default(), Vec::new());
-        for Operator { role, tokens, undeclared, .. } in &all {
+        for Operator { role, tokens, wanted, .. } in &all {
             if *role != Role::Prefix {
                 continuing.add(tokens);
             }
@@ -116,12 +144,21 @@ impl Operators {
                     (*known == Role::Prefix) == (*role == Role::Prefix) && tokens.contains(*token)
                 })
             };
-            let tokens: TokenSet = undeclared.iter().filter(|token| !is_listed(token)).collect();
+            let tokens: TokenSet = wanted.iter().filter(|token| !is_listed(token)).collect();
             if compete && !tokens.is_empty() {
                 missing.push((*role, tokens));
             }
         }
         Operators { members, all, continuing, missing }
+    }
+
+    /// Adds the missing lines.
+    pub fn declare(&self, grammar: &mut Grammar) {
+        grammar.precedence.extend(self.missing.iter().map(|(role, tokens)| Precedence {
+            fixity: role.fixity(),
+            tokens: tokens.iter().map(|token| (token, Span::default())).collect(),
+            labels: Vec::new(),
+        }));
     }
 
     /// Whether a conflict is about which operator gets an operand, and a declaration is missing.

@@ -10,7 +10,7 @@ use crate::grammar::TokenSet;
 /// After this many functions have failed, the others are not tried.
 const MOST_FAILURES: usize = 20;
 /// A factored function of up to this many lines is taken without trying another method.
-const SHORT: usize = 44;
+const SHORT: usize = 60;
 /// How many lines it is worth to spare a look at the next tokens, the first choice by the
 /// recogniser, and each further one.
 const PRICE_OF_TEST: usize = 4;

@@ -2,71 +2,99 @@
 //! the network begins with any member's alternatives that start otherwise, and after closing a
 //! member it goes on with any alternative that starts with that member.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Builder, Ways};
 use crate::grammar::RuleId;
 use crate::rewrite::family::Family;
 use crate::rewrite::network::{PointId, PointKind};
 
+/// The state of the transform.
+struct Corners {
+    /// For each rule, the point after its node is closed, and the ways to go on from there.
+    after: BTreeMap<RuleId, (PointId, Ways)>,
+    unbuilt: BTreeSet<RuleId>,
+    /// A rule's alternatives stand where it is first called, as the order of preference has them.
+    keeps_order: bool,
+    copies: BTreeMap<PointId, Option<PointId>>,
+    depth: usize,
+}
+
+/// Of rules within rules; those that lie deeper come last.
+const MOST_DEPTH: usize = 32;
+
 impl Builder<'_, '_> {
     pub(super) fn left_corner(&mut self, family: &Family, goal: RuleId, exit: PointId) -> PointId {
         let grammar = self.networks.grammar;
-        let mut after: BTreeMap<RuleId, (PointId, Ways)> = BTreeMap::new();
-        for rule in family.rules() {
-            after.insert(rule, (self.add(PointKind::Return), Ways::new()));
-        }
-        let ends: Vec<_> = after.values().map(|&(end, _)| end).collect();
+        let after: BTreeMap<_, _> =
+            family.rules().map(|rule| (rule, (self.add(PointKind::Return), Ways::new()))).collect();
+        let copies = after.values().map(|&(end, _)| (end, Some(end))).collect();
+        let keeps_order = self.networks.looks_ahead(goal.into());
+        let mut corners =
+            Corners { after, unbuilt: family.rules().collect(), keeps_order, copies, depth: 0 };
         let mut seeds = Ways::new();
-        for rule in family.rules() {
-            let body = self.body(rule, after[&rule].0);
-            let mut copies = ends.iter().map(|&end| (end, Some(end))).collect();
-            let seed = self.without_corners(body, &mut after, &mut copies);
-            seeds.extend(seed.map(|seed| (seed, grammar[rule].span)));
+        for rule in keeps_order.then_some(goal).into_iter().chain(family.rules()) {
+            seeds.extend(self.seed(rule, &mut corners).map(|seed| (seed, grammar[rule].span)));
         }
         self.span = grammar[goal].span;
         let leave = self.add(PointKind::Leave(exit));
-        for (rule, (end, mut ways)) in after {
+        for (rule, (end, mut ways)) in corners.after {
             ways.extend((rule == goal).then_some((leave, self.span)));
             self.replace(end, PointKind::Choice(ways));
         }
         self.any_of(seeds)
     }
 
+    /// The alternatives of a rule that begin with no member, unless they have been built.
+    fn seed(&mut self, rule: RuleId, corners: &mut Corners) -> Option<PointId> {
+        corners.unbuilt.take(&rule)?;
+        let body = self.body(rule, corners.after[&rule].0);
+        corners.depth += 1;
+        let seed = self.without_corners(body, corners);
+        corners.depth -= 1;
+        seed
+    }
+
     /// A copy of what `point` reaches before taking anything, less the calls of the family's rules:
     /// what follows such a call becomes a way to go on after that rule. `None` if nothing is left.
-    fn without_corners(
-        &mut self,
-        point: PointId,
-        after: &mut BTreeMap<RuleId, (PointId, Ways)>,
-        copies: &mut BTreeMap<PointId, Option<PointId>>,
-    ) -> Option<PointId> {
-        if let Some(&copy) = copies.get(&point) {
+    fn without_corners(&mut self, point: PointId, corners: &mut Corners) -> Option<PointId> {
+        if let Some(&copy) = corners.copies.get(&point) {
             return copy;
         }
         // A cycle here would be a loop over something nullable, which the lints refuse.
-        copies.insert(point, None);
+        corners.copies.insert(point, None);
         let mut copy = self.networks[point].clone();
-        let mut follow = |builder: &mut Self, next| builder.without_corners(next, after, copies);
         let is_left = match &mut copy.kind {
             PointKind::Choice(ways) => {
-                ways.retain_mut(|(way, _)| follow(self, *way).map(|copy| *way = copy).is_some());
+                ways.retain_mut(|(way, _)| {
+                    self.without_corners(*way, corners).map(|copy| *way = copy).is_some()
+                });
                 !ways.is_empty()
             }
             PointKind::Guard { otherwise, .. } => {
-                let rest = follow(self, *otherwise);
+                // The guard has no say over another rule's alternatives.
+                let keeps_order = std::mem::take(&mut corners.keeps_order);
+                let rest = self.without_corners(*otherwise, corners);
+                corners.keeps_order = keeps_order;
                 *otherwise = rest.unwrap_or_else(|| self.add(PointKind::Choice(Ways::new())));
                 true
             }
-            PointKind::Leave(next) => follow(self, *next).map(|copy| *next = copy).is_some(),
+            PointKind::Leave(next) => {
+                self.without_corners(*next, corners).map(|copy| *next = copy).is_some()
+            }
             PointKind::Call { function, next, .. }
-                if after.contains_key(&self.networks.rule(*function)) =>
+                if corners.after.contains_key(&self.networks.rule(*function)) =>
             {
-                after.get_mut(&self.networks.rule(*function))?.1.push((*next, copy.span));
-                false
+                let rule = self.networks.rule(*function);
+                let is_here = corners.keeps_order && corners.depth < MOST_DEPTH;
+                let seed = is_here.then(|| self.seed(rule, corners)).flatten();
+                // The callee's own loop goes on before its caller does.
+                corners.after.get_mut(&rule)?.1.push((*next, copy.span));
+                corners.copies.insert(point, seed);
+                return seed;
             }
             _ => {
-                copies.insert(point, Some(point));
+                corners.copies.insert(point, Some(point));
                 return Some(point);
             }
         };
@@ -74,7 +102,7 @@ impl Builder<'_, '_> {
             self.networks.points.push(copy);
             PointId(self.networks.points.len() as u32 - 1)
         });
-        copies.insert(point, result);
+        corners.copies.insert(point, result);
         result
     }
 }

@@ -1,0 +1,76 @@
+//! What looking ahead costs, counted in the tokens that it looks at.
+
+use ll1gen_runtime::for_generator::{Probe, swap_probe};
+use ll1gen_runtime::{ErrorKind, Recovery};
+use ll1gen_tests::parsers::{BothBackEnds, RECOVERIES, choices};
+
+fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
+    format!("{}{inside}{};", open.repeat(depth), close.repeat(depth))
+}
+
+#[test]
+fn every_level_of_a_deep_phrase_can_need_the_choice() {
+    let parsers = BothBackEnds::new("choices");
+    for (open, close, rule) in [("(", ")", "(tuple"), ("[", "]?", "(block"), ("[a,", ",b]!", "(call")] {
+        let outcome = parsers.parse(&nested(open, "x", close, 100));
+        assert_eq!((outcome.errors.len(), outcome.sexpr.matches(rule).count()), (0, 100));
+    }
+    let lambda = format!("{} => x;", nested("(", "x", ")", 100).trim_end_matches(';'));
+    assert_eq!(parsers.parse(&lambda).sexpr.matches("(param").count(), 100);
+}
+
+#[test]
+fn a_choice_looks_no_further_than_it_must() {
+    let mut parser = choices::Parser::new();
+    swap_probe(&mut parser, Some(Probe::default()));
+    assert_eq!(parser.validate(&"(a, b) => (c, [d]!); ".repeat(500)), []);
+    let looks = swap_probe(&mut parser, None).unwrap().looks;
+    assert_eq!((looks.len(), looks.iter().map(|look| look.tokens).max()), (1500, Some(6)));
+}
+
+/// Read again for each level, this would be past the bound on all choices together.
+#[test]
+fn a_long_phrase_is_read_once_for_all_choices_round_it() {
+    let source = nested("[", &("x,".repeat(100_000) + "x"), "]?", 900);
+    let test = move || assert_eq!(choices::Parser::new().nesting_limit(1000).validate(&source), []);
+    std::thread::Builder::new().stack_size(16 << 20).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_hundred_thousand_open_brackets_are_one_error() {
+    for recovery in RECOVERIES {
+        for opener in ["(", "["] {
+            let errors = choices::Parser::new().recovery(recovery).validate(&opener.repeat(100_000));
+            assert_eq!(Vec::from_iter(errors.iter().map(|it| it.kind())), [ErrorKind::TooDeep]);
+        }
+    }
+}
+
+#[test]
+fn ambiguity_by_itself_is_cheap() {
+    let mut parser = choices::Parser::new().start(choices::Start::Sum);
+    assert_eq!(parser.validate(&("a + b c + ".repeat(100) + "d")), []);
+}
+
+#[test]
+fn too_many_readings_are_one_located_error() {
+    let mut bits = 1u32;
+    let mut bit = || {
+        bits = bits.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        if bits >> 29 == 0 { '1' } else { '0' }
+    };
+    let source: String = (0..20_000).map(|_| bit()).collect();
+    let errors = choices::Parser::new().start(choices::Start::Middle).recovery(Recovery::Repair).validate(&source);
+    assert_eq!(Vec::from_iter(errors.iter().map(|it| (it.kind(), it.span()))), [(ErrorKind::TooCostly, 0..1)]);
+}
+
+#[test]
+fn a_mistake_in_the_stretch_that_was_looked_over_is_reported_at_its_place() {
+    let parsers = BothBackEnds::new("choices");
+    for (source, rule) in [("(a, b c, d) => a;", "(lambda"), ("(a, b c, d);", "(tuple")] {
+        let outcome = parsers.parse(source);
+        assert_eq!(outcome.errors, ["1:6: missing `,`"]);
+        assert!(outcome.sexpr.contains(rule), "{}", outcome.sexpr);
+        assert_eq!(parsers.parse_with(source, Recovery::Panic).errors.len(), 1);
+    }
+}
