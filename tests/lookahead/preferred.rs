@@ -143,8 +143,8 @@ impl Judge<'_> {
             }
         }
         let ended = nodes.into_iter().filter(|((member, _), _)| *member == goal);
-        let ends = ended
-            .map(|((_, end), (choices, tree))| (end, ([choices, vec![LAST]].concat(), tree)));
+        let ends =
+            ended.map(|((_, end), (choices, tree))| (end, ([choices, vec![LAST]].concat(), tree)));
         self.known.entry((goal, start)).or_insert(ends.collect()).clone()
     }
 

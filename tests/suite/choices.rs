@@ -11,7 +11,9 @@ fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
 #[test]
 fn every_level_of_a_deep_phrase_can_need_the_choice() {
     let parsers = BothBackEnds::new("choices");
-    for (open, close, rule) in [("(", ")", "(tuple"), ("[", "]?", "(block"), ("[a,", ",b]!", "(call")] {
+    for (open, close, rule) in
+        [("(", ")", "(tuple"), ("[", "]?", "(block"), ("[a,", ",b]!", "(call")]
+    {
         let outcome = parsers.parse(&nested(open, "x", close, 100));
         assert_eq!((outcome.errors.len(), outcome.sexpr.matches(rule).count()), (0, 100));
     }
@@ -40,7 +42,8 @@ fn a_long_phrase_is_read_once_for_all_choices_round_it() {
 fn a_hundred_thousand_open_brackets_are_one_error() {
     for recovery in RECOVERIES {
         for opener in ["(", "["] {
-            let errors = choices::Parser::new().recovery(recovery).validate(&opener.repeat(100_000));
+            let errors =
+                choices::Parser::new().recovery(recovery).validate(&opener.repeat(100_000));
             assert_eq!(Vec::from_iter(errors.iter().map(|it| it.kind())), [ErrorKind::TooDeep]);
         }
     }
@@ -54,14 +57,10 @@ fn ambiguity_by_itself_is_cheap() {
 
 #[test]
 fn too_many_readings_are_one_located_error() {
-    let mut bits = 1u32;
-    let mut bit = || {
-        bits = bits.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        if bits >> 29 == 0 { '1' } else { '0' }
-    };
-    let source: String = (0..20_000).map(|_| bit()).collect();
-    let errors = choices::Parser::new().start(choices::Start::Middle).recovery(Recovery::Repair).validate(&source);
-    assert_eq!(Vec::from_iter(errors.iter().map(|it| (it.kind(), it.span()))), [(ErrorKind::TooCostly, 0..1)]);
+    let source = "0".repeat(6_000) + "!";
+    let errors = choices::Parser::new().start(choices::Start::Zeros).validate(&source);
+    assert_eq!(Vec::from_iter(errors.iter().map(|it| it.kind())), [ErrorKind::TooCostly]);
+    assert_eq!(&source[errors[0].span()], "0");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::tables::Place;
 
 /// All choices of a pass together may look at this many tokens, and `PER_TOKEN` more for each of
 /// the input. That keeps the time linear, whatever the grammar.
-const ALLOWANCE: usize = 1 << 24;
+const ALLOWANCE: usize = 1 << 22;
 const PER_TOKEN: usize = 512;
 
 /// A reading with more frames than this, and than `FRAMES_PER_LEVEL` for each level of the nesting

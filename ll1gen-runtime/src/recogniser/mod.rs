@@ -32,7 +32,7 @@ use stacks::{Sides, Stacks};
 /// What it remembers is dropped beyond this many entries, whenever nothing refers to it.
 const MOST_KEPT: usize = 1 << 20;
 /// An input that needs more entries than this at once is refused.
-const MOST_HELD: usize = 1 << 22;
+const MOST_HELD: usize = 1 << 21;
 /// A top that is higher than this is cut even where the frames beneath could end.
 const HIGHEST_TOP: u32 = 64;
 
