@@ -45,3 +45,24 @@ impl Case {
         self.assumed.iter().find(implies).map(|&(_, held)| held)
     }
 }
+
+/// What is left of a state for some tokens.
+pub(super) struct Outcome {
+    pub tokens: Look,
+    pub conditions: Vec<Condition>,
+    /// None if the tokens are errors.
+    pub threads: Vec<Thread>,
+    /// All threads take the token now, although they do not all accept the same ones.
+    pub takes: bool,
+    /// The threads are right only for these tokens: a test or `%greedy` has looked at them.
+    pub narrowed: bool,
+}
+
+impl Outcome {
+    pub fn of(case: Case, takes: bool) -> Outcome {
+        let held =
+            case.assumed.into_iter().filter_map(|(condition, held)| held.then_some(condition));
+        let Case { tokens, threads, narrowed, .. } = case;
+        Outcome { tokens, conditions: held.collect(), threads, takes, narrowed }
+    }
+}

@@ -4,47 +4,15 @@
 //! move on, into alternatives and if need be into the rules that they call, until they agree on a
 //! step. So a choice that is LL(1) stays exactly as it is written.
 
-use std::collections::BTreeMap;
-
-use super::actions::common_head;
-use super::case::Case;
+use super::case::{Case, Outcome};
 use super::separate::Moment;
 use super::{Determinizer, Method, Stuck};
 use crate::grammar::TokenSet;
 use crate::rewrite::family::Dialect;
-use crate::rewrite::flow::{Condition, FunctionId};
+use crate::rewrite::flow::Condition;
 use crate::rewrite::look::Look;
 use crate::rewrite::network::{PointId, PointKind};
-use crate::rewrite::thread::{Action, Pending, Thread};
-
-/// What is left of a state for some tokens.
-pub(super) struct Outcome {
-    pub tokens: Look,
-    pub conditions: Vec<Condition>,
-    /// None if the tokens are errors.
-    pub threads: Vec<Thread>,
-    /// All threads take the token now, although they do not all accept the same ones.
-    pub takes: bool,
-    /// The threads are right only for these tokens: a test or `%greedy` has looked at them.
-    narrowed: bool,
-}
-
-/// A step that all threads of a case have in common.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Shared {
-    Action(Pending),
-    Call(FunctionId, u16),
-    Point(PointId),
-}
-
-impl Outcome {
-    fn of(case: Case, takes: bool) -> Outcome {
-        let held =
-            case.assumed.into_iter().filter_map(|(condition, held)| held.then_some(condition));
-        let Case { tokens, threads, narrowed, .. } = case;
-        Outcome { tokens, conditions: held.collect(), threads, takes, narrowed }
-    }
-}
+use crate::rewrite::thread::{Action, Thread};
 
 impl Determinizer<'_, '_> {
     /// For each token, an outcome with conditions comes before one with fewer.
@@ -191,18 +159,6 @@ impl Determinizer<'_, '_> {
             || self.shared(&case.threads).is_some() && !may_be_greedy() && !may_part()
     }
 
-    fn shared(&self, threads: &[Thread]) -> Option<Shared> {
-        let step = |thread: &Thread| match self.context.networks[thread.point].kind {
-            PointKind::Call { function, operand, .. } => {
-                Shared::Call(function, operand.map_or(0, |o| o.level))
-            }
-            _ => Shared::Point(thread.point),
-        };
-        let first = step(threads.first()?);
-        let is_common = || threads.iter().all(|thread| step(thread) == first);
-        common_head(threads).map(Shared::Action).or_else(|| is_common().then_some(first))
-    }
-
     /// Moves the threads that stand at a choice or a test. `None` if there are none.
     fn step(&self, case: &Case) -> Option<Vec<Case>> {
         let networks = &self.context.networks;
@@ -330,51 +286,5 @@ impl Determinizer<'_, '_> {
             Some(highest @ Some(_)) => self.inline(threads, |index| heights[index] == *highest),
             _ => Err(Stuck),
         }
-    }
-
-    /// Joins the outcomes that begin with the same step, so that it is written once.
-    fn merged(&self, outcomes: Vec<Outcome>, state: &[Thread]) -> Vec<Outcome> {
-        let mut groups: Vec<Vec<Outcome>> = Vec::new();
-        let mut group_of: BTreeMap<Shared, usize> = BTreeMap::new();
-        for outcome in outcomes {
-            let is_plain = !outcome.takes && !outcome.narrowed;
-            let group = match self.shared(&outcome.threads).filter(|_| is_plain) {
-                Some(shared) => *group_of.entry(shared).or_insert(groups.len()),
-                None => groups.len(),
-            };
-            groups.resize_with(groups.len().max(group + 1), Vec::new);
-            groups[group].push(outcome);
-        }
-        let mut merged = Vec::new();
-        for group in groups {
-            merged.extend(if group.len() > 1 { self.joined(group, state) } else { group });
-        }
-        merged
-    }
-
-    fn joined(&self, group: Vec<Outcome>, state: &[Thread]) -> Vec<Outcome> {
-        let (mut tokens, mut threads) = (Look::default(), Vec::<Thread>::new());
-        for outcome in &group {
-            tokens.add(&outcome.tokens);
-            // Threads that are equal within one outcome are an ambiguity, and must both stay.
-            let new = outcome.threads.iter().filter(|thread| !threads.contains(thread));
-            threads.extend(new.cloned().collect::<Vec<_>>());
-        }
-        // If one thread is another that has moved on, the same reading would be there twice.
-        let is_descendant = |a: &Thread, b: &Thread| {
-            a.route.spans.len() > b.route.spans.len() && a.route.spans.starts_with(&b.route.spans)
-        };
-        let overlaps = threads.iter().any(|a| threads.iter().any(|b| is_descendant(a, b)));
-        threads.sort_by(|a, b| a.route.rank.cmp(&b.route.rank));
-        let is_state = || {
-            self.normalized(threads.clone())
-                .iter()
-                .map(Thread::without_route)
-                .eq(state.iter().map(Thread::without_route))
-        };
-        if overlaps || is_state() {
-            return group;
-        }
-        vec![Outcome { tokens, conditions: Vec::new(), threads, takes: false, narrowed: false }]
     }
 }

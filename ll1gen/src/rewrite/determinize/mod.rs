@@ -1,8 +1,10 @@
 //! From a rule's network to its function, by the subset construction.
 
 mod actions;
+mod attempt;
 mod case;
 mod decide;
+mod merge;
 mod open_end;
 mod proof;
 mod rivals;
@@ -10,16 +12,16 @@ mod separate;
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::context::{Context, OpenEnd};
+pub(super) use attempt::{Attempt, Farsighted, Findings, Method, Sharing};
+
+use super::context::Context;
 use super::flow::{Arm, Call, Flow, FunctionId, Op, Position, Step, Switch, Take};
 use super::look::Look;
 use super::network::{PointId, PointKind, ScopeId};
 use super::thread::{Route, Thread};
-use crate::analysis::Conflict;
 use crate::grammar::{TokenId, TokenSet};
-use crate::source::Span;
 use actions::{note_place, settle};
-use decide::Outcome;
+use case::Outcome;
 
 /// How often a rule may be inlined into itself, and how deeply any rules may be.
 const MOST_RECURSION: usize = 2;
@@ -33,26 +35,6 @@ const SPARE_WORK: usize = 20_000;
 /// Where factoring is given only so many steps, this many threads count as one.
 const THREADS_PER_STEP: usize = 8;
 
-/// What is done where several threads can take a token.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Method {
-    /// They go on together, through the rules that they call if need be, for up to this many steps.
-    Factor { most_steps: usize },
-    /// The same, unless the next few tokens tell them apart.
-    Test,
-    /// They share what costs nothing. Then the next few tokens decide, or else the recogniser.
-    Choose(Sharing),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sharing {
-    /// Also what it takes for `%greedy` to settle a choice between two rules.
-    ForGreedy,
-    /// Tokens and calls at which all threads stand.
-    Plain,
-    Nothing,
-}
-
 /// Some threads cannot be told apart, or not within the bounds.
 struct Stuck;
 
@@ -61,41 +43,6 @@ struct State {
     threads: Vec<Thread>,
     /// The threads stand at different tokens, and take one of these together.
     takes: Option<TokenSet>,
-}
-
-/// A choice that looks past the current token.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Farsighted {
-    pub places: [Span; 2],
-    pub tokens: TokenSet,
-    /// How many tokens decide it at most; `None` if the recogniser does.
-    pub reach: Option<usize>,
-}
-
-/// A function, and what else came of making it.
-pub(super) struct Attempt {
-    pub flow: Option<Flow>,
-    pub findings: Findings,
-}
-
-#[derive(Default)]
-pub(super) struct Findings {
-    pub open_end: OpenEnd,
-    /// The functions whose open ends it relies on.
-    pub consulted: BTreeSet<FunctionId>,
-    pub inlined: BTreeSet<FunctionId>,
-    /// The tokens for which a callee had to be inlined.
-    pub clashes: TokenSet,
-    pub is_factored: bool,
-    /// `%greedy` has settled something between threads that no callee would hold both of.
-    pub is_greedy_across: bool,
-    /// Threads share a call that may end in two places, so that the preferred tree may be missed.
-    pub shares_uncertain_end: bool,
-    pub farsighted: Vec<Farsighted>,
-    /// The tokens that it takes itself where it could end.
-    pub left_open: TokenSet,
-    /// In a survey: what only `%lookahead` settles, each with its step.
-    pub conflicts: Vec<(usize, Conflict)>,
 }
 
 struct Determinizer<'a, 'g> {
