@@ -159,7 +159,7 @@ struct Doubt {
     /// Text was passed over, and brackets with it.
     has_lost_count: bool,
     /// The margin of a line that was indented anew, which the rest of its block will have too.
-    margin: Option<u8>,
+    margin: Option<usize>,
 }
 
 impl Diagnoser<'_, '_> {
@@ -231,9 +231,10 @@ impl Diagnoser<'_, '_> {
 
 impl Doubt {
     fn note(&mut self, site: &Site, repair: Option<&Repair>) {
-        let is_blind =
-            repair.is_none_or(|it| it.edit.is_none() && site.kind(site.error) == INVALID);
-        self.quiet = if is_blind { LEAST_PROGRESS } else { 0 };
+        let is_blind = |it: &Repair| {
+            it.edit.is_none() && site.kind(site.error) == INVALID || it.slip == Slip::Indentation
+        };
+        self.quiet = if repair.is_none_or(is_blind) { LEAST_PROGRESS } else { 0 };
         self.has_lost_count |= repair.is_none();
         self.margin = repair.and_then(reindented);
     }
@@ -246,7 +247,7 @@ impl Doubt {
     }
 }
 
-/// The margin that a repair changes.
-fn reindented(repair: &Repair) -> Option<u8> {
-    repair.meant.last().filter(|_| repair.slip == Slip::Indentation)?.margin
+/// The length of the margin that a repair changes.
+fn reindented(repair: &Repair) -> Option<usize> {
+    (repair.slip == Slip::Indentation).then(|| repair.span.len())
 }

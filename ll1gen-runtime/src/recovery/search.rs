@@ -170,8 +170,9 @@ impl Search {
 
     fn least_progress(&self, repair: &Repair) -> usize {
         match repair.slip {
-            Slip::StrayText => CLOSE,
-            Slip::Comment(_) | Slip::Conflict | Slip::Indentation => 1,
+            Slip::Indentation if repair.back <= Some(2) => 0,
+            Slip::Indentation | Slip::StrayText => CLOSE,
+            Slip::Comment(_) | Slip::Conflict => 1,
             _ if self.precedents.times(repair) >= HABIT => 1,
             _ => LEAST_PROGRESS,
         }

@@ -52,7 +52,7 @@ pub(super) mod odds {
     pub const ANOTHER_SLIP: f64 = 1e-4;
     /// Those odds count within these bounds, and as the lower where no small edit is found.
     pub const LEAST_SECOND: f64 = 1e-3;
-    pub const MOST_SECOND: f64 = 100.0;
+    pub const MOST_SECOND: f64 = 20.0;
     /// For each time that a repair has been made before, up to `MOST_REPEATS`.
     pub const REPEAT: f64 = 4.0;
     /// A repair is a rival to the best if it lasts as long and has these odds beside it.

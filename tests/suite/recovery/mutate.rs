@@ -164,6 +164,7 @@ impl<'a> Mutator<'a> {
                 let swapped = format!(" {} {between} {} ", text(&pair[1]), text(&pair[0]));
                 (pair[0].start..pair[1].end, swapped)
             }
+            Kind::Misspell if program.keywords.is_empty() => self.draw(program, Kind::Replace),
             Kind::Misspell => {
                 let keyword = self.pick(&program.keywords);
                 (keyword.clone(), format!(" {} ", self.misspell(text(keyword))))

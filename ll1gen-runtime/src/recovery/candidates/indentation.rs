@@ -4,6 +4,7 @@ use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 
 use super::Candidates;
+use crate::error::TextEdit;
 use crate::lex::tokens::INVALID;
 use crate::recovery::reader::Step;
 use crate::recovery::repair::Slip;
@@ -37,26 +38,33 @@ impl Candidates<'_, '_> {
 
     /// `at` is the first token of its line. The lexer is shown it with the other margin.
     fn reindent(&mut self, at: usize, margin: &str) -> Option<()> {
-        let (site, reader, first) = (self.site, self.site.reader, self.site.word(at));
+        let (site, reader, start) = (self.site, self.site.reader, self.site.word(at).start());
         let (mut draft, text) =
             (self.draft(site.before_indentation(at)), [margin, site.text(at)].concat());
         let line = draft.reading.spot.offset();
         self.skip_to(&mut draft, 0);
         loop {
-            let word = reader.lex_scrap(&text, draft.reading.scout, &mut draft.reading.spot)?;
-            let is_margin = reader.is_indentation(word.kind);
-            let place = if word.start() == 0 && !margin.is_empty() { line } else { first.start() };
-            let word = if is_margin { word.over(place..place) } else { first };
-            (word.kind != INVALID && (is_margin || draft.reading.spot.offset() == text.len()))
-                .then_some(())?;
-            reader.take(&mut draft.reading, word).then(|| draft.meant.push(word))?;
-            if !is_margin {
+            let mut spot = draft.reading.spot;
+            let word = reader.lex_scrap(&text, draft.reading.scout, &mut spot)?;
+            if !reader.is_indentation(word.kind) {
+                (!word.span().is_empty()).then_some(())?;
                 break;
             }
+            let place = if word.start() < margin.len() { line } else { start };
+            draft.meant.push(word.over(place..place));
+            draft.reading.spot = spot;
+            reader.take(&mut draft.reading, word).then_some(())?;
         }
-        self.skip_to(&mut draft, first.end());
-        let span = before_blanks(reader.source, first.start())..first.start();
-        self.offer(Slip::Indentation, draft, span.clone(), (span, margin.to_string()));
+        // The line has begun, so its real margin is not looked at.
+        reader.lexing.assume(&mut draft.reading.spot, INVALID);
+        self.skip_to(&mut draft, start);
+        // A line that is wrongly indented may well begin with a slip too.
+        let is_at_fault = site.is_indentation(site.error) && at > site.error;
+        if is_at_fault || self.gets_past_error(draft.reading) {
+            let span = before_blanks(reader.source, start)..start;
+            let edit = TextEdit { span: span.clone(), text: margin.to_string() };
+            self.add(Slip::Indentation, draft, 0, span, Some(edit));
+        }
         Some(())
     }
 }
