@@ -108,12 +108,16 @@ impl Expected {
     /// As in "an expression or `)`".
     pub fn describe(&self, tables: &Tables) -> String {
         let mut names: Vec<(usize, &str)> = Vec::new();
+        let outermost = self.choices.iter().map(|choice| choice.depth).min().unwrap_or(0);
         for choice in &self.choices {
             let group = self.group(choice, tables);
             for &kind in &choice.kinds {
                 let name = group.unwrap_or(&tables.token(kind).description);
                 if names.iter().all(|&(_, known)| known != name) {
-                    names.push((choice.depth, name));
+                    names.push((
+                        if tables.is_closer(kind) { outermost } else { choice.depth },
+                        name,
+                    ));
                 }
             }
         }
@@ -151,36 +155,37 @@ impl Expected {
     }
 }
 
-/// Of the symbols that can follow a phrase, a separator is the one that ends the most rules, unless
-/// it is one of many, as operators are. One that is a whole item, like an empty statement, does not
-/// hide the next.
+/// Of the symbols that can follow a phrase, the separators are those that end the most rules, unless
+/// they are many alike, as operators are. One that needs nothing after it does not hide the next.
 fn separators(
     choices: &[Choice],
     recogniser: &mut Recogniser,
     before: Scout,
     tables: &Tables,
 ) -> Vec<u16> {
-    const MOST_ALIKE: usize = 2;
-    let owed = recogniser.debt(before).count;
-    let mut symbols = Vec::new();
+    /// How many may end the same rules, and how many such levels count.
+    const MOST: usize = 2;
+    let (owed, mut symbols) = (recogniser.debt(before), Vec::new());
     for choice in choices {
-        if recogniser.debt(choice.scout).count != owed {
-            continue;
-        }
-        let names = choice.kinds.iter().map(|&kind| (kind, Kind::of(tables, kind)));
-        let kinds = names.filter(|(_, name)| name.is_literal && !is_word(name.text));
-        symbols.extend(kinds.map(|(kind, _)| (choice.depth, kind, choice.scout)));
-    }
-    symbols.retain(|&(_, kind, _)| !tables.is_closer(kind));
-    symbols.sort_unstable();
-    let mut separators = Vec::new();
-    for level in symbols.chunk_by(|a, b| a.0 == b.0).take_while(|level| level.len() <= MOST_ALIKE) {
-        let mut repeats = |it: &&(_, u16, Scout)| recogniser.take(it.2, Sight::of(it.1)).is_some();
-        let Some(&(_, item, _)) = level.iter().find(|it| repeats(it)) else {
-            separators.extend(level.iter().map(|&(_, kind, _)| kind));
-            break;
+        let is_level = recogniser.debt(choice.scout).count == owed.count;
+        let may_end = recogniser.take(choice.scout, Sight::of(owed.first.unwrap_or(END))).is_some();
+        let is_symbol = |&&kind: &&u16| {
+            let Kind { is_literal, text, .. } = Kind::of(tables, kind);
+            is_level && is_literal && !is_word(text) && !tables.is_closer(kind)
         };
-        separators.push(item);
+        symbols.extend(
+            choice.kinds.iter().filter(is_symbol).map(|&kind| (choice.depth, kind, may_end)),
+        );
+    }
+    symbols.sort_unstable();
+    let (mut separators, mut levels) = (Vec::new(), 0);
+    for level in symbols.chunk_by(|a, b| a.0 == b.0).take_while(|level| level.len() <= MOST) {
+        let may_end = level.iter().any(|symbol| symbol.2);
+        separators.extend(level.iter().filter(|symbol| symbol.2 == may_end).map(|symbol| symbol.1));
+        levels += usize::from(!may_end);
+        if levels == MOST {
+            break;
+        }
     }
     separators
 }

@@ -65,10 +65,15 @@ fn slip(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
         Slip::Misspelt if repair.span.len() < 2 => LOOKALIKE,
         Slip::Misspelt | Slip::Comment(_) | Slip::Conflict | Slip::ConflictMarker => TELLING,
         Slip::Swapped => SWAP * power(LINE_BREAK, breaks),
-        Slip::Quotes(Misquote::Unclosed | Misquote::Misplaced) => LOST_QUOTE,
-        Slip::Quotes(Misquote::Unopened | Misquote::WrongQuote) => LOST_QUOTE,
+        Slip::Quotes(Misquote::Misplaced) => LOST_QUOTE * IN_STEP,
+        Slip::Quotes(Misquote::Unclosed | Misquote::Unopened | Misquote::WrongQuote) => LOST_QUOTE,
         Slip::Quotes(Misquote::Unescaped | Misquote::Bare) => ODD_QUOTE,
-        Slip::Indentation => LOST_CLOSER,
+        Slip::Indentation => {
+            let margin = repair.edit.as_ref().map_or(0, |edit| edit.text.len());
+            power(FURTHER_TOKEN, margin.abs_diff(repair.span.len()).div_ceil(2))
+                / FURTHER_TOKEN
+                / FURTHER_TOKEN
+        }
         Slip::OpenComment | Slip::StrayText => {
             let lines = source[repair.span.clone()].matches('\n').count();
             let whole = if site.starts_line(at) { 1.0 } else { FURTHER_TOKEN };
@@ -90,13 +95,20 @@ fn tokens(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
             return ODD_QUOTE * FURTHER_TOKEN;
         }
         (_, 0) if site.text(at).contains(char::is_alphanumeric) => STRAY_TOKEN * STRAY_WORD,
+        (_, 0) if site.text(at).trim().is_empty() => STRAY_TOKEN * LINE_BREAK,
         (_, 0) => STRAY_TOKEN,
         _ if repair.edit.is_none() => WRONG_TOKEN * LOST_WORD,
+        _ if !site.name(written).is_literal && written != INVALID => WRONG_TOKEN * STRAY_WORD,
         _ => WRONG_TOKEN,
     };
     // What the parser has taken as the beginning of something is hardly ever the slip.
-    let begun =
-        if (at..site.error.min(at + removed)).any(|at| site.opens(at)) { BEGUN } else { 1.0 };
+    let begun = if (at..(site.error + usize::from(site.is_suspect)).min(at + removed))
+        .any(|at| site.opens(at))
+    {
+        BEGUN
+    } else {
+        1.0
+    };
     let strays = repair.removed_kinds().map(|kind| habits.frequency(kind)).product::<f64>();
     let further = power(FURTHER_STRAY, removed.saturating_sub(1))
         * power(FURTHER_TOKEN, inserted.saturating_sub(1));
@@ -114,15 +126,14 @@ fn loss(site: &Site, at: usize, repair: &Repair) -> f64 {
         true => LOST_TOKEN,
         false => LOST_WORD,
     };
-    // The closer of a bracket with lines of its own mostly stands between two lines.
-    let has_lines =
-        site.before(at).bracket.last_line.is_some() && site.reader.tables.is_closer(kind);
-    role * if ends_line {
-        AT_LINE_END
-    } else if has_lines {
-        1.0 / AT_LINE_END
-    } else {
-        1.0
+    // A bracket with lines of its own ends between two lines, of which the second is not within it.
+    let bracket = &site.before(at).bracket;
+    let has_lines = bracket.last_line.is_some() && site.reader.tables.is_closer(kind);
+    role * match ends_line {
+        true if has_lines && site.word(at).margin > Some(bracket.anchor) => MISFIT,
+        true => AT_LINE_END,
+        false if has_lines => 1.0 / AT_LINE_END,
+        false => 1.0,
     }
 }
 
@@ -165,11 +176,16 @@ fn foreignness(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 
         .take(LONGEST_WINDOW);
     let odds = words.clone().map(|word| match word.kind {
         INVALID => QUOTED_WORD,
+        kind if site.name(kind).is_literal => {
+            habits.frequency(kind) * FURTHER_TOKEN * FURTHER_TOKEN
+        }
         kind => habits.frequency(kind) * FURTHER_TOKEN,
     });
     let as_input = habits.chance(repair.from.before.last, words.map(|word| (word, true)));
-    // A line of the language may be stray too, where it was pasted.
-    (odds.product::<f64>() / as_input).max(FURTHER_TOKEN)
+    // One line of the language may be stray too, where it was pasted, and any may be a comment.
+    let is_block =
+        repair.slip == Slip::StrayText && site.reader.source[repair.span.clone()].contains('\n');
+    (odds.product::<f64>() / as_input).max(if is_block { 0.0 } else { FURTHER_TOKEN })
 }
 
 /// How well the text after some that is removed goes with the text before it.

@@ -6,6 +6,7 @@
 
 mod candidates;
 mod customs;
+mod doubt;
 mod expected;
 mod habits;
 mod lexing;
@@ -33,14 +34,14 @@ use core::cell::RefCell;
 use crate::engine::{Engine, Setup};
 use crate::error::{ErrorKind, Report};
 use crate::lex::scanner::Scanner;
-use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
+use crate::lex::tokens::{END, Lexeme, Tokens};
 use crate::recogniser::{Recogniser, Refusal};
 use crate::tree::Change;
+use doubt::Doubt;
 use habits::Habits;
 use lexing::{Lex, Lexing, Listed, Scanned};
 use panic::Panic;
 use reader::Reader;
-use repair::{Repair, Slip};
 use search::{Effort, Search};
 use site::Site;
 use trail::Trail;
@@ -151,17 +152,6 @@ struct Diagnoser<'a, 't> {
     reports: Vec<Report>,
 }
 
-/// What the last error leaves in doubt, so that what follows from it is not reported.
-#[derive(Clone, Copy, Default)]
-struct Doubt {
-    /// For how many tokens anything may.
-    quiet: usize,
-    /// Text was passed over, and brackets with it.
-    has_lost_count: bool,
-    /// The margin of a line that was indented anew, which the rest of its block will have too.
-    margin: Option<usize>,
-}
-
 impl Diagnoser<'_, '_> {
     /// Whether an error at this token is not to be dealt with.
     fn is_beyond_limits(&mut self, word: Word) -> bool {
@@ -204,18 +194,14 @@ impl Diagnoser<'_, '_> {
             let (effort, brackets) = (search.effort(&self.trail), reader.outer.borrow().len());
             let ahead = if effort >= Effort::Some { RECENT_STEPS } else { CLOSE };
             let site = Site::at_error(&self.trail, ahead);
-            let is_quiet = taken < doubt.quiet;
-            let repairs = if is_quiet && word.kind == END {
-                Vec::new()
-            } else {
-                search.run(&self.trail, &site)
-            };
-            if !is_quiet && !doubt.explains(&site, repairs.first()) {
+            let is_cut_off = word.kind == END && doubt.is_too_near(&site, taken);
+            let repairs = if is_cut_off { Vec::new() } else { search.run(&self.trail, &site) };
+            if !doubt.explains(&site, taken, repairs.first()) {
                 self.reports.push(message::report(&site, &repairs));
             }
             let needed = repairs.first().map_or(0, |it| it.from.before.bracket.outer_count());
             reader.outer.borrow_mut().truncate(brackets.max(needed));
-            doubt.note(&site, repairs.first());
+            doubt.note(&site, taken, repairs.first());
             if let Some(repair) = repairs.first() {
                 self.trail.make(repair);
             } else if let Some(reading) =
@@ -227,27 +213,4 @@ impl Diagnoser<'_, '_> {
             }
         }
     }
-}
-
-impl Doubt {
-    fn note(&mut self, site: &Site, repair: Option<&Repair>) {
-        let is_blind = |it: &Repair| {
-            it.edit.is_none() && site.kind(site.error) == INVALID || it.slip == Slip::Indentation
-        };
-        self.quiet = if repair.is_none_or(is_blind) { LEAST_PROGRESS } else { 0 };
-        self.has_lost_count |= repair.is_none();
-        self.margin = repair.and_then(reindented);
-    }
-
-    fn explains(&self, site: &Site, repair: Option<&Repair>) -> bool {
-        let (tables, found) = (site.reader.tables, site.kind(site.error));
-        let is_surplus = repair.is_none_or(|repair| repair.meant.is_empty());
-        self.has_lost_count && (found == END || tables.is_closer(found) && is_surplus)
-            || self.margin.is_some() && self.margin == repair.and_then(reindented)
-    }
-}
-
-/// The length of the margin that a repair changes.
-fn reindented(repair: &Repair) -> Option<usize> {
-    (repair.slip == Slip::Indentation).then(|| repair.span.len())
 }

@@ -22,7 +22,7 @@ pub(super) struct Bracket {
     /// The margin at which its lines belong, once there is one.
     body: Option<u8>,
     /// That of the last line that began directly in it, or else the anchor.
-    margin: u8,
+    pub margin: u8,
     /// The readings before the last line that is not a divider.
     pub last_line: Option<Scout>,
     /// An opener within it that took a closer which lines up with this one.
@@ -77,7 +77,13 @@ impl Bracket {
         let pairs =
             || debt.first.is_some_and(|first| tables.brackets.contains(&(word.kind, first)));
         if debt.count < self.depth {
-            let misfits = word.margin.is_some_and(|margin| margin != self.anchor);
+            let misfits = match word.margin {
+                Some(margin) => margin != self.anchor,
+                None => {
+                    word.origin == Origin::Inserted
+                        && self.body.is_some_and(|body| body <= self.anchor)
+                }
+            };
             while debt.count < self.depth {
                 self.close(word, outer);
             }

@@ -24,6 +24,8 @@ pub(super) struct Run {
     progress: usize,
     /// How many more oddly indented lines it has than the neatest of its rivals.
     pub misfits: usize,
+    /// The offset up to which it is known to parse.
+    pub parsed: usize,
     /// The round in which it began.
     joined: usize,
 }
@@ -91,6 +93,7 @@ pub(super) fn race(reader: &Reader, repairs: &[Repair], error: usize, horizon: u
             }
             let is_hopeless = is_judged && odds(runner) < hopeless;
             let (word, is_taken) = reader.advance(&mut runner.reading);
+            run.parsed = if is_taken { word.end() + usize::from(word.kind == END) } else { here };
             if !is_taken || is_hopeless {
                 let offset = word.end() + usize::from(word.kind == END);
                 (run.reach, run.progress) = (Reach::Offset(offset), round);

@@ -16,7 +16,7 @@ use super::tuning::odds::{
     ANOTHER_SLIP, LEAST_SECOND, MISFIT, MOST_SECOND, PLAUSIBLE, REPEAT, RIVAL,
 };
 use super::tuning::*;
-use crate::lex::tokens::Fault;
+use crate::lex::tokens::{Fault, INVALID};
 
 /// How much a search may do, for what is left of the budget.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,11 +96,13 @@ impl Search {
             trials.retain(|trial| trial.run.lasts(LARGE_PROGRESS));
             return self.best(site, trials, effort);
         }
+        // A margin that matches no block is wrong whatever else is.
+        let is_misindented = site.kind(site.error) == INVALID && site.is_indentation(site.error);
         let small = self.candidates(site, |all| {
             // A broken string costs no other token.
             if broken.is_some() {
                 all.small(0);
-            } else {
+            } else if !is_misindented {
                 all.small(back);
                 all.closings(site.error);
             }
@@ -111,6 +113,7 @@ impl Search {
         let trials = self.trials(site, small, horizon);
         if !is_thorough
             || broken.is_some()
+            || is_misindented
             || trials.iter().any(|trial| self.convinces(site, trial))
         {
             return self.best(site, trials, effort);
@@ -211,7 +214,8 @@ impl Search {
             trials.iter().find(|it| it.run.reach == furthest).map_or(0.0, |it| it.repair.odds);
         let mut searches = if effort == Effort::Full { SECOND_SEARCHES } else { 0 };
         for trial in trials.iter_mut().filter(|trial| trial.run.reach < furthest) {
-            let is_worthwhile = searches > 0 && trial.repair.odds * MOST_SECOND > lasting;
+            let is_worthwhile = searches > 0
+                && (furthest != Reach::Unbeaten || trial.repair.odds * MOST_SECOND > lasting);
             searches -= usize::from(is_worthwhile);
             trial.repair.odds *= if is_worthwhile {
                 self.second_slip(site, &trial.repair, furthest)
@@ -233,18 +237,27 @@ impl Search {
             return LEAST_SECOND;
         };
         let small = self.candidates(&next, |all| {
-            all.small(2);
+            all.small(if repair.slip == Slip::Indentation { REACH_BACK } else { 2 });
             all.quotes();
             all.indentation(&[]);
         });
-        let trials = self.trials(&next, small, CONVINCING);
+        let trials = self.trials(
+            &next,
+            small,
+            if furthest == Reach::Unbeaten { CONVINCING } else { HORIZON },
+        );
         let odds = trials.iter().map(|Trial { repair: second, run }| {
             let is_alike = second.is_like(repair);
-            // Whoever makes a slip twice will make it a third time.
-            let further = if run.reach >= furthest || is_alike { 1.0 } else { ANOTHER_SLIP };
-            second.odds * further * if is_alike { REPEAT } else { 1.0 }
+            let odds = (second.odds * if is_alike { REPEAT } else { 1.0 }).min(MOST_SECOND);
+            match furthest {
+                // The rivals need a second slip as well.
+                _ if Reach::Offset(run.parsed) >= furthest => odds / ANOTHER_SLIP,
+                // Whoever makes a slip twice will make it a third time.
+                _ if run.reach >= furthest || is_alike => odds,
+                _ => odds * ANOTHER_SLIP,
+            }
         });
-        odds.fold(0.0, f64::max).clamp(LEAST_SECOND, MOST_SECOND)
+        odds.fold(LEAST_SECOND, f64::max)
     }
 }
 

@@ -73,7 +73,10 @@ impl<'a, 't> Trail<'a, 't> {
         }
         // As in `else if`, which may have been meant as one word and no new bracket.
         let follows_divider = || {
-            self.recent.back().is_some_and(|last| last.word.margin == Some(before.bracket.anchor))
+            self.recent.back().is_some_and(|last| {
+                last.word.margin == Some(before.bracket.anchor)
+                    && last.before.bracket.depth == before.bracket.depth
+            })
         };
         if self.reading.misfits > before.misfits
             || depth > before.bracket.depth.max(1) && word.margin.is_none() && follows_divider()

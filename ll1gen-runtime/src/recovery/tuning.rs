@@ -12,7 +12,7 @@ pub(super) mod odds {
     pub const STRAY_TOKEN: f64 = 0.03;
     /// A word or a value is less often stray than punctuation is.
     pub const STRAY_WORD: f64 = 0.05;
-    pub const SURPLUS_SEPARATOR: f64 = 1.0;
+    pub const SURPLUS_SEPARATOR: f64 = 3.0;
     pub const SURPLUS_CLOSER: f64 = 0.1;
     /// An operator with nothing after it.
     pub const DANGLING: f64 = 0.02;
@@ -42,7 +42,7 @@ pub(super) mod odds {
     pub const LINE_BREAK: f64 = 0.01;
     /// For each token that the parser takes before it notices a slip, down to `FAR_BACK`.
     pub const UNNOTICED: f64 = 0.4;
-    pub const FAR_BACK: f64 = 0.05;
+    pub const FAR_BACK: f64 = 0.1;
     /// The chances of a word and of a symbol within a string.
     pub const QUOTED_WORD: f64 = 0.4;
     pub const QUOTED_SYMBOL: f64 = 0.02;
@@ -52,7 +52,7 @@ pub(super) mod odds {
     pub const ANOTHER_SLIP: f64 = 1e-4;
     /// Those odds count within these bounds, and as the lower where no small edit is found.
     pub const LEAST_SECOND: f64 = 1e-3;
-    pub const MOST_SECOND: f64 = 20.0;
+    pub const MOST_SECOND: f64 = 50.0;
     /// For each time that a repair has been made before, up to `MOST_REPEATS`.
     pub const REPEAT: f64 = 4.0;
     /// A repair is a rival to the best if it lasts as long and has these odds beside it.

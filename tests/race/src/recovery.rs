@@ -1,5 +1,7 @@
 //! How many errors are reported for a known number of mistakes, and how fast.
 
+pub mod people;
+
 use std::time::Instant;
 
 use ll1gen_runtime::{Language, Parser, Recovery};

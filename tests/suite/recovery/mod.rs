@@ -1,6 +1,9 @@
 //! How well errors are worded, and how often one mistake gives one error.
 
 mod mutate;
+mod people;
+#[allow(dead_code, reason = "the benchmark uses the rest")]
+mod slips;
 
 use std::fs::read_to_string;
 

@@ -39,7 +39,7 @@ impl Candidates<'_, '_> {
                 if is_bracket(kind) {
                     self.splice(at, 0, &[kind]);
                 }
-                if is_bracket(kind) != is_bracket(site.kind(at)) || site.starts_line(at) {
+                if is_bracket(kind) && (is_bracket(site.kind(at)) || site.starts_line(at)) {
                     self.splice(at, 1, &[kind]);
                 }
                 self.respell(at, kind);

@@ -66,7 +66,7 @@ fn unexpected(site: &Site, wanted: &str) -> Report {
     let is_keyword = site.name(word.kind).is_literal && is_word(reader.text(*word));
     let expected = reader.expected(before.scout);
     let message = match taken_for(reader, error) {
-        _ if wanted.is_empty() => format!("unexpected {found}"),
+        _ if wanted.is_empty() => format!("unexpected {}", bare(&found)),
         _ if is_keyword && expected.is_one_name(reader.tables) => {
             format!("expected {wanted}, found the keyword {found}")
         }

@@ -83,11 +83,14 @@ fn stray(site: &Site, repair: &Repair, one_of_many: bool) -> Option<Report> {
     let (reader, tables, error) = (site.reader, site.reader.tables, &site.steps[site.error]);
     let (first, count) = (repair.from.word, repair.removed.len());
     let text = match count {
-        1 => found(reader, first),
+        1 => bare(&found(reader, first)).into(),
         _ => quoted(&reader.source[repair.span.clone()]),
     };
     let expected = reader.expected(error.before.scout);
     let is_separator = || reader.expected(repair.from.before.scout).is_separator(first.kind);
+    let bracket = &repair.from.before.bracket;
+    let ends_block =
+        first.margin.is_some_and(|margin| bracket.anchor < margin && margin < bracket.margin);
     let message = match repair.back {
         Some(0) if tables.is_closer(first.kind) && !is_owed(site, first.kind) => {
             let mut report = repair.told(ErrorKind::Unexpected, format!("unmatched {text}"));
@@ -99,6 +102,9 @@ fn stray(site: &Site, repair: &Repair, one_of_many: bool) -> Option<Report> {
         Some(0) => {
             let report = unexpected(site, &expected.describe(tables));
             return Some(Report { repair: repair.edit.clone().filter(|_| !one_of_many), ..report });
+        }
+        _ if tables.is_closer(first.kind) && ends_block => {
+            format!("this {text} has no opener, to judge by the indentation")
         }
         _ if tables.is_closer(first.kind) => format!("this {text} is one too many"),
         _ if count > 1 => return None,
