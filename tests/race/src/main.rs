@@ -32,6 +32,7 @@ const PARTS: &[(&str, Part)] = &[
     ("generate", build::generation),
     ("recovery", recovery::beside_peers),
     ("languages", recovery::languages),
+    ("slips", |_| recovery::people::run()),
     ("noise", recovery::noise),
 ];
 
