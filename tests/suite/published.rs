@@ -102,12 +102,14 @@ fn lua_accepts_penlight() {
 }
 
 #[test]
-fn the_parser_of_our_own_notation_is_not_stale() {
-    let folder = in_repository("ll1gen/src/notation/own");
-    let grammar = Builder::new(folder.join("ll1gen.ebnf")).typed_nodes(false).load().unwrap();
-    let checked_in =
-        std::fs::read_to_string(folder.join("parser.rs")).unwrap().replace("\r\n", "\n");
-    assert!(grammar.generate() == checked_in, "regenerate parser.rs as docs/notation.md says");
+fn the_parsers_of_the_notations_are_not_stale() {
+    for (folder, name) in [("own", "ll1gen"), ("antlr", "antlr"), ("abnf", "abnf")] {
+        let folder = in_repository("ll1gen/src/notation").join(folder);
+        let builder = Builder::new(folder.join(name).with_extension("ebnf"));
+        let fresh = builder.typed_nodes(false).load().unwrap().generate();
+        let stored = std::fs::read_to_string(folder.join("parser.rs")).unwrap();
+        assert!(fresh == stored.replace("\r\n", "\n"), "{name} is stale: run .ci/regenerate");
+    }
 }
 
 #[test]

@@ -5,9 +5,11 @@
 pub use self::{api::*, kinds::*};
 
 /// Entry points.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod api {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     pub use ll1gen_runtime::{ErrorKind, Recovery};
     use super::kinds::{Language, Start};
 
@@ -35,8 +37,12 @@ mod api {
     pub type Parser = ll1gen_runtime::Parser<'static, Language>;
     /// A syntax tree and its errors.
     pub type Parse<'a> = ll1gen_runtime::Parse<'a, Language>;
+    /// A syntax tree that holds its own source, from [`Parse::into_owned`].
+    pub type OwnedParse = ll1gen_runtime::OwnedParse<Language>;
     /// A syntax error.
     pub type Error = ll1gen_runtime::Error<Language>;
+    /// All syntax errors of one input, from [`Parse::into_result`].
+    pub type Errors = ll1gen_runtime::Errors<Language>;
     /// One use of a rule in a tree.
     pub type Node<'a> = ll1gen_runtime::Node<'a, Language>;
     /// One token in a tree.
@@ -48,10 +54,11 @@ mod api {
 }
 
 /// One function for each rule.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod rules {
-    use ::core::option::Option::Some;
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ::ll1gen_runtime::v2::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
@@ -161,9 +168,11 @@ mod rules {
 }
 
 /// The kinds of token and node.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod kinds {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ll1gen_runtime::v2 as rt;
 
     /// The kind of a token.
@@ -208,6 +217,30 @@ mod kinds {
         Comment,
     }
 
+    impl Token {
+        /// All of them, in order.
+        pub const ALL: &'static [Token] = &[
+            Token::Eof,
+            Token::Invalid,
+            Token::Head,
+            Token::Slash,
+            Token::Pipe,
+            Token::Repeat,
+            Token::Name,
+            Token::String,
+            Token::Value,
+            Token::Prose,
+            Token::LParen,
+            Token::RParen,
+            Token::LBracket,
+            Token::RBracket,
+            Token::List,
+            Token::Gap,
+            Token::Space,
+            Token::Comment,
+        ];
+    }
+
     /// The kind of a node.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
     #[repr(u16)]
@@ -228,6 +261,19 @@ mod kinds {
         List,
     }
 
+    impl Rule {
+        /// All of them, in order.
+        pub const ALL: &'static [Rule] = &[
+            Rule::File,
+            Rule::Rule,
+            Rule::Alternation,
+            Rule::Concatenation,
+            Rule::Repetition,
+            Rule::Group,
+            Rule::List,
+        ];
+    }
+
     /// A rule that a whole input can be parsed as.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
     #[repr(u16)]
@@ -246,43 +292,15 @@ mod kinds {
         type Start = Start;
         #[inline]
         fn token(id: u16) -> Token {
-            const ALL: &[Token] = &[
-                Token::Eof,
-                Token::Invalid,
-                Token::Head,
-                Token::Slash,
-                Token::Pipe,
-                Token::Repeat,
-                Token::Name,
-                Token::String,
-                Token::Value,
-                Token::Prose,
-                Token::LParen,
-                Token::RParen,
-                Token::LBracket,
-                Token::RBracket,
-                Token::List,
-                Token::Gap,
-                Token::Space,
-                Token::Comment,
-            ];
-            ALL[usize::from(id)]
+            Token::ALL[usize::from(id)]
         }
         #[inline]
         fn token_id(token: Token) -> u16 {
             token as u16
         }
+        #[inline]
         fn rule(id: u16) -> Rule {
-            const ALL: &[Rule] = &[
-                Rule::File,
-                Rule::Rule,
-                Rule::Alternation,
-                Rule::Concatenation,
-                Rule::Repetition,
-                Rule::Group,
-                Rule::List,
-            ];
-            ALL[usize::from(id)]
+            Rule::ALL[usize::from(id)]
         }
         #[inline]
         fn rule_id(rule: Rule) -> u16 {
@@ -310,9 +328,11 @@ mod kinds {
 }
 
 /// From text to tokens.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod lexer {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ll1gen_runtime::v2 as rt;
     use super::kinds::Token;
 
@@ -333,10 +353,10 @@ mod lexer {
             [b'#', rest @ ..] => Some((Token::List as u16, DIGITS.skip(rest))),
             [b'%', rest @ ..] => {
                 match rest {
-                    [b'B' | b'b', b'0' | b'1', rest @ ..] => in_value(rest),
-                    [b'D' | b'd', b'0'..=b'9', rest @ ..] => in_value_2(rest),
+                    [b'B' | b'b', b'0' | b'1', rest @ ..] => in_value_2(rest),
+                    [b'D' | b'd', b'0'..=b'9', rest @ ..] => in_value_4(rest),
                     [b'X' | b'x', b'0'..=b'9' | b'A'..=b'F' | b'a'..=b'f', rest @ ..] => {
-                        in_value_3(rest)
+                        in_value_6(rest)
                     }
                     [b'I' | b'S' | b'i' | b's', b'"', rest @ ..] => in_string(rest),
                     _ => None,
@@ -347,7 +367,7 @@ mod lexer {
             [b'*', rest @ ..] => Some((Token::Repeat as u16, DIGITS.skip(rest))),
             [b'/', rest @ ..] => Some((Token::Slash as u16, rest)),
             [b'0'..=b'9', rest @ ..] => in_repeat(rest),
-            [b';', rest @ ..] => Some((Token::Comment as u16, IN_COMMENT.skip(rest))),
+            [b';', rest @ ..] => Some((Token::Comment as u16, IN_HEAD.skip(rest))),
             [b'<', rest @ ..] => in_prose(rest),
             [b'[', rest @ ..] => Some((Token::LBracket as u16, rest)),
             [b']', rest @ ..] => Some((Token::RBracket as u16, rest)),
@@ -359,7 +379,7 @@ mod lexer {
     /// After text like ` `.
     #[inline(always)]
     fn in_space(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_SPACE.skip(rest);
+        let rest = IN_HEAD_2.skip(rest);
         match rest {
             [b'\x80'..=b'\xFF', ..] => None,
             _ => Some((Token::Space as u16, rest)),
@@ -378,37 +398,37 @@ mod lexer {
 
     /// After text like `%b1`.
     #[inline(always)]
-    fn in_value(rest: &[u8]) -> rt::Match<'_> {
+    fn in_value_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_VALUE.skip(rest);
         match rest {
             [b'-', b'0' | b'1', rest @ ..] => {
                 Some((Token::Value as u16, IN_VALUE.skip(rest)))
             }
-            [b'.', b'0' | b'1', rest @ ..] => in_value_4(rest),
+            [b'.', b'0' | b'1', rest @ ..] => in_value(rest),
             _ => Some((Token::Value as u16, rest)),
         }
     }
 
     /// After text like `%d1`.
     #[inline(always)]
-    fn in_value_2(rest: &[u8]) -> rt::Match<'_> {
+    fn in_value_4(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
             [b'-', b'0'..=b'9', rest @ ..] => Some((Token::Value as u16, DIGITS.skip(rest))),
-            [b'.', b'0'..=b'9', rest @ ..] => in_value_5(rest),
+            [b'.', b'0'..=b'9', rest @ ..] => in_value_3(rest),
             _ => Some((Token::Value as u16, rest)),
         }
     }
 
     /// After text like `%xa`.
     #[inline(always)]
-    fn in_value_3(rest: &[u8]) -> rt::Match<'_> {
+    fn in_value_6(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_VALUE_2.skip(rest);
         match rest {
             [b'-', b'0'..=b'9' | b'A'..=b'F' | b'a'..=b'f', rest @ ..] => {
                 Some((Token::Value as u16, IN_VALUE_2.skip(rest)))
             }
-            [b'.', b'0'..=b'9' | b'A'..=b'F' | b'a'..=b'f', rest @ ..] => in_value_6(rest),
+            [b'.', b'0'..=b'9' | b'A'..=b'F' | b'a'..=b'f', rest @ ..] => in_value_5(rest),
             _ => Some((Token::Value as u16, rest)),
         }
     }
@@ -440,8 +460,8 @@ mod lexer {
         let rest = IN_NAME.skip(rest);
         match rest {
             [b';', rest @ ..] => in_head_2(rest),
-            [b'=', rest @ ..] => in_head_3(rest),
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_head(rest),
+            [b'=', rest @ ..] => in_head(rest),
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_head_3(rest),
             [b'\x80'..=b'\xFF', ..] => None,
             _ => Some((Token::Name as u16, rest)),
         }
@@ -449,7 +469,7 @@ mod lexer {
 
     /// After text like `%b1.1`.
     #[inline(always)]
-    fn in_value_4(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_value(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_VALUE.skip(text);
             text = match rest {
@@ -461,7 +481,7 @@ mod lexer {
 
     /// After text like `%d1.1`.
     #[inline(always)]
-    fn in_value_5(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_value_3(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = DIGITS.skip(text);
             text = match rest {
@@ -473,7 +493,7 @@ mod lexer {
 
     /// After text like `%xa.a`.
     #[inline(always)]
-    fn in_value_6(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_value_5(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_VALUE_2.skip(text);
             text = match rest {
@@ -485,11 +505,11 @@ mod lexer {
 
     /// After text like `x `.
     #[inline(always)]
-    fn in_head(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_SPACE.skip(rest);
+    fn in_head_3(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_HEAD_2.skip(rest);
         match rest {
             [b';', rest @ ..] => in_head_2(rest),
-            [b'=', rest @ ..] => in_head_3(rest),
+            [b'=', rest @ ..] => in_head(rest),
             _ => None,
         }
     }
@@ -498,13 +518,13 @@ mod lexer {
     #[inline(always)]
     fn in_head_2(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_COMMENT.skip(text);
+            let rest = IN_HEAD.skip(text);
             text = match rest {
                 [b'\n', rest @ ..] => {
-                    let rest = IN_SPACE.skip(rest);
+                    let rest = IN_HEAD_2.skip(rest);
                     match rest {
                         [b';', rest @ ..] => rest,
-                        [b'=', rest @ ..] => return in_head_3(rest),
+                        [b'=', rest @ ..] => return in_head(rest),
                         _ => return None,
                     }
                 }
@@ -515,21 +535,21 @@ mod lexer {
 
     /// After text like `x=`.
     #[inline(always)]
-    fn in_head_3(rest: &[u8]) -> rt::Match<'_> {
+    fn in_head(rest: &[u8]) -> rt::Match<'_> {
         match rest {
             [b'/', rest @ ..] => Some((Token::Head as u16, rest)),
             _ => Some((Token::Head as u16, rest)),
         }
     }
 
-    const DIGITS: rt::ByteSet = rt::ByteSet::of("0-9");
-    const IN_COMMENT: rt::ByteSet = rt::ByteSet::except("\n");
-    const IN_SPACE: rt::ByteSet = rt::ByteSet::of("\t\n\u{c}\r ");
+    const IN_NAME: rt::ByteSet = rt::ByteSet::of("-0-9A-Za-z");
+    const IN_HEAD: rt::ByteSet = rt::ByteSet::except("\n");
+    const IN_HEAD_2: rt::ByteSet = rt::ByteSet::of("\t\n\u{c}\r ");
     const IN_STRING: rt::ByteSet = rt::ByteSet::of(" !#-~");
+    const DIGITS: rt::ByteSet = rt::ByteSet::of("0-9");
     const IN_VALUE: rt::ByteSet = rt::ByteSet::of("01");
     const IN_VALUE_2: rt::ByteSet = rt::ByteSet::of("0-9A-Fa-f");
     const IN_PROSE: rt::ByteSet = rt::ByteSet::except("<>");
-    const IN_NAME: rt::ByteSet = rt::ByteSet::of("-0-9A-Za-z");
 
     static LEXICON: rt::Lexicon<'_> = rt::Lexicon::new(AUTOMATON, Token::Gap as u16);
 
@@ -605,9 +625,11 @@ mod lexer {
 }
 
 /// The rule functions as data, for error repair.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod tables {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ::ll1gen_runtime::v2::{Cow::Borrowed, Name, Tables};
 
     pub(super) static TABLES: Tables = Tables {

@@ -5,9 +5,11 @@
 pub use self::{api::*, kinds::*};
 
 /// Entry points.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod api {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     pub use ll1gen_runtime::{ErrorKind, Recovery};
     use super::kinds::{Language, Start};
 
@@ -35,8 +37,12 @@ mod api {
     pub type Parser = ll1gen_runtime::Parser<'static, Language>;
     /// A syntax tree and its errors.
     pub type Parse<'a> = ll1gen_runtime::Parse<'a, Language>;
+    /// A syntax tree that holds its own source, from [`Parse::into_owned`].
+    pub type OwnedParse = ll1gen_runtime::OwnedParse<Language>;
     /// A syntax error.
     pub type Error = ll1gen_runtime::Error<Language>;
+    /// All syntax errors of one input, from [`Parse::into_result`].
+    pub type Errors = ll1gen_runtime::Errors<Language>;
     /// One use of a rule in a tree.
     pub type Node<'a> = ll1gen_runtime::Node<'a, Language>;
     /// One token in a tree.
@@ -48,10 +54,11 @@ mod api {
 }
 
 /// One function for each rule.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod rules {
-    use ::core::option::Option::Some;
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ::ll1gen_runtime::v2::{self as rt, set};
     use super::kinds::{Language, Rule, Token};
 
@@ -427,9 +434,11 @@ mod rules {
 }
 
 /// The kinds of token and node.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod kinds {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ll1gen_runtime::v2 as rt;
 
     /// The kind of a token.
@@ -526,6 +535,56 @@ mod kinds {
         Comment,
     }
 
+    impl Token {
+        /// All of them, in order.
+        pub const ALL: &'static [Token] = &[
+            Token::Eof,
+            Token::Invalid,
+            Token::Lexer,
+            Token::Parser,
+            Token::Grammar,
+            Token::Name,
+            Token::Semi,
+            Token::Options,
+            Token::RBrace,
+            Token::Eq,
+            Token::Dot,
+            Token::Literal,
+            Token::Number,
+            Token::Action,
+            Token::Import,
+            Token::Comma,
+            Token::Tokens,
+            Token::Channels,
+            Token::At,
+            Token::ColonColon,
+            Token::Mode,
+            Token::Catch,
+            Token::Finally,
+            Token::Fragment,
+            Token::Call,
+            Token::Colon,
+            Token::Throws,
+            Token::Pipe,
+            Token::MinusGt,
+            Token::Hash,
+            Token::Lt,
+            Token::Gt,
+            Token::LParen,
+            Token::RParen,
+            Token::Question,
+            Token::PlusEq,
+            Token::Star,
+            Token::Plus,
+            Token::DotDot,
+            Token::Set,
+            Token::Tilde,
+            Token::Gap,
+            Token::Space,
+            Token::Comment,
+        ];
+    }
+
     /// The kind of a node.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
     #[repr(u16)]
@@ -572,6 +631,32 @@ mod kinds {
         Atom,
     }
 
+    impl Rule {
+        /// All of them, in order.
+        pub const ALL: &'static [Rule] = &[
+            Rule::File,
+            Rule::Declaration,
+            Rule::Options,
+            Rule::Option,
+            Rule::Imports,
+            Rule::Import,
+            Rule::Tokens,
+            Rule::Channels,
+            Rule::Code,
+            Rule::Mode,
+            Rule::Handler,
+            Rule::Rule,
+            Rule::Throws,
+            Rule::Choice,
+            Rule::Alternative,
+            Rule::Settings,
+            Rule::Command,
+            Rule::Action,
+            Rule::Element,
+            Rule::Atom,
+        ];
+    }
+
     /// A rule that a whole input can be parsed as.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
     #[repr(u16)]
@@ -590,82 +675,15 @@ mod kinds {
         type Start = Start;
         #[inline]
         fn token(id: u16) -> Token {
-            const ALL: &[Token] = &[
-                Token::Eof,
-                Token::Invalid,
-                Token::Lexer,
-                Token::Parser,
-                Token::Grammar,
-                Token::Name,
-                Token::Semi,
-                Token::Options,
-                Token::RBrace,
-                Token::Eq,
-                Token::Dot,
-                Token::Literal,
-                Token::Number,
-                Token::Action,
-                Token::Import,
-                Token::Comma,
-                Token::Tokens,
-                Token::Channels,
-                Token::At,
-                Token::ColonColon,
-                Token::Mode,
-                Token::Catch,
-                Token::Finally,
-                Token::Fragment,
-                Token::Call,
-                Token::Colon,
-                Token::Throws,
-                Token::Pipe,
-                Token::MinusGt,
-                Token::Hash,
-                Token::Lt,
-                Token::Gt,
-                Token::LParen,
-                Token::RParen,
-                Token::Question,
-                Token::PlusEq,
-                Token::Star,
-                Token::Plus,
-                Token::DotDot,
-                Token::Set,
-                Token::Tilde,
-                Token::Gap,
-                Token::Space,
-                Token::Comment,
-            ];
-            ALL[usize::from(id)]
+            Token::ALL[usize::from(id)]
         }
         #[inline]
         fn token_id(token: Token) -> u16 {
             token as u16
         }
+        #[inline]
         fn rule(id: u16) -> Rule {
-            const ALL: &[Rule] = &[
-                Rule::File,
-                Rule::Declaration,
-                Rule::Options,
-                Rule::Option,
-                Rule::Imports,
-                Rule::Import,
-                Rule::Tokens,
-                Rule::Channels,
-                Rule::Code,
-                Rule::Mode,
-                Rule::Handler,
-                Rule::Rule,
-                Rule::Throws,
-                Rule::Choice,
-                Rule::Alternative,
-                Rule::Settings,
-                Rule::Command,
-                Rule::Action,
-                Rule::Element,
-                Rule::Atom,
-            ];
-            ALL[usize::from(id)]
+            Rule::ALL[usize::from(id)]
         }
         #[inline]
         fn rule_id(rule: Rule) -> u16 {
@@ -693,9 +711,11 @@ mod kinds {
 }
 
 /// From text to tokens.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod lexer {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ll1gen_runtime::v2 as rt;
     use super::kinds::Token;
 
@@ -740,7 +760,9 @@ mod lexer {
             [b'/', rest @ ..] => {
                 match rest {
                     [b'*', rest @ ..] => in_comment(rest),
-                    [b'/', rest @ ..] => Some((Token::Comment as u16, IN_COMMENT.skip(rest))),
+                    [b'/', rest @ ..] => {
+                        Some((Token::Comment as u16, IN_COMMENT_3.skip(rest)))
+                    }
                     _ => None,
                 }
             }
@@ -763,16 +785,16 @@ mod lexer {
             }
             [b'c', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_call_2(rest),
+                    [b'[', rest @ ..] => in_call(rest),
                     [b'a', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call_2(rest),
+                            [b'[', rest @ ..] => in_call(rest),
                             [b't', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call_2(rest),
+                                    [b'[', rest @ ..] => in_call(rest),
                                     [b'c', rest @ ..] => in_name_3(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call(rest)
+                                        in_call_2(rest)
                                     }
                                     [b'0'..=b'9'
                                     | b'A'..=b'Z'
@@ -785,7 +807,7 @@ mod lexer {
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call(rest)
+                                in_call_2(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b's' | b'u'..=b'z',
                             rest @ ..] => in_name_2(start, rest),
@@ -795,13 +817,13 @@ mod lexer {
                     }
                     [b'h', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call_2(rest),
+                            [b'[', rest @ ..] => in_call(rest),
                             [b'a', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call_2(rest),
-                                    [b'n', rest @ ..] => in_name_4(start, rest),
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b'n', rest @ ..] => in_name_5(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call(rest)
+                                        in_call_2(rest)
                                     }
                                     [b'0'..=b'9'
                                     | b'A'..=b'Z'
@@ -813,7 +835,7 @@ mod lexer {
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call(rest)
+                                in_call_2(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'b'..=b'z', rest @ ..] => {
                                 in_name_2(start, rest)
@@ -822,7 +844,7 @@ mod lexer {
                             _ => Some((Token::Name as u16, rest)),
                         }
                     }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'b'..=b'g' | b'i'..=b'z', rest @ ..,
                     ] => in_name_2(start, rest),
                     [b'\x80'..=b'\xFF', ..] => None,
@@ -831,16 +853,16 @@ mod lexer {
             }
             [b'o', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_call_2(rest),
+                    [b'[', rest @ ..] => in_call(rest),
                     [b'p', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call_2(rest),
+                            [b'[', rest @ ..] => in_call(rest),
                             [b't', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call_2(rest),
-                                    [b'i', rest @ ..] => in_name_5(start, rest),
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b'i', rest @ ..] => in_name_6(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call(rest)
+                                        in_call_2(rest)
                                     }
                                     [b'0'..=b'9'
                                     | b'A'..=b'Z'
@@ -852,7 +874,7 @@ mod lexer {
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call(rest)
+                                in_call_2(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b's' | b'u'..=b'z',
                             rest @ ..] => in_name_2(start, rest),
@@ -860,7 +882,7 @@ mod lexer {
                             _ => Some((Token::Name as u16, rest)),
                         }
                     }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'o' | b'q'..=b'z', rest @ ..,
                     ] => in_name_2(start, rest),
                     [b'\x80'..=b'\xFF', ..] => None,
@@ -869,16 +891,16 @@ mod lexer {
             }
             [b't', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_call_2(rest),
+                    [b'[', rest @ ..] => in_call(rest),
                     [b'o', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call_2(rest),
+                            [b'[', rest @ ..] => in_call(rest),
                             [b'k', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call_2(rest),
-                                    [b'e', rest @ ..] => in_name_6(start, rest),
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b'e', rest @ ..] => in_name_7(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call(rest)
+                                        in_call_2(rest)
                                     }
                                     [b'0'..=b'9'
                                     | b'A'..=b'Z'
@@ -890,7 +912,7 @@ mod lexer {
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call(rest)
+                                in_call_2(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'j' | b'l'..=b'z',
                             rest @ ..] => in_name_2(start, rest),
@@ -898,14 +920,14 @@ mod lexer {
                             _ => Some((Token::Name as u16, rest)),
                         }
                     }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'n' | b'p'..=b'z', rest @ ..,
                     ] => in_name_2(start, rest),
                     [b'\x80'..=b'\xFF', ..] => None,
                     _ => Some((Token::Name as u16, rest)),
                 }
             }
-            [b'{', rest @ ..] => in_action(rest),
+            [b'{', rest @ ..] => in_action_2(rest),
             [b'|', rest @ ..] => Some((Token::Pipe as u16, rest)),
             [b'}', rest @ ..] => Some((Token::RBrace as u16, rest)),
             [b'~', rest @ ..] => Some((Token::Tilde as u16, rest)),
@@ -946,10 +968,10 @@ mod lexer {
     #[inline(always)]
     fn in_comment(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_COMMENT_2.skip(text);
+            let rest = IN_COMMENT.skip(text);
             text = match rest {
                 [b'*', rest @ ..] => {
-                    let rest = IN_COMMENT_3.skip(rest);
+                    let rest = IN_COMMENT_2.skip(rest);
                     match rest {
                         [b'/', rest @ ..] => return Some((Token::Comment as u16, rest)),
                         [b'\0'..=b')' | b'+'..=b'\xFF', rest @ ..] => rest,
@@ -995,8 +1017,8 @@ mod lexer {
     fn in_name_2<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         let rest = IN_NAME.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+            [b'[', rest @ ..] => in_call(rest),
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
             [b'\x80'..=b'\xFF', ..] => None,
             _ => Some((KEYWORDS.find(start, rest).unwrap_or(Token::Name as u16), rest)),
         }
@@ -1004,17 +1026,17 @@ mod lexer {
 
     /// After text like `x `.
     #[inline(always)]
-    fn in_call(rest: &[u8]) -> rt::Match<'_> {
+    fn in_call_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call(rest),
             _ => None,
         }
     }
 
     /// After text like `x[`.
     #[inline(always)]
-    fn in_call_2(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_call(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_CALL.skip(text);
             text = match rest {
@@ -1034,11 +1056,11 @@ mod lexer {
     /// After text like `catc`.
     fn in_name_3<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call(rest),
             [b'h', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_catch_2(rest),
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_catch(rest),
+                    [b'[', rest @ ..] => in_catch(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_catch_2(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
                         in_name_2(start, rest)
                     }
@@ -1046,7 +1068,7 @@ mod lexer {
                     _ => Some((Token::Name as u16, rest)),
                 }
             }
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'g' | b'i'..=b'z', rest @ ..] => {
                 in_name_2(start, rest)
             }
@@ -1056,21 +1078,21 @@ mod lexer {
     }
 
     /// After text like `chan`.
-    fn in_name_4<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+    fn in_name_5<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call(rest),
             [b'n', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_call_2(rest),
+                    [b'[', rest @ ..] => in_call(rest),
                     [b'e', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call_2(rest),
+                            [b'[', rest @ ..] => in_call(rest),
                             [b'l', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call_2(rest),
-                                    [b's', rest @ ..] => in_name_7(start, rest),
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b's', rest @ ..] => in_name_4(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call(rest)
+                                        in_call_2(rest)
                                     }
                                     [b'0'..=b'9'
                                     | b'A'..=b'Z'
@@ -1082,7 +1104,7 @@ mod lexer {
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call(rest)
+                                in_call_2(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'k' | b'm'..=b'z',
                             rest @ ..] => in_name_2(start, rest),
@@ -1090,14 +1112,14 @@ mod lexer {
                             _ => Some((Token::Name as u16, rest)),
                         }
                     }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'd' | b'f'..=b'z', rest @ ..,
                     ] => in_name_2(start, rest),
                     [b'\x80'..=b'\xFF', ..] => None,
                     _ => Some((Token::Name as u16, rest)),
                 }
             }
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..] => {
                 in_name_2(start, rest)
             }
@@ -1107,32 +1129,32 @@ mod lexer {
     }
 
     /// After text like `opti`.
-    fn in_name_5<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+    fn in_name_6<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call(rest),
             [b'o', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_call_2(rest),
+                    [b'[', rest @ ..] => in_call(rest),
                     [b'n', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call_2(rest),
+                            [b'[', rest @ ..] => in_call(rest),
                             [b's', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call_2(rest),
+                                    [b'[', rest @ ..] => in_call(rest),
                                     [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_options(rest)
+                                        in_options_3(rest)
                                     }
                                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..,
                                     ] => in_name_2(start, rest),
                                     [b'\x80'..=b'\xFF', ..] => None,
-                                    [b'/', b'*', rest @ ..] => in_options_2(rest),
-                                    [b'/', b'/', rest @ ..] => in_options_3(rest),
+                                    [b'/', b'*', rest @ ..] => in_options(rest),
+                                    [b'/', b'/', rest @ ..] => in_options_2(rest),
                                     _ => Some((Token::Name as u16, rest)),
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call(rest)
+                                in_call_2(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'r' | b't'..=b'z',
                             rest @ ..] => in_name_2(start, rest),
@@ -1140,14 +1162,14 @@ mod lexer {
                             _ => Some((Token::Name as u16, rest)),
                         }
                     }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..,
                     ] => in_name_2(start, rest),
                     [b'\x80'..=b'\xFF', ..] => None,
                     _ => Some((Token::Name as u16, rest)),
                 }
             }
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'n' | b'p'..=b'z', rest @ ..] => {
                 in_name_2(start, rest)
             }
@@ -1157,36 +1179,36 @@ mod lexer {
     }
 
     /// After text like `toke`.
-    fn in_name_6<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+    fn in_name_7<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call(rest),
             [b'n', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_call_2(rest),
+                    [b'[', rest @ ..] => in_call(rest),
                     [b's', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call_2(rest),
+                            [b'[', rest @ ..] => in_call(rest),
                             [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_tokens(rest)
+                                in_tokens_3(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
                                 in_name_2(start, rest)
                             }
                             [b'\x80'..=b'\xFF', ..] => None,
-                            [b'/', b'*', rest @ ..] => in_tokens_2(rest),
-                            [b'/', b'/', rest @ ..] => in_tokens_3(rest),
+                            [b'/', b'*', rest @ ..] => in_tokens(rest),
+                            [b'/', b'/', rest @ ..] => in_tokens_2(rest),
                             _ => Some((Token::Name as u16, rest)),
                         }
                     }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'r' | b't'..=b'z', rest @ ..,
                     ] => in_name_2(start, rest),
                     [b'\x80'..=b'\xFF', ..] => None,
                     _ => Some((Token::Name as u16, rest)),
                 }
             }
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call(rest),
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..] => {
                 in_name_2(start, rest)
             }
@@ -1198,12 +1220,12 @@ mod lexer {
     /// After text like `{`.
     #[inline(always)]
     #[allow(clippy::collapsible_match)]
-    fn in_action(rest: &[u8]) -> rt::Match<'_> {
+    fn in_action_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_ACTION.skip(rest);
         match rest {
             [b'/', rest @ ..] => {
                 match rest {
-                    [b'*', rest @ ..] => in_action_2(rest),
+                    [b'*', rest @ ..] => in_action(rest),
                     _ => None,
                 }
             }
@@ -1214,17 +1236,17 @@ mod lexer {
 
     /// After text like `catch `.
     #[inline(always)]
-    fn in_catch(rest: &[u8]) -> rt::Match<'_> {
+    fn in_catch_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_catch_2(rest),
+            [b'[', rest @ ..] => in_catch(rest),
             _ => None,
         }
     }
 
     /// After text like `catch[`.
     #[inline(always)]
-    fn in_catch_2(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_catch(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_CALL.skip(text);
             text = match rest {
@@ -1242,42 +1264,42 @@ mod lexer {
     }
 
     /// After text like `channels`.
-    fn in_name_7<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+    fn in_name_4<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call(rest),
             [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_channels(rest),
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_channels_3(rest),
             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
                 in_name_2(start, rest)
             }
             [b'\x80'..=b'\xFF', ..] => None,
-            [b'/', b'*', rest @ ..] => in_channels_2(rest),
-            [b'/', b'/', rest @ ..] => in_channels_3(rest),
+            [b'/', b'*', rest @ ..] => in_channels(rest),
+            [b'/', b'/', rest @ ..] => in_channels_2(rest),
             _ => Some((Token::Name as u16, rest)),
         }
     }
 
     /// After text like `options `.
     #[inline(always)]
-    fn in_options(rest: &[u8]) -> rt::Match<'_> {
+    fn in_options_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call(rest),
             [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-            [b'/', b'*', rest @ ..] => in_options_2(rest),
-            [b'/', b'/', rest @ ..] => in_options_3(rest),
+            [b'/', b'*', rest @ ..] => in_options(rest),
+            [b'/', b'/', rest @ ..] => in_options_2(rest),
             _ => None,
         }
     }
 
     /// After text like `options/*`.
     #[inline(always)]
-    fn in_options_2(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_options(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_COMMENT_2.skip(text);
+            let rest = IN_COMMENT.skip(text);
             text = match rest {
                 [b'*', rest @ ..] => {
-                    let rest = IN_COMMENT_3.skip(rest);
+                    let rest = IN_COMMENT_2.skip(rest);
                     match rest {
                         [b'/', rest @ ..] => {
                             let rest = IN_SPACE.skip(rest);
@@ -1300,14 +1322,14 @@ mod lexer {
 
     /// After text like `options//`.
     #[inline(always)]
-    fn in_options_3(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_COMMENT.skip(rest);
+    fn in_options_2(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_COMMENT_3.skip(rest);
         match rest {
             [b'\n', rest @ ..] => {
                 let rest = IN_SPACE.skip(rest);
                 match rest {
                     [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-                    [b'/', b'*', rest @ ..] => in_options_2(rest),
+                    [b'/', b'*', rest @ ..] => in_options(rest),
                     _ => None,
                 }
             }
@@ -1317,25 +1339,25 @@ mod lexer {
 
     /// After text like `tokens `.
     #[inline(always)]
-    fn in_tokens(rest: &[u8]) -> rt::Match<'_> {
+    fn in_tokens_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call(rest),
             [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-            [b'/', b'*', rest @ ..] => in_tokens_2(rest),
-            [b'/', b'/', rest @ ..] => in_tokens_3(rest),
+            [b'/', b'*', rest @ ..] => in_tokens(rest),
+            [b'/', b'/', rest @ ..] => in_tokens_2(rest),
             _ => None,
         }
     }
 
     /// After text like `tokens/*`.
     #[inline(always)]
-    fn in_tokens_2(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_tokens(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_COMMENT_2.skip(text);
+            let rest = IN_COMMENT.skip(text);
             text = match rest {
                 [b'*', rest @ ..] => {
-                    let rest = IN_COMMENT_3.skip(rest);
+                    let rest = IN_COMMENT_2.skip(rest);
                     match rest {
                         [b'/', rest @ ..] => {
                             let rest = IN_SPACE.skip(rest);
@@ -1358,14 +1380,14 @@ mod lexer {
 
     /// After text like `tokens//`.
     #[inline(always)]
-    fn in_tokens_3(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_COMMENT.skip(rest);
+    fn in_tokens_2(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_COMMENT_3.skip(rest);
         match rest {
             [b'\n', rest @ ..] => {
                 let rest = IN_SPACE.skip(rest);
                 match rest {
                     [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-                    [b'/', b'*', rest @ ..] => in_tokens_2(rest),
+                    [b'/', b'*', rest @ ..] => in_tokens(rest),
                     _ => None,
                 }
             }
@@ -1376,12 +1398,12 @@ mod lexer {
     /// After text like `{/*`.
     #[inline(always)]
     #[allow(clippy::collapsible_match)]
-    fn in_action_2(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_action(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_COMMENT_2.skip(text);
+            let rest = IN_COMMENT.skip(text);
             text = match rest {
                 [b'*', rest @ ..] => {
-                    let rest = IN_COMMENT_3.skip(rest);
+                    let rest = IN_COMMENT_2.skip(rest);
                     match rest {
                         [b'/', rest @ ..] => {
                             let rest = IN_ACTION.skip(rest);
@@ -1409,25 +1431,25 @@ mod lexer {
 
     /// After text like `channels `.
     #[inline(always)]
-    fn in_channels(rest: &[u8]) -> rt::Match<'_> {
+    fn in_channels_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call(rest),
             [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-            [b'/', b'*', rest @ ..] => in_channels_2(rest),
-            [b'/', b'/', rest @ ..] => in_channels_3(rest),
+            [b'/', b'*', rest @ ..] => in_channels(rest),
+            [b'/', b'/', rest @ ..] => in_channels_2(rest),
             _ => None,
         }
     }
 
     /// After text like `channels/*`.
     #[inline(always)]
-    fn in_channels_2(mut text: &[u8]) -> rt::Match<'_> {
+    fn in_channels(mut text: &[u8]) -> rt::Match<'_> {
         loop {
-            let rest = IN_COMMENT_2.skip(text);
+            let rest = IN_COMMENT.skip(text);
             text = match rest {
                 [b'*', rest @ ..] => {
-                    let rest = IN_COMMENT_3.skip(rest);
+                    let rest = IN_COMMENT_2.skip(rest);
                     match rest {
                         [b'/', rest @ ..] => {
                             let rest = IN_SPACE.skip(rest);
@@ -1450,14 +1472,14 @@ mod lexer {
 
     /// After text like `channels//`.
     #[inline(always)]
-    fn in_channels_3(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_COMMENT.skip(rest);
+    fn in_channels_2(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_COMMENT_3.skip(rest);
         match rest {
             [b'\n', rest @ ..] => {
                 let rest = IN_SPACE.skip(rest);
                 match rest {
                     [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-                    [b'/', b'*', rest @ ..] => in_channels_2(rest),
+                    [b'/', b'*', rest @ ..] => in_channels(rest),
                     _ => None,
                 }
             }
@@ -1465,13 +1487,13 @@ mod lexer {
         }
     }
 
-    const IN_COMMENT: rt::ByteSet = rt::ByteSet::except("\n");
-    const DIGITS: rt::ByteSet = rt::ByteSet::of("0-9");
+    const IN_NAME: rt::ByteSet = rt::ByteSet::of("0-9A-Z_a-z");
     const IN_SPACE: rt::ByteSet = rt::ByteSet::of("\t\n\u{c}\r ");
     const IN_LITERAL: rt::ByteSet = rt::ByteSet::except("\n'\\");
-    const IN_COMMENT_2: rt::ByteSet = rt::ByteSet::except("*");
-    const IN_COMMENT_3: rt::ByteSet = rt::ByteSet::of("*");
-    const IN_NAME: rt::ByteSet = rt::ByteSet::of("0-9A-Z_a-z");
+    const IN_COMMENT: rt::ByteSet = rt::ByteSet::except("*");
+    const IN_COMMENT_2: rt::ByteSet = rt::ByteSet::of("*");
+    const IN_COMMENT_3: rt::ByteSet = rt::ByteSet::except("\n");
+    const DIGITS: rt::ByteSet = rt::ByteSet::of("0-9");
     const IN_SET: rt::ByteSet = rt::ByteSet::except("\n\\]");
     const IN_CALL: rt::ByteSet = rt::ByteSet::except("[]");
     const IN_ACTION: rt::ByteSet = rt::ByteSet::except("\"'/{}");
@@ -2024,9 +2046,11 @@ mod lexer {
 }
 
 /// The rule functions as data, for error repair.
-#[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_mut, clippy::all, clippy::pedantic)]
+#[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
+#[allow(clippy::all, clippy::pedantic)]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 mod tables {
+    use ::{core::prelude::v1::*, ll1gen_runtime};
     use ::ll1gen_runtime::v2::{Cow::Borrowed, Name, Tables};
 
     pub(super) static TABLES: Tables = Tables {
