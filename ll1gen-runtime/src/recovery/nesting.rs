@@ -9,6 +9,9 @@ use super::word::{Origin, Word};
 use crate::recogniser::{Debt, Scout};
 use crate::tables::Tables;
 
+/// A token that opens more brackets than this counts as opening one.
+const MOST_OPENED: u32 = 4;
+
 /// The innermost open bracket of a reading. The outermost is the input itself.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bracket {
@@ -96,7 +99,10 @@ impl Bracket {
             .map_or(Fit::Right, |margin| self.begin_line(margin, taken, opens_late, outer));
         while debt.count > self.depth {
             outer.push(*self);
-            let (depth, anchor, outer) = (self.depth + 1, self.margin, outer.len() as u32 - 1);
+            // A grammar can make a token owe any number of closers, or leave no way to the end.
+            let depth =
+                if debt.count - self.depth > MOST_OPENED { debt.count } else { self.depth + 1 };
+            let (anchor, outer) = (self.margin, outer.len() as u32 - 1);
             let is_paired = depth == debt.count && pairs();
             let inner = Bracket { opener: word, is_paired, depth, outer, ..Bracket::default() };
             *self = Bracket { anchor, margin: anchor, ..inner };

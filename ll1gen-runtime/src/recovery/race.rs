@@ -57,6 +57,8 @@ pub(super) fn race(reader: &Reader, repairs: &[Repair], error: usize, horizon: u
     waiting.sort_by_key(|&index| Reverse(offset(index)));
     let mut runs = alloc::vec![Run::default(); repairs.len()];
     let (mut running, mut merges, mut round) = (Vec::<Runner>::new(), Vec::new(), 0);
+    // The misfits of the neatest that has come to the end.
+    let mut finished = u32::MAX;
     while let Some(here) = running
         .iter()
         .map(|it| it.reading.spot.offset())
@@ -72,7 +74,7 @@ pub(super) fn race(reader: &Reader, repairs: &[Repair], error: usize, horizon: u
             });
         }
         merge(&mut running, &mut merges);
-        let neatest = running.iter().map(|runner| runner.reading.misfits).min().unwrap_or(0);
+        let neatest = running.iter().map(|runner| runner.reading.misfits).fold(finished, u32::min);
         let odds = |runner: &Runner| {
             runner.odds * power(MISFIT, (runner.reading.misfits - neatest).min(4) as usize)
         };
@@ -97,6 +99,9 @@ pub(super) fn race(reader: &Reader, repairs: &[Repair], error: usize, horizon: u
             if !is_taken || is_hopeless {
                 let offset = word.end() + usize::from(word.kind == END);
                 (run.reach, run.progress) = (Reach::Offset(offset), round);
+            }
+            if is_taken && word.kind == END {
+                finished = finished.min(runner.reading.misfits);
             }
             is_taken && !is_hopeless && word.kind != END
         });

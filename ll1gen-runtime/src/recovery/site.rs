@@ -113,6 +113,13 @@ impl<'a, 't> Site<'a, 't> {
         self.word(at).gap == Gap::Break
     }
 
+    /// Whether an insertion before `at` that ends with this kind is a line of its own.
+    pub fn is_lost_line(&self, at: usize, last: u16) -> bool {
+        let before = self.before(at);
+        Some(last) == self.reader.layout.line_end
+            && self.reader.source[..before.spot.offset()].ends_with(['\n', '\r'])
+    }
+
     /// The first token of the line that `at` stands in, if that is known.
     pub fn line_start(&self, at: usize) -> Option<usize> {
         (0..=at).rfind(|&at| self.starts_line(at))

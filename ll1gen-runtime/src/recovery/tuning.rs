@@ -20,7 +20,7 @@ pub(super) mod odds {
     pub const WRONG_CLOSER: f64 = 0.05;
     /// A stray or wrong token that resembles the one beside it, or the right one.
     pub const LOOKALIKE: f64 = 0.5;
-    pub const SWAP: f64 = 0.003;
+    pub const SWAP: f64 = 0.01;
     pub const LOST_QUOTE: f64 = 0.5;
     /// A quote too many, none at all, or a lost backslash.
     pub const ODD_QUOTE: f64 = 0.05;
@@ -52,7 +52,7 @@ pub(super) mod odds {
     pub const ANOTHER_SLIP: f64 = 1e-4;
     /// Those odds count within these bounds, and as the lower where no small edit is found.
     pub const LEAST_SECOND: f64 = 1e-3;
-    pub const MOST_SECOND: f64 = 50.0;
+    pub const MOST_SECOND: f64 = 20.0;
     /// For each time that a repair has been made before, up to `MOST_REPEATS`.
     pub const REPEAT: f64 = 4.0;
     /// A repair is a rival to the best if it lasts as long and has these odds beside it.

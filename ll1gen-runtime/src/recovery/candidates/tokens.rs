@@ -11,7 +11,7 @@ use crate::recovery::customs::are_synonyms;
 use crate::recovery::repair::{Slip, text_edit, would_join};
 use crate::recovery::spelling::{is_lookalike, is_misspelling, is_word};
 use crate::recovery::tuning::{LOST_LINE, MOST_REMOVED, MOST_STATES, REACH_BACK};
-use crate::recovery::word::{Gap, Word};
+use crate::recovery::word::{Gap, Word, before_blanks};
 
 impl Candidates<'_, '_> {
     /// Every slip of one token, at the error or at most `back` tokens before it.
@@ -62,7 +62,9 @@ impl Candidates<'_, '_> {
             let expected = site.reader.expected(scout);
             let was_closer = kinds.last().is_none_or(|&last| tables.is_closer(last));
             for (kind, after) in site.reader.insertable(scout) {
-                if tables.is_closer(kind) || was_closer && expected.is_separator(kind) {
+                let parts =
+                    expected.is_separator(kind) || Some(kind) == site.reader.layout.line_end;
+                if tables.is_closer(kind) || was_closer && parts {
                     let longer = [&kinds[..], &[kind]].concat();
                     if longer.len() > 1 {
                         self.splice(at, 0, &longer);
@@ -228,7 +230,16 @@ impl Candidates<'_, '_> {
                 let between = &site.reader.source[site.word(at).end()..site.word(at + 1).start()];
                 Some([site.text(at + 1), between, site.text(at)].concat())
             }
-            _ => self.spelt(inserted),
+            _ => match inserted.split_last() {
+                Some((&last, line))
+                    if removed == 0 && site.is_lost_line(at, last) && !line.is_empty() =>
+                {
+                    let margin = &site.reader.source
+                        [before_blanks(site.reader.source, span.start)..span.start];
+                    self.spelt(line).map(|text| text + "\n" + margin)
+                }
+                _ => self.spelt(inserted),
+            },
         };
         let edit = text.map(|text| text_edit(site.reader.source, span.clone(), text));
         self.add(slip, draft, removed, span, edit);
@@ -249,14 +260,14 @@ impl Candidates<'_, '_> {
         word
     }
 
-    /// Right after the token before, unless there is none or it is a line break.
+    /// Right after the token before, unless there is none or only a margin follows it.
     fn insertion_point(&self, at: usize) -> usize {
         let (site, before) = (self.site, self.site.before(at));
-        let follows_break = site.reader.source[..before.spot.offset()].ends_with(['\n', '\r']);
-        match before.last[1] == END || follows_break {
-            true => site.word(at).start(),
-            false => before.spot.offset(),
-        }
+        let (source, start, end) =
+            (site.reader.source, before.spot.offset(), site.word(at).start());
+        let is_margin =
+            source[..start].ends_with(['\n', '\r']) && before_blanks(source, end) <= start;
+        if before.last[1] == END || is_margin { end } else { start }
     }
 
     fn spelt(&self, kinds: &[u16]) -> Option<String> {

@@ -23,7 +23,9 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Option<Report> {
         (0, count)
             if repair.edit.is_some() && (count == 2 || repair.inserted().all(is_closing)) =>
         {
-            let names = repair.inserted().map(|kind| site.name(kind).description);
+            let is_line = repair.edit.as_ref().is_some_and(|edit| edit.text.contains('\n'));
+            let names = repair.inserted().take(count - usize::from(is_line));
+            let names = names.map(|kind| site.name(kind).description);
             repair.told(ErrorKind::Missing, format!("missing {}", list(names, " and ")))
         }
         _ => return None,
