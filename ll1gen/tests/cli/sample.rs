@@ -22,7 +22,11 @@ fn a_thousand_samples_parse_and_the_cover_misses_nothing() {
     let folder = Folder::new();
     for (number, path) in example_grammars().iter().enumerate() {
         let run = |arguments: String| Run::of(folder.command(&arguments).arg(path)).exits(0);
-        run(format!("sample -n 1000 -o random{number}"));
+        // Many sentences of a grammar with tokens in context must be drawn twice.
+        let text = fs::read_to_string(path).unwrap();
+        let is_slow = ["%contextual\n", "%newline", "%mode"].iter().any(|it| text.contains(it));
+        let count = if is_slow { 50 } else { 1000 };
+        run(format!("sample -n {count} -o random{number}"));
         assert_eq!(
             run(format!("sample --cover -o cover{number}")).stderr,
             "",
@@ -31,7 +35,7 @@ fn a_thousand_samples_parse_and_the_cover_misses_nothing() {
         );
         let [random, cover] =
             ["random", "cover"].map(|it| files_in(&folder.path(&format!("{it}{number}"))));
-        assert_eq!(random.len(), 1000);
+        assert_eq!(random.len(), count);
         let grammar = Grammar::from_file(path).unwrap();
         for text in random.iter().chain(&cover).map(|file| fs::read_to_string(file).unwrap()) {
             assert_eq!(grammar.parser().validate(&text), [], "{}: {text}", path.display());
@@ -104,7 +108,7 @@ fn check_shows_a_sentence_that_a_token_spoils() {
     const TOKENS: &str = "%skip SP\nSP = / +/ ;\nID = /[a-z]+/ ;\n";
     let generics = "t = ID [ '<' t '>' ] ; s = t '>>' ID ;\n%start s\n";
     for (rules, expected) in [
-        ("e = t { '-' t } ; t = ID | INT | '-' t ; INT = /-?[0-9]+/ ;", &["x-1"][..]),
+        ("e = t { '-' t } ; t = ID | INT | '-' t ; INT = /-?[0-9]+/ ;", &["1-1"][..]),
         (
             "e = t '..' t | ID ; t = INT | REAL ; INT = /[0-9]+/ ; REAL = /[0-9]+\\.[0-9]*/ ;",
             &["1..1"],

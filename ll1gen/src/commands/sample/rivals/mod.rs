@@ -185,7 +185,8 @@ impl Trials<'_> {
         // Everyone knows that `1.x` and `f(1...)` begin with a float, but not that `1..9` does.
         let Some(third) = sentence.spans.get(victim + 2) else { return false };
         if taken.end >= next.end {
-            return taken.end >= third.end && *taker != token;
+            let is_keyword = goes_on_as_word(&sentence.text[next.clone()]);
+            return taken.end >= third.end && *taker != token && !is_keyword;
         }
         // Where `1.` and `.1` are both this token, its dots are well known.
         let mirrored = sentence.text[taken.end..next.end].to_owned() + self.sampler.shortest(token);
