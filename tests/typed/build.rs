@@ -50,7 +50,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 /// `LL1GEN_RANDOM=1000..1400` draws from other seeds.
 fn random_module() -> Result<String, Box<dyn std::error::Error>> {
-    const COMMON: &str = "%lookahead\n%skip SPACE\nSPACE = / +/ ;\nN = /n/ ;\n";
+    const COMMON: &str = "%lookahead\n%skip SPACE\nSPACE = / +/ ;\nN = /n+/ ;\n";
     println!("cargo::rerun-if-env-changed=LL1GEN_RANDOM");
     let seeds = std::env::var("LL1GEN_RANDOM").unwrap_or("0..100".into());
     let (first, end) = seeds.split_once("..").ok_or("LL1GEN_RANDOM is not a range")?;

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::{Shapes, only_item, symbol_of, visible_items};
 use crate::grammar::words::literal_name;
 use crate::grammar::{
-    Alternative, Grammar, Item, ItemKind, NodePolicy, Repetition, Rule, RuleId, Symbol,
+    Alternative, Grammar, Item, ItemKind, NodePolicy, Repetition, Rule, RuleId, Symbol, TokenKind,
     for_each_item,
 };
 
@@ -36,6 +36,14 @@ impl Nested {
         let (is_spliced, was_spliced) = (shapes.is_spliced.clone(), shapes.is_spliced.clone());
         let mut nested =
             Nested { grammar: written.clone(), groups: BTreeMap::new(), is_spliced, was_spliced };
+        // A token like `IF = "if"` has no text worth keeping, so it counts as its literal.
+        for token in &mut nested.grammar.tokens {
+            if let Some((text, ignore_case)) = token.fixed_text() {
+                token.kind =
+                    TokenKind::Literal { aliases: Vec::new(), ignore_case, loose_blanks: false };
+                token.name = text;
+            }
+        }
         for rule in written.rule_ids().filter(|rule| !written.starts.contains(rule)) {
             nested.is_spliced[rule.index()] &= options(&written[rule].alternatives).count() < 2;
         }
