@@ -1,0 +1,3 @@
+//! SQLite's SQL, from ANTLR's grammar.
+
+include!(concat!(env!("OUT_DIR"), "/SQLiteParser.rs"));
