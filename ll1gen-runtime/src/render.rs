@@ -175,6 +175,8 @@ impl Message<'_> {
 
 #[cfg(test)]
 mod tests {
+    use alloc::format;
+
     use super::*;
 
     fn shown(text: &str, range: Range<usize>) -> String {
