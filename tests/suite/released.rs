@@ -5,6 +5,10 @@ use ll1gen_tests::{Outcome, in_repository};
 
 #[path = "../released/0.1.0/parser.rs"]
 mod first;
+#[path = "../released/v2/layout.rs"]
+mod layout;
+#[path = "../released/v2/modes.rs"]
+mod modes;
 
 #[test]
 fn the_first_release() {
@@ -22,4 +26,29 @@ fn the_first_release() {
         panic!("{parse:?}")
     };
     assert_eq!([lhs.text(), op.text(), rhs.text()], ["a - b", "-", "c"]);
+}
+
+#[test]
+fn the_second_format() {
+    let grammar = |name| Grammar::from_file(in_repository("tests/released/v2").join(name)).unwrap();
+    let valid =
+        "if a not in (b,\nc):\n  f = (a, b) { a -1 } /* c */\n  s = \"x {[=[]]]=]} \"\nif !\n";
+    for (source, errors) in
+        [(valid, 0), ("f = (a b) { a }\n", 1), ("if a:\n    b = 1\n  c = 2\n", 1)]
+    {
+        let stored = layout::parse(source);
+        assert_eq!(stored.errors().len(), errors, "{stored:?}");
+        assert_eq!(stored.sexpr(), grammar("layout.ebnf").parser().parse(source).sexpr());
+    }
+    let block = layout::owned::Block::parse("f = (a) { a }\n").unwrap();
+    let [layout::owned::Statement::Assign { name, value, .. }] = &block.statements[..] else {
+        panic!("{block:?}")
+    };
+    assert_eq!((&*name.text, value.span()), ("f", 4..13));
+
+    let source = "@a <<x>> \"a { \"b {c}\" } d\"";
+    assert_eq!(grammar("modes.ebnf").warnings().len(), 0);
+    let stored = modes::parse(source);
+    assert_eq!(stored.errors().len(), 0, "{stored:?}");
+    assert_eq!(stored.sexpr(), grammar("modes.ebnf").parser().parse(source).sexpr());
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::graph::{Components, cheapest_path, reachable};
 use super::{Bnf, Element, Position, RowId, Sets};
 use crate::diagnostic::{Diagnostic, Level};
-use crate::grammar::{Grammar, Repetition, RuleId, TokenId, TokenSet};
+use crate::grammar::{Command, Grammar, Repetition, RuleId, TokenId, TokenSet};
 use crate::notation::{in_our_notation, list};
 
 /// More places than this would bury the message.
@@ -217,6 +217,10 @@ impl Lint<'_> {
                 used.add(set);
             }
         }
+        // Rules see these as other tokens, or as parts of them.
+        let commands = self.grammar.lexing.commands.iter();
+        let passed_on = commands.filter(|it| matches!(it.1, Command::As(_) | Command::More));
+        used.add(&passed_on.map(|it| it.0).collect());
         let first_trivia = self.grammar.first_trivia();
         for token in self.grammar.token_ids().filter(|&t| t < first_trivia && !used.contains(t)) {
             let name = self.grammar.token_text(token);
