@@ -26,6 +26,8 @@ fn main() -> std::io::Result<()> {
         PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it")).join("parsers.rs");
     std::fs::write(
         file,
-        format!("{modules}const COMPILED: &[(u64, fn() -> Compiled)] = &[\n{list}];\n"),
+        format!(
+            "{modules}type Seeded = (u64, fn() -> Compiled);\nconst COMPILED: &[Seeded] = &[\n{list}];\n"
+        ),
     )
 }

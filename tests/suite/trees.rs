@@ -62,7 +62,7 @@ fn damage_stays_local() {
     for recovery in &RECOVERIES[..2] {
         let source = "fn broken(a { g(1,, ;\nfn intact() { h(); }";
         let parse = functions::Parser::new().recovery(*recovery).parse(source);
-        let last = parse.root().children().filter_map(|child| child.as_node()).last().unwrap();
+        let last = parse.root().children().filter_map(|child| child.as_node()).next_back().unwrap();
         assert_eq!((last.text(), last.has_damage()), ("fn intact() { h(); }", false));
     }
 }

@@ -38,7 +38,7 @@ fn repetition(file: FileId, node: Node, depth: usize) -> Lowered<Vec<Item>> {
         _ => digits
             .parse::<u32>()
             .map(Some)
-            .map_err(|_| Diagnostic::error(span, "this count is too large")),
+            .map_err(|_| Box::new(Diagnostic::error(span, "this count is too large"))),
     };
     let (min, max) = repeat.text().split_once('*').unwrap_or((repeat.text(), repeat.text()));
     let (min, max) = (count(min)?.unwrap_or(0), count(max)?);

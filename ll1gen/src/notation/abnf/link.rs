@@ -16,7 +16,7 @@ pub(in crate::notation) fn join_namesakes(rules: &mut Vec<Rule>) {
             let place = *places.entry(rule.name.text.to_ascii_lowercase()).or_insert(rules.len());
             if let Some(earlier) = rules.get_mut(place) {
                 rule.name.text.clone_from(&earlier.name.text);
-                if earlier.extends && !rule.extends || is_prose(earlier) && !rule.extends {
+                if !rule.extends && (earlier.extends || is_prose(earlier)) {
                     std::mem::swap(earlier, &mut rule);
                 }
                 if rule.extends {
