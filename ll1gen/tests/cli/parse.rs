@@ -153,3 +153,24 @@ fn the_json_suite_is_all_right() {
         assert_eq!((files.len(), refused.len()), (count, if kind == "reject" { count } else { 0 }));
     }
 }
+
+#[test]
+fn choices_are_counted_and_two_readings_shown() {
+    let folder = Folder::new();
+    folder.write("one.txt", "(a, (b, c) => b, d);").write("two.txt", "\na * b;");
+    insta::assert_snapshot!(
+        folder.run("parse arrows.ebnf one.txt two.txt --choices").exits(0).stdout
+    );
+    let run = folder.run("parse arrows.ebnf one.txt two.txt --choices --format json").exits(0);
+    let choices = crate::support::json_lines(&run.stdout);
+    let of = |rule: &str| choices.iter().find(|choice| choice["rule"] == rule).unwrap();
+    assert_eq!((&of("expr")["uses"], &of("expr")["tokens"]), (&2.into(), &10.into()));
+    assert_eq!(of("expr")["ambiguities"], serde_json::json!([]));
+    assert_eq!(of("statement")["ambiguities"][0]["place"], "two.txt:2:1");
+}
+
+#[test]
+fn a_file_with_errors_adds_no_choices() {
+    let run = Folder::new().pipe("(a, b) => ;", "parse arrows.ebnf - --choices").exits(1);
+    assert!(run.says("not counted").stdout.ends_with("in 0 files.\n"));
+}

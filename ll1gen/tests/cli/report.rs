@@ -68,3 +68,12 @@ fn the_diagram_in_the_docs_is_current() {
     let kept = fs::read_to_string(in_checkout("docs/diagram.svg")).unwrap();
     assert!(svg.lines().eq(kept.lines()), "run the command in docs/workbench.md again");
 }
+
+#[test]
+fn looking_ahead_is_shown() {
+    let page = Folder::new().run("report arrows.ebnf").exits(0).stdout;
+    for part in [">looks ahead in ", "<td class=\"look\">1/2@*", "%lookahead"] {
+        assert!(page.contains(part), "{part}");
+    }
+    assert!(!page.contains("The equivalent LL(1) grammar"));
+}

@@ -1,4 +1,6 @@
+use crate::random::{Oracle, Rng, seeds};
 use crate::support::{Folder, json_lines};
+use crate::transform::lookahead;
 
 #[test]
 fn steps_and_derivation() {
@@ -63,4 +65,46 @@ fn lines_stay_short_for_a_long_input() {
         let run = folder.pipe(&source, &format!("trace expr.bnf - {options}")).exits(0);
         assert!(run.stdout.lines().all(|line| line.len() < 500));
     }
+}
+
+#[test]
+fn a_grammar_that_looks_ahead_is_traced_as_written() {
+    let folder = Folder::new();
+    let trace = |input, options, status| {
+        folder.pipe(input, &format!("trace arrows.ebnf - {options}")).exits(status).stdout
+    };
+    let traces = [
+        trace("(a) => b * c;", "", 0),
+        trace("(a b) => c;", "", 1),
+        trace("(a b);", "--recovery none", 1),
+    ];
+    insta::assert_snapshot!(traces.join("\n"));
+}
+
+#[test]
+fn eof_is_matched_and_tight_rules_end_at_a_blank() {
+    let folder = Folder::new();
+    folder.write("end.ebnf", r#"s = "a" ( ";" | EOF ) ;"#);
+    let steps = folder.pipe("a", "trace end.ebnf -").exits(0).stdout;
+    assert!(steps.contains("match $") && steps.ends_with("accept\n"), "{steps}");
+    let words = "%skip \" \"\n%tight w\n%inline w\n%greedy \"a\"\ns = { w } EOF ; w = \"a\"+ ;";
+    let steps = folder.write("g.ebnf", words).pipe("aa a", "trace g.ebnf -").exits(0).stdout;
+    assert!(steps.matches("predict w ->").count() == 2 && steps.ends_with("accept\n"), "{steps}");
+}
+
+#[test]
+fn sentences_of_random_grammars_with_lookahead_are_derived() {
+    let (folder, mut followed) = (Folder::new(), 0);
+    for seed in seeds(40) {
+        let random = lookahead::draw(seed);
+        let Ok(grammar) = ll1gen::Grammar::from_text(&random.to_string()) else { continue };
+        let prefixes = Oracle::new(&random).prefixes(20, &mut Rng(seed));
+        let is_sentence = |text: &&String| grammar.parser().validate(text).is_empty();
+        let Some(text) = prefixes.iter().map(|it| &it.text).rfind(is_sentence) else { continue };
+        let run = folder.write("g.ebnf", random.to_string()).pipe(text, "trace g.ebnf -").exits(0);
+        let is_derived = run.stdout.ends_with("accept\n") && !run.stdout.contains("error");
+        assert!(is_derived, "seed {seed}, {text:?}:\n{random}{}", run.stdout);
+        followed += usize::from(run.stderr.contains("the real parser"));
+    }
+    assert!(followed >= 6, "{followed}");
 }

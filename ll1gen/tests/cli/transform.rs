@@ -1,5 +1,8 @@
 //! `ll1gen transform`. A new case is a grammar in `transform/`.
 
+#[path = "../../../tests/lookahead/grammars.rs"]
+pub mod lookahead;
+
 use std::fs;
 use std::path::Path;
 
@@ -9,6 +12,8 @@ use ll1gen_runtime::Recovery;
 use crate::random::{Oracle, RandomGrammar, Rng, seeds};
 use crate::support::{Folder, files_in, in_checkout, shared};
 
+const LEFT_AS_WRITTEN: &str = "left as written";
+
 fn accepts(grammar: &Grammar, text: &str) -> bool {
     grammar.parser().recovery(Recovery::None).validate(text).is_empty()
 }
@@ -17,8 +22,8 @@ fn accepts(grammar: &Grammar, text: &str) -> bool {
 /// they agree on those with a word left out or doubled.
 fn transformed(folder: &Folder, path: &Path) -> String {
     let run = |arguments| crate::support::Run::of(folder.command(arguments).arg(path)).exits(0);
-    run("transform -o out.ebnf");
-    folder.run("check --strict out.ebnf").exits(0);
+    let is_partial = run("transform -o out.ebnf").stderr.contains(LEFT_AS_WRITTEN);
+    folder.run("check --strict out.ebnf").exits(is_partial.into());
     run("sample -n 12 --size 30 -o before");
     folder.run("sample out.ebnf -n 12 --size 30 -o after").exits(0);
     let [before, after] =
@@ -69,12 +74,13 @@ fn compare(folder: &Folder, seed: u64, random: &RandomGrammar) -> Option<String>
     let before = Grammar::from_text(&random.to_string()).ok()?;
     let run = folder.pipe(random.to_string(), "transform -");
     let case = format!("seed {seed}:\n{random}\n{}{}", run.stdout, run.stderr);
-    if run.stderr.contains("found no LL(1) form") {
+    if run.stderr.contains("found no LL(1) form of") {
         assert!(random.to_string().contains("%greedy"), "{case}");
         return None;
     }
     let strict = folder.pipe(&run.stdout, "check - --strict");
-    assert_eq!((run.status, strict.status), (0, 0), "{case}{}", strict.stderr);
+    let is_partial = run.stderr.contains(LEFT_AS_WRITTEN);
+    assert_eq!((run.status, strict.status), (0, is_partial.into()), "{case}{}", strict.stderr);
     let after = Grammar::from_text(&run.stdout).unwrap_or_else(|error| panic!("{case}{error}"));
     let letters = random.letters();
     for prefix in Oracle::new(random).prefixes(30, &mut Rng(seed)) {
@@ -87,12 +93,14 @@ fn compare(folder: &Folder, seed: u64, random: &RandomGrammar) -> Option<String>
 }
 
 #[test]
-fn random_grammars_keep_their_language_and_need_no_declaration() {
+fn random_grammars_keep_their_language_and_get_guards_only_to_look_ahead() {
     let folder = Folder::new();
     let outputs = seeds(200)
         .filter_map(|seed| Some((seed, compare(&folder, seed, &RandomGrammar::new(seed))?)));
     let is_plain = |(seed, text): &(u64, String)| {
-        assert!(!text.contains("%greedy") && !text.contains("&("), "seed {seed}:\n{text}");
+        let verdict = || folder.pipe(RandomGrammar::new(*seed).to_string(), "check -").stdout;
+        let is_declared = text.contains("%greedy") || text.contains("&(");
+        assert!(!is_declared || verdict().contains("looks ahead"), "seed {seed}:\n{text}");
     };
     assert!(outputs.inspect(is_plain).count() >= 40);
 }
@@ -103,6 +111,15 @@ fn random_grammars_with_declarations_keep_their_language() {
     let is_compared =
         |&seed: &u64| compare(&folder, seed, &RandomGrammar::with_declarations(seed)).is_some();
     assert!(seeds(200).filter(is_compared).count() >= 40);
+}
+
+#[test]
+fn random_grammars_with_lookahead_keep_their_language() {
+    let folder = Folder::new();
+    let outputs: Vec<_> =
+        seeds(200).filter_map(|seed| compare(&folder, seed, &lookahead::draw(seed))).collect();
+    let partial = outputs.iter().filter(|text| text.contains("%lookahead")).count();
+    assert!(partial >= 20 && outputs.len() - partial >= 20, "{partial} of {}", outputs.len());
 }
 
 /// A grammar in which each of four operators has a level of its own, with a random fixity.

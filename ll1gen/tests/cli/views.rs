@@ -61,3 +61,8 @@ fn a_wide_matrix_is_printed_only_on_request() {
     let width = |arguments| folder.run(arguments).stdout.lines().map(str::len).max().unwrap();
     assert!(width("table g.ebnf") < 120 && width("table g.ebnf --matrix") > 120);
 }
+
+#[test]
+fn cells_that_looking_ahead_settles_are_marked() {
+    insta::assert_snapshot!(Folder::new().run("table arrows.ebnf").exits(0).stdout);
+}

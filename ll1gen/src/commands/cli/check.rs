@@ -7,7 +7,7 @@ use super::load::{self, GrammarFile};
 use super::{Outcome, files};
 use crate::analysis::{self, Sets};
 use crate::commands::sample::rivals;
-use crate::commands::workbench;
+use crate::commands::workbench::{self, Foresight};
 use crate::conflict;
 use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::Grammar;
@@ -35,23 +35,25 @@ impl Check {
         let (mut reading, grammar) = self.grammar.read(console)?;
         let sets = Sets::new(&grammar);
         let size = workbench::size_text(&grammar);
-        let is_rewritten = !analysis::is_ll1(&grammar, &sets);
-        if self.strict {
+        let is_ll1 = analysis::is_ll1(&grammar, &sets);
+        let foresight = if self.strict {
             reading.diagnostics.extend(as_written(&grammar, &sets));
             if has_errors(&reading.diagnostics) {
                 return Err(load::rejected(console, &reading));
             }
+            Foresight::default()
         } else {
             crate::typed::check(&grammar, &mut reading.diagnostics);
             let compiled = load::compile(console, &mut reading, grammar)?;
             reading.diagnostics.extend(
                 console.with_progress("comparing its tokens", || rivals::warnings(&compiled)),
             );
-        }
+            Foresight::of(&compiled)
+        };
         console.report(&reading, Level::Note);
-        let verdict = if is_rewritten { "after rewriting" } else { "as written" };
+        let verdict = foresight.verdict(is_ll1);
         let path = reading.path().display();
-        files::print(console, |out| writeln!(out, "{path}: LL(1) {verdict}; {size}"))
+        files::print(console, |out| writeln!(out, "{path}: {verdict}; {size}"))
     }
 }
 

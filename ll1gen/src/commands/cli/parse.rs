@@ -9,13 +9,18 @@ use super::console::Console;
 use super::input::{self, ParseOptions, Runner};
 use super::load::{self, GrammarFile, StartRule};
 use super::tree::Tree;
-use super::{Outcome, files};
+use super::{Failure, Outcome, files, views};
+use crate::commands::workbench::choices::Census;
+use crate::diagnostic::Level;
+use crate::diagnostic::render::Renderer;
+use crate::notation::Reading;
 
 const EXAMPLES: &str = "\
 Examples:
   ll1gen parse calc.ebnf input.txt
   echo '1 + 2' | ll1gen parse calc.ebnf - --start expr --format sexpr
   ll1gen parse pascal.ebnf *.pas --format none          Only the errors
+  ll1gen parse java.ebnf *.java --choices               What looked ahead, and what is ambiguous
   ll1gen parse calc.ebnf input.txt --format dot | dot -Tsvg > tree.svg";
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -54,6 +59,10 @@ pub(super) struct Parse {
     #[arg(long)]
     trivia: bool,
 
+    /// Print no trees, but how often and how far each choice looked ahead, and where two readings fit
+    #[arg(long, conflicts_with = "trivia")]
+    choices: bool,
+
     #[command(flatten)]
     options: ParseOptions,
 }
@@ -66,6 +75,10 @@ impl Parse {
         let compiled = load::compile(console, &mut reading, grammar)?;
         input::warn_of_external_tokens(console, &reading, &compiled);
         let mut runner = Runner::new(console, &compiled, start, &self.options);
+        if self.choices {
+            let census = Census::new(&compiled, self.options.parser(&compiled, start));
+            return self.list_choices(console, &reading, runner, census);
+        }
         let outcomes = paths.iter().map(|path| {
             runner.run(path, |parsed| {
                 let tree = Tree { grammar: &compiled.grammar, parsed, trivia: self.trivia };
@@ -73,6 +86,43 @@ impl Parse {
             })
         });
         outcomes.filter_map(Result::err).max().map_or(Ok(()), Err)
+    }
+
+    fn list_choices(
+        &self,
+        console: &Console,
+        reading: &Reading,
+        mut runner: Runner<'_>,
+        mut census: Census<'_>,
+    ) -> Outcome {
+        let format = match self.format {
+            Format::Tree => views::Format::Text,
+            Format::Json => views::Format::Json,
+            Format::Sexpr | Format::Dot | Format::None => {
+                let message = "`--choices` prints a table, or with `--format json` objects";
+                return Err(Failure::Unusable.because(console, reading.path(), message));
+            }
+        };
+        let outcomes = self.files.iter().map(|path| {
+            runner.run(path, |parsed| {
+                match parsed.parse.errors() {
+                    [] => census.add(&path.display().to_string(), parsed.parse.source()),
+                    _ => console.about_file(
+                        Level::Note,
+                        path,
+                        "it has errors, so its choices are not counted",
+                    ),
+                }
+                Ok(())
+            })
+        });
+        let failure = outcomes.filter_map(Result::err).max();
+        let renderer = Renderer::new(&reading.sources);
+        files::print(console, |out| match format.layout() {
+            Some(layout) => census.write(out, layout, &renderer),
+            None => census.write_json(out, &renderer),
+        })?;
+        failure.map_or(Ok(()), Err)
     }
 
     fn write(&self, out: &mut dyn Write, path: &Path, tree: &Tree<'_>) -> io::Result<()> {

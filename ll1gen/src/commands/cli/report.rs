@@ -10,7 +10,7 @@ use super::{Outcome, check, files};
 use crate::analysis::Sets;
 use crate::commands::transform::transform;
 use crate::commands::workbench::report::{self, Rewriting};
-use crate::commands::workbench::{Workbench, diagram};
+use crate::commands::workbench::{Foresight, Workbench, diagram};
 use crate::diagnostic::Level;
 use crate::diagnostic::wording::counted;
 use crate::grammar::Grammar;
@@ -60,11 +60,12 @@ fn page(console: &Console, mut reading: Reading, grammar: &Grammar) -> String {
         let message = format!("the grammar has {errors}; see the report");
         console.about_file(Level::Warning, reading.path(), &message);
     }
+    let foresight = compiled.as_ref().map(Foresight::of).unwrap_or_default();
     let rewriting = compiled.and_then(|_| {
         let mut conflicts = check::as_written(grammar, &sets);
         conflicts.retain(|diagnostic| diagnostic.level == Level::Error);
         (!conflicts.is_empty())
-            .then(|| Rewriting { conflicts, text: transform(grammar, &sets).ok() })
+            .then(|| Rewriting { conflicts, transformed: transform(grammar, &sets).ok() })
     });
-    report::page(&Workbench::new(grammar, &sets), &reading, rewriting.as_ref())
+    report::page(&Workbench::new(grammar, &sets).with(foresight), &reading, rewriting.as_ref())
 }

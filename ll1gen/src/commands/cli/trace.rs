@@ -9,12 +9,19 @@ use ll1gen_runtime::{Dynamic, Event, Parse};
 use super::console::Console;
 use super::input::{self, ParseOptions, RecoveryMode, Runner};
 use super::load::{self, GrammarFile, StartRule};
+use super::transform::read_back;
 use super::views::Format;
-use super::{Outcome, files, transform};
-use crate::analysis::Sets;
-use crate::commands::workbench::{Repair, Trace, Word, Workbench};
+use super::{Outcome, files};
+use crate::analysis::{self, Sets};
+use crate::commands::transform::transform;
+use crate::commands::workbench::choices::{Choices, probe};
+use crate::commands::workbench::derivation::predictions;
+use crate::commands::workbench::{Foresight, Repair, Trace, Word, Workbench};
 use crate::diagnostic::Level;
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Grammar, NodePolicy, TokenId};
+use crate::pipeline::Compiled;
+use crate::rewrite::rewrite_for_determinism;
+use crate::source::Span;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,44 +59,119 @@ impl ShowTrace {
         input::check_streams(console, &self.grammar, &[&self.file])?;
         let (mut reading, grammar, start) = self.start.read(console, &self.grammar)?;
         let compiled = load::compile(console, &mut reading, grammar)?;
-        let rewritten = transform::rewritten(console, &reading, &compiled)?;
-        if rewritten.is_some() {
-            let message =
-                "not LL(1) as written, so this traces the grammar that `transform` prints";
-            console.about_file(Level::Note, reading.path(), message);
+        let Compiled { grammar, sets, .. } = &compiled;
+        let foresight = Foresight::of(&compiled);
+        // A table knows nothing of the trivia between tokens.
+        let may_have_table = foresight.is_empty() && !grammar.rules.iter().any(|it| it.is_tight);
+        if may_have_table && analysis::is_ll1(grammar, sets) {
+            return self.by_table(console, &compiled, start, grammar);
         }
-        let traced = rewritten.as_ref().map_or(&compiled.grammar, |(_, grammar)| grammar);
+        let note = |message| console.about_file(Level::Note, reading.path(), message);
+        let transformed = may_have_table.then(|| transform(grammar, sets).ok()).flatten();
+        if let Some(transformed) = transformed.filter(|it| it.kept.is_empty()) {
+            note("not LL(1) as written, so this traces the grammar that `transform` prints");
+            let (_, traced) = read_back(console, &reading, &transformed.text)?;
+            return self.by_table(console, &compiled, start, &traced);
+        }
+        note("a table alone cannot parse this, so the predictions are those of the real parser");
+        let bench = Workbench::new(grammar, sets).with(foresight);
+        let explicit = with_all_nodes(grammar);
+        let explicit = explicit.map(|it| load::compile(console, &mut reading, it)).transpose()?;
+        let parser = explicit.as_ref().unwrap_or(&compiled);
+        Runner::new(console, &compiled, start, &self.options).run(&self.file, |parsed| {
+            self.by_parser(console, &bench, parser, start, parsed.parse.source())
+        })
+    }
+
+    /// `traced` is LL(1), and has the language of `compiled`.
+    fn by_table(
+        &self,
+        console: &Console,
+        compiled: &Compiled,
+        start: usize,
+        traced: &Grammar,
+    ) -> Outcome {
         let sets = Sets::new(traced);
         let bench = Workbench::new(traced, &sets);
-        Runner::new(console, &compiled, start, &self.options).run(&self.file, |parsed| {
-            let words = self.words(&parsed.parse, &same_tokens(&compiled.grammar, traced));
+        Runner::new(console, compiled, start, &self.options).run(&self.file, |parsed| {
+            let tokens = same_tokens(&compiled.grammar, traced);
+            let mut words = self.words(&parsed.parse, |_| Vec::new());
+            words.iter_mut().for_each(|word| word.token = tokens[word.token.index()]);
             let recovers = self.options.recovery != RecoveryMode::None;
-            let trace = Trace::new(&bench, traced.starts[start], &words, recovers);
-            files::print(console, |out| match self.format.layout() {
-                _ if self.derivation => trace.write_derivation(out),
-                Some(layout) => trace.write_steps(out, layout),
-                None => trace.write_json(out),
-            })
+            self.print(console, &Trace::new(&bench, traced.starts[start], &words, recovers))
+        })
+    }
+
+    /// In `compiled`, every rule makes a node.
+    fn by_parser(
+        &self,
+        console: &Console,
+        bench: &Workbench<'_>,
+        compiled: &Compiled,
+        start: usize,
+        source: &str,
+    ) -> Outcome {
+        let (parse, looks) = probe(&mut self.options.parser(compiled, start), source, None);
+        let (choices, mut by_offset) =
+            (Choices::new(compiled), BTreeMap::<_, BTreeMap<_, _>>::new());
+        // After an error there is a second pass, whose looks replace those of the first.
+        for look in &looks {
+            by_offset.entry(look.from).or_default().insert(choices.places(look), look.tokens);
+        }
+        let looks_at = |offset| by_offset.get(&offset).cloned().into_iter().flatten().collect();
+        let words = self.words(&parse, looks_at);
+        let trace = Trace::new(bench, compiled.grammar.starts[start], &words, false);
+        self.print(console, &trace.following(predictions(&compiled.sets, parse.root())))
+    }
+
+    fn print(&self, console: &Console, trace: &Trace<'_>) -> Outcome {
+        files::print(console, |out| match self.format.layout() {
+            _ if self.derivation => trace.write_derivation(out),
+            Some(layout) => trace.write_steps(out, layout),
+            None => trace.write_json(out),
         })
     }
 
     /// The tokens of the input. Repairs are taken from the real parser, so that the two agree.
-    fn words<'p>(&self, parse: &'p Parse<'_, Dynamic>, tokens: &[TokenId]) -> Vec<Word<'p>> {
+    fn words<'p>(
+        &self,
+        parse: &'p Parse<'_, Dynamic>,
+        looks_at: impl Fn(usize) -> Vec<([Span; 2], usize)>,
+    ) -> Vec<Word<'p>> {
         let repairs = self.options.recovery == RecoveryMode::Repair && !self.derivation;
         let word =
-            |kind: u16, text, repair| Word { token: tokens[usize::from(kind)], text, repair };
+            |kind, text, repair| Word { token: TokenId(kind), text, repair, looks: Vec::new() };
         let words = parse.root().walk().filter_map(|event| match event {
             Event::Token(token) if !token.is_trivia() => {
                 let repair = (repairs && token.is_skipped()).then_some(Repair::Delete);
-                Some(word(token.kind(), token.text(), repair))
+                let looks = looks_at(token.span().start);
+                Some(Word { looks, ..word(token.kind(), token.text(), repair) })
             }
             Event::Missing(missing) if repairs => {
                 Some(word(missing.kind()?, "", Some(Repair::Insert)))
             }
             _ => None,
         });
-        words.chain([Word { token: TokenId::END, text: "", repair: None }]).collect()
+        words.chain([word(TokenId::END.0, "", None)]).collect()
     }
+}
+
+/// The grammar without `%inline` and `%collapse`, if it has them.
+fn with_all_nodes(grammar: &Grammar) -> Option<Grammar> {
+    grammar.rules.iter().find(|rule| rule.node != NodePolicy::Always)?;
+    let mut grammar = grammar.clone();
+    grammar.rules.iter_mut().for_each(|rule| rule.node = NodePolicy::Always);
+    if !has_parser(&grammar) {
+        // Factoring cannot put off the new nodes for long enough.
+        grammar.rules.iter_mut().for_each(|rule| rule.looks_ahead = true);
+    }
+    Some(grammar)
+}
+
+fn has_parser(grammar: &Grammar) -> bool {
+    let sets = Sets::new(grammar);
+    grammar.rules.iter().all(|rule| rule.looks_ahead)
+        || rewrite_for_determinism(grammar, &sets).is_ok()
 }
 
 /// For each token of `from`, that token in `to`.

@@ -9,6 +9,7 @@ use super::load::{self, GrammarFile};
 use super::{Failure, Outcome, files};
 use crate::analysis;
 use crate::commands::transform::transform;
+use crate::diagnostic::Level;
 use crate::diagnostic::render::Renderer;
 use crate::grammar::Grammar;
 use crate::notation::Notation;
@@ -41,7 +42,7 @@ impl Transform {
     }
 }
 
-/// The equivalent LL(1) grammar; `None` if it is LL(1) as written.
+/// What `transform` prints; `None` if the grammar is LL(1) as written.
 pub(super) fn rewritten(
     console: &Console,
     reading: &Reading,
@@ -50,17 +51,28 @@ pub(super) fn rewritten(
     if analysis::is_ll1(&compiled.grammar, &compiled.sets) {
         return Ok(None);
     }
-    let text = text(console, reading, compiled)?;
+    read_back(console, reading, &text(console, reading, compiled)?).map(Some)
+}
+
+pub(super) fn read_back(
+    console: &Console,
+    reading: &Reading,
+    text: &str,
+) -> Outcome<(Reading, Grammar)> {
     let path = format!("{} (transformed)", reading.path().display());
     let (reading, grammar) =
         Reading::new(Path::new(&path), text.as_bytes(), Some(Notation::Ll1gen));
     let grammar = grammar.ok_or_else(|| load::rejected(console, &reading))?;
-    Ok(Some((reading, grammar)))
+    Ok((reading, grammar))
 }
 
 fn text(console: &Console, reading: &Reading, compiled: &Compiled) -> Outcome<String> {
-    transform(&compiled.grammar, &compiled.sets).map_err(|error| {
+    let transformed = transform(&compiled.grammar, &compiled.sets).map_err(|error| {
         console.diagnostic(&Renderer::new(&reading.sources), &error, []);
         Failure::Rejected
-    })
+    })?;
+    if let Some(caveat) = transformed.caveat() {
+        console.about_file(Level::Warning, reading.path(), &caveat);
+    }
+    Ok(transformed.text)
 }

@@ -9,7 +9,7 @@ use super::console::{Console, wants_colour};
 use super::load::{self, GrammarFile};
 use super::{Failure, Outcome, files, transform};
 use crate::analysis::{self, RowId, Sets};
-use crate::commands::workbench::{Layout, Table, Workbench};
+use crate::commands::workbench::{Foresight, Layout, Table, Workbench};
 use crate::diagnostic::Level;
 use crate::diagnostic::render::Renderer;
 use crate::grammar::{Grammar, TokenId};
@@ -145,7 +145,7 @@ pub(super) struct ShowTable {
 impl ShowTable {
     pub fn run(self, console: &Console) -> Outcome {
         let (_, grammar, sets) = self.view.analyse(console)?;
-        let bench = Workbench::new(&grammar, &sets);
+        let bench = Workbench::new(&grammar, &sets).with(Foresight::new(&grammar, &sets));
         let table = Table::new(&bench, self.sync);
         files::print(console, |out| match self.view.format.layout() {
             Some(layout) => table.write(out, layout, self.matrix),

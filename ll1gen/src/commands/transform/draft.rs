@@ -9,6 +9,7 @@ use crate::notation::is_in_capitals;
 use crate::source::Span;
 
 /// The rules of the original keep their numbers, and helper rules come after them.
+#[derive(Clone)]
 pub(super) struct Draft {
     pub grammar: Grammar,
     /// For each rule, the original one that it is, or helps.

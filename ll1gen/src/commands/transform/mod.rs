@@ -3,12 +3,15 @@
 //! Operator rules are flattened first, since a language has no precedence. Each rule that the
 //! rewriter changes is then read back from its function as a finite automaton over tokens and
 //! calls ([`reader`]), which is turned into EBNF ([`reduce`]). Other rules stay as they are written.
+//! Where that cannot be done for all rules, it is done for as many as can be ([`partial`]).
 
 mod automaton;
 mod draft;
 mod lexing;
 mod operators;
+mod partial;
 mod pattern;
+mod precedence;
 mod print;
 mod reader;
 mod reduce;
@@ -18,46 +21,115 @@ use std::collections::BTreeSet;
 use crate::analysis::ConflictKind;
 use crate::analysis::{self, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
-use crate::grammar::{Grammar, Greedy, RuleId};
-use crate::rewrite::rewrite_for_determinism;
+use crate::grammar::{Fixity, Grammar, Greedy, RuleId, TokenId};
+use crate::rewrite::family::Dialect;
+use crate::rewrite::flow::Op;
+use crate::rewrite::{Rewritten, rewrite_for_determinism};
 use draft::Draft;
 pub(super) use pattern::regex_text;
 
-/// `grammar` is one that can be generated. An error says which rule has no LL(1) form.
-pub(crate) fn transform(grammar: &Grammar, sets: &Sets) -> Result<String, Box<Diagnostic>> {
-    let mut flat = Draft::new(grammar);
-    let flattened = operators::flatten(&mut flat, sets);
-    let from_flat = (!flattened.is_empty()).then(|| determinised(flat, &flattened).ok()).flatten();
-    // Without flattening, each level of precedence gets a rule, and `%greedy` tells them apart.
-    let draft = from_flat.map_or_else(|| determinised(Draft::new(grammar), &BTreeSet::new()), Ok);
-    let draft = draft.map_err(|rule| {
+pub(crate) struct Transformed {
+    pub text: String,
+    /// The rules that keep it from being LL(1), which stand as they were written.
+    pub kept: Vec<String>,
+}
+
+impl Transformed {
+    /// What a user must know who expects an LL(1) grammar.
+    pub fn caveat(&self) -> Option<String> {
+        const MOST_NAMED: usize = 6;
+        let (named, others) = self.kept.split_at(self.kept.len().min(MOST_NAMED));
+        let mut names = named.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
+        if !others.is_empty() {
+            names += &format!(" and {} more", others.len());
+        }
+        (!named.is_empty()).then(|| format!("found no LL(1) form; left as written: {names}"))
+    }
+}
+
+/// `grammar` is one that can be generated. An error says which rule has no LL(1) form, in a grammar
+/// that never looks past the current token except by its guards.
+pub(crate) fn transform(grammar: &Grammar, sets: &Sets) -> Result<Transformed, Box<Diagnostic>> {
+    let no_form = |rule: RuleId| {
         let rule = &grammar[rule];
         Diagnostic::error(rule.span, format!("found no LL(1) form of `{}`", rule.name))
             .note("its parser works, but its declarations rule out more than LL(1) rules can say")
-    })?;
+    };
+    let original = Analysed::new(Draft::new(grammar)).map_err(no_form)?;
+    let from_flat = flattened(grammar, sets, original.rewritten.dialect);
+    // Without flattening, each level of precedence gets a rule, and `%greedy` tells them apart.
+    let (draft, kept) = match from_flat.map_or_else(|| original.ll1_form(&BTreeSet::new()), Ok) {
+        Ok(draft) => (draft, Vec::new()),
+        Err(rule) if original.is_only_factored() => return Err(no_form(rule).into()),
+        Err(_) => partial::transform(&original),
+    };
     let unused = grammar.rule_ids().filter(|&rule| !sets.reachable(rule));
-    Ok(print::text(draft, unused))
+    let kept = kept.into_iter().map(|rule| grammar[rule].name.clone()).collect();
+    Ok(Transformed { text: print::text(draft, unused), kept })
 }
 
-/// Replaces the rules that need it, and those in `forced`. The error is a rule of the original.
-fn determinised(mut draft: Draft, forced: &BTreeSet<RuleId>) -> Result<Draft, RuleId> {
-    draft.give_distinct_spans();
-    let grammar = draft.grammar.clone();
-    let sets = Sets::new(&grammar);
-    let mut diagnostics = Vec::new();
-    analysis::lint(&grammar, &sets, &mut diagnostics);
-    let rewritten = (!has_errors(&diagnostics)).then(|| rewrite_for_determinism(&grammar, &sets));
-    let rewritten = rewritten.and_then(Result::ok).ok_or(grammar.starts[0])?;
-
-    let mut reader = reader::Reader::new(&grammar, &sets, &rewritten);
-    let is_called = |&rule: &RuleId| rewritten.functions.contains_key(&rule.into());
-    rewritten.changed.union(forced).copied().filter(is_called).for_each(|rule| reader.want(rule));
-    while let Some((rule, automaton)) = reader.next(&mut draft) {
-        reduce::define(&mut draft, rule, automaton);
+fn flattened(grammar: &Grammar, sets: &Sets, dialect: Dialect) -> Option<Draft> {
+    // Flattening tells the level of an operator by its first token, and ends no operand early.
+    let has_nonassoc = grammar.precedence.iter().any(|line| line.fixity == Fixity::Nonassoc);
+    if has_nonassoc && dialect != Dialect::First {
+        return None;
     }
-    draft.grammar.precedence.clear();
-    declare_greedy(&mut draft)?;
-    Ok(draft)
+    let mut flat = Draft::new(grammar);
+    let flattened = Some(operators::flatten(&mut flat, sets)).filter(|rules| !rules.is_empty())?;
+    Analysed::new(flat).and_then(|flat| flat.ll1_form(&flattened)).ok()
+}
+
+/// A draft that has a parser, with its functions. Each error is a rule of the original.
+struct Analysed {
+    draft: Draft,
+    sets: Sets,
+    rewritten: Rewritten,
+}
+
+impl Analysed {
+    fn new(mut draft: Draft) -> Result<Analysed, RuleId> {
+        draft.give_distinct_spans();
+        let (grammar, mut diagnostics) = (&draft.grammar, Vec::new());
+        let sets = Sets::new(grammar);
+        analysis::lint(grammar, &sets, &mut diagnostics);
+        let rewritten =
+            (!has_errors(&diagnostics)).then(|| rewrite_for_determinism(grammar, &sets));
+        let rewritten = rewritten.and_then(Result::ok).ok_or(grammar.starts[0])?;
+        Ok(Analysed { draft, sets, rewritten })
+    }
+
+    fn is_only_factored(&self) -> bool {
+        let has_end =
+            self.rewritten.functions.values().any(|it| it.ops().any(|op| *op == Op::ExpectEnd));
+        self.rewritten.dialect == Dialect::First
+            && !has_end
+            && !self.draft.grammar.rules.iter().any(|rule| rule.is_tight)
+    }
+
+    /// Replaces the rules that need it, and those in `forced`.
+    fn ll1_form(&self, forced: &BTreeSet<RuleId>) -> Result<Draft, RuleId> {
+        let mut draft = self.replacing(self.rewritten.changed.union(forced).copied())?;
+        draft.grammar.precedence.clear();
+        for rule in &mut draft.grammar.rules {
+            rule.looks_ahead = false;
+            rule.alternatives.iter_mut().for_each(|alternative| alternative.precedence = None);
+        }
+        declare_greedy(&mut draft)?;
+        Ok(draft)
+    }
+
+    /// With these rules read back from their functions.
+    fn replacing(&self, rules: impl Iterator<Item = RuleId>) -> Result<Draft, RuleId> {
+        let mut draft = self.draft.clone();
+        let mut reader = reader::Reader::new(&self.draft.grammar, &self.sets, &self.rewritten);
+        for rule in rules.filter(|&rule| self.rewritten.functions.contains_key(&rule.into())) {
+            reader.want(rule);
+        }
+        while let Some((rule, automaton)) = reader.next(&mut draft)? {
+            reduce::define(&mut draft, rule, automaton);
+        }
+        Ok(draft)
+    }
 }
 
 /// A function that can take a token or end always takes it, so each such conflict that is left
@@ -75,10 +147,16 @@ fn declare_greedy(draft: &mut Draft) -> Result<(), RuleId> {
     grammar.greedy.clear();
     let open_ends = analysis::conflicts(grammar, &sets).into_iter().filter_map(|conflict| {
         let ConflictKind::TakeOrEnd(rule) = conflict.kind else { return None };
-        Some((rule, conflict.token?))
+        Some((rule, conflict.token.filter(|&token| token != TokenId::END)?))
     });
     for (rule, token) in open_ends.collect::<BTreeSet<_>>() {
         grammar.greedy.push(Greedy { token, rule: Some(rule), span: grammar[rule].span });
     }
     analysis::conflicts(grammar, &sets).first().map_or(Ok(()), |left| Err(draft.origin(left.rule)))
+}
+
+/// No line if there are no arguments.
+fn directive(name: &str, arguments: impl Iterator<Item = String>) -> Option<String> {
+    let arguments: Vec<String> = arguments.collect();
+    (!arguments.is_empty()).then(|| format!("%{name} {}", arguments.join(" ")))
 }

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use regex_syntax::hir::Hir;
 
 use super::draft::{Draft, item, sequence};
-use super::lexing;
 use super::pattern::Patterns;
+use super::{directive, lexing, precedence};
 use crate::analysis::{Bnf, Element, graph};
 use crate::grammar::{
-    Grammar, ItemKind, NodePolicy, Pattern, RuleId, TokenId, TokenKind, TokenSet, case, quoted,
+    Grammar, ItemKind, NodePolicy, Pattern, Rule, RuleId, TokenId, TokenKind, TokenSet, case,
+    quoted,
 };
 use crate::notation::{in_our_notation, is_in_capitals};
 
@@ -19,11 +20,16 @@ pub(super) fn text(mut draft: Draft, unused: impl Iterator<Item = RuleId>) -> St
     let mut rules = needed_rules(&draft, unused);
     rules.extend(keep_literals(&mut draft, &rules));
     spell_names(&mut draft);
+    let precedence = precedence::directives(&mut draft.grammar, &rules);
     let grammar = &draft.grammar;
     let definitions = rules.iter().map(|&rule| grammar.rule_definition(rule)).collect();
-    let directives =
-        [rule_directives(grammar, &rules), token_directives(grammar), lexing::directives(grammar)]
-            .concat();
+    let directives = [
+        rule_directives(grammar, &rules),
+        precedence,
+        token_directives(grammar),
+        lexing::directives(grammar),
+    ]
+    .concat();
     let sections = [directives, definitions, token_definitions(&draft)];
     let sections = sections.iter().filter(|lines| !lines.is_empty());
     sections.map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
@@ -84,20 +90,23 @@ fn phrase<'a>(spellings: impl Iterator<Item = &'a String>, ignore_case: bool) ->
     parser.parse(&regex).expect("escaped text is a regular expression")
 }
 
-/// No line if there are no arguments.
-fn directive(name: &str, arguments: impl Iterator<Item = String>) -> Option<String> {
-    let arguments: Vec<String> = arguments.collect();
-    (!arguments.is_empty()).then(|| format!("%{name} {}", arguments.join(" ")))
-}
-
 fn rule_directives(grammar: &Grammar, rules: &[RuleId]) -> Vec<String> {
     let name = |rule: &RuleId| grammar[*rule].name.clone();
     let with = |policy| rules.iter().filter(move |&&rule| grammar[rule].node == policy).map(name);
     let mut lines = Vec::from_iter(directive("start", grammar.starts.iter().map(name)));
     lines.extend(directive("inline", with(NodePolicy::Never)));
     lines.extend(directive("collapse", with(NodePolicy::UnlessSingleChild)));
+    let those =
+        |test: fn(&Rule) -> bool| rules.iter().filter(move |&&rule| test(&grammar[rule])).map(name);
+    lines.extend(directive("tight", those(|rule| rule.is_tight)));
+    match those(|rule| !rule.looks_ahead).next() {
+        Some(_) => lines.extend(directive("lookahead", those(|rule| rule.looks_ahead))),
+        None => lines.push("%lookahead".to_owned()),
+    }
     let mut greedy = BTreeMap::<_, Vec<_>>::new();
-    for declared in &grammar.greedy {
+    for declared in
+        grammar.greedy.iter().filter(|it| it.rule.is_none_or(|rule| rules.contains(&rule)))
+    {
         greedy.entry(declared.rule).or_default().push(grammar.token_text(declared.token));
     }
     for (rule, tokens) in greedy {

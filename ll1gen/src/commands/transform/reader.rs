@@ -2,6 +2,7 @@
 //!
 //! A function may make a call for only some of the tokens that the callee can begin with, which a
 //! grammar cannot say. Such a callee is followed into, or gets a rule for just those tokens.
+//! A function that asks the recogniser, or looks for trivia, has no such reading.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -43,6 +44,8 @@ enum Action {
     /// Goes on at the point if one of these sequences comes next.
     Test(Vec<Vec<TokenSet>>, Situation),
     Return,
+    /// Does what no LL(1) rule can say.
+    Unreadable,
 }
 
 pub(super) struct Reader<'a> {
@@ -52,7 +55,15 @@ pub(super) struct Reader<'a> {
     any: TokenSet,
     /// The helper rules for functions that are called with a level, or for some tokens only.
     variants: BTreeMap<Situation, RuleId>,
-    pending: VecDeque<(RuleId, Situation)>,
+    pending: VecDeque<Task>,
+    /// The rule for whose sake the current one is read.
+    wanted: RuleId,
+}
+
+struct Task {
+    rule: RuleId,
+    start: Situation,
+    wanted: RuleId,
 }
 
 impl<'a> Reader<'a> {
@@ -65,24 +76,28 @@ impl<'a> Reader<'a> {
             any,
             variants: BTreeMap::new(),
             pending: VecDeque::new(),
+            wanted: grammar.starts[0],
         }
     }
 
     pub fn want(&mut self, rule: RuleId) {
-        self.pending.push_back((rule, self.entry(rule.into(), 0)));
+        self.pending.push_back(Task { rule, start: self.entry(rule.into(), 0), wanted: rule });
     }
 
     /// The automaton of a rule that was asked for, or that an earlier automaton calls.
-    pub fn next(&mut self, draft: &mut Draft) -> Option<(RuleId, Automaton)> {
-        let (rule, start) = self.pending.pop_front()?;
+    /// The error is a rule that was asked for, and cannot be read.
+    pub fn next(&mut self, draft: &mut Draft) -> Result<Option<(RuleId, Automaton)>, RuleId> {
+        let Some(Task { rule, start, wanted }) = self.pending.pop_front() else { return Ok(None) };
+        self.wanted = wanted;
         let follow = self.sets.follow(self.rule(start.frames[0]));
         let mut states = States { numbers: BTreeMap::new(), points: Vec::new() };
         states.number(start);
         let mut automaton = Automaton(vec![Vec::new()]);
         while let Some(point) = states.points.get(automaton.0.len() - 1).cloned() {
-            automaton.0.push(self.edges(draft, &mut states, point, follow));
+            let edges = self.edges(draft, &mut states, point, follow);
+            automaton.0.push(edges.ok_or_else(|| draft.origin(wanted))?);
         }
-        Some((rule, automaton))
+        Ok(Some((rule, automaton)))
     }
 
     fn rule(&self, frame: Frame) -> RuleId {
@@ -103,25 +118,30 @@ impl<'a> Reader<'a> {
         states: &mut States,
         point: Situation,
         follow: &TokenSet,
-    ) -> Vec<Edge> {
+    ) -> Option<Vec<Edge>> {
         let outcomes = self.outcomes(point.clone());
         let reserved = self.reserved_words(&outcomes);
+        let takes_end = outcomes.iter().any(|outcome| {
+            matches!(outcome.action, Action::Take(_)) && outcome.tokens.contains(TokenId::END)
+        });
         let (mut edges, mut returning) = (Vec::new(), TokenSet::default());
         let mut refused = point.next.clone();
         for Outcome { tokens, action } in outcomes {
             if !matches!(action, Action::Test(..)) {
                 refused = refused.difference(&tokens);
             }
-            let (labels, frames) = match action {
-                Action::Take(frames) => (self.token_labels(&tokens).collect(), frames),
+            let (labels, frames, is_solid) = match action {
+                Action::Take(frames) => (self.token_labels(&tokens).collect(), frames, true),
                 Action::Call(callee, frames) => {
-                    (vec![(call(self.callee(draft, callee)), tokens)], frames)
+                    let is_solid = !self.sets.nullable(self.rule(callee.frames[0]));
+                    (vec![(call(self.callee(draft, callee)), tokens)], frames, is_solid)
                 }
                 Action::Test(sequences, then) => {
                     let label = guarded(sequences, sequence(Vec::new()));
                     edges.push(Edge { label, target: states.number(then) });
                     continue;
                 }
+                Action::Unreadable => return None,
                 Action::Return => {
                     returning.add(&tokens);
                     continue;
@@ -130,10 +150,10 @@ impl<'a> Reader<'a> {
             for (label, tokens) in labels {
                 let is_contested = tokens.intersects(&reserved);
                 let label = if is_contested { guarded(vec![vec![tokens]], label) } else { label };
-                edges.push(self.edge(label, frames.clone(), states));
+                edges.push(self.edge(label, is_solid, frames.clone(), states));
             }
         }
-        if point.next.contains(TokenId::END) && !returning.contains(TokenId::END) {
+        if point.next.contains(TokenId::END) && !returning.contains(TokenId::END) && !takes_end {
             let exit = guarded(vec![vec![returning.clone()]], sequence(Vec::new()));
             edges.extend((!returning.is_empty()).then_some(Edge { label: exit, target: EXIT }));
         } else if !returning.is_empty() {
@@ -144,7 +164,7 @@ impl<'a> Reader<'a> {
             let Edge { label, target } = refusal(word);
             Edge { label: guarded(vec![vec![TokenSet::of(word)]], label), target }
         }));
-        edges
+        Some(edges)
     }
 
     /// The contextual keywords that a name does not stand for here, so that they need a guard.
@@ -169,9 +189,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Goes on past the steps that only build the tree. An error that is reported there stays with
-    /// the label; any other error production leads nowhere, and so is left out.
-    fn edge(&self, mut label: Alternative, mut frames: Vec<Frame>, states: &mut States) -> Edge {
-        let (is_solid, mut next) = (!self.sets.first_of(&label.items).1, frames.pop());
+    /// a label that cannot be empty; any other error production leads nowhere, and so is left out.
+    fn edge(
+        &self,
+        mut label: Alternative,
+        is_solid: bool,
+        mut frames: Vec<Frame>,
+        states: &mut States,
+    ) -> Edge {
+        let mut next = frames.pop();
         while let Some(frame) = next {
             next = match self.step(frame) {
                 Step::Do(Op::Mistake(_, message), step) if is_solid => {
@@ -179,6 +205,7 @@ impl<'a> Reader<'a> {
                     Some(Frame { step: *step, ..frame })
                 }
                 Step::Do(Op::Take(_) | Op::Call(_) | Op::Mistake(..), _) | Step::Switch(_) => break,
+                Step::Do(Op::ExpectEnd | Op::ExpectTouch, _) => break,
                 Step::Do(_, step) => Some(Frame { step: *step, ..frame }),
                 Step::Return => frames.pop(),
             };
@@ -195,7 +222,7 @@ impl<'a> Reader<'a> {
         *self.variants.entry(point.clone()).or_insert_with(|| {
             let role = if level == 0 { "case".to_owned() } else { format!("level{level}") };
             let helper = draft.helper(rule, &role, Vec::new());
-            self.pending.push_back((helper, point));
+            self.pending.push_back(Task { rule: helper, start: point, wanted: self.wanted });
             helper
         })
     }
@@ -225,6 +252,13 @@ impl<'a> Reader<'a> {
                         Situation { frames: at(*step), next: tokens },
                         &mut outcomes,
                     ));
+                }
+                Step::Do(Op::ExpectEnd, step) => {
+                    let tokens = tokens.intersection(&TokenSet::of(TokenId::END));
+                    outcomes.push(Outcome { tokens, action: Action::Take(at(*step)) });
+                }
+                Step::Do(Op::ExpectTouch, _) => {
+                    outcomes.push(Outcome { tokens, action: Action::Unreadable })
                 }
                 Step::Do(Op::Mistake(..), _) => {}
                 Step::Do(_, step) => pending.push(Situation { frames: at(*step), next: tokens }),
@@ -282,13 +316,13 @@ fn branches(
     for arm in &switch.arms {
         let next = arm.tokens.as_ref().map_or(tokens.clone(), |own| own.intersection(&tokens));
         let mut sequences = vec![vec![next.clone()]];
-        let mut looks_ahead = false;
+        let (mut looks_ahead, mut is_readable) = (false, true);
         for condition in &arm.conditions {
             match condition {
                 Condition::LevelAtMost(most) if level <= *most => {}
                 Condition::LevelIs(only) if level == *only => {}
                 Condition::LevelAtMost(_) | Condition::LevelIs(_) => sequences.clear(),
-                Condition::Touching | Condition::Chosen(_) => {}
+                Condition::Touching | Condition::Chosen(_) => is_readable = false,
                 Condition::Ahead(rests) => {
                     (sequences, looks_ahead) = (narrowed(&sequences, rests), true)
                 }
@@ -297,6 +331,12 @@ fn branches(
         let point = Situation { frames: at(arm.target), next };
         if sequences.is_empty() {
             continue;
+        }
+        // A guard cannot ask for the end of the input.
+        if !is_readable
+            || looks_ahead && sequences.iter().flatten().any(|set| set.contains(TokenId::END))
+        {
+            outcomes.push(Outcome { tokens: point.next, action: Action::Unreadable });
         } else if looks_ahead {
             outcomes.push(Outcome {
                 tokens: point.next.clone(),

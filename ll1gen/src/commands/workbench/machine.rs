@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::analysis::{Element, RowId, Sets};
 use crate::grammar::{Guard, RuleId, TokenId};
+use crate::source::Span;
 
 /// A token of the input.
 #[derive(Clone, Debug)]
@@ -11,6 +12,8 @@ pub(crate) struct Word<'t> {
     pub token: TokenId,
     pub text: &'t str,
     pub repair: Option<Repair>,
+    /// The choices that the recogniser made here: the ways of each, and how many tokens it saw.
+    pub looks: Vec<([Span; 2], usize)>,
 }
 
 /// What the repair of an error does with a word.
@@ -37,12 +40,19 @@ pub(super) enum Move {
 
 pub(super) type Cells = BTreeMap<TokenId, Vec<usize>>;
 
-/// The table must have no conflicts.
+/// What picks the production of a row.
+#[derive(Clone, Copy)]
+pub(super) enum Predictor<'p> {
+    /// Indexed by `RowId`. It has no conflicts.
+    Table(&'p [Cells]),
+    /// The productions that the real parser took and that are still to come.
+    Script(&'p [usize]),
+}
+
 #[derive(Clone)]
 pub(super) struct Machine<'m> {
     sets: &'m Sets,
-    /// Indexed by `RowId`.
-    table: &'m [Cells],
+    predictor: Predictor<'m>,
     recovers: bool,
     /// The top is last. The end of the input is implied below it.
     pub stack: Vec<Element>,
@@ -57,13 +67,13 @@ pub(super) struct Machine<'m> {
 impl<'m> Machine<'m> {
     pub fn new(
         sets: &'m Sets,
-        table: &'m [Cells],
+        predictor: Predictor<'m>,
         start: RuleId,
         input: &'m [Word<'m>],
         recovers: bool,
     ) -> Machine<'m> {
         let stack = vec![Element::Row(start.into())];
-        Machine { sets, table, recovers, stack, input, inserted: false, stuck_at: None }
+        Machine { sets, predictor, recovers, stack, input, inserted: false, stuck_at: None }
     }
 
     /// The next move; `None` after `Accept` or `Reject`.
@@ -86,7 +96,11 @@ impl<'m> Machine<'m> {
             Move::Predict(row, production) => {
                 self.stack.pop();
                 self.stack.extend(self.sets.bnf[row].productions[production].elements.iter().rev());
+                if let Predictor::Script(script) = &mut self.predictor {
+                    *script = &script[1..];
+                }
             }
+            Move::Match(TokenId::END) => _ = self.stack.pop(),
             Move::Match(_) => {
                 self.stack.pop();
                 self.advance();
@@ -110,6 +124,10 @@ impl<'m> Machine<'m> {
     /// Guards come first. Of the rest, one that takes the token goes before one that can be
     /// empty: both are in a cell only where `%greedy` says so.
     fn predict(&self, row: RowId) -> Option<usize> {
+        let table = match self.predictor {
+            Predictor::Table(table) => table,
+            Predictor::Script(script) => return script.first().copied(),
+        };
         let token = self.input[0].token;
         let productions = &self.sets.bnf[row].productions;
         let rank = |index: usize| match &productions[index].guard {
@@ -119,7 +137,7 @@ impl<'m> Machine<'m> {
                 Some(if first.contains(token) { 1 } else { 2 })
             }
         };
-        let cell = self.table[row.0].get(&token)?;
+        let cell = table[row.0].get(&token)?;
         cell.iter().filter_map(|&index| Some((rank(index)?, index))).min().map(|(_, index)| index)
     }
 

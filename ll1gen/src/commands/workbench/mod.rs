@@ -1,6 +1,10 @@
 //! The textbook's views of a grammar, for its author: sets, table, trace and a report.
 
+mod ambiguity;
+pub(crate) mod choices;
+pub(crate) mod derivation;
 pub(crate) mod diagram;
+mod foresight;
 mod grid;
 mod html;
 mod machine;
@@ -11,6 +15,7 @@ mod trace;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub(crate) use foresight::Foresight;
 pub(crate) use grid::Layout;
 pub(crate) use machine::{Repair, Word};
 pub(crate) use table::Table;
@@ -28,13 +33,25 @@ pub(crate) struct Workbench<'g> {
     rows: Vec<RowId>,
     /// Indexed by `RowId`.
     names: Vec<String>,
+    foresight: Foresight,
 }
 
 impl<'g> Workbench<'g> {
     pub fn new(grammar: &'g Grammar, sets: &'g Sets) -> Workbench<'g> {
         let mut rows: Vec<RowId> = sets.bnf.row_ids().collect();
         rows.sort_by_key(|&row| sets.bnf[row].rule);
-        Workbench { grammar, sets, rows, names: row_names(grammar, sets) }
+        Workbench {
+            grammar,
+            sets,
+            rows,
+            names: row_names(grammar, sets),
+            foresight: Foresight::default(),
+        }
+    }
+
+    /// The views then say which cells are settled by looking ahead.
+    pub fn with(self, foresight: Foresight) -> Workbench<'g> {
+        Workbench { foresight, ..self }
     }
 
     pub fn row_named(&self, name: &str) -> Option<RowId> {
@@ -53,6 +70,11 @@ impl<'g> Workbench<'g> {
 
     fn name(&self, row: RowId) -> &str {
         &self.names[row.0]
+    }
+
+    /// The cells of a row with productions that neither a guard nor `%greedy` tells apart.
+    fn conflicts(&self, row: RowId) -> TokenSet {
+        self.sets.rivals(self.grammar, row).into_iter().map(|(token, _)| token).collect()
     }
 
     fn is_rule(&self, row: RowId) -> bool {

@@ -7,6 +7,7 @@ use super::html::{anchor, escape, link, prose, rule_anchor, token_anchor};
 use super::table::{Row, Table};
 use super::{Workbench, diagram, end_last, size_text, spaced};
 use crate::analysis::{Element, RowId};
+use crate::commands::transform::Transformed;
 use crate::diagnostic::render::Renderer;
 use crate::diagnostic::wording::counted;
 use crate::diagnostic::{Diagnostic, Level};
@@ -22,8 +23,8 @@ const LARGEST_MATRIX: usize = 40_000;
 pub(crate) struct Rewriting {
     /// Those that it removed.
     pub conflicts: Vec<Diagnostic>,
-    /// The equivalent LL(1) grammar, if it can be written down.
-    pub text: Option<String>,
+    /// The equivalent grammar, if it can be written down.
+    pub transformed: Option<Transformed>,
 }
 
 pub(crate) fn page(
@@ -76,8 +77,7 @@ impl Report<'_> {
 
     fn summary(&self) -> String {
         let (class, verdict) = match self.reading.at_level(Level::Error).count() {
-            0 if self.rewriting.is_some() => ("fine", "LL(1) after rewriting".to_owned()),
-            0 => ("fine", "LL(1) as written".to_owned()),
+            0 => ("fine", self.bench.foresight.verdict(self.rewriting.is_none())),
             errors => ("alarm", format!("No parser: {}", counted(errors, "error"))),
         };
         let size = size_text(self.bench.grammar);
@@ -102,21 +102,26 @@ impl Report<'_> {
     }
 
     fn notes_title(&self) -> &'static str {
-        if self.rewriting.is_some() { "What was rewritten" } else { "Notes" }
+        match self.rewriting {
+            Some(_) if self.bench.foresight.is_empty() => "What was rewritten",
+            Some(_) => "Rewriting and looking ahead",
+            None => "Notes",
+        }
     }
 
     fn notes(&self) -> String {
         let item = |note: &Diagnostic| format!("<li>{}</li>\n", prose(&note.message));
         let notes: String = self.reading.at_level(Level::Note).map(item).collect();
         let mut html = if notes.is_empty() { notes } else { format!("<ul>\n{notes}</ul>\n") };
-        if let Some(Rewriting { conflicts, text }) = self.rewriting {
+        if let Some(Rewriting { conflicts, transformed }) = self.rewriting {
             let summary = format!("{} as written", counted(conflicts.len(), "conflict"));
             html += &folded(&summary, &self.messages(conflicts.iter()));
-            if let Some(text) = text {
-                html += &folded(
-                    "The equivalent LL(1) grammar",
-                    &format!("<pre>{}</pre>", escape(text)),
-                );
+            if let Some(Transformed { text, kept }) = transformed {
+                let summary = match kept.is_empty() {
+                    true => "The equivalent LL(1) grammar",
+                    false => "An equivalent grammar, LL(1) but for the rules that stay as written",
+                };
+                html += &folded(summary, &format!("<pre>{}</pre>", escape(text)));
             }
         }
         html
@@ -178,15 +183,14 @@ impl Report<'_> {
 
     fn sets(&self) -> String {
         let Workbench { grammar, sets, .. } = self.bench;
-        let unmarked = TokenSet::default();
         let row = |rule: RuleId| {
             format!(
                 "<tr id=\"{}\"><th>{}{}<td data-title=\"First\">{}<td data-title=\"Follow\">{}\n",
                 anchor("sets", &grammar[rule].name),
                 self.rule_link(rule),
                 if sets.nullable(rule) { " <small>nullable</small>" } else { "" },
-                self.token_list(sets.first(rule), &unmarked),
-                self.token_list(sets.follow(rule), &unmarked),
+                self.token_list(sets.first(rule)),
+                self.token_list(sets.follow(rule)),
             )
         };
         let rows: String = grammar.rule_ids().map(row).collect();
@@ -202,9 +206,11 @@ impl Report<'_> {
                 counted(count, "conflicting cell")
             ),
         };
+        let looks = self.table.legend_of_looks();
+        let looks = looks.map_or(String::new(), |legend| format!("<p>{}</p>\n", prose(&legend)));
         let legend = format!(
             "<p>Which alternative each token predicts, in the grammar as written. Groups, options \
-             and loops have rows of their own.{conflicts}</p>\n"
+             and loops have rows of their own.{conflicts}</p>\n{looks}"
         );
         let rows: String = self.table.rows.iter().map(|row| self.alternatives(row)).collect();
         legend + &self.matrix() + &listing(&["Rule", "Alternative", "Tokens"], &rows)
@@ -220,8 +226,13 @@ impl Report<'_> {
         html += "<tbody>\n";
         for row in &self.table.rows {
             html += &format!("<tr><th>{}", self.row_link(row.id));
-            for cell in columns.iter().map(|&token| row.cell(token)) {
-                html += if cell.style == Style::Alarm { "<td class=\"alarm\">" } else { "<td>" };
+            for &token in &columns {
+                let cell = row.cell(token);
+                html += match cell.style {
+                    Style::Alarm => "<td class=\"alarm\">",
+                    _ if row.looks.contains_key(&token) => "<td class=\"look\">",
+                    _ => "<td>",
+                };
                 html += &cell.text;
             }
             html.push('\n');
@@ -251,14 +262,20 @@ impl Report<'_> {
                 if index > 0 { "<tr>" } else { "" },
                 index + 1,
                 spaced(guard.chain(elements).chain(empty)),
-                self.token_list(&tokens, &row.conflicts),
+                spaced(end_last(&tokens).map(|token| self.predictor(row, token))),
             );
         }
         html
     }
 
-    fn token_list(&self, tokens: &TokenSet, conflicts: &TokenSet) -> String {
-        spaced(end_last(tokens).map(|token| self.token(token, conflicts.contains(token))))
+    fn predictor(&self, row: &Row, token: TokenId) -> String {
+        let look =
+            row.looks.get(&token).map(|it| format!("<code class=\"look\">{}</code>", it.mark()));
+        self.token(token, row.conflicts.contains(token)) + &look.unwrap_or_default()
+    }
+
+    fn token_list(&self, tokens: &TokenSet) -> String {
+        spaced(end_last(tokens).map(|token| self.token(token, false)))
     }
 
     fn token(&self, token: TokenId, is_conflict: bool) -> String {

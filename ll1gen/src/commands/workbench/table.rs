@@ -1,13 +1,15 @@
 //! The LL(1) table: as the textbook's matrix, and as a list of alternatives with their tokens.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use serde_json::Value;
 
+use super::foresight::Reach;
 use super::grid::{Cell, Grid};
 use super::{Layout, Workbench, end_last, json_token, spaced};
 use crate::analysis::RowId;
+use crate::diagnostic::wording::counted;
 use crate::grammar::{TokenId, TokenSet};
 
 /// A matrix wider than this is left out unless it is asked for.
@@ -22,20 +24,23 @@ pub(super) struct Row {
     pub id: RowId,
     /// The productions that each token predicts.
     pub cells: BTreeMap<TokenId, Vec<usize>>,
-    /// The cells with productions that neither a guard nor `%greedy` tells apart.
+    /// The cells with productions that no guard, `%greedy` or look ahead tells apart.
     pub conflicts: TokenSet,
+    /// The cells that are settled by looking ahead.
+    pub looks: BTreeMap<TokenId, Reach>,
     /// The empty cells at which panic mode gives the row up, if they were asked for.
     pub sync: TokenSet,
 }
 
 impl Row {
-    /// `2`, `1/2` where a declaration decides, `1/2!` for a conflict, `sync`, or nothing.
+    /// `2`, `1/2` where a declaration decides, `1/2@3` where a look does, `1/2!` for a conflict,
+    /// `sync`, or nothing.
     pub fn cell(&self, token: TokenId) -> Cell {
         let Some(productions) = self.cells.get(&token) else {
             return Cell::plain(if self.sync.contains(token) { "sync" } else { "" });
         };
         let numbers: Vec<_> = productions.iter().map(|index| (index + 1).to_string()).collect();
-        Cell::plain(numbers.join("/") + self.mark(token))
+        Cell::plain(numbers.join("/") + &self.mark(token))
             .alarming_if(self.conflicts.contains(token))
     }
 
@@ -50,20 +55,23 @@ impl Row {
         predictors
     }
 
-    fn mark(&self, token: TokenId) -> &'static str {
-        if self.conflicts.contains(token) { "!" } else { "" }
+    fn mark(&self, token: TokenId) -> String {
+        let conflict = if self.conflicts.contains(token) { "!" } else { "" };
+        self.looks.get(&token).map_or(conflict.to_owned(), |reach| reach.mark())
     }
 }
 
 impl<'w> Table<'w> {
     pub fn new(bench: &'w Workbench<'w>, with_sync: bool) -> Table<'w> {
-        let Workbench { grammar, sets, .. } = bench;
+        let Workbench { sets, foresight, .. } = bench;
         let rows = bench.rows.iter().map(|&id| {
             let cells = sets.cells(id);
             let is_sync = |token: &TokenId| with_sync && !cells.contains_key(token);
             let sync = sets.follow(id).iter().filter(is_sync).collect();
-            let conflicts = sets.rivals(grammar, id).into_iter().map(|(token, _)| token).collect();
-            Row { id, cells, conflicts, sync }
+            let look = |&token: &TokenId| Some((token, foresight.settlement(id, token)?.reach));
+            let looks: BTreeMap<_, _> = cells.keys().filter_map(look).collect();
+            let conflicts = bench.conflicts(id).difference(&looks.keys().copied().collect());
+            Row { id, cells, conflicts, looks, sync }
         });
         Table { bench, rows: rows.collect() }
     }
@@ -79,11 +87,31 @@ impl<'w> Table<'w> {
         }
         let list = self.rows.iter().flat_map(|row| self.list(row));
         Grid::titled(&["Rule", "#", "Alternative", "Tokens"], list).write(out, layout)?;
+        if let Some(legend) = self.legend_of_looks() {
+            writeln!(out, "\n{legend}")?;
+        }
+        let fate = if self.bench.foresight.is_empty() {
+            ""
+        } else {
+            " The parser decides there later, after a shared prefix or an operand."
+        };
         match self.conflict_count() {
             0 => Ok(()),
-            1 => writeln!(out, "\n1 cell has a conflict, marked with `!`."),
-            count => writeln!(out, "\n{count} cells have conflicts, marked with `!`."),
+            1 => writeln!(out, "\n1 cell has a conflict, marked with `!`.{fate}"),
+            count => writeln!(out, "\n{count} cells have conflicts, marked with `!`.{fate}"),
         }
+    }
+
+    pub(super) fn legend_of_looks(&self) -> Option<String> {
+        let reaches = || self.rows.iter().flat_map(|row| row.looks.values().copied());
+        let meaning = |reach: Reach| match reach {
+            Reach::Tokens(count) => format!("`{}` at up to {count} tokens", reach.mark()),
+            Reach::Unbounded => format!("`{}` as far as it takes", reach.mark()),
+        };
+        let meanings: Vec<_> = BTreeSet::from_iter(reaches()).into_iter().map(meaning).collect();
+        let cells = counted(reaches().count(), "cell");
+        (!meanings.is_empty())
+            .then(|| format!("Looking ahead settles {cells}: {}.", meanings.join(", ")))
     }
 
     pub fn to_json(&self) -> Value {
@@ -117,7 +145,7 @@ impl<'w> Table<'w> {
 
     fn list(&self, row: &Row) -> Vec<Vec<Cell>> {
         let bench = self.bench;
-        let marked = |token| bench.grammar.token_text(token) + row.mark(token);
+        let marked = |token| bench.grammar.token_text(token) + &row.mark(token);
         let line = |(production, tokens): (usize, &TokenSet)| {
             vec![
                 Cell::code(if production == 0 { bench.name(row.id) } else { "" }),

@@ -6,11 +6,14 @@ use std::io::{self, Write};
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
+use super::foresight::Reach;
 use super::grid::{Cell, Grid};
-use super::machine::{Cells, Machine, Move, Repair, Word};
+use super::machine::{Cells, Machine, Move, Predictor, Repair, Word};
 use super::{Layout, Workbench, spaced};
 use crate::analysis::{Element, RowId};
-use crate::grammar::{RuleId, TokenId};
+use crate::diagnostic::wording::counted;
+use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::source::Span;
 
 // Each line shows only so many columns of what may be long, which keeps the output linear.
 const STACK_WIDTH: usize = 46;
@@ -20,11 +23,14 @@ const FORM_WIDTH: usize = 200;
 pub(crate) struct Trace<'t> {
     bench: &'t Workbench<'t>,
     table: Vec<Cells>,
+    /// For each row, the cells that no guard or `%greedy` settles.
+    conflicts: Vec<TokenSet>,
     /// How each token is shown.
     spellings: Vec<String>,
     start: RuleId,
     input: &'t [Word<'t>],
     recovers: bool,
+    script: Option<Vec<usize>>,
 }
 
 struct Turn {
@@ -33,6 +39,7 @@ struct Turn {
     action: &'static str,
     subject: String,
     is_error: bool,
+    remark: Option<String>,
 }
 
 impl<'t> Trace<'t> {
@@ -44,13 +51,35 @@ impl<'t> Trace<'t> {
         recovers: bool,
     ) -> Self {
         let table = bench.sets.bnf.row_ids().map(|row| bench.sets.cells(row)).collect();
-        Trace { bench, table, spellings: spellings(bench), start, input, recovers }
+        let conflicts = bench.sets.bnf.row_ids().map(|row| bench.conflicts(row)).collect();
+        Trace {
+            bench,
+            table,
+            conflicts,
+            spellings: spellings(bench),
+            start,
+            input,
+            recovers,
+            script: None,
+        }
+    }
+
+    /// Makes these predictions, and not those of the table. It stops where they do not fit.
+    pub fn following(self, predictions: Vec<usize>) -> Self {
+        Trace { script: Some(predictions), recovers: false, ..self }
+    }
+
+    fn machine(&self, recovers: bool) -> Machine<'_> {
+        let predictor =
+            self.script.as_deref().map_or(Predictor::Table(&self.table), Predictor::Script);
+        Machine::new(self.bench.sets, predictor, self.start, self.input, recovers)
     }
 
     pub fn write_steps(&self, out: &mut dyn Write, layout: Layout) -> io::Result<()> {
         let rows = self.steps().enumerate().map(|(index, step)| {
             let prefix = if step.is_error { "error: " } else { "" };
-            let action = format!("{prefix}{} {}", step.action, step.subject);
+            let remark = step.remark.map_or(String::new(), |remark| format!("  ({remark})"));
+            let action = format!("{prefix}{} {}{remark}", step.action, step.subject);
             vec![
                 Cell::plain((index + 1).to_string()),
                 Cell::code(step.stack),
@@ -63,17 +92,20 @@ impl<'t> Trace<'t> {
 
     /// One object a line.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.steps().try_for_each(|Turn { stack, input, action, subject, is_error }| {
-            let object = json!({
+        self.steps().try_for_each(|Turn { stack, input, action, subject, is_error, remark }| {
+            let mut object = json!({
                 "stack": stack, "input": input, "action": action, "subject": subject, "error": is_error,
             });
+            if let Some(remark) = remark {
+                object["remark"] = remark.into();
+            }
             writeln!(out, "{object}")
         })
     }
 
     /// A line for each prediction. It ends at the first error, after which nothing is derived.
     pub fn write_derivation(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut machine = Machine::new(self.bench.sets, &self.table, self.start, self.input, false);
+        let mut machine = self.machine(false);
         let mut matched = Vec::new();
         writeln!(out, "   {}", self.bench.name(self.start.into()))?;
         while let Some(next) = machine.decide() {
@@ -99,11 +131,13 @@ impl<'t> Trace<'t> {
     }
 
     fn steps(&self) -> impl Iterator<Item = Turn> + Clone {
-        let Trace { start, input, recovers, .. } = *self;
-        let mut machine = Machine::new(self.bench.sets, &self.table, start, input, recovers);
+        let mut machine = self.machine(self.recovers);
+        // Whether a step has told of the looks at the current word.
+        let mut is_told = false;
         std::iter::from_fn(move || {
             let next = machine.decide()?;
-            let step = self.step(&machine, next);
+            let remark = self.remark(&machine.input[0], next, &mut is_told);
+            let step = Turn { remark, ..self.step(&machine, next) };
             machine.make(next);
             Some(step)
         })
@@ -132,6 +166,28 @@ impl<'t> Trace<'t> {
             action,
             subject,
             is_error,
+            remark: None,
+        }
+    }
+
+    /// How a step was chosen, if the table does not say.
+    fn remark(&self, word: &Word<'_>, next: Move, is_told: &mut bool) -> Option<String> {
+        self.script.as_ref()?;
+        let looked = |tokens: usize| format!("looked at {}", counted(tokens, "token"));
+        let Move::Predict(row, _) = next else {
+            // After a shared prefix, the parser chooses between productions that are long predicted.
+            let untold = !std::mem::take(is_told);
+            return word.looks.iter().map(|look| look.1).max().filter(|_| untold).map(looked);
+        };
+        let Some(settlement) = self.bench.foresight.settlement(row, word.token) else {
+            return self.conflicts[row.0].contains(word.token).then(|| "decided later".to_owned());
+        };
+        let is_own = |ways: &[Span; 2]| ways.iter().any(|way| settlement.places.contains(way));
+        let seen = word.looks.iter().filter(|look| is_own(&look.0)).map(|look| look.1).max();
+        *is_told |= seen.is_some();
+        match settlement.reach {
+            Reach::Tokens(most) => Some(format!("looked at up to {most} tokens")),
+            Reach::Unbounded => seen.map(looked),
         }
     }
 
