@@ -27,6 +27,8 @@ pub struct Look {
     pub until: usize,
     /// How many tokens that is, trivia aside.
     pub tokens: usize,
+    /// The first side won although the second could read as far, so both may fit the input.
+    pub is_tie: bool,
 }
 
 /// Watches and steers the choices of a pass, for a tool that explains them.
@@ -72,15 +74,18 @@ impl Engine<'_> {
 
     /// Whether the first side of the choice at `place` is taken.
     pub(super) fn chooses<C: Callers + ?Sized>(&mut self, place: Place, callers: &C) -> bool {
-        let Chooser { recogniser, budget, .. } = &mut self.chooser;
+        let Chooser { recogniser, budget, probe } = &mut self.chooser;
         let new = || Box::new(Recogniser::new(self.tables, self.extensions));
         let most_frames =
             MOST_FRAMES.max((self.nesting_limit as usize).saturating_mul(FRAMES_PER_LEVEL));
         let (tokens, from, start) = (&self.tokens[..], self.pos, self.start);
         let question = Question { place, callers, start, tokens, from, most_frames, budget };
-        match recogniser.get_or_insert_with(new).choose(question) {
-            Ok(answer) if self.chooser.probe.is_some() => {
-                self.watch(place, answer.until) && answer.is_first
+        let recogniser = recogniser.get_or_insert_with(new);
+        match recogniser.choose(question) {
+            Ok(answer) if probe.is_some() => {
+                let again = Question { place, callers, start, tokens, from, most_frames, budget };
+                let is_tie = answer.is_first && recogniser.second_side_reaches(again, answer.until);
+                self.watch(place, answer.until, is_tie) && answer.is_first
             }
             Ok(answer) => answer.is_first,
             Err((refusal, at)) => {
@@ -92,12 +97,12 @@ impl Engine<'_> {
 
     /// Whether the choice stands.
     #[cold]
-    fn watch(&mut self, place: Place, until: usize) -> bool {
+    fn watch(&mut self, place: Place, until: usize, is_tie: bool) -> bool {
         let seen = &self.tokens[self.pos..=until];
         let tokens = seen.iter().filter(|token| token.kind < self.first_trivia).count();
         let (from, until) = (seen[0].start as usize, self.tokens[until].start as usize);
         self.chooser.probe.as_mut().is_none_or(|probe| {
-            probe.looks.push(Look { choice: place.at, from, until, tokens });
+            probe.looks.push(Look { choice: place.at, from, until, tokens, is_tie });
             probe.overruled != Some(probe.looks.len() - 1)
         })
     }

@@ -148,6 +148,27 @@ impl Recogniser<'_> {
         if self.is_overwhelmed() { Err((Refusal::TooCostly, question.from)) } else { answer }
     }
 
+    /// Whether the second side by itself can read as far as the token `until`. If it has lost
+    /// all the same, then to a reading of the first side that it had become equal to.
+    pub fn second_side_reaches<C: Callers + ?Sized>(
+        &mut self,
+        question: Question<C>,
+        until: usize,
+    ) -> bool {
+        let Question { place, callers, start, tokens, from, .. } = question;
+        let (frames, first_trivia) = (callers.count() + 1, self.algebra.tables.first_trivia);
+        let mut context = Context { layers: Vec::new(), callers, frames, start, has_sides: true };
+        let mut top = self.algebra.at(place.with(place.at + 1));
+        (from..=until).filter(|&at| tokens[at].kind < first_trivia).all(|at| {
+            let sight = Sight::of(tokens[at].kind).spaced(is_spaced(tokens, at, first_trivia));
+            let cut = self.advance(top, &mut context, sight);
+            let layers = self.layers[cut.layers()].iter();
+            context.layers.extend(layers.map(|&stacks| Layer { stacks, covered: None }));
+            top = cut.top;
+            top != Stacks::NONE || sight.kind() == END
+        })
+    }
+
     #[inline]
     fn race<C: Callers + ?Sized>(
         &mut self,

@@ -105,6 +105,7 @@ impl Printer<'_> {
 
     fn item(&self, item: &Item) -> String {
         let text = match &item.kind {
+            ItemKind::Token(TokenId::END) => "EOF".to_owned(),
             ItemKind::Token(token) => self.grammar.token_text(*token),
             ItemKind::Rule(rule) => self.grammar[*rule].name.clone(),
             ItemKind::Group(repetition, alternatives) => self.group(*repetition, alternatives),

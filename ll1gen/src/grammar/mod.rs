@@ -149,6 +149,19 @@ pub(crate) enum Fixity {
     Postfix,
 }
 
+impl Fixity {
+    /// Without its `%`.
+    pub fn directive(self) -> &'static str {
+        match self {
+            Fixity::Left => "left",
+            Fixity::Right => "right",
+            Fixity::Nonassoc => "nonassoc",
+            Fixity::Prefix => "prefix",
+            Fixity::Postfix => "postfix",
+        }
+    }
+}
+
 /// One token of `%greedy "else"`, or one token and rule of `%greedy "else" in rule`.
 #[derive(Clone, Debug)]
 pub(crate) struct Greedy {

@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::plan::{self, Plan};
-use crate::rewrite::Failure;
+use crate::rewrite::{Failure, Methods};
 use crate::{conflict, emit, rewrite};
 
 /// A grammar that has a parser.
@@ -17,6 +17,7 @@ pub(crate) struct Compiled {
     pub sets: Sets,
     pub lexer: Lexer,
     pub plan: Plan,
+    pub methods: Methods,
 }
 
 impl Compiled {
@@ -37,8 +38,9 @@ impl Compiled {
         let mut rewritten =
             rewritten.map_err(|failure| diagnostics.extend(errors(failure))).ok()?;
         diagnostics.append(&mut rewritten.notes);
+        let methods = std::mem::take(&mut rewritten.methods);
         let plan = Plan::new(&grammar, &sets, rewritten).map_err(|error| diagnostics.push(*error));
-        let compiled = Compiled { plan: plan.ok()?, grammar, sets, lexer };
+        let compiled = Compiled { plan: plan.ok()?, grammar, sets, lexer, methods };
         let Compiled { grammar, sets, lexer, .. } = &compiled;
         diagnostics.extend(conflict::greedy_loss(grammar, sets, lexer, compiled.parser()));
         Some(compiled)
@@ -50,7 +52,7 @@ impl Compiled {
     }
 
     pub fn generate(&self, options: &emit::Options) -> String {
-        let Compiled { grammar, sets, lexer, plan } = self;
+        let Compiled { grammar, sets, lexer, plan, .. } = self;
         emit::file(emit::Stages { grammar, sets, lexer, plan }, options)
     }
 }

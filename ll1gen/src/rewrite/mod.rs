@@ -24,9 +24,11 @@ use crate::analysis::{Conflict, Sets};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use context::Context;
+pub(crate) use determinize::Farsighted;
 use family::Dialect;
 use flow::{Flow, FunctionId, Purpose};
 use network::Networks;
+pub(crate) use notes::Methods;
 use run::{Aim, Candidate, Measure, Run};
 
 pub(crate) struct Rewritten {
@@ -38,6 +40,8 @@ pub(crate) struct Rewritten {
     pub mistakes: Vec<String>,
     /// The rules whose functions do not follow their text, or look past the current token.
     pub changed: BTreeSet<RuleId>,
+    pub methods: Methods,
+    pub dialect: Dialect,
     /// What the author may want to know.
     pub notes: Vec<Diagnostic>,
 }
@@ -147,7 +151,7 @@ fn finish(mut run: Run) -> Result<Rewritten, Failure> {
             called.insert(function, attempt);
         }
     }
-    let (notes, changed) = notes::report(&run.context, &called);
+    let (notes, changed, methods) = notes::report(&run.context, &called);
     Ok(Rewritten {
         functions: called
             .into_iter()
@@ -156,6 +160,8 @@ fn finish(mut run: Run) -> Result<Rewritten, Failure> {
         purposes: networks.purposes.clone(),
         mistakes: networks.mistakes.iter().map(|message| message.to_string()).collect(),
         changed,
+        methods,
+        dialect: networks.dialect,
         notes,
     })
 }

@@ -9,25 +9,49 @@ use super::run::Candidate;
 use crate::diagnostic::{Diagnostic, Edit, Level};
 use crate::grammar::{RuleId, TokenSet};
 
+/// A rule with more choices that look ahead gets one note for all of them.
+const MOST_CHOICES_TOLD: usize = 2;
+
+/// How the functions were made, for the commands that explain that.
+#[derive(Default)]
+pub(crate) struct Methods {
+    /// The choices that look past the current token, by the rule whose function makes them.
+    pub farsighted: BTreeMap<RuleId, Vec<Farsighted>>,
+    /// For each rule that has a function, the rules whose text is in it, itself included.
+    pub held: BTreeMap<RuleId, BTreeSet<RuleId>>,
+}
+
 /// The notes and warnings, and the rules that they say were changed.
 pub(super) fn report(
     context: &Context,
     called: &BTreeMap<FunctionId, Candidate>,
-) -> (Vec<Diagnostic>, BTreeSet<RuleId>) {
+) -> (Vec<Diagnostic>, BTreeSet<RuleId>, Methods) {
     let grammar = context.networks.grammar;
     let (mut diagnostics, mut changed, mut told) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+    let mut methods = Methods::default();
     for (&function, attempt) in called {
         let rule = context.networks.rule(function);
+        let inlined = attempt.findings.inlined.iter().map(|&it| context.networks.rule(it));
+        for part in inlined.chain([rule]) {
+            let family = context.networks.family(part).into_iter().flat_map(|it| it.rules());
+            methods.held.entry(rule).or_default().extend(family.chain([part]));
+        }
         let changes = changes(context, rule, attempt);
         if !changes.is_empty() && changed.insert(rule) {
             let message = format!("rewrote `{}`: {}", grammar[rule].name, changes.join("; "));
             diagnostics.push(Diagnostic::new(Level::Note, grammar[rule].span, message));
         }
+        let mut untold = Vec::new();
         for choice in gathered(&attempt.findings.farsighted) {
             changed.insert(rule);
             if told.insert((choice.places, choice.reach)) {
-                diagnostics.push(farsighted(context, rule, &choice));
+                untold.push(choice.clone());
             }
+            methods.farsighted.entry(rule).or_default().push(choice);
+        }
+        match untold.len() > MOST_CHOICES_TOLD {
+            true => diagnostics.push(many_farsighted(context, rule, &untold)),
+            false => diagnostics.extend(untold.iter().map(|it| farsighted(context, rule, it))),
         }
     }
     for (greedy, &applied) in grammar.greedy.iter().zip(&context.greedy_applied) {
@@ -46,7 +70,7 @@ pub(super) fn report(
         }
     }
     needless_precedence(context, &mut diagnostics);
-    (diagnostics, changed)
+    (diagnostics, changed, methods)
 }
 
 /// One for each pair of places and way of deciding.
@@ -74,6 +98,26 @@ fn farsighted(context: &Context, rule: RuleId, choice: &Farsighted) -> Diagnosti
     let message = format!("at {tokens}, a choice in `{}` {how}", grammar[rule].name);
     Diagnostic::new(Level::Note, choice.places[0], message)
         .related(choice.places[1], "the other way")
+}
+
+fn many_farsighted(context: &Context, rule: RuleId, choices: &[Farsighted]) -> Diagnostic {
+    let grammar = context.networks.grammar;
+    let tokens = choices.iter().fold(TokenSet::default(), |all, it| all.union(&it.tokens));
+    let tokens = listed(tokens.iter().map(|token| grammar.token_text(token)), "or");
+    let unbounded = choices.iter().filter(|choice| choice.reach.is_none()).count();
+    let how = match (choices.iter().filter_map(|choice| choice.reach).max(), unbounded) {
+        (None, _) => "as far ahead as it takes".to_owned(),
+        (Some(reach), 0) => format!("at up to {reach} tokens"),
+        (Some(reach), _) => {
+            format!("ahead: {unbounded} as far as it takes, the rest at up to {reach} tokens")
+        }
+    };
+    let message =
+        format!("at {tokens}, {} choices in `{}` look {how}", choices.len(), grammar[rule].name);
+    let note = Diagnostic::new(Level::Note, grammar[rule].span, message);
+    choices
+        .iter()
+        .fold(note, |note, it| note.related(it.places[0], farsighted(context, rule, it).message))
 }
 
 fn changes(context: &Context, rule: RuleId, attempt: &Candidate) -> Vec<String> {

@@ -45,6 +45,18 @@ pub(super) struct ParseOptions {
     max_errors: usize,
 }
 
+impl ParseOptions {
+    /// `start` is an index into the grammar's start rules.
+    pub fn parser<'c>(&self, compiled: &'c Compiled, start: usize) -> Parser<'c, Dynamic> {
+        let parser = compiled.parser().start(start).recovery(match self.recovery {
+            RecoveryMode::Repair => Recovery::Repair,
+            RecoveryMode::Panic => Recovery::Panic,
+            RecoveryMode::None => Recovery::None,
+        });
+        self.nesting_limit.into_iter().fold(parser, Parser::nesting_limit)
+    }
+}
+
 /// The parse of one file.
 pub(super) struct Parsed<'p> {
     pub parse: Parse<'p, Dynamic>,
@@ -77,14 +89,7 @@ impl<'r> Runner<'r> {
         start: usize,
         options: &ParseOptions,
     ) -> Self {
-        let mut parser = compiled.parser().start(start).recovery(match options.recovery {
-            RecoveryMode::Repair => Recovery::Repair,
-            RecoveryMode::Panic => Recovery::Panic,
-            RecoveryMode::None => Recovery::None,
-        });
-        if let Some(limit) = options.nesting_limit {
-            parser = parser.nesting_limit(limit);
-        }
+        let parser = options.parser(compiled, start);
         let max_errors = if options.max_errors == 0 { usize::MAX } else { options.max_errors };
         Runner { console, grammar: &compiled.grammar, parser, max_errors }
     }

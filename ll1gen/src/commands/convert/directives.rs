@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::comments::Owner;
 use super::{Converter, spelt};
-use crate::grammar::{Fixity, quoted};
+use crate::grammar::quoted;
 use crate::notation::is_in_capitals;
 use crate::notation::syntax::{Body, Directive, ItemKind, Word};
 
@@ -131,16 +131,11 @@ impl Converter<'_> {
         let mut lines = Vec::new();
         for rule in ranked.chunk_by(|a, b| a.0 == b.0) {
             lines.push(String::new());
-            lines.extend(rule.iter().map(|(_, rank, label)| {
-                let fixity = match rank.fixity {
-                    Fixity::Left => "left",
-                    Fixity::Right => "right",
-                    Fixity::Nonassoc => "nonassoc",
-                    Fixity::Prefix => "prefix",
-                    Fixity::Postfix => "postfix",
-                };
-                format!("%{fixity} #{}", spelt(label))
-            }));
+            lines.extend(
+                rule.iter().map(|(_, rank, label)| {
+                    format!("%{} #{}", rank.fixity.directive(), spelt(label))
+                }),
+            );
         }
         lines
     }

@@ -30,7 +30,7 @@ pub(in crate::rewrite) enum Sharing {
 
 /// A choice that looks past the current token.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(in crate::rewrite) struct Farsighted {
+pub(crate) struct Farsighted {
     pub places: [Span; 2],
     pub tokens: TokenSet,
     /// How many tokens decide it at most; `None` if the recogniser does.

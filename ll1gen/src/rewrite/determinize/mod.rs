@@ -12,7 +12,8 @@ mod separate;
 
 use std::collections::{BTreeSet, HashMap};
 
-pub(super) use attempt::{Attempt, Farsighted, Findings, Method, Sharing};
+pub(crate) use attempt::Farsighted;
+pub(super) use attempt::{Attempt, Findings, Method, Sharing};
 
 use super::context::Context;
 use super::flow::{Arm, Call, Flow, FunctionId, Op, Position, Step, Switch, Take};

@@ -234,7 +234,9 @@ impl Determinizer<'_, '_> {
     fn by_recogniser(&mut self, case: &Case) -> Vec<Case> {
         let tokens = &case.tokens.tokens;
         let sides = self.sides(case.threads.iter().cloned(), tokens);
-        self.note_farsighted([&sides[0][0], &sides[1][0]], tokens, None);
+        for pair in sides.windows(2) {
+            self.note_farsighted([&pair[0][0], &pair[1][0]], tokens, None);
+        }
         self.note_rivals(&sides.iter().map(|side| &side[0]).collect::<Vec<_>>(), tokens);
         // Where one side takes the token and the others end, that token is all that is in doubt.
         let takes = |side: &&Vec<Thread>| {
