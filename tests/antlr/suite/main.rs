@@ -56,3 +56,12 @@ fn generated_parsers_agree_with_the_interpreter() {
         }
     }
 }
+
+/// The default nesting limit follows from the stack that the rule functions need.
+#[test]
+fn a_large_rule_among_many_tokens_can_still_nest() {
+    let calls: String = (0..600).map(|n| format!("| 'f{n}' '(' e ')' ")).collect();
+    let grammar = Grammar::from_text(&format!("grammar G; e : 'x' {calls};")).unwrap();
+    let input = format!("{}x{}", "f7(".repeat(50), ")".repeat(50));
+    assert_eq!(grammar.parser().validate(&input), []);
+}

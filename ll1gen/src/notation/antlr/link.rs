@@ -49,11 +49,12 @@ impl Vocabulary {
             unseen: unseen.collect(),
             own_fragments: own_fragments(rules),
         };
-        // A literal that a skipped rule has is never seen, but a fragment has no claim on one.
-        let skipped: HashSet<_> = directives.skip.iter().flatten().map(|word| &word.text).collect();
+        // A rule that the parser never sees has a lesser claim on its literal, and a fragment none.
+        let in_modes = directives.lexing.modes.iter().flat_map(|(_, tokens)| tokens);
+        let matched: HashSet<_> = in_modes.map(|word| &word.text).collect();
         let antlr = || rules.iter().chain(replaced).filter(|rule| rule.notation == Notation::Antlr);
         let seen = antlr().filter(|rule| rule.lexical == Lexical::Yes);
-        for rule in seen.chain(antlr().filter(|rule| skipped.contains(&rule.name.text))) {
+        for rule in seen.chain(antlr().filter(|rule| matched.contains(&rule.name.text))) {
             if let [Alternative { items, .. }] = rule.alternatives()
                 && let [Item { kind: ItemKind::Literal(text), .. }] = &items[..]
             {

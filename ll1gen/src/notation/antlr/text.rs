@@ -9,9 +9,11 @@ use crate::source::Span;
 type Read<T> = Result<T, Box<Diagnostic>>;
 
 /// The properties that ANTLR has from ICU, and `regex-syntax` knows by no name.
-const PROPERTIES: [(&str, &str); 9] = [
+const PROPERTIES: [(&str, &str); 11] = [
     ("alnum", r"[\p{Alphabetic}\p{Nd}]"),
     ("blank", r"[\p{Zs}\t]"),
+    ("graph", r"[^\s\p{Cc}\p{Cn}]"),
+    ("print", r"[[^\s\p{Cc}\p{Cn}]\p{Zs}]"),
     ("xdigit", r"[\p{Nd}\p{Hex_Digit}]"),
     ("cs", r"[^\s\S]"),
     ("surrogate", r"[^\s\S]"),

@@ -58,6 +58,7 @@ fn what_no_input_can_take_is_left_out() {
     let loaded = combined("s : A W? | W A | t | U ; t : A t ; A : 'a' ; W : ' ' -> skip ;");
     assert_eq!(loaded.assert_problems(&["Warning at «U»…no lexer rule defines"]).rules(), "s = A");
     assert!(loaded.notes().contains("no input matches `t`"));
+    assert_eq!(combined("s : A | 'b' ; A : 'a' ; B : 'b' -> type(A) ;").rules(), "s = A");
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 mod abnf;
 
-use crate::support::Folder;
+use std::fs;
+
+use crate::support::{Folder, Run, in_checkout};
 
 #[test]
 fn a_guess_is_printed_in_every_format() {
@@ -34,4 +36,29 @@ fn many_unused_rules_are_one_warning() {
     let grammar = rules("used", 300) + &rules("spare", 200);
     let run = Folder::new().pipe(grammar, "check - --message-format short").exits(0);
     assert_eq!(run.says("200 rules are unused: `spare0`").stderr.matches("warning").count(), 1);
+}
+
+#[test]
+fn the_parsers_of_antlr_and_abnf_are_not_stale() {
+    for name in ["antlr", "abnf"] {
+        let folder = in_checkout("ll1gen/src/notation").join(name);
+        let mut command = Folder::new().command("generate --no-typed-nodes --check -o");
+        Run::of(command.arg(folder.join("parser.rs")).arg(folder.join(format!("{name}.ebnf"))))
+            .exits(0);
+    }
+}
+
+#[test]
+fn the_examples_in_the_manual_parse() {
+    for (notation, input, tree) in [
+        ("antlr", "-2^3", r#"(program (expr "-" (expr (expr "2") "^" (expr "3"))))"#),
+        ("abnf", "2024-1t", r#"(DIGIT "4")) "-" (DIGIT "1") (mark "t"))"#),
+    ] {
+        let page = fs::read_to_string(in_checkout(&format!("docs/{notation}.md"))).unwrap();
+        let (_, rest) = page.split_once(&format!("```{notation}\n")).unwrap();
+        let folder = Folder::new();
+        folder.write("g", rest.split_once("```").unwrap().0);
+        let run = folder.pipe(input, &format!("parse g - --format sexpr --notation {notation}"));
+        assert!(run.exits(0).stdout.trim_end().ends_with(tree));
+    }
 }
