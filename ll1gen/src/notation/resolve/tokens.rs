@@ -10,7 +10,7 @@ use super::{Resolver, matcher};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Pattern, Token, TokenId, TokenKind, case};
 use crate::notation::directive::Directives;
-use crate::notation::syntax::Word;
+use crate::notation::syntax::{Word, is_phrase};
 use crate::source::Span;
 
 /// What is skipped by default around a published grammar.
@@ -107,11 +107,10 @@ impl TokenTable {
         self.aliases.get(&self.spelling(text)).map_or(text, String::as_str)
     }
 
-    fn add_literal(&mut self, text: &str, is_published: bool, span: Span) -> TokenId {
+    fn add_literal(&mut self, text: &str, has_loose_blanks: bool, span: Span) -> TokenId {
         self.literal(text).unwrap_or_else(|| {
             let text = self.main_spelling(text).to_owned();
-            let is_word = |part: &str| !part.is_empty() && part.chars().any(char::is_alphabetic);
-            let loose_blanks = is_published && text.contains(' ') && text.split(' ').all(is_word);
+            let loose_blanks = has_loose_blanks && is_phrase(&text);
             let kind = TokenKind::Literal {
                 aliases: Vec::new(),
                 ignore_case: self.ignores_case(&text),
@@ -162,12 +161,12 @@ impl<'a> Resolver<'a> {
     pub(super) fn use_literal(
         &mut self,
         text: &str,
-        is_published: bool,
+        has_loose_blanks: bool,
         span: Span,
     ) -> Option<TokenId> {
         let key = self.tokens.spelling(self.tokens.main_spelling(text));
         self.check_not_skipped(&key, span)?;
-        Some(self.tokens.add_literal(text, is_published, span))
+        Some(self.tokens.add_literal(text, has_loose_blanks, span))
     }
 
     pub(super) fn use_named_token(&mut self, id: DefinitionId, span: Span) -> Option<TokenId> {
