@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::memo::{Memo, pair};
 use super::stacks::{BOTH_SIDES, FIRST_SIDE, Stacks};
 use super::{Beneath, Recogniser, Sight};
-use crate::lex::tokens::{END, Lexeme, is_spaced};
+use crate::lex::tokens::{END, Lexeme, SKIPPED, is_spaced};
 use crate::tables::Place;
 
 /// Working something out costs as much as looking at this many tokens.
@@ -92,6 +92,7 @@ impl<C: Callers + ?Sized> Context<'_, C> {
 }
 
 impl<C: Callers + ?Sized> Beneath for Context<'_, C> {
+    #[inline]
     fn find(&mut self, recogniser: &mut Recogniser, sight: Sight) -> Option<usize> {
         for (passed, index) in (0..self.frames + self.layers.len()).rev().enumerate() {
             let layer = match index.checked_sub(self.frames) {
@@ -108,6 +109,7 @@ impl<C: Callers + ?Sized> Beneath for Context<'_, C> {
         None
     }
 
+    #[inline]
     fn pop(&mut self, recogniser: &mut Recogniser) -> Stacks {
         let layer = self.layers.pop();
         self.has_sides = self.layers.is_empty();
@@ -127,15 +129,15 @@ impl Recogniser<'_> {
     }
 
     /// `Err` has the index of the token at which it gave up.
+    #[inline]
     pub fn choose<C: Callers + ?Sized>(
         &mut self,
         mut question: Question<C>,
     ) -> Result<Answer, (Refusal, usize)> {
-        self.trim();
         if question.from > self.choices.last_short_cut {
             self.forget_tokens();
         }
-        let (callers, known) = (question.callers, self.algebra.size());
+        let (callers, known) = (question.callers, self.size());
         let layers = core::mem::take(&mut self.choices.layers);
         let frames = callers.count() + 1;
         let mut context =
@@ -143,9 +145,13 @@ impl Recogniser<'_> {
         let answer = self.race(&mut question, &mut context);
         context.layers.clear();
         self.choices.layers = context.layers;
-        let learning = (self.algebra.size() - known) * COST_OF_LEARNING;
-        *question.budget = question.budget.saturating_sub(learning);
-        if self.is_overwhelmed() { Err((Refusal::TooCostly, question.from)) } else { answer }
+        if self.size() == known {
+            return answer;
+        }
+        *question.budget = question.budget.saturating_sub((self.size() - known) * COST_OF_LEARNING);
+        let is_overwhelmed = self.is_overwhelmed();
+        self.trim();
+        if is_overwhelmed { Err((Refusal::TooCostly, question.from)) } else { answer }
     }
 
     /// Whether the second side by itself can read as far as the token `until`. If it has lost
@@ -177,17 +183,19 @@ impl Recogniser<'_> {
     ) -> Result<Answer, (Refusal, usize)> {
         let (tokens, first_trivia) = (question.tokens, self.algebra.tables.first_trivia);
         let (mut top, mut at) = (self.both_sides(question.place), question.from);
+        let (relevant, most_frames) = (self.relevant, question.most_frames);
+        let mut follows_trivia =
+            relevant & Sight::SPACED != 0 && is_spaced(tokens, at, first_trivia);
         loop {
             while tokens[at].kind >= first_trivia {
+                follows_trivia |= tokens[at].kind < SKIPPED;
                 at += 1;
             }
             let answer =
                 move |sides| Ok(Answer { is_first: sides != BOTH_SIDES - FIRST_SIDE, until: at });
             let too_costly = (Refusal::TooCostly, question.from);
             *question.budget = question.budget.checked_sub(1).ok_or(too_costly)?;
-            let is_spaced =
-                self.relevant & Sight::SPACED != 0 && is_spaced(tokens, at, first_trivia);
-            let sight = Sight::of(tokens[at].kind).spaced(is_spaced);
+            let sight = Sight(Sight::of(tokens[at].kind).spaced(follows_trivia).0 & relevant);
             let transition = self.transition(top, sight);
             let mut cut = transition.taken;
             context.has_sides = context.layers.is_empty();
@@ -198,14 +206,14 @@ impl Recogniser<'_> {
                     None if sides != BOTH_SIDES => return answer(sides),
                     None => {}
                 }
-                cut = self.advance(top, context, sight);
+                cut = self.draw(top, transition, context, sight);
             }
             if context.has_sides && cut.sides != BOTH_SIDES {
                 return answer(cut.sides);
             } else if cut.top == Stacks::NONE || sight.kind() == END {
                 return answer(BOTH_SIDES);
             }
-            (top, at) = (cut.top, at + 1);
+            (top, at, follows_trivia) = (cut.top, at + 1, false);
             if cut.layer_count > 0 {
                 let layers = self.layers[cut.layers()].iter();
                 context.layers.extend(layers.map(|&stacks| Layer { stacks, covered: None }));
@@ -213,10 +221,10 @@ impl Recogniser<'_> {
                 context.layers[last].covered = Some((top, at as u32));
                 if let Some((later, token)) = self.choices.short_cuts.get(pair(top.0, at as u32)) {
                     (top, at) = (later, token as usize);
+                    follows_trivia = is_spaced(tokens, at, first_trivia);
                 }
             }
-            if context.layers.len() + self.algebra.graph[top].depth as usize > question.most_frames
-            {
+            if context.layers.len() + self.algebra.graph[top].depth as usize > most_frames {
                 return Err((Refusal::TooDeep, at));
             }
         }
@@ -224,15 +232,18 @@ impl Recogniser<'_> {
 
     #[inline]
     fn both_sides(&mut self, place: Place) -> Stacks {
-        let key = pair(place.at, place.level.into());
-        self.choices.starts.get(key).unwrap_or_else(|| {
-            let first = self.algebra.at(place.with(self.algebra.tables.op(place.at).1));
-            let second = self.algebra.at(place.with(place.at + 1));
-            let second = self.algebra.graft(second, Stacks::SECOND);
-            let both = self.algebra.union(first, second);
-            self.choices.starts.insert(key, both);
-            both
-        })
+        let known = self.choices.starts.get(pair(place.at, place.level.into()));
+        known.unwrap_or_else(|| self.learn_both_sides(place))
+    }
+
+    #[cold]
+    fn learn_both_sides(&mut self, place: Place) -> Stacks {
+        let first = self.algebra.at(place.with(self.algebra.tables.op(place.at).1));
+        let second = self.algebra.at(place.with(place.at + 1));
+        let second = self.algebra.graft(second, Stacks::SECOND);
+        let both = self.algebra.union(first, second);
+        self.choices.starts.insert(pair(place.at, place.level.into()), both);
+        both
     }
 }
 

@@ -135,9 +135,14 @@ impl<'t> Recogniser<'t> {
         }
     }
 
+    #[inline]
+    fn size(&self) -> usize {
+        self.algebra.size() + self.transitions.len()
+    }
+
     /// Keeps the memory within its bound. Every scout is void afterwards.
     pub fn trim(&mut self) {
-        if self.algebra.size() + self.transitions.len() + self.piles.len() > MOST_KEPT {
+        if self.size() + self.piles.len() > MOST_KEPT {
             *self = Recogniser::new(self.algebra.tables, self.extensions);
         }
     }
@@ -149,10 +154,23 @@ impl<'t> Recogniser<'t> {
 
     /// Takes a token, drawing on what lies beneath if readings get there. The caller adds the layers.
     #[inline]
-    fn advance(&mut self, mut top: Stacks, beneath: &mut impl Beneath, sight: Sight) -> Cut {
+    fn advance(&mut self, top: Stacks, beneath: &mut impl Beneath, sight: Sight) -> Cut {
         let sight = Sight(sight.0 & self.relevant);
+        let transition = self.transition(top, sight);
+        self.draw(top, transition, beneath, sight)
+    }
+
+    /// The same, once the top's own transition is known.
+    #[inline]
+    fn draw(
+        &mut self,
+        mut top: Stacks,
+        mut transition: Transition,
+        beneath: &mut impl Beneath,
+        sight: Sight,
+    ) -> Cut {
         loop {
-            let Transition { taken, ended } = self.transition(top, sight);
+            let Transition { taken, ended } = transition;
             if ended == Stacks::NONE {
                 return taken;
             }
@@ -168,6 +186,7 @@ impl<'t> Recogniser<'t> {
                     top = self.algebra.graft(top, layer);
                 }
             }
+            transition = self.transition(top, sight);
         }
     }
 
