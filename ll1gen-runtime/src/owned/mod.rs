@@ -51,7 +51,7 @@ pub trait OwnRule<'s, L>: Sized {
 }
 
 /// What all levels of one tree share while it is built.
-struct Site<'s> {
+struct Building<'s> {
     source: &'s str,
     shapes: &'static [Shape<'static>],
     /// Building takes several times the stack of all else if it is not optimised, so it is measured:
@@ -64,7 +64,7 @@ struct Site<'s> {
 /// Builds the children of one node.
 #[derive(Clone, Copy)]
 pub struct Owner<'o, 's> {
-    site: &'o Site<'s>,
+    building: &'o Building<'s>,
     stack_left: usize,
 }
 
@@ -83,13 +83,13 @@ impl<'s> Owner<'_, 's> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn token<L: Language>(self, child: Handle<'_, L>) -> Option<(Cow<'s, str>, Range<usize>)> {
         let span = child.as_token()?.span();
-        Some((self.site.source.get(span.clone())?.into(), span))
+        Some((self.building.source.get(span.clone())?.into(), span))
     }
 
     /// Builds one level of the tree.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node<L: Language, T: OwnRule<'s, L>>(mut self, node: Handle<'_, L>) -> Option<T> {
-        let (base, bytes) = self.site.stack;
+        let (base, bytes) = self.building.stack;
         if self.stack_left < T::STACK_BYTES || stack_address().abs_diff(base) > bytes {
             self.refuse(node.element());
             return None;
@@ -108,13 +108,13 @@ impl<'s> Owner<'_, 's> {
     fn refuse<L: Language>(self, node: Element<'_, L>) {
         let holder = node.as_node().or(node.as_token().map(Token::parent));
         let depth = holder.map_or(0, |holder| holder.ancestors().count());
-        self.site.too_deep.set(Some((node.span(), depth)));
+        self.building.too_deep.set(Some((node.span(), depth)));
     }
 
     /// For a rule whose next few children do not always tell how to go on.
     #[inline]
     pub fn oracle(self, rule: u16) -> Oracle {
-        Oracle { shapes: self.site.shapes, rule, steps: None }
+        Oracle { shapes: self.building.shapes, rule, steps: None }
     }
 }
 
@@ -158,16 +158,20 @@ pub fn own<'s, L: Language, T: OwnRule<'s, L>>(
     // An error production leaves no damage, so it must be looked for.
     let is_inside = |at: Range<usize>| span.start <= at.start && at.end <= span.end;
     let is_mistaken = touching().any(|it| it.kind() == ErrorKind::Mistake && is_inside(it.span()));
-    let site =
-        Site { source, shapes, stack: (stack_address(), stack_bytes), too_deep: Cell::new(None) };
-    let owner = Owner { site: &site, stack_left: stack_bytes };
+    let building = Building {
+        source,
+        shapes,
+        stack: (stack_address(), stack_bytes),
+        too_deep: Cell::new(None),
+    };
+    let owner = Owner { building: &building, stack_left: stack_bytes };
     if !is_mistaken && let Some(built) = owner.node(node.into()) {
         return Ok(built);
     }
     let one = |kind, span, message| {
         Error::from_reports(alloc::vec![Report::new(kind, span, message)], source)
     };
-    Err(Errors(match site.too_deep.into_inner() {
+    Err(Errors(match building.too_deep.into_inner() {
         Some((span, levels)) => {
             let message =
                 format!("this is nested too deeply: it lies {levels} levels down in the tree");

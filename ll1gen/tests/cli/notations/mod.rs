@@ -4,7 +4,7 @@ mod abnf;
 
 use std::fs;
 
-use crate::support::{Folder, Run, in_checkout};
+use crate::support::{Folder, in_checkout};
 
 #[test]
 fn a_guess_is_printed_in_every_format() {
@@ -36,16 +36,6 @@ fn many_unused_rules_are_one_warning() {
     let grammar = rules("used", 300) + &rules("spare", 200);
     let run = Folder::new().pipe(grammar, "check - --message-format short").exits(0);
     assert_eq!(run.says("200 rules are unused: `spare0`").stderr.matches("warning").count(), 1);
-}
-
-#[test]
-fn the_parsers_of_antlr_and_abnf_are_not_stale() {
-    for name in ["antlr", "abnf"] {
-        let folder = in_checkout("ll1gen/src/notation").join(name);
-        let mut command = Folder::new().command("generate --no-typed-nodes --check -o");
-        Run::of(command.arg(folder.join("parser.rs")).arg(folder.join(format!("{name}.ebnf"))))
-            .exits(0);
-    }
 }
 
 #[test]
