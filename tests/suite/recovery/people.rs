@@ -158,6 +158,40 @@ fn a_message_says_what_text_was_read_as_and_calls_a_named_token_by_its_text() {
     assert_eq!(mended("3 1", &errors), ("1:2: missing `-`".to_owned(), "3- 1".to_owned()));
 }
 
+#[test]
+fn a_declaration_that_leaves_no_way_to_the_end_opens_no_endless_run_of_brackets() {
+    let grammar = r#"
+        %lookahead
+        %prefix "p"
+        %postfix "q"
+        %postfix "r"
+        %prefix "s"
+        %greedy "a"
+        e = ( { e | e "e" "d" } "a" )+ | "c" "g" e e | "c" | "p" e | e "q" | e "r" | "s" e ;
+    "#;
+    let grammar = Grammar::from_text(grammar).unwrap();
+    for source in ["a", "aa", "ca", "caa", "cga", "pacq", "ced"] {
+        let is_valid = |recovery| grammar.parser().recovery(recovery).validate(source).is_empty();
+        assert_eq!(is_valid(Recovery::Repair), is_valid(Recovery::Panic), "{source}");
+    }
+}
+
+#[test]
+fn a_lost_closer_gets_a_line_of_its_own_where_line_ends_are_tokens() {
+    let grammar = r#"
+        %skip SPACE
+        %newline NL as ";" after NAME "}"
+        file = { item ";" } ;
+        item = NAME [ "{" { item ";" } "}" ] ;
+        NAME  = /[a-z]+/ ;
+        NL    = /\n/ ;
+        SPACE = / +/ ;
+    "#;
+    let [source, repaired] =
+        ["", "  }\n"].map(|end| format!("a {{\n  b {{\n    c\n{end}  d\n  e\n}}\nf\n"));
+    check(grammar, &[[&source, "4:3: missing `}`", &repaired]]);
+}
+
 /// `LL1GEN_MUTANTS` says how many of each sort are tried.
 #[test]
 fn one_mistake_gives_one_error_among_casts_generics_and_lambdas() {
