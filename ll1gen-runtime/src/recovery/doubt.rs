@@ -36,7 +36,9 @@ impl Doubt {
 
     pub fn explains(&self, site: &Site, taken: usize, repair: Option<&Repair>) -> bool {
         let (tables, found) = (site.reader.tables, site.kind(site.error));
-        let is_surplus = repair.is_none_or(|repair| repair.meant.is_empty());
+        let drops_closer =
+            |repair: &Repair| repair.meant.is_empty() && tables.is_closer(repair.from.word.kind);
+        let is_surplus = repair.is_none_or(drops_closer);
         let is_same_margin = match (self.margin, margin(site, repair)) {
             (Margin::Shifted, Margin::Changed(_)) => taken < CONVINCING,
             (earlier, later @ Margin::Changed(_)) => earlier == later,
