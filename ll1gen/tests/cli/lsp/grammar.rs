@@ -196,3 +196,11 @@ fn a_closed_file_is_watched_through_the_client() {
     client.notify("workspace/didChangeWatchedFiles", json!({ "changes": changes }));
     assert!(client.diagnostics("a.ebnf").is_empty());
 }
+
+#[test]
+fn a_conflict_is_mended_by_its_code_action() {
+    let folder = Folder::new();
+    let mut client = start(&folder);
+    let mended = client.mended("a.ebnf", &folder.read("dangling.ebnf"));
+    assert_eq!(client.open("a.ebnf", &mended), [] as [Value; 0], "{mended}");
+}
