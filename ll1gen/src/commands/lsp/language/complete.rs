@@ -15,7 +15,9 @@ use crate::grammar::TokenId;
 pub(super) fn keywords(loaded: &Loaded, text: &Text, offset: usize) -> Vec<CompletionItem> {
     let parse = loaded.parse(text);
     let Some(start) = word_start(loaded, &parse, text, offset) else { return Vec::new() };
-    let expected = expected_after(loaded, mended_prefix(&parse, start));
+    let expected = expected_after(loaded, mended_prefix(&parse, start))
+        .or_else(|| expected_after(loaded, unskipped_prefix(&parse, start)))
+        .unwrap_or_default();
     let keywords = expected.into_iter().filter_map(|kind| loaded.lexicon.keyword(kind));
     let item = |keyword: &str| CompletionItem {
         label: keyword.to_owned(),
@@ -76,9 +78,20 @@ fn mended_prefix(parse: &Parse<'_, Dynamic>, end: usize) -> String {
     mended + &parse.source()[done..end]
 }
 
+/// The text before `end`, without what recovery skipped. No error is reported for a while after
+/// panic mode, but what is left of that mistake is a gap, which a repair can fill.
+fn unskipped_prefix(parse: &Parse<'_, Dynamic>, end: usize) -> String {
+    let before = parse.root().tokens().take_while(|token| token.span().start < end);
+    let texts = before.map(|token| match token.span() {
+        _ if token.is_skipped() && !token.is_trivia() => " ",
+        span => &parse.source()[span.start..span.end.min(end)],
+    });
+    texts.collect()
+}
+
 /// An error tells exactly what was expected, so one is provoked: by a character that hardly any
 /// token has, or where that is taken after all, by the end of the input.
-fn expected_after(loaded: &Loaded, prefix: String) -> Vec<u16> {
+fn expected_after(loaded: &Loaded, prefix: String) -> Option<Vec<u16>> {
     let at_end = |source: &str| {
         let errors = match &loaded.reserved {
             None => loaded.parser().validate(source),
@@ -92,5 +105,5 @@ fn expected_after(loaded: &Loaded, prefix: String) -> Vec<u16> {
         let error = errors.iter().find(|error| error.found_span().is_some_and(is_at_end));
         error.map(|error| error.expected().to_vec()).filter(|expected| !expected.is_empty())
     };
-    at_end(&format!("{prefix}\0")).or_else(|| at_end(&prefix)).unwrap_or_default()
+    at_end(&format!("{prefix}\0")).or_else(|| at_end(&prefix))
 }
