@@ -111,12 +111,17 @@ impl Candidates<'_, '_> {
         let meant =
             |body_end, end| Meant { at, quote, span: word.start()..end, body: start..body_end };
         let Some(limit) = line_end(source, start, LONGEST_LINE) else { return };
-        let quotes = source[start..limit].char_indices().filter(|&(_, next)| is_quote(next));
+        // Where the quotes pair off, the first of them opens a string.
+        let rest = &source[start..limit];
+        let is_odd = rest.split(quote).filter(|part| !part.ends_with('\\')).count() % 2 == 0;
+        let quotes = rest.char_indices().filter(|&(_, next)| is_quote(next));
         for (length, closer) in quotes.take(ENDS) {
             let (end, past) = (start + length, start + length + closer.len_utf8());
             match wrong {
                 Some(_) => self.string(Misquote::WrongQuote, meant(end, past)),
-                None if closer == quote => self.string(Misquote::Unopened, meant(end, past)),
+                None if closer == quote && is_odd => {
+                    self.string(Misquote::Unopened, meant(end, past))
+                }
                 None => {}
             }
             if closer == quote {

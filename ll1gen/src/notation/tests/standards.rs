@@ -100,7 +100,7 @@ fn a_rule_that_nothing_leads_to_stops_nothing() {
 #[test]
 fn a_replaced_fragment_stays_a_fragment() {
     let spec = "doc ::= NAME+\nNAME ::= letter+\nletter ::= /* any letter */\nspare ::= letter '!'\nDIGIT ::= [0-9]";
-    for replacement in ["letter = /[a-z]/ ;", "letter = 'a'..'z' ; DIGIT = /./ ;"] {
+    for replacement in ["letter = /[a-z]/ ;", "letter = 'a'..'z' ; DIGIT = /[0-7]/ ;"] {
         let loaded = including(replacement, spec);
         let tokens = loaded.assert_problems(&[]).grammar().tokens.iter().skip(2);
         let made: Vec<_> =
