@@ -72,11 +72,7 @@ pub fn all(language: &Language) -> Result<Vec<Entrant>> {
         let mut parser = new_ours(Recovery::default());
         Box::new(move |text| parser.refusal(text).is_none())
     };
-    let fresh = move || -> Accepts { Box::new(move |text| kept()(text)) };
-    let ours = [
-        Entrant { name: "ll1gen", new_parser: Box::new(kept) },
-        Entrant { name: "ll1gen, a new `Parser` for each file", new_parser: Box::new(fresh) },
-    ];
+    let ours = [Entrant { name: "ll1gen", new_parser: Box::new(kept) }];
     #[cfg(feature = "peers")]
     let peers = peers::of(language.name).iter();
     #[cfg(feature = "peers")]
@@ -84,4 +80,12 @@ pub fn all(language: &Language) -> Result<Vec<Entrant>> {
     #[cfg(not(feature = "peers"))]
     let peers = [];
     Ok(ours.into_iter().chain(peers).collect())
+}
+
+/// Ours, as a caller has it who keeps no parser.
+pub fn forgetful(language: &Language) -> Result<Entrant> {
+    let new_ours = ours(language)?;
+    let accepts = move |text: &str| new_ours(Recovery::default()).refusal(text).is_none();
+    let new_parser = Box::new(move || -> Accepts { Box::new(accepts) });
+    Ok(Entrant { name: "ll1gen, a new `Parser` for each file", new_parser })
 }

@@ -1,14 +1,27 @@
 //! Time and heap for the same text, as ten inputs of 2 MB and as one of 20 MB.
 
+use std::env;
+use std::process::Command;
+
 use ll1gen_runtime::Recovery;
 
 use crate::language::{Joining, Language};
-use crate::{Result, clock, corpus, entrants, heap, table};
+use crate::{Result, clock, corpus, entrants, heap, output, table};
 
 const PIECE_BYTES: usize = 2_000_000;
 const PIECES: usize = 10;
 
+/// Unless this is set, glibc hands small inputs the memory of those before, and only the large one
+/// pays for new pages.
+const FRESH_PAGES_FROM: &str = "MALLOC_MMAP_THRESHOLD_";
+
 pub fn run(languages: &[&Language]) -> Result {
+    if env::var_os(FRESH_PAGES_FROM).is_none() {
+        let mut again = Command::new(env::current_exe()?);
+        again.env(FRESH_PAGES_FROM, "131072").arg("growth");
+        print!("{}", output(again.args(languages.iter().map(|language| language.name)))?);
+        return Ok(());
+    }
     let columns = ["MB/s at 2 MB", "at 20 MB", "heap per byte at 2 MB", "at 20 MB"];
     table::head("Growth", "", &columns);
     for language in languages {

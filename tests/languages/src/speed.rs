@@ -13,6 +13,8 @@ const SAMPLE_BYTES: usize = 4_000_000;
 /// So that no one file, such as a generated table, decides the outcome.
 const LARGEST_FILE: usize = SAMPLE_BYTES / 10;
 const ROUNDS: usize = 5;
+/// An entrant whose round takes longer than this has no further rounds.
+const LONG_ROUND_SECONDS: f64 = 3.0;
 /// How many files take a turn at being the first.
 const FIRST_FILES: usize = 20;
 
@@ -23,28 +25,39 @@ pub fn race(languages: &[&Language]) -> Result {
     let columns = ["parser", "MB/s", "ll1gen is this many times as fast", "first file, ms"];
     table::head("Building and dropping the tree", "sample", &columns);
     for language in languages {
-        let entrants = entrants::all(language)?;
+        let mut entrants = entrants::all(language)?;
         let files = sample(language, &entrants)?;
         let megabytes = corpus::megabytes(&files);
-        let mut best = vec![f64::INFINITY; entrants.len()];
-        for _ in 0..ROUNDS {
-            for (entrant, best) in entrants.iter().zip(&mut best) {
-                // A parser is new in each round, so that it has never seen the files before.
-                *best = best.min(clock::seconds(|| pass(&mut (entrant.new_parser)(), &files)));
-            }
-        }
+        let as_first = entrants.iter().map(|entrant| mean_as_first(language, entrant, &files));
+        let as_first = as_first.collect::<Result<Vec<_>>>()?;
+        entrants.push(entrants::forgetful(language)?);
+        let best = best_seconds(&entrants, &files);
         let mut heading = format!("{}: {} files, {megabytes:.1} MB", language.name, files.len());
-        for (entrant, seconds) in entrants.iter().zip(&best) {
+        for (index, (entrant, seconds)) in entrants.iter().zip(&best).enumerate() {
             let cells = [
                 entrant.name.to_owned(),
                 format!("{:.1}", megabytes / seconds),
                 format!("{:.2}", seconds / best[0]),
-                format!("{:.2}", mean_as_first(language, entrant, &files)? * 1e3),
+                as_first.get(index).map_or(String::new(), |first| format!("{:.2}", first * 1e3)),
             ];
             table::row(&std::mem::take(&mut heading), cells);
         }
     }
     Ok(())
+}
+
+/// A parser is new in each round, so that it has never seen the files before.
+fn best_seconds(entrants: &[Entrant], files: &[File]) -> Vec<f64> {
+    let round = |entrant: &Entrant| clock::seconds(|| pass(&mut (entrant.new_parser)(), files));
+    let mut best = Vec::from_iter(entrants.iter().map(round));
+    for _ in 1..ROUNDS {
+        for (entrant, best) in entrants.iter().zip(&mut best) {
+            if *best < LONG_ROUND_SECONDS {
+                *best = best.min(round(entrant));
+            }
+        }
+    }
+    best
 }
 
 fn sample(language: &Language, entrants: &[Entrant]) -> Result<Vec<File>> {
