@@ -70,6 +70,8 @@ fn a_mistake_in_the_stretch_that_was_looked_over_is_reported_at_its_place() {
         let outcome = parsers.parse(source);
         assert_eq!(outcome.errors, ["1:6: missing `,`"]);
         assert!(outcome.sexpr.contains(rule), "{}", outcome.sexpr);
-        assert_eq!(parsers.parse_with(source, Recovery::Panic).errors.len(), 1);
+        // Panic mode does not look past a mistake, so it may go on in the wrong alternative.
+        let errors = parsers.parse_with(source, Recovery::Panic).errors;
+        assert_eq!(errors[0], "1:7: expected `,` or `)`, found `c`");
     }
 }

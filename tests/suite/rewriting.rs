@@ -133,8 +133,8 @@ fn greedy_elsewhere_does_not_multiply_an_inlined_operator_loop() {
         e = e "+" e | e "-" e | e "*" e | e "(" ")" | e "." "x" [ "(" ")" ] | path ;
         path = path "::" "x" | "x" ;"#;
     let code = Grammar::from_text(grammar).unwrap().generate();
-    let block = &code[code.find("fn block(").unwrap()..code.find("fn e(").unwrap()];
-    assert_eq!(block.matches("Token::Star =>").count(), 1, "{block}");
+    let rules = &code[code.find("fn block(").unwrap()..code.find("fn path(").unwrap()];
+    assert_eq!(rules.matches("Token::Star if").count(), 1, "{rules}");
 }
 
 #[test]

@@ -45,12 +45,15 @@ fn suggested_directives_work_and_the_examples_parse() {
         }
         folder.write("g.ebnf", text + &advice.concat().join("\n"));
         assert_eq!(folder.run("check g.ebnf").status, 0, "{name}");
+        let start = messages.split("input for `").nth(1).and_then(|rest| rest.split('`').next());
+        let parse =
+            format!("parse g.ebnf - {}", start.map_or(String::new(), |it| format!("--start {it}")));
         for sentence in blocks(&messages, "is ambiguous; this input") {
-            folder.pipe(sentence[0], "parse g.ebnf -").exits(0);
+            folder.pipe(sentence[0], &parse).exits(0);
         }
         for prefix in blocks(&messages, "reaches the choice") {
             let run =
-                folder.pipe(prefix[0], "parse g.ebnf - --recovery none --message-format json");
+                folder.pipe(prefix[0], &format!("{parse} --recovery none --message-format json"));
             assert!(
                 run.messages().iter().all(|it| it["start"] == prefix[0].len()),
                 "{name}: {run:?}"

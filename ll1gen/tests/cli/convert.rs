@@ -52,6 +52,8 @@ fn the_shared_grammars_keep_their_trees() {
         ["json", "lua", "pl0", "sparql"]
             .map(|name| in_checkout(&format!("tests/published/{name}.ebnf"))),
     );
+    // No text has the tokens that this one leaves to a lexer of the user's.
+    grammars.retain(|path| !path.ends_with("tokens-typedefs.ebnf"));
     let folder = Folder::new();
     let count = grammars.iter().filter(|grammar| converts(&folder, grammar, "", &[])).count();
     assert!(count >= 24, "only {count} have a parser");

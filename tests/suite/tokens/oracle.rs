@@ -92,9 +92,16 @@ pub struct Oracle<'g> {
 impl<'g> Oracle<'g> {
     pub fn new(grammar: &'g str) -> Oracle<'g> {
         let mut oracle = Oracle::default();
+        let mut items: Vec<Vec<&str>> = Vec::new();
         for line in grammar.lines().filter(|line| !line.is_empty() && !line.starts_with("//")) {
-            let words: Vec<_> = line.split_whitespace().collect();
-            match (NAMED.iter().find(|named| named.1 == line), &words[..]) {
+            match items.last_mut().filter(|_| line.starts_with(' ')) {
+                Some(item) => item.extend(line.split_whitespace()),
+                None => items.push(line.split_whitespace().collect()),
+            }
+        }
+        for words in items {
+            let is_defined = |definition: &str| definition.split_whitespace().eq(words.clone());
+            match (NAMED.iter().find(|named| is_defined(named.1)), &words[..]) {
                 (Some(named), _) => oracle.tokens.push(named.0),
                 (_, [name, "=", body @ .., ";"]) => {
                     oracle.start = if oracle.rules.is_empty() { name } else { oracle.start };
