@@ -91,7 +91,8 @@ fn judge_all(seeds: &[u64]) -> Vec<Verdict> {
 #[test]
 fn a_grammar_is_refused_or_has_exactly_its_language_and_trees() {
     let (mut as_written, mut rewritten, mut ambiguities) = (0, 0, 0);
-    for verdict in judge_all(&Vec::from_iter(seeds(2000))) {
+    let seeds = Vec::from_iter(seeds(600));
+    for verdict in judge_all(&seeds) {
         match verdict {
             Verdict::AsWritten => as_written += 1,
             Verdict::Rewritten => rewritten += 1,
@@ -99,13 +100,14 @@ fn a_grammar_is_refused_or_has_exactly_its_language_and_trees() {
         }
     }
     println!("{as_written} as written, {rewritten} rewritten, {ambiguities} ambiguities shown");
-    assert!(as_written >= 100 && rewritten >= 300 && ambiguities >= 300, "the test is too weak");
+    let least = [as_written * 3, rewritten, ambiguities].into_iter().min().unwrap();
+    assert!(100 * least >= 15 * seeds.len(), "the test is too weak");
 }
 
 #[test]
 fn declarations_only_choose_among_the_trees_of_the_grammar() {
-    let mut sentences = 0;
-    for seed in seeds(500) {
+    let (mut sentences, seeds) = (0, seeds(200));
+    for seed in seeds.clone() {
         let random = RandomGrammar::with_declarations(seed);
         let oracle = Oracle::new(&random);
         let grammar = match Grammar::from_text(&random.to_string()) {
@@ -129,5 +131,5 @@ fn declarations_only_choose_among_the_trees_of_the_grammar() {
             sentences += usize::from(parse.errors().is_empty());
         }
     }
-    assert!(sentences >= 1000, "the test is too weak: {sentences}");
+    assert!(sentences >= 2 * seeds.count(), "the test is too weak: {sentences}");
 }

@@ -101,6 +101,12 @@ impl Expected {
         self.separators.contains(&kind)
     }
 
+    /// Whether it is a separator, and no other ends more rules.
+    pub fn is_main_separator(&self, kind: u16) -> bool {
+        let depth = |kind| self.choice(kind).map(|choice| choice.depth);
+        self.is_separator(kind) && depth(kind) == depth(self.separators[0])
+    }
+
     pub fn choice(&self, kind: u16) -> Option<&Choice> {
         self.choices.iter().find(|choice| choice.kinds.contains(&kind))
     }

@@ -1,15 +1,13 @@
 //! How the author writes: which tokens follow each other in this input, and what stands between.
 
 use alloc::vec::Vec;
-use core::cell::Cell;
+use core::cell::RefCell;
 
 use super::tuning::SAMPLE;
 use super::tuning::odds::{DOUBT, GAP_FLOOR, UNSEEN};
 use super::word::{Gap, Word};
 use crate::lex::tokens::{END, INVALID, Lexeme};
-use crate::recogniser::memo::scramble;
-
-const SLOT_BITS: u32 = 14;
+use crate::recogniser::memo::Memo;
 
 /// What is counted.
 #[derive(Clone, Copy)]
@@ -20,18 +18,60 @@ enum Event<'a> {
     Between(Option<u16>, Gap, Option<u16>),
 }
 
+impl Event<'_> {
+    fn key(self) -> u64 {
+        let side = |kind: Option<u16>| kind.map_or(0, |kind| u64::from(kind) + 1);
+        match self {
+            Event::Run(run) => run.iter().fold(1, |key: u64, &kind| key << 16 | u64::from(kind)),
+            Event::Between(left, gap, right) => {
+                (gap as u64 + 1) << 56 | side(left) << 20 | side(right)
+            }
+        }
+    }
+}
+
+/// A token with the two before it, and its gap.
+#[derive(Clone, Copy)]
+struct Sighting([u16; 3], Gap);
+
+impl Sighting {
+    /// The word then becomes part of the context.
+    fn new(context: &mut [u16; 2], Word { kind, gap, .. }: Word) -> Sighting {
+        let run = [context[0], context[1], kind];
+        *context = [context[1], kind];
+        Sighting(run, gap)
+    }
+
+    fn key(self) -> u64 {
+        Event::Run(&self.0).key() << 2 | self.1 as u64
+    }
+
+    fn events(&self) -> [Event<'_>; 7] {
+        let (Sighting(run, gap), left, right) = (self, Some(self.0[1]), Some(self.0[2]));
+        let between = |left, right| Event::Between(left, *gap, right);
+        [
+            Event::Run(run),
+            Event::Run(&run[1..]),
+            Event::Run(&run[2..]),
+            between(left, right),
+            between(left, None),
+            between(None, right),
+            between(None, None),
+        ]
+    }
+}
+
 pub(super) struct Habits {
-    /// Indexed by a hash of the event. A collision only makes one seem commoner.
-    counts: Vec<Cell<u32>>,
+    counts: RefCell<Memo<i32>>,
     total: usize,
 }
 
 /// While it lives, some tokens are not counted.
-pub(super) struct Omission<'a>(Vec<&'a Cell<u32>>);
+pub(super) struct Omission<'a>(&'a Habits, Vec<Sighting>);
 
 impl Drop for Omission<'_> {
     fn drop(&mut self) {
-        self.0.iter().for_each(|count| count.set(count.get() + 1));
+        self.1.iter().for_each(|&sighting| self.0.add(sighting, 1));
     }
 }
 
@@ -40,8 +80,9 @@ impl Habits {
     pub fn new(source: &str, tokens: &[Lexeme], first_trivia: u16, near: usize) -> Habits {
         let middle = tokens.partition_point(|token| (token.start as usize) < near);
         let tokens = &tokens[middle.saturating_sub(SAMPLE)..tokens.len().min(middle + SAMPLE)];
-        let mut habits = Habits { counts: alloc::vec![Cell::new(0); 1 << SLOT_BITS], total: 0 };
-        let (mut context, mut trivia) = ([END; 2], 0);
+        // Few sightings differ, so they are counted before their events are.
+        let (mut distinct, mut indices) = (Vec::<(Sighting, i32)>::new(), Memo::default());
+        let (mut context, mut trivia, mut total) = ([END; 2], 0, 0);
         for (index, &Lexeme { start, kind }) in tokens.iter().enumerate() {
             if kind >= first_trivia {
                 trivia += 1;
@@ -50,12 +91,17 @@ impl Habits {
             let span =
                 start as usize..tokens.get(index + 1).map_or(start, |next| next.start) as usize;
             let word = Word::written(source, kind, span, core::mem::take(&mut trivia));
-            habits
-                .counts_of(&mut context, word)
-                .iter()
-                .for_each(|count| count.set(count.get() + 1));
-            habits.total += 1;
+            let sighting = Sighting::new(&mut context, word);
+            let index = indices.get(sighting.key()).unwrap_or_else(|| {
+                indices.insert(sighting.key(), distinct.len());
+                distinct.push((sighting, 0));
+                distinct.len() - 1
+            });
+            distinct[index].1 += 1;
+            total += 1;
         }
+        let habits = Habits { counts: RefCell::default(), total };
+        distinct.into_iter().for_each(|(sighting, times)| habits.add(sighting, times));
         habits
     }
 
@@ -65,27 +111,17 @@ impl Habits {
         mut context: [u16; 2],
         words: impl Iterator<Item = Word>,
     ) -> Omission<'_> {
-        let counts = words.flat_map(|word| self.counts_of(&mut context, word));
-        let is_lowered = |count: &&Cell<u32>| count.replace(count.get().saturating_sub(1)) > 0;
-        Omission(counts.filter(is_lowered).collect())
+        let sightings = Vec::from_iter(words.map(|word| Sighting::new(&mut context, word)));
+        sightings.iter().for_each(|&sighting| self.add(sighting, -1));
+        Omission(self, sightings)
     }
 
-    /// Those of all events that end with `word`, which then becomes part of the context.
-    #[inline]
-    fn counts_of(&self, context: &mut [u16; 2], Word { kind, gap, .. }: Word) -> [&Cell<u32>; 7] {
-        let (run, left, right) = ([context[0], context[1], kind], Some(context[1]), Some(kind));
-        *context = [context[1], kind];
-        let [one, two, three] = [0, 1, 2].map(|from| self.cell(Event::Run(&run[from..])));
-        let between = |left, right| self.cell(Event::Between(left, gap, right));
-        [
-            one,
-            two,
-            three,
-            between(left, right),
-            between(left, None),
-            between(None, right),
-            between(None, None),
-        ]
+    fn add(&self, sighting: Sighting, times: i32) {
+        let mut counts = self.counts.borrow_mut();
+        for key in sighting.events().map(Event::key) {
+            let count = counts.get(key).unwrap_or(0);
+            counts.insert(key, count + times);
+        }
     }
 
     /// The chance that `words` follow `context`. Each comes with whether its gap is known.
@@ -120,20 +156,9 @@ impl Habits {
         smoothed(Some(left), Some(right), apart)[gap as usize].max(GAP_FLOOR)
     }
 
+    /// What is left out may lie beyond the tokens that were counted.
     fn count(&self, event: Event) -> f64 {
-        self.cell(event).get().into()
-    }
-
-    #[inline]
-    fn cell(&self, event: Event) -> &Cell<u32> {
-        let side = |kind: Option<u16>| kind.map_or(0, |kind| u64::from(kind) + 1);
-        let key = match event {
-            Event::Run(run) => run.iter().fold(1, |key: u64, &kind| key << 16 | u64::from(kind)),
-            Event::Between(left, gap, right) => {
-                (gap as u64 + 1) << 56 | side(left) << 20 | side(right)
-            }
-        };
-        &self.counts[(scramble(scramble(key)) >> (u64::BITS - SLOT_BITS)) as usize]
+        self.counts.borrow().get(event.key()).unwrap_or(0).max(0).into()
     }
 }
 

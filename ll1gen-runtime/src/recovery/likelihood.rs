@@ -35,7 +35,20 @@ pub(super) fn odds(
         _ => false,
     };
     if is_habit || mends_separator || matches!(repair.slip, Slip::Lookalike | Slip::Misspelt) {
-        resemblance = resemblance.max(1.0);
+        // Of two that have no example, the commoner separator wins.
+        let expected = site.reader.expected(repair.from.before.scout);
+        let separator = repair.inserted().find(|&kind| expected.is_main_separator(kind));
+        resemblance = resemblance.max(1.0 + separator.map_or(0.0, |kind| habits.frequency(kind)));
+    }
+    // However rare a closer is in the input, it is sure to come after its opener.
+    if let ([] | [_], [word, ..]) = (&repair.removed[..], &repair.meant[..])
+        && site.reader.tables.is_closer(word.kind)
+        && repair.resume.bracket.depth < repair.from.before.bracket.depth
+    {
+        resemblance *= (OWED / habits.frequency(word.kind)).max(1.0);
+        if repair.back == Some(0) && repair.meant.len() == 1 {
+            resemblance = resemblance.max(OWED);
+        }
     }
     let unnoticed = match repair.slip {
         _ if site.is_suspect => FAR_BACK,
@@ -53,7 +66,8 @@ fn slip(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
     match repair.slip {
         Slip::Tokens => tokens(habits, site, at, repair) * power(LINE_BREAK, breaks),
         // Where a language has both, people mix up a symbol and its double.
-        Slip::Lookalike if is_doubling(site, at, repair) => LOOKALIKE * IN_STEP,
+        Slip::Lookalike if is_doubling(site, at, repair) => DOUBLING,
+        Slip::Repeated if at < site.error && site.opens(at) => LOOKALIKE * BEGUN,
         Slip::Repeated if !site.name(site.kind(at)).is_literal => LOOKALIKE * STRAY_WORD,
         Slip::Repeated | Slip::Lookalike => LOOKALIKE,
         Slip::Quotes(Misquote::Surplus) => {
@@ -65,6 +79,12 @@ fn slip(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
         Slip::Misspelt if repair.span.len() < 2 => LOOKALIKE,
         Slip::Misspelt | Slip::Comment(_) | Slip::Conflict | Slip::ConflictMarker => TELLING,
         Slip::Swapped => SWAP * power(LINE_BREAK, breaks),
+        // A quote that touches a word more often ends a string than begins one.
+        Slip::Quotes(Misquote::Unclosed)
+            if source[..repair.span.start].ends_with(char::is_alphanumeric) =>
+        {
+            LOST_QUOTE * QUOTED_SYMBOL
+        }
         Slip::Quotes(Misquote::Misplaced) => LOST_QUOTE * IN_STEP,
         Slip::Quotes(Misquote::Unclosed | Misquote::Unopened | Misquote::WrongQuote) => LOST_QUOTE,
         Slip::Quotes(Misquote::Unescaped | Misquote::Bare) => ODD_QUOTE,
@@ -98,6 +118,14 @@ fn tokens(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
         (_, 0) if site.text(at).trim().is_empty() => STRAY_TOKEN * LINE_BREAK,
         (_, 0) => STRAY_TOKEN,
         _ if repair.edit.is_none() => WRONG_TOKEN * LOST_WORD,
+        (1, 1) if tables.is_closer(written) => WRONG_TOKEN * STRAY_WORD,
+        (1, 1)
+            if site.starts_line(at)
+                && site.is_after_line(at + 1)
+                && !site.name(written).is_literal =>
+        {
+            WRONG_TOKEN * STRAY_WORD * LINE_BREAK
+        }
         _ if !site.name(written).is_literal && written != INVALID => WRONG_TOKEN * STRAY_WORD,
         _ => WRONG_TOKEN,
     };
@@ -112,7 +140,7 @@ fn tokens(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
     let strays = repair.removed_kinds().map(|kind| habits.frequency(kind)).product::<f64>();
     let further = power(FURTHER_STRAY, removed.saturating_sub(1))
         * power(FURTHER_TOKEN, inserted.saturating_sub(1));
-    let in_step = if inserted == 1 && is_in_step(site, at, repair) { IN_STEP } else { 1.0 };
+    let in_step = if inserted == 1 { in_step(site, at, repair) } else { 1.0 };
     odds * begun * strays * further * in_step
 }
 
@@ -120,7 +148,7 @@ fn tokens(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
 fn loss(site: &Site, at: usize, repair: &Repair) -> f64 {
     let (kind, ends_line) = (repair.meant[0].kind, site.is_after_line(at));
     let role = match site.name(kind).is_literal {
-        true if site.reader.tables.is_closer(kind) => LOST_CLOSER,
+        true if site.reader.tables.is_closer(kind) && repair.edit.is_some() => LOST_CLOSER,
         _ if repair.meant.len() > 1 => LOST_WORD,
         true if site.is_separator(at, kind) => LOST_SEPARATOR,
         true => LOST_TOKEN,
@@ -139,24 +167,35 @@ fn loss(site: &Site, at: usize, repair: &Repair) -> f64 {
 
 /// Whether the token is a literal that could join two phrases, and has none on one side.
 fn is_loose(site: &Site, at: usize) -> bool {
-    let is_last = site.is_after_line(at + 1) || at + 1 == site.error;
+    let is_last = site.is_after_line(at + 1)
+        || at + 1 == site.error && site.name(site.kind(at + 1)).is_literal;
     let is_first = at > 0 && site.opens(at - 1);
     site.name(site.kind(at)).is_literal
         && (is_last && !site.starts_line(at) || is_first)
         && !site.opens(at)
 }
 
-/// Whether a token nearby is of the kind that the repair inserts, and leads to the same state.
-fn is_in_step(site: &Site, at: usize, repair: &Repair) -> bool {
+/// How well a separator that is put in agrees with those nearby that lead to the same state.
+fn in_step(site: &Site, at: usize, repair: &Repair) -> f64 {
     let (kind, scout) = (repair.meant[0].kind, repair.resume.scout);
+    if !site.is_separator(at, kind) {
+        return 1.0;
+    }
     let mut reading = repair.resume;
     let later = core::iter::from_fn(|| match site.reader.advance(&mut reading) {
         (word, true) if word.kind != END => Some((word.kind, reading.scout)),
         _ => None,
     });
     let earlier = (0..at).map(|at| (site.kind(at), site.before(at + 1).scout));
-    site.is_separator(at, kind)
-        && earlier.chain(later.take(LONGEST_WINDOW)).any(|step| step == (kind, scout))
+    let mut odds = 1.0;
+    for (other, _) in earlier.chain(later.take(LONGEST_WINDOW)).filter(|step| step.1 == scout) {
+        if other == kind {
+            return IN_STEP;
+        } else if site.is_separator(at, other) {
+            odds = OUT_OF_STEP;
+        }
+    }
+    odds
 }
 
 fn is_doubling(site: &Site, at: usize, repair: &Repair) -> bool {
@@ -183,9 +222,12 @@ fn foreignness(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 
     });
     let as_input = habits.chance(repair.from.before.last, words.map(|word| (word, true)));
     // One line of the language may be stray too, where it was pasted, and any may be a comment.
-    let is_block =
-        repair.slip == Slip::StrayText && site.reader.source[repair.span.clone()].contains('\n');
-    (odds.product::<f64>() / as_input).max(if is_block { 0.0 } else { FURTHER_TOKEN })
+    let (before, rest) = site.reader.source.split_at(repair.span.start);
+    let (text, after) = rest.split_at(repair.span.len());
+    let is_alone = || before.trim().is_empty() && after.trim().is_empty();
+    let is_pasted = site.starts_line(at) && !text.contains('\n') && !is_alone();
+    let least = if is_pasted || repair.slip != Slip::StrayText { FURTHER_TOKEN } else { 0.0 };
+    (odds.product::<f64>() / as_input).max(least)
 }
 
 /// How well the text after some that is removed goes with the text before it.

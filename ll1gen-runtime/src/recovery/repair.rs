@@ -7,6 +7,7 @@ use core::ops::Range;
 use super::reader::{Reading, Step};
 use super::word::Word;
 use crate::error::TextEdit;
+use crate::tables::Tables;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Slip {
@@ -85,6 +86,11 @@ impl Repair {
             && (!self.edits_tokens()
                 || self.inserted().eq(other.inserted())
                     && self.removed_kinds().eq(other.removed_kinds()))
+    }
+
+    pub fn changes_bracket(&self, tables: &Tables) -> bool {
+        let mut kinds = self.removed_kinds().chain(self.inserted());
+        kinds.any(|kind| tables.is_opener(kind) || tables.is_closer(kind))
     }
 
     pub fn edits_tokens(&self) -> bool {

@@ -13,7 +13,7 @@ use super::repair::{Repair, Slip};
 use super::site::Site;
 use super::trail::Trail;
 use super::tuning::odds::{
-    ANOTHER_SLIP, LEAST_SECOND, MISFIT, MOST_SECOND, PLAUSIBLE, REPEAT, RIVAL,
+    ANOTHER_SLIP, LEAST_SECOND, MISFIT, MOST_SECOND, PLAUSIBLE, REPEAT, RIVAL, SURPLUS_CLOSER,
 };
 use super::tuning::*;
 use crate::lex::tokens::{Fault, INVALID};
@@ -184,11 +184,8 @@ impl Search {
     /// Whether there is no need to look further. An edit of a bracket may be right in kind, and
     /// yet in the wrong place.
     fn convinces(&self, site: &Site, Trial { repair, run }: &Trial) -> bool {
-        let tables = site.reader.tables;
-        let mut kinds = repair.removed_kinds().chain(repair.inserted());
-        let changes_bracket = kinds.any(|kind| tables.is_opener(kind) || tables.is_closer(kind));
         self.precedents.times(repair) >= HABIT
-            || !changes_bracket
+            || !repair.changes_bracket(site.reader.tables)
                 && repair.slip != Slip::StrayText
                 && repair.odds >= PLAUSIBLE
                 && run.lasts(CONVINCING)
@@ -248,7 +245,13 @@ impl Search {
         );
         let odds = trials.iter().map(|Trial { repair: second, run }| {
             let is_alike = second.is_like(repair);
-            let odds = (second.odds * if is_alike { REPEAT } else { 1.0 }).min(MOST_SECOND);
+            // A bracket that seems wrong after an edit is more often the edit's fault.
+            let most = if second.changes_bracket(site.reader.tables) {
+                SURPLUS_CLOSER
+            } else {
+                MOST_SECOND
+            };
+            let odds = (second.odds * if is_alike { REPEAT } else { 1.0 }).min(most);
             match furthest {
                 // The rivals need a second slip as well.
                 _ if Reach::Offset(run.parsed) >= furthest => odds / ANOTHER_SLIP,

@@ -104,6 +104,13 @@ impl<'a, 't> Site<'a, 't> {
         self.before(at + 1).bracket.depth > self.before(at).bracket.depth
     }
 
+    /// Whether the token is the one before over again, in the same line or right below it.
+    pub fn repeats(&self, at: usize) -> bool {
+        at > 0
+            && self.text(at) == self.text(at - 1)
+            && (!self.starts_line(at) || self.word(at).margin == self.word(at - 1).margin)
+    }
+
     pub fn starts_line(&self, at: usize) -> bool {
         self.word(at).margin.is_some()
     }

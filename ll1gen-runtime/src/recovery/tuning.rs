@@ -11,15 +11,17 @@ pub(super) mod odds {
     pub const AT_LINE_END: f64 = 4.0;
     pub const STRAY_TOKEN: f64 = 0.03;
     /// A word or a value is less often stray than punctuation is.
-    pub const STRAY_WORD: f64 = 0.05;
+    pub const STRAY_WORD: f64 = 0.02;
     pub const SURPLUS_SEPARATOR: f64 = 3.0;
     pub const SURPLUS_CLOSER: f64 = 0.1;
     /// An operator with nothing after it.
-    pub const DANGLING: f64 = 0.02;
+    pub const DANGLING: f64 = 0.1;
     pub const WRONG_TOKEN: f64 = 0.05;
     pub const WRONG_CLOSER: f64 = 0.05;
     /// A stray or wrong token that resembles the one beside it, or the right one.
     pub const LOOKALIKE: f64 = 0.5;
+    /// A symbol for its double, or the other way round.
+    pub const DOUBLING: f64 = 25.0;
     pub const SWAP: f64 = 0.01;
     pub const LOST_QUOTE: f64 = 0.5;
     /// A quote too many, none at all, or a lost backslash.
@@ -30,6 +32,10 @@ pub(super) mod odds {
     pub const TELLING: f64 = 100.0;
     /// For a token that also stands in the same place of the same list.
     pub const IN_STEP: f64 = 10.0;
+    /// For one that the same list has another in place of.
+    pub const OUT_OF_STEP: f64 = 0.001;
+    /// The chance that the closer of the innermost bracket comes next.
+    pub const OWED: f64 = 0.2;
     /// For removing an opener that the parser has taken.
     pub const BEGUN: f64 = 0.02;
     /// For each token after the first that one slip leaves out.
@@ -61,7 +67,7 @@ pub(super) mod odds {
     pub const PLAUSIBLE: f64 = 0.05;
 
     /// How many sightings a context needs to count for as much as a shorter one.
-    pub const DOUBT: f64 = 4.0;
+    pub const DOUBT: f64 = 8.0;
     /// Stands in for the tokens of a longer input, in which every kind would occur.
     pub const UNSEEN: f64 = 50.0;
     /// No spacing is less likely than this.

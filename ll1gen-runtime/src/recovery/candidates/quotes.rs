@@ -56,9 +56,17 @@ impl Candidates<'_, '_> {
 
     fn surplus_quote(&mut self, at: usize, quote: char) {
         let (mut draft, start) = (self.draft(at), self.site.word(at).start());
-        let span = start..start + quote.len_utf8();
+        let (source, span) = (self.site.reader.source, start..start + quote.len_utf8());
+        let rest = &source[start..line_end(source, start, LONGEST_LINE).unwrap_or(span.end)];
+        if !is_odd(rest, quote) && !rest[quote.len_utf8()..].starts_with(quote) {
+            return;
+        }
         self.skip_to(&mut draft, span.end);
-        self.offer(Slip::Quotes(Misquote::Surplus), draft, span.clone(), (span, String::new()));
+        // What was a string does not become a comment.
+        let (next, _) = self.site.reader.advance(&mut { draft.reading });
+        if next.start() == span.end || source[span.end..].starts_with(char::is_whitespace) {
+            self.offer(Slip::Quotes(Misquote::Surplus), draft, span.clone(), (span, String::new()));
+        }
     }
 
     /// The string has its opening quote.
@@ -69,9 +77,9 @@ impl Candidates<'_, '_> {
             |body_end, end| Meant { at, quote, span: word.start()..end, body: start..body_end };
         let Some(limit) = line_end(source, start, LONGEST_LINE) else { return };
         let is_closed = word.kind != INVALID && word.end() <= limit;
-        for end in
-            boundaries(source, start..limit.min(word.end() - usize::from(is_closed)).max(start))
-        {
+        let body = start..limit.min(word.end() - usize::from(is_closed)).max(start);
+        let lacks_quote = !is_closed || is_odd(&source[word.start()..limit], quote);
+        for end in boundaries(source, body).into_iter().filter(|_| lacks_quote) {
             match source[end..].chars().next().filter(|&next| is_quote(next)) {
                 Some(next) if next == quote => {}
                 Some(wrong) => {
@@ -113,13 +121,12 @@ impl Candidates<'_, '_> {
         let Some(limit) = line_end(source, start, LONGEST_LINE) else { return };
         // Where the quotes pair off, the first of them opens a string.
         let rest = &source[start..limit];
-        let is_odd = rest.split(quote).filter(|part| !part.ends_with('\\')).count() % 2 == 0;
         let quotes = rest.char_indices().filter(|&(_, next)| is_quote(next));
         for (length, closer) in quotes.take(ENDS) {
             let (end, past) = (start + length, start + length + closer.len_utf8());
             match wrong {
                 Some(_) => self.string(Misquote::WrongQuote, meant(end, past)),
-                None if closer == quote && is_odd => {
+                None if closer == quote && is_odd(rest, quote) => {
                     self.string(Misquote::Unopened, meant(end, past))
                 }
                 None => {}
@@ -144,6 +151,11 @@ impl Candidates<'_, '_> {
         let (source, word) = (self.site.reader.source, self.site.word(at));
         let inside = source[word.start() + 1..word.end() - 1].trim_end();
         let end = word.start() + 1 + inside.strip_suffix(|c: char| c.is_ascii_punctuation())?.len();
+        let text = |kind| self.site.name(kind).text;
+        let is_closed_here = |&(opener, closer): &(u16, u16)| {
+            inside.ends_with(text(closer)) && inside.contains(text(opener))
+        };
+        (!self.site.reader.tables.brackets.iter().any(is_closed_here)).then_some(())?;
         let mut draft = self.draft(at);
         self.assume(&mut draft, word.replaced_by(word.kind).over(word.start()..end))?;
         self.skip_to(&mut draft, end);
@@ -209,6 +221,11 @@ impl Candidates<'_, '_> {
         }
         text
     }
+}
+
+/// Whether the quotes of a text that have no backslash are odd in number.
+fn is_odd(text: &str, quote: char) -> bool {
+    text.split(quote).filter(|part| !part.ends_with('\\')).count() % 2 == 0
 }
 
 /// The offsets within `range`, or at its ends, where neither a word is cut nor a blank has just been.

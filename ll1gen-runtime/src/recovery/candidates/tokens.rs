@@ -23,7 +23,10 @@ impl Candidates<'_, '_> {
                 self.splice(at, 1, &[kind]);
                 self.respell(at, kind);
             }
-            self.splice(at, 1, &[]);
+            // Of two equal tokens in a line, it is the second that is too many.
+            if at == site.error || !site.repeats(at + 1) || site.starts_line(at + 1) {
+                self.splice(at, 1, &[]);
+            }
             if at + 1 < site.last() && site.kind(at) != site.kind(at + 1) {
                 self.replace(Slip::Swapped, at, 2, &[site.kind(at + 1), site.kind(at)]);
             }
@@ -217,7 +220,7 @@ impl Candidates<'_, '_> {
         draft.reading.spot = draft.reading.spot.skipped_to(site.before(at + removed).spot);
         self.gets_past_error(draft.reading).then_some(())?;
         let slip = match (slip, removed, inserted) {
-            (Slip::Tokens, 1, []) if at > 0 && site.text(at) == site.text(at - 1) => Slip::Repeated,
+            (Slip::Tokens, 1, []) if site.repeats(at) => Slip::Repeated,
             (Slip::Tokens, 1, &[kind]) if self.resembles(at, kind) => Slip::Lookalike,
             _ => slip,
         };

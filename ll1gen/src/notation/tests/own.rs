@@ -143,7 +143,7 @@ fn mistakes_are_located_and_explained() {
         ("a = 'x'\nb = 'y' ;\nc = ( 'z' ;\n", &["missing `;`", "`)`"]),
         ("%start a\na = 'x' => { f(1); g() } ;", &["`=>` is reserved"]),
         ("a: Vec<&'a str> = 'x' ;", &["`: Type`…reserved"]),
-        ("%start a ;\na = 'x', 'y' ;", &["«;»…end of its line", "«,»…no commas"]),
+        ("%start a ;\na = 'x', 'y' 'z' ;", &["«;»…end of its line", "«,»…no commas"]),
         ("%start a\n/* b */\na = ;", &["is not a comment"]),
         ("%start a\na = 'x ;\n", &["closed"]),
     ];
