@@ -20,7 +20,6 @@ mod error;
 #[allow(missing_docs)]
 mod lex;
 
-#[cfg(feature = "render")]
 #[allow(missing_docs)]
 mod render;
 mod tree;
@@ -51,14 +50,14 @@ pub use typed::List;
 /// What the generator of exactly this version shares with the runtime. It may change at any time.
 #[doc(hidden)]
 pub mod for_generator {
+    pub use crate::__draw as draw;
     pub use crate::engine::{Look, Probe};
     pub use crate::lex::automaton::Prospect;
     pub use crate::lex::context::{Surveyed, Verdict, goes_on_as_word};
     pub use crate::lex::machine::{Machine, Threads};
     pub use crate::parser::{Lex, erased, interpreter, survey, swap_probe};
     pub use crate::recogniser::first_loss;
-    #[cfg(feature = "render")]
-    pub use crate::render::{Message, Severity, place_label, repair_label};
+    pub use crate::render::{Excerpt, Excerpts, Message, Severity, place_label, repair_label};
     pub use crate::tables::{Function, Op, UNNAMED};
 }
 

@@ -1,7 +1,6 @@
 //! Shows a diagnostic with its place and a snippet.
 
-use ll1gen_runtime::Snippets;
-use ll1gen_runtime::for_generator::{Message, Severity};
+use ll1gen_runtime::for_generator::{Excerpts, Message, Severity};
 
 use crate::diagnostic::{Diagnostic, Level};
 use crate::source::{FileId, SourceFile, Sources, Span};
@@ -9,18 +8,18 @@ use crate::source::{FileId, SourceFile, Sources, Span};
 pub(crate) struct Renderer<'s> {
     pub sources: &'s Sources,
     /// For each file.
-    snippets: Vec<Snippets<'s>>,
+    excerpts: Vec<Excerpts<'s>>,
 }
 
 impl<'s> Renderer<'s> {
     pub fn new(sources: &'s Sources) -> Renderer<'s> {
-        let snippets =
-            |file: &'s SourceFile| Snippets::new(&file.path.to_string_lossy(), &file.text);
-        Renderer { sources, snippets: sources.files().iter().map(snippets).collect() }
+        let excerpts =
+            |file: &'s SourceFile| Excerpts::new(&file.path.to_string_lossy(), &file.text);
+        Renderer { sources, excerpts: sources.files().iter().map(excerpts).collect() }
     }
 
     pub fn position(&self, file: FileId, offset: usize) -> ll1gen_runtime::Position {
-        self.snippets[file.0 as usize].position(offset)
+        self.excerpts[file.0 as usize].position(offset)
     }
 
     /// `file:line:column`
@@ -40,23 +39,29 @@ impl<'s> Renderer<'s> {
                 None => by_file.push((file, vec![(span.range(), label)])),
             }
         }
-        let files =
-            by_file.into_iter().map(|(file, labels)| (&self.snippets[file.0 as usize], labels));
+        let mut excerpts = Vec::new();
+        for (file, labels) in by_file {
+            excerpts.extend(self.excerpts[file.0 as usize].of(&labels));
+        }
         let message = Message {
             severity: severity(diagnostic.level),
             title: &diagnostic.message,
-            files: files.collect(),
+            excerpts,
             notes: &diagnostic.notes,
             help: diagnostic.help.as_deref(),
         };
-        message.render(colour)
+        draw(message, colour)
     }
 }
 
 /// A message that has no place in a file.
 pub(crate) fn without_snippet(level: Level, title: &str, colour: bool) -> String {
-    Message { severity: severity(level), title, files: Vec::new(), notes: &[], help: None }
-        .render(colour)
+    let (severity, excerpts) = (severity(level), Vec::new());
+    draw(Message { severity, title, excerpts, notes: &[], help: None }, colour)
+}
+
+fn draw(message: Message, colour: bool) -> String {
+    ll1gen_runtime::for_generator::draw!(message, colour)
 }
 
 fn severity(level: Level) -> Severity {
