@@ -1,6 +1,6 @@
 //! Faults of a grammar that are not conflicts. Later stages rely on the errors being absent.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use super::graph::{Components, cheapest_path, reachable};
 use super::{Bnf, Element, Position, RowId, Sets};
@@ -80,11 +80,11 @@ impl Lint<'_> {
     }
 
     /// Reports rules that derive themselves and nothing else, and returns their rows.
-    fn cycles(&mut self) -> BTreeSet<usize> {
-        let alone: BTreeSet<Position> =
+    fn cycles(&mut self) -> HashSet<usize> {
+        let alone: HashSet<Position> =
             self.bnf.row_ids().flat_map(|row| self.sole_positions(row)).collect();
         let components = Components::new(&self.bnf.edges(|at| alone.contains(&at)));
-        let mut cyclic = BTreeSet::new();
+        let mut cyclic = HashSet::new();
         // Rules are numbered before groups, and no cycle is of groups alone.
         for members in components.members.iter().filter(|rows| self.sets.reachable(RowId(rows[0])))
         {
@@ -125,7 +125,7 @@ impl Lint<'_> {
     }
 
     /// Reports the rules that are the cause, and not all those that use them.
-    fn endless_rules(&mut self, cyclic: &BTreeSet<usize>) {
+    fn endless_rules(&mut self, cyclic: &HashSet<usize>) {
         let is_endless = |element| self.sets.shortest.cost(element).is_none();
         let edges = self.bnf.edges(|at| is_endless(self.bnf[at]));
         let components = Components::new(&edges);

@@ -1,6 +1,6 @@
 //! The LL(1) table, and the cells in it that hold more than one alternative.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashSet};
 
 use super::{Conflict, ConflictKind};
 use super::{Element, Fact, Position, RowId, Sets};
@@ -138,7 +138,7 @@ pub(crate) fn is_ll1(grammar: &Grammar, sets: &Sets) -> bool {
 ///
 /// Guards and `%greedy` settle their choices, since they need no rewriting. Precedence does not.
 pub(crate) fn conflicts(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     let mut conflicts = Vec::new();
     for row in sets.bnf.row_ids().filter(|&row| sets.reachable(row)) {
         for (token, pair) in sets.rivals(grammar, row) {

@@ -1,6 +1,6 @@
 //! Conflicts gathered into one case for each pair of places, and those places looked up.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::operators::Operators;
 use super::tree::Tree;
@@ -60,7 +60,7 @@ pub(super) fn gather(
 ) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
     let mut numbers = BTreeMap::new();
-    let mut operators = BTreeMap::new();
+    let mut operators = HashMap::new();
     for Finding { conflict, declared_in, trees, links } in findings {
         let rule = conflict.rule;
         let operators =
@@ -108,12 +108,12 @@ impl Case {
 pub(super) struct Places<'a> {
     sets: &'a Sets,
     /// An alternative is found at its first position, even if it is empty.
-    positions: BTreeMap<Span, Position>,
+    positions: HashMap<Span, Position>,
 }
 
 impl<'a> Places<'a> {
     pub fn new(sets: &'a Sets) -> Places<'a> {
-        let mut positions = BTreeMap::new();
+        let mut positions = HashMap::new();
         for row in sets.bnf.row_ids() {
             for (production, body) in sets.bnf[row].written().iter().enumerate() {
                 let spans = body.spans.iter().copied().enumerate().chain(Some((0, body.span)));

@@ -3,7 +3,7 @@
 //! Rewriting follows rival readings for as long as it can, so it may get stuck far from where they
 //! part. The choices that `%lookahead` has to hand to the recogniser are right there.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::case::{Finding, overlap};
 use super::operators::Operators;
@@ -36,7 +36,7 @@ pub(super) fn diagnose(searcher: &Searcher, trials: &Trials) -> Diagnosis {
     conflicts.dedup_by_key(|it| (it.places, it.token));
     let mut choices: Vec<_> = conflicts.chunk_by(|a, b| a.places == b.places).collect();
     // Each rule gets its turn before any gets a second.
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     let (firsts, others): (Vec<_>, Vec<_>) =
         choices.drain(..).partition(|it| seen.insert(it[0].rule));
     let choices = firsts.into_iter().chain(others).take(MOST_CHOICES);

@@ -7,6 +7,7 @@ use super::case::{Case, Cause, Finding, Places, gather, overlap};
 use super::diagnose::{Diagnosis, diagnose};
 use super::example::Examples;
 use super::search::Searcher;
+#[cfg(feature = "cli")]
 use super::strict_advice::StrictAdviser;
 use super::tree::{Printer, Tree};
 use super::trial::Trials;
@@ -58,6 +59,7 @@ pub(crate) fn explain(grammar: &Grammar, sets: &Sets, lexer: &Lexer) -> Vec<Diag
 }
 
 /// One error for each pair of places among the conflicts of the grammar as written.
+#[cfg(feature = "cli")]
 pub(crate) fn explain_strict(
     grammar: &Grammar,
     sets: &Sets,

@@ -8,8 +8,10 @@ mod losses;
 mod message;
 mod operators;
 mod search;
+#[cfg(feature = "cli")]
 mod second_token;
 mod settled;
+#[cfg(feature = "cli")]
 mod strict_advice;
 mod tree;
 mod trial;
@@ -17,6 +19,7 @@ mod wording;
 
 pub(crate) use losses::greedy_loss;
 pub(crate) use message::explain;
+#[cfg(feature = "cli")]
 pub(crate) use message::explain_strict;
 
 use crate::analysis::{Conflict, ConflictKind};

@@ -1,6 +1,7 @@
 //! Rust identifiers for the names of a grammar.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::cmp::Ordering;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -46,7 +47,7 @@ fn token_names(grammar: &Grammar) -> Vec<Ident> {
         _ => camel_case(&token.name),
     };
     let named = grammar.tokens.iter().filter(|token| !token.is_literal());
-    let named: BTreeSet<String> = named.map(base).collect();
+    let named: HashSet<String> = named.map(base).collect();
     let wishes = grammar.tokens.iter().map(|token| {
         let mut name = base(token);
         if token.is_literal()
@@ -68,12 +69,21 @@ pub(crate) fn distinct<Key: Ord>(
     wishes: impl Iterator<Item = (String, Key)>,
     reserved: &[&str],
 ) -> Vec<Ident> {
-    let mut wishes: Vec<_> = wishes.collect();
+    let (wishes, keys): (Vec<_>, Vec<_>) = wishes.unzip();
+    in_order(wishes, &|&one, &other| keys[one].cmp(&keys[other]), reserved)
+}
+
+/// Not generic, so that it is compiled once.
+fn in_order(
+    mut wishes: Vec<String>,
+    order: &dyn Fn(&usize, &usize) -> Ordering,
+    reserved: &[&str],
+) -> Vec<Ident> {
     let mut by_key: Vec<_> = (0..wishes.len()).collect();
-    by_key.sort_by_key(|&index| &wishes[index].1);
-    let (mut names, mut uses) = (vec![ident("_"); wishes.len()], BTreeMap::new());
+    by_key.sort_by(order);
+    let (mut names, mut uses) = (vec![ident("_"); wishes.len()], HashMap::new());
     for index in by_key {
-        let name = std::mem::take(&mut wishes[index].0);
+        let name = std::mem::take(&mut wishes[index]);
         let is_taken = is_keyword(&name) || reserved.contains(&name.as_str());
         // The compiler compares identifiers in their composed form.
         let rank = uses.entry(name.nfc().collect::<String>()).or_insert(usize::from(is_taken));

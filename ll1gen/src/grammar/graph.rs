@@ -1,7 +1,8 @@
 //! Algorithms on graphs whose nodes are numbered from zero. None of them recurses.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::{BinaryHeap, HashSet};
+use std::hash::Hash;
 
 use super::TokenSet;
 
@@ -95,13 +96,13 @@ pub(crate) fn reachable(edges: &[Vec<usize>], roots: &[usize]) -> Vec<bool> {
 
 /// The labels on a cheapest path from `start` to a goal. An edge is a cost, a label and a target;
 /// the target `None` is a goal. Of equal paths, the one whose edges were offered first wins.
-pub(crate) fn cheapest_path<Node: Copy + Ord, Label: Copy>(
+pub(crate) fn cheapest_path<Node: Copy + Ord + Hash, Label: Copy>(
     start: Node,
     edges: &dyn Fn(Node) -> Vec<(u64, Label, Option<Node>)>,
 ) -> Option<Vec<Label>> {
     let mut trail: Vec<Option<(Label, usize)>> = vec![None];
     let mut pending = BinaryHeap::from([Reverse((0, 0, Some(start)))]);
-    let mut done = BTreeSet::new();
+    let mut done = HashSet::new();
     while let Some(Reverse((cost, index, node))) = pending.pop() {
         let Some(node) = node else {
             let back = std::iter::successors(trail[index], |&(_, earlier)| trail[earlier]);

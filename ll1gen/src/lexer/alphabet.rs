@@ -1,7 +1,7 @@
 //! Classes of characters that no pattern tells apart. With them as its alphabet, an automaton
 //! for `\w` is no larger than one for `[a-z]`.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 pub(crate) type Class = u16;
 
@@ -45,7 +45,7 @@ impl Alphabet {
 
     /// Numbers the labels in the order of their first range.
     fn from_labels(labelled: impl Iterator<Item = (char, usize)>) -> Alphabet {
-        let mut classes = BTreeMap::new();
+        let mut classes = HashMap::new();
         let number = |(start, label)| {
             let fresh = classes.len() as Class;
             (start, *classes.entry(label).or_insert(fresh))

@@ -1,6 +1,6 @@
 //! From patterns to the code of the runtime's machine, which keeps the order of their choices.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use ll1gen_runtime::v2::{self as rt, Instruction};
@@ -75,9 +75,9 @@ pub(super) struct Compiler<'c, 'g> {
     lowering: &'c mut Lowering<'g>,
     alphabet: &'c Alphabet,
     pub program: Program,
-    sets: BTreeMap<Vec<(char, char)>, Instruction>,
+    sets: HashMap<Vec<(char, char)>, Instruction>,
     /// Where the code of each recursive rule begins.
-    entries: BTreeMap<usize, u32>,
+    entries: HashMap<usize, u32>,
     /// The calls that lack their targets, with the rules that they mean.
     calls: Vec<(u32, usize)>,
     steps_left: usize,
@@ -245,7 +245,7 @@ impl<'c, 'g> Compiler<'c, 'g> {
 
     /// The states of `regex`, each of which goes on rather than ends.
     fn automaton(&mut self, regex: Regex) -> Option<()> {
-        let (mut pending, mut states) = (vec![regex], BTreeMap::new());
+        let (mut pending, mut states) = (vec![regex], HashMap::new());
         // `None` is the end.
         let mut jumps: Vec<(u32, Option<Regex>)> = Vec::new();
         while let Some(state) = pending.pop() {

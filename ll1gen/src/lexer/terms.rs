@@ -1,6 +1,6 @@
 //! From the tokens of a grammar to the regular expressions that compete for the input.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use ll1gen_runtime::for_generator::Prospect;
@@ -70,9 +70,9 @@ struct Lowered {
 pub(super) struct Lowering<'g> {
     pub grammar: &'g Grammar,
     pub regexes: Regexes,
-    shared: BTreeMap<*const Pattern, Lowered>,
+    shared: HashMap<*const Pattern, Lowered>,
     /// Of each token that has one; for a delimited token, that of its opener.
-    patterns: BTreeMap<TokenId, Arc<Pattern>>,
+    patterns: HashMap<TokenId, Arc<Pattern>>,
 }
 
 impl<'g> Lowering<'g> {

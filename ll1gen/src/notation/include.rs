@@ -1,6 +1,6 @@
 //! Gathers the rules and directives of a file and of all that it includes.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 
 use super::directive::{Directives, Effect};
@@ -24,9 +24,9 @@ pub(crate) struct Files {
     pub written: Vec<Directive>,
     pub comments: Vec<Span>,
     /// Of each file, except those that ANTLR imports.
-    pub notations: BTreeMap<FileId, Notation>,
+    pub notations: HashMap<FileId, Notation>,
     /// What each file includes, directly or not.
-    included: BTreeMap<FileId, BTreeSet<FileId>>,
+    included: HashMap<FileId, HashSet<FileId>>,
 }
 
 impl Files {
@@ -43,7 +43,7 @@ pub(super) fn gather(
     read: &mut ReadFile,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Files {
-    let seen = BTreeMap::from_iter([(normalize(&sources[root].path), root)]);
+    let seen = HashMap::from_iter([(normalize(&sources[root].path), root)]);
     let files = Files { root, ..Files::default() };
     let mut gatherer = Gatherer { sources, read, diagnostics, files, seen, open: Vec::new() };
     gatherer.file(root, notation);
@@ -62,7 +62,7 @@ struct Gatherer<'a, 'r> {
     read: &'a mut ReadFile<'r>,
     diagnostics: &'a mut Vec<Diagnostic>,
     files: Files,
-    seen: BTreeMap<PathBuf, FileId>,
+    seen: HashMap<PathBuf, FileId>,
     /// The chain of files that are being read, outermost first.
     open: Vec<FileId>,
 }

@@ -1,6 +1,6 @@
 //! The plan as the runtime's tables.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use ll1gen_runtime::for_generator as rt;
 use ll1gen_runtime::v1::Tables;
@@ -21,7 +21,7 @@ pub(super) fn build(
 ) -> Tables {
     let indices = flows.keys().copied().zip(0..).collect();
     let mut assembler =
-        Assembler { grammar, indices, sets: Vec::new(), known_sets: BTreeMap::new() };
+        Assembler { grammar, indices, sets: Vec::new(), known_sets: HashMap::new() };
     let (mut code, mut functions, mut count) = (Vec::new(), Vec::new(), 0);
     let prominence = wording::prominence(grammar);
     for (id, flow) in flows {
@@ -102,9 +102,9 @@ enum Next {
 
 struct Assembler<'g> {
     grammar: &'g Grammar,
-    indices: BTreeMap<FunctionId, u16>,
+    indices: HashMap<FunctionId, u16>,
     sets: Vec<u64>,
-    known_sets: BTreeMap<TokenSet, u32>,
+    known_sets: HashMap<TokenSet, u32>,
 }
 
 impl Assembler<'_> {

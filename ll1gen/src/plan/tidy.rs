@@ -1,6 +1,6 @@
 //! Changes to a function that keep what it does and make it plainer.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 
 use super::graph::{known_tokens, live_marks, reversed};
 use crate::analysis::graph::postorder;
@@ -53,7 +53,7 @@ fn past_jumps(flow: &Flow, mut step: usize, exit: usize) -> usize {
 /// An arm without conditions is the last for its tokens, so it may move down to join another.
 fn join_arms(switch: &mut Switch) {
     let mut arms: Vec<Arm> = Vec::new();
-    let (mut plain, mut later) = (BTreeMap::<usize, usize>::new(), TokenSet::default());
+    let (mut plain, mut later) = (HashMap::<usize, usize>::new(), TokenSet::default());
     for arm in std::mem::take(&mut switch.arms).into_iter().rev() {
         let Some(tokens) = &arm.tokens else {
             arms.push(arm);
@@ -108,7 +108,7 @@ pub(super) fn join_equal_branches(flow: &mut Flow) {
     for index in 0..flow.steps.len() {
         let Step::Switch(_) = flow.steps[index] else { continue };
         let mut distinct: Vec<usize> = Vec::new();
-        let mut twins = BTreeMap::new();
+        let mut twins = HashMap::new();
         for target in flow.steps[index].successors().rev() {
             match distinct.iter().find(|&&known| do_the_same(flow, known, target)) {
                 Some(&known) => _ = twins.insert(target, known),
@@ -121,7 +121,7 @@ pub(super) fn join_equal_branches(flow: &mut Flow) {
 }
 
 fn do_the_same(flow: &Flow, one: usize, other: usize) -> bool {
-    let (mut pending, mut assumed) = (vec![(one, other)], BTreeSet::new());
+    let (mut pending, mut assumed) = (vec![(one, other)], HashSet::new());
     while let Some((one, other)) = pending.pop() {
         if one == other {
             continue;

@@ -1,6 +1,6 @@
 //! What the functions of a grammar share while they are made.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::flow::FunctionId;
 use super::network::Networks;
@@ -16,7 +16,7 @@ pub(super) struct Context<'g> {
     /// For each rule, if any looks ahead.
     pub outermost_tokens: Vec<TokenSet>,
     /// They only grow.
-    pub open_ends: BTreeMap<FunctionId, OpenEnd>,
+    pub open_ends: HashMap<FunctionId, OpenEnd>,
     /// An open end for one of these is settled where it arises, if the next few tokens can do that.
     pub troublesome: TokenSet,
     /// The functions are made only to find what needs `%lookahead`, and will never run.
@@ -60,7 +60,7 @@ impl<'g> Context<'g> {
             networks,
             heights,
             outermost_tokens,
-            open_ends: BTreeMap::new(),
+            open_ends: HashMap::new(),
             troublesome,
             is_survey: false,
             greedy_tokens: grammar.greedy.iter().map(|greedy| greedy.token).collect(),

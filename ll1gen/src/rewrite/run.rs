@@ -1,6 +1,6 @@
 //! One try at making all functions of a grammar, and the method that is best for each.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::context::Context;
 use super::determinize::{Attempt, Findings, Method, Sharing, determinize};
@@ -54,7 +54,7 @@ impl<'g> Run<'g> {
     pub fn new(mut context: Context<'g>, aim: Aim<'g>) -> Run<'g> {
         context.is_survey = matches!(aim, Aim::Survey);
         let functions = context.uses.callees_first.clone();
-        let order: BTreeMap<_, _> = functions.iter().copied().zip(0..).collect();
+        let order: HashMap<_, _> = functions.iter().copied().zip(0..).collect();
         let key = |function: FunctionId| (order[&function], function);
         // The member of a family holds all the others, so it is made only if it is really called.
         let networks = &context.networks;

@@ -1,6 +1,6 @@
 //! Where each function is called, and what its callers can take after it.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use super::flow::FunctionId;
 use super::network::{Networks, PointId, PointKind};
@@ -25,7 +25,7 @@ impl Uses {
     pub fn new(networks: &mut Networks) -> Uses {
         let starts: Vec<_> = networks.grammar.starts.iter().map(|start| start.index()).collect();
         let (mut sites, mut edges) = (Vec::<Vec<Site>>::new(), Vec::<Vec<usize>>::new());
-        let (mut pending, mut seen) = (starts.clone(), BTreeSet::from_iter(starts.clone()));
+        let (mut pending, mut seen) = (starts.clone(), HashSet::<usize>::from_iter(starts.clone()));
         while let Some(caller) = pending.pop() {
             let entry = networks.get(FunctionId(caller as u16)).entry;
             sites.resize(networks.purposes.len(), Vec::new());
@@ -84,7 +84,7 @@ impl Uses {
 
 /// The calls that `entry` leads to, in the order of the text.
 fn calls(networks: &Networks, entry: PointId) -> Vec<(FunctionId, Site)> {
-    let (mut pending, mut seen, mut calls) = (vec![entry], BTreeSet::new(), Vec::new());
+    let (mut pending, mut seen, mut calls) = (vec![entry], HashSet::new(), Vec::new());
     while let Some(point) = pending.pop() {
         match networks[point].kind {
             _ if !seen.insert(point) => {}

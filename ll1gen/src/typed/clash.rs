@@ -1,6 +1,6 @@
 //! Variants that the parser tells apart by a guard, and that the tree then does not.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use super::sequences::{END, Edge, START, Sequences};
 use super::{Shapes, Variant};
@@ -57,7 +57,7 @@ impl Shapes<'_> {
     /// Whether some sequence of children fits both.
     fn overlap(&self, a: &Sequences, b: &Sequences) -> bool {
         let (from_a, from_b) = (by_state(a), by_state(b));
-        let mut seen = BTreeSet::new();
+        let mut seen = HashSet::new();
         let mut pending = vec![(START, START)];
         while let Some((in_a, in_b)) = pending.pop() {
             if !seen.insert((in_a, in_b)) {

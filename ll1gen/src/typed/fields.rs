@@ -1,6 +1,6 @@
 //! Sorting the children of a variant into fields.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::sequences::{END, Edge, FieldName, START, Sequences};
 use crate::analysis::graph::{Components, reachable};
@@ -65,7 +65,7 @@ fn field(sequences: &Sequences, name: FieldName, mut edges: Vec<usize>) -> Field
     let first = type_of(&sequences.edges[edges[0]]);
     let ty = if own().all(|edge| type_of(edge) == first) { first } else { FieldType::Element };
 
-    let is_own: BTreeSet<_> = edges.iter().copied().collect();
+    let is_own: HashSet<_> = edges.iter().copied().collect();
     let others = sequences.successors(|at, edge| counts(edge) && !is_own.contains(&at));
     let after = reachable(&others, &own().map(|edge| edge.to).collect::<Vec<_>>());
     let cardinality = if own().any(|edge| after[edge.from]) {
@@ -76,7 +76,7 @@ fn field(sequences: &Sequences, name: FieldName, mut edges: Vec<usize>) -> Field
         Cardinality::One
     };
 
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     let symbols = own().filter_map(|edge| edge.symbol).filter(|&it| seen.insert(it)).collect();
 
     edges.retain(|&edge| ty == FieldType::Element || type_of(&sequences.edges[edge]) == ty);
@@ -105,7 +105,7 @@ impl<'a> Layout<'a> {
         let (edges, successors) = (&sequences.edges, sequences.successors(|_, _| true));
         let component = Components::new(&successors).of;
         let is_looped = |edge: &Edge| component[edge.from] == component[edge.to];
-        let looped: BTreeSet<_> = edges.iter().filter(|e| is_looped(e)).map(|e| e.symbol).collect();
+        let looped: HashSet<_> = edges.iter().filter(|e| is_looped(e)).map(|e| e.symbol).collect();
         let stretch = edges.iter().scan(0, |stretch, edge| {
             let divides = edge.symbol.is_some() && !looped.contains(&edge.symbol);
             *stretch += usize::from(divides && !edge.is_mistaken);
@@ -118,12 +118,12 @@ impl<'a> Layout<'a> {
 
     /// Uses share a field if they make up a list, or if no node has two of them.
     fn group(&self, uses: &[usize]) -> Vec<Vec<usize>> {
-        let mut after = BTreeMap::new();
+        let mut after = HashMap::new();
         for state in uses.iter().map(|&edge| self.edges[edge].to) {
             after.entry(state).or_insert_with(|| reachable(&self.successors, &[state]));
         }
         let precedes = |a: usize, b: usize| after[&self.edges[a].to][self.edges[b].from];
-        let lists: BTreeSet<_> =
+        let lists: HashSet<_> =
             uses.iter().filter(|&&at| self.is_looped[at]).map(|&at| self.stretch[at]).collect();
 
         let mut groups: Vec<Vec<usize>> = Vec::new();

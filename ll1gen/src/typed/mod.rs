@@ -15,7 +15,7 @@ pub(crate) use fields::{Cardinality, Field, FieldType};
 pub(crate) use nested::{GroupName, Nested};
 pub(crate) use sequences::FieldName;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use crate::grammar::{Alternative, Grammar, Item, ItemKind, NodePolicy, RuleId, Symbol, TokenId};
 use sequences::{Edge, Sequences};
@@ -121,7 +121,7 @@ pub(crate) fn symbol_of(item: &Item) -> Option<Symbol> {
 
 fn by_label(alternatives: &[Alternative]) -> Vec<Vec<&Alternative>> {
     let mut groups: Vec<Vec<&Alternative>> = Vec::new();
-    let mut places = BTreeMap::new();
+    let mut places = HashMap::new();
     for alternative in alternatives {
         let next = groups.len();
         let place = alternative.label.as_ref().map_or(next, |l| *places.entry(l).or_insert(next));

@@ -4,7 +4,7 @@
 //! tree behind it. So a choice becomes an enum, and an option or a loop with several fields a
 //! struct. Each is made a rule here, and then gets its variants and fields like any other.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::{Shapes, only_item, symbol_of, visible_items};
 use crate::grammar::words::literal_name;
@@ -49,7 +49,7 @@ impl Nested {
         }
         for rule in written.rule_ids() {
             let mut alternatives = written[rule].alternatives.clone();
-            let mut known = BTreeMap::new();
+            let mut known = HashMap::new();
             for alternative in &mut alternatives {
                 let labels = labels(std::slice::from_ref(alternative));
                 Extractor { nested: &mut nested, known: &mut known, labels }.sequence(alternative);
@@ -75,8 +75,8 @@ fn options(alternatives: &[Alternative]) -> impl Iterator<Item = &Alternative> {
 }
 
 /// How often each label is used.
-fn labels(alternatives: &[Alternative]) -> BTreeMap<String, usize> {
-    let mut counts = BTreeMap::new();
+fn labels(alternatives: &[Alternative]) -> HashMap<String, usize> {
+    let mut counts = HashMap::new();
     for_each_item(alternatives, &mut |item| {
         item.field.iter().for_each(|label| *counts.entry(label.clone()).or_default() += 1);
     });
@@ -93,9 +93,9 @@ struct FieldCount {
 struct Extractor<'a> {
     nested: &'a mut Nested,
     /// The groups of this rule by their text, so that equal ones have one type.
-    known: &'a mut BTreeMap<String, RuleId>,
+    known: &'a mut HashMap<String, RuleId>,
     /// Those of the whole alternative.
-    labels: BTreeMap<String, usize>,
+    labels: HashMap<String, usize>,
 }
 
 impl Extractor<'_> {

@@ -1,6 +1,6 @@
 //! The sequences of children that a variant can have, as an automaton with inlined rules spliced in.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use crate::analysis::graph::reachable;
 use crate::grammar::{
@@ -46,7 +46,7 @@ pub(crate) enum FieldName {
 impl Sequences {
     pub fn new(grammar: &Grammar, is_spliced: &[bool], alternatives: &[&Alternative]) -> Sequences {
         let sequences = Sequences { states: 2, edges: Vec::new(), shares_edges: false };
-        let (pending, copies, latest) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let (pending, copies, latest) = (Vec::new(), Vec::new(), HashMap::new());
         let mut builder = Builder { grammar, is_spliced, sequences, pending, copies, latest };
         for alternative in alternatives.iter().rev() {
             builder.alternative(alternative, START, END, Context::default(), None);
@@ -127,7 +127,7 @@ struct Builder<'g> {
     /// The next is last. Inlined rules can nest too deeply for recursion.
     pending: Vec<Task<'g>>,
     copies: Vec<Splice>,
-    latest: BTreeMap<RuleId, usize>,
+    latest: HashMap<RuleId, usize>,
 }
 
 impl<'g> Builder<'g> {

@@ -1,6 +1,6 @@
 //! Writes the functions of a lexer.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -30,8 +30,8 @@ pub(super) struct Writer<'a> {
 pub(super) struct Shared {
     sets: Vec<(Bytes, Ident)>,
     /// By their code.
-    functions: BTreeMap<String, Ident>,
-    taken: BTreeSet<String>,
+    functions: HashMap<String, Ident>,
+    taken: HashSet<String>,
 }
 
 impl Shared {

@@ -1,7 +1,7 @@
 //! The types of plain data: one for each rule, for each nested group, and for each field that can
 //! hold several things.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -20,7 +20,7 @@ use crate::typed::{Field, FieldName, Nested, Shapes, Variant, only_item, symbol_
 pub(super) struct Model {
     pub types: Vec<Type>,
     /// The index of the type of each rule and group that has one.
-    pub type_of: BTreeMap<RuleId, usize>,
+    pub type_of: HashMap<RuleId, usize>,
     /// One for each rule that has a handle.
     pub readers: Vec<Cases>,
     pub imports: Imports,
@@ -108,7 +108,7 @@ impl Model {
             grouped,
             types: Vec::new(),
             wishes: Vec::new(),
-            type_of: BTreeMap::new(),
+            type_of: HashMap::new(),
         };
         for rule in ast.rules() {
             builder.declare(rule, TypeName::Rule(ast.scope.handles[rule.index()].clone()));
@@ -154,7 +154,7 @@ struct Builder<'a> {
     types: Vec<Type>,
     /// For each type.
     wishes: Vec<TypeName>,
-    type_of: BTreeMap<RuleId, usize>,
+    type_of: HashMap<RuleId, usize>,
 }
 
 /// What the types of a variant's fields are named after.

@@ -1,6 +1,6 @@
 //! Names for what the grammar does not name: its groups, and the enums of its fields.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use proc_macro2::Ident;
 
@@ -52,7 +52,7 @@ impl TypeName {
 }
 
 pub(super) fn types(wishes: &[TypeName]) -> (Vec<Ident>, Imports) {
-    let mut uses = BTreeMap::<_, usize>::new();
+    let mut uses = HashMap::<_, usize>::new();
     wishes.iter().for_each(|wish| *uses.entry(wish.short()).or_default() += 1);
     let types = wishes.iter().map(|wish| match wish {
         TypeName::Rule(handle) => (stem(handle), (0, handle.to_string())),

@@ -1,6 +1,6 @@
 //! The constants, token sets and choices, that rule functions name.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -16,11 +16,11 @@ const MOST_SPELT: usize = 3;
 pub(super) struct Constants<'a> {
     names: &'a Names,
     /// For each First set, the rule that it is named after.
-    firsts: BTreeMap<&'a TokenSet, RuleId>,
+    firsts: HashMap<&'a TokenSet, RuleId>,
     used: BTreeMap<TokenSet, Ident>,
     /// Each with the index of its operation.
     choices: Vec<(Ident, u32)>,
-    taken: BTreeSet<String>,
+    taken: HashSet<String>,
 }
 
 impl<'a> Constants<'a> {
@@ -35,7 +35,7 @@ impl<'a> Constants<'a> {
             firsts,
             used: BTreeMap::new(),
             choices: Vec::new(),
-            taken: BTreeSet::new(),
+            taken: HashSet::new(),
         }
     }
 

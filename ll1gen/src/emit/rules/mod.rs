@@ -5,7 +5,7 @@ mod control;
 mod marks;
 mod test;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -67,8 +67,8 @@ pub(super) fn descent(grammar: &Grammar) -> TokenStream {
 }
 
 /// The middle of `e "between" e "and" e` is `e_before_and`.
-fn function_names(plan: &Plan, names: &Names) -> BTreeMap<FunctionId, Ident> {
-    let mut taken: BTreeSet<_> = names.functions.iter().map(Ident::to_string).collect();
+fn function_names(plan: &Plan, names: &Names) -> HashMap<FunctionId, Ident> {
+    let mut taken: HashSet<_> = names.functions.iter().map(Ident::to_string).collect();
     let name = |(&id, function): (&FunctionId, &Function)| {
         let own = &names.functions[function.purpose.rule.index()];
         let Some(token) = function.purpose.delimiter else { return (id, own.clone()) };
@@ -102,7 +102,7 @@ struct FunctionWriter<'a, 's> {
     grammar: &'a Grammar,
     plan: &'a Plan,
     names: &'a Names,
-    identifiers: &'a BTreeMap<FunctionId, Ident>,
+    identifiers: &'a HashMap<FunctionId, Ident>,
     constants: &'s mut Constants<'a>,
     rule: RuleId,
     function: &'a Function,

@@ -1,6 +1,7 @@
 //! The names of handles, variants and fields. Those of a rule depend on no other rule's body.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
+use std::hash::Hash;
 
 use proc_macro2::Ident;
 
@@ -70,8 +71,8 @@ pub(in crate::emit) fn variants(
     named.map(|(variant, of)| VariantNames { variant, fields: namer.fields(&of.fields) }).collect()
 }
 
-fn count<T: Ord>(values: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
-    let mut counts = BTreeMap::new();
+fn count<T: Eq + Hash>(values: impl Iterator<Item = T>) -> HashMap<T, usize> {
+    let mut counts = HashMap::new();
     for value in values {
         *counts.entry(value).or_default() += 1;
     }
@@ -123,7 +124,7 @@ impl Namer<'_> {
     fn fields(&self, fields: &[Field]) -> Vec<Ident> {
         let is_default = |field: &Field| !matches!(field.name, FieldName::Label(_));
         let wishes: Vec<_> = fields.iter().map(|f| (self.field(f), is_default(f))).collect();
-        let (totals, mut seen) = (count(wishes.iter()), BTreeMap::new());
+        let (totals, mut seen) = (count(wishes.iter()), HashMap::new());
         let numbered = wishes.iter().map(|wish @ (name, is_default)| {
             let number = seen.entry(wish).or_insert(0);
             *number += 1;

@@ -1,6 +1,7 @@
 //! Texts for tokens, for examples and generated sentences.
 
 mod pleasant;
+#[cfg(feature = "cli")]
 mod random;
 mod sentence;
 
@@ -30,6 +31,7 @@ pub(crate) struct Speller<'a> {
     shortest: BTreeMap<TokenId, String>,
     /// Texts of trivia, best first, and last the empty text.
     separators: Vec<String>,
+    #[cfg(feature = "cli")]
     walks: random::Walks,
 }
 
@@ -60,9 +62,14 @@ impl<'a> Sampler<'a> {
 impl<'a> Speller<'a> {
     fn new(lexer: &'a Lexer, grammar: &'a Grammar, mode: ModeId) -> Speller<'a> {
         let dfa = &lexer.modes[mode.index()].whole;
-        let (shortest, separators) = Default::default();
-        let walks = random::Walks::new(dfa, grammar.tokens.len());
-        let mut speller = Speller { grammar, dfa, shortest, separators, walks };
+        let mut speller = Speller {
+            grammar,
+            dfa,
+            shortest: BTreeMap::new(),
+            separators: Vec::new(),
+            #[cfg(feature = "cli")]
+            walks: random::Walks::new(dfa, grammar.tokens.len()),
+        };
         let mut shortest = shortest_texts(dfa, |state| speller.tokens_in(state));
         for (&token, text) in &mut shortest {
             let name = &grammar[token].name;

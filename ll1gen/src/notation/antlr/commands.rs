@@ -1,6 +1,6 @@
 //! The commands and modes of lexer rules, as directives.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use super::parser::Node;
 use super::{Grammar, LexerRule};
@@ -124,7 +124,7 @@ pub(super) fn directives(
     }
 
     let mut modes: Vec<Vec<Word>> = Vec::new();
-    let mut places = BTreeMap::new();
+    let mut places = HashMap::new();
     for (rule, mode) in rules.iter().filter_map(|rule| Some((rule, rule.mode.as_ref()?))) {
         let place = *places.entry(&mode.text).or_insert(modes.len());
         modes.resize_with(modes.len().max(place + 1), || vec![our_mode(mode)]);

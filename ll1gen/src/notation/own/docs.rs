@@ -1,13 +1,13 @@
 //! `///` comments.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::parser::{Parse, Token};
 
 /// The lines of the comments that have lines of their own, by the offset of the next token. Those
 /// before a `|` belong to the token after it.
-pub(super) fn by_offset(parse: &Parse) -> BTreeMap<usize, Vec<String>> {
-    let (mut docs, mut lines, mut starts_line) = (BTreeMap::new(), Vec::new(), true);
+pub(super) fn by_offset(parse: &Parse) -> HashMap<usize, Vec<String>> {
+    let (mut docs, mut lines, mut starts_line) = (HashMap::new(), Vec::new(), true);
     for token in parse.root().tokens() {
         let text = token.text();
         if token.kind() == Token::LineComment && starts_line {

@@ -1,6 +1,6 @@
 //! From the generated parser's nodes, which are undamaged, to the syntax tree of all notations.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::ops::Range;
 
 use regex_syntax::hir::Hir;
@@ -22,13 +22,13 @@ pub(super) struct Lowering<'d> {
     offset: usize,
     depth: usize,
     /// The `///` comments, by the offset of the token that they stand before.
-    pub docs: BTreeMap<usize, Vec<String>>,
+    pub docs: HashMap<usize, Vec<String>>,
     pub diagnostics: &'d mut Vec<Diagnostic>,
 }
 
 impl<'d> Lowering<'d> {
     pub fn new(file: FileId, offset: usize, diagnostics: &'d mut Vec<Diagnostic>) -> Self {
-        Lowering { file, offset, depth: 0, docs: BTreeMap::new(), diagnostics }
+        Lowering { file, offset, depth: 0, docs: HashMap::new(), diagnostics }
     }
 
     pub fn span(&self, range: Range<usize>) -> Span {

@@ -1,6 +1,6 @@
 //! Applies the directives that speak of finished rules and tokens.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::definitions::DefinitionId;
 use super::tokens::Key;
@@ -74,7 +74,7 @@ impl Resolver<'_> {
     }
 
     fn precedence(&mut self, grammar: &mut Grammar) {
-        let mut declared = BTreeMap::new();
+        let mut declared = HashMap::new();
         for (fixity, words) in &self.directives.precedence {
             let role = match fixity {
                 Fixity::Left | Fixity::Right | Fixity::Nonassoc => "an infix",
@@ -156,7 +156,7 @@ impl Resolver<'_> {
     }
 
     fn aliases(&mut self, grammar: &mut Grammar) {
-        let mut taken = BTreeMap::new();
+        let mut taken = HashMap::new();
         for (literal, alias) in &self.directives.aliases {
             taken.entry(self.tokens.spelling(&literal.text)).or_insert(literal.span);
             if let Some(first) = taken.insert(self.tokens.spelling(&alias.text), alias.span) {

@@ -1,6 +1,6 @@
 //! Expands what stands in `&( ... )` into sequences of token sets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Alternative, Grammar, Item, ItemKind, Repetition, RuleId, TokenSet};
@@ -20,8 +20,8 @@ pub(super) fn expand_all(
     written: &BTreeMap<Span, Vec<Alternative>>,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let mut expander = Expander { grammar, rules: BTreeMap::new(), depth: 0 };
-    let mut expanded = BTreeMap::new();
+    let mut expander = Expander { grammar, rules: HashMap::new(), depth: 0 };
+    let mut expanded = HashMap::new();
     for (&span, alternatives) in written {
         match expander.guard(alternatives) {
             Ok(sequences) => _ = expanded.insert(span, sequences),
@@ -36,7 +36,7 @@ pub(super) fn expand_all(
     }
 }
 
-fn fill_in(alternatives: &mut [Alternative], expanded: &BTreeMap<Span, Sequences>) {
+fn fill_in(alternatives: &mut [Alternative], expanded: &HashMap<Span, Sequences>) {
     for alternative in alternatives {
         if let Some(guard) = &mut alternative.guard {
             guard.sequences = expanded.get(&guard.span).cloned().unwrap_or_default();
@@ -51,7 +51,7 @@ fn fill_in(alternatives: &mut [Alternative], expanded: &BTreeMap<Span, Sequences
 
 struct Expander<'g> {
     grammar: &'g Grammar,
-    rules: BTreeMap<RuleId, Result<Sequences, Refusal>>,
+    rules: HashMap<RuleId, Result<Sequences, Refusal>>,
     depth: usize,
 }
 

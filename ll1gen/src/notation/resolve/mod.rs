@@ -14,7 +14,7 @@ mod undecided;
 mod undefined;
 mod unreached;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::Notation;
 use super::directive::Directives;
@@ -38,7 +38,7 @@ struct Resolver<'a> {
     definitions: &'a Definitions,
     directives: &'a Directives,
     roles: &'a Roles,
-    rule_ids: BTreeMap<DefinitionId, RuleId>,
+    rule_ids: HashMap<DefinitionId, RuleId>,
     tokens: TokenTable,
     patterns: Patterns,
     characters: Characters,

@@ -1,6 +1,6 @@
 //! Resolves the bodies of lexical rules into patterns.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use regex_syntax::hir::Hir;
@@ -20,7 +20,7 @@ const MAX_HEIGHT: usize = 256;
 #[derive(Default)]
 pub(super) struct Patterns {
     /// `None` if the rule has no pattern, which has been reported.
-    done: BTreeMap<DefinitionId, Option<Built>>,
+    done: HashMap<DefinitionId, Option<Built>>,
     open: Vec<DefinitionId>,
     /// The rules that are used within themselves.
     recursive: Vec<DefinitionId>,

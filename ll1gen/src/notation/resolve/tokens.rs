@@ -1,6 +1,6 @@
 //! Numbers the tokens: in the order of their first use, and the skipped ones last.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
@@ -36,11 +36,11 @@ pub(super) struct TokenTable {
     pub list: Vec<Token>,
     ids: HashMap<Key, TokenId>,
     /// `None` if all literals ignore case.
-    ignore_case: Option<BTreeSet<String>>,
-    match_case: BTreeSet<String>,
+    ignore_case: Option<HashSet<String>>,
+    match_case: HashSet<String>,
     /// From each further spelling to its literal.
-    aliases: BTreeMap<Key, String>,
-    skipped: BTreeMap<Key, Span>,
+    aliases: HashMap<Key, String>,
+    skipped: HashMap<Key, Span>,
     /// The literals that are parts of named tokens.
     pub in_patterns: HashSet<Key>,
     /// Where the tokens that the grammar does not mention are said to be.
@@ -61,8 +61,8 @@ impl TokenTable {
             ids: HashMap::new(),
             ignore_case: (!directives.ignore_all_case).then(|| listed.collect()),
             match_case: literals(&directives.match_case).into_iter().collect(),
-            aliases: BTreeMap::new(),
-            skipped: BTreeMap::new(),
+            aliases: HashMap::new(),
+            skipped: HashMap::new(),
             in_patterns: HashSet::new(),
             nowhere,
         };

@@ -2,7 +2,7 @@
 //! the network begins with any member's alternatives that start otherwise, and after closing a
 //! member it goes on with any alternative that starts with that member.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Builder, Ways};
 use crate::grammar::RuleId;
@@ -13,10 +13,10 @@ use crate::rewrite::network::{PointId, PointKind};
 struct Corners {
     /// For each rule, the point after its node is closed, and the ways to go on from there.
     after: BTreeMap<RuleId, (PointId, Ways)>,
-    unbuilt: BTreeSet<RuleId>,
+    unbuilt: HashSet<RuleId>,
     /// A rule's alternatives stand where it is first called, as the order of preference has them.
     keeps_order: bool,
-    copies: BTreeMap<PointId, Option<PointId>>,
+    copies: HashMap<PointId, Option<PointId>>,
     depth: usize,
 }
 

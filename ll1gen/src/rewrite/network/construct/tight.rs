@@ -1,6 +1,6 @@
 //! `%tight`: every token and call of such a rule must touch what the rule has read before it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 
 use super::Builder;
 use crate::analysis::Element;
@@ -18,9 +18,9 @@ impl Builder<'_, '_> {
         if !points(self).any(|point| self.must_touch(point)) {
             return start;
         }
-        let mut copies = BTreeMap::new();
+        let mut copies = HashMap::new();
         let start = self.before_any_token(start, &mut copies);
-        let early: BTreeSet<_> = copies.into_values().collect();
+        let early: HashSet<_> = copies.into_values().collect();
         let tight: Vec<_> = points(self)
             .filter(|&point| !early.contains(&point) && self.must_touch(point))
             .collect();
@@ -65,7 +65,7 @@ impl Builder<'_, '_> {
     fn before_any_token(
         &mut self,
         point: PointId,
-        copies: &mut BTreeMap<PointId, PointId>,
+        copies: &mut HashMap<PointId, PointId>,
     ) -> PointId {
         if let Some(&copy) = copies.get(&point) {
             return copy;
