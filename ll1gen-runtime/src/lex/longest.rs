@@ -76,8 +76,8 @@ impl Failures {
     }
 
     fn remember(&mut self, start: usize, run: Run) {
-        while let Some(passed) = self.known.first_entry().filter(|entry| entry.key().0 < start) {
-            passed.remove();
+        if self.known.last_key_value().is_some_and(|(place, _)| place.0 < start) {
+            self.known.clear();
         }
         self.known.extend(self.trail.drain(..).map(|place| (place, run)));
     }

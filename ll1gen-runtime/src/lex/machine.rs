@@ -94,13 +94,14 @@ impl<'a> Program<'a> {
 
     /// Where a group lies in the preferred match of all of `text`, by a pattern with no calls.
     pub(crate) fn group(&self, entry: u32, text: &str, number: u8) -> Range<usize> {
-        let mut seen = BTreeSet::new();
+        let mut seen = alloc::vec![Vec::new(); text.len() + 1];
         // The last two ends of the group that a way has passed are those of its last use.
         let mut pending = alloc::vec![(entry, 0, 0..0)];
         while let Some((at, offset, group)) = pending.pop() {
             match self.code[at as usize] {
-                Instruction::Fork(..) if !seen.insert((at, offset)) => {}
+                Instruction::Fork(..) if seen[offset].contains(&at) => {}
                 Instruction::Fork(first, second) => {
+                    seen[offset].push(at);
                     pending.extend([(second, offset, group.clone()), (first, offset, group)]);
                 }
                 Instruction::Take(..) => {

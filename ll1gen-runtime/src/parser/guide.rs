@@ -1,6 +1,5 @@
 //! Runs the recogniser beside the lexer, to tell it which tokens can come next.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use crate::lex::context::{Context, Contexts};
@@ -29,7 +28,7 @@ pub(super) struct Guide<'t> {
     recogniser: Recogniser<'t>,
     contexts: Contexts,
     scouts: Vec<Scout>,
-    situations: BTreeMap<Scout, Situation>,
+    situations: Memo<Situation>,
     steps: Memo<Option<Situation>>,
 }
 
@@ -87,10 +86,12 @@ impl<'t> Guide<'t> {
     }
 
     fn situation(&mut self, scanner: &mut Scanner<'_>, scout: Scout) -> Situation {
-        *self.situations.entry(scout).or_insert_with(|| {
-            self.scouts.push(scout);
+        self.situations.get(scout.key()).unwrap_or_else(|| {
             let context = self.recogniser.context(scanner, scout);
-            Situation { scout: self.scouts.len() as u32 - 1, context }
+            let situation = Situation { scout: self.scouts.len() as u32, context };
+            self.scouts.push(scout);
+            self.situations.insert(scout.key(), situation);
+            situation
         })
     }
 

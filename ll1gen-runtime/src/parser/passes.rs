@@ -39,7 +39,8 @@ impl<'t> Driver<'t> {
         };
         let engine = self.pass(core::mem::take(&mut tokens.list), nodes, OnError::Abandon);
         if engine.first_error.is_none() {
-            let reports = recovery::found_by_pass(&engine, self.nesting_limit);
+            let mut reports = Vec::new();
+            recovery::add_found_by_pass(&mut reports, &engine, self.nesting_limit);
             return (engine.into_tree(source), reports);
         }
 
@@ -57,8 +58,7 @@ impl<'t> Driver<'t> {
             }
             (input.limit, nodes) = (limit, builds_tree.then_some(engine.nodes));
         };
-        reports.extend(recovery::found_by_pass(&engine, self.nesting_limit));
-        reports.sort_by_key(|report| report.span.start);
+        recovery::add_found_by_pass(&mut reports, &engine, self.nesting_limit);
         if self.recovery == Recovery::None {
             reports.truncate(1);
         }

@@ -14,6 +14,13 @@ pub(crate) struct Scout {
     pub(super) pile: Pile,
 }
 
+impl Scout {
+    /// For a `Memo`.
+    pub fn key(self) -> u64 {
+        pair(self.top.0, self.pile.0)
+    }
+}
+
 /// A list of layers: one more than an index into `Piles`, or 0 for none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Pile(u32);

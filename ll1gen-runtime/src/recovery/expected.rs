@@ -1,6 +1,5 @@
 //! What can come at a place, found by offering tokens to a scout, and how to say that briefly.
 
-use alloc::collections::BTreeSet;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
@@ -20,13 +19,14 @@ pub(super) struct Vocabulary(Vec<(u16, u16)>);
 
 impl Vocabulary {
     pub fn new(tables: &Tables) -> Vocabulary {
-        let mut takes = BTreeSet::new();
+        let mut takes = Vec::new();
         for at in 0..tables.op_count() as u32 {
             if let Op::Expect { token, accepts } = tables.op(at).0
                 && token != END
                 && !tables.token(token).is_literal
+                && !takes.contains(&(token, accepts))
             {
-                takes.insert((token, accepts));
+                takes.push((token, accepts));
             }
         }
         let aliases = takes.into_iter().flat_map(|(name, accepts)| {
@@ -39,9 +39,11 @@ impl Vocabulary {
     /// Leaves out the words that lead just where a name does.
     pub fn drop_aliases(&self, taken: &mut Vec<(u16, Scout)>) {
         let scout = |kind| taken.binary_search_by_key(&kind, |it| it.0).ok().map(|at| taken[at].1);
-        let aliases = self.0.iter().filter(|&&(word, name)| scout(word) == scout(name));
-        let aliases = BTreeSet::from_iter(aliases.map(|&(word, _)| word));
-        taken.retain(|(kind, _)| !aliases.contains(kind));
+        let mut is_alias = alloc::vec![false; taken.last().map_or(0, |it| usize::from(it.0) + 1)];
+        for &(word, name) in self.0.iter().filter(|it| scout(it.0).is_some()) {
+            is_alias[usize::from(word)] |= scout(word) == scout(name);
+        }
+        taken.retain(|&(kind, _)| !is_alias[usize::from(kind)]);
     }
 }
 

@@ -118,10 +118,11 @@ pub(crate) fn diagnose<'t>(
     Diagnosis { reports: diagnoser.reports, tokens: tokens.list.clone(), changes: Vec::new() }
 }
 
-/// What a pass finds by itself, in source order: error productions, and limits that were passed.
-pub(crate) fn found_by_pass(engine: &Engine, nesting_limit: u32) -> Vec<Report> {
+/// Adds what a pass finds by itself, error productions and limits that were passed, and puts all in
+/// source order.
+pub(crate) fn add_found_by_pass(reports: &mut Vec<Report>, engine: &Engine, nesting_limit: u32) {
     let offset = |token: u32| engine.tokens[token as usize].start as usize;
-    let reports = engine.mistakes.iter().map(|mistake| {
+    let mistakes = engine.mistakes.iter().map(|mistake| {
         let span = offset(mistake.first_token)..offset(mistake.end_token.max(mistake.first_token));
         let message = engine.tables.mistakes[usize::from(mistake.message)].to_string();
         Report::new(ErrorKind::Mistake, span, message)
@@ -136,9 +137,8 @@ pub(crate) fn found_by_pass(engine: &Engine, nesting_limit: u32) -> Vec<Report> 
             Refusal::TooCostly => too_costly(span),
         }
     });
-    let mut reports: Vec<_> = reports.chain(refused).collect();
+    reports.extend(mistakes.chain(refused));
     reports.sort_by_key(|report| report.span.start);
-    reports
 }
 
 fn too_costly(span: core::ops::Range<usize>) -> Report {

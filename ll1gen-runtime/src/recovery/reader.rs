@@ -1,6 +1,5 @@
 //! Reading the input a token at a time, in any number of ways at once.
 
-use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
@@ -12,6 +11,7 @@ use super::spelling::Kind;
 use super::tuning::BYTES_PER_STEP;
 use super::word::{Origin, Word};
 use crate::lex::tokens::{END, Fault, INVALID, Tokens};
+use crate::recogniser::memo::Memo;
 use crate::recogniser::{Recogniser, Route, Scout, Sight};
 use crate::tables::Tables;
 
@@ -46,7 +46,8 @@ pub(super) struct Reader<'a, 't> {
     /// Counted in tokens.
     pub work: Cell<usize>,
     vocabulary: Vocabulary,
-    expected: RefCell<BTreeMap<Scout, Rc<Expected>>>,
+    /// Those that are known, and the index of each by its scout.
+    expected: RefCell<(Vec<Rc<Expected>>, Memo<usize>)>,
     scratch: RefCell<Tokens>,
 }
 
@@ -181,14 +182,16 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     pub fn expected(&self, scout: Scout) -> Rc<Expected> {
-        let mut known = self.expected.borrow_mut();
-        let expected = known.entry(scout).or_insert_with(|| {
+        let (known, indices) = &mut *self.expected.borrow_mut();
+        let index = indices.get(scout.key()).unwrap_or_else(|| {
             let recogniser = &mut self.recogniser.borrow_mut();
             let expected = Expected::after(recogniser, scout, self.tables, &self.vocabulary);
             self.charge(8 * expected.kinds().len());
-            expected.into()
+            indices.insert(scout.key(), known.len());
+            known.push(expected.into());
+            known.len() - 1
         });
-        expected.clone()
+        known[index].clone()
     }
 
     /// The tokens that an edit may put here, each with the scout after it.

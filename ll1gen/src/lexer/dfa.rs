@@ -1,6 +1,6 @@
 //! A deterministic automaton over classes of characters, built from derivatives.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use ll1gen_runtime::for_generator::Prospect;
 
@@ -192,9 +192,9 @@ fn most_varied(states: &[Remains]) -> usize {
     let mut remains = states.concat();
     remains.sort();
     remains.dedup();
-    let mut counts = BTreeMap::new();
+    let mut counts = HashMap::new();
     for (term, _) in remains {
         *counts.entry(term).or_insert(0usize) += 1;
     }
-    counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(term, _)| term)
+    counts.into_iter().max_by_key(|&(term, count)| (count, term)).map_or(0, |(term, _)| term)
 }

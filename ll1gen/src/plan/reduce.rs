@@ -1,7 +1,7 @@
 //! Giving every loop a single entry, as Rust's loops have. Mutual left recursion makes loops with
 //! several: the way from each other entry to the chosen one is copied in front of the loop.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use super::graph::reversed;
 use super::tidy::compact;
@@ -29,7 +29,7 @@ pub(super) fn reduce(flow: &mut Flow) -> bool {
         let heads = steps.iter().filter(|&&step| matches!(flow.steps[step], Step::Switch(_)));
         let ways = heads.take(64).chain(entries.first()).map(|&head| way_in(head));
         let way = ways.min_by_key(|way| way.len()).expect("a loop has an entry");
-        let copies: BTreeMap<usize, usize> =
+        let copies: HashMap<usize, usize> =
             way.into_iter().map(|step| (step, flow.push(flow.steps[step].clone()))).collect();
         for (_, step) in
             flow.steps.iter_mut().enumerate().filter(|(index, _)| !steps.contains(index))

@@ -1,7 +1,7 @@
 //! Edits of the margin of a line, where indentation is part of the grammar.
 
-use alloc::collections::BTreeSet;
-use alloc::string::{String, ToString};
+use alloc::string::ToString;
+use alloc::vec::Vec;
 
 use super::Candidates;
 use crate::error::TextEdit;
@@ -22,15 +22,15 @@ impl Candidates<'_, '_> {
         }
         let starts = site.steps.iter().chain(enclosing).filter(|step| step.word.margin.is_some());
         let margin = |start: usize| &source[before_blanks(source, start)..start];
-        let mut margins: BTreeSet<String> =
-            starts.map(|step| margin(step.word.start()).to_string()).collect();
+        let mut margins = Vec::from_iter(starts.map(|step| margin(step.word.start())).chain([""]));
         let previous = first.checked_sub(1).and_then(|at| site.line_start(at));
-        margins.insert(String::new());
-        let step = margins.iter().find(|margin| !margin.is_empty()).map_or("    ", |step| step);
+        let step = margins.iter().filter(|margin| !margin.is_empty()).min().unwrap_or(&"    ");
         let deeper = previous.map(|at| [margin(site.word(at).start()), step].concat());
-        margins.extend(deeper);
+        margins.extend(deeper.as_deref());
+        margins.sort_unstable();
+        margins.dedup();
         for at in [Some(first), previous].into_iter().flatten() {
-            for other in margins.iter().filter(|&other| other != margin(site.word(at).start())) {
+            for other in margins.iter().filter(|&&other| other != margin(site.word(at).start())) {
                 self.reindent(at, other);
             }
         }

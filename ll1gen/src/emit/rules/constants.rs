@@ -1,6 +1,6 @@
 //! The constants, token sets and choices, that rule functions name.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -17,7 +17,7 @@ pub(super) struct Constants<'a> {
     names: &'a Names,
     /// For each First set, the rule that it is named after.
     firsts: HashMap<&'a TokenSet, RuleId>,
-    used: BTreeMap<TokenSet, Ident>,
+    used: HashMap<TokenSet, Ident>,
     /// Each with the index of its operation.
     choices: Vec<(Ident, u32)>,
     taken: HashSet<String>,
@@ -33,7 +33,7 @@ impl<'a> Constants<'a> {
         Constants {
             names,
             firsts,
-            used: BTreeMap::new(),
+            used: HashMap::new(),
             choices: Vec::new(),
             taken: HashSet::new(),
         }
@@ -81,9 +81,9 @@ impl<'a> Constants<'a> {
     /// The sets in the order of their names, and then the choices.
     pub fn items(&self, are_references: bool) -> TokenStream {
         let by = are_references.then(|| quote!(&));
-        let by_name: BTreeMap<String, _> =
-            self.used.iter().map(|used| (used.1.to_string(), used)).collect();
-        let constants = by_name.into_values().map(|(set, name)| {
+        let mut by_name = Vec::from_iter(&self.used);
+        by_name.sort_by_key(|(_, name)| *name);
+        let constants = by_name.into_iter().map(|(set, name)| {
             let tokens = set.iter().map(|token| &self.names.tokens[token.index()]);
             quote! { const #name: Set = #by set![#(#tokens),*]; }
         });

@@ -10,7 +10,7 @@ mod proof;
 mod rivals;
 mod separate;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 pub(crate) use attempt::Farsighted;
 pub(super) use attempt::{Attempt, Findings, Method, Sharing};
@@ -142,7 +142,7 @@ impl Determinizer<'_, '_> {
 
     /// In a standard order, and without what no longer tells the threads apart.
     fn normalized(&self, mut threads: Vec<Thread>) -> Vec<Thread> {
-        let left: BTreeSet<_> = threads.iter().flat_map(|thread| &thread.left).collect();
+        let left: HashSet<_> = threads.iter().flat_map(|thread| &thread.left).collect();
         let free: HashSet<_> =
             left.into_iter().filter(|left| !self.is_held(left, &threads)).cloned().collect();
         for thread in &mut threads {

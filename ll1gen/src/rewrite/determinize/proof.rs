@@ -2,7 +2,7 @@
 //!
 //! Guards, precedence and `%greedy` only take sentences away, so they are left out of it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use crate::grammar::{TokenId, TokenSet};
 use crate::rewrite::context::Context;
@@ -21,7 +21,7 @@ pub(super) struct Bounds {
     pub work: usize,
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Reading {
     point: PointId,
     /// Where the callers go on, innermost last. Beyond them, any use of the function may follow.
@@ -79,7 +79,7 @@ impl Prover<'_, '_> {
             found[only].push(read.clone());
             return Some(());
         }
-        let readings: BTreeSet<_> = sides.iter().flatten().collect();
+        let readings: HashSet<_> = sides.iter().flatten().collect();
         let have_met = readings.len() < sides.iter().map(Side::len).sum();
         if have_met || read.len() + 2 > self.bounds.reach {
             return None;
@@ -168,7 +168,7 @@ impl Prover<'_, '_> {
         let Context { networks, uses, .. } = self.context;
         // With each, whether it has left an operand. An operator is then not what ended it.
         let mut pending: Vec<_> = side.iter().map(|reading| (reading.clone(), false)).collect();
-        let (mut seen, mut takers) = (BTreeSet::new(), Vec::new());
+        let (mut seen, mut takers) = (HashSet::new(), Vec::new());
         while let Some((mut reading, left_operand)) = pending.pop() {
             self.bounds.work = self.bounds.work.checked_sub(1)?;
             let mut is_alive = false;
