@@ -1,7 +1,9 @@
 //! What looking ahead costs, counted in the tokens that it looks at.
 
+use ll1gen::Grammar;
 use ll1gen_runtime::for_generator::{Probe, swap_probe};
 use ll1gen_runtime::{ErrorKind, Recovery};
+use ll1gen_tests::in_repository;
 use ll1gen_tests::parsers::{BothBackEnds, RECOVERIES, choices};
 
 fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
@@ -74,4 +76,41 @@ fn a_mistake_in_the_stretch_that_was_looked_over_is_reported_at_its_place() {
         let errors = parsers.parse_with(source, Recovery::Panic).errors;
         assert_eq!(errors[0], "1:7: expected `,` or `)`, found `c`");
     }
+}
+
+/// The lines of the longest rule function, and the code of all.
+fn rule_functions(grammar: &Grammar) -> (usize, String) {
+    let code = grammar.generate();
+    let rules = &code[code.find("mod rules {").unwrap()..];
+    let rules = &rules[..rules.find("\n}\n").unwrap()];
+    let longest = rules.split("\n    }\n").map(|function| function.lines().count()).max();
+    (longest.unwrap(), rules.to_owned())
+}
+
+#[test]
+fn a_tight_loop_looks_at_two_tokens_and_is_not_copied_into_its_callers() {
+    let grammar = Grammar::from_file(in_repository("examples/grammars/template.ebnf")).unwrap();
+    let (_, rules) = rule_functions(&grammar);
+    assert_eq!(rules.matches("Rule::Body").count(), 1, "{rules}");
+    assert!(!rules.contains("p.chooses("), "{rules}");
+}
+
+#[test]
+fn a_callee_looks_ahead_for_its_caller_and_is_not_copied_into_it() {
+    let grammar = Grammar::from_text(
+        r#"%lookahead expr
+        %nonassoc "<"
+        %left "+"
+        %left "as"
+        expr = expr ( "<" | "+" ) expr | expr "as" type | "n" [ arguments ] | "(" expr ")" ;
+        type = "n" [ arguments ] | "(" [ type { "," type } ] ")" | "fn" "(" type ")" "->" type ;
+        arguments = "<" type { "," type } ">" ;"#,
+    )
+    .unwrap();
+    let (longest, rules) = rule_functions(&grammar);
+    assert!(longest < 70 && !rules.contains("'choice"), "{rules}");
+    assert_eq!(rules.matches("Rule::Type)").count(), 1, "{rules}");
+    let tree = |source| grammar.parser().parse(source).sexpr().replace('"', "");
+    assert_eq!(tree("nasn<n"), "(expr (expr (expr n) as (type n)) < (expr n))");
+    assert_eq!(tree("nasn<n>"), "(expr (expr n) as (type n (arguments < (type n) >)))");
 }

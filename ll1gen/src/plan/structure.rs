@@ -251,7 +251,7 @@ impl<'a> Writer<'a> {
         Some(None)
     }
 
-    /// Takes off the jump that ends all of `blocks`, with the closes before it.
+    /// Takes off the closes and the jump that end all of `blocks`.
     fn common_tail(&self, blocks: &mut [Block]) -> Block {
         let writes = |mark| self.flow.ops().filter(|op| op.mark_written() == Some(mark)).count();
         let is_same = |one: &Statement, other: &Statement| match (one, other) {
@@ -262,10 +262,7 @@ impl<'a> Writer<'a> {
             _ => false,
         };
         let mut tail = Block::new();
-        while let Some(last) = blocks[0]
-            .last()
-            .filter(|last| !tail.is_empty() || !matches!(last, Statement::Do(_)))
-            .cloned()
+        while let Some(last) = blocks[0].last().cloned()
             && blocks.iter().all(|block| block.last().is_some_and(|own| is_same(&last, own)))
         {
             blocks.iter_mut().for_each(|block| _ = block.pop());

@@ -112,9 +112,12 @@ fn best_run<T>(
 ) -> Result<T, Failure> {
     let heights = corners::heights(grammar, sets).map_err(Failure::Endless)?;
     corners::check_end_of_input(grammar).map_err(Failure::Endless)?;
-    let run = |dialect, aim, troublesome| {
-        Run::new(Context::new(Networks::new(grammar, sets, dialect), &heights, troublesome), aim)
+    let run_with = |dialect, aim, troublesome, deputies| {
+        let mut networks = Networks::new(grammar, sets, dialect);
+        networks.deputies = deputies;
+        Run::new(Context::new(networks, &heights, troublesome), aim)
     };
+    let run = |dialect, aim, troublesome| run_with(dialect, aim, troublesome, Vec::new());
     let measure = if let Aim::Brevity(measure) = aim { measure } else { &|_, _: &Flow| 0 };
     let first = Dialect::may_be_first(grammar)
         .then(|| run(Dialect::First, Aim::Factoring(measure), TokenSet::default()));
@@ -130,6 +133,11 @@ fn best_run<T>(
     let troublesome = best.troublesome_tokens().difference(&best.context.greedy_tokens);
     if !troublesome.is_empty() {
         best = better(best, run(dialect, aim, troublesome));
+    }
+    let deputies = best.deputies();
+    if !deputies.is_empty() {
+        let troublesome = best.context.troublesome.clone();
+        best = better(best, run_with(dialect, aim, troublesome, deputies));
     }
     finish(best)
 }

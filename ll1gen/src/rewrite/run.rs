@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::context::Context;
 use super::determinize::{Attempt, Findings, Method, Sharing, determinize};
 use super::flow::{Condition, Flow, FunctionId};
-use crate::grammar::TokenSet;
+use crate::grammar::{RuleId, TokenSet};
 
 /// After this many functions have failed, the others are not tried.
 const MOST_FAILURES: usize = 20;
@@ -116,6 +116,29 @@ impl<'g> Run<'g> {
     /// The tokens for which those had to inline their callees.
     pub fn troublesome_tokens(&self) -> TokenSet {
         self.poor_attempts().fold(TokenSet::default(), |all, it| all.union(&it.findings.clashes))
+    }
+
+    /// The rules whose open ends have made a `%lookahead` rule long. Since all functions could be
+    /// made, those rules have one reading everywhere else, which the recogniser would find too.
+    pub fn deputies(&self) -> Vec<RuleId> {
+        let Context { networks, open_ends, greedy_tokens, .. } = &self.context;
+        let mut rules = Vec::new();
+        if !matches!(self.aim, Aim::Brevity(_)) || self.failures().next().is_some() {
+            return rules;
+        }
+        for (&caller, Candidate { findings, is_plain, .. }) in &self.attempts {
+            let is_cause = |&&callee: &&FunctionId| {
+                let open = open_ends.get(&callee).map(|open| &open.undecided);
+                open.is_some_and(|it| {
+                    it.intersects(&findings.clashes) && !it.intersects(greedy_tokens)
+                }) && networks.family(networks.rule(callee)).is_none()
+                    && !networks.looks_ahead(callee)
+            };
+            if !is_plain && networks.looks_ahead(caller) && !findings.is_greedy_across {
+                rules.extend(findings.inlined.iter().filter(is_cause).map(|&it| networks.rule(it)));
+            }
+        }
+        rules
     }
 
     /// Lower is better.

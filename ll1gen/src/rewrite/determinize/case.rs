@@ -60,9 +60,22 @@ pub(super) struct Outcome {
 
 impl Outcome {
     pub fn of(case: Case, takes: bool) -> Outcome {
-        let held =
-            case.assumed.into_iter().filter_map(|(condition, held)| held.then_some(condition));
-        let Case { tokens, threads, narrowed, .. } = case;
-        Outcome { tokens, conditions: held.collect(), threads, takes, narrowed }
+        let Case { tokens, assumed, threads, narrowed, .. } = case;
+        let mut conditions: Vec<Condition> = Vec::new();
+        for (condition, _) in assumed.into_iter().filter(|(_, held)| *held) {
+            conditions.retain(|earlier| !is_narrower(&condition, earlier));
+            conditions.push(condition);
+        }
+        Outcome { tokens, conditions, threads, takes, narrowed }
     }
+}
+
+/// Whether both look at the next tokens, and all that `one` admits `other` does too.
+fn is_narrower(one: &Condition, other: &Condition) -> bool {
+    let (Condition::Ahead(ones), Condition::Ahead(others)) = (one, other) else { return false };
+    ones.iter().all(|one| {
+        others.iter().any(|other| {
+            other.len() <= one.len() && one.iter().zip(other).all(|(own, set)| own.is_subset(set))
+        })
+    })
 }

@@ -68,9 +68,7 @@ impl Determinizer<'_, '_> {
         if case.tokens.can_end || self.can_share(&case.threads, Some(&case.tokens.tokens)) {
             return Ok(None);
         }
-        if !std::mem::replace(&mut case.is_tried, true)
-            && (greedy.is_empty() || !self.has_nullable_call(case))
-        {
+        if !case.is_tried && (greedy.is_empty() || !self.has_nullable_call(case)) {
             let parts = self.by_next_tokens(case, if may_choose { QUICK } else { THOROUGH });
             if parts.is_some() {
                 return Ok(parts);
@@ -93,7 +91,10 @@ impl Determinizer<'_, '_> {
         let awaits_test = |thread: &Thread| {
             networks[thread.point].conditional && !networks[thread.point].kind.is_symbol_or_end()
         };
-        let waits = case.threads.iter().any(awaits_test)
+        // The tests further on in the last thread matter only once the others have lost.
+        let (last, preferred) = case.threads.split_last().expect("there are two");
+        let waits = preferred.iter().any(awaits_test)
+            || awaits_test(last) && networks[last.point].kind.is_test()
             || self.method == Method::Choose(Sharing::ForGreedy)
                 && case.threads.iter().any(|it| self.calls_greedy_rule(it));
         Ok((!waits).then(|| self.by_recogniser(case)))
@@ -177,13 +178,15 @@ impl Determinizer<'_, '_> {
         }
     }
 
-    fn by_next_tokens(&mut self, case: &Case, bounds: Bounds) -> Option<Vec<Case>> {
+    fn by_next_tokens(&mut self, case: &mut Case, bounds: Bounds) -> Option<Vec<Case>> {
         let tokens = &case.tokens.tokens;
-        let is_rival = |thread: &&Thread| self.look(thread).0.tokens.intersects(tokens);
+        let look = if case.ends_are_settled { Self::own_look } else { Self::look };
+        let is_rival = |thread: &&Thread| look(self, thread).0.tokens.intersects(tokens);
         let sides = self.sides(case.threads.iter().filter(is_rival).cloned(), tokens);
         if sides.len() < 2 {
             return None;
         }
+        case.is_tried = true;
         let mut prover = Prover { context: self.context, bounds };
         let verdicts = prover.verdicts(&sides, tokens);
         self.work += (bounds.work - prover.bounds.work) / 64;
@@ -227,6 +230,8 @@ impl Determinizer<'_, '_> {
             narrowed: true,
             ends_are_settled: true,
             ends_are_refuted,
+            // The choices within the side are yet to be tried.
+            is_tried: false,
             ..case.with(class.clone().into(), threads)
         }
     }

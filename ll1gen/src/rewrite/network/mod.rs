@@ -96,6 +96,11 @@ impl PointKind {
         matches!(self, PointKind::Take { .. } | PointKind::Call { .. } | PointKind::Return)
     }
 
+    pub fn is_test(&self) -> bool {
+        use PointKind::{Forbid, Guard, Only, Touch};
+        matches!(self, Guard { .. } | Touch { .. } | Only { .. } | Forbid { .. })
+    }
+
     /// The points that follow without a token or a call.
     pub fn free_successors(&mut self) -> Vec<&mut PointId> {
         match self {
@@ -140,6 +145,8 @@ pub(super) struct Networks<'g> {
     /// For each rule, an index into `families`.
     pub family_of: Vec<Option<usize>>,
     pub dialect: Dialect,
+    /// Rules that look ahead for callers which would else have to inline them in order to do so.
+    pub deputies: Vec<RuleId>,
     /// For each function.
     pub purposes: Vec<Purpose>,
     built: Vec<Option<Network>>,
@@ -166,6 +173,7 @@ impl<'g> Networks<'g> {
             families,
             family_of,
             dialect,
+            deputies: Vec::new(),
             purposes,
             built,
         }
@@ -208,7 +216,7 @@ impl<'g> Networks<'g> {
         let rule = self.rule(function);
         let mut rules =
             self.family(rule).map_or(std::slice::from_ref(&rule), |it| &it.members).iter();
-        rules.any(|&rule| self.grammar[rule].looks_ahead)
+        rules.any(|&rule| self.grammar[rule].looks_ahead) || self.deputies.contains(&rule)
     }
 
     pub fn family(&self, rule: RuleId) -> Option<&Family> {

@@ -55,6 +55,13 @@ impl Builder<'_, '_> {
         self.networks.sets.nullable(rule).then_some((rule, next))
     }
 
+    /// Whether a token or a call can still come.
+    fn may_read(&self, point: PointId) -> bool {
+        let mut kind = self.networks[point].kind.clone();
+        matches!(kind, PointKind::Take { .. } | PointKind::Call { .. })
+            || kind.free_successors().into_iter().any(|next| self.may_read(*next))
+    }
+
     /// New points then stand where this one does.
     fn copy_of(&mut self, point: PointId) -> PointId {
         let copy = self.networks[point].clone();
@@ -76,7 +83,7 @@ impl Builder<'_, '_> {
         }
         let mut copy = self.copy_of(point);
         self.replace(copy, kind);
-        if let Some((rule, next)) = self.nullable_call(point) {
+        if let Some((rule, next)) = self.nullable_call(point).filter(|it| self.may_read(it.1)) {
             let sets = self.networks.sets;
             // Where the token does not tell whether the callee is empty, only its own text can.
             if sets.first(rule).intersects(sets.follow(rule))
