@@ -25,7 +25,7 @@ pub(super) fn odds(
             seam(habits, site, repair) * foreignness(habits, site, at, repair)
         }
         Slip::Conflict | Slip::ConflictMarker | Slip::Indentation => 1.0,
-        _ => resemblance(habits, site, at, repair),
+        _ => as_grammar_has_it(habits, site, repair, resemblance(habits, site, at, repair)),
     };
     // Whoever always makes a slip leaves no right example for its repair to resemble.
     let mends_separator = match (&repair.removed[..], &repair.meant[..], repair.back) {
@@ -40,16 +40,6 @@ pub(super) fn odds(
         let separator = repair.inserted().find(|&kind| expected.is_main_separator(kind));
         resemblance = resemblance.max(1.0 + separator.map_or(0.0, |kind| habits.frequency(kind)));
     }
-    // However rare a closer is in the input, it is sure to come after its opener.
-    if let ([] | [_], [word, ..]) = (&repair.removed[..], &repair.meant[..])
-        && site.reader.tables.is_closer(word.kind)
-        && repair.resume.bracket.depth < repair.from.before.bracket.depth
-    {
-        resemblance *= (OWED / habits.frequency(word.kind)).max(1.0);
-        if repair.back == Some(0) && repair.meant.len() == 1 {
-            resemblance = resemblance.max(OWED);
-        }
-    }
     let unnoticed = match repair.slip {
         _ if site.is_suspect => FAR_BACK,
         Slip::Comment(_) | Slip::Conflict | Slip::Quotes(_) => 1.0,
@@ -57,6 +47,29 @@ pub(super) fn odds(
         _ => power(UNNOTICED, site.error - at).max(FAR_BACK),
     };
     slip(habits, site, at, repair) * resemblance * unnoticed
+}
+
+/// However rare a token is in the input, it is likely where it closes a bracket, or where few others
+/// can stand.
+fn as_grammar_has_it(habits: &Habits, site: &Site, repair: &Repair, resemblance: f64) -> f64 {
+    let is_tag = repair.is_tag(site.reader.tables);
+    let word = repair.meant.get(usize::from(is_tag)).filter(|_| repair.removed.len() <= 1);
+    let Some(&Word { kind, .. }) = word.filter(|_| repair.edits_tokens()) else {
+        return resemblance;
+    };
+    let closes = site.reader.tables.is_closer(kind)
+        && repair.resume.bracket.depth < repair.from.before.bracket.depth;
+    let is_alone = repair.meant.len() == 1 && repair.back == Some(0);
+    let chance = match closes {
+        true => OWED,
+        false if is_alone => {
+            OWED / site.reader.expected(repair.from.before.scout).kinds().len() as f64
+        }
+        false => 0.0,
+    };
+    let is_last_chance = closes && (is_alone || is_tag);
+    let least = if is_last_chance { OWED } else { 0.0 };
+    (resemblance * (chance / habits.frequency(kind)).max(1.0)).max(least)
 }
 
 fn slip(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
@@ -148,7 +161,8 @@ fn tokens(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
 fn loss(site: &Site, at: usize, repair: &Repair) -> f64 {
     let (kind, ends_line) = (repair.meant[0].kind, site.is_after_line(at));
     let role = match site.name(kind).is_literal {
-        true if site.reader.tables.is_closer(kind) && repair.edit.is_some() => LOST_CLOSER,
+        true if repair.is_tag(site.reader.tables) => LOST_CLOSER,
+        true if site.is_owed(at, kind) && repair.edit.is_some() => LOST_CLOSER,
         _ if repair.meant.len() > 1 => LOST_WORD,
         true if site.is_separator(at, kind) => LOST_SEPARATOR,
         true => LOST_TOKEN,
@@ -221,13 +235,16 @@ fn foreignness(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 
         kind => habits.frequency(kind) * FURTHER_TOKEN,
     });
     let as_input = habits.chance(repair.from.before.last, words.map(|word| (word, true)));
-    // One line of the language may be stray too, where it was pasted, and any may be a comment.
+    let odds = odds.product::<f64>() / as_input;
     let (before, rest) = site.reader.source.split_at(repair.span.start);
     let (text, after) = rest.split_at(repair.span.len());
-    let is_alone = || before.trim().is_empty() && after.trim().is_empty();
-    let is_pasted = site.starts_line(at) && !text.contains('\n') && !is_alone();
-    let least = if is_pasted || repair.slip != Slip::StrayText { FURTHER_TOKEN } else { 0.0 };
-    (odds.product::<f64>() / as_input).max(least)
+    // A line of the language may be stray too, where it was pasted. It then fails at one of its ends.
+    let fails_at_end = site.error <= at + 2 || site.word(site.error).start() >= repair.span.end;
+    match repair.slip {
+        Slip::StrayText if before.trim().is_empty() && after.trim().is_empty() => odds * LINE_BREAK,
+        Slip::StrayText if !site.starts_line(at) || text.contains('\n') || !fails_at_end => odds,
+        _ => odds.max(FURTHER_TOKEN),
+    }
 }
 
 /// How well the text after some that is removed goes with the text before it.

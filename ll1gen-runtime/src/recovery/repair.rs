@@ -88,6 +88,12 @@ impl Repair {
                     && self.removed_kinds().eq(other.removed_kinds()))
     }
 
+    /// Whether it inserts a closer in brackets of its own, before the error or the tag that has it.
+    pub fn is_tag(&self, tables: &Tables) -> bool {
+        matches!((self.back, &self.removed[..], &self.meant[..]), (Some(0 | 1), [], [open, word, close])
+            if tables.is_closer(word.kind) && tables.brackets.contains(&(open.kind, close.kind)))
+    }
+
     pub fn changes_bracket(&self, tables: &Tables) -> bool {
         let mut kinds = self.removed_kinds().chain(self.inserted());
         kinds.any(|kind| tables.is_opener(kind) || tables.is_closer(kind))

@@ -105,6 +105,9 @@ impl Search {
             } else if !is_misindented {
                 all.small(back);
                 all.closings(site.error);
+                if site.error > 0 && site.reader.tables.is_opener(site.kind(site.error - 1)) {
+                    all.closings(site.error - 1);
+                }
             }
             all.quotes();
             all.stray_text();
@@ -203,7 +206,9 @@ impl Search {
         let neatest = trials.iter().filter(is_measure).map(|trial| trial.run.misfits).min();
         for Trial { repair, run } in &mut trials {
             let misfits = run.misfits.saturating_sub(neatest.unwrap_or(0));
-            repair.odds *= power(MISFIT, misfits.min(MOST_MISFITS));
+            // The margins round a tag belong to the text, and tell nothing.
+            let most = if repair.is_tag(site.reader.tables) { 0 } else { MOST_MISFITS };
+            repair.odds *= power(MISFIT, misfits.min(most));
             repair.odds *= if run.reach < furthest { ANOTHER_SLIP } else { 1.0 };
         }
         sort(&mut trials);

@@ -9,6 +9,7 @@ use super::trail::{Suspect, Trail};
 use super::tuning::RECENT_STEPS;
 use super::word::{Gap, Word};
 use crate::lex::tokens::{END, INVALID};
+use crate::recogniser::Sight;
 
 pub(super) struct Site<'a, 't> {
     pub reader: &'a Reader<'a, 't>,
@@ -102,6 +103,14 @@ impl<'a, 't> Site<'a, 't> {
     /// Whether the token opens a bracket.
     pub fn opens(&self, at: usize) -> bool {
         self.before(at + 1).bracket.depth > self.before(at).bracket.depth
+    }
+
+    /// Whether it is a closer, and one is owed before the token `at` that it would pay for.
+    pub fn is_owed(&self, at: usize, kind: u16) -> bool {
+        let (mut recogniser, before) = (self.reader.recogniser.borrow_mut(), self.before(at).scout);
+        let after = recogniser.take(before, Sight::of(kind));
+        self.reader.tables.is_closer(kind)
+            && after.is_some_and(|it| recogniser.debt(it).count < recogniser.debt(before).count)
     }
 
     /// Whether the token is the one before over again, in the same line or right below it.

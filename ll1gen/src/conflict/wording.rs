@@ -49,7 +49,10 @@ pub(super) fn precedence_lines(grammar: &Grammar, missing: &[(Role, TokenSet)]) 
 pub(super) fn precedence_advice(grammar: &Grammar, missing: &[(Role, TokenSet)]) -> String {
     let heading = match grammar.precedence.is_empty() {
         true => "declare how tightly the operators bind, the loosest first; for example",
-        false => "add what is missing to the declared operators; a later line binds tighter",
+        false => {
+            "add what is missing to the declared operators; a later line binds tighter,\n\
+             so an operator whose operand takes all that follows stands first"
+        }
     };
     block(heading, &precedence_lines(grammar, missing))
 }

@@ -156,7 +156,29 @@ fn pairs_in(grammar: &Grammar, sets: &Sets, items: &[Item]) -> Vec<(TokenId, Tok
     pairs.extend(
         words_round(grammar, sets, items).or_else(|| words_round(grammar, sets, &continued)),
     );
+    pairs.extend(tags_round(grammar, items));
     pairs
+}
+
+/// The words of a first and a last tag, as in `"{%" "if" ... "{%" "endif" "%}"`.
+fn tags_round(grammar: &Grammar, items: &[Item]) -> Option<(TokenId, TokenId)> {
+    let tag = |items: &[Item]| match items {
+        [
+            symbol @ Item { kind: ItemKind::Token(start), .. },
+            word @ Item { kind: ItemKind::Token(name), .. },
+            ..,
+        ] if !is_word(grammar, symbol) && is_word(grammar, word) => Some((*start, *name)),
+        _ => None,
+    };
+    let (start, open) = tag(items)?;
+    let end = match items.last()?.kind {
+        ItemKind::Rule(rule) if grammar[rule].alternatives.len() == 1 => {
+            &grammar[rule].alternatives[0].items
+        }
+        _ => &items[2..],
+    };
+    let (other, close) = end.windows(2).rev().find_map(tag)?;
+    (other == start && close != open).then_some((open, close))
 }
 
 /// The word that starts the items, with one that ends them.

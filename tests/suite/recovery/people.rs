@@ -220,3 +220,45 @@ fn one_mistake_gives_one_error_among_casts_generics_and_lambdas() {
     assert!(100 * verdicts.iter().filter(|verdict| verdict.0).count() >= 88 * count);
     assert!(100 * verdicts.iter().filter(|verdict| verdict.1).count() >= 58 * count);
 }
+
+#[test]
+fn a_lost_closing_tag_is_put_back_before_that_of_the_enclosing_block() {
+    let grammar = r#"
+        %contextual
+        %skip SPACE
+        %tight body
+        body = { TEXT | if | for } ;
+        if   = "{%" "if" NAME "%}" body [ "{%" "else" "%}" body ] "{%" "endif" "%}" ;
+        for  = "{%" "for" NAME "in" NAME "%}" body "{%" "endfor" "%}" ;
+        TEXT  = /[^{]+/ ;
+        NAME  = /[a-z]+/ ;
+        SPACE = /\s+/ ;
+    "#;
+    let nested = |end| format!("{{% for x in y %}}\n  {{% if a %}}\n    x\n{end}{{% endfor %}}\n");
+    check(
+        grammar,
+        &[
+            [&nested(""), "4:1: missing `{% endif %}`", &nested("{%endif%}")],
+            ["{% if a %} x", "1:13: missing `{% endif %}`", "{% if a %} x{%endif%}"],
+        ],
+    );
+}
+
+#[test]
+fn a_bracket_is_closed_and_not_removed_although_the_input_has_no_other() {
+    let grammar = r#"
+        %skip SPACE
+        file = { NAME "=" sum ";" } ;
+        sum  = atom { "+" atom } ;
+        atom = NAME | "(" sum ")" ;
+        NAME  = /[a-z]+/ ;
+        SPACE = / +/ ;
+    "#;
+    check(
+        grammar,
+        &[
+            ["a = b; c = (d; e = f;", "1:14: missing `)`", "a = b; c = (d); e = f;"],
+            ["a = (b + c + d;", "1:15: missing `)`", "a = (b + c + d);"],
+        ],
+    );
+}

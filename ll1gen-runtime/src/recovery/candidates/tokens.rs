@@ -56,7 +56,8 @@ impl Candidates<'_, '_> {
         }
     }
 
-    /// Inserts or removes several closers and separators, which often share a line.
+    /// Inserts or removes several closers and separators, which often share a line, or inserts a
+    /// closing tag such as `{% end %}`.
     pub fn closings(&mut self, at: usize) {
         const LONGEST: usize = 4;
         let (site, tables) = (self.site, self.site.reader.tables);
@@ -67,9 +68,12 @@ impl Candidates<'_, '_> {
             for (kind, after) in site.reader.insertable(scout) {
                 let parts =
                     expected.is_separator(kind) || Some(kind) == site.reader.layout.line_end;
-                if tables.is_closer(kind) || was_closer && parts {
+                let may_begin_tag = kinds.is_empty() && tables.is_opener(kind);
+                if tables.is_closer(kind) || was_closer && parts || may_begin_tag {
                     let longer = [&kinds[..], &[kind]].concat();
-                    if longer.len() > 1 {
+                    let debt = |scout| site.reader.recogniser.borrow_mut().debt(scout).count;
+                    let pays = || debt(after) < debt(site.before(at).scout);
+                    if longer.len() > 1 && (!tables.is_opener(longer[0]) || pays()) {
                         self.splice(at, 0, &longer);
                     }
                     pending.extend((longer.len() < LONGEST).then_some((after, longer)));

@@ -17,7 +17,11 @@ pub(super) fn unclosed(reader: &Reader, repair: &Repair) -> Option<Related> {
         let bracket = reading.bracket;
         reader.take(&mut reading, word);
         if reading.bracket.depth < bracket.depth {
-            return not_closed(reader, &bracket);
+            let mut note = not_closed(reader, &bracket)?;
+            if repair.is_tag(reader.tables) {
+                note.message = "this block is not closed".into();
+            }
+            return Some(note);
         }
     }
     None

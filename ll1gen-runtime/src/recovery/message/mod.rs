@@ -24,6 +24,10 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
     let (reader, error) = (site.reader, &site.steps[site.error]);
     let mut report = match repairs {
         [repair, ..] if !repair.edits_tokens() => text::report(site, repair),
+        // Text that is no token in one context may be one in the context after an insertion.
+        [repair, ..] if error.word.kind == INVALID && repair.removed.is_empty() => {
+            tokens::report(site, repairs).unwrap_or_else(|| text::invalid_token(site, None))
+        }
         _ if error.word.kind == INVALID => text::invalid_token(site, repairs.first()),
         _ if is_chained(reader, error) => {
             let operator = quoted(reader.text(error.word));

@@ -20,6 +20,10 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Option<Report> {
     let mut report = match repair.shape() {
         (_, 0) => return stray(site, repair, repairs.len() > MOST_OFFERED),
         (0 | 1, 1) => one_token(site, repairs)?,
+        (0, 3) if repair.is_tag(tables) => {
+            let words = Vec::from_iter(repair.inserted().map(|kind| site.name(kind).text));
+            repair.told(ErrorKind::Missing, format!("missing `{}`", words.join(" ")))
+        }
         (0, count)
             if repair.edit.is_some() && (count == 2 || repair.inserted().all(is_closing)) =>
         {
