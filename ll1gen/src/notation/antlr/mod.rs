@@ -9,6 +9,7 @@ mod link;
 mod operators;
 #[rustfmt::skip]
 pub(super) mod parser;
+mod properties;
 mod text;
 
 use std::collections::HashSet;

@@ -1,27 +1,13 @@
 //! What the text of a literal or a set means. Code points are numbers, as they may be surrogates.
 
-use regex_syntax::hir::{Class, ClassUnicode, HirKind};
+use regex_syntax::hir::ClassUnicode;
 
+use super::properties;
 use crate::diagnostic::Diagnostic;
 use crate::notation::syntax::{bad_range, code_points};
 use crate::source::Span;
 
 type Read<T> = Result<T, Box<Diagnostic>>;
-
-/// The properties that ANTLR has from ICU, and `regex-syntax` knows by no name.
-const PROPERTIES: [(&str, &str); 11] = [
-    ("alnum", r"[\p{Alphabetic}\p{Nd}]"),
-    ("blank", r"[\p{Zs}\t]"),
-    ("graph", r"[^\s\p{Cc}\p{Cn}]"),
-    ("print", r"[[^\s\p{Cc}\p{Cn}]\p{Zs}]"),
-    ("xdigit", r"[\p{Nd}\p{Hex_Digit}]"),
-    ("cs", r"[^\s\S]"),
-    ("surrogate", r"[^\s\S]"),
-    ("emojirk", r"[\p{Regional_Indicator}*#0-9©®™〰〽]"),
-    ("emojinrk", r"[\p{Emoji}--[\p{Regional_Indicator}*#0-9©®™〰〽]]"),
-    ("emojipresentation=emojidefault", r"\p{Emoji_Presentation}"),
-    ("emojipresentation=textdefault", r"[\p{Emoji}--\p{Emoji_Presentation}]"),
-];
 
 /// `written` has its quotes.
 pub(super) fn codes(written: &str, span: Span) -> Read<Vec<u32>> {
@@ -121,22 +107,11 @@ fn property(rest: &mut &str, span: Span) -> Read<ClassUnicode> {
     let is_negated = rest.starts_with(r"\P");
     let (name, after) = rest[3..].split_once('}').unwrap_or((&rest[3..], ""));
     *rest = after;
-    let known = PROPERTIES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
-    let pattern = known.map_or(format!(r"\p{{{name}}}"), |(_, pattern)| pattern.to_string());
-    let mut class = match regex_syntax::parse(&pattern).map(|hir| hir.into_kind()) {
-        Ok(HirKind::Class(Class::Unicode(class))) => class,
-        Ok(HirKind::Literal(only)) => {
-            let code = String::from_utf8_lossy(&only.0).chars().next().map_or(0, u32::from);
-            code_points(code, code)
-        }
-        Ok(_) => ClassUnicode::empty(),
-        Err(_) => {
-            let error = Diagnostic::error(span, format!("unknown Unicode property `{name}`"))
-                .note("categories, scripts and binary properties are known, but blocks are not")
-                .help("replace the rule in an including file, with the range of the characters");
-            return Err(error.into());
-        }
-    };
+    let mut class = properties::named(name).ok_or_else(|| {
+        Diagnostic::error(span, format!("unknown Unicode property `{name}`"))
+            .note("categories, scripts, binary properties and the common blocks are known")
+            .help("replace the rule in an including file, with the range of the characters")
+    })?;
     if is_negated {
         class.negate();
     }

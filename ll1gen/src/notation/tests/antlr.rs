@@ -32,10 +32,22 @@ fn sets_follow_antlr() {
         &["aX", "dy"],
     );
     token(r": '\q'").assert_problems(&[r"invalid escape `\q`"]);
-    token(r": [\p{InGreek}]").assert_problems(&["unknown Unicode property `InGreek`"]);
     token(": ~'ab'").assert_problems(&["`~` takes a set"]);
     token(": 'a' -> skip | 'b'").assert_problems(&["«skip»…only alternative"]);
     token(": 'a' -> skipp").assert_problems(&["unknown command `skipp`"]);
+}
+
+#[test]
+fn properties_have_antlrs_names_and_meanings() {
+    let property = |name: &str| combined(&format!(r"s : T ; T : [\p{{{name}}}] ;"));
+    for name in ["InGreek", "inGreek_and_Coptic", "Block=Greek", "blk=greek"] {
+        property(name).assert_matches("T", &["λ", "Ϣ"], &["ἀ", "a"]);
+    }
+    property("InLatin-1_Supplement").assert_matches("T", &["é"], &["e"]);
+    property("Inherited").assert_matches("T", &["\u{300}"], &["a"]);
+    property("Control").assert_matches("T", &["\u{1}", "\u{AD}"], &["a"]);
+    property("Extended_Pictographic").assert_matches("T", &["★"], &["😀"]);
+    property("InGree").assert_problems(&["unknown Unicode property `InGree`"]);
 }
 
 #[test]
