@@ -63,3 +63,11 @@ fn type_gives_the_parser_the_name_of_a_hidden_rule() {
         &[("n ;n n;", "(s ;n ;)")],
     );
 }
+
+#[test]
+fn a_token_of_the_type_eof_ends_the_input() {
+    assert_trees(
+        "s : ID* EOF ; STOP : 'end' -> type(EOF) ; ID : [a-z]+ ;",
+        &[("a ends end b ?", "(s a ends)"), ("a end", "(s a)"), ("a b", "(s a b)")],
+    );
+}

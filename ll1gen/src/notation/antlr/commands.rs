@@ -5,7 +5,11 @@ use std::collections::{HashMap, HashSet};
 use super::parser::Node;
 use super::{Grammar, LexerRule};
 use crate::diagnostic::Diagnostic;
-use crate::notation::syntax::{Directive, END, Lexical, Word};
+use crate::grammar::Repetition;
+use crate::notation::Notation;
+use crate::notation::syntax::{
+    Alternative, Body, Directive, END, Item, ItemKind, Lexical, Rule, Word, code_points,
+};
 use crate::source::{FileId, Span};
 
 pub(super) const FIRST_MODE: &str = "DEFAULT_MODE";
@@ -26,6 +30,8 @@ enum Outcome {
     Skip,
     More,
     Type(Word),
+    /// `type(EOF)`: the parser is given nothing more.
+    End,
 }
 
 impl Commands {
@@ -45,7 +51,8 @@ impl Commands {
         match (name.as_str(), argument) {
             ("skip", None) => self.outcome = Outcome::Skip,
             ("more", None) => self.outcome = Outcome::More,
-            ("type", Some(token)) if token.text != END => self.outcome = Outcome::Type(token),
+            ("type", Some(token)) if token.text == END => self.outcome = Outcome::End,
+            ("type", Some(token)) => self.outcome = Outcome::Type(token),
             ("channel", Some(channel)) => {
                 self.is_off_channel = !matches!(&*channel.text, "DEFAULT_TOKEN_CHANNEL" | "0");
             }
@@ -65,7 +72,7 @@ impl Commands {
 
     fn is_trivia(&self) -> bool {
         match self.outcome {
-            Outcome::Skip => true,
+            Outcome::Skip | Outcome::End => true,
             Outcome::More => false,
             _ => self.is_off_channel,
         }
@@ -79,7 +86,7 @@ impl LexerRule {
             _ if self.mode.is_none() || self.commands.is_trivia() => None,
             Outcome::Itself => Some(&self.rule.name),
             Outcome::Type(other) => Some(other),
-            Outcome::Skip | Outcome::More => None,
+            Outcome::Skip | Outcome::More | Outcome::End => None,
         }
     }
 }
@@ -99,6 +106,7 @@ pub(super) fn directives(
     header: Span,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Directive> {
+    skip_what_follows_the_end(&mut grammar.lexer_rules);
     hide_unseen_rules(grammar);
     let rules = &grammar.lexer_rules;
     let mut directives = Vec::new();
@@ -146,6 +154,25 @@ pub(super) fn directives(
         }
     }
     directives
+}
+
+/// A rule with `type(EOF)` enters a mode in which all the rest of the input is trivia.
+fn skip_what_follows_the_end(rules: &mut Vec<LexerRule>) {
+    let mut last_mode = None;
+    for ending in rules.iter_mut().filter(|rule| matches!(rule.commands.outcome, Outcome::End)) {
+        let span = ending.rule.name.span;
+        let mode = last_mode.get_or_insert_with(|| Word::name("after-end", span));
+        ending.commands.mode_changes = vec![Word::name("enter", span), mode.clone()];
+    }
+    let Some(Word { span, .. }) = last_mode else { return };
+    let any = Item::new(ItemKind::class(code_points(0, char::MAX.into())), span);
+    let body = Body::Choice(vec![Alternative::of(any.repeated(Repetition::OneOrMore, span))]);
+    rules.push(LexerRule {
+        rule: Rule::new(Word::name("AFTER-END", span), Notation::Antlr, body, Lexical::Yes),
+        mode: last_mode,
+        ignores_case: false,
+        commands: Commands { outcome: Outcome::Skip, ..Commands::default() },
+    });
 }
 
 /// Marks the rules whose matches the parser never sees under their own name. If `type` gives that
