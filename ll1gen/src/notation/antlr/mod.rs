@@ -134,8 +134,7 @@ impl Grammar {
     fn take_options(&mut self, file: FileId, root: Node, diagnostics: &mut Vec<Diagnostic>) {
         self.name = names(file, root).next();
         self.ignores_case = ignores_case(file, root).unwrap_or(false);
-        let is_parser = root.children().next().is_some_and(|first| first.text() == "parser");
-        self.vocabulary = option(file, root, "tokenVocab").filter(|_| is_parser);
+        self.vocabulary = option(file, root, "tokenVocab");
         if let Some(class) = option(file, root, "superClass") {
             let message = format!("the class `{}` is passed over", class.text);
             diagnostics.push(Diagnostic::warning(class.span, message).note(NO_CODE));
@@ -171,6 +170,8 @@ impl Grammar {
         let message = format!("read {count} rule{plural} in the notation of ANTLR 4 (`antlr`)");
         diagnostics.push(Diagnostic::new(Level::Note, name.span, message));
 
+        // To a grammar with a lexer of its own, `tokenVocab` gives only the numbers of tokens.
+        self.vocabulary.take_if(|_| !self.lexer_rules.is_empty());
         let mut directives = Vec::new();
         if !self.parser_rules.is_empty() {
             let starts = starts(&self.parser_rules);

@@ -118,6 +118,14 @@ fn imports_come_after_the_rules_that_override_them() {
 }
 
 #[test]
+fn a_grammar_without_lexer_rules_takes_those_of_its_vocabulary() {
+    let lexer = ("L.g4", "lexer grammar L; A : 'a' ;");
+    let head = "grammar G; options { tokenVocab = L; } s : A ;";
+    files(&[("G.g4", head), lexer]).assert_matches("A", &["a"], &["b"]);
+    files(&[("G.g4", &format!("{head} A : 'b' ;")), lexer]).assert_matches("A", &["b"], &["a"]);
+}
+
+#[test]
 fn trouble_with_files_is_located() {
     files(&[("P.g4", "parser grammar P; options { tokenVocab = L; } s : A ;")])
         .assert_problems(&["«L»…cannot read `L.g4`"]);
