@@ -154,7 +154,7 @@ impl Gatherer<'_, '_> {
         };
         let bytes =
             bytes.map_err(|why| self.diagnostics.push(Diagnostic::error(span, why))).ok()?;
-        match encoding::decode(&bytes) {
+        match encoding::decode_file(&path, &bytes) {
             Ok(text) => {
                 let id = self.sources.add(path.clone(), text);
                 self.seen.insert(normalize(&path), id);

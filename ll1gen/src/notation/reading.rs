@@ -76,7 +76,7 @@ pub(crate) fn add_decoded(
     path: &Path,
     bytes: &[u8],
 ) -> Result<FileId, Box<Diagnostic>> {
-    match encoding::decode(bytes) {
+    match encoding::decode_file(path, bytes) {
         Ok(text) => Ok(sources.add(path.to_owned(), text)),
         Err(error) => {
             let file = sources.add(path.to_owned(), error.text);

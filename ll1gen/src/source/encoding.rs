@@ -1,5 +1,7 @@
 //! From the bytes of a file to text.
 
+use std::path::Path;
+
 /// Bytes that are not text in an encoding that we read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct DecodeError {
@@ -25,6 +27,16 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
         _ if looks_like_utf16(bytes, 1) => utf16(bytes, u16::from_le_bytes),
         _ if looks_like_utf16(bytes, 0) => utf16(bytes, u16::from_be_bytes),
         _ => utf8(bytes),
+    }
+}
+
+/// Like [`decode`], but ANTLR reads what is not text as U+FFFD, and so its grammars have comments
+/// in legacy code pages.
+pub(crate) fn decode_file(path: &Path, bytes: &[u8]) -> Result<String, DecodeError> {
+    let is_antlr = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("g4"));
+    match decode(bytes) {
+        Err(error) if is_antlr => Ok(error.text),
+        decoded => decoded,
     }
 }
 
@@ -104,6 +116,12 @@ mod tests {
         let error = decode(b"a = \x91x\x92").unwrap_err();
         assert_eq!((error.offset, error.text.as_str()), (4, "a = \u{fffd}x\u{fffd}"));
         assert!(error.message.contains("0x91") && error.message.contains("Windows-1252"));
+    }
+
+    #[test]
+    fn only_a_grammar_of_antlr_may_be_in_a_code_page() {
+        assert_eq!(decode_file(Path::new("G.g4"), b"// \xE9").unwrap(), "// \u{fffd}");
+        assert!(decode_file(Path::new("g.ebnf"), b"// \xE9").is_err());
     }
 
     #[test]

@@ -102,6 +102,9 @@ impl Grammar {
         }
         let root = parse.root();
         self.comments.extend(spans_of(file, &parse, &[Token::Comment]));
+        let texts = spans_of(file, &parse, &[Token::Literal, Token::Set]).into_iter();
+        let damaged = texts.filter(|span| text[span.range()].contains(char::REPLACEMENT_CHARACTER));
+        diagnostics.extend(damaged.map(undecoded));
         if self.name.is_none() {
             self.take_options(file, root, diagnostics);
         }
@@ -246,6 +249,11 @@ fn option(file: FileId, node: Node, name: &str) -> Option<Word> {
 
 fn ignores_case(file: FileId, node: Node) -> Option<bool> {
     option(file, node, "caseInsensitive").map(|value| value.text == "true")
+}
+
+fn undecoded(span: Span) -> Diagnostic {
+    Diagnostic::warning(span, "this holds U+FFFD, which stands for bytes that are not UTF-8")
+        .help(r"save the file as UTF-8, or write `\uFFFD` if that character is meant")
 }
 
 const NO_CODE: &str = "a grammar of ll1gen holds no code: what this would do is not done";

@@ -32,6 +32,7 @@ fn sets_follow_antlr() {
         &["aX", "dy"],
     );
     token(r": '\q'").assert_problems(&[r"invalid escape `\q`"]);
+    token(": '\u{FFFD}'").assert_problems(&["Warning…not UTF-8"]);
     token(": ~'ab'").assert_problems(&["`~` takes a set"]);
     token(": 'a' -> skip | 'b'").assert_problems(&["«skip»…only alternative"]);
     token(": 'a' -> skipp").assert_problems(&["unknown command `skipp`"]);

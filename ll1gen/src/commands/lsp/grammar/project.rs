@@ -168,7 +168,7 @@ fn may_include(workspace: &Workspace, outer: &Path, inner: &Path) -> bool {
     const WORDS: [&str; 3] = ["%include", "import", "tokenVocab"];
     let stem = inner.file_stem().unwrap_or_default().to_string_lossy();
     let bytes = workspace.read(outer).unwrap_or_default();
-    let text = encoding::decode(&bytes).unwrap_or_default();
+    let text = encoding::decode_file(outer, &bytes).unwrap_or_default();
     let mut lines = text.lines().filter(|line| line.contains(&*stem));
     lines.any(|line| WORDS.iter().any(|word| line.contains(word)))
 }
