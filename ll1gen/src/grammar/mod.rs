@@ -140,6 +140,13 @@ pub(crate) struct Precedence {
     pub labels: Vec<(String, Span)>,
 }
 
+impl Precedence {
+    /// It comes from the order of ANTLR's alternatives, and not from a directive.
+    pub fn is_implied(&self) -> bool {
+        self.tokens.is_empty() && self.labels.is_empty()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fixity {
     Left,

@@ -71,3 +71,11 @@ fn a_token_of_the_type_eof_ends_the_input() {
         &[("a ends end b ?", "(s a ends)"), ("a end", "(s a)"), ("a b", "(s a b)")],
     );
 }
+
+#[test]
+fn an_operand_leaves_a_token_to_a_looser_operator_that_begins_alike() {
+    assert_trees(
+        "s : e EOF ; e : 'x' t? | e t '?' | e '+' e | e '!' 'x'+ 'y' ; t : '!' 'x'+ ;",
+        &[("x + x ! x y", "(s (e (e (e x) + (e x)) ! x y))")],
+    );
+}

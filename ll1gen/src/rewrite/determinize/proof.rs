@@ -4,8 +4,9 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use crate::grammar::{TokenId, TokenSet};
+use crate::grammar::{Precedence, TokenId, TokenSet};
 use crate::rewrite::context::Context;
+use crate::rewrite::flow::FunctionId;
 use crate::rewrite::network::{PointId, PointKind};
 use crate::rewrite::thread::Thread;
 
@@ -185,7 +186,8 @@ impl Prover<'_, '_> {
                     inside.returns.push(*next);
                     pending.push((inside, left_operand));
                 }
-                PointKind::Only { level: Some(_), .. } if left_operand && is_current => {}
+                PointKind::Only { level: Some(_), .. }
+                    if left_operand && is_current && !self.may_be_callers(here.owner, tokens) => {}
                 PointKind::Return if reading.returns.is_empty() => {
                     let sites = uses.sites(here.owner).iter();
                     pending.extend(sites.map(|site| (at(site.next), site.is_operand)));
@@ -206,6 +208,14 @@ impl Prover<'_, '_> {
             }
         }
         Some(takers)
+    }
+
+    /// Whether an operand may leave one of `tokens` to a looser operator that begins like one that
+    /// it could take. ANTLR tries that too; with declared precedence the operand keeps the token.
+    fn may_be_callers(&self, function: FunctionId, tokens: &TokenSet) -> bool {
+        let networks = &self.context.networks;
+        networks.built(function).shared_operators.intersects(tokens)
+            && networks.grammar.precedence.iter().any(Precedence::is_implied)
     }
 }
 
