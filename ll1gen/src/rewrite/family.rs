@@ -240,9 +240,12 @@ impl Family {
                 users.entry(rule).or_default().push(user);
             }
         }
-        let has_prefix = |&rule: &RuleId| {
-            grammar[rule].alternatives.iter().any(|a| !self.operators(grammar, sets, a).is_empty())
+        // A level that ANTLR's order implies holds only within the alternative's own rule.
+        let is_prefix = |alternative: &Alternative| {
+            alternative.precedence.is_none_or(|line| !grammar.precedence[line].is_implied())
+                && !self.operators(grammar, sets, alternative).is_empty()
         };
+        let has_prefix = |&rule: &RuleId| grammar[rule].alternatives.iter().any(is_prefix);
         let mut guests = Vec::new();
         pending.extend(users.keys().copied().filter(has_prefix));
         while let Some(rule) = pending.pop() {

@@ -79,3 +79,11 @@ fn an_operand_leaves_a_token_to_a_looser_operator_that_begins_alike() {
         &[("x + x ! x y", "(s (e (e (e x) + (e x)) ! x y))")],
     );
 }
+
+#[test]
+fn a_suffix_that_ends_in_another_rule_is_no_prefix_operator_of_that_rule() {
+    assert_trees(
+        "s : e EOF ; e : e '+' e | p ('=' e)? | p ; p : 'x' | p '=' e ;",
+        &[("x = x", "(s (e (p (p x) = (e (p x)))))")],
+    );
+}
