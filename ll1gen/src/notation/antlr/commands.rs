@@ -2,13 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+
 use super::parser::Node;
 use super::{Grammar, LexerRule};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Repetition;
 use crate::notation::Notation;
 use crate::notation::syntax::{
-    Alternative, Body, Directive, END, Item, ItemKind, Lexical, Rule, Word, code_points,
+    Alternative, Body, Directive, END, Item, ItemKind, Lexical, Rule, Word,
 };
 use crate::source::{FileId, Span};
 
@@ -165,7 +167,8 @@ fn skip_what_follows_the_end(rules: &mut Vec<LexerRule>) {
         ending.commands.mode_changes = vec![Word::name("enter", span), mode.clone()];
     }
     let Some(Word { span, .. }) = last_mode else { return };
-    let any = Item::new(ItemKind::class(code_points(0, char::MAX.into())), span);
+    let any = ClassUnicode::new([ClassUnicodeRange::new('\0', char::MAX)]);
+    let any = Item::new(ItemKind::class(any), span);
     let body = Body::Choice(vec![Alternative::of(any.repeated(Repetition::OneOrMore, span))]);
     rules.push(LexerRule {
         rule: Rule::new(Word::name("AFTER-END", span), Notation::Antlr, body, Lexical::Yes),
