@@ -16,7 +16,7 @@ pub(super) const ANY_TOKEN: &str = ".";
 pub(in crate::notation) fn link(
     rules: &mut Vec<Rule>,
     replaced: &[Rule],
-    directives: &Directives,
+    directives: &mut Directives,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let vocabulary = Vocabulary::new(rules, replaced, directives);
@@ -144,7 +144,7 @@ fn is_same_token(a: &ItemKind, b: &ItemKind) -> bool {
 fn drop_what_never_matches(
     rules: &mut Vec<Rule>,
     vocabulary: &Vocabulary,
-    directives: &Directives,
+    directives: &mut Directives,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let is_parser_rule =
@@ -179,6 +179,10 @@ fn drop_what_never_matches(
             let matches = rule.alternatives().iter().any(|it| can_match(it, &never));
             !(matches && never.remove(&rule.name.text))
         });
+    }
+    // Of the start rules that were only guessed, those that match something are enough.
+    if directives.starts.iter().any(|start| !never.contains(&start.text)) {
+        directives.starts.retain(|start| endless.iter().all(|rule| rule.name.span != start.span));
     }
     // What the user has asked for by name is left to be reported as the error that it is.
     let mut is_asked_for = directives.starts.iter().any(|start| never.contains(&start.text));

@@ -35,7 +35,7 @@ impl Definitions {
             rules.push(Rule::new(name.clone(), Notation::Ll1gen, Body::External, Lexical::Yes));
         }
         if has_antlr {
-            antlr::link(&mut rules, &replaced, &files.directives, diagnostics);
+            antlr::link(&mut rules, &replaced, &mut files.directives, diagnostics);
         }
         let by_name = rules.iter().map(|rule| key(&rule.name.text)).zip(0..).collect();
         let mut all =

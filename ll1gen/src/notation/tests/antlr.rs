@@ -64,6 +64,7 @@ fn the_start_rule_ends_in_eof() {
     assert_eq!(starts(&combined("a : 'a' ('b' | EOF) ; b : a EOF ;")), ["b"]);
     assert_eq!(starts(&combined("a : 'a' ; b : a ;")), ["a"]);
     assert_eq!(starts(&combined("a : 'a' EOF ; b : a EOF ; c : 'c' EOF ;")), ["b", "c"]);
+    assert_eq!(starts(&combined("a : UNDEFINED EOF ; b : 'b' EOF ; c : 'c' c EOF ;")), ["b"]);
 }
 
 #[test]
