@@ -290,7 +290,7 @@ impl<'n> Lowering<'n> {
             }
             Token::Tilde => {
                 class = self.class(operand(node), ignores_case)?;
-                class.negate();
+                text::negate(&mut class);
             }
             Token::LParen => {
                 for alternative in choice(node) {

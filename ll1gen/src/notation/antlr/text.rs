@@ -1,6 +1,6 @@
 //! What the text of a literal or a set means. Code points are numbers, as they may be surrogates.
 
-use regex_syntax::hir::ClassUnicode;
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::properties;
 use crate::diagnostic::Diagnostic;
@@ -65,6 +65,15 @@ pub(super) fn range(first: u32, last: u32, ignores_case: bool) -> ClassUnicode {
     class
 }
 
+pub(super) fn negate(class: &mut ClassUnicode) {
+    // `regex-syntax` would make a range of the two ends of the surrogates, if they are not joined.
+    let has = |c| class.iter().any(|range| (range.start()..=range.end()).contains(&c));
+    if has('\u{D7FF}') && has('\u{E000}') {
+        class.push(ClassUnicodeRange::new('\u{D7FF}', '\u{E000}'));
+    }
+    class.negate();
+}
+
 /// In lower case, and in upper case.
 fn cases(code: u32) -> (u32, u32) {
     let Some(letter) = char::from_u32(code) else { return (code, code) };
@@ -113,7 +122,7 @@ fn property(rest: &mut &str, span: Span) -> Read<ClassUnicode> {
             .help("replace the rule in an including file, with the range of the characters")
     })?;
     if is_negated {
-        class.negate();
+        negate(&mut class);
     }
     Ok(class)
 }

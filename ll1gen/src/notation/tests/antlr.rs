@@ -33,6 +33,7 @@ fn sets_follow_antlr() {
     );
     token(r": '\q'").assert_problems(&[r"invalid escape `\q`"]);
     token(": '\u{FFFD}'").assert_problems(&["Warning…not UTF-8"]);
+    token(r": ~[\u0000-\uFFFF]").assert_matches("T", &["😀"], &["\u{D7FF}", "\u{E000}"]);
     token(": ~'ab'").assert_problems(&["`~` takes a set"]);
     token(": 'a' -> skip | 'b'").assert_problems(&["«skip»…only alternative"]);
     token(": 'a' -> skipp").assert_problems(&["unknown command `skipp`"]);
