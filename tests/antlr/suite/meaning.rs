@@ -87,3 +87,11 @@ fn a_suffix_that_ends_in_another_rule_is_no_prefix_operator_of_that_rule() {
         &[("x = x", "(s (e (p (p x) = (e (p x)))))")],
     );
 }
+
+#[test]
+fn a_rule_with_a_case_of_its_own_is_no_name_for_its_literal() {
+    assert_trees(
+        "s : (b | a)* EOF ; a : 'x' ; b : X ; X options { caseInsensitive = true; } : 'x' ;",
+        &[("x X", "(s (a x) (b X))")],
+    );
+}

@@ -17,8 +17,9 @@ use std::collections::HashSet;
 pub(super) use link::link;
 
 use super::generated::{children, report_errors, spans_of};
-use super::syntax::{self, Directive, File, ItemKind, Rule, Word};
+use super::syntax::{self, Directive, File, Item, ItemKind, Rule, Word};
 use crate::diagnostic::{Diagnostic, Level};
+use crate::grammar::Repetition;
 use crate::source::{FileId, Span};
 use commands::Commands;
 use parser::{Node, Token};
@@ -157,7 +158,10 @@ impl Grammar {
         if is_token_name(&text) {
             let is_fragment = node.children().any(|child| child.text() == "fragment");
             let ignores_case = ignores_case(file, node).unwrap_or(self.ignores_case);
-            let (rule, commands) = body::lexer_rule(name, node, ignores_case, diagnostics);
+            let (mut rule, commands) = body::lexer_rule(name, node, ignores_case, diagnostics);
+            if ignores_case != self.ignores_case {
+                disown_literal(&mut rule);
+            }
             let mode = (!is_fragment).then(|| mode.clone());
             self.lexer_rules.push(LexerRule { rule, mode, ignores_case, commands });
         } else {
@@ -194,6 +198,15 @@ impl Grammar {
         let mut rules = self.parser_rules;
         rules.extend(self.lexer_rules.into_iter().map(|lexer_rule| lexer_rule.rule));
         File { rules, directives, comments: self.comments }
+    }
+}
+
+/// A rule with a case of its own is no name for its literal. In parentheses, `link` takes it for none.
+fn disown_literal(rule: &mut Rule) {
+    if let [alternative] = rule.alternatives_mut()
+        && let [item @ Item { kind: ItemKind::Literal(_), .. }] = &mut alternative.items[..]
+    {
+        *item = item.clone().repeated(Repetition::Once, item.span);
     }
 }
 
