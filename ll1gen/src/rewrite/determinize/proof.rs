@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use crate::grammar::{Precedence, TokenId, TokenSet};
+use crate::grammar::{TokenId, TokenSet};
 use crate::rewrite::context::Context;
 use crate::rewrite::flow::FunctionId;
 use crate::rewrite::network::{PointId, PointKind};
@@ -211,11 +211,9 @@ impl Prover<'_, '_> {
     }
 
     /// Whether an operand may leave one of `tokens` to a looser operator that begins like one that
-    /// it could take. ANTLR tries that too; with declared precedence the operand keeps the token.
+    /// it could take.
     fn may_be_callers(&self, function: FunctionId, tokens: &TokenSet) -> bool {
-        let networks = &self.context.networks;
-        networks.built(function).shared_operators.intersects(tokens)
-            && networks.grammar.precedence.iter().any(Precedence::is_implied)
+        self.context.networks.built(function).shared_operators.intersects(tokens)
     }
 }
 
