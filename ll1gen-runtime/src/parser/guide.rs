@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::lex::context::{Context, Contexts};
 use crate::lex::lexer::Lexer;
-use crate::lex::scanner::{Cursor, Scanner, Text};
+use crate::lex::scanner::{Bookmark, Scanner, Text};
 use crate::lex::tokens::{END, Tokens};
 use crate::recogniser::memo::{Memo, pair};
 use crate::recogniser::{Recogniser, Scout, Sight};
@@ -95,30 +95,31 @@ impl<'t> Guide<'t> {
         })
     }
 
-    /// Adds all tokens from `cursor` to `out`, the end included. After a syntax error they are a
+    /// Adds all tokens from `bookmark` to `out`, the end included. After a syntax error they are a
     /// rough guess: a token that does not fit is passed over, and a new line begins as the last did.
     pub fn lex(
         &mut self,
         scanner: &mut Scanner<'_>,
         function: u16,
         text: &mut Text<'_>,
-        cursor: Cursor,
+        bookmark: Bookmark,
         out: &mut Tokens,
     ) {
         let source = text.source;
         if !scanner.is_contextual() {
-            let by_code = |scanner: &Scanner<'_>, cursor, _| scanner.by_code(source, cursor);
-            return scanner.rest(text, cursor, Context::ANY, out, by_code, |_, _, _| Context::ANY);
+            let by_code = |scanner: &Scanner<'_>, bookmark, _| scanner.by_code(source, bookmark);
+            return scanner
+                .rest(text, bookmark, Context::ANY, out, by_code, |_, _, _| Context::ANY);
         }
         let line_end = scanner.line_end().unwrap_or(END);
         let mut situation = self.start(scanner, function);
         let mut line_start = situation;
-        let by_context = |scanner: &Scanner<'_>, cursor: Cursor, context| {
-            scanner.by_context(source, cursor.offset(), context)
+        let by_context = |scanner: &Scanner<'_>, bookmark: Bookmark, context| {
+            scanner.by_context(source, bookmark.offset(), context)
         };
         scanner.rest(
             text,
-            cursor,
+            bookmark,
             situation.context,
             out,
             by_context,

@@ -8,7 +8,7 @@ use super::guide::Guide;
 use super::{Backend, Driver};
 use crate::error::Report;
 use crate::lex::lexer::Lexer;
-use crate::lex::scanner::{Cursor, Scanner, Text};
+use crate::lex::scanner::{Bookmark, Scanner, Text};
 use crate::lex::tokens::{END, Tokens};
 use crate::recogniser::{Recogniser, Scout, Sight};
 use crate::recovery::Relexer;
@@ -54,8 +54,9 @@ impl<'t> Driver<'t> {
         backend.with_lexer(|lexer| {
             if let Some(lexer) = lexer.filter(|lexer| lexer.has_state()) {
                 return self.with_scanner(lexer, |driver, guide, scanner| {
-                    let (text, cursor) = (&mut Text::new(source), Cursor::default().moved_to(from));
-                    guide.lex(scanner, driver.setup().start, text, cursor, &mut tokens);
+                    let (text, bookmark) =
+                        (&mut Text::new(source), Bookmark::default().moved_to(from));
+                    guide.lex(scanner, driver.setup().start, text, bookmark, &mut tokens);
                     then(driver, Ok(tokens), Some(scanner))
                 });
             }
@@ -89,12 +90,13 @@ impl<'t> Driver<'t> {
         let backend = self.backend;
         backend.with_lexer(|lexer| match lexer {
             Some(lexer) => self.with_scanner(lexer, |driver, _, scanner| {
-                let (mut text, mut cursor) = (Text::new(source), Cursor::default().moved_to(from));
+                let (mut text, mut bookmark) =
+                    (Text::new(source), Bookmark::default().moved_to(from));
                 driver.longest_sentence(from, |recogniser, scout| {
                     let context = recogniser.context(scanner, scout);
                     tokens.truncate(0);
-                    let kind = scanner.next(&mut text, &mut cursor, context, &mut tokens);
-                    (kind, tokens.is_last_spaced(first_trivia), cursor.offset())
+                    let kind = scanner.next(&mut text, &mut bookmark, context, &mut tokens);
+                    (kind, tokens.is_last_spaced(first_trivia), bookmark.offset())
                 })
             }),
             None => {

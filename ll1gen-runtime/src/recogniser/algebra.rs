@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::Sight;
 use super::memo::{Memo, pair};
-use super::stacks::{Edge, Entry, Graph, Stacks};
+use super::stacks::{Entry, Graph, Stacks};
 use crate::lex::tokens::END;
 use crate::tables::{Control, Place, Requirement, Tables, Test, contains};
 
@@ -194,15 +194,20 @@ impl<'t> Algebra<'t> {
     }
 
     fn merge(&mut self, one: Stacks, other: Stacks) -> Attempt<Stacks> {
-        let mut all = [self.graph.edges(one), self.graph.edges(other)].concat();
-        all.sort_by_key(|edge| edge.0);
-        let mut edges: Vec<Edge> = Vec::with_capacity(all.len());
-        for (entry, below) in all {
-            match edges.last_mut().filter(|last| last.0 == entry) {
-                Some(last) => last.1 = self.try_union(last.1, below)?,
-                None => edges.push((entry, below)),
+        let count = self.graph[one].edge_count + self.graph[other].edge_count;
+        let (mut edges, mut done) = (Vec::with_capacity(count as usize), 0);
+        for index in 0..self.graph[one].edge_count as usize {
+            let (entry, mut below) = self.graph.edges(one)[index];
+            let others = &self.graph.edges(other)[done..];
+            let before = others.iter().take_while(|edge| edge.0 < entry).count();
+            edges.extend_from_slice(&others[..before]);
+            done += before;
+            if let Some(&(_, also)) = others.get(before).filter(|edge| edge.0 == entry) {
+                (below, done) = (self.try_union(below, also)?, done + 1);
             }
+            edges.push((entry, below));
         }
+        edges.extend_from_slice(&self.graph.edges(other)[done..]);
         let empty = self.try_union(self.graph[one].empty, self.graph[other].empty)?;
         Ok(self.graph.make(empty, &edges))
     }

@@ -4,6 +4,8 @@
 use alloc::vec::Vec;
 
 const FREE: u64 = u64::MAX;
+/// Below this many slots, moving the entries costs more than the memory does.
+const SMALL: usize = 1 << 14;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Memo<V> {
@@ -43,17 +45,30 @@ impl<V: Copy + Default> Memo<V> {
     /// The key must not be `u64::MAX`.
     pub fn insert(&mut self, key: u64, value: V) {
         if 2 * self.len >= self.slots.len() {
-            let slots = alloc::vec![(FREE, V::default()); (2 * self.slots.len()).max(64)];
-            let old = core::mem::replace(self, Memo { slots, len: 0 }).slots;
-            old.into_iter()
-                .filter(|slot| slot.0 != FREE)
-                .for_each(|slot| self.insert(slot.0, slot.1));
+            self.grow();
         }
+        let old = core::mem::replace(self.slot(key), (key, value));
+        self.len += usize::from(old.0 == FREE);
+    }
+
+    /// The slot that has the key, or would get it.
+    #[inline]
+    fn slot(&mut self, key: u64) -> &mut (u64, V) {
         let (mut at, mask) = ((scramble(key) >> 32) as usize, self.slots.len() - 1);
         while ![FREE, key].contains(&self.slots[at & mask].0) {
             at += 1;
         }
-        self.len += usize::from(self.slots[at & mask].0 == FREE);
-        self.slots[at & mask] = (key, value);
+        &mut self.slots[at & mask]
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let factor = if self.slots.len() < SMALL { 4 } else { 2 };
+        let slots = alloc::vec![(FREE, V::default()); (factor * self.slots.len()).max(64)];
+        for old in core::mem::replace(&mut self.slots, slots) {
+            if old.0 != FREE {
+                *self.slot(old.0) = old;
+            }
+        }
     }
 }

@@ -3,26 +3,26 @@
 use core::cell::RefCell;
 use core::ops::Range;
 
-use crate::lex::scanner::{Cursor, Scanner, Text};
+use crate::lex::scanner::{Bookmark, Scanner, Text};
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
 use crate::recogniser::{Recogniser, Scout};
 
 /// A place between two tokens, with all that the lexer remembers there. Ordered by offset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Spot {
-    cursor: Cursor,
+    bookmark: Bookmark,
     /// In a fixed list, the first token from here on. Offsets do not tell empty tokens apart.
     index: u32,
 }
 
 impl Spot {
     pub fn offset(self) -> usize {
-        self.cursor.offset()
+        self.bookmark.offset()
     }
 
     /// Passes over the text up to `later`, and remembers nothing of it.
     pub fn skipped_to(self, later: Spot) -> Spot {
-        Spot { cursor: self.cursor.moved_to(later.offset()), index: later.index }
+        Spot { bookmark: self.bookmark.moved_to(later.offset()), index: later.index }
     }
 }
 
@@ -66,7 +66,7 @@ pub(super) struct Listed<'a> {
 impl Listed<'_> {
     pub fn spot(&self, index: usize) -> Spot {
         let offset = self.tokens.list[index].start as usize;
-        Spot { cursor: Cursor::default().moved_to(offset), index: index as u32 }
+        Spot { bookmark: Bookmark::default().moved_to(offset), index: index as u32 }
     }
 
     pub fn index(&self, spot: Spot) -> usize {
@@ -130,7 +130,7 @@ impl Lexing for Listed<'_> {
     fn next_in(&self, text: &str, spot: &mut Spot, _asker: Asker, out: &mut Tokens) {
         let Some(lex) = self.lex else { return };
         loop {
-            spot.cursor = spot.cursor.moved_to(Listed::lex_one(lex, text, spot.offset(), out));
+            spot.bookmark = spot.bookmark.moved_to(Listed::lex_one(lex, text, spot.offset(), out));
             if self.has_token(out) {
                 return;
             }
@@ -139,7 +139,7 @@ impl Lexing for Listed<'_> {
 
     fn moved(&self, spot: Spot, offset: usize) -> Spot {
         let index = self.tokens.list.partition_point(|token| (token.start as usize) < offset);
-        Spot { cursor: spot.cursor.moved_to(offset), index: index as u32 }
+        Spot { bookmark: spot.bookmark.moved_to(offset), index: index as u32 }
     }
 }
 
@@ -156,21 +156,21 @@ impl Lexing for Scanned<'_, '_> {
     fn next(&self, spot: &mut Spot, (recogniser, scout): Asker, out: &mut Tokens) {
         let (scanner, text) = &mut *self.0.borrow_mut();
         let context = recogniser.context(scanner, scout);
-        scanner.next(text, &mut spot.cursor, context, out);
+        scanner.next(text, &mut spot.bookmark, context, out);
     }
 
     fn next_in(&self, text: &str, spot: &mut Spot, (recogniser, scout): Asker, out: &mut Tokens) {
         let scanner = &mut self.0.borrow_mut().0;
         let context = recogniser.context(scanner, scout);
-        scanner.next(&mut Text::new(text), &mut spot.cursor, context, out);
+        scanner.next(&mut Text::new(text), &mut spot.bookmark, context, out);
     }
 
     fn moved(&self, spot: Spot, offset: usize) -> Spot {
-        Spot { cursor: spot.cursor.moved_to(offset), ..spot }
+        Spot { bookmark: spot.bookmark.moved_to(offset), ..spot }
     }
 
     fn assume(&self, spot: &mut Spot, kind: u16) {
-        self.0.borrow_mut().0.assume(&mut spot.cursor, kind);
+        self.0.borrow_mut().0.assume(&mut spot.bookmark, kind);
     }
 
     fn layout(&self) -> LayoutKinds {

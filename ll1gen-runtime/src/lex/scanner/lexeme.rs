@@ -1,6 +1,6 @@
 //! One token or piece of trivia, in the present mode and context.
 
-use super::{Cursor, Scanner, Text};
+use super::{Bookmark, Scanner, Text};
 use crate::lex::automaton::Whole;
 use crate::lex::context::{Context, InContext};
 use crate::lex::lexer::Command;
@@ -16,25 +16,25 @@ impl Scanner<'_> {
     pub(super) fn lexeme(
         &mut self,
         text: &mut Text<'_>,
-        cursor: &mut Cursor,
+        bookmark: &mut Bookmark,
         context: Context,
     ) -> (u16, Option<(u16, Fault)>) {
         let mut begun = None;
         loop {
-            let start = cursor.offset();
-            let found = self.find(text, *cursor, context);
-            let empty = self.lexer.modes[usize::from(cursor.mode)].empty;
+            let start = bookmark.offset();
+            let found = self.find(text, *bookmark, context);
+            let empty = self.lexer.modes[usize::from(bookmark.mode)].empty;
             let (kind, end) = match (found, empty) {
                 (Found::Token { kind, end }, _) => (kind, end),
-                (_, Some(kind)) if cursor.empty_tokens < MAX_EMPTY_TOKENS => (kind, start),
-                _ => return (INVALID, self.pass_over(text, cursor, context, found, begun)),
+                (_, Some(kind)) if bookmark.empty_tokens < MAX_EMPTY_TOKENS => (kind, start),
+                _ => return (INVALID, self.pass_over(text, bookmark, context, found, begun)),
             };
-            cursor.empty_tokens = if end == start { cursor.empty_tokens + 1 } else { 0 };
-            cursor.offset = end as u32;
+            bookmark.empty_tokens = if end == start { bookmark.empty_tokens + 1 } else { 0 };
+            bookmark.offset = end as u32;
             if !self.roles[usize::from(kind)].has_commands {
                 return (kind, None);
             }
-            match self.obey(cursor, kind) {
+            match self.obey(bookmark, kind) {
                 Some(kind) => return (kind, None),
                 None => _ = begun.get_or_insert(kind),
             }
@@ -46,32 +46,32 @@ impl Scanner<'_> {
     fn pass_over(
         &mut self,
         text: &mut Text<'_>,
-        cursor: &mut Cursor,
+        bookmark: &mut Bookmark,
         context: Context,
         found: Found,
         begun: Option<u16>,
     ) -> Option<(u16, Fault)> {
-        let (source, start) = (text.source, cursor.offset());
-        cursor.empty_tokens = 0;
+        let (source, start) = (text.source, bookmark.offset());
+        bookmark.empty_tokens = 0;
         if let Found::Broken { attempted, fault, end } = found {
-            cursor.offset = end as u32;
+            bookmark.offset = end as u32;
             return Some((attempted, fault));
         }
         let mut later = source[start..].char_indices().skip(1).map(|(at, _)| start + at);
         let end = later
-            .find(|&at| !matches!(self.find(text, cursor.moved_to(at), context), Found::Nothing));
-        cursor.offset = end.unwrap_or(source.len()) as u32;
+            .find(|&at| !matches!(self.find(text, bookmark.moved_to(at), context), Found::Nothing));
+        bookmark.offset = end.unwrap_or(source.len()) as u32;
         let fault = if start == source.len() { Fault::Unclosed } else { Fault::Malformed(start) };
         begun.map(|attempted| (attempted, fault))
     }
 
     #[inline(always)]
-    fn find(&mut self, text: &mut Text<'_>, cursor: Cursor, context: Context) -> Found {
-        let (start, mode) = (cursor.offset(), cursor.mode);
+    fn find(&mut self, text: &mut Text<'_>, bookmark: Bookmark, context: Context) -> Found {
+        let (start, mode) = (bookmark.offset(), bookmark.mode);
         let quickly = match self.is_contextual() {
             _ if start < text.hindsight.seen => None,
             true => self.by_context(text.source, start, context),
-            false => self.by_code(text.source, cursor),
+            false => self.by_code(text.source, bookmark),
         };
         match quickly {
             Some((kind, end)) => Found::Token { kind, end },
@@ -107,19 +107,19 @@ impl Scanner<'_> {
     }
 
     /// Carries out the commands of a token. Returns its kind, unless it asks for more.
-    pub(super) fn obey(&mut self, cursor: &mut Cursor, kind: u16) -> Option<u16> {
+    pub(super) fn obey(&mut self, bookmark: &mut Bookmark, kind: u16) -> Option<u16> {
         let mut outcome = Some(kind);
         for command in self.lexer.commands(kind) {
             match command {
                 Command::Push(mode) => {
-                    cursor.outer_modes = self.stacks.push(cursor.outer_modes, cursor.mode);
-                    cursor.mode = mode;
+                    bookmark.outer_modes = self.stacks.push(bookmark.outer_modes, bookmark.mode);
+                    bookmark.mode = mode;
                 }
                 Command::Pop => {
-                    (cursor.mode, cursor.outer_modes) =
-                        self.stacks.pop(cursor.outer_modes).unwrap_or_default();
+                    (bookmark.mode, bookmark.outer_modes) =
+                        self.stacks.pop(bookmark.outer_modes).unwrap_or_default();
                 }
-                Command::Enter(mode) => cursor.mode = mode,
+                Command::Enter(mode) => bookmark.mode = mode,
                 Command::As(other) => outcome = Some(other),
                 Command::More => outcome = None,
             }

@@ -1,35 +1,35 @@
 //! What a scanner does about line ends, brackets and indentation.
 
-use super::{Cursor, Scanner, Text};
+use super::{Bookmark, Scanner, Text};
 use crate::lex::layout::{Line, Margin, Shift};
 use crate::lex::stacks::Stack;
 use crate::lex::tokens::{END, Fault, INVALID, Tokens};
 
 impl Scanner<'_> {
-    /// What a line break at `cursor` is.
+    /// What a line break at `bookmark` is.
     #[inline(always)]
-    pub(super) fn break_line(&self, cursor: &mut Cursor) -> u16 {
+    pub(super) fn break_line(&self, bookmark: &mut Bookmark) -> u16 {
         let Some(layout) = &self.lexer.layout else { return INVALID };
-        if cursor.line != Line::MayEnd || !cursor.openers.is_empty() {
+        if bookmark.line != Line::MayEnd || !bookmark.openers.is_empty() {
             return layout.skipped_as;
         }
-        cursor.line = Line::Fresh;
+        bookmark.line = Line::Fresh;
         layout.seen_as
     }
 
     /// Whether empty tokens may have to come before the next.
     #[inline(always)]
-    pub(super) fn awaits_margin(&self, cursor: Cursor) -> bool {
-        !matches!(cursor.line, Line::GoesOn | Line::MayEnd) && self.indentation().is_some()
+    pub(super) fn awaits_margin(&self, bookmark: Bookmark) -> bool {
+        !matches!(bookmark.line, Line::GoesOn | Line::MayEnd) && self.indentation().is_some()
     }
 
     /// Keeps track of the line and of the brackets.
     #[inline(always)]
-    pub(super) fn note(&mut self, cursor: &mut Cursor, kind: u16) {
+    pub(super) fn note(&mut self, bookmark: &mut Bookmark, kind: u16) {
         let role = self.roles[usize::from(kind)];
-        cursor.line = if role.may_end_line { Line::MayEnd } else { Line::GoesOn };
+        bookmark.line = if role.may_end_line { Line::MayEnd } else { Line::GoesOn };
         if role.is_bracket {
-            cursor.openers = self.after_bracket(cursor.openers, kind);
+            bookmark.openers = self.after_bracket(bookmark.openers, kind);
         }
     }
 
@@ -47,11 +47,11 @@ impl Scanner<'_> {
     pub(super) fn shift(
         &mut self,
         text: &Text<'_>,
-        here: Cursor,
-        before: Cursor,
+        here: Bookmark,
+        before: Bookmark,
         mark: usize,
         out: &mut Tokens,
-    ) -> Option<(Cursor, u16)> {
+    ) -> Option<(Bookmark, u16)> {
         let (indent, _) = self.indentation()?;
         if here.line == Line::Fresh {
             let margin = Margin::of(text.source.as_bytes(), before.offset(), here.offset())?;
@@ -59,33 +59,36 @@ impl Scanner<'_> {
                 Shift::Deeper { is_exact } => {
                     out.push(indent, here.offset());
                     let levels = self.margins.push(here.levels, margin);
-                    return Some((Cursor { levels, line: Line::judged(is_exact), ..here }, indent));
+                    return Some((
+                        Bookmark { levels, line: Line::judged(is_exact), ..here },
+                        indent,
+                    ));
                 }
                 // A block ends with its last line, and not with the comments before the next.
                 Shift::Back { to, is_exact } if to != here.levels => {
                     out.truncate(mark);
-                    let mut cursor = Cursor { line: Line::Leaving { to, is_exact }, ..before };
-                    let kind = self.leave(&mut cursor, out);
-                    return Some((cursor, kind));
+                    let mut bookmark = Bookmark { line: Line::Leaving { to, is_exact }, ..before };
+                    let kind = self.leave(&mut bookmark, out);
+                    return Some((bookmark, kind));
                 }
                 Shift::Back { is_exact: true, .. } => return None,
                 Shift::Back { is_exact: false, .. } => {}
             }
         }
         out.push_broken(indent, here.offset(), Fault::Misindented);
-        Some((Cursor { line: Line::GoesOn, ..here }, INVALID))
+        Some((Bookmark { line: Line::GoesOn, ..here }, INVALID))
     }
 
     /// Closes the innermost block.
-    pub(super) fn leave(&mut self, cursor: &mut Cursor, out: &mut Tokens) -> u16 {
+    pub(super) fn leave(&mut self, bookmark: &mut Bookmark, out: &mut Tokens) -> u16 {
         let dedent = self.indentation().map_or(INVALID, |(_, dedent)| dedent);
-        cursor.levels = self.margins.pop(cursor.levels).unwrap_or_default().1;
-        if let Line::Leaving { to, is_exact } = cursor.line
-            && to == cursor.levels
+        bookmark.levels = self.margins.pop(bookmark.levels).unwrap_or_default().1;
+        if let Line::Leaving { to, is_exact } = bookmark.line
+            && to == bookmark.levels
         {
-            cursor.line = Line::judged(is_exact);
+            bookmark.line = Line::judged(is_exact);
         }
-        out.push(dedent, cursor.offset());
+        out.push(dedent, bookmark.offset());
         dedent
     }
 
@@ -93,25 +96,25 @@ impl Scanner<'_> {
     #[cold]
     pub(super) fn finish(
         &mut self,
-        cursor: &mut Cursor,
-        before: Cursor,
+        bookmark: &mut Bookmark,
+        before: Bookmark,
         mark: usize,
         out: &mut Tokens,
     ) -> u16 {
-        let kind = match self.lexer.layout.filter(|_| cursor.openers.is_empty()) {
-            Some(layout) if cursor.line == Line::MayEnd => {
-                cursor.line = Line::Fresh;
+        let kind = match self.lexer.layout.filter(|_| bookmark.openers.is_empty()) {
+            Some(layout) if bookmark.line == Line::MayEnd => {
+                bookmark.line = Line::Fresh;
                 layout.seen_as
             }
-            Some(_) if !cursor.levels.is_empty() => {
+            Some(_) if !bookmark.levels.is_empty() => {
                 out.truncate(mark);
                 let line = Line::Leaving { to: Stack::default(), is_exact: true };
-                *cursor = Cursor { line, ..before };
-                return self.leave(cursor, out);
+                *bookmark = Bookmark { line, ..before };
+                return self.leave(bookmark, out);
             }
             _ => END,
         };
-        out.push(kind, cursor.offset());
+        out.push(kind, bookmark.offset());
         kind
     }
 }

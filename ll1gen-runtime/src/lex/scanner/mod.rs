@@ -27,7 +27,7 @@ impl<'s> Text<'s> {
 
 /// A place in a text, with all that the lexer remembers there. The default is the beginning.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Cursor {
+pub(crate) struct Bookmark {
     offset: u32,
     mode: u16,
     outer_modes: Stack,
@@ -38,7 +38,7 @@ pub(crate) struct Cursor {
     openers: Stack,
 }
 
-impl Cursor {
+impl Bookmark {
     /// The end of the last token, before any trivia.
     #[inline]
     pub fn offset(self) -> usize {
@@ -47,8 +47,8 @@ impl Cursor {
 
     /// The same state elsewhere, or in another text.
     #[inline]
-    pub fn moved_to(self, offset: usize) -> Cursor {
-        Cursor { offset: offset as u32, ..self }
+    pub fn moved_to(self, offset: usize) -> Bookmark {
+        Bookmark { offset: offset as u32, ..self }
     }
 }
 
@@ -95,32 +95,32 @@ impl<'l> Scanner<'l> {
         Scanner { lexer, tables, contexts, roles, stacks, margins }
     }
 
-    /// Adds to `out` the trivia at `cursor` and then one token, and returns the kind of that.
+    /// Adds to `out` the trivia at `bookmark` and then one token, and returns the kind of that.
     /// Where no token of `context` matches, it is the best of [`Context::ANY`], or else invalid.
     pub fn next(
         &mut self,
         text: &mut Text<'_>,
-        cursor: &mut Cursor,
+        bookmark: &mut Bookmark,
         mut context: Context,
         out: &mut Tokens,
     ) -> u16 {
-        if let Line::Leaving { .. } = cursor.line {
-            return self.leave(cursor, out);
+        if let Line::Leaving { .. } = bookmark.line {
+            return self.leave(bookmark, out);
         }
-        let (before, mark) = (*cursor, out.list.len());
+        let (before, mark) = (*bookmark, out.list.len());
         loop {
-            let here = *cursor;
+            let here = *bookmark;
             let start = here.offset();
             if start == text.source.len() {
-                return self.finish(cursor, before, mark, out);
+                return self.finish(bookmark, before, mark, out);
             }
-            let (mut kind, fault) = self.lexeme(text, cursor, context);
+            let (mut kind, fault) = self.lexeme(text, bookmark, context);
             let role = self.roles[usize::from(kind)];
             if role.is_newline {
-                kind = self.break_line(cursor);
+                kind = self.break_line(bookmark);
             }
             if kind >= self.tables.first_trivia {
-                if cursor.offset() > start {
+                if bookmark.offset() > start {
                     out.push(kind, start);
                     context = self.after_trivia(context);
                 }
@@ -130,11 +130,11 @@ impl<'l> Scanner<'l> {
                 && self.awaits_margin(here)
                 && let Some(shifted) = self.shift(text, here, before, mark, out)
             {
-                (*cursor, kind) = shifted;
+                (*bookmark, kind) = shifted;
                 return kind;
             }
             if !role.is_newline {
-                self.note(cursor, kind);
+                self.note(bookmark, kind);
             }
             match fault {
                 Some((attempted, fault)) => out.push_broken(attempted, start, fault),
@@ -144,56 +144,56 @@ impl<'l> Scanner<'l> {
         }
     }
 
-    /// Adds all tokens from `cursor` to `out`, the end included. `taken` is told of each, and of
+    /// Adds all tokens from `bookmark` to `out`, the end included. `taken` is told of each, and of
     /// whether trivia stands before it, and gives the context of the next.
     #[inline(always)]
     pub fn rest(
         &mut self,
         text: &mut Text<'_>,
-        mut cursor: Cursor,
+        mut bookmark: Bookmark,
         mut context: Context,
         out: &mut Tokens,
-        short_cut: impl Fn(&Self, Cursor, Context) -> Option<(u16, usize)>,
+        short_cut: impl Fn(&Self, Bookmark, Context) -> Option<(u16, usize)>,
         mut taken: impl FnMut(&mut Self, u16, bool) -> Context,
     ) {
         let first_trivia = self.tables.first_trivia;
         loop {
             // What `next` does, for the tokens that need little of it.
             let mut is_usual =
-                !self.awaits_margin(cursor) && cursor.offset() >= text.hindsight.seen;
+                !self.awaits_margin(bookmark) && bookmark.offset() >= text.hindsight.seen;
             let mut is_spaced = false;
-            while is_usual && let Some((mut kind, end)) = short_cut(self, cursor, context) {
+            while is_usual && let Some((mut kind, end)) = short_cut(self, bookmark, context) {
                 let role = self.roles[usize::from(kind)];
                 if role.has_commands {
                     break;
                 } else if role.is_newline {
-                    kind = self.break_line(&mut cursor);
-                    is_usual = !self.awaits_margin(cursor);
+                    kind = self.break_line(&mut bookmark);
+                    is_usual = !self.awaits_margin(bookmark);
                 } else if kind < first_trivia {
-                    self.note(&mut cursor, kind);
+                    self.note(&mut bookmark, kind);
                 }
-                out.push(kind, cursor.offset());
-                (cursor.offset, cursor.empty_tokens) = (end as u32, 0);
+                out.push(kind, bookmark.offset());
+                (bookmark.offset, bookmark.empty_tokens) = (end as u32, 0);
                 context = match kind < first_trivia {
                     true => taken(self, kind, is_spaced),
                     false => self.after_trivia(context),
                 };
                 is_spaced = kind >= first_trivia;
             }
-            let mut moved = cursor;
+            let mut moved = bookmark;
             match self.next(text, &mut moved, context, out) {
                 END => return,
                 kind => context = taken(self, kind, out.is_last_spaced(first_trivia)),
             }
-            cursor = moved;
+            bookmark = moved;
         }
     }
 
     /// The kind and the end of the next lexeme, if the code of its mode finds that.
     #[inline(always)]
-    pub fn by_code(&self, source: &str, cursor: Cursor) -> Option<(u16, usize)> {
-        let short_cut = self.lexer.modes[usize::from(cursor.mode)].short_cut?;
-        let (kind, rest) = short_cut(&source.as_bytes()[cursor.offset()..])?;
+    pub fn by_code(&self, source: &str, bookmark: Bookmark) -> Option<(u16, usize)> {
+        let short_cut = self.lexer.modes[usize::from(bookmark.mode)].short_cut?;
+        let (kind, rest) = short_cut(&source.as_bytes()[bookmark.offset()..])?;
         Some((kind, source.len() - rest.len()))
     }
 
@@ -203,15 +203,18 @@ impl<'l> Scanner<'l> {
         self.contexts.short_cut(context, || self.lexer.modes[0].lexicon, source, start)
     }
 
-    /// Changes `cursor` as if a token of this kind had been read there.
-    pub fn assume(&mut self, cursor: &mut Cursor, kind: u16) {
-        let accepts = self.lexer.modes[usize::from(cursor.mode)].lexicon.states.automaton.accepts;
+    /// Changes `bookmark` as if a token of this kind had been read there.
+    pub fn assume(&mut self, bookmark: &mut Bookmark, kind: u16) {
+        let accepts = self.lexer.modes[usize::from(bookmark.mode)].lexicon.states.automaton.accepts;
         let mut commands = self.lexer.all_commands().iter();
         let maker = commands.find(|it| it.1 == Command::As(kind) && accepts.contains(&it.0));
-        self.obey(cursor, maker.filter(|_| !accepts.contains(&kind)).map_or(kind, |maker| maker.0));
+        self.obey(
+            bookmark,
+            maker.filter(|_| !accepts.contains(&kind)).map_or(kind, |maker| maker.0),
+        );
         match self.lexer.layout {
-            Some(layout) if layout.newline == kind => cursor.line = Line::Fresh,
-            _ => self.note(cursor, kind),
+            Some(layout) if layout.newline == kind => bookmark.line = Line::Fresh,
+            _ => self.note(bookmark, kind),
         }
     }
 
