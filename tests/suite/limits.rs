@@ -91,6 +91,15 @@ fn the_default_limit_fits_the_stack_with_large_grammars() {
 }
 
 #[test]
+fn a_list_that_greedy_leaves_no_way_to_end_stops_with_the_input() {
+    let grammar = "%greedy 'a'\nr = { 'a' } 'b' s | { 'a' } 'a' ;\ns = 'c' r ;";
+    let grammar = Grammar::from_text(grammar).unwrap();
+    for recovery in RECOVERIES {
+        assert_eq!(grammar.parser().recovery(recovery).parse("abca").errors().len(), 1);
+    }
+}
+
+#[test]
 fn the_nesting_limit_can_be_set() {
     let nested = |depth| format!("{}{}", "[".repeat(depth), "]".repeat(depth));
     assert_eq!(json::validate(&nested(500)), []);

@@ -261,7 +261,9 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     /// Calls `rule` without growing the stack, if this is a round of a right-recursive list: the
     /// functions up to the `tail` that began the list return first, and their nodes close later.
     pub fn tail(&mut self, rule: RuleFunction<L, N>, sync: Sync<N>) {
-        if sync.context & 1 == 1 {
+        if self.engine.ends_list() {
+            return;
+        } else if sync.context & 1 == 1 {
             self.waiting = Some((rule, self.engine.begin_unwinding()));
             return;
         }

@@ -86,6 +86,8 @@ pub struct Engine<'t> {
     pub(crate) refused: Option<(Refusal, usize)>,
     /// The position of the last error, and how many there have been at it.
     stuck: (usize, u32),
+    /// The tail calls at the end of an input that has an error.
+    idle_rounds: u32,
 }
 
 impl<'t> Engine<'t> {
@@ -123,6 +125,7 @@ impl<'t> Engine<'t> {
             first_error: None,
             refused: None,
             stuck: (0, 0),
+            idle_rounds: 0,
         };
         engine.seek(0);
         engine.check_edge_of_root();

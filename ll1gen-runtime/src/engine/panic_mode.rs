@@ -82,6 +82,20 @@ impl Engine<'_> {
         self.stop();
     }
 
+    /// Whether a tail call is to be left out. `%greedy` can take away a list's every way to end,
+    /// and it would then go on for ever after the input has.
+    #[inline]
+    pub(super) fn ends_list(&mut self) -> bool {
+        if self.kind() != END || self.first_error.is_none() {
+            return false;
+        }
+        self.idle_rounds += 1;
+        if self.idle_rounds > PATIENCE {
+            self.push_missing(UNNAMED);
+        }
+        self.idle_rounds > PATIENCE
+    }
+
     /// Goes to the end of the input, so that every function returns.
     pub(super) fn stop(&mut self) {
         self.first_error.get_or_insert(self.pos);

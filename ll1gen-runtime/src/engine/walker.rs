@@ -116,6 +116,7 @@ impl<'t> Walker<'t> {
                 self.enter(function, tables.set(follow), frame.depth, false);
             }
             Op::LastCall { function } => self.enter(function, &[], frame.depth, frame.in_tail),
+            Op::Tail { .. } if self.engine.ends_list() => self.call_level = 0,
             Op::Tail { function } if frame.in_tail => {
                 let level = core::mem::take(&mut self.call_level);
                 self.waiting = Some((function, level, self.engine.begin_unwinding()));

@@ -119,7 +119,9 @@ impl<'t, L: Language, const N: usize> WideDescent<'t, L, N> {
     }
 
     pub fn tail(&mut self, rule: RuleFunction<L, N>, sync: Sync<0>) {
-        if sync.context & 1 == 1 {
+        if self.engine.ends_list() {
+            return;
+        } else if sync.context & 1 == 1 {
             self.waiting = Some((rule, self.engine.begin_unwinding()));
             return;
         }
