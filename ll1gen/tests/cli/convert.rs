@@ -133,6 +133,12 @@ fn what_a_published_grammar_implies_is_said() {
 }
 
 #[test]
+fn a_line_break_in_a_phrase_stays_an_escape() {
+    let converted = converted("phrase.ebnf", r#"[1] list ::= 'a b\nc' item*"#);
+    assert!(converted.contains(r"/a[\t\n\r ]+b\nc/"), "{converted}");
+}
+
+#[test]
 fn prose_stays_a_name_to_be_defined() {
     let folder = Folder::new();
     let run = folder.pipe("s = 'a', c; c = ? any letter ?;", "convert -").exits(0).says("prose");

@@ -108,7 +108,15 @@ fn pattern(text: &str, ignores_case: bool) -> String {
         true => "(?i-u)",
         false => "(?i)",
     };
-    format!("/{flags}{}/", regex_syntax::escape(text).replace('/', r"\/"))
+    let visible = |character: char| match character {
+        '/' => r"\/".to_owned(),
+        ' ' => " ".to_owned(),
+        _ if character.is_control() || character.is_whitespace() => {
+            character.escape_default().to_string()
+        }
+        _ => character.to_string(),
+    };
+    format!("/{flags}{}/", String::from_iter(regex_syntax::escape(text).chars().map(visible)))
 }
 
 struct Printer<'a> {
