@@ -604,7 +604,7 @@ mod lexer {
     }
 
     /// The token at the start of a text. What is rare or wrong is left to the tables.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(clippy::collapsible_match)]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
@@ -650,7 +650,7 @@ mod lexer {
     }
 
     /// After text like `"`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_string(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_STRING.skip(text);
@@ -668,7 +668,7 @@ mod lexer {
     }
 
     /// After text like `0`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_number_2(rest: &[u8]) -> rt::Match<'_> {
         match rest {
             [b'.', b'0'..=b'9', rest @ ..] => in_number(rest),
@@ -683,7 +683,7 @@ mod lexer {
     }
 
     /// After text like `1`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_number_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
@@ -699,7 +699,7 @@ mod lexer {
     }
 
     /// After text like `1.1`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_number(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {

@@ -185,7 +185,7 @@ impl Contexts {
     }
 
     /// The kind and the end of the token at `start`, in the usual case that it needs no backing up.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn short_cut<'l>(
         &self,
         context: Context,

@@ -7,7 +7,7 @@ use crate::lex::tokens::{END, Fault, INVALID, Tokens};
 
 impl Scanner<'_> {
     /// What a line break at `bookmark` is.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn break_line(&self, bookmark: &mut Bookmark) -> u16 {
         let Some(layout) = &self.lexer.layout else { return INVALID };
         if bookmark.line != Line::MayEnd || !bookmark.openers.is_empty() {
@@ -18,13 +18,13 @@ impl Scanner<'_> {
     }
 
     /// Whether empty tokens may have to come before the next.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn awaits_margin(&self, bookmark: Bookmark) -> bool {
         !matches!(bookmark.line, Line::GoesOn | Line::MayEnd) && self.indentation().is_some()
     }
 
     /// Keeps track of the line and of the brackets.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note(&mut self, bookmark: &mut Bookmark, kind: u16) {
         let role = self.roles[usize::from(kind)];
         bookmark.line = if role.may_end_line { Line::MayEnd } else { Line::GoesOn };

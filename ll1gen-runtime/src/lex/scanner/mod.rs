@@ -146,7 +146,7 @@ impl<'l> Scanner<'l> {
 
     /// Adds all tokens from `bookmark` to `out`, the end included. `taken` is told of each, and of
     /// whether trivia stands before it, and gives the context of the next.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn rest(
         &mut self,
         text: &mut Text<'_>,
@@ -190,7 +190,7 @@ impl<'l> Scanner<'l> {
     }
 
     /// The kind and the end of the next lexeme, if the code of its mode finds that.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn by_code(&self, source: &str, bookmark: Bookmark) -> Option<(u16, usize)> {
         let short_cut = self.lexer.modes[usize::from(bookmark.mode)].short_cut?;
         let (kind, rest) = short_cut(&source.as_bytes()[bookmark.offset()..])?;
@@ -198,7 +198,7 @@ impl<'l> Scanner<'l> {
     }
 
     /// The same under `%contextual`, if what is known of the context is enough.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn by_context(&self, source: &str, start: usize, context: Context) -> Option<(u16, usize)> {
         self.contexts.short_cut(context, || self.lexer.modes[0].lexicon, source, start)
     }

@@ -344,7 +344,7 @@ mod lexer {
     }
 
     /// The token at the start of a text. What is rare or wrong is left to the tables.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
             [b'A'..=b'Z' | b'a'..=b'z', rest @ ..] => in_name(rest),
@@ -377,7 +377,7 @@ mod lexer {
     }
 
     /// After text like ` `.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_space(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_HEAD_2.skip(rest);
         match rest {
@@ -387,7 +387,7 @@ mod lexer {
     }
 
     /// After text like `"`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_string(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_STRING.skip(rest);
         match rest {
@@ -397,7 +397,7 @@ mod lexer {
     }
 
     /// After text like `%b1`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_value_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_VALUE.skip(rest);
         match rest {
@@ -410,7 +410,7 @@ mod lexer {
     }
 
     /// After text like `%d1`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_value_4(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
@@ -421,7 +421,7 @@ mod lexer {
     }
 
     /// After text like `%xa`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_value_6(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_VALUE_2.skip(rest);
         match rest {
@@ -434,7 +434,7 @@ mod lexer {
     }
 
     /// After text like `1`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_repeat(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
@@ -445,7 +445,7 @@ mod lexer {
     }
 
     /// After text like `<`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_prose(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_PROSE.skip(rest);
         match rest {
@@ -455,7 +455,7 @@ mod lexer {
     }
 
     /// After text like `x`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_name(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_NAME.skip(rest);
         match rest {
@@ -468,7 +468,7 @@ mod lexer {
     }
 
     /// After text like `%b1.1`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_value(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_VALUE.skip(text);
@@ -480,7 +480,7 @@ mod lexer {
     }
 
     /// After text like `%d1.1`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_value_3(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = DIGITS.skip(text);
@@ -492,7 +492,7 @@ mod lexer {
     }
 
     /// After text like `%xa.a`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_value_5(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_VALUE_2.skip(text);
@@ -504,7 +504,7 @@ mod lexer {
     }
 
     /// After text like `x `.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_head_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_HEAD_2.skip(rest);
         match rest {
@@ -515,7 +515,7 @@ mod lexer {
     }
 
     /// After text like `x;`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_head_2(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_HEAD.skip(text);
@@ -534,7 +534,7 @@ mod lexer {
     }
 
     /// After text like `x=`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_head(rest: &[u8]) -> rt::Match<'_> {
         match rest {
             [b'/', rest @ ..] => Some((Token::Head as u16, rest)),

@@ -727,7 +727,7 @@ mod lexer {
     }
 
     /// The token at the start of a text. What is rare or wrong is left to the tables.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(clippy::collapsible_match)]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
@@ -936,7 +936,7 @@ mod lexer {
     }
 
     /// After text like ` `.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_space(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -946,7 +946,7 @@ mod lexer {
     }
 
     /// After text like `'`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(clippy::collapsible_match)]
     fn in_literal(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -965,7 +965,7 @@ mod lexer {
     }
 
     /// After text like `/*`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_comment(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_COMMENT.skip(text);
@@ -984,7 +984,7 @@ mod lexer {
     }
 
     /// After text like `X`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_name(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_NAME.skip(rest);
         match rest {
@@ -994,7 +994,7 @@ mod lexer {
     }
 
     /// After text like `[`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(clippy::collapsible_match)]
     fn in_set(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -1013,7 +1013,7 @@ mod lexer {
     }
 
     /// After text like `x`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_name_2<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         let rest = IN_NAME.skip(rest);
         match rest {
@@ -1025,7 +1025,7 @@ mod lexer {
     }
 
     /// After text like `x `.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_call_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1035,7 +1035,7 @@ mod lexer {
     }
 
     /// After text like `x[`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_call(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_CALL.skip(text);
@@ -1218,7 +1218,7 @@ mod lexer {
     }
 
     /// After text like `{`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(clippy::collapsible_match)]
     fn in_action_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_ACTION.skip(rest);
@@ -1235,7 +1235,7 @@ mod lexer {
     }
 
     /// After text like `catch `.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_catch_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1245,7 +1245,7 @@ mod lexer {
     }
 
     /// After text like `catch[`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_catch(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_CALL.skip(text);
@@ -1280,7 +1280,7 @@ mod lexer {
     }
 
     /// After text like `options `.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_options_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1293,7 +1293,7 @@ mod lexer {
     }
 
     /// After text like `options/*`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_options(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_COMMENT.skip(text);
@@ -1321,7 +1321,7 @@ mod lexer {
     }
 
     /// After text like `options//`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_options_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_COMMENT_3.skip(rest);
         match rest {
@@ -1338,7 +1338,7 @@ mod lexer {
     }
 
     /// After text like `tokens `.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_tokens_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1351,7 +1351,7 @@ mod lexer {
     }
 
     /// After text like `tokens/*`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_tokens(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_COMMENT.skip(text);
@@ -1379,7 +1379,7 @@ mod lexer {
     }
 
     /// After text like `tokens//`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_tokens_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_COMMENT_3.skip(rest);
         match rest {
@@ -1396,7 +1396,7 @@ mod lexer {
     }
 
     /// After text like `{/*`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(clippy::collapsible_match)]
     fn in_action(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -1430,7 +1430,7 @@ mod lexer {
     }
 
     /// After text like `channels `.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_channels_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1443,7 +1443,7 @@ mod lexer {
     }
 
     /// After text like `channels/*`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_channels(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_COMMENT.skip(text);
@@ -1471,7 +1471,7 @@ mod lexer {
     }
 
     /// After text like `channels//`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_channels_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_COMMENT_3.skip(rest);
         match rest {
