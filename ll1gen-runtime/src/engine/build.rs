@@ -13,6 +13,10 @@ pub struct Mark {
     pub(super) nodes: u32,
 }
 
+impl Mark {
+    pub(super) const NOWHERE: Mark = Mark { token: u32::MAX, nodes: 0 };
+}
+
 /// How many closes were deferred when a right-recursive list began.
 #[derive(Clone, Copy, Debug)]
 pub struct Chain(pub(super) u32);
@@ -57,21 +61,9 @@ impl Engine<'_> {
             if self.closing == Closing::Defer {
                 self.defer(mark, rule, collapse);
             }
-        } else if !(collapse && self.has_one_child(mark)) {
+        } else if !(collapse && mark == self.last_child) {
             self.push_node(mark, rule, 0);
         }
-    }
-
-    /// Whether just one token or node has been added since `mark`.
-    #[inline]
-    fn has_one_child(&self, mark: Mark) -> bool {
-        let (end, added) = (self.end as u32, (self.nodes.len() as u32).wrapping_sub(mark.nodes));
-        if added == 0 {
-            return end == mark.token + 1;
-        }
-        self.nodes.last().is_some_and(|last| {
-            last.end_token == end && last.first_token == mark.token && last.descendants + 1 == added
-        })
     }
 
     #[inline]
@@ -87,6 +79,7 @@ impl Engine<'_> {
             grow(&mut self.nodes, self.pos, self.tokens.len());
         }
         self.nodes.push(node);
+        self.last_child = mark;
     }
 
     /// Records that a token of this kind is missing here, or with `UNNAMED` that something is.
@@ -146,6 +139,7 @@ impl Engine<'_> {
         self.end = before.iter().rposition(|t| t.kind < self.first_trivia).map_or(0, |at| at + 1);
         // Skipped tokens look like trivia, but an earlier node may hold some.
         self.end = self.end.max(self.nodes.last().map_or(0, |last| last.end_token as usize));
+        self.find_last_child();
     }
 
     pub(super) fn resume(&mut self) {
@@ -153,6 +147,17 @@ impl Engine<'_> {
         if let Some(present) = self.rewound.present.take() {
             (self.pos, self.end) = present;
         }
+        self.find_last_child();
+    }
+
+    fn find_last_child(&mut self) {
+        let (end, nodes) = (self.end as u32, self.nodes.len() as u32);
+        self.last_child = match self.nodes.last() {
+            Some(last) if last.end_token == end => {
+                Mark { token: last.first_token, nodes: nodes - 1 - last.descendants }
+            }
+            _ => Mark { token: end.wrapping_sub(1), nodes },
+        };
     }
 
     fn restore_nodes(&mut self, keep: usize) {

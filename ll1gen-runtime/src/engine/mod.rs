@@ -68,6 +68,8 @@ pub struct Engine<'t> {
     nesting_limit: u32,
 
     pub(crate) nodes: Vec<RawNode>,
+    /// Where the token or node starts that was added last.
+    last_child: Mark,
     /// What `close` does now, and what it does outside the return from a tail call.
     closing: Closing,
     usual_closing: Closing,
@@ -112,6 +114,7 @@ impl<'t> Engine<'t> {
             first_trivia: tables.first_trivia,
             nesting_limit,
             nodes: nodes.unwrap_or_default(),
+            last_child: Mark::NOWHERE,
             closing,
             usual_closing: closing,
             deferred: Vec::new(),
@@ -148,6 +151,7 @@ impl<'t> Engine<'t> {
     /// Takes the current token, which must not be the end.
     #[inline]
     fn bump(&mut self) {
+        self.last_child = self.open();
         self.end = self.pos + 1;
         self.seek(self.end);
     }
