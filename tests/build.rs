@@ -1,14 +1,10 @@
 //! Generates a parser for every grammar in `grammars/`, for some from elsewhere, and for a batch of
 //! random ones.
 
-#[allow(dead_code, unused_imports, reason = "the tests use the rest")]
-#[path = "src/random/mod.rs"]
-mod random;
-
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use random::{Oracle, RandomGrammar};
+use test_support::random::{Oracle, RandomGrammar};
 
 /// Module names and grammars. Those that need the shared suites are left out without them.
 const OWN: &[(&str, &str)] = &[

@@ -2,18 +2,14 @@
 //!
 //! `cargo bench --bench editor`
 
-#[path = "../tests/cli/lsp/client.rs"]
-#[allow(dead_code, reason = "the tests use the rest")]
-mod client;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-
-use client::Client;
+use test_support::files_in;
+use test_support::lsp::Client;
 
 const ROUNDS: usize = 41;
 
@@ -77,9 +73,7 @@ fn pascal() {
 
 /// The test programs as procedures, over and over.
 fn large_program() -> String {
-    let folder = fs::read_dir(checkout().join("tests/programs/pascal")).unwrap();
-    let mut files: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
-    files.sort();
+    let files = files_in(checkout().join("tests/programs/pascal"));
     let grammar =
         ll1gen::Grammar::from_file(checkout().join("examples/grammars/iso-pascal.ebnf")).unwrap();
     let procedure = |file| {

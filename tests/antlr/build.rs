@@ -1,10 +1,8 @@
 //! Generates parsers for a few of ANTLR's grammars, or for twenty.
 
-#[allow(dead_code, reason = "the tests use the rest")]
-#[path = "src/index.rs"]
-mod index;
-
 use std::path::PathBuf;
+
+use test_support::antlr;
 
 const FEW: [&str; 4] = ["asm_asmRISCV", "esolang_cool", "lucene", "xml"];
 const MORE: [&str; 16] = [
@@ -27,11 +25,11 @@ const MORE: [&str; 16] = [
 ];
 
 fn main() -> Result<(), ll1gen::Error> {
-    println!("cargo::rerun-if-env-changed={}", index::ALL);
+    println!("cargo::rerun-if-env-changed={}", antlr::ALL);
     let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
-    let more = if std::env::var_os(index::ALL).is_some() { &MORE[..] } else { &[] };
+    let more = if std::env::var_os(antlr::ALL).is_some() { &MORE[..] } else { &[] };
     let (mut modules, mut list) = (String::new(), String::new());
-    for index::Entry { name, grammar, .. } in index::entries() {
+    for antlr::Entry { name, grammar, .. } in antlr::entries() {
         if FEW.iter().chain(more).any(|chosen| *chosen == name) {
             let module = name.to_lowercase().replace('-', "_");
             let file = out.join(&module).with_extension("rs");

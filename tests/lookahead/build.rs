@@ -1,19 +1,17 @@
 //! Generates parsers for the first random grammars in which a choice needs the recogniser.
 
-mod grammars;
-#[allow(dead_code, unused_imports, reason = "the tests use the rest")]
-#[path = "../src/random/mod.rs"]
-mod random;
-
 use std::fmt::Write;
 use std::path::PathBuf;
+
+use test_support::random::RandomGrammar;
 
 fn main() -> std::io::Result<()> {
     println!("cargo::rerun-if-env-changed=LL1GEN_COMPILED");
     let count =
         std::env::var("LL1GEN_COMPILED").map_or(200, |text| text.parse().expect("a number"));
     let generate = |seed| {
-        let builder = ll1gen::Builder::new("random.ebnf").text(grammars::draw(seed).to_string());
+        let builder = ll1gen::Builder::new("random.ebnf")
+            .text(RandomGrammar::with_lookahead(seed).to_string());
         let code = builder.typed_nodes(false).load().ok()?.generate();
         code.contains("p.chooses(").then_some((seed, code))
     };

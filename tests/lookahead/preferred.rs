@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::random::{Bracket, Choice, Item, RandomGrammar};
+use test_support::random::{Bracket, Choice, Item, RandomGrammar};
 
 /// The choices so far, and the text of the children, each after a blank.
 type Derivation = (Vec<usize>, String);

@@ -1,28 +1,21 @@
 //! Random grammars with `%lookahead`, ambiguous and left-recursive ones among them, judged by a
 //! general parser. `LL1GEN_SEEDS` and `LL1GEN_COMPILED` say how many each back end gets.
 
-mod grammars;
-#[path = "../src/outcome.rs"]
-mod outcome;
 mod preferred;
-#[allow(dead_code, unused_imports, reason = "other tests use the rest")]
-#[path = "../src/random/mod.rs"]
-mod random;
 
 use std::collections::BTreeSet;
 
 use ll1gen::Grammar;
 use ll1gen_runtime::v2::Generated;
 use ll1gen_runtime::{Dynamic, Language, Parser, Recovery};
-use outcome::Outcome;
 use preferred::preferred_tree;
-use random::{Oracle, Prefix, RandomGrammar, Rng, seeds};
+use test_support::random::{Oracle, Prefix, RandomGrammar, Rng, seeds};
+use test_support::{Outcome, RECOVERIES};
 
 include!(concat!(env!("OUT_DIR"), "/parsers.rs"));
 
 /// How many of the shortest prefixes are tried for each grammar.
 const PREFIXES: usize = 24;
-const RECOVERIES: [Recovery; 3] = [Recovery::Repair, Recovery::Panic, Recovery::None];
 
 /// A generated parser whose kinds are numbers, so that the checks are compiled only once.
 struct Compiled(Parser<'static, Dynamic>);
@@ -88,7 +81,7 @@ fn the_interpreter_gives_the_language_and_the_preferred_tree() {
     let (mut accepted, mut ambiguous) = (0, 0);
     let wanted = seeds(400).end;
     for seed in 0.. {
-        let random = grammars::draw(seed);
+        let random = RandomGrammar::with_lookahead(seed);
         match Grammar::from_text(&random.to_string()) {
             Ok(grammar) => {
                 accepted += 1;
@@ -112,7 +105,7 @@ fn the_interpreter_gives_the_language_and_the_preferred_tree() {
 #[test]
 fn generated_parsers_do_too_and_recover_as_the_interpreter_does() {
     for &(seed, compiled) in COMPILED {
-        let (random, Compiled(generated)) = (grammars::draw(seed), compiled());
+        let (random, Compiled(generated)) = (RandomGrammar::with_lookahead(seed), compiled());
         judge_all(seed, &random, generated.clone());
         let (grammar, mut rng) = (Grammar::from_text(&random.to_string()).unwrap(), Rng(seed));
         let letters: Vec<char> = random.letters().chars().chain(['z']).collect();

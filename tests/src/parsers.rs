@@ -1,9 +1,8 @@
 //! The parsers that `build.rs` generates, each beside the interpreter for the same grammar.
 
 use ll1gen_runtime::Recovery;
-
-use crate::random::RandomGrammar;
-use crate::{Outcome, in_repository};
+use test_support::random::RandomGrammar;
+use test_support::{Outcome, in_repository};
 
 struct Generated {
     name: &'static str,
@@ -31,8 +30,6 @@ macro_rules! generated {
 }
 
 include!(concat!(env!("OUT_DIR"), "/parsers.rs"));
-
-pub const RECOVERIES: [Recovery; 3] = [Recovery::Repair, Recovery::Panic, Recovery::None];
 
 /// The generated parser and the interpreter for one grammar.
 pub struct BothBackEnds {

@@ -3,8 +3,8 @@
 use ll1gen::Grammar;
 use ll1gen_runtime::for_generator::{Probe, swap_probe};
 use ll1gen_runtime::{ErrorKind, Recovery};
-use ll1gen_tests::in_repository;
-use ll1gen_tests::parsers::{BothBackEnds, RECOVERIES, choices};
+use ll1gen_tests::parsers::{BothBackEnds, choices};
+use test_support::{RECOVERIES, in_repository};
 
 fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
     format!("{}{inside}{};", open.repeat(depth), close.repeat(depth))

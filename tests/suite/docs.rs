@@ -1,7 +1,7 @@
 //! The grammars that the manual shows.
 
 use ll1gen::Builder;
-use ll1gen_tests::{files_in, in_repository};
+use test_support::{files_in, in_repository};
 
 #[test]
 fn every_ebnf_fence_is_a_valid_grammar() {

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use ll1gen::{Builder, Grammar};
 use ll1gen_tests::parsers::{BothBackEnds, awkward_names};
-use ll1gen_tests::{files_in, in_repository};
+use test_support::{files_in, in_repository};
 
 #[test]
 fn awkward_names_stay_distinct() {

@@ -1,7 +1,7 @@
 //! JSONTestSuite, with the checked-in parser and the interpreter.
 
-use ll1gen_tests::parsers::{BothBackEnds, RECOVERIES};
-use ll1gen_tests::{Outcome, files_in, shared};
+use ll1gen_tests::parsers::BothBackEnds;
+use test_support::{Outcome, RECOVERIES, files_in, shared};
 
 #[test]
 fn every_file_gets_the_right_verdict() {

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use ll1gen::Grammar;
 use ll1gen_runtime::{ErrorKind, Recovery};
-use ll1gen_tests::parsers::{BothBackEnds, RECOVERIES, iso_pascal, lists};
+use ll1gen_tests::parsers::{BothBackEnds, iso_pascal, lists};
+use test_support::RECOVERIES;
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();

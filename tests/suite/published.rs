@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use ll1gen::{Builder, Grammar};
-use ll1gen_tests::{files_in, in_repository, shared};
+use test_support::{files_in, in_repository, shared};
 
 fn including_file(name: &str) -> Grammar {
     Grammar::from_file(in_repository(format!("tests/published/{name}.ebnf"))).unwrap()
@@ -37,8 +37,8 @@ fn sparql_passes_the_w3c_syntax_tests() {
 #[test]
 #[cfg(has_shared)]
 fn the_generated_sparql_parser_agrees_on_every_test() {
-    use ll1gen_tests::Outcome;
     use ll1gen_tests::parsers::sparql::{Parser, Start};
+    use test_support::Outcome;
 
     let (suite, grammar) = (shared("conformance/sparql").unwrap(), including_file("sparql"));
     for (kind, start) in [("query", Start::QueryUnit), ("update", Start::UpdateUnit)] {

@@ -5,7 +5,7 @@ use std::thread;
 
 use ll1gen::Grammar;
 use ll1gen_runtime::{Dynamic, Parse, Recovery};
-use ll1gen_tests::random::{Oracle, Prefix, RandomGrammar, Rng, seeds};
+use test_support::random::{Oracle, Prefix, RandomGrammar, Rng, seeds};
 
 /// How many of the shortest prefixes are tried for each grammar.
 const PREFIXES: usize = 30;

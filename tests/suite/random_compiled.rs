@@ -1,7 +1,8 @@
 //! Random grammars that need rewriting, compiled as Rust by `build.rs`.
 
-use ll1gen_tests::parsers::{BothBackEnds, RANDOM_BATCH, RECOVERIES};
-use ll1gen_tests::random::{Oracle, Rng};
+use ll1gen_tests::parsers::{BothBackEnds, RANDOM_BATCH};
+use test_support::RECOVERIES;
+use test_support::random::{Oracle, Rng};
 
 /// How many of the shortest prefixes are tried for each grammar.
 const PREFIXES: usize = 30;

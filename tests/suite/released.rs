@@ -1,14 +1,17 @@
 //! What a release has read and written keeps working. The files in `released` are never edited.
 
 use ll1gen::Grammar;
-use ll1gen_tests::{Outcome, in_repository};
+use test_support::{Outcome, in_repository};
 
-#[path = "../released/0.1.0/parser.rs"]
-mod first;
-#[path = "../released/v2/layout.rs"]
-mod layout;
-#[path = "../released/v2/modes.rs"]
-mod modes;
+mod first {
+    include!("../released/0.1.0/parser.rs");
+}
+mod layout {
+    include!("../released/v2/layout.rs");
+}
+mod modes {
+    include!("../released/v2/modes.rs");
+}
 
 #[test]
 fn the_first_release() {

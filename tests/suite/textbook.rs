@@ -2,7 +2,7 @@
 
 use ll1gen::Grammar;
 use ll1gen_tests::parsers::BothBackEnds;
-use ll1gen_tests::{Outcome, files_in, in_repository, shared};
+use test_support::{Outcome, files_in, in_repository, shared};
 
 #[test]
 fn each_grammar_gives_its_trees_or_is_ambiguous() {

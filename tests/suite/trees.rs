@@ -1,8 +1,9 @@
 //! Spans, positions and damage in the untyped tree.
 
 use ll1gen::Grammar;
+use ll1gen_tests::parsers::BothBackEnds;
 use ll1gen_tests::parsers::functions::{self, Event, Rule};
-use ll1gen_tests::parsers::{BothBackEnds, RECOVERIES};
+use test_support::RECOVERIES;
 
 fn texts(source: &str, rule: Rule) -> Vec<(usize, String)> {
     let parse = functions::parse(source);

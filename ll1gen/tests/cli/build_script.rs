@@ -5,7 +5,7 @@ use std::process::Command;
 
 use ll1gen::{Builder, Grammar, Notation};
 
-use crate::support::{Folder, Run};
+use crate::command::{Folder, Run};
 
 /// Tells a child process that it is the build script, and for which grammars.
 const GRAMMAR: &str = "LL1GEN_TEST_GRAMMAR";

@@ -13,8 +13,9 @@
 use std::fs;
 
 use serde_json::Value;
+use test_support::{in_repository, shared};
 
-use crate::support::{Folder, Run, in_checkout, shared};
+use crate::command::{Folder, Run};
 
 fn texts<'c>(case: &'c Value, key: &str) -> impl Iterator<Item = &'c str> + use<'c> {
     case[key].as_array().into_iter().flatten().map(|text| text.as_str().unwrap())
@@ -65,7 +66,7 @@ fn check_case(case: &Value) {
     let folder = Folder::new();
     let grammar = match case["use"].as_str() {
         Some(_) if shared("published").is_none() => return,
-        Some(path) => in_checkout(path),
+        Some(path) => in_repository(path),
         None => {
             let name = case["file"].as_str().unwrap_or("g.ebnf");
             folder.write(name, case["grammar"].as_str().unwrap()).path(name)
@@ -105,7 +106,7 @@ fn check_case(case: &Value) {
 
 fn check_all(name: &str) {
     let text =
-        fs::read_to_string(in_checkout(&format!("ll1gen/tests/cli/cases/{name}.toml"))).unwrap();
+        fs::read_to_string(in_repository(format!("ll1gen/tests/cli/cases/{name}.toml"))).unwrap();
     let file: Value = toml::from_str(&text).unwrap();
     for case in file["case"].as_array().unwrap() {
         println!("{}", case["name"]);

@@ -1,4 +1,4 @@
-use crate::support::Folder;
+use crate::command::Folder;
 
 #[test]
 fn says_what_was_assumed() {

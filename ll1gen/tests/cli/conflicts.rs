@@ -2,12 +2,14 @@
 
 use std::fs;
 
-use crate::random::{Oracle, RandomGrammar, seeds};
-use crate::support::{Folder, files_in, in_checkout, shared};
+use test_support::random::{Oracle, RandomGrammar, seeds};
+use test_support::{files_in, in_repository, shared};
+
+use crate::command::Folder;
 
 /// The name and the text of each case.
 fn cases() -> impl Iterator<Item = (String, String)> {
-    files_in(&in_checkout("ll1gen/tests/cli/conflicts")).into_iter().map(|path| {
+    files_in(in_repository("ll1gen/tests/cli/conflicts")).into_iter().map(|path| {
         (path.file_stem().unwrap().to_str().unwrap().to_owned(), fs::read_to_string(path).unwrap())
     })
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::support::{Folder, Run};
+use crate::command::{Folder, Run};
 
 /// Each command, with `G` for its grammar.
 const COMMANDS: [&str; 9] = [

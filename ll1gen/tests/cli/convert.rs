@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use crate::support::{Folder, Run, files_in, in_checkout, shared};
+use test_support::{files_in, in_repository, shared};
+
+use crate::command::{Folder, Run};
 
 /// Both grammars give the same trees for `inputs`, and for sentences drawn from each of them.
 /// Returns false if the original has no parser.
@@ -42,15 +44,15 @@ fn the_shared_grammars_keep_their_trees() {
         shared.join("textbook"),
         shared.join("published"),
         shared.join("abnf"),
-        in_checkout("tests/grammars"),
+        in_repository("tests/grammars"),
     ];
-    let mut grammars: Vec<_> = folders.iter().flat_map(|folder| files_in(folder)).collect();
+    let mut grammars: Vec<_> = folders.iter().flat_map(files_in).collect();
     grammars.retain(|path| {
         path.extension().is_some_and(|it| ["bnf", "ebnf", "abnf"].iter().any(|known| it == *known))
     });
     grammars.extend(
         ["json", "lua", "pl0", "sparql"]
-            .map(|name| in_checkout(&format!("tests/published/{name}.ebnf"))),
+            .map(|name| in_repository(format!("tests/published/{name}.ebnf"))),
     );
     // No text has the tokens that this one leaves to a lexer of the user's.
     grammars.retain(|path| !path.ends_with("tokens-typedefs.ebnf"));
@@ -70,7 +72,7 @@ fn the_grammars_of_antlr_keep_their_trees() {
             panic!("{row}")
         };
         if RARE.contains(&name) || std::env::var_os("LL1GEN_ALL_ANTLR").is_some() {
-            let files = files_in(&suite.join(name));
+            let files = files_in(suite.join(name));
             let inputs =
                 files.iter().filter(|path| path.extension().is_some_and(|it| it == "input"));
             let inputs: Vec<_> = inputs.map(|path| path.as_path()).collect();

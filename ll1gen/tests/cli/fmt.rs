@@ -1,7 +1,9 @@
 use std::fs;
 
-use crate::random::Rng;
-use crate::support::{Folder, in_checkout};
+use test_support::in_repository;
+use test_support::random::Rng;
+
+use crate::command::Folder;
 
 const EXAMPLES: [&str; 4] = [
     "examples/calc/calc.ebnf",
@@ -39,7 +41,7 @@ fn a_file_that_is_refused_stays_as_it_is_and_stops_no_other() {
 #[test]
 fn the_style_is_that_of_the_examples() {
     for example in &EXAMPLES[..2] {
-        let text = fs::read_to_string(in_checkout(example)).unwrap();
+        let text = fs::read_to_string(in_repository(example)).unwrap();
         let squeezed = text.lines().map(|line| line.split(' ').filter(|word| !word.is_empty()));
         let squeezed: String =
             squeezed.map(|words| words.collect::<Vec<_>>().join(" ") + "\n").collect();
@@ -55,7 +57,7 @@ fn any_layout_gives_a_stable_text_with_every_comment_and_the_same_code() {
     let printed = |text: &str| text.split_whitespace().collect::<String>();
     for (seed, example) in (0..).zip(EXAMPLES.iter().cycle().take(24)) {
         let mut rng = Rng(seed);
-        let text = fs::read_to_string(in_checkout(example)).unwrap();
+        let text = fs::read_to_string(in_repository(example)).unwrap();
         let mut scrambled = String::new();
         for line in text.lines() {
             // Blanks in directives, comments, patterns and messages are not layout.

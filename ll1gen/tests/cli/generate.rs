@@ -1,7 +1,9 @@
 use std::fs::{self, File};
 use std::time::SystemTime;
 
-use crate::support::{Folder, files_in};
+use test_support::files_in;
+
+use crate::command::Folder;
 
 const GENERATE: &str = "generate calc.ebnf -o calc.rs";
 const CHECK: &str = "generate calc.ebnf -o calc.rs --check";
@@ -54,12 +56,12 @@ fn unchanged_output_is_not_rewritten() {
 fn a_failed_run_leaves_everything_as_it_was() {
     let folder = Folder::new();
     let grammar = folder.write("calc.rs", "old").read("calc.ebnf");
-    let before = files_in(&folder.path(""));
+    let before = files_in(folder.path(""));
     folder.run("generate dangling.ebnf -o calc.rs").exits(1);
     folder.run("generate calc.ebnf -o absent/calc.rs").exits(2).says("cannot write");
     folder.run("generate calc.ebnf -o ./calc.ebnf").exits(2).says("overwrite");
     assert_eq!((folder.read("calc.rs"), folder.read("calc.ebnf")), ("old".to_owned(), grammar));
-    assert_eq!(files_in(&folder.path("")), before);
+    assert_eq!(files_in(folder.path("")), before);
 }
 
 #[cfg(unix)]

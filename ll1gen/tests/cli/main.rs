@@ -3,6 +3,7 @@
 mod build_script;
 mod cases;
 mod check;
+mod command;
 mod conflicts;
 mod conventions;
 mod convert;
@@ -11,12 +12,8 @@ mod generate;
 mod lsp;
 mod notations;
 mod parse;
-#[path = "../../../tests/src/random/mod.rs"]
-#[allow(dead_code, unused_imports, reason = "the tests across crates use the rest")]
-mod random;
 mod report;
 mod sample;
-mod support;
 mod textbook;
 mod trace;
 mod transform;

@@ -1,6 +1,7 @@
 use serde_json::Value;
+use test_support::{files_in, in_repository, shared};
 
-use crate::support::{Folder, Run, files_in, in_checkout, shared};
+use crate::command::{Folder, Run};
 
 const PROGRAM: &str = "x = 1 + y; # one\nprint ('é');\n";
 const SEXPR: &str = "parse calc.ebnf - --format sexpr";
@@ -144,9 +145,9 @@ fn the_json_suite_is_all_right() {
     let Some(suite) = shared("conformance/json") else { return };
     let folder = Folder::new();
     for (kind, count) in [("accept", 95), ("reject", 188)] {
-        let files = files_in(&suite.join(kind));
+        let files = files_in(suite.join(kind));
         let mut command = folder.command("parse --format none --message-format json");
-        let run = Run::of(command.arg(in_checkout("examples/json/json.ebnf")).args(&files));
+        let run = Run::of(command.arg(in_repository("examples/json/json.ebnf")).args(&files));
         let mut refused: Vec<_> = run.messages();
         refused.retain(|message| message["level"] == "error");
         refused.dedup_by(|one, other| one["file"] == other["file"]);
@@ -162,7 +163,7 @@ fn choices_are_counted_and_two_readings_shown() {
         folder.run("parse arrows.ebnf one.txt two.txt --choices").exits(0).stdout
     );
     let run = folder.run("parse arrows.ebnf one.txt two.txt --choices --format json").exits(0);
-    let choices = crate::support::json_lines(&run.stdout);
+    let choices = crate::command::json_lines(&run.stdout);
     let of = |rule: &str| choices.iter().find(|choice| choice["rule"] == rule).unwrap();
     assert_eq!((&of("expr")["uses"], &of("expr")["tokens"]), (&2.into(), &10.into()));
     assert_eq!(of("expr")["ambiguities"], serde_json::json!([]));

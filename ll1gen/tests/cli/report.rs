@@ -1,7 +1,9 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use crate::support::{Folder, Run, in_checkout};
+use test_support::in_repository;
+
+use crate::command::{Folder, Run};
 
 /// The values of all attributes whose names end in `name`.
 fn attributes<'p>(page: &'p str, name: &str) -> Vec<&'p str> {
@@ -12,7 +14,7 @@ fn attributes<'p>(page: &'p str, name: &str) -> Vec<&'p str> {
 fn every_link_leads_to_one_place_in_the_page() {
     let folder = Folder::new();
     folder.write("primes.bnf", "E -> x E'\nE' -> E'' | ε\nE'' -> y\n");
-    let pascal = in_checkout("examples/grammars/iso-pascal.ebnf");
+    let pascal = in_repository("examples/grammars/iso-pascal.ebnf");
     for grammar in [pascal, "primes.bnf".into(), "dangling.ebnf".into()] {
         Run::of(folder.command("report -o page.html").arg(&grammar)).exits(0);
         let page = folder.read("page.html");
@@ -64,8 +66,8 @@ fn text_from_the_grammar_stays_text() {
 fn the_diagram_in_the_docs_is_current() {
     let mut command = Folder::new().command("report --diagram case_statement");
     let svg =
-        Run::of(command.arg(in_checkout("examples/grammars/iso-pascal.ebnf"))).exits(0).stdout;
-    let kept = fs::read_to_string(in_checkout("docs/diagram.svg")).unwrap();
+        Run::of(command.arg(in_repository("examples/grammars/iso-pascal.ebnf"))).exits(0).stdout;
+    let kept = fs::read_to_string(in_repository("docs/diagram.svg")).unwrap();
     assert!(svg.lines().eq(kept.lines()), "run the command in docs/workbench.md again");
 }
 

@@ -4,14 +4,16 @@ use std::fs;
 use std::path::PathBuf;
 
 use ll1gen::Grammar;
+use test_support::{files_in, in_repository, shared};
 
-use crate::support::{Folder, Run, files_in, in_checkout, shared};
+use crate::command::{Folder, Run};
 
 fn example_grammars() -> Vec<PathBuf> {
-    let mut paths = files_in(&in_checkout("examples/grammars"));
-    paths.extend(files_in(&in_checkout("ll1gen/tests/cli/transform")));
+    let mut paths = files_in(in_repository("examples/grammars"));
+    paths.extend(files_in(in_repository("ll1gen/tests/cli/transform")));
     let in_context = ["contextual", "indented", "modes", "semicolons"];
-    paths.extend(in_context.map(|name| in_checkout(&format!("tests/grammars/tokens-{name}.ebnf"))));
+    paths
+        .extend(in_context.map(|name| in_repository(format!("tests/grammars/tokens-{name}.ebnf"))));
     paths.extend(shared("textbook/cminus.ebnf"));
     paths.retain(|path| path.ends_with("iso-pascal.ebnf") || Grammar::from_file(path).is_ok());
     paths
@@ -34,7 +36,7 @@ fn a_thousand_samples_parse_and_the_cover_misses_nothing() {
             path.display()
         );
         let [random, cover] =
-            ["random", "cover"].map(|it| files_in(&folder.path(&format!("{it}{number}"))));
+            ["random", "cover"].map(|it| files_in(folder.path(&format!("{it}{number}"))));
         assert_eq!(random.len(), count);
         let grammar = Grammar::from_file(path).unwrap();
         for text in random.iter().chain(&cover).map(|file| fs::read_to_string(file).unwrap()) {
@@ -128,9 +130,9 @@ fn check_shows_a_sentence_that_a_token_spoils() {
 
 #[test]
 fn check_finds_no_such_sentence_in_ordinary_languages() {
-    let mut paths = files_in(&in_checkout("examples/grammars"));
+    let mut paths = files_in(in_repository("examples/grammars"));
     let published = ["lua", "python", "sparql"].iter().filter(|_| shared("published").is_some());
-    paths.extend(published.map(|name| in_checkout(&format!("tests/published/{name}.ebnf"))));
+    paths.extend(published.map(|name| in_repository(format!("tests/published/{name}.ebnf"))));
     for path in paths {
         let found = misread(Run::of(Folder::new().command("check").arg(&path)));
         assert_eq!(found, [""; 0], "{}", path.display());

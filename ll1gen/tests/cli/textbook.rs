@@ -3,8 +3,9 @@
 use std::fs;
 
 use serde_json::Value;
+use test_support::shared;
 
-use crate::support::{Folder, Run, json_lines, shared};
+use crate::command::{Folder, Run, json_lines};
 
 #[test]
 fn sets_tables_and_verdicts() {

@@ -1,6 +1,6 @@
-use crate::random::{Oracle, Rng, seeds};
-use crate::support::{Folder, json_lines};
-use crate::transform::lookahead;
+use test_support::random::{Oracle, RandomGrammar, Rng, seeds};
+
+use crate::command::{Folder, json_lines};
 
 #[test]
 fn steps_and_derivation() {
@@ -96,7 +96,7 @@ fn eof_is_matched_and_tight_rules_end_at_a_blank() {
 fn sentences_of_random_grammars_with_lookahead_are_derived() {
     let (folder, mut followed) = (Folder::new(), 0);
     for seed in seeds(40) {
-        let random = lookahead::draw(seed);
+        let random = RandomGrammar::with_lookahead(seed);
         let Ok(grammar) = ll1gen::Grammar::from_text(&random.to_string()) else { continue };
         let prefixes = Oracle::new(&random).prefixes(20, &mut Rng(seed));
         let is_sentence = |text: &&String| grammar.parser().validate(text).is_empty();

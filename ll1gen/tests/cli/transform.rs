@@ -1,16 +1,14 @@
 //! `ll1gen transform`. A new case is a grammar in `transform/`.
 
-#[path = "../../../tests/lookahead/grammars.rs"]
-pub mod lookahead;
-
 use std::fs;
 use std::path::Path;
 
 use ll1gen::Grammar;
 use ll1gen_runtime::Recovery;
+use test_support::random::{Oracle, RandomGrammar, Rng, seeds};
+use test_support::{files_in, in_repository, shared};
 
-use crate::random::{Oracle, RandomGrammar, Rng, seeds};
-use crate::support::{Folder, files_in, in_checkout, shared};
+use crate::command::Folder;
 
 const LEFT_AS_WRITTEN: &str = "left as written";
 
@@ -21,14 +19,14 @@ fn accepts(grammar: &Grammar, text: &str) -> bool {
 /// Returns the transformed grammar, having checked that each accepts the other's samples, and that
 /// they agree on those with a word left out or doubled.
 fn transformed(folder: &Folder, path: &Path) -> String {
-    let run = |arguments| crate::support::Run::of(folder.command(arguments).arg(path)).exits(0);
+    let run = |arguments| crate::command::Run::of(folder.command(arguments).arg(path)).exits(0);
     let is_partial = run("transform -o out.ebnf").stderr.contains(LEFT_AS_WRITTEN);
     folder.run("check --strict out.ebnf").exits(is_partial.into());
     run("sample -n 12 --size 30 -o before");
     folder.run("sample out.ebnf -n 12 --size 30 -o after").exits(0);
     let [before, after] =
         [path, &folder.path("out.ebnf")].map(|it| Grammar::from_file(it).unwrap());
-    for file in ["before", "after"].iter().flat_map(|name| files_in(&folder.path(name))) {
+    for file in ["before", "after"].iter().flat_map(|name| files_in(folder.path(name))) {
         let sample = fs::read_to_string(file).unwrap();
         let words: Vec<&str> = sample.split(' ').collect();
         let edited = |at: usize| [&words[..at], &words[at + 1..]].concat().join(" ");
@@ -50,7 +48,7 @@ fn transformed(folder: &Folder, path: &Path) -> String {
 #[test]
 fn the_output_reads_well_and_has_the_same_language() {
     let folder = Folder::new();
-    for path in files_in(&in_checkout("ll1gen/tests/cli/transform")) {
+    for path in files_in(in_repository("ll1gen/tests/cli/transform")) {
         let name = path.file_stem().unwrap().to_str().unwrap();
         insta::assert_snapshot!(name, transformed(&folder, &path));
     }
@@ -59,7 +57,7 @@ fn the_output_reads_well_and_has_the_same_language() {
 #[test]
 fn real_grammars_keep_their_language() {
     let folder = Folder::new();
-    transformed(&folder, &in_checkout("examples/grammars/iso-pascal.ebnf"));
+    transformed(&folder, &in_repository("examples/grammars/iso-pascal.ebnf"));
     let Some(textbook) = shared("textbook") else { return };
     let cminus = transformed(&folder, &textbook.join("cminus.ebnf"));
     assert_eq!(cminus.matches("%greedy").count(), 1, "{cminus}");
@@ -116,8 +114,9 @@ fn random_grammars_with_declarations_keep_their_language() {
 #[test]
 fn random_grammars_with_lookahead_keep_their_language() {
     let folder = Folder::new();
-    let outputs: Vec<_> =
-        seeds(200).filter_map(|seed| compare(&folder, seed, &lookahead::draw(seed))).collect();
+    let outputs: Vec<_> = seeds(200)
+        .filter_map(|seed| compare(&folder, seed, &RandomGrammar::with_lookahead(seed)))
+        .collect();
     let partial = outputs.iter().filter(|text| text.contains("%lookahead")).count();
     assert!(partial >= 20 && outputs.len() - partial >= 20, "{partial} of {}", outputs.len());
 }

@@ -1,6 +1,6 @@
 //! `sets` and `table`
 
-use crate::support::Folder;
+use crate::command::Folder;
 
 #[test]
 fn each_view() {

@@ -1,8 +1,6 @@
 //! The parsers that `build.rs` generates, under the lints that a careful user has.
 #![deny(warnings, rust_2018_idioms, unreachable_pub, unused_qualifications)]
 
-pub mod index;
-
 use ll1gen_runtime::{Language, Parse, Recovery};
 
 /// A tree, and the errors.

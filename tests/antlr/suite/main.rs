@@ -3,9 +3,9 @@
 mod meaning;
 
 use ll1gen::{Builder, Grammar};
-use ll1gen_antlr_tests::index::{self, Entry};
 use ll1gen_antlr_tests::{GENERATED, outcome};
 use ll1gen_runtime::Recovery;
+use test_support::antlr::{self, Entry};
 
 /// A larger parser grammar takes too long in a debug build.
 const QUICK_BYTES: u64 = 12_000;
@@ -18,8 +18,8 @@ fn started_for_examples(entry: &Entry) -> Grammar {
 #[test]
 fn every_example_has_the_tree_that_antlr_gives() {
     let is_quick = |entry: &Entry| entry.grammar.metadata().unwrap().len() < QUICK_BYTES;
-    let all = std::env::var_os(index::ALL).is_some();
-    for entry in index::entries().iter().filter(|entry| all || is_quick(entry)) {
+    let all = std::env::var_os(antlr::ALL).is_some();
+    for entry in antlr::entries().iter().filter(|entry| all || is_quick(entry)) {
         let grammar = started_for_examples(entry);
         let mut count = 0;
         for (input, tree) in entry.examples() {
@@ -37,7 +37,7 @@ fn every_example_has_the_tree_that_antlr_gives() {
 
 #[test]
 fn generated_parsers_agree_with_the_interpreter() {
-    for entry in index::entries() {
+    for entry in antlr::entries() {
         let Some((name, generated)) = GENERATED.iter().find(|(name, _)| *name == entry.name) else {
             continue;
         };

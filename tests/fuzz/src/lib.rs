@@ -1,16 +1,13 @@
 //! What the fuzz targets share. See `run` for how to start one.
 
-#[path = "../../src/outcome.rs"]
-#[allow(dead_code, reason = "an `Outcome` is slow to make, as it is meant to be read")]
-mod outcome;
-
 use std::cell::RefCell;
 use std::sync::LazyLock;
 
 use ll1gen::{Grammar, Notation};
 use ll1gen_runtime::{Dynamic, Parser, Recovery};
+use test_support::RECOVERIES;
 
-pub use outcome::verify;
+pub use test_support::verify;
 
 /// One of `options`. The length of the input chooses, so that any file is a seed as it stands.
 pub fn by_length<T: Copy>(input: &[u8], options: &[T]) -> T {
@@ -18,7 +15,7 @@ pub fn by_length<T: Copy>(input: &[u8], options: &[T]) -> T {
 }
 
 pub fn recovery_for(input: &str) -> Recovery {
-    by_length(input.as_bytes(), &[Recovery::Repair, Recovery::Panic, Recovery::None])
+    by_length(input.as_bytes(), &RECOVERIES)
 }
 
 /// The notation with a generated reader in which the text has no syntax error, up to any form feed.

@@ -4,7 +4,9 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::{Result, clock, in_checkout, output, scratch, table};
+use test_support::table;
+
+use crate::{Result, clock, in_checkout, output, scratch};
 
 const GRAMMARS: [(&str, &str); 2] = [
     ("Java", "../shared/antlr/java_java8/Java8Parser.g4"),

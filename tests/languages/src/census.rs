@@ -3,9 +3,10 @@
 use std::fmt::Write;
 
 use ll1gen_runtime::{ErrorKind, Recovery};
+use test_support::{heap, table};
 
 use crate::language::Language;
-use crate::{Result, corpus, entrants, heap, scratch, table};
+use crate::{Result, corpus, entrants, scratch};
 
 pub fn run(languages: &[&Language]) -> Result {
     let columns = ["files", "MB", "too deep", "too costly", "syntax errors", "peak heap, MB"];

@@ -4,9 +4,10 @@ use std::env;
 use std::process::Command;
 
 use ll1gen_runtime::Recovery;
+use test_support::{heap, table};
 
 use crate::language::{Joining, Language};
-use crate::{Result, clock, corpus, entrants, heap, output, table};
+use crate::{Result, clock, corpus, entrants, output};
 
 const PIECE_BYTES: usize = 2_000_000;
 const PIECES: usize = 10;

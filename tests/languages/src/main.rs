@@ -6,12 +6,8 @@ mod clock;
 mod corpus;
 mod entrants;
 mod growth;
-#[path = "../../race/src/heap.rs"]
-mod heap;
 mod language;
 mod speed;
-#[path = "../../race/src/table.rs"]
-mod table;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

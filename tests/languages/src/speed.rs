@@ -4,10 +4,12 @@ use std::hint::black_box;
 use std::path::Path;
 use std::process::Command;
 
+use test_support::table;
+
 use crate::corpus::{self, File};
 use crate::entrants::{self, Accepts, Entrant};
 use crate::language::Language;
-use crate::{Result, clock, output, table};
+use crate::{Result, clock, output};
 
 const SAMPLE_BYTES: usize = 4_000_000;
 /// So that no one file, such as a generated table, decides the outcome.

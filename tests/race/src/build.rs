@@ -4,9 +4,11 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use test_support::table;
+
 use crate::inputs::Corpus;
 use crate::speed::fastest;
-use crate::{Result, checkout, scratch, table};
+use crate::{Result, checkout, scratch};
 
 const ROUNDS: usize = 3;
 

@@ -1,14 +1,10 @@
 //! ll1gen beside its peers. See `docs/benchmarks.md` for the method.
 
 mod build;
-mod heap;
 mod inputs;
 mod json;
-#[path = "../../suite/recovery/mutate.rs"]
-mod mutate;
 mod recovery;
 mod speed;
-mod table;
 mod whole;
 
 use std::path::{Path, PathBuf};

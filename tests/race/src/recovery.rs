@@ -5,12 +5,13 @@ pub mod people;
 use std::time::Instant;
 
 use ll1gen_runtime::{Language, Parser, Recovery};
+use test_support::mutate::{Kind, Mutant, Mutator, Program};
+use test_support::{heap, table};
 use with_ll1gen::{json as json_parser, pascal};
 
 use crate::inputs::Corpus;
-use crate::mutate::{Kind, Mutant, Mutator, Program};
 use crate::speed::fastest;
-use crate::{Result, heap, json, table};
+use crate::{Result, json};
 
 const MUTANTS: usize = 1_000;
 /// Larger programs are left out, to keep the run short.

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+use test_support::{heap, table};
+
 use crate::inputs::Corpus;
-use crate::{Result, heap, json, scratch, table};
+use crate::{Result, json, scratch};
 
 const SIZE: usize = 2_000_000;
 const ROUNDS: usize = 15;

@@ -1,16 +1,13 @@
 //! How well errors are worded, and how often one mistake gives one error.
 
-mod mutate;
 mod people;
-#[allow(dead_code, reason = "the benchmark uses the rest")]
-mod slips;
 
 use std::fs::read_to_string;
 
 use ll1gen_runtime::{Language, Parse, Recovery, Snippets};
 use ll1gen_tests::parsers::{BothBackEnds, iso_pascal, json};
-use ll1gen_tests::{files_in, in_repository};
-use mutate::{Kind, Mutant, Mutator, Program};
+use test_support::mutate::{Kind, Mutant, Mutator, Program};
+use test_support::{files_in, in_repository};
 
 fn rendered<L: Language>(name: &str, parse: &Parse<L>) -> String {
     assert!(!parse.errors().is_empty(), "{name} is valid");

@@ -5,10 +5,9 @@ use std::fs::read_to_string;
 use ll1gen::Grammar;
 use ll1gen_runtime::{Error, Language, Recovery};
 use ll1gen_tests::parsers::{iso_pascal, json};
-use ll1gen_tests::{files_in, in_repository};
-
-use super::mutate::{Kind, Mutator, Program};
-use super::slips::{self, Original, Typist};
+use test_support::mutate::{Kind, Mutator, Program};
+use test_support::slips::{self, Original, Typist};
+use test_support::{files_in, in_repository};
 
 /// The one message, and the source as repaired.
 #[track_caller]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ll1gen::Grammar;
 use ll1gen_runtime::Recovery;
-use ll1gen_tests::{files_in, in_repository, shared};
+use test_support::{files_in, in_repository, shared};
 
 fn load(path: &str) -> Grammar {
     Grammar::from_file(in_repository(path)).unwrap()

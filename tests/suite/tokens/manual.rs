@@ -3,21 +3,17 @@
 use std::collections::HashSet;
 
 use ll1gen::Grammar;
-use ll1gen_tests::in_repository;
 use ll1gen_tests::parsers::tokens_typedefs::{Parser, Token, tokenize};
+use test_support::{all_fences, in_repository};
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(in_repository(path)).unwrap().replace("\r\n", "\n")
 }
 
-fn fences(page: &str) -> impl Iterator<Item = (&str, &str)> {
-    page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
-}
-
 #[test]
 fn the_recipes_accept_and_refuse_what_they_show() {
     let (page, mut grammar, mut count) = (read("docs/tokens.md"), None, 0);
-    for (tag, text) in fences(&page) {
+    for (tag, text) in all_fences(&page) {
         if tag == "ebnf" {
             grammar = Some(Grammar::from_text(text).unwrap());
             continue;
@@ -53,7 +49,7 @@ fn typedef_names_come_from_a_filter() {
     );
 
     let page = read("docs/own-lexer.md");
-    let shown: Vec<_> = fences(&page).map(|(_, text)| text).collect();
+    let shown: Vec<_> = all_fences(&page).map(|(_, text)| text).collect();
     assert!(read("tests/grammars/tokens-typedefs.ebnf").ends_with(shown[0]));
     assert!(shown[1].lines().all(|line| include_str!("manual.rs").contains(line)));
 }

@@ -8,7 +8,7 @@ mod property;
 use ll1gen::Grammar;
 use ll1gen_runtime::Recovery;
 use ll1gen_tests::parsers::{BothBackEnds, tokens_contextual, tokens_indented, tokens_modes};
-use ll1gen_tests::random::Rng;
+use test_support::random::Rng;
 
 /// The tokens of a sentence, with the names of those that are no literals.
 fn show(grammar: &Grammar, source: &str) -> String {

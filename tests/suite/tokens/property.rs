@@ -2,9 +2,9 @@
 
 use ll1gen::Grammar;
 use ll1gen_runtime::Recovery;
-use ll1gen_tests::in_repository;
 use ll1gen_tests::parsers::BothBackEnds;
-use ll1gen_tests::random::{Rng, seeds};
+use test_support::in_repository;
+use test_support::random::{Rng, seeds};
 
 use super::oracle::{NAMED, Oracle, literal};
 
@@ -104,7 +104,7 @@ fn has_a_word_in_tight_and_other_rules(oracle: &Oracle) -> bool {
 /// Whether `text` is a sentence, having checked that the parser and the oracle agree.
 fn check(grammar: &Grammar, definition: &str, oracle: &Oracle, text: &str) -> bool {
     let parse = grammar.parser().recovery(Recovery::None).parse(text);
-    ll1gen_tests::verify(&parse);
+    test_support::verify(&parse);
     let tokens = parse.root().tokens().filter(|token| !token.is_trivia());
     let found: Vec<_> = tokens.map(|token| (token.name(), token.text())).collect();
     let bare = |(token, text)| (literal(token).unwrap_or(token), text);

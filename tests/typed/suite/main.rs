@@ -1,6 +1,4 @@
 mod contextual;
-#[path = "../src/fences.rs"]
-mod fences;
 mod navigation;
 mod own_lexer;
 mod owned;

@@ -2,8 +2,7 @@
 
 use ll1gen::Grammar;
 use ll1gen_runtime::Snippets;
-
-use crate::fences::fences;
+use test_support::fences;
 
 const PAGE: &str = include_str!("../../../README.md");
 

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use crate::fences::fences;
+use test_support::fences;
 
 /// The page's build script is only compiled: this package's own makes the parser.
 #[allow(dead_code)]

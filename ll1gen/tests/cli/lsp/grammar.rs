@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Client, apply, at, each, slice};
-use crate::support::Folder;
+use crate::command::Folder;
 
 const SUMS: &str = r#"%skip SPACE // blanks
 %left "+"

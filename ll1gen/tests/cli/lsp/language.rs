@@ -3,9 +3,10 @@
 use std::fs;
 
 use serde_json::{Value, json};
+use test_support::in_repository;
 
 use super::{Client, apply, at, each, slice};
-use crate::support::{Folder, in_checkout};
+use crate::command::Folder;
 
 const PROGRAM: &str = "program p;
 { two 😀
@@ -21,7 +22,7 @@ end.
 ";
 
 fn pascal(folder: &Folder) -> Client {
-    fs::copy(in_checkout("examples/pascal/pascal.ebnf"), folder.path("pascal.ebnf")).unwrap();
+    fs::copy(in_repository("examples/pascal/pascal.ebnf"), folder.path("pascal.ebnf")).unwrap();
     Client::start(folder.command("lsp --grammar pascal.ebnf"), json!({}))
 }
 

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use crate::support::{Folder, Run, in_checkout};
+use test_support::in_repository;
+
+use crate::command::{Folder, Run};
 
 #[test]
 fn neovim_shows_mends_and_renames() {
@@ -12,15 +14,16 @@ fn neovim_shows_mends_and_renames() {
         assert!(env::var_os("CI").is_none(), "Neovim is not installed");
         return eprintln!("skipped: Neovim is not installed");
     }
-    let manual = fs::read_to_string(in_checkout("docs/editors.md")).unwrap();
+    let manual = fs::read_to_string(in_repository("docs/editors.md")).unwrap();
     let (_, rest) = manual.split_once("```lua\n").unwrap();
     let folder = Folder::new();
     folder.write("init.lua", rest.split_once("```").unwrap().0.replace("/path/to/", ""));
     folder.write("main.ebnf", "%include \"part.ebnf\"\n%start list\nlist = \"😀\" { itme } ;\n");
     folder.write("part.ebnf", "%skip SPACE\nitem = \"x\" ;\nSPACE = /\\s+/ ;\n");
     folder.write("a.pas", "program p;\nbegin\n  if '漢😀' = x thne y := 1\nend.\n");
-    fs::copy(in_checkout("examples/pascal/pascal.ebnf"), folder.path("pascal.ebnf")).unwrap();
-    fs::copy(in_checkout("ll1gen/tests/cli/lsp/session.lua"), folder.path("session.lua")).unwrap();
+    fs::copy(in_repository("examples/pascal/pascal.ebnf"), folder.path("pascal.ebnf")).unwrap();
+    fs::copy(in_repository("ll1gen/tests/cli/lsp/session.lua"), folder.path("session.lua"))
+        .unwrap();
 
     let ours = Path::new(env!("CARGO_BIN_EXE_ll1gen")).parent().unwrap().to_owned();
     let others = env::var_os("PATH").unwrap();

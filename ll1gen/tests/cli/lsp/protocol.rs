@@ -1,9 +1,10 @@
 //! What both servers share: their life, bad messages, and positions.
 
 use serde_json::{Value, json};
+use test_support::files_in;
 
 use super::Client;
-use crate::support::{Folder, files_in};
+use crate::command::Folder;
 
 const SERVERS: [&str; 2] = ["lsp", "lsp --grammar calc.ebnf"];
 
@@ -36,7 +37,7 @@ fn a_server_goes_through_its_phases() {
 #[test]
 fn bad_messages_get_errors_and_the_server_lives_on() {
     let folder = Folder::new();
-    let files = files_in(&folder.path(""));
+    let files = files_in(folder.path(""));
     for arguments in SERVERS {
         let mut client = Client::start(folder.command(arguments), json!({}));
         let bodies = [
@@ -64,7 +65,7 @@ fn bad_messages_get_errors_and_the_server_lives_on() {
         client.change("a", json!([{ "range": { "start": far, "end": far }, "text": "😀" }]));
         assert!(client.ask_at("completion", "a", far).is_array());
     }
-    assert_eq!(files_in(&folder.path("")), files);
+    assert_eq!(files_in(folder.path("")), files);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::{Value, json};
 
 use super::{Client, apply, at};
-use crate::support::Folder;
+use crate::command::Folder;
 
 fn rename(client: &mut Client, file: &str, position: Value, new: &str) -> Value {
     client.ask("rename", file, json!({ "position": position, "newName": new }))

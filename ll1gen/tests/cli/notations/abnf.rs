@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use ll1gen::{Builder, Grammar};
+use test_support::{files_in, shared};
 
-use crate::support::{Folder, files_in, shared};
+use crate::command::Folder;
 
 fn abnf(text: &str) -> Grammar {
     Builder::new("g.abnf").text(text).load().unwrap_or_else(|error| panic!("{text}\n{error}"))
@@ -20,7 +21,7 @@ fn toml_is_right_on_its_test_suite() {
     let Some(folder) = shared("abnf") else { return };
     let grammar = Grammar::from_file(folder.join("toml.abnf")).unwrap();
     for (verdict, is_valid) in [("accept", true), ("reject", false)] {
-        let files = files_in(&folder.join("toml").join(verdict));
+        let files = files_in(folder.join("toml").join(verdict));
         assert!(files.len() > 200);
         for path in files {
             assert_eq!(

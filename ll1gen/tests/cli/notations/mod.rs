@@ -4,7 +4,9 @@ mod abnf;
 
 use std::fs;
 
-use crate::support::{Folder, in_checkout};
+use test_support::in_repository;
+
+use crate::command::Folder;
 
 #[test]
 fn a_guess_is_printed_in_every_format() {
@@ -44,7 +46,7 @@ fn the_examples_in_the_manual_parse() {
         ("antlr", "-2^3", r#"(program (expr "-" (expr (expr "2") "^" (expr "3"))))"#),
         ("abnf", "2024-1t", r#"(DIGIT "4")) "-" (DIGIT "1") (mark "t"))"#),
     ] {
-        let page = fs::read_to_string(in_checkout(&format!("docs/{notation}.md"))).unwrap();
+        let page = fs::read_to_string(in_repository(format!("docs/{notation}.md"))).unwrap();
         let (_, rest) = page.split_once(&format!("```{notation}\n")).unwrap();
         let folder = Folder::new();
         folder.write("g", rest.split_once("```").unwrap().0);

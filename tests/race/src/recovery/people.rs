@@ -4,11 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-#[path = "../../../suite/recovery/slips.rs"]
-mod slips;
+use test_support::slips::{self, Dialect, Original, Slip, Typist};
+use test_support::table;
 
-use crate::{Result, checkout, scratch, table};
-use slips::{Dialect, Original, Slip, Typist};
+use crate::{Result, checkout, scratch};
 
 const SLIPS: usize = 1_000;
 /// In bytes. Smaller files have little to get wrong, and larger ones make the run long.

@@ -1,5 +1,7 @@
 //! An editor, as far as a server can tell.
 
+mod text;
+
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
@@ -9,6 +11,8 @@ use std::thread;
 use std::time::Duration;
 
 use serde_json::{Value, json};
+
+pub use text::{apply, at, slice};
 
 /// Only a server that hangs takes this long.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -51,7 +55,6 @@ impl Client {
         client
     }
 
-    #[allow(dead_code, reason = "the benchmark uses it")]
     pub fn process_id(&self) -> u32 {
         self.server.id()
     }
@@ -129,6 +132,39 @@ impl Client {
             json!({ "textDocument": document, "contentChanges": changes }),
         );
         self.published(file, |params| params["version"] == version)
+    }
+
+    pub fn ask_at(&mut self, method: &str, file: &str, position: Value) -> Value {
+        self.ask(method, file, json!({ "position": position }))
+    }
+
+    pub fn actions(&mut self, file: &str, diagnostic: &Value) -> Value {
+        let context = json!({ "diagnostics": [diagnostic] });
+        self.ask("codeAction", file, json!({ "range": diagnostic["range"], "context": context }))
+    }
+
+    /// Opens a file, and returns its text after the first fix of its first diagnostic.
+    #[track_caller]
+    pub fn mended(&mut self, file: &str, text: &str) -> String {
+        let diagnostics = self.open(file, text);
+        let actions = self.actions(file, &diagnostics[0]);
+        assert_eq!(actions[0]["kind"], "quickfix", "{diagnostics:#?}");
+        apply(text, &actions[0]["edit"]["changes"][self.uri(file)])
+    }
+
+    /// Each coloured piece of a file, as `type:text`.
+    pub fn colours(&mut self, file: &str, text: &str) -> Vec<String> {
+        let tokens = self.ask("semanticTokens/full", file, json!({}));
+        let data: Vec<usize> = serde_json::from_value(tokens["data"].clone()).unwrap();
+        let types = &self.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
+        let (mut line, mut column) = (0, 0);
+        let decode = |token: &[usize]| {
+            (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
+            let position = |column| json!({ "line": line, "character": column });
+            let range = json!({ "start": position(column), "end": position(column + token[2]) });
+            format!("{}:{}", types[token[3]].as_str().unwrap(), slice(text, &range))
+        };
+        data.chunks(5).map(decode).collect()
     }
 
     /// Closes the server's input, and returns its exit status.

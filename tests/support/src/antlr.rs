@@ -1,6 +1,8 @@
-//! The list of the grammars that lie beside the repository.
+//! The grammars from ANTLR's collection that lie beside the repository.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+
+use crate::shared;
 
 /// With this variable set, the slow grammars are tested too.
 pub const ALL: &str = "LL1GEN_ALL_ANTLR";
@@ -17,14 +19,8 @@ pub struct Entry {
 
 /// Empty if the folder is missing, which in CI it must not be.
 pub fn entries() -> Vec<Entry> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/antlr");
-    let Ok(index) = std::fs::read_to_string(folder.join("index.tsv")) else {
-        assert!(std::env::var_os("CI").is_none(), "{} is missing", folder.display());
-        // Unlike `eprintln!`, this is not captured when the test passes.
-        let message = format!("skipped: {} is missing\n", folder.display());
-        _ = std::io::Write::write_all(&mut std::io::stderr(), message.as_bytes());
-        return Vec::new();
-    };
+    let Some(folder) = shared("antlr") else { return Vec::new() };
+    let index = std::fs::read_to_string(folder.join("index.tsv")).unwrap();
     let entry = |row: &str| {
         let [name, file, start, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{row}")

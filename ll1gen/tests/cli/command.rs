@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::{env, fs, thread};
+use std::{fs, thread};
 
 use serde_json::Value;
+use test_support::{files_in, in_repository};
 
 pub struct Folder(PathBuf);
 
@@ -17,7 +18,7 @@ impl Folder {
             fs::remove_dir_all(&path).unwrap();
         }
         fs::create_dir_all(&path).unwrap();
-        for grammar in files_in(&in_checkout("ll1gen/tests/cli/grammars")) {
+        for grammar in files_in(in_repository("ll1gen/tests/cli/grammars")) {
             fs::copy(&grammar, path.join(grammar.file_name().unwrap())).unwrap();
         }
         Folder(path)
@@ -92,25 +93,4 @@ impl Run {
 
 pub fn json_lines(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).expect(line)).collect()
-}
-
-pub fn in_checkout(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
-}
-
-/// A path in the suites beside the checkout. Without them a test is skipped, except in CI.
-pub fn shared(path: &str) -> Option<PathBuf> {
-    let path = in_checkout("../shared").join(path);
-    if !path.exists() {
-        assert!(env::var_os("CI").is_none(), "{} is missing", path.display());
-        eprintln!("skipped: {} is missing", path.display());
-    }
-    path.exists().then_some(path)
-}
-
-pub fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let mut files: Vec<_> =
-        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    files.sort();
-    files
 }

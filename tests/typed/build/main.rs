@@ -1,18 +1,15 @@
 //! Generates a module for each file in `grammars` and one of random grammars, and takes the code out
 //! of the README and the tutorial.
 
-#[path = "src/fences.rs"]
-mod fences;
-#[path = "src/random.rs"]
 mod random;
 
 use std::fmt::Write;
 use std::fs;
 use std::path::PathBuf;
 
-use fences::fences;
 use ll1gen::{Builder, Grammar};
 use random::Random;
+use test_support::fences;
 
 const PASCAL: &str = "../../examples/grammars/iso-pascal.ebnf";
 const README: &str = "../../README.md";

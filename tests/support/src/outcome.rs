@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use ll1gen_runtime::{Error, Event, Language, Parse};
+use ll1gen_runtime::{Error, Event, Language, Parse, Recovery};
+
+pub const RECOVERIES: [Recovery; 3] = [Recovery::Repair, Recovery::Panic, Recovery::None];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {

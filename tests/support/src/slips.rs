@@ -1,5 +1,4 @@
-//! Seeded slips of the kinds that people commit, in their shares. The benchmark in `tests/race`
-//! shares this file.
+//! Seeded slips of the kinds that people commit, in their shares.
 //!
 //! Unlike a mutant, a slip leaves the layout as a person would: no blank marks its place.
 

@@ -1,4 +1,4 @@
-//! Seeded mistakes in valid programs. The benchmark in `tests/race` shares this file.
+//! Seeded mistakes in valid programs.
 
 use std::ops::Range;
 

@@ -1,0 +1,20 @@
+//! What the tests, benchmarks and fuzz targets share. It does not depend on the generator, so that
+//! its oracles are independent of what they judge.
+
+pub mod antlr;
+#[cfg(feature = "heap")]
+#[allow(unsafe_code, reason = "`GlobalAlloc` is an unsafe trait")]
+pub mod heap;
+#[cfg(feature = "lsp")]
+pub mod lsp;
+mod markdown;
+pub mod mutate;
+mod outcome;
+mod paths;
+pub mod random;
+pub mod slips;
+pub mod table;
+
+pub use markdown::{all_fences, fences};
+pub use outcome::{Outcome, RECOVERIES, verify};
+pub use paths::{files_in, in_repository, shared};
