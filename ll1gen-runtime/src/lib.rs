@@ -10,6 +10,7 @@
 extern crate alloc;
 
 // A module uses only those that stand above it.
+mod collections;
 mod language;
 mod position;
 
@@ -53,10 +54,10 @@ pub mod for_generator {
     pub use crate::__draw as draw;
     pub use crate::engine::{Look, Probe};
     pub use crate::lex::automaton::Prospect;
-    pub use crate::lex::context::{Surveyed, Verdict, goes_on_as_word};
+    pub use crate::lex::context::{ContextTable, Verdict, goes_on_as_word};
     pub use crate::lex::machine::{Machine, Threads};
-    pub use crate::parser::{Lex, erased, interpreter, survey, swap_probe};
-    pub use crate::recogniser::first_loss;
+    pub use crate::parser::{Lex, erased, interpreter, swap_probe};
+    pub use crate::recogniser::{Lookahead, Recogniser};
     pub use crate::render::{Excerpt, Excerpts, Message, Severity, place_label, repair_label};
     pub use crate::tables::{Function, Op, UNNAMED};
 }
@@ -95,7 +96,7 @@ pub mod v2 {
     pub use crate::lex::lexer::{Command, Lexer, Mode};
     pub use crate::lex::machine::{Instruction, Program};
     pub use crate::lex::scan::whole_word;
-    pub use crate::parser::Lexemes;
+    pub use crate::parser::{Lexemes, Parts};
     pub use alloc::boxed::Box;
 
     pub use crate::owned::{OWNED_STACK_BYTES, Oracle, Own, OwnRule, Owner, own};

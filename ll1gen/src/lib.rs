@@ -60,4 +60,5 @@ pub use commands::fuzzing;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use commands::run_cli;
+pub use ll1gen_runtime::Recovery;
 pub use notation::Notation;

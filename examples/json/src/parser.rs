@@ -260,6 +260,7 @@ mod kinds {
     }
 
     impl rt::Generated for Language {
+        const PARTS: rt::Parts = rt::Parts::new(ll1gen_runtime::Recovery::Repair);
         fn tables() -> &'static rt::Tables {
             &super::tables::TABLES
         }
@@ -604,7 +605,7 @@ mod lexer {
     }
 
     /// The token at the start of a text. What is rare or wrong is left to the tables.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
@@ -650,7 +651,7 @@ mod lexer {
     }
 
     /// After text like `"`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_string(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_STRING.skip(text);
@@ -668,7 +669,7 @@ mod lexer {
     }
 
     /// After text like `0`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_number_2(rest: &[u8]) -> rt::Match<'_> {
         match rest {
             [b'.', b'0'..=b'9', rest @ ..] => in_number(rest),
@@ -683,7 +684,7 @@ mod lexer {
     }
 
     /// After text like `1`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_number_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
@@ -699,7 +700,7 @@ mod lexer {
     }
 
     /// After text like `1.1`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_number(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
@@ -784,7 +785,7 @@ mod lexer {
     };
 }
 
-/// The rule functions as data, for error repair.
+/// The rule functions as data, for error recovery.
 #[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
 #[allow(clippy::all, clippy::pedantic)]
 #[cfg_attr(rustfmt, rustfmt::skip)]

@@ -1,11 +1,13 @@
-//! StackPool that are values: cheap to copy, and equal exactly when they hold the same.
+//! Persistent stacks with hash-consing. A stack is one number, so it is cheap to copy, and two
+//! stacks are equal exactly when their contents are.
 
-use alloc::collections::BTreeMap;
-use alloc::vec::Vec;
+use core::hash::Hash;
 
-/// One of the stacks of a [`StackPool`]. The default is the empty one.
+use super::interner::Interner;
+
+/// One of the stacks of a [`StackPool`]. The default is the empty stack.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Stack(u32);
+pub(crate) struct Stack(pub u32);
 
 impl Stack {
     pub fn is_empty(self) -> bool {
@@ -13,29 +15,24 @@ impl Stack {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct StackPool<T> {
-    tops: Vec<(T, Stack)>,
-    known: BTreeMap<(T, Stack), Stack>,
-}
+/// Stacks are numbered from one as they are made, so a stack comes after the one below its top.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct StackPool<T>(Interner<(T, Stack)>);
 
-impl<T> Default for StackPool<T> {
-    fn default() -> Self {
-        StackPool { tops: Vec::new(), known: BTreeMap::new() }
+impl<T: Copy + Hash + Eq> StackPool<T> {
+    /// How many stacks there are, besides the empty one.
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
-}
 
-impl<T: Copy + Ord> StackPool<T> {
+    #[inline]
     pub fn push(&mut self, below: Stack, top: T) -> Stack {
-        *self.known.entry((top, below)).or_insert_with(|| {
-            self.tops.push((top, below));
-            Stack(self.tops.len() as u32)
-        })
+        Stack(self.0.intern((top, below)) + 1)
     }
 
     /// The top, and the stack below it.
     #[inline]
     pub fn pop(&self, stack: Stack) -> Option<(T, Stack)> {
-        self.tops.get((stack.0 as usize).wrapping_sub(1)).copied()
+        self.0.get((stack.0 as usize).wrapping_sub(1)).copied()
     }
 }

@@ -153,7 +153,7 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     /// Whether to take the first side of a choice, by looking as far ahead as that takes.
     #[inline]
     pub fn chooses(&mut self, choice: impl Into<Place>, sync: Sync<N>) -> bool {
-        self.engine.chooses_in(choice.into(), &self.callers.get_mut()[..sync.callers()])
+        self.engine.chooses(choice.into(), &self.callers.get_mut()[..sync.callers()])
     }
 
     /// For a call within which a choice may look past its end: the tables go on at `place`.

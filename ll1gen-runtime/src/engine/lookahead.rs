@@ -3,8 +3,8 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::Engine;
-use crate::recogniser::{Callers, Question, Recogniser};
+use super::{Engine, Setup};
+use crate::recogniser::{Choice, Prediction, Recogniser};
 use crate::tables::Place;
 
 /// All choices of a pass together may look at this many tokens, and `PER_TOKEN` more for each of
@@ -39,57 +39,70 @@ pub struct Probe {
     pub overruled: Option<usize>,
 }
 
-/// What is kept from one pass to the next.
+/// What a parser lends to each pass.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Chooser<'t> {
-    /// Made at the first choice.
+pub(crate) struct Session<'t> {
+    /// The parser's one recogniser, which is made when it is first needed.
     recogniser: Option<Box<Recogniser<'t>>>,
     pub probe: Option<Box<Probe>>,
+    /// How many more tokens the choices of this pass may look at.
     budget: usize,
 }
 
-impl Chooser<'_> {
+impl<'t> Session<'t> {
+    /// Runs `task` with the recogniser, and then trims that: no configuration may outlive the task.
+    pub fn with_recogniser<T>(
+        &mut self,
+        Setup { tables, extensions, .. }: Setup<'t>,
+        task: impl FnOnce(&mut Recogniser<'t>) -> T,
+    ) -> T {
+        let new = || Box::new(Recogniser::new(tables, extensions));
+        let recogniser = self.recogniser.get_or_insert_with(new);
+        let outcome = task(recogniser);
+        recogniser.trim();
+        outcome
+    }
+
     pub(super) fn begin_pass(&mut self, tokens: usize) {
         self.budget = ALLOWANCE.saturating_add(tokens.saturating_mul(PER_TOKEN));
         self.recogniser.iter_mut().for_each(|recogniser| recogniser.forget_tokens());
     }
 }
 
-impl Callers for [Place] {
-    fn count(&self) -> usize {
-        self.len()
-    }
-
-    #[inline]
-    fn place(&self, index: usize) -> Place {
-        self[index]
-    }
-}
+/// The type of [`Engine::chooses_with`]. Only a parser that has choices is given it, so that the
+/// others do not link it.
+pub(crate) type Chooser = fn(&mut Engine<'_>, &mut Recogniser<'_>, Place, &[Place]) -> bool;
 
 impl Engine<'_> {
-    /// Not generic, so that it is compiled with the runtime and not with each parser.
-    pub(super) fn chooses_in(&mut self, place: Place, callers: &[Place]) -> bool {
-        self.chooses(place, callers)
+    /// Whether the first side of the choice at `place` is taken. `callers` are the places at which
+    /// the callers of the choosing function go on, the outermost first.
+    pub(crate) fn chooses(&mut self, place: Place, callers: &[Place]) -> bool {
+        let new = || Box::new(Recogniser::new(self.tables, self.extensions));
+        let mut recogniser = self.session.recogniser.take().unwrap_or_else(new);
+        let is_first = self.chooses_with(&mut recogniser, place, callers);
+        self.session.recogniser.insert(recogniser).trim();
+        is_first
     }
 
-    /// Whether the first side of the choice at `place` is taken.
-    pub(super) fn chooses<C: Callers + ?Sized>(&mut self, place: Place, callers: &C) -> bool {
-        let Chooser { recogniser, budget, probe } = &mut self.chooser;
-        let new = || Box::new(Recogniser::new(self.tables, self.extensions));
+    /// Like `chooses`, with a recogniser that is in use elsewhere and so must not be trimmed.
+    pub(crate) fn chooses_with(
+        &mut self,
+        recogniser: &mut Recogniser<'_>,
+        place: Place,
+        callers: &[Place],
+    ) -> bool {
         let most_frames =
             MOST_FRAMES.max((self.nesting_limit as usize).saturating_mul(FRAMES_PER_LEVEL));
         let (tokens, from, start) = (&self.tokens[..], self.pos, self.start);
-        let question = Question { place, callers, start, tokens, from, most_frames, budget };
-        let recogniser = recogniser.get_or_insert_with(new);
-        match recogniser.choose(question) {
-            Ok(answer) if probe.is_some() => {
-                let again = Question { place, callers, start, tokens, from, most_frames, budget };
-                let is_tie = answer.is_first && recogniser.second_side_reaches(again, answer.until);
-                self.watch(place, answer.until, is_tie) && answer.is_first
+        let choice = Choice { place, callers, start, tokens, from, most_frames };
+        match recogniser.choose(choice, &mut self.session.budget) {
+            Ok(Prediction { is_first, until }) if self.session.probe.is_some() => {
+                let is_tie = is_first && recogniser.second_side_reaches(choice, until);
+                self.watch(place, until, is_tie) && is_first
             }
-            Ok(answer) => answer.is_first,
-            Err((refusal, at)) => {
-                self.give_up(refusal, at);
+            Ok(prediction) => prediction.is_first,
+            Err((limit, at)) => {
+                self.give_up(limit, at);
                 false
             }
         }
@@ -101,7 +114,7 @@ impl Engine<'_> {
         let seen = &self.tokens[self.pos..=until];
         let tokens = seen.iter().filter(|token| token.kind < self.first_trivia).count();
         let (from, until) = (seen[0].start as usize, self.tokens[until].start as usize);
-        self.chooser.probe.as_mut().is_none_or(|probe| {
+        self.session.probe.as_mut().is_none_or(|probe| {
             probe.looks.push(Look { choice: place.at, from, until, tokens, is_tie });
             probe.overruled != Some(probe.looks.len() - 1)
         })

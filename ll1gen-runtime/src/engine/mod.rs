@@ -11,12 +11,12 @@ use alloc::vec::Vec;
 
 pub use build::{Chain, Mark};
 pub use descent::{Descent, Set, Sync, WideDescent};
-pub(crate) use lookahead::Chooser;
+pub(crate) use lookahead::{Chooser, Session};
 pub use lookahead::{Look, Probe};
 pub(crate) use walker::Walker;
 
 use crate::lex::tokens::{END, Lexeme, is_spaced};
-use crate::recogniser::Refusal;
+use crate::recogniser::Limit;
 use crate::tables::{Extensions, Tables, UNNAMED, contains};
 use crate::tree::{RawNode, Tree};
 use build::{Closing, Rewound};
@@ -55,7 +55,7 @@ pub struct Engine<'t> {
     pub(crate) tables: &'t Tables,
     extensions: Extensions<'t>,
     start: u16,
-    pub(crate) chooser: Chooser<'t>,
+    pub(crate) session: Session<'t>,
     /// Ends with the only `END`.
     pub(crate) tokens: Vec<Lexeme>,
     /// The index of the current token, which is never trivia.
@@ -83,7 +83,7 @@ pub struct Engine<'t> {
     /// The index of the token at which the first error was found.
     pub(crate) first_error: Option<usize>,
     /// The limit that was passed, and the index of the token at which it was.
-    pub(crate) refused: Option<(Refusal, usize)>,
+    pub(crate) exceeded: Option<(Limit, usize)>,
     /// The position of the last error, and how many there have been at it.
     stuck: (usize, u32),
     /// The tail calls at the end of an input that has an error.
@@ -94,19 +94,19 @@ impl<'t> Engine<'t> {
     /// Builds a tree if it is given a vector for the nodes.
     pub(crate) fn new(
         setup: Setup<'t>,
-        mut chooser: Chooser<'t>,
+        mut session: Session<'t>,
         tokens: Vec<Lexeme>,
         nodes: Option<Vec<RawNode>>,
         on_error: OnError,
     ) -> Self {
         let Setup { tables, extensions, start, nesting_limit } = setup;
-        chooser.begin_pass(tokens.len());
+        session.begin_pass(tokens.len());
         let closing = if nodes.is_some() { Closing::Build } else { Closing::Discard };
         let mut engine = Engine {
             tables,
             extensions,
             start,
-            chooser,
+            session,
             tokens,
             pos: 0,
             current: END.into(),
@@ -123,7 +123,7 @@ impl<'t> Engine<'t> {
             mistakes: Vec::new(),
             on_error,
             first_error: None,
-            refused: None,
+            exceeded: None,
             stuck: (0, 0),
             idle_rounds: 0,
         };

@@ -3,7 +3,7 @@
 
 use super::{Engine, OnError};
 use crate::lex::tokens::END;
-use crate::recogniser::Refusal;
+use crate::recogniser::Limit;
 use crate::tables::{UNNAMED, contains};
 use crate::tree::SKIPPED;
 
@@ -68,14 +68,14 @@ impl Engine<'_> {
     #[cold]
     #[inline(never)]
     pub(super) fn nested_too_deeply(&mut self) {
-        self.give_up(Refusal::TooDeep, self.pos);
+        self.give_up(Limit::TooDeep, self.pos);
     }
 
     /// Ends the pass at the token with the index `at`.
     #[cold]
     #[inline(never)]
-    pub(super) fn give_up(&mut self, refusal: Refusal, at: usize) {
-        self.refused.get_or_insert((refusal, at));
+    pub(super) fn give_up(&mut self, limit: Limit, at: usize) {
+        self.exceeded.get_or_insert((limit, at));
         // No function may recurse again on its way out.
         self.nesting_limit = 0;
         self.push_missing(UNNAMED);

@@ -4,16 +4,12 @@ use alloc::vec::Vec;
 
 use super::{Chain, Engine, Mark};
 use crate::lex::tokens::END;
-use crate::recogniser::Callers;
+
 use crate::tables::{Control, Op, Place, Test, contains};
 
 /// The state of one function.
 #[derive(Clone, Copy, Debug)]
 struct Frame {
-    /// The operation that it takes next.
-    next: u32,
-    /// The loosest operator that it may take.
-    level: u16,
     /// All calls since the last `Tail` were last calls.
     in_tail: bool,
     depth: u32,
@@ -23,26 +19,15 @@ struct Frame {
     chain: Option<Chain>,
 }
 
-impl Frame {
-    fn place(&self) -> Place {
-        Place { at: self.next, level: self.level }
-    }
-}
-
-impl Callers for [Frame] {
-    fn count(&self) -> usize {
-        self.len()
-    }
-
-    fn place(&self, index: usize) -> Place {
-        self[index].place()
-    }
-}
+/// Decides an `Op::Choose`, as [`Engine::chooses`] does.
+type Choose<'c, 't> = &'c mut dyn FnMut(&mut Engine<'t>, Place, &[Place]) -> bool;
 
 pub(crate) struct Walker<'t> {
     pub engine: Engine<'t>,
     /// The running function is last. Empty once the start rule has returned.
     frames: Vec<Frame>,
+    /// Where each frame goes on.
+    pub places: Vec<Place>,
     /// The sync set of each frame.
     sync: Vec<u64>,
     marks: Vec<Mark>,
@@ -56,30 +41,26 @@ impl<'t> Walker<'t> {
     pub fn new(engine: Engine<'t>) -> Self {
         let mut sync = alloc::vec![0; engine.tables.set_words()];
         sync[0] = 1 << END;
-        let (frames, marks) = (Vec::new(), Vec::new());
-        let mut walker = Walker { engine, frames, sync, marks, waiting: None, call_level: 0 };
+        let (frames, places, marks) = Default::default();
+        let mut walker =
+            Walker { engine, frames, places, sync, marks, waiting: None, call_level: 0 };
         walker.enter(walker.engine.start, &[], 0, false);
         walker
     }
 
     pub fn run(mut self) -> Engine<'t> {
-        while self.take_token() {}
+        while self.take_token(&mut Engine::chooses) {}
         self.engine
     }
 
     /// Runs until it has taken a token, which is then the one before `engine.end`, or has finished.
-    pub fn take_token(&mut self) -> bool {
+    pub fn take_token(&mut self, choose: Choose<'_, 't>) -> bool {
         while let Some(&frame) = self.frames.last() {
-            if self.step(frame) {
+            if self.step(frame, choose) {
                 return true;
             }
         }
         false
-    }
-
-    /// Where each function goes on, the start rule's first. None once that has returned.
-    pub fn places(&self) -> impl ExactSizeIterator<Item = Place> {
-        self.frames.iter().map(Frame::place)
     }
 
     /// The token that `take_token` took.
@@ -88,10 +69,9 @@ impl<'t> Walker<'t> {
     }
 
     /// Whether the step took a token.
-    fn step(&mut self, frame: Frame) -> bool {
+    fn step(&mut self, frame: Frame, choose: Choose<'_, 't>) -> bool {
         let tables = self.engine.tables;
-        let (op, next) = self.next_action(frame);
-        self.running().next = next;
+        let op = self.next_action(choose);
         let sync = &self.sync[self.sync.len() - tables.set_words()..];
         let with =
             |set| -> Vec<u64> { sync.iter().zip(tables.set(set)).map(|(a, b)| a | b).collect() };
@@ -153,8 +133,9 @@ impl<'t> Walker<'t> {
 
     /// Follows the tests and jumps to an operation that does something, and the step after that.
     #[inline]
-    fn next_action(&mut self, frame: Frame) -> (Op, u32) {
-        let (engine, mut place) = (&mut self.engine, frame.place());
+    fn next_action(&mut self, choose: Choose<'_, 't>) -> Op {
+        let (place, callers) = self.places.split_last_mut().expect("a function is running");
+        let engine = &mut self.engine;
         loop {
             let (op, next) = engine.tables.op(place.at);
             let holds = match op.control() {
@@ -166,9 +147,12 @@ impl<'t> Walker<'t> {
                 }
                 Control::Test(Test::Level(test)) => test.admits(place.level),
                 Control::Test(Test::Touching) => engine.touches(),
-                Control::Choose => engine.chooses(place, &self.frames[..self.frames.len() - 1]),
+                Control::Choose => choose(engine, *place, callers),
                 _ if op == Op::Jump => true,
-                _ => return (op, next),
+                _ => {
+                    place.at = next;
+                    return op;
+                }
             };
             place.at = if holds { next } else { place.at + 1 };
         }
@@ -187,11 +171,13 @@ impl<'t> Walker<'t> {
         }
         let (level, marks) = (core::mem::take(&mut self.call_level), self.marks.len());
         self.marks.resize(marks + function.marks as usize, Mark::default());
-        self.frames.push(Frame { next: function.entry, level, in_tail, depth, marks, chain: None });
+        self.places.push(Place { at: function.entry, level });
+        self.frames.push(Frame { in_tail, depth, marks, chain: None });
     }
 
     fn leave(&mut self, frame: Frame) {
         self.frames.pop();
+        self.places.pop();
         self.marks.truncate(frame.marks);
         self.sync.truncate(self.sync.len() - self.engine.tables.set_words());
         let Some(&Frame { chain: Some(chain), depth, .. }) = self.frames.last() else { return };

@@ -3,9 +3,9 @@
 //! There is one automaton of all tokens. What each of its states means in a context is worked out
 //! when that is first asked.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
+use crate::collections::Interner;
 use crate::lex::automaton::{DEAD, Lens, Prospect, START};
 use crate::lex::layout::Layout;
 use crate::lex::lexicon::Lexicon;
@@ -45,22 +45,22 @@ impl<'a> Contextual<'a> {
 
 /// Stands for the tokens that are considered at some place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Context(u32);
+pub struct Context(u32);
 
 impl Context {
     /// Where nothing is known: all tokens but free text.
-    pub const ANY: Context = Context(0);
+    pub(crate) const ANY: Context = Context(0);
 }
 
 /// Bit sets of the tokens that can come next.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Coming {
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct NextTokens {
     pub touching: Vec<u64>,
     pub after_trivia: Vec<u64>,
 }
 
 /// The tokens that are considered.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 struct Wanted {
     /// The bit set of those that can come next.
     next: Vec<u64>,
@@ -88,14 +88,13 @@ pub enum Verdict {
 
 #[derive(Clone, Debug)]
 struct KnownContext {
-    wanted: Wanted,
     short_cut: Option<ShortCut>,
     verdicts: Vec<Verdict>,
 }
 
 /// A context as [`Contextual::with_short_cuts`] knows it, and what each state means there.
 #[derive(Clone, Debug)]
-pub struct Surveyed {
+pub struct ContextTable {
     pub next: Vec<u64>,
     pub allows_trivia: bool,
     pub verdicts: Vec<Verdict>,
@@ -103,8 +102,9 @@ pub struct Surveyed {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Contexts {
+    /// A [`Context`] is an index into both of these.
+    wanted: Interner<Wanted>,
     entries: Vec<KnownContext>,
-    known: BTreeMap<Wanted, Context>,
 }
 
 impl Contexts {
@@ -127,7 +127,7 @@ impl Contexts {
     /// `tight` are the words that a `%tight` rule would take.
     pub fn add_coming(
         &mut self,
-        coming: &Coming,
+        coming: &NextTokens,
         tight: Vec<u16>,
         contextual: Contextual<'_>,
         layout: Option<Layout<'_>>,
@@ -151,41 +151,46 @@ impl Contexts {
     }
 
     fn add(&mut self, wanted: Wanted, contextual: Contextual<'_>) -> Context {
-        *self.known.entry(wanted).or_insert_with_key(|wanted| {
-            let key = (&wanted.next[..], !wanted.trivia.is_empty());
-            let short_cut =
-                contextual.short_cuts.iter().find(|it| (it.0, it.1) == key).map(|it| it.2);
-            self.entries.push(KnownContext {
-                wanted: wanted.clone(),
-                short_cut,
-                verdicts: Vec::new(),
-            });
-            Context(self.entries.len() as u32 - 1)
-        })
+        let key = (&wanted.next[..], !wanted.trivia.is_empty());
+        let short_cut = contextual.short_cuts.iter().find(|it| (it.0, it.1) == key).map(|it| it.2);
+        let index = self.wanted.intern(wanted);
+        if index as usize == self.entries.len() {
+            self.entries.push(KnownContext { short_cut, verdicts: Vec::new() });
+        }
+        Context(index)
     }
 
-    /// All that have been added for some tokens that can come next.
-    pub fn surveyed(mut self, lexicon: &Lexicon<'_>, tables: &Tables) -> Vec<Surveyed> {
-        let count = self.len();
-        let survey = |index: usize| {
+    /// Describes each context but [`Context::ANY`], in the order in which they were added.
+    pub fn describe(&self, lexicon: &Lexicon<'_>, tables: &Tables) -> Vec<ContextTable> {
+        let describe = |wanted: &Wanted| {
             // Code that declines within a word is right whichever words are tight.
-            self.entries[index].wanted.tight.clear();
-            let lens = InContext::new(lexicon, tables, &mut self, Context(index as u32));
-            let Wanted { next, trivia, .. } = &lens.entry.wanted;
+            let wanted = &Wanted { tight: Vec::new(), ..wanted.clone() };
+            let lens = InContext {
+                lexicon,
+                tables,
+                context: Context::ANY,
+                wanted,
+                verdicts: &mut [],
+                is_opened: false,
+            };
             let verdicts =
                 (0..lexicon.states.len() as u16).map(|state| lens.judge(state)).collect();
-            Surveyed { next: next.clone(), allows_trivia: !trivia.is_empty(), verdicts }
+            ContextTable {
+                next: wanted.next.clone(),
+                allows_trivia: !wanted.trivia.is_empty(),
+                verdicts,
+            }
         };
-        (1..count).map(survey).collect()
+        self.wanted.iter().skip(1).map(describe).collect()
     }
 
     #[inline]
     pub fn after_trivia(&self, context: Context) -> Context {
-        self.entries[context.0 as usize].wanted.spaced.unwrap_or(context)
+        self.wanted[context.0 as usize].spaced.unwrap_or(context)
     }
 
     /// The kind and the end of the token at `start`, in the usual case that it needs no backing up.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn short_cut<'l>(
         &self,
         context: Context,
@@ -262,7 +267,8 @@ pub(crate) struct InContext<'v> {
     lexicon: &'v Lexicon<'v>,
     tables: &'v Tables,
     context: Context,
-    entry: &'v mut KnownContext,
+    wanted: &'v Wanted,
+    verdicts: &'v mut [Verdict],
     /// The opener of an enclosed token has matched, and so no pattern can win any more.
     is_opened: bool,
 }
@@ -274,9 +280,10 @@ impl<'v> InContext<'v> {
         contexts: &'v mut Contexts,
         context: Context,
     ) -> InContext<'v> {
-        let entry = &mut contexts.entries[context.0 as usize];
-        entry.verdicts.resize(lexicon.states.len(), Verdict::Unknown);
-        InContext { lexicon, tables, context, entry, is_opened: false }
+        let wanted = &contexts.wanted[context.0 as usize];
+        let verdicts = &mut contexts.entries[context.0 as usize].verdicts;
+        verdicts.resize(lexicon.states.len(), Verdict::Unknown);
+        InContext { lexicon, tables, context, wanted, verdicts, is_opened: false }
     }
 
     fn prospects(&self, state: u16) -> impl Iterator<Item = (u16, Prospect)> + Clone {
@@ -285,7 +292,7 @@ impl<'v> InContext<'v> {
 
     /// The token that wins in `state`. A word is `split` where more of a word follows.
     fn winner(&self, state: u16, splits_word: bool, is_at_end: bool) -> Option<u16> {
-        let Wanted { next, tight, .. } = &self.entry.wanted;
+        let Wanted { next, tight, .. } = self.wanted;
         let merit = |(kind, prospect)| match prospect {
             Prospect::MatchesAtEnd if is_at_end => Some((0, kind)),
             Prospect::MatchesWord if splits_word && !tight.contains(&kind) => None,
@@ -303,11 +310,11 @@ impl<'v> InContext<'v> {
     }
 
     fn verdict(&mut self, state: u16) -> Verdict {
-        match self.entry.verdicts[usize::from(state)] {
+        match self.verdicts[usize::from(state)] {
             _ if self.is_opened => self.judge(state),
             Verdict::Unknown => {
-                self.entry.verdicts[usize::from(state)] = self.judge(state);
-                self.entry.verdicts[usize::from(state)]
+                self.verdicts[usize::from(state)] = self.judge(state);
+                self.verdicts[usize::from(state)]
             }
             known => known,
         }
@@ -335,7 +342,7 @@ impl Lens for InContext<'_> {
     }
 
     fn considers(&self, kind: u16) -> bool {
-        let Wanted { next, trivia, .. } = &self.entry.wanted;
+        let Wanted { next, trivia, .. } = self.wanted;
         let outlasts_opener =
             || self.tables.token(kind).is_literal || self.lexicon.is_enclosed(kind);
         (contains(next, kind) || contains(trivia, kind)) && (!self.is_opened || outlasts_opener())
@@ -368,7 +375,7 @@ impl Lens for InContext<'_> {
     }
 
     fn is_deep(&self, state: u16) -> bool {
-        self.entry.verdicts[usize::from(state)] == Verdict::Involved
+        self.verdicts[usize::from(state)] == Verdict::Involved
             && self.prospects(state).any(|entry| entry.1 == Prospect::Deep)
     }
 }

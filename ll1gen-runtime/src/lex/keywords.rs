@@ -42,7 +42,7 @@ impl<'a> Keyword<'a> {
     }
 
     /// Compares what follows the head, given that `start` is long enough.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn has_tail_of(&self, start: &[u8]) -> bool {
         let same = |(a, b): (&u8, &u8)| a == b || self.any_case && a.eq_ignore_ascii_case(b);
         self.text.len() <= 8 || self.text.as_bytes()[8..].iter().zip(&start[8..]).all(same)
@@ -82,7 +82,7 @@ impl<'a> Keywords<'a> {
     }
 
     /// The kind of the keyword that begins `start` and ends where its suffix `rest` begins.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn find(&self, start: &[u8], rest: &[u8]) -> Option<u16> {
         let len = start.len() - rest.len();
         let head = head(start) & MASKS[len.min(8)];
@@ -111,7 +111,7 @@ const MASKS: [u64; 9] = {
 };
 
 /// The first eight bytes, padded with zeros.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 const fn head(mut bytes: &[u8]) -> u64 {
     if let Some(chunk) = bytes.first_chunk() {
         return u64::from_le_bytes(*chunk);
@@ -124,7 +124,7 @@ const fn head(mut bytes: &[u8]) -> u64 {
 }
 
 /// The same whatever the case of the letters.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 const fn hash(head: u64) -> usize {
     ((head | each(CASE)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SLOTS.ilog2())) as usize
 }

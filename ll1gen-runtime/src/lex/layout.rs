@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use crate::lex::stacks::{Stack, StackPool};
+use crate::collections::{Stack, StackPool};
 
 const TAB_STOP: u32 = 8;
 
@@ -41,7 +41,7 @@ impl<'a> Layout<'a> {
 }
 
 /// How far a line is indented.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Margin {
     columns: u32,
     characters: u32,

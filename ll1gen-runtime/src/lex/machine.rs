@@ -7,7 +7,7 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::lex::stacks::{Stack, StackPool};
+use crate::collections::{Stack, StackPool};
 
 /// An ambiguous pattern that nests has a thread for each depth. Only so many of the best go on.
 const MAX_NESTED_THREADS: usize = 256;
@@ -94,14 +94,13 @@ impl<'a> Program<'a> {
 
     /// Where a group lies in the preferred match of all of `text`, by a pattern with no calls.
     pub(crate) fn group(&self, entry: u32, text: &str, number: u8) -> Range<usize> {
-        let mut seen = alloc::vec![Vec::new(); text.len() + 1];
+        let mut seen = BTreeSet::new();
         // The last two ends of the group that a way has passed are those of its last use.
         let mut pending = alloc::vec![(entry, 0, 0..0)];
         while let Some((at, offset, group)) = pending.pop() {
             match self.code[at as usize] {
-                Instruction::Fork(..) if seen[offset].contains(&at) => {}
+                Instruction::Fork(..) if !seen.insert((at, offset)) => {}
                 Instruction::Fork(first, second) => {
-                    seen[offset].push(at);
                     pending.extend([(second, offset, group.clone()), (first, offset, group)]);
                 }
                 Instruction::Take(..) => {

@@ -5,7 +5,6 @@
 
 // A module uses only those that stand above it.
 pub mod scan;
-mod stacks;
 
 pub mod keywords;
 pub mod machine;

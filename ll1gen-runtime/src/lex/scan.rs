@@ -10,7 +10,7 @@ pub type Match<'t> = Option<(u16, &'t [u8])>;
 pub type ShortCut = fn(&[u8]) -> Match<'_>;
 
 /// A token of this kind before `rest`, unless that may go on as a word.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 pub fn whole_word(kind: u16, rest: &[u8]) -> Match<'_> {
     let goes_on = matches!(rest, [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' | 0x80.., ..]);
     (!goes_on).then_some((kind, rest))
@@ -88,7 +88,7 @@ impl ByteSet {
     }
 
     /// What is left of `text` after the members at its start.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn skip<'t>(&self, mut text: &'t [u8]) -> &'t [u8] {
         if self.members[b' ' as usize] && !self.negated {
             // White space is mostly one blank, or a line break and an indent.
@@ -117,14 +117,14 @@ impl ByteSet {
     }
 
     /// How many of the first 16 bytes are members before one is not, if there are that many.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn short_run(&self, text: &[u8]) -> Option<usize> {
         let chunk = u128::from_le_bytes(*text.first_chunk()?);
         let (low, high) = (self.strangers(chunk as u64), self.strangers((chunk >> 64) as u64));
         Some((low as u128 | (high as u128) << 64).trailing_zeros() as usize / 8)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn strip<'t>(&self, text: &'t [u8]) -> Option<&'t [u8]> {
         match text {
             [byte, rest @ ..] if self.members[*byte as usize] => Some(rest),
@@ -133,7 +133,7 @@ impl ByteSet {
     }
 
     /// Has its lowest set bit in the first byte of `word` that is not a member.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn strangers(&self, word: u64) -> u64 {
         let Range { first, last, fold } = self.ranges[0];
         if self.range_count == 1 && first == last && fold == 0 && !self.negated {
@@ -153,7 +153,7 @@ impl ByteSet {
 
 impl Range {
     /// Sets the top bit of each ASCII byte of `word` that lies outside the range.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn outside(self, word: u64) -> u64 {
         let word = word | each(self.fold);
         let span = self.last - self.first;
@@ -166,7 +166,7 @@ impl Range {
 }
 
 /// A word with `byte` in all eight places.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 pub(crate) const fn each(byte: u8) -> u64 {
     u64::MAX / 0xFF * byte as u64
 }

@@ -1,29 +1,31 @@
 //! The options of a parse, and its entry points.
 
-mod guide;
 mod input;
+mod parts;
 mod passes;
-mod survey;
+mod prefix;
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use crate::engine::{Chooser, Engine, Probe, Setup};
+use crate::engine::{Engine, Probe, Session, Setup, Walker};
 use crate::error::Error;
 use crate::language::{Dynamic, Language};
 use crate::lex::lexer::Lexer;
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
-use crate::recogniser::Recogniser;
-use crate::recovery::{Recovery, Relexer};
+
+use crate::recovery::{Recovery, Strategy};
 use crate::tables::{Extensions, Tables};
 use crate::tree::{Parse, RawNode};
-use guide::Guide;
-pub use survey::survey;
+pub use parts::Parts;
+use passes::Lexed;
 
 /// A language whose lexer and rule functions are compiled in.
 pub trait Generated: Language {
+    /// The optional parts of the runtime that it uses.
+    const PARTS: Parts = Parts::ALL;
+
     /// The plan of the rule functions.
     fn tables() -> &'static Tables;
     /// What a parser of the format `v2` has besides.
@@ -44,24 +46,49 @@ pub trait Generated: Language {
     fn descend(engine: Engine<'_>, start: usize) -> Engine<'_>;
 }
 
-/// A lexer that is built at run time.
+/// The lexer of a grammar, whether generated or built at run time.
 pub trait Lex: Sync {
-    /// Calls `borrower` once, with tables that need not outlive the call.
+    /// Calls `borrower` with the tables, which need not outlive the call. Only a parser of the
+    /// format `v1` has none, and does not call it.
     fn lend(&self, borrower: &mut dyn FnMut(&Lexer<'_>));
+    /// Whether the token at an offset depends on what stands before it.
+    fn has_state(&self) -> bool;
+    /// Adds the tokens of `source`, starting at the offset `from`, if the lexer has no state.
+    fn lex(&self, source: &str, from: usize, out: &mut Tokens) {
+        self.lend(&mut |lexer| lexer.interpret(source, from, out));
+    }
+}
+
+/// Like [`Lex::lend`], with the result of the task.
+fn with_lexer<T>(lexer: &dyn Lex, task: impl FnOnce(&Lexer<'_>) -> T) -> Option<T> {
+    let (mut task, mut outcome) = (Some(task), None);
+    lexer.lend(&mut |lexer| outcome = task.take().map(|task| task(lexer)));
+    outcome
+}
+
+struct GeneratedLexer<L>(PhantomData<L>);
+
+impl<L: Generated> Lex for GeneratedLexer<L> {
+    fn lend(&self, borrower: &mut dyn FnMut(&Lexer<'_>)) {
+        if let Some(lexer) = L::lexer() {
+            borrower(lexer);
+        }
+    }
+
+    fn has_state(&self) -> bool {
+        L::lexer().is_some_and(Lexer::has_state)
+    }
+
+    fn lex(&self, source: &str, from: usize, out: &mut Tokens) {
+        L::lex(source, from, out);
+    }
 }
 
 /// Tokens, each with its bytes of the source.
 pub type Lexemes<L> = Vec<(<L as Language>::Token, Range<usize>)>;
 
-#[derive(Clone, Copy)]
-enum Backend<'t> {
-    Generated {
-        lexer: Option<&'t Lexer<'t>>,
-        lex: fn(&str, usize, &mut Tokens),
-        descend: fn(Engine<'_>, usize) -> Engine<'_>,
-    },
-    Interpreted(&'t dyn Lex),
-}
+/// Runs the start rule with this index: by the rule functions, or by the tables.
+type Descend = fn(Engine<'_>, usize) -> Engine<'_>;
 
 /// A parser with its options, and with buffers that it can keep from one parse to the next.
 #[derive(Clone)]
@@ -76,8 +103,9 @@ pub fn interpreter<'t>(
     extensions: Extensions<'t>,
     lexer: &'t dyn Lex,
 ) -> Parser<'t, Dynamic> {
+    let walk: Descend = |engine, _| Walker::new(engine).run();
     Parser {
-        driver: Driver::new(tables, extensions, Backend::Interpreted(lexer)),
+        driver: Driver::new(tables, extensions, lexer, walk, Parts::ALL),
         language: PhantomData,
     }
 }
@@ -89,14 +117,16 @@ pub fn erased<L>(parser: Parser<'_, L>) -> Parser<'_, Dynamic> {
 
 /// Puts a probe on the choices of a parser, or takes it off, and returns the one that was there.
 pub fn swap_probe<L>(parser: &mut Parser<'_, L>, probe: Option<Probe>) -> Option<Probe> {
-    core::mem::replace(&mut parser.driver.chooser.probe, probe.map(Into::into)).map(|old| *old)
+    core::mem::replace(&mut parser.driver.session.probe, probe.map(Into::into)).map(|old| *old)
 }
 
 impl<L: Generated> Parser<'static, L> {
-    /// A parser for the first start rule that repairs errors.
+    /// A parser for the first start rule. It repairs errors, unless it was generated for another
+    /// [`Recovery`].
     pub fn new() -> Self {
-        let backend = Backend::Generated { lexer: L::lexer(), lex: L::lex, descend: L::descend };
-        Parser { driver: Driver::new(L::tables(), L::extensions(), backend), language: PhantomData }
+        let lexer = &GeneratedLexer::<L>(PhantomData);
+        let driver = Driver::new(L::tables(), L::extensions(), lexer, L::descend, L::PARTS);
+        Parser { driver, language: PhantomData }
     }
 }
 
@@ -119,9 +149,13 @@ impl<'t, L: Language> Parser<'t, L> {
     }
 
     /// Chooses what happens at a syntax error.
+    ///
+    /// A program holds the code of the mode that the parser was generated for, and of those that it
+    /// passes here.
     #[must_use]
+    #[inline]
     pub fn recovery(mut self, recovery: Recovery) -> Self {
-        self.driver.recovery = recovery;
+        self.driver.parts.strategy = Strategy::of(recovery);
         self
     }
 
@@ -139,7 +173,8 @@ impl<'t, L: Language> Parser<'t, L> {
     where
         't: 'a,
     {
-        let (tree, reports) = self.driver.read(source, true);
+        let tokens = self.driver.lex(source);
+        let (tree, reports) = self.driver.run(source, tokens, Lexed::ByGrammar, true);
         Parse::new(tree, Error::from_reports(reports, source))
     }
 
@@ -160,13 +195,13 @@ impl<'t, L: Language> Parser<'t, L> {
     ///
     /// Under `%contextual` they depend on the start rule, and are a guess after a syntax error.
     pub fn tokenize(&mut self, source: &str) -> Lexemes<L> {
-        self.driver.lex(source, |_, tokens, _| match tokens {
+        match self.driver.lex(source) {
             Ok(tokens) => {
                 let spans = tokens.spans().take_while(|&(kind, _)| kind != END);
                 spans.map(|(kind, span)| (L::token(kind), span)).collect()
             }
             Err(_) => alloc::vec![(L::token(INVALID), 0..source.len())],
-        })
+        }
     }
 
     /// Parses the tokens of your own lexer, each with its bytes of `source`.
@@ -183,13 +218,14 @@ impl<'t, L: Language> Parser<'t, L> {
     {
         let mut tokens = tokens.into_iter().map(|(token, span)| (L::token_id(token), span));
         let tokens = self.driver.adopt(source, &mut tokens);
-        let (tree, reports) = self.driver.run(source, tokens, &mut Relexer::None, true);
+        let (tree, reports) = self.driver.run(source, tokens, Lexed::ByUser, true);
         Parse::new(tree, Error::from_reports(reports, source))
     }
 
     /// The errors that [`parse`](Self::parse) would find. It builds no tree.
     pub fn validate(&mut self, source: &str) -> Vec<Error<L>> {
-        let (tree, reports) = self.driver.read(source, false);
+        let tokens = self.driver.lex(source);
+        let (tree, reports) = self.driver.run(source, tokens, Lexed::ByGrammar, false);
         self.driver.spare_tokens = tree.tokens;
         Error::from_reports(reports, source)
     }
@@ -203,7 +239,7 @@ impl<'t, L: Language> Parser<'t, L> {
 impl<L> core::fmt::Debug for Parser<'_, L> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.debug_struct("Parser")
-            .field("recovery", &self.driver.recovery)
+            .field("recovery", &self.driver.parts.strategy.mode)
             .field("nesting_limit", &self.driver.nesting_limit)
             .finish_non_exhaustive()
     }
@@ -214,31 +250,34 @@ impl<L> core::fmt::Debug for Parser<'_, L> {
 struct Driver<'t> {
     tables: &'t Tables,
     extensions: Extensions<'t>,
-    backend: Backend<'t>,
+    lexer: &'t dyn Lex,
+    descend: Descend,
+    parts: Parts,
     start: usize,
-    recovery: Recovery,
     nesting_limit: u32,
-    chooser: Chooser<'t>,
-    /// Made when a scout is first needed, and kept for what it has learnt.
-    scouts: Option<Recogniser<'t>>,
-    /// The same for a lexer with state.
-    guide: Option<Box<Guide<'t>>>,
+    session: Session<'t>,
     spare_tokens: Vec<Lexeme>,
     spare_nodes: Vec<RawNode>,
 }
 
 impl<'t> Driver<'t> {
-    fn new(tables: &'t Tables, extensions: Extensions<'t>, backend: Backend<'t>) -> Self {
+    #[inline]
+    fn new(
+        tables: &'t Tables,
+        extensions: Extensions<'t>,
+        lexer: &'t dyn Lex,
+        descend: Descend,
+        parts: Parts,
+    ) -> Self {
         Driver {
             tables,
             extensions,
-            chooser: Chooser::default(),
-            scouts: None,
-            guide: None,
-            backend,
+            lexer,
+            descend,
+            parts: Parts { scanning: parts.scanning.filter(|_| lexer.has_state()), ..parts },
             start: 0,
-            recovery: Recovery::default(),
             nesting_limit: tables.nesting_limit,
+            session: Session::default(),
             spare_tokens: Vec::new(),
             spare_nodes: Vec::new(),
         }

@@ -1,100 +1,112 @@
-//! The closing brackets that must still come, from which recovery knows what is open.
+//! The closing brackets that must still come in a configuration.
+//!
+//! After `[{"a": 1` in JSON there are two, and the first is `}`. Recovery follows the brackets of
+//! the input by this count, so it needs no list of the tokens that open one.
 
 use alloc::vec::Vec;
 
-use super::stacks::{Entry, Stacks};
-use super::{Recogniser, Scout};
+use super::stacks::{Entry, StackSet};
+use super::{Configuration, Recogniser};
+use crate::collections::Stack;
 use crate::tables::{Control, Tables, contains};
 
-/// The closers on the way to the end that has the fewest.
+/// The closers of the rest of the input, if that has as few as possible.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Debt {
+pub(crate) struct PendingClosers {
     pub count: u32,
     pub first: Option<u16>,
 }
 
-impl Debt {
-    /// There is no way to the end.
-    const ENDLESS: Debt = Debt { count: u32::MAX, first: None };
+impl PendingClosers {
+    /// No input leads to the end.
+    const ENDLESS: PendingClosers = PendingClosers { count: u32::MAX, first: None };
 
-    fn then(self, rest: Debt) -> Debt {
-        Debt { count: self.count.saturating_add(rest.count), first: self.first.or(rest.first) }
+    fn then(self, rest: PendingClosers) -> PendingClosers {
+        let count = self.count.saturating_add(rest.count);
+        PendingClosers { count, first: self.first.or(rest.first) }
     }
 }
 
-/// By index, as far as they have been asked for. Each is made of earlier ones.
+/// Each list is filled up to the highest index that has been asked for. That works because a set
+/// or a stack is made only of those with lower indices.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Debts {
-    of_operations: Vec<Debt>,
-    of_stacks: Vec<Debt>,
-    of_piles: Vec<Debt>,
+pub(super) struct CloserCache {
+    of_operations: Vec<PendingClosers>,
+    of_sets: Vec<PendingClosers>,
+    of_stacks: Vec<PendingClosers>,
 }
 
 impl Recogniser<'_> {
     #[inline]
-    pub fn debt(&mut self, Scout { top, pile }: Scout) -> Debt {
-        while self.debts.of_piles.len() <= pile.index() {
-            let debt = match self.piles.nth(self.debts.of_piles.len()) {
-                Some((layer, rest)) => self.debt_of(layer).then(self.debts.of_piles[rest.index()]),
-                None => Debt::default(),
+    pub(crate) fn pending_closers(&mut self, config: Configuration) -> PendingClosers {
+        while self.closers.of_stacks.len() <= config.lower.0 as usize {
+            let closers = match self.layer_stacks.pop(Stack(self.closers.of_stacks.len() as u32)) {
+                Some((layer, rest)) => self.closers_on(layer.stacks, rest),
+                None => PendingClosers::default(),
             };
-            self.debts.of_piles.push(debt);
+            self.closers.of_stacks.push(closers);
         }
-        self.debt_of(top).then(self.debts.of_piles[pile.index()])
+        self.closers_on(config.top, config.lower)
     }
 
+    /// Whether the tokens that lead from `before` to `after` close more brackets than they open.
+    pub(crate) fn closes_bracket(&mut self, before: Configuration, after: Configuration) -> bool {
+        self.pending_closers(after).count < self.pending_closers(before).count
+    }
+
+    /// The closers of `stacks` on top of `lower`, whose own are known.
     #[inline]
-    fn debt_of(&mut self, stacks: Stacks) -> Debt {
-        while self.debts.of_stacks.len() <= stacks.0 as usize {
-            self.learn_debt();
+    fn closers_on(&mut self, stacks: StackSet, lower: Stack) -> PendingClosers {
+        while self.closers.of_sets.len() <= stacks.0 as usize {
+            self.learn_closers_of_next_set();
         }
-        self.debts.of_stacks[stacks.0 as usize]
+        self.closers.of_sets[stacks.0 as usize].then(self.closers.of_stacks[lower.0 as usize])
     }
 
     #[inline(never)]
-    fn learn_debt(&mut self) {
-        let (Debts { of_operations, of_stacks, .. }, graph) =
-            (&mut self.debts, &self.algebra.graph);
+    fn learn_closers_of_next_set(&mut self) {
+        let CloserCache { of_operations, of_sets, .. } = &mut self.closers;
         if of_operations.is_empty() {
-            *of_operations = until_return(self.algebra.tables);
+            *of_operations = until_return(self.sets.tables);
         }
-        let stacks = Stacks(of_stacks.len() as u32);
-        let debts = graph.edges(stacks).iter().map(|&(entry, below)| match entry {
+        let (stacks, graph) = (StackSet(of_sets.len() as u32), &self.sets.graph);
+        let closers = graph.edges(stacks).iter().map(|&(entry, below)| match entry {
             Entry::Resume(place) => {
-                of_operations[place.at as usize].then(of_stacks[below.0 as usize])
+                of_operations[place.at as usize].then(of_sets[below.0 as usize])
             }
-            _ => of_stacks[below.0 as usize],
+            _ => of_sets[below.0 as usize],
         });
-        let least = debts.min().filter(|_| graph[stacks].empty == Stacks::NONE);
-        of_stacks.push(least.unwrap_or_default());
+        let least = closers.min().filter(|_| graph[stacks].empty == StackSet::NONE);
+        of_sets.push(least.unwrap_or_default());
     }
 }
 
-/// For each operation, the debt from there to the end of its function.
-fn until_return(tables: &Tables) -> Vec<Debt> {
-    let mut debts = alloc::vec![Debt::ENDLESS; tables.op_count()];
+/// For each operation, the closers from there to the end of its function. This is a least fixed
+/// point, like the textbook's First sets.
+fn until_return(tables: &Tables) -> Vec<PendingClosers> {
+    let mut all = alloc::vec![PendingClosers::ENDLESS; tables.op_count()];
     let mut has_changed = true;
     while core::mem::take(&mut has_changed) {
-        for at in (0..debts.len()).rev() {
+        for at in (0..all.len()).rev() {
             let (op, next) = tables.op(at as u32);
-            let from = |at: u32| debts[at as usize];
-            let debt = match op.control() {
-                Control::Return => Debt::default(),
-                Control::Fail | Control::Mistaken => Debt::ENDLESS,
+            let from = |at: u32| all[at as usize];
+            let closers = match op.control() {
+                Control::Return => PendingClosers::default(),
+                Control::Fail | Control::Mistaken => PendingClosers::ENDLESS,
                 Control::Pass | Control::Require(_) | Control::WithLevel(_) => from(next),
                 Control::Test(_) | Control::Choose => from(next).min(from(at as u32 + 1)),
                 Control::Call(function) => from(tables.function(function).entry).then(from(next)),
                 Control::Take { accepts } => {
                     let first = only_closer(tables, tables.set(accepts));
-                    Debt { count: first.is_some().into(), first }.then(from(next))
+                    PendingClosers { count: first.is_some().into(), first }.then(from(next))
                 }
             };
-            if debt.count < debts[at].count {
-                (debts[at], has_changed) = (debt, true);
+            if closers.count < all[at].count {
+                (all[at], has_changed) = (closers, true);
             }
         }
     }
-    debts
+    all
 }
 
 fn only_closer(tables: &Tables, set: &[u64]) -> Option<u16> {

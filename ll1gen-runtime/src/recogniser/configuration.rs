@@ -1,149 +1,119 @@
-//! All readings of some input, as a value that is free to copy and to compare.
+//! The state of the recogniser after some tokens, and how a token moves it on.
 
-use alloc::vec::Vec;
-
-use super::memo::{Memo, pair};
-use super::stacks::{Entry, Stacks};
-use super::{Beneath, Cut, Recogniser, Sight};
+use super::stacks::{Entry, StackSet};
+use super::{Lookahead, LowerLayers, Recogniser, Split};
+use crate::collections::{Stack, pair};
 use crate::tables::Place;
 
-/// Two scouts that are equal accept the same rest of the input.
+/// A configuration of the pushdown automaton: it stands for every call stack that the input so far
+/// allows. It is cheap to copy, and two that are equal accept the same rest of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Scout {
-    pub(super) top: Stacks,
-    pub(super) pile: Pile,
+pub struct Configuration {
+    pub(super) top: StackSet,
+    /// The layers below the top, in `Recogniser::layer_stacks`.
+    pub(super) lower: Stack,
 }
 
-impl Scout {
-    /// For a `Memo`.
-    pub fn key(self) -> u64 {
-        pair(self.top.0, self.pile.0)
+impl Configuration {
+    /// Its key in a `Memo`.
+    pub(crate) fn key(self) -> u64 {
+        pair(self.top.0, self.lower.0)
     }
 }
 
-/// A list of layers: one more than an index into `Piles`, or 0 for none.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Pile(u32);
-
-impl Pile {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
+/// An element of a configuration's stack.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Layer {
+    pub stacks: StackSet,
+    /// The least number of calls in this layer and those below it.
+    depth: u32,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Piles {
-    /// The upper layer of each, the rest, and the depth of both.
-    cells: Vec<(Stacks, Pile, u32)>,
-    by_content: Memo<Pile>,
-}
-
-impl Piles {
-    pub fn len(&self) -> usize {
-        self.cells.len()
-    }
-
+impl LowerLayers for Stack {
     #[inline]
-    pub fn split(&self, pile: Pile) -> Option<(Stacks, Pile)> {
-        self.cells.get((pile.0 as usize).wrapping_sub(1)).map(|&(layer, rest, _)| (layer, rest))
-    }
-
-    /// Splits the pile with this index.
-    pub fn nth(&self, index: usize) -> Option<(Stacks, Pile)> {
-        self.split(Pile(index as u32))
-    }
-
-    pub fn depth(&self, pile: Pile) -> u32 {
-        self.cells.get((pile.0 as usize).wrapping_sub(1)).map_or(0, |cell| cell.2)
-    }
-
-    #[inline]
-    fn push(&mut self, layer: Stacks, depth: u32, rest: Pile) -> Pile {
-        self.by_content.get(pair(layer.0, rest.0)).unwrap_or_else(|| {
-            self.cells.push((layer, rest, depth + self.depth(rest)));
-            let pile = Pile(self.cells.len() as u32);
-            self.by_content.insert(pair(layer.0, rest.0), pile);
-            pile
-        })
-    }
-}
-
-impl Beneath for Pile {
-    #[inline]
-    fn find(&mut self, recogniser: &mut Recogniser, sight: Sight) -> Option<usize> {
-        let (mut pile, mut passed) = (*self, 0);
+    fn find(&mut self, recogniser: &mut Recogniser, lookahead: Lookahead) -> Option<usize> {
+        let (mut stack, mut passed) = (*self, 0);
         loop {
-            let (layer, rest) = recogniser.piles.split(pile)?;
-            if let Some(takes) = recogniser.takes(layer, sight) {
+            let (layer, rest) = recogniser.layer_stacks.pop(stack)?;
+            if let Some(takes) = recogniser.takes(layer.stacks, lookahead) {
                 return takes.then_some(passed);
             }
-            (pile, passed) = (rest, passed + 1);
+            (stack, passed) = (rest, passed + 1);
         }
     }
 
     #[inline]
-    fn pop(&mut self, recogniser: &mut Recogniser) -> Stacks {
+    fn pop(&mut self, recogniser: &mut Recogniser) -> StackSet {
         let layer;
-        (layer, *self) = recogniser.piles.split(*self).unwrap_or_default();
-        layer
+        (layer, *self) = recogniser.layer_stacks.pop(*self).unwrap_or_default();
+        layer.stacks
     }
 }
 
 impl Recogniser<'_> {
-    /// Before any input, for the start rule with this function.
-    pub fn start(&mut self, function: u16) -> Scout {
-        let entry = Place { at: self.algebra.tables.function(function).entry, level: 0 };
+    /// The configuration before any input, for the start rule with this function.
+    pub fn start(&mut self, function: u16) -> Configuration {
+        let entry = Place { at: self.sets.tables.function(function).entry, level: 0 };
         let finish = self.finish(function);
-        let mut scout = self.called(finish, entry);
+        let mut config = self.called(finish, entry);
         if self.is_tight(function) {
-            scout.top = self.algebra.graph.push(Entry::Touch, scout.top);
+            config.top = self.sets.graph.push(Entry::Touch, config.top);
         }
-        scout
+        config
     }
 
-    /// After the start rule with this function.
-    pub fn finish(&mut self, function: u16) -> Scout {
-        Scout { top: self.after_start_rule(function), pile: Pile::default() }
+    /// The configuration after the start rule with this function has returned.
+    pub(crate) fn finish(&mut self, function: u16) -> Configuration {
+        Configuration { top: self.after_start_rule(function), lower: Stack::default() }
     }
 
-    /// A function stands at `place`, and `caller` goes on when it returns.
-    pub fn called(&mut self, caller: Scout, place: Place) -> Scout {
-        let callee = self.algebra.at(place);
-        let whole = self.algebra.graft(callee, caller.top);
-        let cut = self.cut(whole);
-        let scout = self.heaped(cut, caller.pile);
-        self.layers.truncate(cut.layers().start);
-        scout
+    /// The configuration in which a function stands at `place`, and returns to `caller`.
+    pub(crate) fn called(&mut self, caller: Configuration, place: Place) -> Configuration {
+        let callee = self.sets.at(place);
+        let whole = self.sets.concat(callee, caller.top);
+        let split = self.split(whole);
+        let config = self.push_layers(split, caller.lower);
+        self.layers.truncate(split.layers().start);
+        config
     }
 
-    /// `None` if the token cannot come next. The end of the input is taken where it may come.
+    /// The configuration after one more token, or `None` if that cannot come next. The end of the
+    /// input is a token like any other.
     #[inline]
-    pub fn take(&mut self, Scout { top, mut pile }: Scout, sight: Sight) -> Option<Scout> {
-        let cut = self.advance(top, &mut pile, sight);
-        (cut.top != Stacks::NONE).then(|| self.heaped(cut, pile))
+    pub fn take(&mut self, config: Configuration, lookahead: Lookahead) -> Option<Configuration> {
+        let Configuration { top, mut lower } = config;
+        let split = self.advance(top, &mut lower, lookahead);
+        (split.top != StackSet::NONE).then(|| self.push_layers(split, lower))
     }
 
-    /// How many functions are waiting for more input, in the reading that has the fewest.
-    pub fn depth(&self, scout: Scout) -> usize {
-        (self.algebra.graph[scout.top].depth + self.piles.depth(scout.pile)) as usize
+    /// How many functions wait for more input, in the call stack that has the fewest.
+    pub(crate) fn depth(&self, config: Configuration) -> usize {
+        self.depth_on(config.top, config.lower) as usize
     }
 
-    /// Trivia at both ends of the input belongs to the root, so a tight one allows none.
-    pub(super) fn after_start_rule(&mut self, function: u16) -> Stacks {
-        let finish = self.algebra.graph.push(Entry::Finish, Stacks::EMPTY);
-        if self.is_tight(function) { self.algebra.graph.push(Entry::Touch, finish) } else { finish }
+    /// Trivia at both ends of the input belongs to the root, so a tight start rule allows none.
+    pub(super) fn after_start_rule(&mut self, function: u16) -> StackSet {
+        let finish = self.sets.graph.push(Entry::Finish, StackSet::EMPTY);
+        if self.is_tight(function) { self.sets.graph.push(Entry::Touch, finish) } else { finish }
     }
 
     pub(super) fn is_tight(&self, function: u16) -> bool {
-        self.extensions.is_tight(self.algebra.tables.function(function).rule)
+        self.extensions.is_tight(self.sets.tables.function(function).rule)
     }
 
     #[inline]
-    fn heaped(&mut self, cut: Cut, mut pile: Pile) -> Scout {
-        for &layer in &self.layers[cut.layers()] {
-            pile = self.piles.push(layer, self.algebra.graph[layer].depth, pile);
+    fn depth_on(&self, stacks: StackSet, lower: Stack) -> u32 {
+        let below = self.layer_stacks.pop(lower).map_or(0, |(layer, _)| layer.depth);
+        self.sets.graph[stacks].depth + below
+    }
+
+    #[inline]
+    fn push_layers(&mut self, split: Split, mut lower: Stack) -> Configuration {
+        for &stacks in &self.layers[split.layers()] {
+            let layer = Layer { stacks, depth: self.depth_on(stacks, lower) };
+            lower = self.layer_stacks.push(lower, layer);
         }
-        let top = if cut.top == Stacks::EMPTY { pile.pop(self) } else { cut.top };
-        Scout { top, pile }
+        let top = if split.top == StackSet::EMPTY { lower.pop(self) } else { split.top };
+        Configuration { top, lower }
     }
 }

@@ -1,103 +1,69 @@
-//! Runs the recogniser beside the lexer, to tell it which tokens can come next.
+//! Runs the recogniser beside a `%contextual` lexer, to tell that which tokens can come next.
+//!
+//! The configurations that lexing meets become the states of a lazy DFA over tokens, so that the
+//! context of the next token costs one look-up.
 
 use alloc::vec::Vec;
 
-use crate::lex::context::{Context, Contexts};
+use super::{Configuration, Lookahead, Recogniser};
+use crate::collections::{Interner, Memo, pair};
+use crate::lex::context::Context;
 use crate::lex::lexer::Lexer;
 use crate::lex::scanner::{Bookmark, Scanner, Text};
 use crate::lex::tokens::{END, Tokens};
-use crate::recogniser::memo::{Memo, pair};
-use crate::recogniser::{Recogniser, Scout, Sight};
-use crate::tables::{Extensions, Tables};
 
-/// What a guide has learnt is dropped between two parses, beyond this many steps or contexts.
-const MOST_STEPS: usize = 1 << 18;
-const MOST_CONTEXTS: usize = 1 << 12;
-
-/// Where a guide is after some tokens.
 #[derive(Clone, Copy, Debug, Default)]
-struct Situation {
-    /// An index into `Guide::scouts`.
-    scout: u32,
+struct State {
+    /// An index into `ContextDfa::configs`.
+    index: u32,
     context: Context,
 }
 
-/// An automaton over tokens, which grows as it is used and is kept from one parse to the next.
-#[derive(Clone, Debug)]
-pub(super) struct Guide<'t> {
-    recogniser: Recogniser<'t>,
-    contexts: Contexts,
-    scouts: Vec<Scout>,
-    situations: Memo<Situation>,
-    steps: Memo<Option<Situation>>,
+#[derive(Clone, Debug, Default)]
+pub(super) struct ContextDfa {
+    configs: Interner<Configuration>,
+    /// One for each of `configs`.
+    contexts: Vec<Context>,
+    /// The key is a state and a lookahead. `None` means that the token cannot come next.
+    transitions: Memo<Option<State>>,
 }
 
-impl<'t> Guide<'t> {
-    pub fn new(tables: &'t Tables, extensions: Extensions<'t>) -> Guide<'t> {
-        let recogniser = Recogniser::new(tables, extensions);
-        let (contexts, scouts, situations, steps) = Default::default();
-        Guide { recogniser, contexts, scouts, situations, steps }
+impl ContextDfa {
+    pub fn size(&self) -> usize {
+        self.transitions.len()
     }
+}
 
-    /// A scanner that knows the contexts of earlier ones. Hand it back with [`Guide::keep`].
-    pub fn scanner<'l>(&mut self, lexer: &'l Lexer<'l>, tables: &'l Tables) -> Scanner<'l> {
-        Scanner::new(lexer, tables, core::mem::take(&mut self.contexts))
-    }
-
-    /// `None` if it has grown too large.
-    pub fn keep(self, scanner: Scanner<'_>) -> Option<Guide<'t>> {
-        let contexts = scanner.into_contexts();
-        let is_small = self.steps.len() <= MOST_STEPS && contexts.len() <= MOST_CONTEXTS;
-        (is_small && !self.recogniser.is_overwhelmed()).then_some(Guide { contexts, ..self })
-    }
-
-    /// Before any input, for the start rule with this function.
-    fn start(&mut self, scanner: &mut Scanner<'_>, function: u16) -> Situation {
-        let scout = self.recogniser.start(function);
-        self.situation(scanner, scout)
-    }
-
-    /// `None` if the token cannot come next.
-    #[inline]
-    fn take(
+impl<'t> Recogniser<'t> {
+    /// Runs `task` with a scanner that knows the contexts of earlier ones, and keeps those that it
+    /// adds. `lexer` must be the same at every call.
+    pub fn with_scanner<T>(
         &mut self,
-        scanner: &mut Scanner<'_>,
-        from: Situation,
-        kind: u16,
-        is_spaced: bool,
-    ) -> Option<Situation> {
-        let key = pair(from.scout, u32::from(kind) * 2 + u32::from(is_spaced));
-        self.steps.get(key).unwrap_or_else(|| {
-            let to = self.learn(scanner, from, Sight::of(kind).spaced(is_spaced));
-            self.steps.insert(key, to);
-            to
-        })
+        lexer: &Lexer<'_>,
+        task: impl FnOnce(&mut Self, &mut Scanner<'_>) -> T,
+    ) -> T {
+        let mut scanner =
+            Scanner::new(lexer, self.sets.tables, core::mem::take(&mut self.contexts));
+        let outcome = task(self, &mut scanner);
+        self.contexts = scanner.into_contexts();
+        outcome
     }
 
-    #[inline(never)]
-    fn learn(
-        &mut self,
-        scanner: &mut Scanner<'_>,
-        from: Situation,
-        sight: Sight,
-    ) -> Option<Situation> {
-        let scout = self.recogniser.take(self.scouts[from.scout as usize], sight)?;
-        Some(self.situation(scanner, scout))
+    /// The tokens that `scanner` is to look for in this configuration.
+    pub fn context(&mut self, scanner: &mut Scanner<'_>, config: Configuration) -> Context {
+        if !scanner.is_contextual() {
+            return Context::ANY;
+        }
+        let words = scanner.sometimes_tight().iter().copied();
+        let tight = words.filter(|&word| self.takes_tightly(config, word)).collect();
+        let next = self.next_set(config);
+        scanner.context(self.next_tokens(next), tight)
     }
 
-    fn situation(&mut self, scanner: &mut Scanner<'_>, scout: Scout) -> Situation {
-        self.situations.get(scout.key()).unwrap_or_else(|| {
-            let context = self.recogniser.context(scanner, scout);
-            let situation = Situation { scout: self.scouts.len() as u32, context };
-            self.scouts.push(scout);
-            self.situations.insert(scout.key(), situation);
-            situation
-        })
-    }
-
-    /// Adds all tokens from `bookmark` to `out`, the end included. After a syntax error they are a
-    /// rough guess: a token that does not fit is passed over, and a new line begins as the last did.
-    pub fn lex(
+    /// Adds all tokens from `bookmark` on to `out`, the end included, for the start rule with this
+    /// function. After a syntax error their contexts are a guess: a token that does not fit is
+    /// passed over, and a new line begins as the last one did.
+    pub(crate) fn lex(
         &mut self,
         scanner: &mut Scanner<'_>,
         function: u16,
@@ -108,29 +74,65 @@ impl<'t> Guide<'t> {
         let source = text.source;
         if !scanner.is_contextual() {
             let by_code = |scanner: &Scanner<'_>, bookmark, _| scanner.by_code(source, bookmark);
-            return scanner
-                .rest(text, bookmark, Context::ANY, out, by_code, |_, _, _| Context::ANY);
+            let no_context = |_: &mut Scanner<'_>, _, _| Context::ANY;
+            return scanner.rest(text, bookmark, Context::ANY, out, by_code, no_context);
         }
-        let line_end = scanner.line_end().unwrap_or(END);
-        let mut situation = self.start(scanner, function);
-        let mut line_start = situation;
+        let (line_end, start) = (scanner.line_end().unwrap_or(END), self.start(function));
+        let mut state = self.state(scanner, start);
+        let (mut line_start, context) = (state, state.context);
         let by_context = |scanner: &Scanner<'_>, bookmark: Bookmark, context| {
             scanner.by_context(source, bookmark.offset(), context)
         };
-        scanner.rest(
-            text,
-            bookmark,
-            situation.context,
-            out,
-            by_context,
-            |scanner, kind, is_spaced| {
-                let next = self.take(scanner, situation, kind, is_spaced);
-                situation = next.unwrap_or(if kind == line_end { line_start } else { situation });
-                if kind == line_end {
-                    line_start = situation;
-                }
-                situation.context
-            },
-        );
+        scanner.rest(text, bookmark, context, out, by_context, |scanner, kind, is_spaced| {
+            let next = self.next_state(scanner, state, Lookahead::of(kind).spaced(is_spaced));
+            state = next.unwrap_or(if kind == line_end { line_start } else { state });
+            if kind == line_end {
+                line_start = state;
+            }
+            state.context
+        });
+    }
+
+    #[inline]
+    fn next_state(
+        &mut self,
+        scanner: &mut Scanner<'_>,
+        from: State,
+        lookahead: Lookahead,
+    ) -> Option<State> {
+        let known = self.context_dfa.transitions.get(pair(from.index, lookahead.0));
+        known.unwrap_or_else(|| self.learn_next_state(scanner, from, lookahead))
+    }
+
+    #[inline(never)]
+    fn learn_next_state(
+        &mut self,
+        scanner: &mut Scanner<'_>,
+        from: State,
+        lookahead: Lookahead,
+    ) -> Option<State> {
+        let config = self.take(self.context_dfa.configs[from.index as usize], lookahead);
+        let to = config.map(|config| self.state(scanner, config));
+        self.context_dfa.transitions.insert(pair(from.index, lookahead.0), to);
+        to
+    }
+
+    fn state(&mut self, scanner: &mut Scanner<'_>, config: Configuration) -> State {
+        let index = self.context_dfa.configs.intern(config);
+        if index as usize == self.context_dfa.contexts.len() {
+            let context = self.context(scanner, config);
+            self.context_dfa.contexts.push(context);
+        }
+        State { index, context: self.context_dfa.contexts[index as usize] }
+    }
+
+    /// Whether `word` begins a tight rule, or must touch the token before it or the one after it.
+    fn takes_tightly(&mut self, config: Configuration, word: u16) -> bool {
+        let word = Lookahead::of(word);
+        let Some(after) = self.take(config, word) else { return false };
+        let next = self.next_set(after);
+        self.next_tokens(next).touching != self.next_tokens(next).after_trivia
+            || self.take(config, word.spaced(true)).is_none()
+            || self.route(config, word).begins.last().is_some_and(|&it| self.is_tight(it))
     }
 }

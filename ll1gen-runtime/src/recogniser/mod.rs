@@ -1,89 +1,100 @@
-//! Which readings of the input are alive, and what each can take next.
+//! Follows every way to parse some tokens at once, without building a tree.
 //!
-//! A reading is a stack of places in the tables. All readings together are cut into a top part and
-//! layers beneath, wherever they all go through the same frames and those must take a token before
-//! they end, as round a bracket. So the same tops occur again and again, and what a token makes of
-//! each is remembered: the recogniser is a pushdown automaton that is built as it is used.
+//! Take `e = "(" NAME ")" "=>" e | "(" e ")" | NAME`. After `( x` the parser could be in the first
+//! alternative, or in the second with an inner `e` complete. Each of these is a call stack: a list
+//! of the places in the tables at which functions go on. The recogniser holds the set of all such
+//! stacks, and a token maps it to the next set. Both stacks survive `)`; then `=>` leaves only the
+//! first, and the end of the input only the second. A token that leaves none is a syntax error.
+//!
+//! This is near the adaptive prediction of ALL(*), ANTLR's method. As there and in GLL parsers, the
+//! sets are a graph-structured stack (`stacks`), and a step is computed when it is first needed and
+//! then remembered (`operations`), as in a lazy DFA. But a DFA needs new states for every depth of
+//! nesting. So where all stacks of a set go through the same frames, and those must take a token
+//! before they can return, as round a bracket, the set is split there into a *top* and *layers*
+//! below it. The tops are then the states of a pushdown automaton, and the layers its stack.
+//!
+//! | module | uses that automaton to |
+//! |---|---|
+//! | `configuration` | take a token, from any state that was kept |
+//! | `choice` | decide between two alternatives, for `p.chooses` |
+//! | `next_tokens`, `contexts` | tell a `%contextual` lexer which tokens can come next |
+//! | `closers`, `route` | tell recovery which brackets are open, and which rules a token begins |
 
-mod algebra;
 mod choice;
-mod compare;
-mod debt;
-pub(crate) mod memo;
-mod outlook;
+mod closers;
+mod configuration;
+mod contexts;
+mod next_tokens;
+mod operations;
 mod route;
-mod scout;
 mod stacks;
 
 use alloc::vec::Vec;
 
-pub(crate) use choice::{Callers, Question, Refusal};
-pub use compare::first_loss;
-pub(crate) use debt::Debt;
+pub(crate) use choice::{Choice, Limit, Prediction};
+pub(crate) use closers::PendingClosers;
+pub use configuration::Configuration;
 pub(crate) use route::Route;
-pub(crate) use scout::Scout;
 
+use crate::collections::{Memo, StackPool, pair};
+use crate::lex::context::Contexts;
 use crate::lex::tokens::INVALID;
 use crate::tables::{Extensions, Tables};
-use algebra::{Algebra, Outcome};
-use memo::{Memo, pair};
-use stacks::{Sides, Stacks};
+use operations::{Derivative, SetOperations};
+use stacks::{Sides, StackSet};
 
-/// What it remembers is dropped beyond this many entries, whenever nothing refers to it.
+/// [`Recogniser::trim`] starts afresh beyond this many entries, or this many contexts of a lexer.
 const MOST_KEPT: usize = 1 << 20;
+const MOST_CONTEXTS: usize = 1 << 12;
 /// An input that needs more entries than this at once is refused.
 const MOST_HELD: usize = 1 << 21;
-/// A top that is higher than this is cut even where the frames beneath could end.
-const HIGHEST_TOP: u32 = 64;
+/// A top with longer stacks than this is split even where the frames below could return.
+const MAX_TOP_HEIGHT: u32 = 64;
 
 /// A token, as the recogniser sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Sight(u32);
+pub struct Lookahead(u32);
 
-impl Sight {
+impl Lookahead {
     const SPACED: u32 = 1 << 16;
     const STRICT: u32 = 1 << 17;
 
+    /// A token of this kind, with no trivia before it.
     #[inline]
-    pub fn of(kind: u16) -> Sight {
-        Sight(kind.into())
+    pub fn of(kind: u16) -> Lookahead {
+        Lookahead(kind.into())
     }
 
     /// Whether trivia stands before it, which matters to `%tight` rules.
     #[inline]
-    pub fn spaced(self, is_spaced: bool) -> Sight {
-        Sight(self.0 | if is_spaced { Sight::SPACED } else { 0 })
+    pub(crate) fn spaced(self, is_spaced: bool) -> Lookahead {
+        Lookahead(self.0 | if is_spaced { Lookahead::SPACED } else { 0 })
     }
 
     /// No error production may take it.
-    pub fn strict(self) -> Sight {
-        Sight(self.0 | Sight::STRICT)
+    pub fn strict(self) -> Lookahead {
+        Lookahead(self.0 | Lookahead::STRICT)
     }
 
     #[inline]
-    pub fn kind(self) -> u16 {
+    pub(crate) fn kind(self) -> u16 {
         self.0 as u16
     }
 
     fn is_spaced(self) -> bool {
-        self.0 & Sight::SPACED != 0
+        self.0 & Lookahead::SPACED != 0
     }
 
     fn is_strict(self) -> bool {
-        self.0 & Sight::STRICT != 0
-    }
-
-    #[inline]
-    fn bits(self) -> u32 {
-        self.0
+        self.0 & Lookahead::STRICT != 0
     }
 }
 
 /// A set of stacks, in parts.
 #[derive(Clone, Copy, Debug, Default)]
-struct Cut {
+struct Split {
     /// `NONE` if there is no stack.
-    top: Stacks,
+    top: StackSet,
     /// The layers beneath, as a part of `Recogniser::layers`, deepest first.
     first_layer: u32,
     layer_count: u16,
@@ -93,153 +104,174 @@ struct Cut {
 /// What a token makes of a top.
 #[derive(Clone, Copy, Debug, Default)]
 struct Transition {
-    taken: Cut,
-    ended: Stacks,
+    taken: Split,
+    ended: StackSet,
 }
 
 /// What lies beneath a top.
-trait Beneath {
+trait LowerLayers {
     /// How many layers lie above the first that takes the token, if it gets that far.
-    fn find(&mut self, recogniser: &mut Recogniser, sight: Sight) -> Option<usize>;
-    fn pop(&mut self, recogniser: &mut Recogniser) -> Stacks;
+    fn find(&mut self, recogniser: &mut Recogniser, lookahead: Lookahead) -> Option<usize>;
+    fn pop(&mut self, recogniser: &mut Recogniser) -> StackSet;
 }
 
+/// The automaton of one grammar, as far as it has been built. It holds all that a `Parser` learns,
+/// and nothing in it changes the meaning of a later input.
 #[derive(Clone, Debug)]
-pub(crate) struct Recogniser<'t> {
-    algebra: Algebra<'t>,
+pub struct Recogniser<'t> {
+    sets: SetOperations<'t>,
     extensions: Extensions<'t>,
-    /// Clears the parts of a sight that make no difference in this grammar.
-    relevant: u32,
+    /// Clears the bits of a lookahead that make no difference in this grammar.
+    lookahead_mask: u32,
+    /// The key is a top and a lookahead.
     transitions: Memo<Transition>,
-    layers: Vec<Stacks>,
-    piles: scout::Piles,
-    outlooks: outlook::Outlooks,
-    debts: debt::Debts,
-    choices: choice::Memory,
+    /// The layers of every [`Split`].
+    layers: Vec<StackSet>,
+    layer_stacks: StackPool<configuration::Layer>,
+    choices: choice::ChoiceCache,
+    closers: closers::CloserCache,
+    next: next_tokens::NextSets,
+    context_dfa: contexts::ContextDfa,
+    contexts: Contexts,
 }
 
 impl<'t> Recogniser<'t> {
+    /// A recogniser that has learnt nothing yet.
     pub fn new(tables: &'t Tables, extensions: Extensions<'t>) -> Self {
-        let spacing = if extensions.tight_rules.is_empty() { 0 } else { Sight::SPACED };
-        let strictness = if tables.mistakes.is_empty() { 0 } else { Sight::STRICT };
+        let spacing = if extensions.tight_rules.is_empty() { 0 } else { Lookahead::SPACED };
+        let strictness = if tables.mistakes.is_empty() { 0 } else { Lookahead::STRICT };
         Recogniser {
-            algebra: Algebra::new(tables, MOST_HELD),
+            sets: SetOperations::new(tables, MOST_HELD),
             extensions,
-            relevant: u32::from(u16::MAX) | spacing | strictness,
+            lookahead_mask: u32::from(u16::MAX) | spacing | strictness,
             transitions: Memo::default(),
             layers: Vec::new(),
-            piles: scout::Piles::default(),
-            outlooks: outlook::Outlooks::default(),
-            debts: debt::Debts::default(),
-            choices: choice::Memory::default(),
+            layer_stacks: StackPool::default(),
+            choices: choice::ChoiceCache::default(),
+            closers: closers::CloserCache::default(),
+            next: next_tokens::NextSets::default(),
+            context_dfa: contexts::ContextDfa::default(),
+            contexts: Contexts::default(),
         }
     }
 
     #[inline]
     fn size(&self) -> usize {
-        self.algebra.size() + self.transitions.len()
+        self.sets.size() + self.transitions.len()
     }
 
-    /// Keeps the memory within its bound. Every scout is void afterwards.
-    pub fn trim(&mut self) {
-        if self.size() + self.piles.len() > MOST_KEPT {
-            *self = Recogniser::new(self.algebra.tables, self.extensions);
+    /// Starts afresh if it has grown too large, so no configuration may be used afterwards.
+    #[inline]
+    pub(crate) fn trim(&mut self) {
+        let entries = self.size() + self.layer_stacks.len() + self.context_dfa.size();
+        if entries > MOST_KEPT || self.contexts.len() > MOST_CONTEXTS {
+            self.clear();
         }
     }
 
-    /// Whether there were too many readings. From then on, no token is taken that it has to think about.
-    pub fn is_overwhelmed(&self) -> bool {
-        self.algebra.size() >= self.algebra.capacity
+    #[cold]
+    fn clear(&mut self) {
+        *self = Recogniser::new(self.sets.tables, self.extensions);
+    }
+
+    /// Whether it has no room left. It then refuses every step that it does not know already.
+    pub(crate) fn is_full(&self) -> bool {
+        self.sets.size() >= self.sets.capacity
     }
 
     /// Takes a token, drawing on what lies beneath if readings get there. The caller adds the layers.
     #[inline]
-    fn advance(&mut self, top: Stacks, beneath: &mut impl Beneath, sight: Sight) -> Cut {
-        let sight = Sight(sight.0 & self.relevant);
-        let transition = self.transition(top, sight);
-        self.draw(top, transition, beneath, sight)
+    fn advance(
+        &mut self,
+        top: StackSet,
+        lower: &mut impl LowerLayers,
+        lookahead: Lookahead,
+    ) -> Split {
+        let lookahead = Lookahead(lookahead.0 & self.lookahead_mask);
+        let transition = self.transition(top, lookahead);
+        self.pop_layers(top, transition, lower, lookahead)
     }
 
     /// The same, once the top's own transition is known.
     #[inline]
-    fn draw(
+    fn pop_layers(
         &mut self,
-        mut top: Stacks,
+        mut top: StackSet,
         mut transition: Transition,
-        beneath: &mut impl Beneath,
-        sight: Sight,
-    ) -> Cut {
+        lower: &mut impl LowerLayers,
+        lookahead: Lookahead,
+    ) -> Split {
         loop {
             let Transition { taken, ended } = transition;
-            if ended == Stacks::NONE {
+            if ended == StackSet::NONE {
                 return taken;
             }
-            let Some(passed) = beneath.find(self, sight) else { return taken };
+            let Some(passed) = lower.find(self, lookahead) else { return taken };
             // If nothing but the token's taker matters, the layers above it are just dropped.
-            let is_spent = taken.top == Stacks::NONE && ended.is_bare();
-            top = if is_spent { ended } else { top };
+            let top_has_ended = taken.top == StackSet::NONE && ended.is_bare();
+            top = if top_has_ended { ended } else { top };
             for index in 0..=passed {
-                let layer = beneath.pop(self);
+                let layer = lower.pop(self);
                 let is_plain =
-                    |this: &mut Self| this.algebra.offer(layer, sight).ended == Stacks::EMPTY;
-                if !(is_spent && top.is_bare() && index < passed && is_plain(self)) {
-                    top = self.algebra.graft(top, layer);
+                    |this: &mut Self| this.sets.derive(layer, lookahead).ended == StackSet::EMPTY;
+                if !(top_has_ended && top.is_bare() && index < passed && is_plain(self)) {
+                    top = self.sets.concat(top, layer);
                 }
             }
-            transition = self.transition(top, sight);
+            transition = self.transition(top, lookahead);
         }
     }
 
-    /// What [`Beneath::find`] asks of each layer; `None` if the token passes it.
+    /// What [`LowerLayers::find`] asks of each layer; `None` if the token passes it.
     #[inline]
-    fn takes(&mut self, layer: Stacks, sight: Sight) -> Option<bool> {
-        let Outcome { taken, ended } = self.algebra.offer(layer, sight);
-        (taken != Stacks::NONE || ended == Stacks::NONE).then_some(taken != Stacks::NONE)
+    fn takes(&mut self, layer: StackSet, lookahead: Lookahead) -> Option<bool> {
+        let Derivative { taken, ended } = self.sets.derive(layer, lookahead);
+        (taken != StackSet::NONE || ended == StackSet::NONE).then_some(taken != StackSet::NONE)
     }
 
     #[inline]
-    fn transition(&mut self, top: Stacks, sight: Sight) -> Transition {
-        let key = pair(top.0, sight.bits());
-        self.transitions.get(key).unwrap_or_else(|| self.learn(top, sight))
+    fn transition(&mut self, top: StackSet, lookahead: Lookahead) -> Transition {
+        let key = pair(top.0, lookahead.0);
+        self.transitions.get(key).unwrap_or_else(|| self.learn(top, lookahead))
     }
 
     #[inline(never)]
-    fn learn(&mut self, top: Stacks, sight: Sight) -> Transition {
-        let Outcome { taken, ended } = self.algebra.offer(top, sight);
-        let transition = Transition { taken: self.cut(taken), ended };
-        self.transitions.insert(pair(top.0, sight.bits()), transition);
+    fn learn(&mut self, top: StackSet, lookahead: Lookahead) -> Transition {
+        let Derivative { taken, ended } = self.sets.derive(top, lookahead);
+        let transition = Transition { taken: self.split(taken), ended };
+        self.transitions.insert(pair(top.0, lookahead.0), transition);
         transition
     }
 
-    fn cut(&mut self, whole: Stacks) -> Cut {
-        let (first_layer, mut rest, mut floor) = (self.layers.len(), whole, whole);
-        while !floor.is_bare() && self.layers.len() - first_layer < u16::MAX.into() {
-            floor = self.algebra.graph[floor].floor;
-            let above = self.algebra.graph[rest].height - self.algebra.graph[floor].height;
-            if !floor.is_bare() && (above > HIGHEST_TOP || self.needs_a_token(floor)) {
-                let part = self.algebra.above(rest, floor);
+    fn split(&mut self, whole: StackSet) -> Split {
+        let (first_layer, mut rest, mut dominator) = (self.layers.len(), whole, whole);
+        while !dominator.is_bare() && self.layers.len() - first_layer < u16::MAX.into() {
+            dominator = self.sets.graph[dominator].dominator;
+            let above = self.sets.graph[rest].height - self.sets.graph[dominator].height;
+            if !dominator.is_bare() && (above > MAX_TOP_HEIGHT || self.needs_a_token(dominator)) {
+                let part = self.sets.above(rest, dominator);
                 self.layers.push(part);
-                rest = floor;
+                rest = dominator;
             }
         }
         self.layers.push(rest);
         self.layers[first_layer..].reverse();
         let top = self.layers.pop().unwrap_or_default();
         let layer_count = (self.layers.len() - first_layer) as u16;
-        Cut {
+        Split {
             top,
             first_layer: first_layer as u32,
             layer_count,
-            sides: self.algebra.graph[whole].sides,
+            sides: self.sets.graph[whole].sides,
         }
     }
 
-    fn needs_a_token(&mut self, stacks: Stacks) -> bool {
-        self.algebra.offer(stacks, Sight::of(INVALID)).ended == Stacks::NONE
+    fn needs_a_token(&mut self, stacks: StackSet) -> bool {
+        self.sets.derive(stacks, Lookahead::of(INVALID)).ended == StackSet::NONE
     }
 }
 
-impl Cut {
+impl Split {
     #[inline]
     fn layers(self) -> core::ops::Range<usize> {
         self.first_layer as usize..self.first_layer as usize + usize::from(self.layer_count)

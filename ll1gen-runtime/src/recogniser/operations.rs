@@ -5,9 +5,9 @@
 
 use alloc::vec::Vec;
 
-use super::Sight;
-use super::memo::{Memo, pair};
-use super::stacks::{Entry, Graph, Stacks};
+use super::Lookahead;
+use super::stacks::{Entry, Graph, StackSet};
+use crate::collections::{Memo, pair};
 use crate::lex::tokens::END;
 use crate::tables::{Control, Place, Requirement, Tables, Test, contains};
 
@@ -15,40 +15,40 @@ const MOST_RECURSION: u32 = 40;
 
 /// What a token makes of a set of stacks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Outcome {
+pub(super) struct Derivative {
     /// The stacks after taking it.
-    pub taken: Stacks,
+    pub taken: StackSet,
     /// Those that came to their end without it, with nothing left but what their guards require.
-    pub ended: Stacks,
+    pub ended: StackSet,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Task {
-    Union(Stacks, Stacks),
-    Graft(Stacks, Stacks),
-    Above(Stacks, Stacks),
-    Offer(Stacks, Sight),
+    Union(StackSet, StackSet),
+    Concat(StackSet, StackSet),
+    Above(StackSet, StackSet),
+    Derive(StackSet, Lookahead),
 }
 
 /// `Err` is a task that must be done first.
 type Attempt<T> = Result<T, Task>;
 
 #[derive(Clone, Debug)]
-pub(super) struct Algebra<'t> {
+pub(super) struct SetOperations<'t> {
     pub tables: &'t Tables,
     pub graph: Graph,
-    answers: Memo<Outcome>,
+    answers: Memo<Derivative>,
     /// The set for each operation at level 0, once it is known.
-    places: Vec<Stacks>,
+    places: Vec<StackSet>,
     recursion: u32,
     /// No task is begun once it holds this much; each then has the empty answer.
     pub capacity: usize,
 }
 
-impl<'t> Algebra<'t> {
+impl<'t> SetOperations<'t> {
     pub fn new(tables: &'t Tables, capacity: usize) -> Self {
         let (graph, answers) = (Graph::new(), Memo::default());
-        Algebra { tables, graph, answers, places: Vec::new(), recursion: 0, capacity }
+        SetOperations { tables, graph, answers, places: Vec::new(), recursion: 0, capacity }
     }
 
     /// How many things it has worked out and remembers.
@@ -56,37 +56,37 @@ impl<'t> Algebra<'t> {
         self.answers.len() + self.graph.size()
     }
 
-    pub fn union(&mut self, one: Stacks, other: Stacks) -> Stacks {
-        self.insist(|this| this.try_union(one, other))
+    pub fn union(&mut self, one: StackSet, other: StackSet) -> StackSet {
+        self.solve(|this| this.try_union(one, other))
     }
 
     /// Each stack of `top` on each of `below`.
     #[inline]
-    pub fn graft(&mut self, top: Stacks, below: Stacks) -> Stacks {
-        self.insist(|this| this.try_graft(top, below))
+    pub fn concat(&mut self, top: StackSet, below: StackSet) -> StackSet {
+        self.solve(|this| this.try_concat(top, below))
     }
 
-    /// What the stacks hold above their `floor`.
-    pub fn above(&mut self, stacks: Stacks, floor: Stacks) -> Stacks {
-        self.insist(|this| this.try_above(stacks, floor))
+    /// What the stacks hold above their `dominator`.
+    pub fn above(&mut self, stacks: StackSet, dominator: StackSet) -> StackSet {
+        self.solve(|this| this.try_above(stacks, dominator))
     }
 
     #[inline]
-    pub fn offer(&mut self, stacks: Stacks, sight: Sight) -> Outcome {
-        self.insist(|this| this.try_offer(stacks, sight))
+    pub fn derive(&mut self, stacks: StackSet, lookahead: Lookahead) -> Derivative {
+        self.solve(|this| this.try_derive(stacks, lookahead))
     }
 
     /// The one stack of a function that goes on at `place`.
     #[inline]
-    pub fn at(&mut self, place: Place) -> Stacks {
+    pub fn at(&mut self, place: Place) -> StackSet {
         match self.places.get(place.at as usize) {
-            Some(&known) if known != Stacks::NONE && place.level == 0 => known,
-            _ => self.settle(place),
+            Some(&known) if known != StackSet::NONE && place.level == 0 => known,
+            _ => self.normalize(place),
         }
     }
 
     /// Passes what no token bears on, so that stacks that are alike are equal.
-    fn settle(&mut self, start: Place) -> Stacks {
+    fn normalize(&mut self, start: Place) -> StackSet {
         let mut place = start;
         let stacks = loop {
             let (op, next) = self.tables.op(place.at);
@@ -94,19 +94,19 @@ impl<'t> Algebra<'t> {
                 Control::Pass => next,
                 Control::Test(Test::Level(test)) if test.admits(place.level) => next,
                 Control::Test(Test::Level(_)) => place.at + 1,
-                Control::Return => break Stacks::EMPTY,
-                _ => break self.graph.push(Entry::Resume(place), Stacks::EMPTY),
+                Control::Return => break StackSet::EMPTY,
+                _ => break self.graph.push(Entry::Resume(place), StackSet::EMPTY),
             };
         };
         if start.level == 0 {
-            self.places.resize(self.tables.op_count(), Stacks::NONE);
+            self.places.resize(self.tables.op_count(), StackSet::NONE);
             self.places[start.at as usize] = stacks;
         }
         stacks
     }
 
     #[inline]
-    fn insist<T: Default>(&mut self, attempt: impl Fn(&mut Self) -> Attempt<T>) -> T {
+    fn solve<T: Default>(&mut self, attempt: impl Fn(&mut Self) -> Attempt<T>) -> T {
         loop {
             match attempt(self) {
                 Ok(answer) => return answer,
@@ -129,71 +129,71 @@ impl<'t> Algebra<'t> {
     }
 
     #[inline]
-    fn answer(&mut self, task: Task) -> Attempt<Outcome> {
+    fn answer(&mut self, task: Task) -> Attempt<Derivative> {
         let (operation, one, other) = match task {
             Task::Union(one, other) => (0, one, other.0),
-            Task::Graft(top, below) => (1, top, below.0),
-            Task::Above(stacks, floor) => (2, stacks, floor.0),
-            Task::Offer(stacks, sight) => (3, stacks, sight.bits()),
+            Task::Concat(top, below) => (1, top, below.0),
+            Task::Above(stacks, dominator) => (2, stacks, dominator.0),
+            Task::Derive(stacks, lookahead) => (3, stacks, lookahead.0),
         };
         let key = pair(one.0 << 2 | operation, other);
-        self.answers.get(key).map_or_else(|| self.work_out(task, key), Ok)
+        self.answers.get(key).map_or_else(|| self.compute(task, key), Ok)
     }
 
     #[inline(never)]
-    fn work_out(&mut self, task: Task, key: u64) -> Attempt<Outcome> {
+    fn compute(&mut self, task: Task, key: u64) -> Attempt<Derivative> {
         if self.recursion == MOST_RECURSION || self.size() >= self.capacity {
             return Err(task);
         }
         self.recursion += 1;
-        let plain = |taken| Outcome { taken, ended: Stacks::NONE };
+        let plain = |taken| Derivative { taken, ended: StackSet::NONE };
         let answer = match task {
             Task::Union(one, other) => self.merge(one, other).map(plain),
-            Task::Graft(top, below) => self.regrow(top, below).map(plain),
-            Task::Above(stacks, floor) => {
-                self.map_edges(stacks, |this, rest| this.try_above(rest, floor)).map(plain)
+            Task::Concat(top, below) => self.concat_edges(top, below).map(plain),
+            Task::Above(stacks, dominator) => {
+                self.map_edges(stacks, |this, rest| this.try_above(rest, dominator)).map(plain)
             }
-            Task::Offer(stacks, sight) => self.derive(stacks, sight),
+            Task::Derive(stacks, lookahead) => self.derive_edges(stacks, lookahead),
         };
         self.recursion -= 1;
         answer.inspect(|&answer| self.answers.insert(key, answer))
     }
 
-    fn try_union(&mut self, one: Stacks, other: Stacks) -> Attempt<Stacks> {
+    fn try_union(&mut self, one: StackSet, other: StackSet) -> Attempt<StackSet> {
         match (one.min(other), one.max(other)) {
-            (Stacks::NONE, only) => Ok(only),
+            (StackSet::NONE, only) => Ok(only),
             (low, high) if low == high || high.is_bare() => Ok(low),
             (low, high) => Ok(self.answer(Task::Union(low, high))?.taken),
         }
     }
 
     #[inline]
-    fn try_graft(&mut self, top: Stacks, below: Stacks) -> Attempt<Stacks> {
+    fn try_concat(&mut self, top: StackSet, below: StackSet) -> Attempt<StackSet> {
         match (top, below) {
-            (Stacks::NONE, _) | (_, Stacks::NONE) => Ok(Stacks::NONE),
-            (Stacks::EMPTY, only) | (only, Stacks::EMPTY) => Ok(only),
-            (Stacks::SECOND, Stacks::SECOND) => Ok(top),
-            (Stacks::SECOND, _) => Ok(self.answer(Task::Graft(below, top))?.taken),
-            _ => Ok(self.answer(Task::Graft(top, below))?.taken),
+            (StackSet::NONE, _) | (_, StackSet::NONE) => Ok(StackSet::NONE),
+            (StackSet::EMPTY, only) | (only, StackSet::EMPTY) => Ok(only),
+            (StackSet::SECOND, StackSet::SECOND) => Ok(top),
+            (StackSet::SECOND, _) => Ok(self.answer(Task::Concat(below, top))?.taken),
+            _ => Ok(self.answer(Task::Concat(top, below))?.taken),
         }
     }
 
-    fn try_above(&mut self, stacks: Stacks, floor: Stacks) -> Attempt<Stacks> {
-        if stacks == floor {
-            return Ok(Stacks::EMPTY);
+    fn try_above(&mut self, stacks: StackSet, dominator: StackSet) -> Attempt<StackSet> {
+        if stacks == dominator {
+            return Ok(StackSet::EMPTY);
         }
-        Ok(self.answer(Task::Above(stacks, floor))?.taken)
+        Ok(self.answer(Task::Above(stacks, dominator))?.taken)
     }
 
     #[inline]
-    fn try_offer(&mut self, stacks: Stacks, sight: Sight) -> Attempt<Outcome> {
+    fn try_derive(&mut self, stacks: StackSet, lookahead: Lookahead) -> Attempt<Derivative> {
         if stacks.is_bare() {
-            return Ok(Outcome { taken: Stacks::NONE, ended: stacks });
+            return Ok(Derivative { taken: StackSet::NONE, ended: stacks });
         }
-        self.answer(Task::Offer(stacks, sight))
+        self.answer(Task::Derive(stacks, lookahead))
     }
 
-    fn merge(&mut self, one: Stacks, other: Stacks) -> Attempt<Stacks> {
+    fn merge(&mut self, one: StackSet, other: StackSet) -> Attempt<StackSet> {
         let count = self.graph[one].edge_count + self.graph[other].edge_count;
         let (mut edges, mut done) = (Vec::with_capacity(count as usize), 0);
         for index in 0..self.graph[one].edge_count as usize {
@@ -212,18 +212,18 @@ impl<'t> Algebra<'t> {
         Ok(self.graph.make(empty, &edges))
     }
 
-    fn regrow(&mut self, top: Stacks, below: Stacks) -> Attempt<Stacks> {
-        let longer = self.map_edges(top, |this, rest| this.try_graft(rest, below))?;
-        let shortest = self.try_graft(self.graph[top].empty, below)?;
+    fn concat_edges(&mut self, top: StackSet, below: StackSet) -> Attempt<StackSet> {
+        let longer = self.map_edges(top, |this, rest| this.try_concat(rest, below))?;
+        let shortest = self.try_concat(self.graph[top].empty, below)?;
         self.try_union(longer, shortest)
     }
 
     /// The stacks that are not empty, with something else below their top entries.
     fn map_edges(
         &mut self,
-        stacks: Stacks,
-        change: impl Fn(&mut Self, Stacks) -> Attempt<Stacks>,
-    ) -> Attempt<Stacks> {
+        stacks: StackSet,
+        change: impl Fn(&mut Self, StackSet) -> Attempt<StackSet>,
+    ) -> Attempt<StackSet> {
         if let [(entry, below)] = *self.graph.edges(stacks) {
             let below = change(self, below)?;
             return Ok(self.graph.push(entry, below));
@@ -232,30 +232,30 @@ impl<'t> Algebra<'t> {
         for (_, below) in &mut edges {
             *below = change(self, *below)?;
         }
-        Ok(self.graph.make(Stacks::NONE, &edges))
+        Ok(self.graph.make(StackSet::NONE, &edges))
     }
 
-    fn derive(&mut self, stacks: Stacks, sight: Sight) -> Attempt<Outcome> {
+    fn derive_edges(&mut self, stacks: StackSet, lookahead: Lookahead) -> Attempt<Derivative> {
         let vertex = self.graph[stacks];
-        if let (Stacks::NONE, &[(Entry::Resume(place), Stacks::EMPTY)]) =
+        if let (StackSet::NONE, &[(Entry::Resume(place), StackSet::EMPTY)]) =
             (vertex.empty, self.graph.edges(stacks))
         {
-            return self.run(place, sight);
+            return self.run(place, lookahead);
         }
-        let mut all = Outcome { taken: Stacks::NONE, ended: vertex.empty };
+        let mut all = Derivative { taken: StackSet::NONE, ended: vertex.empty };
         for index in 0..vertex.edge_count as usize {
             let (entry, below) = self.graph.edges(stacks)[index];
             let part = match entry {
                 Entry::Resume(place) => {
                     let top = self.at(place);
-                    self.offer_above(top, below, sight)?
+                    self.derive_concat(top, below, lookahead)?
                 }
                 Entry::Require { set, ahead, holds } => {
-                    self.require(set, ahead, holds, below, sight)?
+                    self.require(set, ahead, holds, below, lookahead)?
                 }
-                Entry::Touch if !sight.is_spaced() => self.try_offer(below, sight)?,
-                Entry::Finish if sight.kind() == END => {
-                    Outcome { taken: self.graph.push(entry, below), ended: Stacks::NONE }
+                Entry::Touch if !lookahead.is_spaced() => self.try_derive(below, lookahead)?,
+                Entry::Finish if lookahead.kind() == END => {
+                    Derivative { taken: self.graph.push(entry, below), ended: StackSet::NONE }
                 }
                 Entry::Touch | Entry::Finish => continue,
             };
@@ -265,39 +265,39 @@ impl<'t> Algebra<'t> {
     }
 
     /// Runs a function from `place` up to the token.
-    fn run(&mut self, mut place: Place, sight: Sight) -> Attempt<Outcome> {
+    fn run(&mut self, mut place: Place, lookahead: Lookahead) -> Attempt<Derivative> {
         let (tables, mut call_level) = (self.tables, 0);
         loop {
             let (op, next) = tables.op(place.at);
             let (then, otherwise) = (place.with(next), place.with(place.at + 1));
             let branch = |holds| if holds { then } else { otherwise };
             place = match op.control() {
-                Control::Take { accepts } if contains(tables.set(accepts), sight.kind()) => {
-                    return Ok(Outcome { taken: self.at(then), ended: Stacks::NONE });
+                Control::Take { accepts } if contains(tables.set(accepts), lookahead.kind()) => {
+                    return Ok(Derivative { taken: self.at(then), ended: StackSet::NONE });
                 }
-                Control::Require(Requirement::End) if sight.kind() == END => then,
-                Control::Require(Requirement::Touch) if !sight.is_spaced() => then,
+                Control::Require(Requirement::End) if lookahead.kind() == END => then,
+                Control::Require(Requirement::Touch) if !lookahead.is_spaced() => then,
                 Control::Take { .. } | Control::Require(_) | Control::Fail => {
-                    return Ok(Outcome::default());
+                    return Ok(Derivative::default());
                 }
-                Control::Mistaken if sight.is_strict() => return Ok(Outcome::default()),
+                Control::Mistaken if lookahead.is_strict() => return Ok(Derivative::default()),
                 Control::Pass | Control::Mistaken => then,
-                Control::Return => return self.try_offer(Stacks::EMPTY, sight),
+                Control::Return => return self.try_derive(StackSet::EMPTY, lookahead),
                 Control::Test(Test::Level(test)) => branch(test.admits(place.level)),
-                Control::Test(Test::Touching) => branch(!sight.is_spaced()),
+                Control::Test(Test::Touching) => branch(!lookahead.is_spaced()),
                 Control::Test(Test::At { ahead: 0, set }) => {
-                    branch(contains(tables.set(set), sight.kind()))
+                    branch(contains(tables.set(set), lookahead.kind()))
                 }
                 Control::Test(Test::At { ahead, set }) => {
                     let (then, otherwise) = (self.at(then), self.at(otherwise));
-                    let held = self.require(set, ahead, true, then, sight)?;
-                    let failed = self.require(set, ahead, false, otherwise, sight)?;
+                    let held = self.require(set, ahead, true, then, lookahead)?;
+                    let failed = self.require(set, ahead, false, otherwise, lookahead)?;
                     return self.either(held, failed);
                 }
                 Control::Choose => {
                     let (then, otherwise) = (self.at(then), self.at(otherwise));
                     let (first, second) =
-                        (self.try_offer(then, sight)?, self.try_offer(otherwise, sight)?);
+                        (self.try_derive(then, lookahead)?, self.try_derive(otherwise, lookahead)?);
                     return self.either(first, second);
                 }
                 Control::WithLevel(level) => {
@@ -307,23 +307,28 @@ impl<'t> Algebra<'t> {
                 Control::Call(function) => {
                     let callee = Place { at: tables.function(function).entry, level: call_level };
                     let (callee, caller) = (self.at(callee), self.at(then));
-                    return self.offer_above(callee, caller, sight);
+                    return self.derive_concat(callee, caller, lookahead);
                 }
             };
         }
     }
 
     /// The outcome of `top` grafted on `below`.
-    fn offer_above(&mut self, top: Stacks, below: Stacks, sight: Sight) -> Attempt<Outcome> {
-        let own = self.try_offer(top, sight)?;
-        let taken = self.try_graft(own.taken, below)?;
-        if own.ended == Stacks::NONE {
-            return Ok(Outcome { taken, ended: Stacks::NONE });
+    fn derive_concat(
+        &mut self,
+        top: StackSet,
+        below: StackSet,
+        lookahead: Lookahead,
+    ) -> Attempt<Derivative> {
+        let own = self.try_derive(top, lookahead)?;
+        let taken = self.try_concat(own.taken, below)?;
+        if own.ended == StackSet::NONE {
+            return Ok(Derivative { taken, ended: StackSet::NONE });
         }
-        let later = self.try_offer(below, sight)?;
-        let taken_later = self.try_graft(own.ended, later.taken)?;
-        let ended = self.try_graft(own.ended, later.ended)?;
-        Ok(Outcome { taken: self.try_union(taken, taken_later)?, ended })
+        let later = self.try_derive(below, lookahead)?;
+        let taken_later = self.try_concat(own.ended, later.taken)?;
+        let ended = self.try_concat(own.ended, later.ended)?;
+        Ok(Derivative { taken: self.try_union(taken, taken_later)?, ended })
     }
 
     fn require(
@@ -331,21 +336,24 @@ impl<'t> Algebra<'t> {
         set: u32,
         ahead: u16,
         holds: bool,
-        stacks: Stacks,
-        sight: Sight,
-    ) -> Attempt<Outcome> {
+        stacks: StackSet,
+        lookahead: Lookahead,
+    ) -> Attempt<Derivative> {
         // After the end of the input comes the end again.
-        if ahead == 0 || sight.kind() == END {
-            let is_met = contains(self.tables.set(set), sight.kind()) == holds;
-            return self.try_offer(if is_met { stacks } else { Stacks::NONE }, sight);
+        if ahead == 0 || lookahead.kind() == END {
+            let is_met = contains(self.tables.set(set), lookahead.kind()) == holds;
+            return self.try_derive(if is_met { stacks } else { StackSet::NONE }, lookahead);
         }
-        let Outcome { taken, ended } = self.try_offer(stacks, sight)?;
+        let Derivative { taken, ended } = self.try_derive(stacks, lookahead)?;
         let later = Entry::Require { set, ahead: ahead - 1, holds };
-        Ok(Outcome { taken: self.graph.push(later, taken), ended: self.graph.push(later, ended) })
+        Ok(Derivative {
+            taken: self.graph.push(later, taken),
+            ended: self.graph.push(later, ended),
+        })
     }
 
-    fn either(&mut self, one: Outcome, other: Outcome) -> Attempt<Outcome> {
+    fn either(&mut self, one: Derivative, other: Derivative) -> Attempt<Derivative> {
         let taken = self.try_union(one.taken, other.taken)?;
-        Ok(Outcome { taken, ended: self.try_union(one.ended, other.ended)? })
+        Ok(Derivative { taken, ended: self.try_union(one.ended, other.ended)? })
     }
 }

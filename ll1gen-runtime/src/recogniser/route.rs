@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::algebra::Outcome;
-use super::stacks::{Entry, Stacks};
-use super::{Recogniser, Scout, Sight};
+use super::operations::Derivative;
+use super::stacks::{Entry, StackSet};
+use super::{Configuration, Lookahead, Recogniser};
 use crate::tables::{Control, Place, Test, contains};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,27 +19,29 @@ pub(crate) struct Route {
 
 impl Recogniser<'_> {
     /// Of a reading that takes the token, or else of one that gets furthest.
-    pub fn route(&mut self, Scout { mut top, mut pile }: Scout, sight: Sight) -> Route {
-        let (sight, mut route) = (Sight(sight.0 & self.relevant), Route::default());
+    pub(crate) fn route(&mut self, config: Configuration, lookahead: Lookahead) -> Route {
+        let Configuration { mut top, mut lower } = config;
+        let (lookahead, mut route) =
+            (Lookahead(lookahead.0 & self.lookahead_mask), Route::default());
         loop {
-            let edges = self.algebra.graph.edges(top).to_vec();
+            let edges = self.sets.graph.edges(top).to_vec();
             let best = edges.into_iter().rev().max_by_key(|&(entry, below)| {
-                let stacks = self.algebra.graph.push(entry, below);
-                self.promise(stacks, sight)
+                let stacks = self.sets.graph.push(entry, below);
+                self.rank(stacks, lookahead)
             });
-            let takes = self.algebra.offer(top, sight).taken != Stacks::NONE;
+            let takes = self.sets.derive(top, lookahead).taken != StackSet::NONE;
             let Some((entry, below)) =
-                best.filter(|_| takes || self.algebra.graph[top].empty == Stacks::NONE)
+                best.filter(|_| takes || self.sets.graph[top].empty == StackSet::NONE)
             else {
-                let Some(beneath) = self.piles.split(pile) else { return route };
-                (top, pile) = beneath;
+                let Some((layer, rest)) = self.layer_stacks.pop(lower) else { return route };
+                (top, lower) = (layer.stacks, rest);
                 continue;
             };
             top = below;
-            route.depth = self.depth(Scout { top, pile });
+            route.depth = self.depth(Configuration { top, lower });
             if let Entry::Resume(place) = entry {
                 route.depth += 1;
-                if !self.returns(place, sight, &mut route) {
+                if !self.returns(place, lookahead, &mut route) {
                     return route;
                 }
             }
@@ -47,19 +49,19 @@ impl Recogniser<'_> {
     }
 
     /// Taking the token is best, and then leaving it to a caller.
-    fn promise(&mut self, stacks: Stacks, sight: Sight) -> (bool, bool) {
-        let Outcome { taken, ended } = self.algebra.offer(stacks, sight);
-        (taken != Stacks::NONE, ended != Stacks::NONE)
+    fn rank(&mut self, stacks: StackSet, lookahead: Lookahead) -> (bool, bool) {
+        let Derivative { taken, ended } = self.sets.derive(stacks, lookahead);
+        (taken != StackSet::NONE, ended != StackSet::NONE)
     }
 
-    fn promise_at(&mut self, place: Place, sight: Sight) -> (bool, bool) {
-        let stacks = self.algebra.at(place);
-        self.promise(stacks, sight)
+    fn rank_at(&mut self, place: Place, lookahead: Lookahead) -> (bool, bool) {
+        let stacks = self.sets.at(place);
+        self.rank(stacks, lookahead)
     }
 
     /// Follows a function, and says whether it leaves the token to its caller.
-    fn returns(&mut self, mut place: Place, sight: Sight, route: &mut Route) -> bool {
-        let (tables, mut call_level, mut was_sought) = (self.algebra.tables, 0, false);
+    fn returns(&mut self, mut place: Place, lookahead: Lookahead, route: &mut Route) -> bool {
+        let (tables, mut call_level, mut was_sought) = (self.sets.tables, 0, false);
         loop {
             let (op, next) = tables.op(place.at);
             let (then, otherwise) = (place.with(next), place.with(place.at + 1));
@@ -72,16 +74,16 @@ impl Recogniser<'_> {
                 }
                 Control::Pass | Control::Mistaken | Control::Require(_) => true,
                 Control::Test(Test::Level(test)) => test.admits(place.level),
-                Control::Test(Test::Touching) => !sight.is_spaced(),
+                Control::Test(Test::Touching) => !lookahead.is_spaced(),
                 Control::Test(Test::At { ahead: 0, set }) => {
-                    was_sought = contains(tables.set(set), sight.kind());
+                    was_sought = contains(tables.set(set), lookahead.kind());
                     was_sought
                 }
                 Control::Test(Test::At { .. }) => {
-                    self.promise_at(then, sight) > self.promise_at(otherwise, sight)
+                    self.rank_at(then, lookahead) > self.rank_at(otherwise, lookahead)
                 }
                 Control::Choose => {
-                    self.promise_at(then, sight) >= self.promise_at(otherwise, sight)
+                    self.rank_at(then, lookahead) >= self.rank_at(otherwise, lookahead)
                 }
                 Control::WithLevel(level) => {
                     call_level = level;
@@ -90,7 +92,7 @@ impl Recogniser<'_> {
                 Control::Call(function) => {
                     let level = core::mem::take(&mut call_level);
                     let callee = Place { at: tables.function(function).entry, level };
-                    if self.promise_at(callee, sight) != (false, true) {
+                    if self.rank_at(callee, lookahead) != (false, true) {
                         route.begins.push(function);
                         place = callee;
                         continue;

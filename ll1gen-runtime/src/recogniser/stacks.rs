@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::memo::{Memo, pair, scramble};
+use crate::collections::{Memo, mix, pair};
 use crate::tables::Place;
 
 /// One element of a stack.
@@ -21,36 +21,36 @@ pub(super) enum Entry {
 /// A set of stacks. While a choice is open, each stack belongs to its first or its second side; one
 /// that would belong to both belongs to the first, which is how the earlier alternative wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Stacks(pub u32);
+pub(super) struct StackSet(pub u32);
 
-impl Stacks {
-    pub const NONE: Stacks = Stacks(0);
+impl StackSet {
+    pub const NONE: StackSet = StackSet(0);
     /// Only the empty stack.
-    pub const EMPTY: Stacks = Stacks(1);
+    pub const EMPTY: StackSet = StackSet(1);
     /// The same, on the second side.
-    pub const SECOND: Stacks = Stacks(2);
+    pub const SECOND: StackSet = StackSet(2);
 
     pub fn is_bare(self) -> bool {
-        self <= Stacks::SECOND
+        self <= StackSet::SECOND
     }
 }
 
 /// The sides of a choice that a set has stacks of: the bits of `EMPTY` and `SECOND`.
 pub(super) type Sides = u8;
-pub(super) const FIRST_SIDE: Sides = Stacks::EMPTY.0 as Sides;
-pub(super) const BOTH_SIDES: Sides = FIRST_SIDE | Stacks::SECOND.0 as Sides;
+pub(super) const FIRST_SIDE: Sides = StackSet::EMPTY.0 as Sides;
+pub(super) const BOTH_SIDES: Sides = FIRST_SIDE | StackSet::SECOND.0 as Sides;
 
 /// The stacks that have one entry on top, and what they have below it.
-pub(super) type Edge = (Entry, Stacks);
+pub(super) type Edge = (Entry, StackSet);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Vertex {
     first_edge: u32,
     pub edge_count: u32,
     /// The empty stack, if it is a member.
-    pub empty: Stacks,
+    pub empty: StackSet,
     /// The nearest set that all of its stacks go through, if there is one.
-    pub floor: Stacks,
+    pub dominator: StackSet,
     /// The entries of its longest stack.
     pub height: u32,
     /// The functions of its shortest.
@@ -62,13 +62,13 @@ pub(super) struct Vertex {
 pub(super) struct Graph {
     vertices: Vec<Vertex>,
     edges: Vec<Edge>,
-    by_content: Memo<Stacks>,
+    by_content: Memo<StackSet>,
 }
 
 impl Graph {
     pub fn new() -> Graph {
-        let bare = |empty: Stacks| Vertex { empty, sides: empty.0 as Sides, ..Vertex::default() };
-        let vertices = [Stacks::NONE, Stacks::EMPTY, Stacks::SECOND].map(bare).into();
+        let bare = |empty: StackSet| Vertex { empty, sides: empty.0 as Sides, ..Vertex::default() };
+        let vertices = [StackSet::NONE, StackSet::EMPTY, StackSet::SECOND].map(bare).into();
         Graph { vertices, edges: Vec::new(), by_content: Memo::default() }
     }
 
@@ -77,23 +77,22 @@ impl Graph {
     }
 
     /// In the order of their entries.
-    pub fn edges(&self, stacks: Stacks) -> &[Edge] {
+    pub fn edges(&self, stacks: StackSet) -> &[Edge] {
         &self.edges[self[stacks].first_edge as usize..][..self[stacks].edge_count as usize]
     }
 
-    pub fn push(&mut self, entry: Entry, below: Stacks) -> Stacks {
-        if below == Stacks::NONE { below } else { self.make(Stacks::NONE, &[(entry, below)]) }
+    pub fn push(&mut self, entry: Entry, below: StackSet) -> StackSet {
+        if below == StackSet::NONE { below } else { self.make(StackSet::NONE, &[(entry, below)]) }
     }
 
     /// The edges are in order, and none leads to `NONE`.
-    pub fn make(&mut self, empty: Stacks, edges: &[Edge]) -> Stacks {
+    pub fn make(&mut self, empty: StackSet, edges: &[Edge]) -> StackSet {
         if edges.is_empty() {
             return empty;
         }
-        let mix = |hash: u64, (entry, below): &Edge| {
-            scramble(scramble(hash ^ entry.bits()) ^ u64::from(below.0))
-        };
-        let mut key = edges.iter().fold(empty.0.into(), mix) >> 1;
+        let add_edge =
+            |hash: u64, (entry, below): &Edge| mix(mix(hash ^ entry.bits()) ^ u64::from(below.0));
+        let mut key = edges.iter().fold(empty.0.into(), add_edge) >> 1;
         while let Some(known) = self.by_content.get(key) {
             if self[known].empty == empty && self.edges(known) == edges {
                 return known;
@@ -103,18 +102,18 @@ impl Graph {
         let mut vertex = Vertex {
             first_edge: self.edges.len() as u32,
             edge_count: edges.len() as u32,
-            floor: if empty == Stacks::NONE { edges[0].1 } else { Stacks::NONE },
-            depth: if empty == Stacks::NONE { u32::MAX } else { 0 },
+            dominator: if empty == StackSet::NONE { edges[0].1 } else { StackSet::NONE },
+            depth: if empty == StackSet::NONE { u32::MAX } else { 0 },
             ..self[empty]
         };
         for &(entry, below) in edges {
             let is_function = matches!(entry, Entry::Resume(_));
-            vertex.floor = self.meet(vertex.floor, below);
+            vertex.dominator = self.meet(vertex.dominator, below);
             vertex.height = vertex.height.max(self[below].height + 1);
             vertex.depth = vertex.depth.min(self[below].depth + u32::from(is_function));
             vertex.sides |= self[below].sides;
         }
-        let stacks = Stacks(self.vertices.len() as u32);
+        let stacks = StackSet(self.vertices.len() as u32);
         self.vertices.push(vertex);
         self.edges.extend_from_slice(edges);
         self.by_content.insert(key, stacks);
@@ -122,7 +121,7 @@ impl Graph {
     }
 
     /// The nearest set that all stacks of both go through, unless that is far down.
-    fn meet(&self, mut one: Stacks, mut other: Stacks) -> Stacks {
+    fn meet(&self, mut one: StackSet, mut other: StackSet) -> StackSet {
         const FURTHEST: usize = 128;
         for _ in 0..FURTHEST {
             if one.is_bare() || other.is_bare() {
@@ -131,17 +130,17 @@ impl Graph {
                 return one;
             }
             let higher = if self[one].height > self[other].height { &mut one } else { &mut other };
-            *higher = self[*higher].floor;
+            *higher = self[*higher].dominator;
         }
-        Stacks::NONE
+        StackSet::NONE
     }
 }
 
-impl core::ops::Index<Stacks> for Graph {
+impl core::ops::Index<StackSet> for Graph {
     type Output = Vertex;
 
     #[inline]
-    fn index(&self, stacks: Stacks) -> &Vertex {
+    fn index(&self, stacks: StackSet) -> &Vertex {
         &self.vertices[stacks.0 as usize]
     }
 }

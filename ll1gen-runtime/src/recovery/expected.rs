@@ -6,7 +6,7 @@ use core::cmp::Reverse;
 
 use super::spelling::{Kind, is_word};
 use crate::lex::tokens::{END, INVALID};
-use crate::recogniser::{Recogniser, Route, Scout, Sight};
+use crate::recogniser::{Configuration, Lookahead, Recogniser, Route};
 use crate::tables::{Op, Tables, contains};
 
 /// A longer list is cut down to what the outermost rules are waiting for.
@@ -37,11 +37,11 @@ impl Vocabulary {
     }
 
     /// Leaves out the words that lead just where a name does.
-    pub fn drop_aliases(&self, taken: &mut Vec<(u16, Scout)>) {
-        let scout = |kind| taken.binary_search_by_key(&kind, |it| it.0).ok().map(|at| taken[at].1);
+    pub fn drop_aliases(&self, taken: &mut Vec<(u16, Configuration)>) {
+        let config = |kind| taken.binary_search_by_key(&kind, |it| it.0).ok().map(|at| taken[at].1);
         let mut is_alias = alloc::vec![false; taken.last().map_or(0, |it| usize::from(it.0) + 1)];
-        for &(word, name) in self.0.iter().filter(|it| scout(it.0).is_some()) {
-            is_alias[usize::from(word)] |= scout(word) == scout(name);
+        for &(word, name) in self.0.iter().filter(|it| config(it.0).is_some()) {
+            is_alias[usize::from(word)] |= config(word) == config(name);
         }
         taken.retain(|&(kind, _)| !is_alias[usize::from(kind)]);
     }
@@ -51,13 +51,14 @@ impl Vocabulary {
 pub(super) struct Choice {
     kinds: Vec<u16>,
     /// Having taken one of them.
-    scout: Scout,
+    config: Configuration,
     /// The depth of the innermost function that they belong to and that has begun already.
     depth: usize,
     /// The functions that would begin with them, outermost first.
     begins: Vec<u16>,
 }
 
+#[derive(Default)]
 pub(super) struct Expected {
     kinds: Vec<u16>,
     /// Without the words that are only names here.
@@ -68,26 +69,26 @@ pub(super) struct Expected {
 impl Expected {
     pub fn after(
         recogniser: &mut Recogniser,
-        before: Scout,
+        before: Configuration,
         tables: &Tables,
         vocabulary: &Vocabulary,
     ) -> Expected {
-        let sight = |kind| Sight::of(kind).strict();
+        let lookahead = |kind| Lookahead::of(kind).strict();
         let kinds = (0..tables.first_trivia).filter(|&kind| kind != INVALID);
         let mut taken = Vec::from_iter(
-            kinds.filter_map(|kind| Some((kind, recogniser.take(before, sight(kind))?))),
+            kinds.filter_map(|kind| Some((kind, recogniser.take(before, lookahead(kind))?))),
         );
         let kinds = taken.iter().map(|&(kind, _)| kind).collect();
         vocabulary.drop_aliases(&mut taken);
         let mut choices: Vec<Choice> = Vec::new();
-        for (kind, scout) in taken {
-            let Route { depth, begins, .. } = recogniser.route(before, sight(kind));
+        for (kind, config) in taken {
+            let Route { depth, begins, .. } = recogniser.route(before, lookahead(kind));
             let is_alike = |choice: &&mut Choice| {
-                (choice.scout, choice.depth, &choice.begins) == (scout, depth, &begins)
+                (choice.config, choice.depth, &choice.begins) == (config, depth, &begins)
             };
             match choices.iter_mut().find(is_alike) {
                 Some(choice) => choice.kinds.push(kind),
-                None => choices.push(Choice { kinds: alloc::vec![kind], scout, depth, begins }),
+                None => choices.push(Choice { kinds: alloc::vec![kind], config, depth, begins }),
             }
         }
         let separators = separators(&choices, recogniser, before, tables);
@@ -168,15 +169,16 @@ impl Expected {
 fn separators(
     choices: &[Choice],
     recogniser: &mut Recogniser,
-    before: Scout,
+    before: Configuration,
     tables: &Tables,
 ) -> Vec<u16> {
     /// How many may end the same rules, and how many such levels count.
     const MOST: usize = 2;
-    let (owed, mut symbols) = (recogniser.debt(before), Vec::new());
+    let (pending, mut symbols) = (recogniser.pending_closers(before), Vec::new());
     for choice in choices {
-        let is_level = recogniser.debt(choice.scout).count == owed.count;
-        let may_end = recogniser.take(choice.scout, Sight::of(owed.first.unwrap_or(END))).is_some();
+        let is_level = recogniser.pending_closers(choice.config).count == pending.count;
+        let may_end =
+            recogniser.take(choice.config, Lookahead::of(pending.first.unwrap_or(END))).is_some();
         let is_symbol = |&&kind: &&u16| {
             let Kind { is_literal, text, .. } = Kind::of(tables, kind);
             is_level && is_literal && !is_word(text) && !tables.is_closer(kind)

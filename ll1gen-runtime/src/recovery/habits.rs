@@ -6,8 +6,8 @@ use core::cell::RefCell;
 use super::tuning::SAMPLE;
 use super::tuning::odds::{DOUBT, GAP_FLOOR, UNSEEN};
 use super::word::{Gap, Word};
+use crate::collections::Memo;
 use crate::lex::tokens::{END, INVALID, Lexeme};
-use crate::recogniser::memo::Memo;
 
 /// What is counted.
 #[derive(Clone, Copy)]
@@ -92,8 +92,7 @@ impl Habits {
                 start as usize..tokens.get(index + 1).map_or(start, |next| next.start) as usize;
             let word = Word::written(source, kind, span, core::mem::take(&mut trivia));
             let sighting = Sighting::new(&mut context, word);
-            let index = indices.get(sighting.key()).unwrap_or_else(|| {
-                indices.insert(sighting.key(), distinct.len());
+            let index = *indices.get_or_insert_with(sighting.key(), || {
                 distinct.push((sighting, 0));
                 distinct.len() - 1
             });
@@ -119,8 +118,7 @@ impl Habits {
     fn add(&self, sighting: Sighting, times: i32) {
         let mut counts = self.counts.borrow_mut();
         for key in sighting.events().map(Event::key) {
-            let count = counts.get(key).unwrap_or(0);
-            counts.insert(key, count + times);
+            *counts.get_or_insert_with(key, || 0) += times;
         }
     }
 

@@ -5,11 +5,11 @@ use core::ops::Range;
 
 use crate::lex::scanner::{Bookmark, Scanner, Text};
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
-use crate::recogniser::{Recogniser, Scout};
+use crate::recogniser::{Configuration, Recogniser};
 
 /// A place between two tokens, with all that the lexer remembers there. Ordered by offset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Spot {
+pub(crate) struct Spot {
     bookmark: Bookmark,
     /// In a fixed list, the first token from here on. Offsets do not tell empty tokens apart.
     index: u32,
@@ -27,17 +27,17 @@ impl Spot {
 }
 
 /// The readings for which a token is wanted.
-pub(super) type Asker<'a, 't> = (&'a mut Recogniser<'t>, Scout);
+pub(crate) type Asker<'a, 't> = (&'a mut Recogniser<'t>, Configuration);
 
 /// The kinds of token that stand for layout.
 #[derive(Clone, Copy, Default)]
-pub(super) struct LayoutKinds {
+pub(crate) struct LayoutKinds {
     pub line_end: Option<u16>,
     /// Those that open and close a block.
     pub indentation: Option<(u16, u16)>,
 }
 
-pub(super) trait Lexing {
+pub(crate) trait TokenSource {
     /// Adds the trivia at `spot` and then one token to `out`, and moves past them.
     fn next(&self, spot: &mut Spot, asker: Asker, out: &mut Tokens);
     /// The same in another text, to see what the source would be with an edit. Adds nothing if
@@ -56,17 +56,17 @@ pub(super) trait Lexing {
 pub(crate) type Lex<'a> = &'a dyn Fn(&str, usize, &mut Tokens);
 
 /// Tokens that do not depend on those before. The list serves wherever one of them starts.
-pub(super) struct Listed<'a> {
+pub(crate) struct TokenList<'a> {
     pub source: &'a str,
     pub tokens: &'a Tokens,
     pub first_trivia: u16,
     pub lex: Option<Lex<'a>>,
 }
 
-impl Listed<'_> {
+impl TokenList<'_> {
     pub fn spot(&self, index: usize) -> Spot {
         let offset = self.tokens.list[index].start as usize;
-        Spot { bookmark: Bookmark::default().moved_to(offset), index: index as u32 }
+        Spot { bookmark: Bookmark::at(offset), index: index as u32 }
     }
 
     pub fn index(&self, spot: Spot) -> usize {
@@ -98,7 +98,7 @@ impl Listed<'_> {
                 found.push(END, start);
             }
             if end.is_none() || found.list.len() > 2 {
-                return Listed::copy(&found, 0, part.len(), out);
+                return TokenList::copy(&found, 0, part.len(), out);
             }
             window *= 4;
         }
@@ -109,15 +109,15 @@ impl Listed<'_> {
     }
 }
 
-impl Lexing for Listed<'_> {
+impl TokenSource for TokenList<'_> {
     fn next(&self, spot: &mut Spot, _asker: Asker, out: &mut Tokens) {
         let list = &self.tokens.list;
         loop {
             let (index, offset) = (spot.index as usize, spot.offset());
             *spot = match self.lex.filter(|_| list[index].start as usize != offset) {
-                Some(lex) => self.moved(*spot, Listed::lex_one(lex, self.source, offset, out)),
+                Some(lex) => self.moved(*spot, TokenList::lex_one(lex, self.source, offset, out)),
                 None => {
-                    Listed::copy(self.tokens, index, self.source.len(), out);
+                    TokenList::copy(self.tokens, index, self.source.len(), out);
                     self.spot((index + 1).min(list.len() - 1))
                 }
             };
@@ -130,7 +130,8 @@ impl Lexing for Listed<'_> {
     fn next_in(&self, text: &str, spot: &mut Spot, _asker: Asker, out: &mut Tokens) {
         let Some(lex) = self.lex else { return };
         loop {
-            spot.bookmark = spot.bookmark.moved_to(Listed::lex_one(lex, text, spot.offset(), out));
+            spot.bookmark =
+                spot.bookmark.moved_to(TokenList::lex_one(lex, text, spot.offset(), out));
             if self.has_token(out) {
                 return;
             }
@@ -144,24 +145,24 @@ impl Lexing for Listed<'_> {
 }
 
 /// Tokens that depend on modes, layout or what the parser can take.
-pub(super) struct Scanned<'a, 'l>(RefCell<(&'a mut Scanner<'l>, Text<'a>)>);
+pub(crate) struct ScannedText<'a, 'l>(RefCell<(&'a mut Scanner<'l>, Text<'a>)>);
 
-impl<'a, 'l> Scanned<'a, 'l> {
+impl<'a, 'l> ScannedText<'a, 'l> {
     pub fn new(scanner: &'a mut Scanner<'l>, source: &'a str) -> Self {
-        Scanned(RefCell::new((scanner, Text::new(source))))
+        ScannedText(RefCell::new((scanner, Text::new(source))))
     }
 }
 
-impl Lexing for Scanned<'_, '_> {
-    fn next(&self, spot: &mut Spot, (recogniser, scout): Asker, out: &mut Tokens) {
+impl TokenSource for ScannedText<'_, '_> {
+    fn next(&self, spot: &mut Spot, (recogniser, config): Asker, out: &mut Tokens) {
         let (scanner, text) = &mut *self.0.borrow_mut();
-        let context = recogniser.context(scanner, scout);
+        let context = recogniser.context(scanner, config);
         scanner.next(text, &mut spot.bookmark, context, out);
     }
 
-    fn next_in(&self, text: &str, spot: &mut Spot, (recogniser, scout): Asker, out: &mut Tokens) {
+    fn next_in(&self, text: &str, spot: &mut Spot, (recogniser, config): Asker, out: &mut Tokens) {
         let scanner = &mut self.0.borrow_mut().0;
-        let context = recogniser.context(scanner, scout);
+        let context = recogniser.context(scanner, config);
         scanner.next(&mut Text::new(text), &mut spot.bookmark, context, out);
     }
 

@@ -36,7 +36,7 @@ pub(super) fn odds(
     };
     if is_habit || mends_separator || matches!(repair.slip, Slip::Lookalike | Slip::Misspelt) {
         // Of two that have no example, the commoner separator wins.
-        let expected = site.reader.expected(repair.from.before.scout);
+        let expected = site.reader.expected(repair.from.before.config);
         let separator = repair.inserted().find(|&kind| expected.is_main_separator(kind));
         resemblance = resemblance.max(1.0 + separator.map_or(0.0, |kind| habits.frequency(kind)));
     }
@@ -63,7 +63,7 @@ fn as_grammar_has_it(habits: &Habits, site: &Site, repair: &Repair, resemblance:
     let chance = match closes {
         true => OWED,
         false if is_alone => {
-            OWED / site.reader.expected(repair.from.before.scout).kinds().len() as f64
+            OWED / site.reader.expected(repair.from.before.config).kinds().len() as f64
         }
         false => 0.0,
     };
@@ -162,7 +162,7 @@ fn loss(site: &Site, at: usize, repair: &Repair) -> f64 {
     let (kind, ends_line) = (repair.meant[0].kind, site.is_after_line(at));
     let role = match site.name(kind).is_literal {
         true if repair.is_tag(site.reader.tables) => LOST_CLOSER,
-        true if site.is_owed(at, kind) && repair.edit.is_some() => LOST_CLOSER,
+        true if closes_first(site, at, kind) && repair.edit.is_some() => LOST_CLOSER,
         _ if repair.meant.len() > 1 => LOST_WORD,
         true if site.is_separator(at, kind) => LOST_SEPARATOR,
         true => LOST_TOKEN,
@@ -179,6 +179,14 @@ fn loss(site: &Site, at: usize, repair: &Repair) -> f64 {
     }
 }
 
+fn closes_first(site: &Site, at: usize, kind: u16) -> bool {
+    let (mut recogniser, before) = (site.reader.recogniser.borrow_mut(), site.before(at).config);
+    site.reader.tables.is_closer(kind)
+        && recogniser
+            .take(before, crate::recogniser::Lookahead::of(kind))
+            .is_some_and(|after| recogniser.closes_bracket(before, after))
+}
+
 /// Whether the token is a literal that could join two phrases, and has none on one side.
 fn is_loose(site: &Site, at: usize) -> bool {
     let is_last = site.is_after_line(at + 1)
@@ -191,18 +199,18 @@ fn is_loose(site: &Site, at: usize) -> bool {
 
 /// How well a separator that is put in agrees with those nearby that lead to the same state.
 fn in_step(site: &Site, at: usize, repair: &Repair) -> f64 {
-    let (kind, scout) = (repair.meant[0].kind, repair.resume.scout);
+    let (kind, config) = (repair.meant[0].kind, repair.resume.config);
     if !site.is_separator(at, kind) {
         return 1.0;
     }
     let mut reading = repair.resume;
     let later = core::iter::from_fn(|| match site.reader.advance(&mut reading) {
-        (word, true) if word.kind != END => Some((word.kind, reading.scout)),
+        (word, true) if word.kind != END => Some((word.kind, reading.config)),
         _ => None,
     });
-    let earlier = (0..at).map(|at| (site.kind(at), site.before(at + 1).scout));
+    let earlier = (0..at).map(|at| (site.kind(at), site.before(at + 1).config));
     let mut odds = 1.0;
-    for (other, _) in earlier.chain(later.take(LONGEST_WINDOW)).filter(|step| step.1 == scout) {
+    for (other, _) in earlier.chain(later.take(LONGEST_WINDOW)).filter(|step| step.1 == config) {
         if other == kind {
             return IN_STEP;
         } else if site.is_separator(at, other) {

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::word::{Origin, Word};
-use crate::recogniser::{Debt, Scout};
+use crate::recogniser::{Configuration, PendingClosers};
 use crate::tables::Tables;
 
 /// A token that opens more brackets than this counts as opening one.
@@ -27,7 +27,7 @@ pub(super) struct Bracket {
     /// That of the last line that began directly in it, or else the anchor.
     pub margin: u8,
     /// The readings before the last line that is not a divider.
-    pub last_line: Option<Scout>,
+    pub last_line: Option<Configuration>,
     /// An opener within it that took a closer which lines up with this one.
     pub robber: Option<Word>,
     /// The first closer within it that is indented further than its opener.
@@ -42,13 +42,13 @@ pub(super) type Outer = Vec<Bracket>;
 /// A token that has been taken.
 pub(super) struct Taken<'a> {
     pub word: Word,
-    pub before: Scout,
+    pub before: Configuration,
     /// What is owed after it.
-    pub debt: Debt,
+    pub closers: PendingClosers,
     /// Whether it parts the body of a bracket, as `else` does, given a line outside it.
-    pub divides: &'a dyn Fn(Option<Scout>) -> bool,
+    pub divides: &'a dyn Fn(Option<Configuration>) -> bool,
     /// What it is to the line that began with these readings.
-    pub standing: &'a dyn Fn(Scout) -> Standing,
+    pub standing: &'a dyn Fn(Configuration) -> Standing,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,10 +76,10 @@ impl Bracket {
     /// If the token begins a line, says how badly that is indented for its brackets.
     #[inline]
     pub fn take(&mut self, taken: &Taken, outer: &mut Outer, tables: &Tables) -> Fit {
-        let Taken { word, debt, .. } = *taken;
+        let Taken { word, closers, .. } = *taken;
         let pairs =
-            || debt.first.is_some_and(|first| tables.brackets.contains(&(word.kind, first)));
-        if debt.count < self.depth {
+            || closers.first.is_some_and(|first| tables.brackets.contains(&(word.kind, first)));
+        if closers.count < self.depth {
             let misfits = match word.margin {
                 Some(margin) => margin != self.anchor,
                 None => {
@@ -87,23 +87,26 @@ impl Bracket {
                         && self.body.is_some_and(|body| body <= self.anchor)
                 }
             };
-            while debt.count < self.depth {
+            while closers.count < self.depth {
                 self.close(word, outer);
             }
             return if misfits { Fit::Wrong } else { Fit::Right };
         }
         // A heading may promise a closer long before its opener comes, as `procedure` does.
-        let opens_late = debt.count == self.depth && !self.is_paired && pairs();
+        let opens_late = closers.count == self.depth && !self.is_paired && pairs();
         let fit = word
             .margin
             .map_or(Fit::Right, |margin| self.begin_line(margin, taken, opens_late, outer));
-        while debt.count > self.depth {
+        while closers.count > self.depth {
             outer.push(*self);
             // A grammar can make a token owe any number of closers, or leave no way to the end.
-            let depth =
-                if debt.count - self.depth > MOST_OPENED { debt.count } else { self.depth + 1 };
+            let depth = if closers.count - self.depth > MOST_OPENED {
+                closers.count
+            } else {
+                self.depth + 1
+            };
             let (anchor, outer) = (self.margin, outer.len() as u32 - 1);
-            let is_paired = depth == debt.count && pairs();
+            let is_paired = depth == closers.count && pairs();
             let inner = Bracket { opener: word, is_paired, depth, outer, ..Bracket::default() };
             *self = Bracket { anchor, margin: anchor, ..inner };
         }

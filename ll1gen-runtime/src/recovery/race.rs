@@ -117,7 +117,7 @@ pub(super) fn race(reader: &Reader, repairs: &[Repair], error: usize, horizon: u
 
 /// Notes for each runner that is dropped the one that stands for it, and how much neater that is.
 fn merge(running: &mut Vec<Runner>, merges: &mut Vec<(usize, usize, usize)>) {
-    let state = |runner: &Runner| (runner.reading.spot, runner.reading.scout);
+    let state = |runner: &Runner| (runner.reading.spot, runner.reading.config);
     running.sort_unstable_by_key(|runner| (state(runner), runner.reading.misfits, runner.index));
     running.dedup_by(|later, kept| {
         let is_same = state(later) == state(kept);

@@ -5,20 +5,20 @@ use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use super::expected::{Expected, Vocabulary};
-use super::lexing::{LayoutKinds, Lexing, Spot, last_token};
+use super::lexing::{LayoutKinds, Spot, TokenSource, last_token};
 use super::nesting::{Bracket, Outer, Standing, Taken};
 use super::spelling::Kind;
 use super::tuning::BYTES_PER_STEP;
 use super::word::{Origin, Word};
-use crate::lex::tokens::{END, Fault, INVALID, Tokens};
-use crate::recogniser::memo::Memo;
-use crate::recogniser::{Recogniser, Route, Scout, Sight};
+use crate::collections::Memo;
+use crate::lex::tokens::{END, Fault, INVALID, Lexeme, Tokens};
+use crate::recogniser::{Configuration, Lookahead, Recogniser, Route};
 use crate::tables::Tables;
 
 /// All that is known after some tokens. It is free to copy, so any edit can be tried from it.
 #[derive(Clone, Copy)]
 pub(super) struct Reading {
-    pub scout: Scout,
+    pub config: Configuration,
     pub spot: Spot,
     pub bracket: Bracket,
     /// How badly the lines so far are indented for their brackets, in sum.
@@ -39,15 +39,15 @@ pub(super) struct Step {
 pub(super) struct Reader<'a, 't> {
     pub tables: &'a Tables,
     pub source: &'a str,
-    pub lexing: &'a dyn Lexing,
+    pub lexing: &'a dyn TokenSource,
     pub layout: LayoutKinds,
     pub recogniser: &'a RefCell<Recogniser<'t>>,
     pub outer: RefCell<Outer>,
     /// Counted in tokens.
     pub work: Cell<usize>,
     vocabulary: Vocabulary,
-    /// Those that are known, and the index of each by its scout.
-    expected: RefCell<(Vec<Rc<Expected>>, Memo<usize>)>,
+    /// The key is a configuration.
+    expected: RefCell<Memo<Rc<Expected>>>,
     scratch: RefCell<Tokens>,
 }
 
@@ -55,7 +55,7 @@ impl<'a, 't> Reader<'a, 't> {
     pub fn new(
         tables: &'a Tables,
         source: &'a str,
-        lexing: &'a dyn Lexing,
+        lexing: &'a dyn TokenSource,
         recogniser: &'a RefCell<Recogniser<'t>>,
     ) -> Self {
         let (layout, vocabulary) = (lexing.layout(), Vocabulary::new(tables));
@@ -74,43 +74,46 @@ impl<'a, 't> Reader<'a, 't> {
         }
     }
 
-    /// For the start rule with this function, after `lexemes` pieces of trivia.
-    pub fn start(&self, function: u16, offset: usize, lexemes: u32) -> Reading {
-        let scout = self.recogniser.borrow_mut().start(function);
+    /// The state before the input, for the start rule with this function. If the tokens of the
+    /// first pass begin with a byte-order mark, it lies after that.
+    pub fn start(&self, function: u16, first_pass: &[Lexeme]) -> Reading {
+        let has_mark = first_pass[0].kind == self.tables.first_trivia;
+        let (offset, lexemes) = if has_mark { (first_pass[1].start as usize, 1) } else { (0, 0) };
+        let config = self.recogniser.borrow_mut().start(function);
         let spot = self.lexing.moved(Spot::default(), offset);
-        Reading { scout, spot, bracket: Bracket::default(), misfits: 0, last: [END; 2], lexemes }
+        Reading { config, spot, bracket: Bracket::default(), misfits: 0, last: [END; 2], lexemes }
     }
 
     /// Adds the next token to `out`, with the trivia before it, and moves `spot` past it.
     #[inline]
-    pub fn lex_into(&self, scout: Scout, spot: &mut Spot, out: &mut Tokens) -> Word {
+    pub fn lex_into(&self, config: Configuration, spot: &mut Spot, out: &mut Tokens) -> Word {
         let (count, from) = (out.list.len(), spot.offset());
-        self.lexing.next(spot, (&mut self.recogniser.borrow_mut(), scout), out);
+        self.lexing.next(spot, (&mut self.recogniser.borrow_mut(), config), out);
         self.charge(1 + (spot.offset() - from) / BYTES_PER_STEP);
         let (kind, span) = last_token(out, *spot).unwrap_or_default();
         Word::written(self.source, kind, span, out.list.len() - count - 1)
     }
 
     #[inline]
-    pub fn lex(&self, scout: Scout, spot: &mut Spot) -> Word {
+    pub fn lex(&self, config: Configuration, spot: &mut Spot) -> Word {
         let scratch = &mut *self.scratch.borrow_mut();
         scratch.list.clear();
         scratch.broken.clear();
-        self.lex_into(scout, spot, scratch)
+        self.lex_into(config, spot, scratch)
     }
 
     /// The next token of another text, in the state that the source has at `spot`.
-    pub fn lex_scrap(&self, text: &str, scout: Scout, spot: &mut Spot) -> Option<Word> {
+    pub fn lex_scrap(&self, text: &str, config: Configuration, spot: &mut Spot) -> Option<Word> {
         let mut tokens = Tokens::default();
         self.charge(4 + text.len() / 8);
-        self.lexing.next_in(text, spot, (&mut self.recogniser.borrow_mut(), scout), &mut tokens);
+        self.lexing.next_in(text, spot, (&mut self.recogniser.borrow_mut(), config), &mut tokens);
         let (kind, span) = last_token(&tokens, *spot)?;
         Some(Word::written(text, kind, span, tokens.list.len() - 1))
     }
 
     /// The kind of token that all of `text` would be here, which is the end if it is trivia.
     pub fn kind_of(&self, text: &str, here: &Reading) -> Option<u16> {
-        let word = self.lex_scrap(text, here.scout, &mut self.lexing.moved(here.spot, 0))?;
+        let word = self.lex_scrap(text, here.config, &mut self.lexing.moved(here.spot, 0))?;
         let is_trivia = word.start() == text.len();
         let kind = if is_trivia { END } else { word.kind };
         (is_trivia || word.span() == (0..text.len())).then_some(kind)
@@ -119,45 +122,45 @@ impl<'a, 't> Reader<'a, 't> {
     /// What an invalid token began as, and what is wrong with it.
     pub fn fault(&self, step: &Step) -> Option<(u16, Fault)> {
         (step.word.kind == INVALID).then_some(())?;
-        self.lex(step.before.scout, &mut { step.before.spot });
+        self.lex(step.before.config, &mut { step.before.spot });
         self.scratch.borrow().fault(step.word.start())
     }
 
     /// Whether the token can come next. If so, `reading` has taken it, but has not moved.
     #[inline]
     pub fn take(&self, reading: &mut Reading, word: Word) -> bool {
-        let (before, mut recogniser) = (reading.scout, self.recogniser.borrow_mut());
-        let Some(scout) = recogniser.take(before, sight(word)) else { return false };
-        let debt = recogniser.debt(scout);
+        let (before, mut recogniser) = (reading.config, self.recogniser.borrow_mut());
+        let Some(config) = recogniser.take(before, lookahead(word)) else { return false };
+        let closers = recogniser.pending_closers(config);
         drop(recogniser);
         // Such a token goes on with a rule that has begun, or could not stand outside the bracket.
-        let divides = |outside: Option<Scout>| {
-            outside.is_some_and(|scout| {
-                self.recogniser.borrow_mut().take(scout, sight(word)).is_none()
+        let divides = |outside: Option<Configuration>| {
+            outside.is_some_and(|config| {
+                self.recogniser.borrow_mut().take(config, lookahead(word)).is_none()
             }) || self.route(before, word.kind).begins.is_empty()
         };
-        let standing = |line: Scout| {
+        let standing = |line: Configuration| {
             let recogniser = &mut self.recogniser.borrow_mut();
-            match recogniser.take(line, sight(word)).map(|afresh| recogniser.depth(afresh)) {
-                Some(depth) if depth < recogniser.depth(scout) => Standing::Continuation,
+            match recogniser.take(line, lookahead(word)).map(|afresh| recogniser.depth(afresh)) {
+                Some(depth) if depth < recogniser.depth(config) => Standing::Continuation,
                 Some(_) => Standing::Sibling,
                 None => Standing::Stranger,
             }
         };
-        let taken = Taken { word, before, debt, divides: &divides, standing: &standing };
+        let taken = Taken { word, before, closers, divides: &divides, standing: &standing };
         // Outside brackets, the indentation may be part of the grammar.
         let is_free = reading.bracket.depth == 0 && self.layout.indentation.is_some();
         let fit = reading.bracket.take(&taken, &mut self.outer.borrow_mut(), self.tables);
         reading.misfits += if is_free { 0 } else { fit as u32 };
         reading.lexemes += word.trivia + 1;
-        (reading.scout, reading.last) = (scout, [reading.last[1], word.kind]);
+        (reading.config, reading.last) = (config, [reading.last[1], word.kind]);
         true
     }
 
     /// Takes the next token of the input, and says whether it could. It moves past it either way.
     #[inline]
     pub fn advance(&self, reading: &mut Reading) -> (Word, bool) {
-        let word = self.lex(reading.scout, &mut reading.spot);
+        let word = self.lex(reading.config, &mut reading.spot);
         (word, self.take(reading, word))
     }
 
@@ -169,38 +172,36 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     /// How many tokens, up to `most`, can be taken from here. The end counts for all of them.
-    pub fn stamina(&self, mut scout: Scout, mut spot: Spot, most: usize) -> usize {
+    pub fn stamina(&self, mut config: Configuration, mut spot: Spot, most: usize) -> usize {
         for count in 0..most {
-            let word = self.lex(scout, &mut spot);
-            match self.recogniser.borrow_mut().take(scout, sight(word)) {
+            let word = self.lex(config, &mut spot);
+            match self.recogniser.borrow_mut().take(config, lookahead(word)) {
                 Some(_) if word.kind == END => break,
-                Some(next) => scout = next,
+                Some(next) => config = next,
                 None => return count,
             }
         }
         most
     }
 
-    pub fn expected(&self, scout: Scout) -> Rc<Expected> {
-        let (known, indices) = &mut *self.expected.borrow_mut();
-        let index = indices.get(scout.key()).unwrap_or_else(|| {
+    pub fn expected(&self, config: Configuration) -> Rc<Expected> {
+        let mut known = self.expected.borrow_mut();
+        let expected = known.get_or_insert_with(config.key(), || {
             let recogniser = &mut self.recogniser.borrow_mut();
-            let expected = Expected::after(recogniser, scout, self.tables, &self.vocabulary);
+            let expected = Expected::after(recogniser, config, self.tables, &self.vocabulary);
             self.charge(8 * expected.kinds().len());
-            indices.insert(scout.key(), known.len());
-            known.push(expected.into());
-            known.len() - 1
+            expected.into()
         });
-        known[index].clone()
+        expected.clone()
     }
 
     /// The tokens that an edit may put here, each with the scout after it.
-    pub fn insertable(&self, scout: Scout) -> Vec<(u16, Scout)> {
+    pub fn insertable(&self, config: Configuration) -> Vec<(u16, Configuration)> {
         self.charge(usize::from(self.tables.first_trivia) / 4);
         let recogniser = &mut self.recogniser.borrow_mut();
         let kinds =
             (INVALID + 1..self.tables.first_trivia).filter(|&kind| !self.is_indentation(kind));
-        let taken = |kind| Some((kind, recogniser.take(scout, Sight::of(kind).strict())?));
+        let taken = |kind| Some((kind, recogniser.take(config, Lookahead::of(kind).strict())?));
         let mut all = Vec::from_iter(kinds.filter_map(taken));
         self.vocabulary.drop_aliases(&mut all);
         all
@@ -217,9 +218,9 @@ impl<'a, 't> Reader<'a, 't> {
         }
     }
 
-    pub fn route(&self, scout: Scout, kind: u16) -> Route {
+    pub fn route(&self, config: Configuration, kind: u16) -> Route {
         self.charge(8);
-        self.recogniser.borrow_mut().route(scout, Sight::of(kind))
+        self.recogniser.borrow_mut().route(config, Lookahead::of(kind))
     }
 
     #[inline]
@@ -229,6 +230,6 @@ impl<'a, 't> Reader<'a, 't> {
 }
 
 #[inline]
-fn sight(word: Word) -> Sight {
-    Sight::of(word.kind).spaced(word.trivia > 0)
+fn lookahead(word: Word) -> Lookahead {
+    Lookahead::of(word.kind).spaced(word.trivia > 0)
 }

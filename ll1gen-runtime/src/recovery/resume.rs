@@ -21,14 +21,14 @@ pub(super) fn resumption(trail: &Trail, effort: Effort) -> Option<Reading> {
     let mut earlier: Vec<Reading> = Vec::new();
     for reading in [&trail.reading].into_iter().chain(recent.map(|step| &step.before)).chain(lines)
     {
-        if earlier.len() < 64 && earlier.iter().all(|known| known.scout != reading.scout) {
+        if earlier.len() < 64 && earlier.iter().all(|known| known.config != reading.config) {
             earlier.push(*reading);
         }
     }
     let mut spot = trail.reading.spot;
     for skipped in 0.. {
         let here = spot;
-        let word = reader.lex(trail.reading.scout, &mut spot);
+        let word = reader.lex(trail.reading.config, &mut spot);
         if word.kind == END {
             break;
         } else if reader.is_indentation(word.kind)
@@ -40,7 +40,7 @@ pub(super) fn resumption(trail: &Trail, effort: Effort) -> Option<Reading> {
         let least = if word.margin.is_some() { CLOSE } else { 3 * CLOSE };
         let most = if effort == Effort::Full { 10 * CONVINCING } else { least };
         let from = |reading: &Reading| reading.spot.skipped_to(here);
-        let runs = earlier.iter().rev().map(|it| (reader.stamina(it.scout, from(it), most), it));
+        let runs = earlier.iter().rev().map(|it| (reader.stamina(it.config, from(it), most), it));
         if let Some((_, reading)) = runs.max_by_key(|run| run.0).filter(|run| run.0 >= least) {
             return Some(Reading { spot: from(reading), ..*reading });
         }

@@ -77,7 +77,7 @@ impl Search {
             repairs = self.widely(trail, site, effort);
             repairs.iter().take(1).for_each(|repair| self.precedents.add(repair));
         }
-        match site.reader.fault(&site.steps[site.error]) {
+        match site.reader.fault(site.error_step()) {
             Some((attempted, fault)) if repairs.is_empty() && fault != Fault::Misindented => {
                 self.candidates(site, |all| all.as_attempted(attempted))
             }
@@ -88,8 +88,7 @@ impl Search {
     fn widely(&self, trail: &Trail, site: &Site, effort: Effort) -> Vec<Repair> {
         let is_thorough = effort == Effort::Full;
         let (back, horizon) = if is_thorough { (REACH_BACK, HORIZON) } else { (1, CONVINCING) };
-        let broken =
-            site.reader.fault(&site.steps[site.error]).filter(|it| it.1 != Fault::Misindented);
+        let broken = site.reader.fault(site.error_step()).filter(|it| it.1 != Fault::Misindented);
         if broken.is_some_and(|(attempted, _)| attempted >= site.reader.tables.first_trivia) {
             let mut trials =
                 self.trials(site, self.candidates(site, Candidates::open_comment), horizon);

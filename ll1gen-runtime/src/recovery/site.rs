@@ -9,7 +9,6 @@ use super::trail::{Suspect, Trail};
 use super::tuning::RECENT_STEPS;
 use super::word::{Gap, Word};
 use crate::lex::tokens::{END, INVALID};
-use crate::recogniser::Sight;
 
 pub(super) struct Site<'a, 't> {
     pub reader: &'a Reader<'a, 't>,
@@ -57,7 +56,7 @@ impl<'a, 't> Site<'a, 't> {
             .steps
             .iter()
             .rfind(|step| step.word.margin.is_some())
-            .map(|step| step.before.scout);
+            .map(|step| step.before.config);
         for _ in 0..count {
             let before = reading;
             let (word, is_taken) = self.reader.advance(&mut reading);
@@ -65,7 +64,7 @@ impl<'a, 't> Site<'a, 't> {
             if word.kind == END {
                 break;
             } else if !is_taken && Some(word.kind) == self.reader.layout.line_end {
-                reading.scout = *line_start.get_or_insert(reading.scout);
+                reading.config = *line_start.get_or_insert(reading.config);
             }
         }
         self
@@ -74,6 +73,10 @@ impl<'a, 't> Site<'a, 't> {
     /// The last token that is known, which an edit must leave.
     pub fn last(&self) -> usize {
         self.steps.len() - 1
+    }
+
+    pub fn error_step(&self) -> &Step {
+        &self.steps[self.error]
     }
 
     pub fn before(&self, at: usize) -> &Reading {
@@ -103,14 +106,6 @@ impl<'a, 't> Site<'a, 't> {
     /// Whether the token opens a bracket.
     pub fn opens(&self, at: usize) -> bool {
         self.before(at + 1).bracket.depth > self.before(at).bracket.depth
-    }
-
-    /// Whether it is a closer, and one is owed before the token `at` that it would pay for.
-    pub fn is_owed(&self, at: usize, kind: u16) -> bool {
-        let (mut recogniser, before) = (self.reader.recogniser.borrow_mut(), self.before(at).scout);
-        let after = recogniser.take(before, Sight::of(kind));
-        self.reader.tables.is_closer(kind)
-            && after.is_some_and(|it| recogniser.debt(it).count < recogniser.debt(before).count)
     }
 
     /// Whether the token is the one before over again, in the same line or right below it.
@@ -155,7 +150,7 @@ impl<'a, 't> Site<'a, 't> {
 
     /// Whether it would separate at the token `at`, an item earlier, or where it last stood.
     pub fn is_separator(&self, at: usize, kind: u16) -> bool {
-        let separates = |at: usize| self.reader.expected(self.before(at).scout).is_separator(kind);
+        let separates = |at: usize| self.reader.expected(self.before(at).config).is_separator(kind);
         let last = (0..self.error).rfind(|&other| other != at && self.kind(other) == kind);
         let name = self.name(kind);
         name.is_literal

@@ -37,12 +37,10 @@ pub(super) struct Trail<'a, 't> {
 impl<'a, 't> Trail<'a, 't> {
     /// `first` are the tokens as first lexed, of which a byte-order mark is kept.
     pub fn new(reader: &'a Reader<'a, 't>, function: u16, first: &[Lexeme]) -> Self {
-        let skipped = usize::from(first[0].kind == reader.tables.first_trivia);
+        let reading = reader.start(function, first);
         let mut tokens = Tokens { source_len: reader.source.len(), ..Tokens::default() };
         tokens.list.reserve_exact(first.len() + first.len() / 16);
-        tokens.list.extend(&first[..skipped]);
-        let offset = if skipped == 0 { 0 } else { first[1].start as usize };
-        let reading = reader.start(function, offset, skipped as u32);
+        tokens.list.extend(&first[..reading.lexemes as usize]);
         let (recent, suspects, enclosing, changes) = Default::default();
         let landmarks = alloc::vec![reading];
         Trail { reader, reading, recent, suspects, landmarks, enclosing, tokens, changes }
@@ -52,7 +50,8 @@ impl<'a, 't> Trail<'a, 't> {
     pub fn next_error(&mut self) -> Option<(usize, Word)> {
         for count in 0.. {
             let before = self.reading;
-            let word = self.reader.lex_into(before.scout, &mut self.reading.spot, &mut self.tokens);
+            let word =
+                self.reader.lex_into(before.config, &mut self.reading.spot, &mut self.tokens);
             if !self.reader.take(&mut self.reading, word) {
                 self.go_back(before);
                 return Some((count, word));
@@ -87,7 +86,7 @@ impl<'a, 't> Trail<'a, 't> {
             while self.enclosing.pop_if(|outer| outer.word.margin >= word.margin).is_some() {}
             self.enclosing.push(step);
             let is_new =
-                |landmarks: &[Reading]| landmarks.iter().all(|it| it.scout != before.scout);
+                |landmarks: &[Reading]| landmarks.iter().all(|it| it.config != before.config);
             if self.landmarks.len() < LANDMARKS && is_new(&self.landmarks) {
                 self.landmarks.push(*before);
             }
@@ -147,9 +146,9 @@ impl<'a, 't> Trail<'a, 't> {
 
     /// Adds the tokens up to `offset`, with `flag` on those that are not trivia.
     fn cover(&mut self, offset: usize, flag: u16) {
-        let (Reading { scout, spot, .. }, list) = (&mut self.reading, self.tokens.list.len());
+        let (Reading { config, spot, .. }, list) = (&mut self.reading, self.tokens.list.len());
         while spot.offset() < offset {
-            self.reader.lex_into(*scout, spot, &mut self.tokens);
+            self.reader.lex_into(*config, spot, &mut self.tokens);
         }
         let is_cut = spot.offset() > offset;
         *spot = self.reader.lexing.moved(*spot, offset);
@@ -174,7 +173,7 @@ impl<'a, 't> Trail<'a, 't> {
 
     /// Adds the rest of the input, which is not checked.
     pub fn give_up(&mut self) {
-        let Reading { scout, spot, .. } = &mut self.reading;
-        while self.reader.lex_into(*scout, spot, &mut self.tokens).kind != END {}
+        let Reading { config, spot, .. } = &mut self.reading;
+        while self.reader.lex_into(*config, spot, &mut self.tokens).kind != END {}
     }
 }

@@ -89,7 +89,7 @@ impl Tables {
     }
 
     // Inlined, decoding and the caller's `match` become one jump.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn op(&self, index: u32) -> (Op, u32) {
         let at = index as usize * Op::WORDS;
         let words = &self.code[at..at + Op::WORDS];

@@ -178,7 +178,7 @@ impl LevelTest {
 }
 
 impl Op {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn control(self) -> Control {
         match self {
             Op::Expect { accepts, .. } => Control::Take { accepts },
@@ -220,7 +220,7 @@ macro_rules! opcodes {
                 }
             }
 
-            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[inline(always)]
             pub(super) fn decode(head: u32, long: u32) -> Op {
                 match head & 31 {
                     $($code => Op::$name { $($short: (head >> 5) as u16,)? $($long: long)? },)*

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs};
 
+use ll1gen_runtime::Recovery;
+
 use super::error::Error;
 use super::grammar::Grammar;
 use super::output;
@@ -38,6 +40,7 @@ pub struct Builder {
     owned: bool,
     derives: Vec<String>,
     nesting_limit: Option<u32>,
+    recovery: Recovery,
 }
 
 impl Builder {
@@ -52,6 +55,7 @@ impl Builder {
             owned: false,
             derives: Vec::new(),
             nesting_limit: None,
+            recovery: Recovery::default(),
         }
     }
 
@@ -96,6 +100,13 @@ impl Builder {
     /// How deeply rules may nest in an input, unless the parser's caller sets another limit.
     pub fn nesting_limit(mut self, limit: u32) -> Builder {
         self.nesting_limit = Some(limit);
+        self
+    }
+
+    /// What the parser does at a syntax error, unless its caller chooses another mode. With
+    /// [`Recovery::Panic`] a program does not hold the code of repair, and so is much smaller.
+    pub fn recovery(mut self, recovery: Recovery) -> Builder {
+        self.recovery = recovery;
         self
     }
 
@@ -147,7 +158,7 @@ impl Builder {
     }
 
     fn options(&self) -> Result<emit::Options, Error> {
-        let Builder { typed_nodes, owned, nesting_limit, .. } = *self;
+        let Builder { typed_nodes, owned, nesting_limit, recovery, .. } = *self;
         if owned && !typed_nodes {
             return Err(Error::new("`Builder::owned` needs typed nodes, which are turned off"));
         }
@@ -156,7 +167,7 @@ impl Builder {
         }
         let derives = self.derives.iter().map(|path| path.parse().map_err(Error::new));
         let owned = owned.then_some(derives.collect::<Result<_, _>>()?);
-        Ok(emit::Options { typed_nodes, owned, nesting_limit })
+        Ok(emit::Options { typed_nodes, owned, nesting_limit, recovery })
     }
 
     /// Keeps one parser from replacing another in silence.

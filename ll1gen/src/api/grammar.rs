@@ -32,7 +32,7 @@ impl Grammar {
     /// A parser that needs no compile step. It gives the same trees and errors as the generated
     /// one, and [`Parser::start`] takes the index of a rule in `%start`.
     pub fn parser(&self) -> Parser<'_, Dynamic> {
-        let parser = self.compiled.parser();
+        let parser = self.compiled.parser().recovery(self.options.recovery);
         match self.options.nesting_limit {
             Some(limit) => parser.nesting_limit(limit),
             None => parser,

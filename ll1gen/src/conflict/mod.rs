@@ -2,6 +2,7 @@
 
 mod advice;
 mod case;
+mod compare;
 mod diagnose;
 mod example;
 mod losses;

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use ll1gen_runtime::for_generator::first_loss;
+use super::compare::first_loss;
 
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, RuleId, TokenId};

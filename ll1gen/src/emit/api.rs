@@ -1,5 +1,7 @@
 //! What users of a generated parser see: its entry points, and the kinds of token and node.
 
+use ll1gen_runtime::Recovery;
+use ll1gen_runtime::for_generator::{Lex, Op};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
@@ -64,7 +66,7 @@ pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
     }
 }
 
-pub(super) fn kinds(stages: Stages, names: &Names) -> TokenStream {
+pub(super) fn kinds(stages: Stages, names: &Names, recovery: Recovery) -> TokenStream {
     let grammar = stages.grammar;
     let token_docs = grammar.token_ids().map(|token| match grammar[token].kind {
         TokenKind::End => quote!(#[doc = " The end of the input."]),
@@ -91,7 +93,7 @@ pub(super) fn kinds(stages: Stages, names: &Names) -> TokenStream {
     );
     let all_tokens = list_of_all(quote!(Token), &names.tokens);
     let all_rules = list_of_all(quote!(Rule), &names.rules);
-    let language = language(stages, names);
+    let language = language(stages, names, recovery);
     quote! {
         use ll1gen_runtime::v2 as rt;
 
@@ -136,7 +138,7 @@ fn name_of_all(variants: &[Ident]) -> Ident {
     ident(&format!("ALL{}", "_".repeat(taken.count())))
 }
 
-fn language(stages: Stages, names: &Names) -> TokenStream {
+fn language(stages: Stages, names: &Names, recovery: Recovery) -> TokenStream {
     let Stages { grammar, plan, .. } = stages;
     let (tokens, rules) = (name_of_all(&names.tokens), name_of_all(&names.rules));
     let mut starts = grammar
@@ -163,7 +165,7 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
             }
         }
     };
-    let extensions = super::tables::extensions(plan);
+    let (parts, extensions) = (parts(stages, recovery), super::tables::extensions(plan));
     quote! {
         /// Ties the runtime's types to this grammar.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -196,6 +198,8 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
         }
 
         impl rt::Generated for Language {
+            const PARTS: rt::Parts = #parts;
+
             fn tables() -> &'static rt::Tables {
                 &super::tables::TABLES
             }
@@ -204,4 +208,14 @@ fn language(stages: Stages, names: &Names) -> TokenStream {
             #descend
         }
     }
+}
+
+/// Names the optional parts of the runtime that the parser uses. The linker leaves out the others.
+fn parts(Stages { lexer, plan, .. }: Stages, recovery: Recovery) -> TokenStream {
+    let recovery = ident(&format!("{recovery:?}"));
+    let scanner = lexer.has_state().then(|| quote!(.with_scanner()));
+    let choose = Op::Choose.encode(0);
+    let has_choices = plan.tables.code.chunks(choose.len()).any(|op| op[0] == choose[0]);
+    let chooser = has_choices.then(|| quote!(.with_chooser()));
+    quote!(rt::Parts::new(ll1gen_runtime::Recovery::#recovery) #scanner #chooser)
 }

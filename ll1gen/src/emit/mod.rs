@@ -9,6 +9,7 @@ mod rules;
 mod tables;
 mod typed;
 
+use ll1gen_runtime::Recovery;
 use quote::quote;
 
 use crate::analysis::Sets;
@@ -44,6 +45,7 @@ pub(crate) struct Options {
     /// With the module `owned`, which needs typed nodes: what its types derive besides the usual.
     pub owned: Option<Vec<Derive>>,
     pub nesting_limit: Option<u32>,
+    pub recovery: Recovery,
 }
 
 pub(crate) fn file(stages: Stages, options: &Options) -> String {
@@ -69,7 +71,8 @@ fn modules(stages: Stages, options: &Options) -> String {
     let mut file = HEADER.to_string();
     file += &module("mod api", "Entry points.", api::entry_points(grammar, &names));
     file += &module("mod rules", "One function for each rule.", rules::items(stages, &names));
-    file += &module("mod kinds", "The kinds of token and node.", api::kinds(stages, &names));
+    let kinds = api::kinds(stages, &names, options.recovery);
+    file += &module("mod kinds", "The kinds of token and node.", kinds);
     if options.typed_nodes {
         let ast = typed::Module::new(grammar, &names);
         file += &module("pub mod ast", "Typed nodes.", ast.items());
@@ -79,5 +82,5 @@ fn modules(stages: Stages, options: &Options) -> String {
         }
     }
     file += &module("mod lexer", "From text to tokens.", lexer);
-    file + &module("mod tables", "The rule functions as data, for error repair.", tables)
+    file + &module("mod tables", "The rule functions as data, for error recovery.", tables)
 }

@@ -1,6 +1,6 @@
 //! What `%contextual` needs: in each state, how every token stands.
 
-use ll1gen_runtime::for_generator::{Prospect, Surveyed, Verdict, goes_on_as_word};
+use ll1gen_runtime::for_generator::{ContextTable, Prospect, Verdict, goes_on_as_word};
 
 use super::ModeLexer;
 use super::alphabet::Alphabet;
@@ -32,7 +32,7 @@ impl Contextual {
 
 impl ModeLexer {
     /// A mode that lexes as this one does in a context, and calls a token deep where it cannot.
-    pub fn in_context(&self, context: &Surveyed) -> ModeLexer {
+    pub fn in_context(&self, context: &ContextTable) -> ModeLexer {
         let ending = |verdict: &Verdict| match *verdict {
             Verdict::Dead | Verdict::Open => Vec::new(),
             Verdict::Token(kind) => vec![(TokenId(kind), Prospect::Matches)],

@@ -4,13 +4,18 @@ use ll1gen_runtime::for_generator::Lex;
 use ll1gen_runtime::v2 as rt;
 
 use super::{Keyword, Lexer, ModeLexer};
-use crate::grammar::{Command, TokenId};
+use crate::grammar::{Command, Lexing, TokenId};
 
 fn kinds(tokens: &[TokenId]) -> Vec<u16> {
     tokens.iter().map(|token| token.0).collect()
 }
 
 impl Lex for Lexer {
+    fn has_state(&self) -> bool {
+        let Lexing { is_contextual, commands, newline, .. } = &self.lexing;
+        *is_contextual || !commands.is_empty() || newline.is_some()
+    }
+
     fn lend(&self, borrower: &mut dyn FnMut(&rt::Lexer<'_>)) {
         self.with_modes(|modes| {
             let commands = self.lexing.commands.iter().map(|&(token, it)| (token.0, command(it)));

@@ -109,12 +109,6 @@ impl Lexer {
         })
     }
 
-    /// Whether the token at an offset depends on what stands before it.
-    pub fn has_state(&self) -> bool {
-        let Lexing { is_contextual, commands, newline, .. } = &self.lexing;
-        *is_contextual || !commands.is_empty() || newline.is_some()
-    }
-
     /// The tokens that only a user's lexer can make.
     pub fn externals(grammar: &Grammar) -> impl Iterator<Item = TokenId> {
         let is_external = |&token: &TokenId| {

@@ -65,7 +65,7 @@ impl Scanner<'_> {
         begun.map(|attempted| (attempted, fault))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn find(&mut self, text: &mut Text<'_>, bookmark: Bookmark, context: Context) -> Found {
         let (start, mode) = (bookmark.offset(), bookmark.mode);
         let quickly = match self.is_contextual() {

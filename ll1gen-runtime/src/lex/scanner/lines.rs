@@ -1,13 +1,13 @@
 //! What a scanner does about line ends, brackets and indentation.
 
 use super::{Bookmark, Scanner, Text};
+use crate::collections::Stack;
 use crate::lex::layout::{Line, Margin, Shift};
-use crate::lex::stacks::Stack;
 use crate::lex::tokens::{END, Fault, INVALID, Tokens};
 
 impl Scanner<'_> {
     /// What a line break at `bookmark` is.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn break_line(&self, bookmark: &mut Bookmark) -> u16 {
         let Some(layout) = &self.lexer.layout else { return INVALID };
         if bookmark.line != Line::MayEnd || !bookmark.openers.is_empty() {
@@ -18,13 +18,13 @@ impl Scanner<'_> {
     }
 
     /// Whether empty tokens may have to come before the next.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn awaits_margin(&self, bookmark: Bookmark) -> bool {
         !matches!(bookmark.line, Line::GoesOn | Line::MayEnd) && self.indentation().is_some()
     }
 
     /// Keeps track of the line and of the brackets.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn note(&mut self, bookmark: &mut Bookmark, kind: u16) {
         let role = self.roles[usize::from(kind)];
         bookmark.line = if role.may_end_line { Line::MayEnd } else { Line::GoesOn };

@@ -5,11 +5,11 @@ mod lines;
 
 use alloc::vec::Vec;
 
-use crate::lex::context::{Coming, Context, Contexts};
+use crate::collections::{Stack, StackPool};
+use crate::lex::context::{Context, ContextTable, Contexts, NextTokens};
 use crate::lex::layout::{Layout, Line, Margin};
 use crate::lex::lexer::{Command, Lexer};
 use crate::lex::lexicon::Hindsight;
-use crate::lex::stacks::{Stack, StackPool};
 use crate::lex::tokens::{END, INVALID, Tokens};
 use crate::tables::Tables;
 
@@ -39,6 +39,12 @@ pub(crate) struct Bookmark {
 }
 
 impl Bookmark {
+    /// The lexer's first state, at this offset.
+    #[inline]
+    pub fn at(offset: usize) -> Bookmark {
+        Bookmark::default().moved_to(offset)
+    }
+
     /// The end of the last token, before any trivia.
     #[inline]
     pub fn offset(self) -> usize {
@@ -61,7 +67,8 @@ struct Role {
     may_end_line: bool,
 }
 
-pub(crate) struct Scanner<'l> {
+/// Lexes one token at a time, for a lexer with modes, layout or contexts.
+pub struct Scanner<'l> {
     lexer: &'l Lexer<'l>,
     tables: &'l Tables,
     contexts: Contexts,
@@ -73,7 +80,11 @@ pub(crate) struct Scanner<'l> {
 
 impl<'l> Scanner<'l> {
     /// `contexts` are those of an earlier scanner for the same lexer, or none.
-    pub fn new(lexer: &'l Lexer<'l>, tables: &'l Tables, mut contexts: Contexts) -> Scanner<'l> {
+    pub(crate) fn new(
+        lexer: &'l Lexer<'l>,
+        tables: &'l Tables,
+        mut contexts: Contexts,
+    ) -> Scanner<'l> {
         if let Some(contextual) = lexer.contextual.filter(|_| contexts.len() == 0) {
             contexts.add_any(contextual, lexer.layout, tables);
         }
@@ -97,7 +108,7 @@ impl<'l> Scanner<'l> {
 
     /// Adds to `out` the trivia at `bookmark` and then one token, and returns the kind of that.
     /// Where no token of `context` matches, it is the best of [`Context::ANY`], or else invalid.
-    pub fn next(
+    pub(crate) fn next(
         &mut self,
         text: &mut Text<'_>,
         bookmark: &mut Bookmark,
@@ -146,8 +157,8 @@ impl<'l> Scanner<'l> {
 
     /// Adds all tokens from `bookmark` to `out`, the end included. `taken` is told of each, and of
     /// whether trivia stands before it, and gives the context of the next.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn rest(
+    #[inline(always)]
+    pub(crate) fn rest(
         &mut self,
         text: &mut Text<'_>,
         mut bookmark: Bookmark,
@@ -190,21 +201,26 @@ impl<'l> Scanner<'l> {
     }
 
     /// The kind and the end of the next lexeme, if the code of its mode finds that.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn by_code(&self, source: &str, bookmark: Bookmark) -> Option<(u16, usize)> {
+    #[inline(always)]
+    pub(crate) fn by_code(&self, source: &str, bookmark: Bookmark) -> Option<(u16, usize)> {
         let short_cut = self.lexer.modes[usize::from(bookmark.mode)].short_cut?;
         let (kind, rest) = short_cut(&source.as_bytes()[bookmark.offset()..])?;
         Some((kind, source.len() - rest.len()))
     }
 
     /// The same under `%contextual`, if what is known of the context is enough.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn by_context(&self, source: &str, start: usize, context: Context) -> Option<(u16, usize)> {
+    #[inline(always)]
+    pub(crate) fn by_context(
+        &self,
+        source: &str,
+        start: usize,
+        context: Context,
+    ) -> Option<(u16, usize)> {
         self.contexts.short_cut(context, || self.lexer.modes[0].lexicon, source, start)
     }
 
     /// Changes `bookmark` as if a token of this kind had been read there.
-    pub fn assume(&mut self, bookmark: &mut Bookmark, kind: u16) {
+    pub(crate) fn assume(&mut self, bookmark: &mut Bookmark, kind: u16) {
         let accepts = self.lexer.modes[usize::from(bookmark.mode)].lexicon.states.automaton.accepts;
         let mut commands = self.lexer.all_commands().iter();
         let maker = commands.find(|it| it.1 == Command::As(kind) && accepts.contains(&it.0));
@@ -218,32 +234,37 @@ impl<'l> Scanner<'l> {
         }
     }
 
-    pub fn into_contexts(self) -> Contexts {
+    /// What each state of the lexer means in each context that this scanner has been given.
+    pub fn context_tables(&self) -> Vec<ContextTable> {
+        self.contexts.describe(self.lexer.modes[0].lexicon, self.tables)
+    }
+
+    pub(crate) fn into_contexts(self) -> Contexts {
         self.contexts
     }
 
-    pub fn is_contextual(&self) -> bool {
+    pub(crate) fn is_contextual(&self) -> bool {
         self.lexer.contextual.is_some()
     }
 
     /// The words that stand both in `%tight` rules and in others.
-    pub fn sometimes_tight(&self) -> &'l [u16] {
+    pub(crate) fn sometimes_tight(&self) -> &'l [u16] {
         self.lexer.contextual.map_or(&[], |contextual| contextual.sometimes_tight)
     }
 
     /// `tight` are those of the sometimes tight words that a `%tight` rule would take.
-    pub fn context(&mut self, coming: &Coming, tight: Vec<u16>) -> Context {
+    pub(crate) fn context(&mut self, coming: &NextTokens, tight: Vec<u16>) -> Context {
         let contextual = self.lexer.contextual.unwrap_or_default();
         self.contexts.add_coming(coming, tight, contextual, self.lexer.layout, self.tables)
     }
 
     /// The kind that rules see where a line ends.
-    pub fn line_end(&self) -> Option<u16> {
+    pub(crate) fn line_end(&self) -> Option<u16> {
         self.lexer.layout.map(|layout| layout.seen_as)
     }
 
     /// The kinds of the tokens that open and close a block.
-    pub fn indentation(&self) -> Option<(u16, u16)> {
+    pub(crate) fn indentation(&self) -> Option<(u16, u16)> {
         self.lexer.layout.as_ref()?.indentation
     }
 

@@ -45,7 +45,7 @@ impl Candidates<'_, '_> {
         self.skip_to(&mut draft, 0);
         loop {
             let mut spot = draft.reading.spot;
-            let word = reader.lex_scrap(&text, draft.reading.scout, &mut spot)?;
+            let word = reader.lex_scrap(&text, draft.reading.config, &mut spot)?;
             if !reader.is_indentation(word.kind) {
                 (!word.span().is_empty()).then_some(())?;
                 break;

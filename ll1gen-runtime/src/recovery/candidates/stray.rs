@@ -22,7 +22,7 @@ impl Candidates<'_, '_> {
         let earlier = |at: usize| site.line_start(at.saturating_sub(1)).unwrap_or(0);
         // A broken string costs no other token, unless its quote is an apostrophe.
         let start = site.word(site.error).start();
-        let is_string = site.reader.fault(&site.steps[site.error]).is_some()
+        let is_string = site.reader.fault(site.error_step()).is_some()
             && !site.reader.source[..start].ends_with(char::is_alphabetic);
         for at in (earlier(earlier(own_line))..=site.error).filter(|&at| site.kind(at) != END) {
             if site.text(at).trim().is_empty() {

@@ -6,7 +6,7 @@ use core::ops::RangeInclusive;
 
 use super::Candidates;
 use crate::lex::tokens::{END, INVALID};
-use crate::recogniser::Scout;
+use crate::recogniser::Configuration;
 use crate::recovery::customs::are_synonyms;
 use crate::recovery::repair::{Slip, text_edit, would_join};
 use crate::recovery::spelling::{is_lookalike, is_misspelling, is_word};
@@ -18,7 +18,7 @@ impl Candidates<'_, '_> {
     pub fn small(&mut self, back: usize) {
         let site = self.site;
         for at in (site.error.saturating_sub(back)..=site.error).rev() {
-            for (kind, _) in site.reader.insertable(site.before(at).scout) {
+            for (kind, _) in site.reader.insertable(site.before(at).config) {
                 self.splice(at, 0, &[kind]);
                 self.splice(at, 1, &[kind]);
                 self.respell(at, kind);
@@ -38,7 +38,7 @@ impl Candidates<'_, '_> {
         let (site, tables) = (self.site, self.site.reader.tables);
         let is_bracket = |kind| tables.is_opener(kind) || tables.is_closer(kind);
         for at in places.rev() {
-            for (kind, _) in site.reader.insertable(site.before(at).scout) {
+            for (kind, _) in site.reader.insertable(site.before(at).config) {
                 if is_bracket(kind) {
                     self.splice(at, 0, &[kind]);
                 }
@@ -61,19 +61,23 @@ impl Candidates<'_, '_> {
     pub fn closings(&mut self, at: usize) {
         const LONGEST: usize = 4;
         let (site, tables) = (self.site, self.site.reader.tables);
-        let mut pending = alloc::vec![(site.before(at).scout, Vec::new())];
-        while let Some((scout, kinds)) = pending.pop() {
-            let expected = site.reader.expected(scout);
+        let mut pending = alloc::vec![(site.before(at).config, Vec::new())];
+        while let Some((config, kinds)) = pending.pop() {
+            let expected = site.reader.expected(config);
             let was_closer = kinds.last().is_none_or(|&last| tables.is_closer(last));
-            for (kind, after) in site.reader.insertable(scout) {
+            for (kind, after) in site.reader.insertable(config) {
                 let parts =
                     expected.is_separator(kind) || Some(kind) == site.reader.layout.line_end;
                 let may_begin_tag = kinds.is_empty() && tables.is_opener(kind);
                 if tables.is_closer(kind) || was_closer && parts || may_begin_tag {
                     let longer = [&kinds[..], &[kind]].concat();
-                    let debt = |scout| site.reader.recogniser.borrow_mut().debt(scout).count;
-                    let pays = || debt(after) < debt(site.before(at).scout);
-                    if longer.len() > 1 && (!tables.is_opener(longer[0]) || pays()) {
+                    let closes = || {
+                        site.reader
+                            .recogniser
+                            .borrow_mut()
+                            .closes_bracket(site.before(at).config, after)
+                    };
+                    if longer.len() > 1 && (!tables.is_opener(longer[0]) || closes()) {
                         self.splice(at, 0, &longer);
                     }
                     pending.extend((longer.len() < LONGEST).then_some((after, longer)));
@@ -111,15 +115,15 @@ impl Candidates<'_, '_> {
     /// Breadth first, with one way to each state. What ends the most rules is tried first.
     fn insertions(&mut self, at: usize) {
         let (site, reader) = (self.site, self.site.reader);
-        let mut seen: Vec<Scout> = Vec::new();
-        let mut level = alloc::vec![(site.before(at).scout, Vec::new())];
+        let mut seen: Vec<Configuration> = Vec::new();
+        let mut level = alloc::vec![(site.before(at).config, Vec::new())];
         let longest = if site.is_after_line(at) { LOST_LINE } else { MOST_REMOVED.len() - 1 };
         for length in 1..=longest {
             let least_removed = if length == 1 { 2 } else { 0 };
             let most_removed = MOST_REMOVED.get(length).copied().unwrap_or(0).min(site.last() - at);
             let mut next = Vec::new();
-            for (scout, inserted) in &level {
-                for (kind, after) in reader.insertable(*scout) {
+            for (config, inserted) in &level {
+                for (kind, after) in reader.insertable(*config) {
                     let Err(place) = seen.binary_search(&after) else { continue };
                     seen.insert(place, after);
                     let longer = [&inserted[..], &[kind]].concat();
@@ -128,7 +132,7 @@ impl Candidates<'_, '_> {
                     next.push((after, longer));
                 }
             }
-            next.sort_by_key(|&(scout, _)| reader.recogniser.borrow().depth(scout));
+            next.sort_by_key(|&(config, _)| reader.recogniser.borrow().depth(config));
             next.truncate(MOST_STATES);
             level = next;
         }

@@ -29,9 +29,9 @@ pub(super) fn unclosed(reader: &Reader, repair: &Repair) -> Option<Related> {
 
 /// The innermost opener, if the input or an outer bracket ends at the error, where it could have.
 pub(super) fn cut_short(reader: &Reader, Step { before, word }: &Step) -> Option<Related> {
-    let closer = reader.recogniser.borrow_mut().debt(before.scout).first?;
+    let closer = reader.recogniser.borrow_mut().pending_closers(before.config).first?;
     let ends_outer = word.kind == END || word.kind != closer && reader.tables.is_closer(word.kind);
-    let could_end = reader.expected(before.scout).kinds().contains(&closer);
+    let could_end = reader.expected(before.config).kinds().contains(&closer);
     not_closed(reader, &before.bracket).filter(|_| ends_outer && could_end)
 }
 

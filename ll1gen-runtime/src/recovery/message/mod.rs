@@ -21,22 +21,23 @@ const MOST_QUOTED: usize = 24;
 /// `repairs` are the one that is made, if any, and then its rivals. A report has the edit of a
 /// repair only where its message tells of it.
 pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
-    let (reader, error) = (site.reader, &site.steps[site.error]);
-    let mut report = match repairs {
+    let (reader, error) = (site.reader, site.error_step());
+    let report = match repairs {
+        [] => return without_repair(reader, error),
         [repair, ..] if !repair.edits_tokens() => text::report(site, repair),
         // Text that is no token in one context may be one in the context after an insertion.
         [repair, ..] if error.word.kind == INVALID && repair.removed.is_empty() => {
-            tokens::report(site, repairs).unwrap_or_else(|| text::invalid_token(site, None))
+            tokens::report(site, repairs)
+                .unwrap_or_else(|| text::invalid_token(reader, error, None))
         }
-        _ if error.word.kind == INVALID => text::invalid_token(site, repairs.first()),
-        _ if is_chained(reader, error) => {
-            let operator = quoted(reader.text(error.word));
-            let message = format!("{operator} cannot be chained with the operator before it");
-            Report::new(ErrorKind::Unexpected, error.word.span(), message)
+        [repair, ..] if error.word.kind == INVALID => {
+            text::invalid_token(reader, error, repair.edit.as_ref())
         }
-        [] => unrepaired(site),
-        _ => tokens::report(site, repairs).unwrap_or_else(|| unrepaired(site)),
+        _ => chained(reader, error)
+            .or_else(|| tokens::report(site, repairs))
+            .unwrap_or_else(|| unrepaired(reader, error)),
     };
+    let mut report = with_tokens(report, reader, error);
     // A repair that lies elsewhere gets a note of its own, unless one points there already.
     if let Some(edit) = report.repair.as_ref().filter(|edit| edit.span != report.span)
         && report.related.iter().all(|note| note.span != edit.span)
@@ -44,31 +45,48 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Report {
         let (span, message) = (edit.span.clone(), edit.label());
         report.related.push(Related { span, message });
     }
-    report.found = Some((error.word.kind, error.word.span()));
-    report.expected = reader.expected(error.before.scout).kinds().to_vec();
     report
 }
 
-/// Whether the token is a non-associative operator, and a test that looks for it refuses it.
-fn is_chained(reader: &Reader, Step { before, word }: &Step) -> bool {
-    reader.tables.nonassoc.contains(&word.kind)
-        && reader.route(before.scout, word.kind).is_forbidden
+/// The report of an error that is not repaired.
+pub(super) fn without_repair(reader: &Reader, error: &Step) -> Report {
+    let report = match error.word.kind {
+        INVALID => text::invalid_token(reader, error, None),
+        _ => chained(reader, error).unwrap_or_else(|| unrepaired(reader, error)),
+    };
+    with_tokens(report, reader, error)
+}
+
+/// Adds the token that was found, and those that were expected.
+fn with_tokens(report: Report, reader: &Reader, Step { before, word }: &Step) -> Report {
+    let expected = reader.expected(before.config).kinds().to_vec();
+    Report { found: Some((word.kind, word.span())), expected, ..report }
+}
+
+/// The report for the second operator of `a < b < c`, where that is `%nonassoc`.
+fn chained(reader: &Reader, Step { before, word }: &Step) -> Option<Report> {
+    let is_chained = reader.tables.nonassoc.contains(&word.kind)
+        && reader.route(before.config, word.kind).is_forbidden;
+    is_chained.then(|| {
+        let operator = quoted(reader.text(*word));
+        let message = format!("{operator} cannot be chained with the operator before it");
+        Report::new(ErrorKind::Unexpected, word.span(), message)
+    })
 }
 
 /// Says only what could have stood at the error.
-fn unrepaired(site: &Site) -> Report {
-    let (reader, error) = (site.reader, &site.steps[site.error]);
-    let mut report = unexpected(site, &reader.expected(error.before.scout).describe(reader.tables));
+fn unrepaired(reader: &Reader, error: &Step) -> Report {
+    let wanted = reader.expected(error.before.config).describe(reader.tables);
+    let mut report = unexpected(reader, error, &wanted);
     report.related.extend(brackets::cut_short(reader, error));
     report
 }
 
 /// The token at the error stands where something else is `wanted`.
-fn unexpected(site: &Site, wanted: &str) -> Report {
-    let (reader, error @ Step { before, word }) = (site.reader, &site.steps[site.error]);
+fn unexpected(reader: &Reader, error @ Step { before, word }: &Step, wanted: &str) -> Report {
     let found = found(reader, *word);
-    let is_keyword = site.name(word.kind).is_literal && is_word(reader.text(*word));
-    let expected = reader.expected(before.scout);
+    let is_keyword = Kind::of(reader.tables, word.kind).is_literal && is_word(reader.text(*word));
+    let expected = reader.expected(before.config);
     let message = match taken_for(reader, error) {
         _ if wanted.is_empty() => format!("unexpected {}", bare(&found)),
         _ if is_keyword && expected.is_one_name(reader.tables) => {
@@ -87,7 +105,7 @@ fn unexpected(site: &Site, wanted: &str) -> Report {
 /// What the token is, where that is the surprise: its text begins like one that could stand here.
 fn taken_for<'a>(reader: &Reader<'a, '_>, Step { before, word }: &Step) -> Option<&'a str> {
     let (name, text) = (Kind::of(reader.tables, word.kind), reader.text(*word));
-    let expected = reader.expected(before.scout);
+    let expected = reader.expected(before.config);
     let is_expected = |text: &str| {
         let kind = reader.kind_of(text, before).filter(|&kind| kind != END);
         // A name that happens to begin with a keyword surprises nobody.

@@ -6,8 +6,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{bare, quoted};
-use crate::error::{ErrorKind, Report};
+use crate::error::{ErrorKind, Report, TextEdit};
 use crate::lex::tokens::{Fault, INVALID};
+use crate::recovery::reader::{Reader, Step};
 use crate::recovery::repair::{Misquote, Repair, Slip};
 use crate::recovery::site::Site;
 
@@ -43,7 +44,7 @@ pub(super) fn report(site: &Site, repair: &Repair) -> Report {
         Slip::ConflictMarker => "this line is left over from a merge conflict".to_string(),
         Slip::Indentation => indentation(site, repair),
         Slip::OpenComment | Slip::Tokens | Slip::Repeated | Slip::Lookalike => {
-            return invalid_token(site, None);
+            return invalid_token(site.reader, site.error_step(), None);
         }
     };
     repair.told(kind, message)
@@ -82,7 +83,10 @@ fn quotes(site: &Site, repair: &Repair, slip: Misquote) -> Report {
         }
         (Misquote::Surplus, _) => (span, "this quote is one too many".to_string()),
         (Misquote::Unescaped, Some(_)) if repair.is_at_error() => {
-            return Report { repair: repair.edit.clone(), ..invalid_token(site, None) };
+            return Report {
+                repair: repair.edit.clone(),
+                ..invalid_token(site.reader, site.error_step(), None)
+            };
         }
         (Misquote::Unescaped, _) => (span, format!("a quote within {string} needs a backslash")),
     };
@@ -90,16 +94,15 @@ fn quotes(site: &Site, repair: &Repair, slip: Misquote) -> Report {
 }
 
 /// The token at the error is none, and `repair` deals with it as a whole.
-pub(super) fn invalid_token(site: &Site, repair: Option<&Repair>) -> Report {
-    let (source, error) = (site.reader.source, &site.steps[site.error]);
-    let (span, text) = (error.word.span(), site.text(site.error));
-    let Some((attempted, fault)) = site.reader.fault(error) else {
+pub(super) fn invalid_token(reader: &Reader, error: &Step, edit: Option<&TextEdit>) -> Report {
+    let (source, span, text) = (reader.source, error.word.span(), reader.text(error.word));
+    let Some((attempted, fault)) = reader.fault(error) else {
         let noun = if text.chars().nth(1).is_some() { "text" } else { "character" };
         let message = format!("unexpected {noun} {}", quoted(text));
-        let edit = repair.and_then(|it| it.edit.clone()).filter(|edit| edit.span == span);
+        let edit = edit.filter(|edit| edit.span == span).cloned();
         return Report { repair: edit, ..Report::new(ErrorKind::InvalidToken, span, message) };
     };
-    let description = site.name(attempted).description;
+    let description = &*reader.tables.token(attempted).description;
     let (span, message) = match fault {
         Fault::Unclosed => {
             (character_at(source, span.start), format!("unclosed {}", bare(description)))

@@ -41,7 +41,7 @@ pub(super) fn report(site: &Site, repairs: &[Repair]) -> Option<Report> {
 /// One token is missing, or another stands in its place.
 fn one_token(site: &Site, repairs: &[Repair]) -> Option<Report> {
     let (reader, tables, best) = (site.reader, site.reader.tables, &repairs[0]);
-    let expected = reader.expected(best.from.before.scout);
+    let expected = reader.expected(best.from.before.config);
     let is_rival =
         |it: &&Repair| it.edits_tokens() && (&it.span, it.shape()) == (&best.span, best.shape());
     let kinds = repairs.iter().filter(is_rival).map(|repair| repair.meant[0].kind);
@@ -73,7 +73,7 @@ fn one_token(site: &Site, repairs: &[Repair]) -> Option<Report> {
         }
         _ if best.is_at_error() => Some(Report {
             repair: best.edit.clone().filter(|_| is_named),
-            ..unexpected(site, &wanted)
+            ..unexpected(reader, site.error_step(), &wanted)
         }),
         // The token is valid where it stands, so it is not called unexpected.
         [written] if is_named => {
@@ -86,19 +86,19 @@ fn one_token(site: &Site, repairs: &[Repair]) -> Option<Report> {
 
 /// Tokens are to be removed, which may be only `one_of_many` repairs.
 fn stray(site: &Site, repair: &Repair, one_of_many: bool) -> Option<Report> {
-    let (reader, tables, error) = (site.reader, site.reader.tables, &site.steps[site.error]);
+    let (reader, tables, error) = (site.reader, site.reader.tables, site.error_step());
     let (first, count) = (repair.from.word, repair.removed.len());
     let text = match count {
         1 => bare(&found(reader, first)).into(),
         _ => quoted(&reader.source[repair.span.clone()]),
     };
-    let expected = reader.expected(error.before.scout);
-    let is_separator = || reader.expected(repair.from.before.scout).is_separator(first.kind);
+    let expected = reader.expected(error.before.config);
+    let is_separator = || reader.expected(repair.from.before.config).is_separator(first.kind);
     let bracket = &repair.from.before.bracket;
     let ends_block =
         first.margin.is_some_and(|margin| bracket.anchor < margin && margin < bracket.margin);
     let message = match repair.back {
-        Some(0) if tables.is_closer(first.kind) && !is_owed(site, first.kind) => {
+        Some(0) if tables.is_closer(first.kind) && !may_close_a_bracket(site, first.kind) => {
             let mut report = repair.told(ErrorKind::Unexpected, format!("unmatched {text}"));
             report.related.extend(brackets::unopened(reader, &error.before.bracket));
             return Some(report);
@@ -106,7 +106,7 @@ fn stray(site: &Site, repair: &Repair, one_of_many: bool) -> Option<Report> {
         _ if repair.slip == Slip::Repeated => format!("repeated {text}"),
         Some(0) if count > 1 => format!("unexpected {text}"),
         Some(0) => {
-            let report = unexpected(site, &expected.describe(tables));
+            let report = unexpected(reader, error, &expected.describe(tables));
             return Some(Report { repair: repair.edit.clone().filter(|_| !one_of_many), ..report });
         }
         _ if tables.is_closer(first.kind) && ends_block => {
@@ -115,7 +115,7 @@ fn stray(site: &Site, repair: &Repair, one_of_many: bool) -> Option<Report> {
         _ if tables.is_closer(first.kind) => format!("this {text} is one too many"),
         _ if count > 1 => return None,
         Some(1) if expected.is_one_group(tables) && !is_separator() => {
-            let mut report = Report { repair: repair.edit.clone(), ..unrepaired(site) };
+            let mut report = Report { repair: repair.edit.clone(), ..unrepaired(reader, error) };
             let message = format!("or else this {text} is one too many");
             report.related.push(Related { span: repair.span.clone(), message });
             return Some(report);
@@ -127,7 +127,7 @@ fn stray(site: &Site, repair: &Repair, one_of_many: bool) -> Option<Report> {
 }
 
 /// Whether one of the innermost open brackets may end with this closer.
-fn is_owed(site: &Site, closer: u16) -> bool {
+fn may_close_a_bracket(site: &Site, closer: u16) -> bool {
     const INNERMOST: usize = 8;
     let (reader, outer) = (site.reader, site.reader.outer.borrow());
     let open = core::iter::successors(Some(site.before(site.error).bracket), |it| it.outer(&outer));

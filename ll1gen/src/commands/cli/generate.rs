@@ -6,6 +6,7 @@ use std::{fs, io};
 use clap::Args;
 
 use super::console::Console;
+use super::input::RecoveryMode;
 use super::load::{self, GrammarFile};
 use super::{Failure, Outcome, files};
 use crate::api::output;
@@ -47,6 +48,10 @@ pub(super) struct Generate {
     /// How deeply rules may nest in an input, unless the parser's caller sets another limit
     #[arg(long, value_name = "DEPTH", value_parser = clap::value_parser!(u32).range(1..))]
     nesting_limit: Option<u32>,
+
+    /// What the parser does at a syntax error; without repair a program is much smaller
+    #[arg(long, value_name = "MODE", default_value = "repair")]
+    recovery: RecoveryMode,
 }
 
 impl Generate {
@@ -63,6 +68,7 @@ impl Generate {
             typed_nodes: !self.no_typed_nodes,
             owned: self.owned.then_some(self.derive),
             nesting_limit: self.nesting_limit,
+            recovery: self.recovery.into(),
         };
         let code = console.with_progress("writing it as Rust", || compiled.generate(&options));
         match output {

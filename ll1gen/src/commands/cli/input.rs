@@ -30,6 +30,16 @@ pub(super) enum RecoveryMode {
     None,
 }
 
+impl From<RecoveryMode> for Recovery {
+    fn from(mode: RecoveryMode) -> Recovery {
+        match mode {
+            RecoveryMode::Repair => Recovery::Repair,
+            RecoveryMode::Panic => Recovery::Panic,
+            RecoveryMode::None => Recovery::None,
+        }
+    }
+}
+
 #[derive(Args)]
 pub(super) struct ParseOptions {
     /// What to do at a syntax error
@@ -48,11 +58,7 @@ pub(super) struct ParseOptions {
 impl ParseOptions {
     /// `start` is an index into the grammar's start rules.
     pub fn parser<'c>(&self, compiled: &'c Compiled, start: usize) -> Parser<'c, Dynamic> {
-        let parser = compiled.parser().start(start).recovery(match self.recovery {
-            RecoveryMode::Repair => Recovery::Repair,
-            RecoveryMode::Panic => Recovery::Panic,
-            RecoveryMode::None => Recovery::None,
-        });
+        let parser = compiled.parser().start(start).recovery(self.recovery.into());
         self.nesting_limit.into_iter().fold(parser, Parser::nesting_limit)
     }
 }

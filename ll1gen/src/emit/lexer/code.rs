@@ -84,7 +84,7 @@ impl<'a> Writer<'a> {
         let callees = self.written.into_iter().flatten().map(|(_, item)| item);
         quote! {
             #[doc = #doc]
-            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[inline(always)]
             #allow
             fn #name(#text: &[u8]) -> rt::Match<'_> { #code }
             #(#callees)*
@@ -108,9 +108,7 @@ impl<'a> Writer<'a> {
             let name =
                 self.shared.fresh(format!("in_{}", self.topics[usize::from(function.state)]));
             self.shared.functions.insert(key, name.clone());
-            let inline = function
-                .is_inlined()
-                .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
+            let inline = function.is_inlined().then(|| quote!(#[inline(always)]));
             let doc = format!(" After text like {}.", code_span(&self.examples[index]));
             let item = quote!(#[doc = #doc] #inline #allow fn #name #signature { #code });
             (name, item)

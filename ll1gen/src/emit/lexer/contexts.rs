@@ -1,9 +1,10 @@
 //! Under `%contextual`, which contexts get code of their own.
 
-use ll1gen_runtime::for_generator::{Lex, survey};
+use ll1gen_runtime::for_generator::Lex;
 use proc_macro2::Ident;
 use quote::format_ident;
 
+use super::survey::likely_contexts;
 use crate::emit::Stages;
 use crate::emit::print::inline_code;
 use crate::grammar::{Grammar, TokenId};
@@ -27,7 +28,7 @@ pub(super) struct CodedContext {
 pub(super) fn with_code(Stages { grammar, lexer, plan, .. }: Stages) -> Vec<CodedContext> {
     let mut surveyed = Vec::new();
     if lexer.contextual.is_some() {
-        lexer.lend(&mut |lent| surveyed = survey(&plan.tables, plan.extensions(), lent));
+        lexer.lend(&mut |lent| surveyed = likely_contexts(plan, lent));
     }
     let (mut coded, mut states_left) = (Vec::<CodedContext>::new(), MAX_STATES);
     for context in surveyed.into_iter().take(MAX_CONTEXTS) {

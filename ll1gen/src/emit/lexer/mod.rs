@@ -5,10 +5,12 @@ mod code;
 mod contexts;
 mod graph;
 mod shape;
+mod survey;
 mod tables;
 #[cfg(test)]
 mod tests;
 
+use ll1gen_runtime::for_generator::Lex;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

@@ -1,32 +1,32 @@
-//! Finds the contexts that a grammar's inputs are likely to have, so that they can get code.
+//! Finds the contexts that the inputs of a `%contextual` grammar are likely to have.
 
-use alloc::collections::{BTreeSet, VecDeque};
-use alloc::vec::Vec;
+use std::collections::{HashSet, VecDeque};
 
-use crate::lex::context::{Contexts, Surveyed};
-use crate::lex::lexer::Lexer;
-use crate::lex::scanner::Scanner;
-use crate::recogniser::{Recogniser, Sight};
-use crate::tables::{Extensions, Tables};
+use ll1gen_runtime::for_generator::{ContextTable, Lookahead, Recogniser};
+use ll1gen_runtime::v2 as rt;
+
+use crate::plan::Plan;
 
 /// How many tokens are tried in all.
 const MOST_STEPS: usize = 100_000;
 
-/// Those that the fewest tokens lead to come first. Any that is missed is lexed by the tables.
-pub fn survey(tables: &Tables, extensions: Extensions<'_>, lexer: &Lexer<'_>) -> Vec<Surveyed> {
-    let mut recogniser = Recogniser::new(tables, extensions);
-    let mut scanner = Scanner::new(lexer, tables, Contexts::default());
-    let mut pending: VecDeque<_> = tables.starts.iter().map(|&it| recogniser.start(it)).collect();
-    let mut seen = BTreeSet::new();
-    for _ in 0..MOST_STEPS / usize::from(tables.first_trivia) {
-        let Some(scout) = pending.pop_front() else { break };
-        let context = recogniser.context(&mut scanner, scout);
-        for kind in 0..tables.first_trivia {
-            let Some(next) = recogniser.take(scout, Sight::of(kind)) else { continue };
-            if seen.insert((context, kind, recogniser.outlook(next))) {
-                pending.push_back(next);
+/// Searches the recogniser breadth first, so the contexts that the fewest tokens lead to come
+/// first. A context that is missed gets no code, and is lexed by the tables.
+pub(super) fn likely_contexts(plan: &Plan, lexer: &rt::Lexer<'_>) -> Vec<ContextTable> {
+    let tables = &plan.tables;
+    Recogniser::new(tables, plan.extensions()).with_scanner(lexer, |recogniser, scanner| {
+        let mut pending = VecDeque::from_iter(tables.starts.iter().map(|&it| recogniser.start(it)));
+        let mut seen = HashSet::new();
+        for _ in 0..MOST_STEPS / usize::from(tables.first_trivia) {
+            let Some(config) = pending.pop_front() else { break };
+            let context = recogniser.context(scanner, config);
+            for kind in 0..tables.first_trivia {
+                let Some(next) = recogniser.take(config, Lookahead::of(kind)) else { continue };
+                if seen.insert((context, kind, recogniser.next_set(next))) {
+                    pending.push_back(next);
+                }
             }
         }
-    }
-    scanner.into_contexts().surveyed(lexer.modes[0].lexicon, tables)
+        scanner.context_tables()
+    })
 }

@@ -1,5 +1,6 @@
 //! Writes what the runtime needs to know of a lexer.
 
+use ll1gen_runtime::for_generator::Lex;
 use ll1gen_runtime::v2::Instruction;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};

@@ -312,6 +312,7 @@ mod kinds {
     }
 
     impl rt::Generated for Language {
+        const PARTS: rt::Parts = rt::Parts::new(ll1gen_runtime::Recovery::Repair);
         fn tables() -> &'static rt::Tables {
             &super::tables::TABLES
         }
@@ -344,7 +345,7 @@ mod lexer {
     }
 
     /// The token at the start of a text. What is rare or wrong is left to the tables.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
             [b'A'..=b'Z' | b'a'..=b'z', rest @ ..] => in_name(rest),
@@ -377,7 +378,7 @@ mod lexer {
     }
 
     /// After text like ` `.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_space(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_HEAD_2.skip(rest);
         match rest {
@@ -387,7 +388,7 @@ mod lexer {
     }
 
     /// After text like `"`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_string(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_STRING.skip(rest);
         match rest {
@@ -397,7 +398,7 @@ mod lexer {
     }
 
     /// After text like `%b1`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_value_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_VALUE.skip(rest);
         match rest {
@@ -410,7 +411,7 @@ mod lexer {
     }
 
     /// After text like `%d1`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_value_4(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
@@ -421,7 +422,7 @@ mod lexer {
     }
 
     /// After text like `%xa`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_value_6(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_VALUE_2.skip(rest);
         match rest {
@@ -434,7 +435,7 @@ mod lexer {
     }
 
     /// After text like `1`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_repeat(rest: &[u8]) -> rt::Match<'_> {
         let rest = DIGITS.skip(rest);
         match rest {
@@ -445,7 +446,7 @@ mod lexer {
     }
 
     /// After text like `<`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_prose(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_PROSE.skip(rest);
         match rest {
@@ -455,7 +456,7 @@ mod lexer {
     }
 
     /// After text like `x`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_name(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_NAME.skip(rest);
         match rest {
@@ -468,7 +469,7 @@ mod lexer {
     }
 
     /// After text like `%b1.1`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_value(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_VALUE.skip(text);
@@ -480,7 +481,7 @@ mod lexer {
     }
 
     /// After text like `%d1.1`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_value_3(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = DIGITS.skip(text);
@@ -492,7 +493,7 @@ mod lexer {
     }
 
     /// After text like `%xa.a`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_value_5(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_VALUE_2.skip(text);
@@ -504,7 +505,7 @@ mod lexer {
     }
 
     /// After text like `x `.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_head_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_HEAD_2.skip(rest);
         match rest {
@@ -515,7 +516,7 @@ mod lexer {
     }
 
     /// After text like `x;`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_head_2(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_HEAD.skip(text);
@@ -534,7 +535,7 @@ mod lexer {
     }
 
     /// After text like `x=`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_head(rest: &[u8]) -> rt::Match<'_> {
         match rest {
             [b'/', rest @ ..] => Some((Token::Head as u16, rest)),
@@ -624,7 +625,7 @@ mod lexer {
     };
 }
 
-/// The rule functions as data, for error repair.
+/// The rule functions as data, for error recovery.
 #[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
 #[allow(clippy::all, clippy::pedantic)]
 #[cfg_attr(rustfmt, rustfmt::skip)]

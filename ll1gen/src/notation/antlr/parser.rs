@@ -695,6 +695,7 @@ mod kinds {
     }
 
     impl rt::Generated for Language {
+        const PARTS: rt::Parts = rt::Parts::new(ll1gen_runtime::Recovery::Repair);
         fn tables() -> &'static rt::Tables {
             &super::tables::TABLES
         }
@@ -727,7 +728,7 @@ mod lexer {
     }
 
     /// The token at the start of a text. What is rare or wrong is left to the tables.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
@@ -936,7 +937,7 @@ mod lexer {
     }
 
     /// After text like ` `.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_space(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -946,7 +947,7 @@ mod lexer {
     }
 
     /// After text like `'`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn in_literal(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -965,7 +966,7 @@ mod lexer {
     }
 
     /// After text like `/*`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_comment(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_COMMENT.skip(text);
@@ -984,7 +985,7 @@ mod lexer {
     }
 
     /// After text like `X`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_name(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_NAME.skip(rest);
         match rest {
@@ -994,7 +995,7 @@ mod lexer {
     }
 
     /// After text like `[`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn in_set(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -1013,7 +1014,7 @@ mod lexer {
     }
 
     /// After text like `x`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_name_2<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         let rest = IN_NAME.skip(rest);
         match rest {
@@ -1025,7 +1026,7 @@ mod lexer {
     }
 
     /// After text like `x `.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_call_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1035,7 +1036,7 @@ mod lexer {
     }
 
     /// After text like `x[`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_call(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_CALL.skip(text);
@@ -1218,7 +1219,7 @@ mod lexer {
     }
 
     /// After text like `{`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn in_action_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_ACTION.skip(rest);
@@ -1235,7 +1236,7 @@ mod lexer {
     }
 
     /// After text like `catch `.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_catch_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1245,7 +1246,7 @@ mod lexer {
     }
 
     /// After text like `catch[`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_catch(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_CALL.skip(text);
@@ -1280,7 +1281,7 @@ mod lexer {
     }
 
     /// After text like `options `.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_options_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1293,7 +1294,7 @@ mod lexer {
     }
 
     /// After text like `options/*`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_options(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_COMMENT.skip(text);
@@ -1321,7 +1322,7 @@ mod lexer {
     }
 
     /// After text like `options//`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_options_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_COMMENT_3.skip(rest);
         match rest {
@@ -1338,7 +1339,7 @@ mod lexer {
     }
 
     /// After text like `tokens `.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_tokens_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1351,7 +1352,7 @@ mod lexer {
     }
 
     /// After text like `tokens/*`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_tokens(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_COMMENT.skip(text);
@@ -1379,7 +1380,7 @@ mod lexer {
     }
 
     /// After text like `tokens//`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_tokens_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_COMMENT_3.skip(rest);
         match rest {
@@ -1396,7 +1397,7 @@ mod lexer {
     }
 
     /// After text like `{/*`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn in_action(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -1430,7 +1431,7 @@ mod lexer {
     }
 
     /// After text like `channels `.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_channels_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -1443,7 +1444,7 @@ mod lexer {
     }
 
     /// After text like `channels/*`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_channels(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_COMMENT.skip(text);
@@ -1471,7 +1472,7 @@ mod lexer {
     }
 
     /// After text like `channels//`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_channels_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_COMMENT_3.skip(rest);
         match rest {
@@ -2045,7 +2046,7 @@ mod lexer {
     );
 }
 
-/// The rule functions as data, for error repair.
+/// The rule functions as data, for error recovery.
 #[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
 #[allow(clippy::all, clippy::pedantic)]
 #[cfg_attr(rustfmt, rustfmt::skip)]

@@ -566,6 +566,7 @@ mod kinds {
     }
 
     impl rt::Generated for Language {
+        const PARTS: rt::Parts = rt::Parts::new(ll1gen_runtime::Recovery::Repair);
         fn tables() -> &'static rt::Tables {
             &super::tables::TABLES
         }
@@ -601,7 +602,7 @@ mod lexer {
     }
 
     /// The token at the start of a text. What is rare or wrong is left to the tables.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
@@ -669,7 +670,7 @@ mod lexer {
     }
 
     /// After text like ` `.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_space(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
@@ -679,7 +680,7 @@ mod lexer {
     }
 
     /// After text like `"`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn in_literal(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -1462,7 +1463,7 @@ mod lexer {
     }
 
     /// After text like `'`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn in_literal_2(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -1481,7 +1482,7 @@ mod lexer {
     }
 
     /// After text like `(*`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_block_comment(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_DIRECTIVE_4.skip(text);
@@ -1500,7 +1501,7 @@ mod lexer {
     }
 
     /// After text like `/x`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_pattern_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_PATTERN_2.skip(rest);
         match rest {
@@ -1511,7 +1512,7 @@ mod lexer {
     }
 
     /// After text like `/[`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     #[allow(clippy::collapsible_match)]
     fn in_pattern(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -1537,7 +1538,7 @@ mod lexer {
     }
 
     /// After text like `/\`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_pattern_2(rest: &[u8]) -> rt::Match<'_> {
         match rest {
             [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
@@ -1553,7 +1554,7 @@ mod lexer {
     }
 
     /// After text like `<x`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_name_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_DIRECTIVE_15.skip(rest);
         match rest {
@@ -1563,7 +1564,7 @@ mod lexer {
     }
 
     /// After text like `=>`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_action(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_ACTION.skip(text);
@@ -1582,7 +1583,7 @@ mod lexer {
     }
 
     /// After text like `x`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_name(mut text: &[u8]) -> rt::Match<'_> {
         loop {
             let rest = IN_NAME.skip(text);
@@ -1684,7 +1685,7 @@ mod lexer {
     }
 
     /// After text like `%/`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn in_directive(rest: &[u8]) -> rt::Match<'_> {
         match rest {
             [b'\0'..=b'\t' | b'\x0B'..=b'.' | b'0'..=b'\xFF', rest @ ..] => {
@@ -4047,7 +4048,7 @@ mod lexer {
     };
 }
 
-/// The rule functions as data, for error repair.
+/// The rule functions as data, for error recovery.
 #[allow(dead_code, unreachable_pub, unused_imports, unused_mut, unused_qualifications)]
 #[allow(clippy::all, clippy::pedantic)]
 #[cfg_attr(rustfmt, rustfmt::skip)]
