@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use super::{convert, format};
+use super::{format, print};
 use crate::diagnostic::{Edit, has_errors};
 use crate::grammar::{Grammar, RuleId};
 use crate::notation::outline::{Mark, Outline};
@@ -31,7 +31,11 @@ pub fn read(bytes: &[u8], notation: Option<Notation>) {
             .for_each(|span| assert_inside(&reading.sources, span));
     }
     if let Some((grammar, written)) = loaded {
-        let text = convert::convert(&written, &grammar, &reading.sources);
+        let text = print::as_written(print::Original {
+            grammar: &grammar,
+            written: &written,
+            sources: &reading.sources,
+        });
         assert!(format::format(Path::new(PATH), &text, Some(Notation::Ll1gen)).is_ok(), "{text}");
     }
 }

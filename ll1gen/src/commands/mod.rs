@@ -1,11 +1,11 @@
 //! The `ll1gen` command, and all that only it needs. A build script compiles none of this.
 
 mod cli;
-mod convert;
 mod format;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
 mod lsp;
+mod print;
 mod sample;
 mod transform;
 mod workbench;

@@ -45,8 +45,7 @@ impl Grammar {
 
     /// One token, or a choice in parentheses. A name stands for its contextual keywords too.
     pub fn set_text(&self, tokens: &TokenSet) -> String {
-        let words = tokens.iter().flat_map(|token| &self[token].contextual_words);
-        let tokens = tokens.difference(&words.copied().collect());
+        let tokens = self.without_contextual_words(tokens);
         let text = join(tokens.iter().map(|token| self.token_text(token)), " | ");
         if tokens.len() == 1 { text } else { format!("( {text} )") }
     }

@@ -196,6 +196,12 @@ impl Grammar {
     pub fn accepted_as(&self, token: TokenId) -> TokenSet {
         std::iter::once(token).chain(self[token].contextual_words.iter().copied()).collect()
     }
+
+    /// The reverse of [`Grammar::accepted_as`]: without the keywords that a name in the set stands for.
+    pub fn without_contextual_words(&self, tokens: &TokenSet) -> TokenSet {
+        let words = tokens.iter().flat_map(|token| &self[token].contextual_words);
+        tokens.difference(&words.copied().collect())
+    }
 }
 
 /// Calls `visit` on every item, a group before what it holds.

@@ -68,8 +68,6 @@ pub(crate) enum TokenKind {
 #[derive(Debug)]
 pub(crate) struct Delimiters {
     pub opener: Hir,
-    /// With its slashes.
-    pub written_opener: String,
     /// In this, `$1` is a group of the opener and `$$` a dollar sign.
     pub closer: String,
 }

@@ -67,6 +67,40 @@ fn real_grammars_keep_their_language() {
     }
 }
 
+#[test]
+fn the_tokens_of_published_grammars_keep_their_meaning() {
+    let grammars = [
+        // The classes of characters need names, and one of them holds `<`.
+        ("tags.abnf", "list = list %x3A-3E DIGIT / \"a\" / \"a\" DIGIT\n"),
+        // `ALL OF` may hold any white space.
+        (
+            "phrases.ebnf",
+            "[1] list ::= list ',' item | item\n[2] item ::= 'ALL OF' word | ID | 'ALL OF' '*'\n\
+             [3] word ::= 'x' | 'y'\n[4] ID ::= '$' [a-z]+\n",
+        ),
+        // A mode has the name of a rule.
+        (
+            "modes.ebnf",
+            "%mode text TEXT '>'\n%on '<' push text\n%on '>' pop\n\
+             all = all text | text ;\ntext = '<' TEXT '>' ;\nTEXT = /[a-z]+/ ;",
+        ),
+        // The helper of `e` must not take the name of the fragment.
+        (
+            "names.ebnf",
+            "%left '+'\ne = e '+' e | '-' ID | ID ;\nID = e_operand+ ;\ne_operand = 'a' | 'b' ;",
+        ),
+        (
+            "Sums.g4",
+            "grammar Sums; s : e EOF ; e : e '*' e | e '+' e | ID | '(' e ')' ;\n\
+             ID : L+ ; fragment L : [a-z] ; C : '#' .*? '#' -> skip ; WS : ' ' -> skip ;",
+        ),
+    ];
+    let folder = Folder::new();
+    for (name, grammar) in grammars {
+        transformed(&folder, &folder.write(name, grammar).path(name));
+    }
+}
+
 /// Returns the output, unless the grammar is refused or has no LL(1) form.
 fn compare(folder: &Folder, seed: u64, random: &RandomGrammar) -> Option<String> {
     let before = Grammar::from_text(&random.to_string()).ok()?;

@@ -7,7 +7,7 @@ use clap::Args;
 use super::console::Console;
 use super::load::{self, GrammarFile};
 use super::{Outcome, files};
-use crate::commands::convert::convert;
+use crate::commands::print::{self, Original};
 use crate::diagnostic::Level;
 
 const EXAMPLES: &str = "\
@@ -41,10 +41,7 @@ impl Convert {
         load::protect(console, &reading, self.output.as_deref())?;
         // What was guessed is about to become fixed.
         console.report(&reading, Level::Note);
-        files::write(
-            console,
-            self.output.as_deref(),
-            &convert(&written, &grammar, &reading.sources),
-        )
+        let original = Original { grammar: &grammar, written: &written, sources: &reading.sources };
+        files::write(console, self.output.as_deref(), &print::as_written(original))
     }
 }

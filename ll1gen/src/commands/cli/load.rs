@@ -70,12 +70,12 @@ impl StartRule {
         &self,
         console: &Console,
         file: &GrammarFile,
-    ) -> Outcome<(Reading, Grammar, usize)> {
-        let (reading, grammar, _) = file.read_written(console, self.start.as_deref())?;
+    ) -> Outcome<(Reading, Grammar, Written, usize)> {
+        let (reading, grammar, written) = file.read_written(console, self.start.as_deref())?;
         let rule =
             self.start.as_ref().map(|name| file.rule(console, &grammar, name)).transpose()?;
         let index = grammar.starts.iter().position(|&start| Some(start) == rule);
-        Ok((reading, grammar, index.unwrap_or(0)))
+        Ok((reading, grammar, written, index.unwrap_or(0)))
     }
 }
 

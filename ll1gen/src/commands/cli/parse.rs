@@ -71,7 +71,7 @@ impl Parse {
     pub fn run(self, console: &Console) -> Outcome {
         let paths: Vec<&Path> = self.files.iter().map(PathBuf::as_path).collect();
         input::check_streams(console, &self.grammar, &paths)?;
-        let (mut reading, grammar, start) = self.start.read(console, &self.grammar)?;
+        let (mut reading, grammar, _, start) = self.start.read(console, &self.grammar)?;
         let compiled = load::compile(console, &mut reading, grammar)?;
         input::warn_of_external_tokens(console, &reading, &compiled);
         let mut runner = Runner::new(console, &compiled, start, &self.options);

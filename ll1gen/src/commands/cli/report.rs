@@ -8,13 +8,14 @@ use super::console::Console;
 use super::load::{self, GrammarFile};
 use super::{Outcome, check, files};
 use crate::analysis::Sets;
+use crate::commands::print::Original;
 use crate::commands::transform::transform;
 use crate::commands::workbench::report::{self, Rewriting};
 use crate::commands::workbench::{Foresight, Workbench, diagram};
 use crate::diagnostic::Level;
 use crate::diagnostic::wording::counted;
 use crate::grammar::Grammar;
-use crate::notation::Reading;
+use crate::notation::{Reading, Written};
 use crate::pipeline::Compiled;
 
 const EXAMPLES: &str = "\
@@ -40,19 +41,19 @@ pub(super) struct Report {
 
 impl Report {
     pub fn run(self, console: &Console) -> Outcome {
-        let (reading, grammar) = self.grammar.read(console)?;
+        let (reading, grammar, written) = self.grammar.read_written(console, None)?;
         load::protect(console, &reading, self.output.as_deref())?;
         let text = match &self.diagram {
             Some(name) => {
                 diagram::standalone(&grammar, self.grammar.rule(console, &grammar, name)?)
             }
-            None => page(console, reading, &grammar),
+            None => page(console, reading, &written, &grammar),
         };
         files::write(console, self.output.as_deref(), &text)
     }
 }
 
-fn page(console: &Console, mut reading: Reading, grammar: &Grammar) -> String {
+fn page(console: &Console, mut reading: Reading, written: &Written, grammar: &Grammar) -> String {
     let sets = Sets::new(grammar);
     let compiled = Compiled::new(grammar.clone(), &mut reading.diagnostics);
     if compiled.is_none() {
@@ -64,8 +65,9 @@ fn page(console: &Console, mut reading: Reading, grammar: &Grammar) -> String {
     let rewriting = compiled.and_then(|_| {
         let mut conflicts = check::as_written(grammar, &sets);
         conflicts.retain(|diagnostic| diagnostic.level == Level::Error);
+        let original = Original { grammar, written, sources: &reading.sources };
         (!conflicts.is_empty())
-            .then(|| Rewriting { conflicts, transformed: transform(grammar, &sets).ok() })
+            .then(|| Rewriting { conflicts, transformed: transform(original, &sets).ok() })
     });
     report::page(&Workbench::new(grammar, &sets).with(foresight), &reading, rewriting.as_ref())
 }

@@ -54,7 +54,7 @@ pub(super) struct Sample {
 
 impl Sample {
     pub fn run(self, console: &Console) -> Outcome {
-        let (mut reading, grammar, start) = self.start.read(console, &self.grammar)?;
+        let (mut reading, grammar, _, start) = self.start.read(console, &self.grammar)?;
         let compiled = load::compile(console, &mut reading, grammar)?;
         let mut samples = Samples::new(&compiled, start, self.seed);
         let Some(shortest) = samples.shortest() else {

@@ -13,6 +13,7 @@ use super::transform::read_back;
 use super::views::Format;
 use super::{Outcome, files};
 use crate::analysis::{self, Sets};
+use crate::commands::print::Original;
 use crate::commands::transform::transform;
 use crate::commands::workbench::choices::{Choices, probe};
 use crate::commands::workbench::derivation::predictions;
@@ -57,21 +58,29 @@ pub(super) struct ShowTrace {
 impl ShowTrace {
     pub fn run(self, console: &Console) -> Outcome {
         input::check_streams(console, &self.grammar, &[&self.file])?;
-        let (mut reading, grammar, start) = self.start.read(console, &self.grammar)?;
+        let (mut reading, grammar, written, start) = self.start.read(console, &self.grammar)?;
         let compiled = load::compile(console, &mut reading, grammar)?;
         let Compiled { grammar, sets, .. } = &compiled;
         let foresight = Foresight::of(&compiled);
         // A table knows nothing of the trivia between tokens.
         let may_have_table = foresight.is_empty() && !grammar.rules.iter().any(|it| it.is_tight);
         if may_have_table && analysis::is_ll1(grammar, sets) {
-            return self.by_table(console, &compiled, start, grammar);
+            return self.by_table(
+                console,
+                &compiled,
+                start,
+                grammar,
+                &Vec::from_iter(grammar.token_ids()),
+            );
         }
         let note = |message| console.about_file(Level::Note, reading.path(), message);
-        let transformed = may_have_table.then(|| transform(grammar, sets).ok()).flatten();
+        let original = Original { grammar, written: &written, sources: &reading.sources };
+        let transformed = may_have_table.then(|| transform(original, sets).ok()).flatten();
         if let Some(transformed) = transformed.filter(|it| it.kept.is_empty()) {
             note("not LL(1) as written, so this traces the grammar that `transform` prints");
-            let (_, traced) = read_back(console, &reading, &transformed.text)?;
-            return self.by_table(console, &compiled, start, &traced);
+            let (_, traced) = read_back(console, &reading, &transformed.printed.text)?;
+            let tokens = transformed.printed.tokens_in(grammar, &traced);
+            return self.by_table(console, &compiled, start, &traced, &tokens);
         }
         note("a table alone cannot parse this, so the predictions are those of the real parser");
         let bench = Workbench::new(grammar, sets).with(foresight);
@@ -83,18 +92,18 @@ impl ShowTrace {
         })
     }
 
-    /// `traced` is LL(1), and has the language of `compiled`.
+    /// `traced` is LL(1), and has the language of `compiled`, whose tokens it knows as `tokens`.
     fn by_table(
         &self,
         console: &Console,
         compiled: &Compiled,
         start: usize,
         traced: &Grammar,
+        tokens: &[TokenId],
     ) -> Outcome {
         let sets = Sets::new(traced);
         let bench = Workbench::new(traced, &sets);
         Runner::new(console, compiled, start, &self.options).run(&self.file, |parsed| {
-            let tokens = same_tokens(&compiled.grammar, traced);
             let mut words = self.words(&parsed.parse, |_| Vec::new());
             words.iter_mut().for_each(|word| word.token = tokens[word.token.index()]);
             let recovers = self.options.recovery != RecoveryMode::None;
@@ -172,13 +181,4 @@ fn has_parser(grammar: &Grammar) -> bool {
     let sets = Sets::new(grammar);
     grammar.rules.iter().all(|rule| rule.looks_ahead)
         || rewrite_for_determinism(grammar, &sets).is_ok()
-}
-
-/// For each token of `from`, that token in `to`.
-fn same_tokens(from: &Grammar, to: &Grammar) -> Vec<TokenId> {
-    let ids: BTreeMap<_, _> = to.token_ids().map(|id| (to.token_text(id), id)).collect();
-    // `transform` writes a name or a phrase that has blanks as a name with underscores.
-    let renamed = |id: TokenId| ids.get(&from[id].name.replace(' ', "_"));
-    let same = |id| *ids.get(&from.token_text(id)).or(renamed(id)).unwrap_or(&TokenId::INVALID);
-    from.token_ids().map(same).collect()
 }

@@ -8,12 +8,12 @@ use super::console::Console;
 use super::load::{self, GrammarFile};
 use super::{Failure, Outcome, files};
 use crate::analysis;
+use crate::commands::print::Original;
 use crate::commands::transform::transform;
 use crate::diagnostic::Level;
 use crate::diagnostic::render::Renderer;
 use crate::grammar::Grammar;
-use crate::notation::Notation;
-use crate::notation::Reading;
+use crate::notation::{Notation, Reading, Written};
 use crate::pipeline::Compiled;
 
 const EXAMPLES: &str = "\
@@ -35,10 +35,14 @@ pub(super) struct Transform {
 
 impl Transform {
     pub fn run(self, console: &Console) -> Outcome {
-        let (mut reading, grammar) = self.grammar.read(console)?;
+        let (mut reading, grammar, written) = self.grammar.read_written(console, None)?;
         load::protect(console, &reading, self.output.as_deref())?;
         let compiled = load::compile(console, &mut reading, grammar)?;
-        files::write(console, self.output.as_deref(), &text(console, &reading, &compiled)?)
+        files::write(
+            console,
+            self.output.as_deref(),
+            &text(console, &reading, &written, &compiled)?,
+        )
     }
 }
 
@@ -46,12 +50,13 @@ impl Transform {
 pub(super) fn rewritten(
     console: &Console,
     reading: &Reading,
+    written: &Written,
     compiled: &Compiled,
 ) -> Outcome<Option<(Reading, Grammar)>> {
     if analysis::is_ll1(&compiled.grammar, &compiled.sets) {
         return Ok(None);
     }
-    read_back(console, reading, &text(console, reading, compiled)?).map(Some)
+    read_back(console, reading, &text(console, reading, written, compiled)?).map(Some)
 }
 
 pub(super) fn read_back(
@@ -66,13 +71,19 @@ pub(super) fn read_back(
     Ok((reading, grammar))
 }
 
-fn text(console: &Console, reading: &Reading, compiled: &Compiled) -> Outcome<String> {
-    let transformed = transform(&compiled.grammar, &compiled.sets).map_err(|error| {
+fn text(
+    console: &Console,
+    reading: &Reading,
+    written: &Written,
+    compiled: &Compiled,
+) -> Outcome<String> {
+    let original = Original { grammar: &compiled.grammar, written, sources: &reading.sources };
+    let transformed = transform(original, &compiled.sets).map_err(|error| {
         console.diagnostic(&Renderer::new(&reading.sources), &error, []);
         Failure::Rejected
     })?;
     if let Some(caveat) = transformed.caveat() {
         console.about_file(Level::Warning, reading.path(), &caveat);
     }
-    Ok(transformed.text)
+    Ok(transformed.printed.text)
 }

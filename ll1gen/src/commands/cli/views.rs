@@ -50,10 +50,10 @@ struct View {
 impl View {
     /// The views are there to help with a faulty grammar, so its faults are only warnings here.
     fn analyse(&self, console: &Console) -> Outcome<(Reading, Grammar, Sets)> {
-        let (mut reading, mut grammar) = self.grammar.read(console)?;
+        let (mut reading, mut grammar, written) = self.grammar.read_written(console, None)?;
         if self.rewritten {
             let compiled = load::compile(console, &mut reading, grammar)?;
-            let rewritten = transform::rewritten(console, &reading, &compiled)?;
+            let rewritten = transform::rewritten(console, &reading, &written, &compiled)?;
             (reading, grammar) = rewritten.unwrap_or((reading, compiled.grammar));
         }
         let sets = Sets::new(&grammar);

@@ -17,7 +17,7 @@ use crate::notation::own_parser::{self, Element, Parser, Recovery, Token};
 use line::{Line, width};
 use piece::{Gap, Piece};
 
-const WIDTH: usize = 100;
+pub(super) const WIDTH: usize = 100;
 
 /// Why a file is left as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

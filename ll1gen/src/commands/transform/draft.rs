@@ -1,7 +1,8 @@
 //! A grammar that is being rewritten, and the pieces that new rules are made of.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
+use crate::commands::print::fresh;
 use crate::grammar::{
     Alternative, Grammar, Guard, Item, ItemKind, NodePolicy, Repetition, Rule, RuleId, TokenSet,
 };
@@ -14,7 +15,7 @@ pub(super) struct Draft {
     pub grammar: Grammar,
     /// For each rule, the original one that it is, or helps.
     origins: Vec<RuleId>,
-    names: BTreeSet<String>,
+    names: HashSet<String>,
 }
 
 impl Draft {
@@ -56,18 +57,8 @@ impl Draft {
         RuleId(self.origins.len() as u16 - 1)
     }
 
-    pub fn is_name_free(&self, name: &str) -> bool {
-        !self.names.contains(name)
-    }
-
     fn fresh_name(&mut self, wanted: &str) -> String {
-        let wanted = wanted.replace(' ', "_");
-        let (mut name, mut number) = (wanted.clone(), 1);
-        while !self.names.insert(name.clone()) {
-            number += 1;
-            name = format!("{wanted}{number}");
-        }
-        name
+        fresh(&wanted.replace(' ', "_"), &mut self.names)
     }
 
     /// Numbers everything as if it stood in a file, since other stages tell places by their spans.

@@ -7,29 +7,24 @@
 
 mod automaton;
 mod draft;
-mod lexing;
 mod operators;
 mod partial;
-mod pattern;
-mod precedence;
-mod print;
 mod reader;
 mod reduce;
 
 use std::collections::BTreeSet;
 
-use crate::analysis::ConflictKind;
-use crate::analysis::{self, Sets};
+use super::print::{self, Original, Printed};
+use crate::analysis::{self, ConflictKind, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::{Fixity, Grammar, Greedy, RuleId, TokenId};
 use crate::rewrite::family::Dialect;
 use crate::rewrite::flow::Op;
 use crate::rewrite::{Rewritten, rewrite_for_determinism};
 use draft::Draft;
-pub(super) use pattern::regex_text;
 
 pub(crate) struct Transformed {
-    pub text: String,
+    pub printed: Printed,
     /// The rules that keep it from being LL(1), which stand as they were written.
     pub kept: Vec<String>,
 }
@@ -47,9 +42,10 @@ impl Transformed {
     }
 }
 
-/// `grammar` is one that can be generated. An error says which rule has no LL(1) form, in a grammar
-/// that never looks past the current token except by its guards.
-pub(crate) fn transform(grammar: &Grammar, sets: &Sets) -> Result<Transformed, Box<Diagnostic>> {
+/// The grammar must have a parser. The error names a rule that has no LL(1) form; a grammar that
+/// looks ahead never gets it, and is transformed in part instead.
+pub(crate) fn transform(source: Original, sets: &Sets) -> Result<Transformed, Box<Diagnostic>> {
+    let grammar = source.grammar;
     let no_form = |rule: RuleId| {
         let rule = &grammar[rule];
         Diagnostic::error(rule.span, format!("found no LL(1) form of `{}`", rule.name))
@@ -63,9 +59,10 @@ pub(crate) fn transform(grammar: &Grammar, sets: &Sets) -> Result<Transformed, B
         Err(rule) if original.is_only_factored() => return Err(no_form(rule).into()),
         Err(_) => partial::transform(&original),
     };
-    let unused = grammar.rule_ids().filter(|&rule| !sets.reachable(rule));
+    let mut order: Vec<_> = draft.grammar.rule_ids().collect();
+    order.sort_by_key(|&rule| draft.origin(rule));
     let kept = kept.into_iter().map(|rule| grammar[rule].name.clone()).collect();
-    Ok(Transformed { text: print::text(draft, unused), kept })
+    Ok(Transformed { printed: print::with_rules_of(source, &draft.grammar, &order), kept })
 }
 
 fn flattened(grammar: &Grammar, sets: &Sets, dialect: Dialect) -> Option<Draft> {
@@ -153,10 +150,4 @@ fn declare_greedy(draft: &mut Draft) -> Result<(), RuleId> {
         grammar.greedy.push(Greedy { token, rule: Some(rule), span: grammar[rule].span });
     }
     analysis::conflicts(grammar, &sets).first().map_or(Ok(()), |left| Err(draft.origin(left.rule)))
-}
-
-/// No line if there are no arguments.
-fn directive(name: &str, arguments: impl Iterator<Item = String>) -> Option<String> {
-    let arguments: Vec<String> = arguments.collect();
-    (!arguments.is_empty()).then(|| format!("%{name} {}", arguments.join(" ")))
 }

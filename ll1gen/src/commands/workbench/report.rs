@@ -116,12 +116,12 @@ impl Report<'_> {
         if let Some(Rewriting { conflicts, transformed }) = self.rewriting {
             let summary = format!("{} as written", counted(conflicts.len(), "conflict"));
             html += &folded(&summary, &self.messages(conflicts.iter()));
-            if let Some(Transformed { text, kept }) = transformed {
+            if let Some(Transformed { printed, kept }) = transformed {
                 let summary = match kept.is_empty() {
                     true => "The equivalent LL(1) grammar",
                     false => "An equivalent grammar, LL(1) but for the rules that stay as written",
                 };
-                html += &folded(summary, &format!("<pre>{}</pre>", escape(text)));
+                html += &folded(summary, &format!("<pre>{}</pre>", escape(&printed.text)));
             }
         }
         html

@@ -45,6 +45,20 @@ pub(super) fn exists(name: &str) -> bool {
     USAGE.iter().any(|&(known, _)| known == name)
 }
 
+impl Directive {
+    /// Whether an argument names no rule or token, whatever its spelling: it is a word of the
+    /// directive itself, such as `in`, or the name of a notation or a mode.
+    pub fn is_keyword(&self, index: usize) -> bool {
+        let text = |index: usize| self.arguments[index].text.as_str();
+        match (self.name.text.as_str(), index, text(index)) {
+            ("mode", 0, _) | ("greedy", 1.., "in") | ("include", 1.., _) => true,
+            ("newline", 1.., "as" | "outside" | "after") => true,
+            ("on", 1.., _) => text(index - 1) != "as",
+            _ => false,
+        }
+    }
+}
+
 /// The directives of all files, in the order of the text.
 #[derive(Debug, Default)]
 pub(crate) struct Directives {
@@ -182,8 +196,7 @@ fn delimited(opener: &Word, closer: &Word) -> Result<Body, Box<Diagnostic>> {
         let help = "`$1` is the text of the opener's first `( )`, and `$$` is a dollar sign";
         return Err(Diagnostic::error(closer.span, message).help(help).into());
     }
-    let (written_opener, closer) = (opener.text.clone(), closer.text.clone());
-    Ok(Body::Delimited(Delimiters { opener: hir, written_opener, closer }.into()))
+    Ok(Body::Delimited(Delimiters { opener: hir, closer: closer.text.clone() }.into()))
 }
 
 fn greedy(words: &[Word]) -> Option<(Vec<Word>, Vec<Word>)> {

@@ -154,13 +154,12 @@ fn add_unread(file: FileId, marks: &Marks, sources: &mut Sources, read: &mut Rea
 /// Directives name files, define tokens and make rules lexical.
 fn apply_directives(marks: &mut Marks, files: &Files) {
     for directive @ Directive { name, arguments } in &files.written {
-        let texts: Vec<_> = arguments.iter().map(|word| word.text.as_str()).collect();
         for (index, word) in arguments.iter().enumerate() {
             if name.text == "include" && index == 0 {
                 marks.insert(word.span, Mark::File(word.text.clone()));
             } else if let Some(mark @ Mark::Use(_)) = marks.get_mut(&word.span)
                 && !directive.is_implied()
-                && is_no_rule(&name.text, &texts[..=index])
+                && directive.is_keyword(index)
             {
                 *mark = Mark::Keyword;
             }
@@ -191,17 +190,6 @@ fn apply_directives(marks: &mut Marks, files: &Files) {
                 );
             }
         }
-    }
-}
-
-/// Whether the last of these arguments is a word of the directive itself, a notation or a mode.
-fn is_no_rule(directive: &str, arguments: &[&str]) -> bool {
-    match (directive, arguments) {
-        ("mode", [_]) | ("greedy", [_, .., "in"]) => true,
-        ("newline", [_, .., "as" | "outside" | "after"]) => true,
-        ("on", [.., "as", _]) => false,
-        ("on" | "include", [_, _, ..]) => true,
-        _ => false,
     }
 }
 

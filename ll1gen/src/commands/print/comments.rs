@@ -76,8 +76,10 @@ impl Comments {
         lines
     }
 
-    pub fn has_any(&self, owner: Owner) -> bool {
-        self.before.contains_key(&owner) || self.beside.contains_key(&owner)
+    /// Whether a comment stands inside a rule at this alternative, which then needs a line of its own.
+    pub fn breaks_line(&self, owner: Owner) -> bool {
+        let is_first = matches!(owner, Owner::Alternative(_, 0));
+        self.beside.contains_key(&owner) || !is_first && self.before.contains_key(&owner)
     }
 }
 

@@ -10,8 +10,8 @@ use crate::grammar::{Grammar, Token, TokenId, TokenKind};
 use crate::notation::syntax::{END, ItemKind};
 use crate::notation::{Notation, Written};
 
-/// Each list is by definition. A rule that is in neither of the first two would take text from
-/// tokens or be an error in our notation, and is printed as a comment.
+/// The lists are indexed by definition. A rule that is neither syntax nor lexical is printed as a
+/// comment, because in our notation it would take text from other tokens, or be an error.
 pub(super) struct Selection {
     pub is_syntax: Vec<bool>,
     /// A token, or a part of one.
@@ -23,11 +23,14 @@ pub(super) struct Selection {
     pub phrases: BTreeMap<TokenId, String>,
     /// By rule and alternative: precedence is given by label, so each operator needs its own.
     pub operators: BTreeMap<(usize, usize), String>,
+    /// The names that are taken.
+    pub names: HashSet<String>,
 }
 
 impl Selection {
-    pub fn new(written: &Written, grammar: &Grammar) -> Selection {
-        let Written { definitions, roles, files } = written;
+    /// With `tokens_may_use_syntax`, as under `%characters`, no rule needs a copy.
+    pub fn new(written: &Written, grammar: &Grammar, tokens_may_use_syntax: bool) -> Selection {
+        let Written { definitions, roles, .. } = written;
         let named = grammar.tokens.iter().filter(|token| !token.is_literal() && !token.is_dormant);
         let defines = |token: &Token| {
             definitions.find(&token.name).filter(|&id| definitions[id].name.span == token.span)
@@ -41,8 +44,7 @@ impl Selection {
         let mut names: HashSet<_> =
             definitions.ids().map(|id| definitions[id].name.text.replace(' ', "_")).collect();
         let mut capitals = |text: &str| fresh(&snake_case(text).to_uppercase(), &mut names);
-        let is_both =
-            |&id: &usize| is_syntax[id] && is_lexical[id] && !files.directives.by_characters;
+        let is_both = |&id: &usize| is_syntax[id] && is_lexical[id] && !tokens_may_use_syntax;
         let copies = definitions.ids().filter(is_both);
         let copies = copies
             .map(|id| (id, capitals(&format!("{} part", definitions[id].name.text))))
@@ -69,7 +71,12 @@ impl Selection {
             copies,
             phrases,
             operators: operators(written, grammar),
+            names,
         }
+    }
+
+    pub fn is_only_lexical(&self, id: usize) -> bool {
+        self.is_lexical[id] && !self.is_syntax[id]
     }
 
     pub fn has(&self, id: usize) -> bool {
@@ -77,7 +84,8 @@ impl Selection {
     }
 }
 
-/// Those that are needed; and of ANTLR and ABNF, where they are harmless, all that are sound.
+/// The syntax rules to print: those that are needed. An unused rule of ANTLR or ABNF makes no tokens
+/// of its own, so it is printed too, unless it leads to a fault.
 fn syntax_rules(written: &Written) -> Vec<bool> {
     let Written { definitions, roles, files } = written;
     let users = reversed(&definitions.uses);
