@@ -2,8 +2,10 @@
 //! random ones.
 
 use std::fmt::Write;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use test_support::operators::OperatorGrammar;
 use test_support::random::{Oracle, RandomGrammar};
 
 /// Module names and grammars. Those that need the shared suites are left out without them.
@@ -22,6 +24,12 @@ const SHARED: &[(&str, &str)] = &[
 const BATCH: [(&str, Draw, usize); 2] =
     [("new", RandomGrammar::new, 26), ("with_declarations", RandomGrammar::with_declarations, 14)];
 type Draw = fn(u64) -> RandomGrammar;
+
+/// The random operator grammars that are compiled.
+const OPERATOR_SEEDS: Range<u64> = 0..16;
+
+/// `%greedy` leaves this list no way to end. The grammar has a warning, so it is not in `grammars/`.
+const ENDLESS_LIST: &str = "%greedy 'a'\nr = { 'a' } 'b' s | { 'a' } 'a' ;\ns = 'c' r ;";
 
 /// The first seeds whose grammars are accepted although they are not LL(1) as written.
 fn rewritten(draw: Draw) -> impl Iterator<Item = (u64, String, ll1gen::Grammar)> {
@@ -67,15 +75,23 @@ fn main() -> Result<(), ll1gen::Error> {
         }
     }
 
+    let mut add = |name: String, text: &str, grammar: ll1gen::Grammar| {
+        let path = file(&name).with_extension("ebnf");
+        write(&path, text);
+        write(&file(&name), &grammar.generate());
+        grammars.push((name, path));
+    };
+    add("endless_list".to_owned(), ENDLESS_LIST, ll1gen::Grammar::from_text(ENDLESS_LIST)?);
+    for seed in OPERATOR_SEEDS {
+        let text = OperatorGrammar::new(seed).to_string();
+        add(format!("operators_{seed}"), &text, ll1gen::Grammar::from_text(&text)?);
+    }
     let mut batch = String::new();
     for (constructor, draw, count) in BATCH {
         for (seed, text, grammar) in rewritten(draw).take(count) {
             let name = format!("random_{constructor}_{seed}");
-            let path = file(&name).with_extension("ebnf");
-            write(&path, &text);
-            write(&file(&name), &grammar.generate());
             _ = writeln!(batch, "    ({name:?}, || RandomGrammar::{constructor}({seed})),");
-            grammars.push((name, path));
+            add(name, &text, grammar);
         }
     }
 
@@ -86,6 +102,7 @@ fn main() -> Result<(), ll1gen::Error> {
     }
     let all = format!("const ALL: &[Generated] = &[\n{list}];\n");
     let batch = format!("pub const RANDOM_BATCH: &[RandomParser] = &[\n{batch}];\n");
-    write(&file("parsers"), &[modules, all, batch].concat());
+    let seeds = format!("pub const OPERATOR_SEEDS: std::ops::Range<u64> = {OPERATOR_SEEDS:?};\n");
+    write(&file("parsers"), &[modules, all, batch, seeds].concat());
     Ok(())
 }

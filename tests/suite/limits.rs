@@ -93,10 +93,9 @@ fn the_default_limit_fits_the_stack_with_large_grammars() {
 
 #[test]
 fn a_list_that_greedy_leaves_no_way_to_end_stops_with_the_input() {
-    let grammar = "%greedy 'a'\nr = { 'a' } 'b' s | { 'a' } 'a' ;\ns = 'c' r ;";
-    let grammar = Grammar::from_text(grammar).unwrap();
+    let parsers = BothBackEnds::new("endless_list");
     for recovery in RECOVERIES {
-        assert_eq!(grammar.parser().recovery(recovery).parse("abca").errors().len(), 1);
+        assert_eq!(parsers.parse_with("abca", recovery).errors.len(), 1);
     }
 }
 

@@ -6,6 +6,7 @@ mod generated_code;
 mod json_suite;
 mod lexing;
 mod limits;
+mod precedence;
 mod published;
 mod random;
 mod random_compiled;

@@ -9,6 +9,7 @@ pub mod heap;
 pub mod lsp;
 mod markdown;
 pub mod mutate;
+pub mod operators;
 mod outcome;
 mod paths;
 pub mod random;

@@ -18,7 +18,7 @@ impl Rng {
         &items[self.below(items.len())]
     }
 
-    fn one_in(&mut self, times: usize) -> bool {
+    pub fn one_in(&mut self, times: usize) -> bool {
         self.below(times) == 0
     }
 }
