@@ -1,11 +1,14 @@
-//! Generates parsers for a few of ANTLR's grammars, or for twenty.
+//! Generates parsers for a few of ANTLR's grammars, or for all of them.
 
 use std::path::PathBuf;
 
-use test_support::antlr;
+use ll1gen::Builder;
+use test_support::antlr::{self, Entry};
+use test_support::in_parallel;
 
 const FEW: [&str; 4] = ["asm_asmRISCV", "esolang_cool", "lucene", "xml"];
-const MORE: [&str; 16] = [
+/// These and the few get typed nodes too, which for all would take too long to compile.
+const TYPED: [&str; 16] = [
     "ada_ada2005",
     "cypher",
     "erlang",
@@ -27,19 +30,19 @@ const MORE: [&str; 16] = [
 fn main() -> Result<(), ll1gen::Error> {
     println!("cargo::rerun-if-env-changed={}", antlr::ALL);
     let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
-    let more = if std::env::var_os(antlr::ALL).is_some() { &MORE[..] } else { &[] };
+    let mut entries = antlr::entries();
+    entries.retain(|entry| antlr::wants_all() || FEW.contains(&entry.name.as_str()));
+    let compile = |entry @ Entry { name, .. }: &Entry| {
+        let module = name.to_lowercase().replace(['-', '.'], "_");
+        let is_typed = FEW.iter().chain(&TYPED).any(|typed| typed == name);
+        let builder = Builder::new(format!("{module}.ebnf")).text(entry.with_start());
+        builder.typed_nodes(is_typed).compile().map(|()| module)
+    };
     let (mut modules, mut list) = (String::new(), String::new());
-    for antlr::Entry { name, grammar, .. } in antlr::entries() {
-        if FEW.iter().chain(more).any(|chosen| *chosen == name) {
-            let module = name.to_lowercase().replace('-', "_");
-            let file = out.join(&module).with_extension("rs");
-            ll1gen::Builder::new(grammar).output(&file).compile()?;
-            modules += &format!("pub mod {module} {{ include!({file:?}); }}\n");
-            let parse = format!(
-                "|text, mode| outcome(&{module}::Parser::new().recovery(mode).parse(text))"
-            );
-            list += &format!("({name:?}, {parse}),\n");
-        }
+    for (Entry { name, .. }, module) in entries.iter().zip(in_parallel(&entries, compile)) {
+        let module = module?;
+        modules += &format!("pub mod {module} {{ include!(\"{module}.rs\"); }}\n");
+        list += &format!("({name:?}, || erased({module}::Parser::new())),\n");
     }
     let parsers = format!("{modules}pub const GENERATED: &[Generated] = &[\n{list}];\n");
     std::fs::write(out.join("parsers.rs"), parsers).expect("OUT_DIR is writable");

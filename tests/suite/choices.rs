@@ -72,10 +72,12 @@ fn a_mistake_in_the_stretch_that_was_looked_over_is_reported_at_its_place() {
         let outcome = parsers.parse(source);
         assert_eq!(outcome.errors, ["1:6: missing `,`"]);
         assert!(outcome.sexpr.contains(rule), "{}", outcome.sexpr);
-        // Panic mode does not look past a mistake, so it may go on in the wrong alternative.
-        let errors = parsers.parse_with(source, Recovery::Panic).errors;
-        assert_eq!(errors[0], "1:7: expected `,` or `)`, found `c`");
     }
+    // Panic mode does not look past a mistake, so it takes the tuple for a lambda too.
+    let errors = |source| parsers.parse_with(source, Recovery::Panic).errors;
+    let mistake = "1:7: expected `,` or `)`, found `c`";
+    assert_eq!(errors("(a, b c, d) => a;"), [mistake]);
+    assert_eq!(errors("(a, b c, d);"), [mistake, "1:12: expected `=>`, found `;`"]);
 }
 
 /// The lines of the longest rule function, and the code of all.

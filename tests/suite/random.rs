@@ -1,10 +1,10 @@
 //! Random grammars, judged by a general parser.
 
 use std::collections::BTreeSet;
-use std::thread;
 
 use ll1gen::Grammar;
 use ll1gen_runtime::{Dynamic, Parse, Recovery};
+use test_support::in_parallel;
 use test_support::random::{Oracle, Prefix, RandomGrammar, Rng, seeds};
 
 /// How many of the shortest prefixes are tried for each grammar.
@@ -77,22 +77,11 @@ fn judge(seed: u64) -> Verdict {
     verdict.unwrap_or_else(|fault| panic!("seed {seed}:\n{random}{fault}"))
 }
 
-/// Uses every core, as this is by far the longest test.
-fn judge_all(seeds: &[u64]) -> Vec<Verdict> {
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    thread::scope(|scope| {
-        let threads: Vec<_> = (seeds.chunks(seeds.len().div_ceil(cores)))
-            .map(|share| scope.spawn(|| share.iter().copied().map(judge).collect::<Vec<_>>()))
-            .collect();
-        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
-    })
-}
-
 #[test]
 fn a_grammar_is_refused_or_has_exactly_its_language_and_trees() {
     let (mut as_written, mut rewritten, mut ambiguities) = (0, 0, 0);
-    let seeds = Vec::from_iter(seeds(600));
-    for verdict in judge_all(&seeds) {
+    let seeds = Vec::from_iter(seeds(2000));
+    for verdict in in_parallel(&seeds, |&seed| judge(seed)) {
         match verdict {
             Verdict::AsWritten => as_written += 1,
             Verdict::Rewritten => rewritten += 1,
@@ -106,7 +95,7 @@ fn a_grammar_is_refused_or_has_exactly_its_language_and_trees() {
 
 #[test]
 fn declarations_only_choose_among_the_trees_of_the_grammar() {
-    let (mut sentences, seeds) = (0, seeds(200));
+    let (mut sentences, seeds) = (0, seeds(500));
     for seed in seeds.clone() {
         let random = RandomGrammar::with_declarations(seed);
         let oracle = Oracle::new(&random);

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use test_support::{files_in, in_repository, shared};
+use test_support::{antlr, files_in, in_repository, shared};
 
 use crate::command::{Folder, Run};
 
@@ -54,9 +54,14 @@ fn the_shared_grammars_keep_their_trees() {
         ["json", "lua", "pl0", "sparql"]
             .map(|name| in_repository(format!("tests/published/{name}.ebnf"))),
     );
-    // No text has the tokens that this one leaves to a lexer of the user's.
-    grammars.retain(|path| !path.ends_with("tokens-typedefs.ebnf"));
     let folder = Folder::new();
+    // No text has the tokens that this one leaves to a user's lexer, so its code is compared.
+    let typedefs = in_repository("tests/grammars/tokens-typedefs.ebnf");
+    grammars.retain(|path| *path != typedefs);
+    let original = fs::read_to_string(typedefs).unwrap();
+    let converted = folder.pipe(&original, "convert -").exits(0).stdout;
+    let code = |text: &str| ll1gen::Grammar::from_text(text).unwrap().generate();
+    assert_eq!(code(&converted), code(&original));
     let count = grammars.iter().filter(|grammar| converts(&folder, grammar, "", &[])).count();
     assert!(count >= 24, "only {count} have a parser");
 }
@@ -65,21 +70,16 @@ fn the_shared_grammars_keep_their_trees() {
 #[test]
 fn the_grammars_of_antlr_keep_their_trees() {
     const RARE: [&str; 7] = ["esolang_cool", "lucene", "muparser", "promql", "r", "xml", "xyz"];
-    let Some(suite) = shared("antlr") else { return };
     let folder = Folder::new();
-    for row in fs::read_to_string(suite.join("index.tsv")).unwrap().lines().skip(1) {
-        let [name, file, start, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
-            panic!("{row}")
-        };
-        if RARE.contains(&name) || std::env::var_os("LL1GEN_ALL_ANTLR").is_some() {
-            let files = files_in(suite.join(name));
-            let inputs =
-                files.iter().filter(|path| path.extension().is_some_and(|it| it == "input"));
-            let inputs: Vec<_> = inputs.map(|path| path.as_path()).collect();
+    for entry in antlr::entries() {
+        if RARE.contains(&entry.name.as_str()) || antlr::wants_all() {
+            let mut inputs = files_in(entry.grammar.parent().unwrap());
+            inputs.retain(|path| path.extension().is_some_and(|it| it == "input"));
+            let inputs: Vec<_> = inputs.iter().map(|path| path.as_path()).collect();
             assert!(converts(
                 &folder,
-                &suite.join(name).join(file),
-                &format!("--start {start}"),
+                &entry.grammar,
+                &format!("--start {}", entry.start),
                 &inputs
             ));
         }

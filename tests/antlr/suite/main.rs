@@ -3,58 +3,57 @@
 mod meaning;
 
 use ll1gen::{Builder, Grammar};
-use ll1gen_antlr_tests::{GENERATED, outcome};
-use ll1gen_runtime::Recovery;
+use ll1gen_antlr_tests::GENERATED;
+use ll1gen_runtime::{Dynamic, Parser, Recovery};
 use test_support::antlr::{self, Entry};
+use test_support::in_parallel;
 
-/// A larger parser grammar takes too long in a debug build.
+/// A larger parser grammar takes too long for every run of the tests.
 const QUICK_BYTES: u64 = 12_000;
 
-fn started_for_examples(entry: &Entry) -> Grammar {
-    let text = format!("%include {:?}\n%start {}\n", entry.grammar, entry.start);
-    Builder::new("start.ebnf").text(text).load().unwrap_or_else(|error| panic!("{error}"))
+/// The tree, and the errors.
+fn outcome(parser: &mut Parser<Dynamic>, input: &str) -> (String, Vec<String>) {
+    let parse = parser.parse(input);
+    (parse.sexpr(), parse.errors().iter().map(ToString::to_string).collect())
+}
+
+/// Three ways to damage an input.
+fn damaged(input: &str) -> [String; 3] {
+    let half: String = input.chars().take(input.chars().count() / 2).collect();
+    let without_one = half.chars().chain(input[half.len()..].chars().skip(1)).collect();
+    [half, without_one, input.replacen(' ', " ) ", 1)]
+}
+
+fn judge(entry: &Entry, generated: Option<Parser<Dynamic>>) {
+    let (name, builder) = (&entry.name, Builder::new("start.ebnf").text(entry.with_start()));
+    let grammar = builder.load().unwrap_or_else(|error| panic!("{error}"));
+    let examples: Vec<_> = entry.examples().collect();
+    assert!(!examples.is_empty(), "{name}");
+    for mut parser in generated.clone().into_iter().chain([grammar.parser()]) {
+        for (input, tree) in &examples {
+            assert_eq!(outcome(&mut parser, input), (tree.clone(), Vec::new()), "{name}: {input}");
+        }
+    }
+    let Some(generated) = generated else { return };
+    assert_eq!(grammar.warnings().collect::<Vec<_>>(), [""; 0], "{name}");
+    for mode in [Recovery::Repair, Recovery::Panic] {
+        let [mut one, mut other] =
+            [generated.clone(), grammar.parser()].map(|it| it.recovery(mode));
+        for input in examples.iter().flat_map(|(input, _)| damaged(input)) {
+            assert_eq!(outcome(&mut one, &input), outcome(&mut other, &input), "{name}: {input}");
+        }
+    }
 }
 
 #[test]
-fn every_example_has_the_tree_that_antlr_gives() {
-    let is_quick = |entry: &Entry| entry.grammar.metadata().unwrap().len() < QUICK_BYTES;
-    let all = std::env::var_os(antlr::ALL).is_some();
-    for entry in antlr::entries().iter().filter(|entry| all || is_quick(entry)) {
-        let grammar = started_for_examples(entry);
-        let mut count = 0;
-        for (input, tree) in entry.examples() {
-            count += 1;
-            assert_eq!(
-                outcome(&grammar.parser().parse(&input)),
-                (tree, Vec::new()),
-                "{} {count}",
-                entry.name
-            );
+fn both_back_ends_give_the_trees_of_antlr_and_agree_on_damaged_input() {
+    in_parallel(&antlr::entries(), |entry| {
+        let generated = GENERATED.iter().find(|(name, _)| *name == entry.name);
+        assert!(generated.is_some() || !antlr::wants_all(), "{} was not built", entry.name);
+        if generated.is_some() || entry.grammar.metadata().unwrap().len() < QUICK_BYTES {
+            judge(entry, generated.map(|(_, parser)| parser()));
         }
-        assert!(count > 0, "{}", entry.name);
-    }
-}
-
-#[test]
-fn generated_parsers_agree_with_the_interpreter() {
-    for entry in antlr::entries() {
-        let Some((name, generated)) = GENERATED.iter().find(|(name, _)| *name == entry.name) else {
-            continue;
-        };
-        let grammar = Grammar::from_file(&entry.grammar).unwrap();
-        assert_eq!(grammar.warnings().collect::<Vec<_>>(), [""; 0], "{name}");
-        for (input, _) in entry.examples() {
-            let half: String = input.chars().take(input.chars().count() / 2).collect();
-            let middle = half.len();
-            let without_one: String = half.chars().chain(input[middle..].chars().skip(1)).collect();
-            for input in [&input, &half, &without_one, &input.replacen(' ', " ) ", 1)] {
-                for mode in [Recovery::Repair, Recovery::Panic] {
-                    let interpreted = outcome(&grammar.parser().recovery(mode).parse(input));
-                    assert_eq!(generated(input, mode), interpreted, "{name}: {input}");
-                }
-            }
-        }
-    }
+    });
 }
 
 /// The default nesting limit follows from the stack that the rule functions need.

@@ -7,6 +7,10 @@ use crate::shared;
 /// With this variable set, the slow grammars are tested too.
 pub const ALL: &str = "LL1GEN_ALL_ANTLR";
 
+pub fn wants_all() -> bool {
+    std::env::var_os(ALL).is_some()
+}
+
 /// One grammar, with its examples.
 pub struct Entry {
     /// That of its folder.
@@ -31,6 +35,11 @@ pub fn entries() -> Vec<Entry> {
 }
 
 impl Entry {
+    /// A grammar in ll1gen's notation that includes this one, and starts where the examples do.
+    pub fn with_start(&self) -> String {
+        format!("%include {:?}\n%start {}\n", self.grammar, self.start)
+    }
+
     /// Each input, with ANTLR's tree for it.
     pub fn examples(&self) -> impl Iterator<Item = (String, String)> {
         let read = |file: String| std::fs::read_to_string(self.grammar.with_file_name(file)).ok();

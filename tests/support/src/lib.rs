@@ -11,6 +11,7 @@ mod markdown;
 pub mod mutate;
 pub mod operators;
 mod outcome;
+mod parallel;
 mod paths;
 pub mod random;
 pub mod slips;
@@ -18,4 +19,5 @@ pub mod table;
 
 pub use markdown::{all_fences, fences};
 pub use outcome::{Outcome, RECOVERIES, verify};
+pub use parallel::in_parallel;
 pub use paths::{files_in, in_repository, shared};

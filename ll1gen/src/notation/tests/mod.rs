@@ -29,6 +29,10 @@ fn including(own: &str, published: &str) -> Loaded {
 
 /// The first file is the root.
 fn files(files: &[(&str, &str)]) -> Loaded {
+    files_in(None, files)
+}
+
+fn files_in(notation: Option<Notation>, files: &[(&str, &str)]) -> Loaded {
     let mut sources = Sources::default();
     let root = sources.add(files[0].0.into(), files[0].1.into());
     let mut read = |path: &Path| {
@@ -36,7 +40,7 @@ fn files(files: &[(&str, &str)]) -> Loaded {
         found.map(|(_, text)| text.as_bytes().to_vec()).ok_or(io::ErrorKind::NotFound.into())
     };
     let mut diagnostics = Vec::new();
-    let grammar = load(root, &mut sources, None, &mut read, &mut diagnostics);
+    let grammar = load(root, &mut sources, notation, &mut read, &mut diagnostics);
     assert_eq!(grammar.is_none(), has_errors(&diagnostics));
     for diagnostic in &diagnostics {
         assert!(sources[diagnostic.span.file].text.get(diagnostic.span.range()).is_some());

@@ -1,6 +1,6 @@
 //! Our own notation.
 
-use super::one;
+use super::{Notation, files_in, one};
 use crate::grammar::{NodePolicy, TokenKind};
 
 #[test]
@@ -150,6 +150,9 @@ fn mistakes_are_located_and_explained() {
     for (text, problems) in cases {
         one(text).assert_problems(problems);
     }
+    // Unless our notation is named, this is taken for ISO's.
+    let commas = files_in(Some(Notation::Ll1gen), &[("main", "%start a ;\na = 'x', 'y' ;")]);
+    commas.assert_problems(&["«;»…end of its line", "«,»…no commas"]);
 }
 
 /// Tests run on a 2 MiB stack.
