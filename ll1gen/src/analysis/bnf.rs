@@ -63,15 +63,15 @@ pub(crate) struct Position {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
-    /// The rule that it is, or stands in.
+    /// The rule that this row is, or that holds this group.
     pub rule: RuleId,
-    /// Where it stands, unless it is a rule.
+    /// Where a group stands in the row round it; `None` for a rule.
     pub parent: Option<Position>,
     /// `Once` for a rule. The second row of `a+` is `ZeroOrMore`.
     pub repetition: Repetition,
     /// The alternatives as written, and then an empty one if the row may be skipped.
     pub productions: Vec<Production>,
-    /// Of the rule's name, or of the group.
+    /// The span of the rule's name, or of the group.
     pub span: Span,
     pub uses: Vec<Position>,
 }
@@ -87,7 +87,7 @@ impl Row {
 pub(crate) struct Production {
     /// One for each item, and in a loop one more, which goes round again.
     pub elements: Vec<Element>,
-    /// Of each element.
+    /// The span of each element.
     pub spans: Vec<Span>,
     pub guard: Option<Guard>,
     pub is_mistake: bool,
@@ -121,7 +121,7 @@ impl Bnf {
         (0..self.rows.len()).map(RowId)
     }
 
-    /// Of all the elements of a row.
+    /// The positions of all the elements of a row.
     pub fn positions(&self, row: RowId) -> impl Iterator<Item = Position> + '_ {
         self[row].productions.iter().enumerate().flat_map(move |(production, body)| {
             (0..body.elements.len()).map(move |index| Position { row, production, index })

@@ -18,9 +18,9 @@ pub(crate) struct Conflict {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ConflictKind {
-    /// Two alternatives go on with the token.
+    /// Two alternatives can both go on with the token: a First/First conflict.
     Alternatives,
-    /// The first place takes the token, or a part of this rule ends and the second place takes it.
-    /// `%greedy` would settle that.
+    /// A First/Follow conflict: the first place takes the token, or a part of this rule ends and
+    /// the second place takes it. `%greedy` would settle it.
     TakeOrEnd(RuleId),
 }

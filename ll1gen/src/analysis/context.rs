@@ -13,7 +13,7 @@ pub(crate) struct Contexts {
 }
 
 impl Contexts {
-    /// With the fewest tokens before the row.
+    /// Finds for each row the context that has the fewest tokens before it.
     pub fn before(sets: &Sets, starts: &[RuleId]) -> Contexts {
         Contexts::new(sets, starts, |production| {
             let costs =
@@ -28,7 +28,7 @@ impl Contexts {
         })
     }
 
-    /// With the fewest tokens on both sides of the row.
+    /// Finds for each row the context that has the fewest tokens on both sides of it together.
     pub fn around(sets: &Sets, starts: &[RuleId]) -> Contexts {
         Contexts::new(sets, starts, |production| {
             let Some(whole) = sets.shortest.production(production) else { return Vec::new() };

@@ -11,7 +11,8 @@ use crate::notation::{in_our_notation, list};
 /// More places than this would bury the message.
 const MAX_PLACES: usize = 6;
 
-/// Reports what makes a rule unusable, if a start rule reaches it, and warns of what is unused.
+/// Reports an error for each reachable rule that no parser could be made of, and warns of unused
+/// rules and tokens.
 pub(crate) fn lint(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) {
     let mut lint = Lint { grammar, sets, bnf: &sets.bnf, found: Vec::new() };
     for row in sets.bnf.row_ids().filter(|&row| sets.reachable(row)) {
@@ -105,7 +106,8 @@ impl Lint<'_> {
         cyclic
     }
 
-    /// The positions of the elements that can be all that a row reads.
+    /// The positions of the elements that can make up the whole row, since all beside them can be
+    /// empty.
     fn sole_positions(&self, row: RowId) -> impl Iterator<Item = Position> {
         let is_last = |&at: &Position| self.sets.all_nullable(self.bnf.after(at));
         self.sets.corners(row).filter(is_last).filter(|&at| !self.bnf.is_repeat(at))
@@ -124,7 +126,7 @@ impl Lint<'_> {
         error
     }
 
-    /// Reports the rules that are the cause, and not all those that use them.
+    /// Reports the rules that can never finish. A rule that only uses such a rule is not reported.
     fn endless_rules(&mut self, cyclic: &HashSet<usize>) {
         let is_endless = |element| self.sets.shortest.cost(element).is_none();
         let edges = self.bnf.edges(|at| is_endless(self.bnf[at]));
@@ -187,7 +189,8 @@ impl Lint<'_> {
         self.found.push(warning);
     }
 
-    /// Most rules are unused, as where a published grammar does not begin with its start rule.
+    /// Suggests another start rule where most rules are unused, as in a published grammar that does
+    /// not begin with its start rule.
     fn wrong_start(&mut self, unused: &[RuleId]) {
         const MOST_COMPARED: usize = 20;
         let edges = self.bnf.edges(|_| true);

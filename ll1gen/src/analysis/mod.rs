@@ -1,6 +1,8 @@
-//! The textbook's analysis of the grammar as written: sets, the LL(1) table and its conflicts.
+//! The textbook's analysis of the grammar as written: nullable, First, Follow, the LL(1) table and
+//! its conflicts.
 //!
-//! All of it works on any grammar, also one that `lint` refuses.
+//! The analysis works on any grammar, even one that `lint` refuses, so that the views can help to
+//! mend it.
 
 mod bnf;
 mod conflict;

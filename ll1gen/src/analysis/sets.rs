@@ -1,4 +1,7 @@
-//! Nullable, First and Follow.
+//! Nullable, First and Follow, for every rule and group.
+//!
+//! Each set is found in one pass over the strongly connected components of a graph, as in DeRemer
+//! and Pennello's digraph algorithm.
 
 use super::graph::{self, Components};
 use super::{Bnf, Element, Position, RowId, Shortest};
@@ -42,7 +45,7 @@ impl Sets {
         &self.first[row.into().0]
     }
 
-    /// Rules that no start rule reaches add nothing to the sets of those that one does.
+    /// The Follow set. A use in an unreachable rule adds nothing to the set of a reachable one.
     pub fn follow(&self, row: impl Into<RowId>) -> &TokenSet {
         &self.follow[row.into().0]
     }
@@ -68,7 +71,7 @@ impl Sets {
         (first, nullable)
     }
 
-    /// As `first_of`.
+    /// Like `first_of`, for the elements of a production.
     pub fn first_of_elements(&self, elements: &[Element]) -> (TokenSet, bool) {
         let mut first = TokenSet::default();
         let nullable = elements.iter().all(|&element| self.add_first(&mut first, element));
@@ -96,13 +99,14 @@ impl Sets {
         (from.index..end).map(move |index| Position { index, ..from })
     }
 
-    /// The positions that a row can begin at.
+    /// The left corners of a row: the positions of the elements that can come first in it.
     pub fn corners(&self, row: RowId) -> impl Iterator<Item = Position> + '_ {
         (0..self.bnf[row].productions.len())
             .flat_map(move |production| self.leading(Position { row, production, index: 0 }))
     }
 
-    /// A row can begin only with rows of a lower rank, or of the same if it is left-recursive.
+    /// The place of a row in a topological order of left corners. A row can begin only with rows of
+    /// a lower rank, or of its own rank if it is left-recursive.
     pub fn rank(&self, row: RowId) -> usize {
         self.ranks[row.0]
     }

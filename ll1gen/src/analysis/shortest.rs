@@ -7,7 +7,8 @@ use super::{Bnf, Element, Production, RowId};
 use crate::grammar::{Symbol, TokenId};
 
 impl Production {
-    /// What it costs beyond its tokens: anything correct is preferred to an error production.
+    /// The cost that is added to its tokens, so that any correct sentence is preferred to one with
+    /// an error production.
     pub(super) fn penalty(&self) -> u64 {
         u64::from(self.is_mistake) << 32
     }

@@ -6,8 +6,8 @@ use super::{Conflict, ConflictKind};
 use super::{Element, Fact, Position, RowId, Sets};
 use crate::grammar::{Grammar, Guard, RuleId, Symbol, TokenId, TokenSet};
 
-/// What a production offers to the choice between it and its siblings.
-struct Claim {
+/// What is needed to predict a production among the others of its row.
+struct Prediction {
     first: TokenSet,
     nullable: bool,
     guarded: bool,
@@ -32,20 +32,21 @@ impl Sets {
         cells
     }
 
-    /// The pairs of productions in a cell that neither a guard nor `%greedy` tells apart.
-    /// To keep their number linear, each production is paired with one earlier rival only.
+    /// The pairs of productions in a cell that neither a guard nor `%greedy` tells apart. To keep
+    /// their number linear, each production is paired with only one earlier production.
     pub fn rivals(&self, grammar: &Grammar, row: RowId) -> Vec<(TokenId, [usize; 2])> {
         let count = self.bnf[row].productions.len();
         if count < 2 {
             return Vec::new();
         }
-        let claims: Vec<_> = (0..count).map(|production| self.claim(row, production)).collect();
+        let predictions: Vec<_> =
+            (0..count).map(|production| self.prediction(row, production)).collect();
         let mut rivals = Vec::new();
         for (token, cell) in self.cells(row).into_iter().filter(|(_, cell)| cell.len() > 1) {
             let greedy = is_greedy(grammar, self.bnf[row].rule, token);
             for (place, &later) in cell.iter().enumerate() {
                 let clashes = |&&earlier: &&usize| {
-                    !is_settled([&claims[earlier], &claims[later]], token, greedy)
+                    !is_settled([&predictions[earlier], &predictions[later]], token, greedy)
                 };
                 rivals.extend(cell[..place].iter().find(clashes).map(|&one| (token, [one, later])));
             }
@@ -69,15 +70,15 @@ impl Sets {
         }
     }
 
-    fn claim(&self, row: RowId, production: usize) -> Claim {
+    fn prediction(&self, row: RowId, production: usize) -> Prediction {
         let body = &self.bnf[row].productions[production];
         let (first, nullable) = self.first_of_elements(&body.elements);
         let mut corners = self.leading(Position { row, production, index: 0 });
         let left_recursive = corners.any(|corner| self.is_left_recursive(corner));
-        Claim { first, nullable, guarded: body.guard.is_some(), left_recursive }
+        Prediction { first, nullable, guarded: body.guard.is_some(), left_recursive }
     }
 
-    /// The shortest that a row's rule can have read when it comes to the row.
+    /// The shortest sequence of symbols that a rule can have read when it comes to this row in it.
     fn prefix(&self, row: RowId) -> Vec<Symbol> {
         let before = |position| self.shortest.symbols(&self.bnf, self.bnf.before(position));
         self.bnf.path(row).into_iter().flat_map(before).collect()
@@ -112,8 +113,8 @@ impl Sets {
     }
 }
 
-fn is_settled(claims: [&Claim; 2], token: TokenId, greedy: bool) -> bool {
-    let [one, other] = claims;
+fn is_settled(predictions: [&Prediction; 2], token: TokenId, greedy: bool) -> bool {
+    let [one, other] = predictions;
     let take_or_end = one.first.contains(token) != other.first.contains(token);
     let declared =
         one.guarded || other.guarded || greedy && take_or_end && !(one.nullable && other.nullable);

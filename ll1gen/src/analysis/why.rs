@@ -22,7 +22,7 @@ pub(crate) enum Fact {
     EndsWith(RuleId),
     /// The symbol can come after the rule, or after the group that was asked about.
     Follows(Option<RuleId>, Symbol),
-    /// It is a start rule, so the input can end after it.
+    /// The rule is a start rule, so the input can end after it.
     Starts,
 }
 
@@ -46,16 +46,17 @@ impl Reason {
 /// How a token comes to follow a row.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Link {
-    /// The row stands here, and can end the row around it, which the token can follow.
+    /// The row is used here, at the end of another row, and the token can follow that other row.
     Ends(Position),
-    /// The row stands at `at`, and what stands at `next` can come next and begin with the token.
+    /// The row is used at `at`. The element at `next` can come right after it, and can begin with
+    /// the token.
     Next { at: Position, next: Position },
     /// The row is a start rule, and the token is the end of the input.
     Start,
 }
 
 impl Link {
-    /// The row about which the question remains.
+    /// The enclosing row, if the chain must go on to show why the token follows that one.
     pub fn outer(self) -> Option<RowId> {
         match self {
             Link::Ends(at) => Some(at.row),
@@ -104,7 +105,7 @@ impl Sets {
         links
     }
 
-    /// A path of links from `row`, in terms of rules.
+    /// Turns a path of links from `row` into steps that mention rules and no groups.
     pub fn follow_steps(&self, row: RowId, links: &[Link], token: TokenId) -> Option<Vec<Reason>> {
         // The last rule that ended, and its use; groups around that use end without a step.
         let mut ended = self.bnf[row].parent.is_none().then_some(self.bnf[row].rule);

@@ -1,5 +1,6 @@
-//! What it means to ignore case: Unicode's simple folding, except that ASCII keeps to itself. So
-//! `k` is not the Kelvin sign, and a keyword can be compared a byte at a time.
+//! What it means to ignore case: Unicode's simple case folding, except that an ASCII letter matches
+//! only ASCII letters. So `k` does not match the Kelvin sign, and a keyword can be compared a byte
+//! at a time.
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
@@ -30,7 +31,7 @@ pub(crate) fn variants(c: char, any_case: bool) -> Vec<char> {
     }
 }
 
-/// The same for two texts exactly if they differ only in case.
+/// A key that two texts share exactly if they differ only in case.
 pub(crate) fn key(text: &str) -> String {
     text.chars().map(|c| variants(c, true)[0]).collect()
 }

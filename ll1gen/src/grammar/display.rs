@@ -10,7 +10,7 @@ impl Grammar {
         format!("{} = {}", self[rule].name, self.alternatives_text(&self[rule].alternatives))
     }
 
-    /// With its guard and its message, if it has them; `ε` if it is empty.
+    /// An alternative with its guard and its error message, if it has them; `ε` if it is empty.
     pub fn alternative_text(&self, alternative: &Alternative) -> String {
         Printer { grammar: self, fields: false }.alternative(alternative)
     }

@@ -9,7 +9,8 @@ use super::TokenSet;
 /// The strongly connected components of a graph.
 #[derive(Clone, Debug)]
 pub(crate) struct Components {
-    /// Each is sorted, and comes after every component that it has an edge to.
+    /// The nodes of each component, sorted. A component comes after every one that it has an edge
+    /// to.
     pub members: Vec<Vec<usize>>,
     /// For each node, an index into `members`.
     pub of: Vec<usize>,
@@ -120,7 +121,7 @@ pub(crate) fn cheapest_path<Node: Copy + Ord + Hash, Label: Copy>(
     None
 }
 
-/// The nodes that `roots` reach, each after those that a depth-first search first finds through it.
+/// The nodes that `roots` reach, in the post-order of a depth-first search.
 pub(crate) fn postorder(edges: &[Vec<usize>], roots: &[usize]) -> Vec<usize> {
     let (mut order, mut seen) = (Vec::new(), vec![false; edges.len()]);
     let mut path = Vec::new();

@@ -53,11 +53,11 @@ pub(crate) enum Command {
 /// `%newline`, and `%indent` with it.
 #[derive(Clone, Debug)]
 pub(crate) struct Newline {
-    /// What the lexer matches.
+    /// The token that the lexer matches at a line break.
     pub token: TokenId,
-    /// What rules see where a line ends.
+    /// The token that rules see where that break ends a line.
     pub seen_as: TokenId,
-    /// The trivia that it is elsewhere.
+    /// The skipped token that it becomes where it ends no line, as inside brackets.
     pub skipped_as: TokenId,
     pub brackets: Vec<(TokenId, TokenId)>,
     /// If there are any, a line ends only after one of these.
@@ -85,7 +85,7 @@ impl Lexing {
         self.commands_of(token).any(|it| !matches!(it, Command::As(_) | Command::More))
     }
 
-    /// The tokens that the lexer matches in order to give rules `token`, besides itself.
+    /// The other tokens that reach the rules as `token`, through `%on … as` or `%newline … as`.
     pub fn makers(&self, token: TokenId) -> impl Iterator<Item = TokenId> {
         let renamed = self.commands.iter().filter(move |entry| entry.1 == Command::As(token));
         let ending = self.newline.iter().filter(move |it| it.seen_as == token && it.token != token);

@@ -48,7 +48,7 @@ pub(crate) enum Symbol {
 pub(crate) struct Rule {
     /// As written, without the angle brackets of BNF.
     pub name: String,
-    /// Of the name, where the rule is defined.
+    /// The span of the name in the rule's definition.
     pub span: Span,
     pub alternatives: Vec<Alternative>,
     pub node: NodePolicy,
@@ -80,7 +80,8 @@ pub(crate) struct Alternative {
     pub label: Option<String>,
     /// `!"message"`: this is an error production. It cannot be empty.
     pub mistake: Option<String>,
-    /// The line of [`Grammar::precedence`] that names it, which then ranks it and not its tokens.
+    /// The line of [`Grammar::precedence`] that names its label. That line then gives it its level,
+    /// whatever its tokens are.
     pub precedence: Option<usize>,
     /// The lines of its `///` comment.
     pub doc: Vec<String>,
@@ -136,12 +137,12 @@ impl Repetition {
 pub(crate) struct Precedence {
     pub fixity: Fixity,
     pub tokens: Vec<(TokenId, Span)>,
-    /// Without their `#`.
+    /// The labels on the line, without their `#`.
     pub labels: Vec<(String, Span)>,
 }
 
 impl Precedence {
-    /// It comes from the order of ANTLR's alternatives, and not from a directive.
+    /// Whether the line comes from the order of ANTLR's alternatives, and not from a directive.
     pub fn is_implied(&self) -> bool {
         self.tokens.is_empty() && self.labels.is_empty()
     }
@@ -157,7 +158,7 @@ pub(crate) enum Fixity {
 }
 
 impl Fixity {
-    /// Without its `%`.
+    /// The name of the directive, without its `%`.
     pub fn directive(self) -> &'static str {
         match self {
             Fixity::Left => "left",
@@ -186,7 +187,7 @@ impl Grammar {
         (0..self.tokens.len() as u16).map(TokenId)
     }
 
-    /// The `Gap` token: it and all after it are trivia.
+    /// The `Gap` token. It and all later tokens are trivia.
     pub fn first_trivia(&self) -> TokenId {
         let gap = self.tokens.iter().rposition(|token| matches!(token.kind, TokenKind::Gap));
         TokenId(gap.expect("every grammar has the gap token") as u16)
@@ -197,7 +198,8 @@ impl Grammar {
         std::iter::once(token).chain(self[token].contextual_words.iter().copied()).collect()
     }
 
-    /// The reverse of [`Grammar::accepted_as`]: without the keywords that a name in the set stands for.
+    /// The reverse of [`Grammar::accepted_as`]: leaves out the contextual keywords that a name in
+    /// the set stands for anyway.
     pub fn without_contextual_words(&self, tokens: &TokenSet) -> TokenSet {
         let words = tokens.iter().flat_map(|token| &self[token].contextual_words);
         tokens.difference(&words.copied().collect())

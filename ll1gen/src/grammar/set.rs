@@ -27,7 +27,7 @@ impl TokenSet {
         self.word(token.index() / 64) >> (token.index() % 64) & 1 == 1
     }
 
-    /// Whether the token is new.
+    /// Adds a token, and returns whether it is new.
     pub fn insert(&mut self, token: TokenId) -> bool {
         let is_new = !self.contains(token);
         self.0.resize(self.0.len().max(token.index() / 64 + 1), 0);
@@ -42,7 +42,7 @@ impl TokenSet {
         }
     }
 
-    /// Whether any token is new.
+    /// Adds all tokens of `other`, and returns whether any is new.
     pub fn add(&mut self, other: &TokenSet) -> bool {
         self.0.resize(self.0.len().max(other.0.len()), 0);
         let mut grew = false;

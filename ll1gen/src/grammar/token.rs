@@ -30,9 +30,11 @@ pub(crate) struct Token {
     pub rank: usize,
     /// From `%name`: what error messages call it.
     pub display: Option<String>,
-    /// The `%contextual` literals that are this token wherever they are not keywords.
+    /// The `%contextual` keywords that count as this token wherever the grammar does not ask for
+    /// the keyword.
     pub contextual_words: Vec<TokenId>,
-    /// Only published rules that nothing leads to use it, so the lexer never makes it.
+    /// The lexer never makes this token, because only unreachable rules of a published grammar use
+    /// it.
     pub is_dormant: bool,
 }
 
@@ -68,7 +70,7 @@ pub(crate) enum TokenKind {
 #[derive(Debug)]
 pub(crate) struct Delimiters {
     pub opener: Hir,
-    /// In this, `$1` is a group of the opener and `$$` a dollar sign.
+    /// The text that ends the token. In it, `$1` is a group of the opener and `$$` a dollar sign.
     pub closer: String,
 }
 
@@ -125,7 +127,8 @@ impl Pattern {
         }
     }
 
-    /// Whether it is a plain regular language, given that its parts are.
+    /// Whether this part of a pattern has no lazy loop, recursion or `EOF`. Its own parts are not
+    /// looked at.
     pub fn is_plain_itself(&self) -> bool {
         fn is_greedy(hir: &Hir) -> bool {
             !matches!(hir.kind(), HirKind::Repetition(it) if !it.greedy && Some(it.min) != it.max)
@@ -139,7 +142,8 @@ impl Pattern {
         }
     }
 
-    /// Adds the few characters that can stand in each place, if the pattern is no more than that.
+    /// If the pattern has a fixed length, adds the characters that can stand at each place:
+    /// `[Ii] "f"` adds `[I, i]` and `[f]`.
     fn spell(&self, places: &mut Vec<Vec<char>>, steps_left: &mut usize) -> Option<()> {
         *steps_left = steps_left.checked_sub(1)?;
         match self {

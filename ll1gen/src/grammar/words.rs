@@ -47,7 +47,8 @@ fn without_look_alike(name: &str) -> String {
     }
 }
 
-/// In lower case. There is at least one, and the first starts with a letter.
+/// Splits a name into words in lower case. There is at least one, and the first starts with a
+/// letter.
 fn words(name: &str) -> Vec<String> {
     let letters: Vec<_> = name.chars().collect();
     let mut words = vec![String::new()];

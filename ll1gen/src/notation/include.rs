@@ -23,14 +23,15 @@ pub(crate) struct Files {
     /// The directives as they were written or implied, in the same order.
     pub written: Vec<Directive>,
     pub comments: Vec<Span>,
-    /// Of each file, except those that ANTLR imports.
+    /// The notation of each file, except those that ANTLR imports.
     pub notations: HashMap<FileId, Notation>,
     /// What each file includes, directly or not.
     included: HashMap<FileId, HashSet<FileId>>,
 }
 
 impl Files {
-    /// Whether what is said at `outer` prevails over what is said at `inner`.
+    /// Whether the file of `outer` includes that of `inner`, so that its rules and start rules
+    /// prevail.
     pub fn overrides(&self, outer: Span, inner: Span) -> bool {
         self.included.get(&outer.file).is_some_and(|files| files.contains(&inner.file))
     }

@@ -10,7 +10,7 @@ use crate::grammar::Grammar;
 use crate::source::encoding;
 use crate::source::{FileId, Sources, Span};
 
-/// The files of one grammar, and all that has been said about them so far.
+/// The files of one grammar, and the diagnostics about them so far.
 #[derive(Default)]
 pub(crate) struct Reading {
     pub sources: Sources,
@@ -21,7 +21,7 @@ pub(crate) struct Reading {
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Options<'a> {
-    /// That of the first file, if it is not to be detected.
+    /// The notation of the first file; `None` to detect it.
     pub notation: Option<Notation>,
     /// A syntax rule that is to be the only start rule, unless it is one of them already.
     pub start: Option<&'a str>,
@@ -35,7 +35,7 @@ impl Reading {
         (reading, loaded.map(|(grammar, _)| grammar))
     }
 
-    /// Also gives the rules as they were written.
+    /// Like `new`, but with options, and also returns the rules as they were written.
     pub fn with(
         path: &Path,
         bytes: &[u8],

@@ -24,7 +24,7 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
 pub(super) struct File {
     pub rules: Vec<Rule>,
     pub directives: Vec<Directive>,
-    /// With their delimiters.
+    /// The spans of the comments, with their delimiters.
     pub comments: Vec<Span>,
 }
 
@@ -41,7 +41,7 @@ impl Word {
         Word { text: text.into(), quoted: false, span }
     }
 
-    /// Without its `#`, if it is a label.
+    /// The name of a label without its `#`; `None` for any other word.
     pub fn label(&self) -> Option<&str> {
         self.text.strip_prefix('#').filter(|_| !self.quoted)
     }
@@ -55,7 +55,8 @@ pub(crate) struct Directive {
 }
 
 impl Directive {
-    /// One that a published notation implies. It has no text, so its name has an empty span.
+    /// A directive that is not written but implied, as by a published notation. Its name has an
+    /// empty span.
     pub fn implied(name: &str, at: Span, arguments: Vec<Word>) -> Directive {
         Directive { name: Word::name(name, Span { end: at.start, ..at }), arguments }
     }
@@ -73,7 +74,8 @@ pub(crate) struct Rule {
     pub notation: Notation,
     pub body: Body,
     pub lexical: Lexical,
-    /// Reported only if the rule is used, since replacing it is how a published file is mended.
+    /// Faults in its body. They are dropped if the rule is replaced, since that is how a published
+    /// file is mended.
     pub problems: Vec<Diagnostic>,
     /// The lines of its `///` comment.
     pub doc: Vec<String>,
@@ -136,7 +138,7 @@ impl Rule {
         }
     }
 
-    /// As if all of it were written at `span`.
+    /// Moves the rule and everything in it to `span`.
     pub fn placed_at(mut self, span: Span) -> Rule {
         let place = |all: &mut [Alternative]| all.iter_mut().for_each(|it| it.span = span);
         self.name.span = span;
@@ -188,7 +190,7 @@ impl Rule {
         });
     }
 
-    /// Goes on into what `change` has made of an item.
+    /// Calls `change` on every item, and then on the items inside the changed one.
     pub fn for_each_item_mut(&mut self, change: &mut impl FnMut(&mut Item)) {
         for item in self.alternatives_mut().iter_mut().flat_map(|it| &mut it.items) {
             item.walk_mut(change);

@@ -1,4 +1,5 @@
-//! Variants that the parser tells apart by a guard, and that the tree then does not.
+//! Finds variants that can have the same children. The parser may tell them apart by a guard, but
+//! the tree does not record which one it took.
 
 use std::collections::HashSet;
 
@@ -41,7 +42,8 @@ fn has_guard(alternative: &Alternative) -> bool {
     found
 }
 
-/// An error only where a label shows that the author means to tell the two apart.
+/// It is an error if a label shows that the author means to tell the two apart, and otherwise a
+/// warning.
 fn report(rule: &str, earlier: &Variant<'_>, later: &Variant<'_>) -> Diagnostic {
     let is_labelled = earlier.label().or(later.label()).is_some();
     let level = if is_labelled { Level::Error } else { Level::Warning };

@@ -10,7 +10,8 @@ pub(crate) struct Field {
     pub name: FieldName,
     pub ty: FieldType,
     pub cardinality: Cardinality,
-    /// What its children can be, in the order of the text. Error productions have no say.
+    /// The symbols that its children can be, in the order of the text. Error productions are
+    /// ignored.
     pub symbols: Vec<Symbol>,
     /// Only input with an error production has it.
     pub is_mistake: bool,
@@ -22,7 +23,7 @@ pub(crate) struct Field {
 pub(crate) enum FieldType {
     Rule(RuleId),
     Token,
-    /// Things of different types.
+    /// Children of different types.
     Element,
 }
 
@@ -56,7 +57,8 @@ pub(super) fn of(sequences: &Sequences) -> Vec<Field> {
     fields
 }
 
-/// Error productions have no say in a field that correct input has too. Their edges come last.
+/// Makes the field of these edges. If correct input has it too, its type ignores the error
+/// productions, whose edges come last.
 fn field(sequences: &Sequences, name: FieldName, mut edges: Vec<usize>) -> Field {
     let counts_mistakes = sequences.edges[edges[0]].is_mistaken;
     let counts = |edge: &Edge| counts_mistakes || !edge.is_mistaken;
@@ -90,13 +92,14 @@ fn type_of(edge: &Edge) -> FieldType {
     }
 }
 
-/// How the edges stand to each other, to tell which unlabelled uses of a symbol belong together.
+/// The order of the edges and their loops, which tell which unlabelled uses of a symbol share a
+/// field.
 struct Layout<'a> {
     edges: &'a [Edge],
     successors: Vec<Vec<usize>>,
     is_looped: Vec<bool>,
-    /// Edges are in one stretch unless something between them has no part in any loop, as the
-    /// `"of"` has in `"case" expr "of" { expr ":" }`.
+    /// For each edge, the number of its run. A symbol that occurs in no loop begins a new run. So
+    /// in `"case" expr "of" { expr ":" }`, the `"of"` keeps the first `expr` out of the list.
     stretch: Vec<usize>,
 }
 

@@ -1,6 +1,12 @@
-//! The shape of each rule's nodes: their variants, their fields, and how many children each holds.
+//! The shape of each rule's nodes: their variants, their fields, and how many children each field
+//! holds.
 //!
-//! It reads only the grammar as written. Rewriting does not change the tree, so it plays no part.
+//! For `call = NAME "(" { arg } ")"` there is one variant, with one `NAME` and a list of `arg`. The
+//! children that a variant can have form a regular language (`sequences`), whose symbols are sorted
+//! into fields (`fields`). Generated code reads the children of a correct node in order (`reader`).
+//! The runtime's matcher, which runs an automaton (`table`), reads those of a damaged one.
+//!
+//! Only the grammar as written is used, since rewriting does not change the tree.
 
 mod clash;
 mod fields;
@@ -25,9 +31,10 @@ pub(crate) struct Shapes<'g> {
     grammar: &'g Grammar,
     /// For each rule, whether its children are spliced into its parents.
     is_spliced: Vec<bool>,
-    /// For each rule; none for one that is spliced.
+    /// The variants of each rule. A spliced rule has none.
     variants: Vec<Vec<Variant<'g>>>,
-    /// For each rule, the children that stand for it where it makes no node.
+    /// For each rule, the symbols that can appear in its place where `%inline` or `%collapse`
+    /// leaves its node out.
     stand_ins: Vec<SymbolSet>,
 }
 
@@ -62,12 +69,12 @@ impl<'g> Shapes<'g> {
         Shapes { grammar, is_spliced, variants, stand_ins }
     }
 
-    /// Empty if the rule has no handle.
+    /// Empty for a rule that gets no typed node.
     pub fn variants(&self, rule: RuleId) -> &[Variant<'g>] {
         &self.variants[rule.index()]
     }
 
-    /// The children that can stand where a rule has one of these symbols.
+    /// The symbols that can appear in the tree where the grammar has one of these.
     fn admitted(&self, symbols: impl IntoIterator<Item = Symbol>) -> SymbolSet {
         let mut set = SymbolSet::default();
         for symbol in symbols {
@@ -85,7 +92,7 @@ impl Variant<'_> {
         self.alternatives[0].label.as_deref()
     }
 
-    /// Whether only error productions make it.
+    /// Whether all its alternatives are error productions.
     pub fn is_mistake(&self) -> bool {
         self.alternatives.iter().all(|alternative| alternative.mistake.is_some())
     }

@@ -1,8 +1,9 @@
-//! The groups that are values of their own in plain data.
+//! The groups that get a type of their own in the `owned` data.
 //!
-//! A typed node has flat fields, and what they leave out is still in the tree. Plain data has no
-//! tree behind it. So a choice becomes an enum, and an option or a loop with several fields a
-//! struct. Each is made a rule here, and then gets its variants and fields like any other.
+//! A typed node has flat fields, and what they leave out is still in the tree. Owned data has no
+//! tree behind it. So a choice becomes an enum, and an option or a loop with several fields becomes
+//! a struct. Each such group is made a rule here, and then gets its variants and fields like any
+//! other rule.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -17,14 +18,15 @@ use crate::grammar::{
 const MAX_RULES: usize = 1 << 15;
 
 pub(crate) struct Nested {
-    /// It has the rules as written, then one for each group, which is named by its text.
+    /// A copy of the grammar, with one more rule for each such group. That rule's name is the
+    /// group's text.
     pub grammar: Grammar,
     pub groups: BTreeMap<RuleId, GroupName>,
     is_spliced: Vec<bool>,
     was_spliced: Vec<bool>,
 }
 
-/// What there is to name a group after.
+/// The names from which that of a group's type can be made.
 pub(crate) struct GroupName {
     pub label: Option<String>,
     pub is_repeated: bool,
@@ -94,7 +96,7 @@ struct Extractor<'a> {
     nested: &'a mut Nested,
     /// The groups of this rule by their text, so that equal ones have one type.
     known: &'a mut HashMap<String, RuleId>,
-    /// Those of the whole alternative.
+    /// How often each label is used in the whole alternative.
     labels: HashMap<String, usize>,
 }
 

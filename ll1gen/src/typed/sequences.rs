@@ -1,4 +1,6 @@
-//! The sequences of children that a variant can have, as an automaton with inlined rules spliced in.
+//! The sequences of children that a variant can have, as a nondeterministic finite automaton whose
+//! edges take tokens and nodes. An inlined rule is copied into it, since its children become those
+//! of its parent.
 
 use std::collections::HashMap;
 
@@ -7,9 +9,9 @@ use crate::grammar::{
     Alternative, Grammar, Item, ItemKind, Repetition, RuleId, Symbol, TokenId, for_each_item,
 };
 
-/// No edge leads to it.
+/// The initial state. No edge leads to it.
 pub(super) const START: usize = 0;
-/// No edge leaves it.
+/// The final state. No edge leaves it.
 pub(super) const END: usize = 1;
 
 /// Beyond this many edges all further uses of an inlined rule share one copy of it. That bounds
@@ -20,7 +22,8 @@ pub(super) struct Sequences {
     pub states: usize,
     /// In the order of the grammar's text, which is also their priority.
     pub edges: Vec<Edge>,
-    /// Some uses of an inlined rule share their edges, so that these do not follow the text.
+    /// Whether some uses of an inlined rule share their edges. The edges are then not in the order
+    /// of the text.
     pub shares_edges: bool,
 }
 
@@ -34,7 +37,7 @@ pub(super) struct Edge {
     pub is_mistaken: bool,
 }
 
-/// What a field is named after. Only a label is sure to belong to one field.
+/// What a field is named after. A label makes exactly one field, while a symbol may make several.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum FieldName {
     Label(String),
@@ -67,7 +70,8 @@ impl Sequences {
         successors
     }
 
-    /// Over the chosen edges: the states that can be reached, and those that lead to the end.
+    /// Using only the chosen edges: the states that the start reaches, and those that reach the
+    /// end.
     pub fn ends(&self, chosen: impl Fn(&Edge) -> bool) -> (Vec<bool>, Vec<bool>) {
         let mut predecessors = vec![Vec::new(); self.states];
         for edge in self.edges.iter().filter(|edge| chosen(edge)) {
@@ -77,7 +81,8 @@ impl Sequences {
         (reached, reachable(&predecessors, &[END]))
     }
 
-    /// Marks what lies only on paths with a mistake. If all paths have one, they are the norm.
+    /// Marks the edges that lie only on paths through an error production. If every path goes
+    /// through one, none is marked.
     fn settle_mistakes(&mut self) {
         if self.edges.iter().any(|edge| edge.is_mistaken) {
             let (reached, finishes) = self.ends(|edge| !edge.is_mistaken);
@@ -89,18 +94,19 @@ impl Sequences {
     }
 }
 
-/// What the items around an item say about it.
+/// What an item inherits from the groups and inlined rules that hold it.
 #[derive(Clone, Default)]
 struct Context {
     label: Option<String>,
-    /// Literals stand beside rules or named tokens here, and so are not what the label means.
+    /// The labelled group mixes literals with other symbols, as in `args:( x "," x )`. The literals
+    /// are then punctuation, and do not get the label.
     is_punctuated: bool,
     is_mistaken: bool,
     /// The innermost copy of an inlined rule.
     copy: Option<usize>,
 }
 
-/// Something to add between two states.
+/// An item whose edges are still to be added between two states.
 struct Task<'g> {
     /// `None` for a jump.
     item: Option<&'g Item>,
@@ -124,7 +130,7 @@ struct Builder<'g> {
     grammar: &'g Grammar,
     is_spliced: &'g [bool],
     sequences: Sequences,
-    /// The next is last. Inlined rules can nest too deeply for recursion.
+    /// A stack of tasks, since inlined rules can nest too deeply for recursion.
     pending: Vec<Task<'g>>,
     copies: Vec<Splice>,
     latest: HashMap<RuleId, usize>,
@@ -167,7 +173,8 @@ impl<'g> Builder<'g> {
         self.sequences.edges.push(Edge { from, to, symbol, field, is_mistaken });
     }
 
-    /// Ways out are added first, so that they are tried last.
+    /// Adds the edges of a group. Those that skip or leave it are pushed first, so that they get
+    /// the lowest priority.
     fn group(
         &mut self,
         repetition: Repetition,
@@ -199,7 +206,8 @@ impl<'g> Builder<'g> {
         }
     }
 
-    /// The field for those alternatives of a choice that would otherwise leave no trace.
+    /// The field that tells which alternative of a choice was taken, for those that have only
+    /// literals.
     fn marker(&self, repetition: Repetition, alternatives: &[Alternative]) -> Option<FieldName> {
         let good = || alternatives.iter().filter(|alternative| alternative.mistake.is_none());
         if repetition == Repetition::Once && good().count() < 2 {
@@ -251,8 +259,8 @@ impl<'g> Builder<'g> {
         self.pending.push(Task { item: Some(first), from, to, context, marker });
     }
 
-    /// A recursive use jumps back into the copy that it is in. That is exact for lists; for
-    /// brackets it forgets only that they balance.
+    /// Copies an inlined rule between two states. A recursive use jumps back into the copy that
+    /// holds it. That is exact for a list; for nested brackets it only forgets that they balance.
     fn splice(&mut self, rule: RuleId, from: usize, to: usize, context: Context) {
         let is_large = self.sequences.edges.len() + self.pending.len() > MAX_COPIED_EDGES;
         let mut enclosing = std::iter::successors(context.copy, |&copy| self.copies[copy].parent);

@@ -60,7 +60,8 @@ fn is_single(alternatives: &[Alternative], uses: &mut impl FnMut(RuleId)) -> boo
     })
 }
 
-/// For each rule that may vanish: what can be its only child, and what can stand for that in turn.
+/// For each rule whose node may be left out, the symbols that can appear in its place: its only
+/// child, or what stands in for that child.
 pub(super) fn of(
     grammar: &Grammar,
     variants: &[Vec<Variant<'_>>],

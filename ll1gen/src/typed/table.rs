@@ -1,4 +1,4 @@
-//! Shapes in the form that the runtime reads.
+//! The automata of the variants, encoded for the runtime's matcher.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,8 @@ use super::sequences::{END, START};
 use super::stand_ins::number;
 use crate::grammar::RuleId;
 
-/// Its steps. One that takes a child has the number of that child in the text of the rule.
+/// The steps of a state. A step that takes a child has the number of that child in the text of the
+/// rule.
 type State = Vec<(Step, Option<usize>)>;
 
 impl Shapes<'_> {

@@ -57,7 +57,7 @@ impl Check {
     }
 }
 
-/// What there is to say about a grammar that may not be rewritten.
+/// The diagnostics of `--strict`, for which a grammar must be LL(1) as written.
 pub(super) fn as_written(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
     analysis::lint(grammar, sets, &mut diagnostics);

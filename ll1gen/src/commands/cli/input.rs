@@ -169,7 +169,8 @@ fn diagnostic(parsed: &Parsed<'_>, error: &Error<Dynamic>) -> Diagnostic {
     }
 }
 
-/// The command has no lexer for them, so it refuses every input that needs one.
+/// Warns of the tokens that only a user's lexer makes. The command has no such lexer, so it refuses
+/// every input that needs one.
 pub(super) fn warn_of_external_tokens(console: &Console, reading: &Reading, compiled: &Compiled) {
     let Compiled { grammar, sets, .. } = compiled;
     let rows = sets.bnf.row_ids().filter(|&row| sets.reachable(row));

@@ -13,14 +13,15 @@ const NO_BREAK_SPACE: char = '\u{a0}';
 /// A text with LF for its line ends, and blanks for its no-break spaces.
 pub(super) struct Tidied {
     pub text: String,
-    /// For each byte that was lost, the offset in `text` from which on it counts.
+    /// For each byte that was dropped, the offset in `text` after which the original offsets are
+    /// one higher.
     lost: Vec<usize>,
     /// The first character that was replaced, and its offset.
     first: (usize, char),
 }
 
 impl Tidied {
-    /// `None` if nothing in the parse calls for it.
+    /// `None` unless the text has such characters, and they may have spoilt the parse.
     pub fn new(parse: &Parse<'_, Dynamic>) -> Option<Tidied> {
         let source = parse.source();
         // With CR alone, a comment that runs to the next LF swallows the file and gives no error.

@@ -16,7 +16,7 @@ use super::{lock, spawn, transport};
 pub(super) struct Answers {
     /// Each request, with the documents as they were when it came.
     queue: Sender<(Request, Workspace)>,
-    /// Those in the queue that have not been cancelled.
+    /// The requests in the queue that have not been cancelled.
     wanted: Arc<Mutex<BTreeSet<RequestId>>>,
     worker: JoinHandle<()>,
 }
@@ -53,7 +53,7 @@ impl Answers {
         self.queue.send((request, workspace)).expect("the worker outlives its queue");
     }
 
-    /// Too late for a request that has been begun.
+    /// Cancels a request, unless work on it has begun.
     pub fn cancel(&self, id: &RequestId) {
         lock(&self.wanted).remove(id);
     }

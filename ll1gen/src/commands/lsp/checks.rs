@@ -14,8 +14,9 @@ use super::service::{Changes, Finding, Findings, MAX_FINDINGS, Service};
 use super::workspace::Workspace;
 use super::{spawn, transport, uri};
 
-/// A check cannot be stopped. With this many for one document, a slow one that has gone stale does
-/// not hold up the next, and typing in a huge grammar does not take every core.
+/// The most checks that run at once for one document. A check cannot be stopped, so several keep a
+/// slow, stale one from holding up the next. The limit keeps typing in a huge grammar from taking
+/// every core.
 const MAX_RUNNING: usize = 3;
 
 /// A check that has finished.
@@ -26,7 +27,7 @@ pub(super) struct Checked {
     findings: Findings,
 }
 
-/// Of the checks of one document. Its round counts the changes that concern it.
+/// The state of the checks of one document. Its round counts the changes that concern it.
 #[derive(Default)]
 struct Progress {
     round: u64,
@@ -88,7 +89,7 @@ impl Checks {
         }
     }
 
-    /// Takes back what was found for a document that has been closed.
+    /// Withdraws the diagnostics of a document that has been closed.
     pub fn close(&mut self, uri: &Uri, workspace: &Workspace) {
         self.outdate(uri);
         let earlier = self.latest.remove(uri);
@@ -136,7 +137,8 @@ impl Checks {
         actions
     }
 
-    /// After news of `subject`, publishes for `files` and for those that had findings `earlier`.
+    /// Publishes diagnostics after `subject` was checked or closed: for `files`, and for the files
+    /// that had some `earlier`.
     fn publish(
         &mut self,
         subject: &Uri,

@@ -36,7 +36,7 @@ pub(super) enum Event {
     Received(Result<Message, Malformed>),
     EndOfInput,
     Checked(Checked),
-    /// The service would now find other things in the same documents.
+    /// Something outside the documents has changed, so they must all be checked again.
     Outdated,
     /// Something that the user must be told.
     Trouble(String),
@@ -59,7 +59,7 @@ struct Server {
     client: ClientCapabilities,
     workspace: Workspace,
     checks: Checks,
-    /// It waits until the client is initialised.
+    /// A message for the user, which waits until the client is initialised.
     trouble: Option<String>,
     requests_sent: i32,
 }
@@ -312,7 +312,7 @@ impl Server {
         }
     }
 
-    /// Nothing depends on the response.
+    /// Sends a request to the client, and ignores the response.
     fn request<R: lsp_types::request::Request>(&mut self, params: R::Params) {
         self.requests_sent += 1;
         transport::send(Request::new(self.requests_sent.into(), R::METHOD.to_owned(), params));

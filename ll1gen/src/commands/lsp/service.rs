@@ -1,4 +1,5 @@
-//! What a server says about files, apart from how it is said.
+//! The interface between the protocol and the two servers: what is found in a file, and the answers
+//! to requests.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -12,16 +13,16 @@ use super::workspace::{Document, Workspace};
 pub(super) const MAX_FINDINGS: usize = 200;
 
 pub(super) trait Service: Send + Sync {
-    /// All but what every server has: documents, diagnostics and code actions.
+    /// Its capabilities, apart from those of every server: documents, diagnostics and code actions.
     fn capabilities(&self, client: &ClientCapabilities) -> ServerCapabilities;
 
     /// Whether a change to one document can change what is found in another.
     fn are_documents_linked(&self) -> bool;
 
-    /// It runs on a thread of its own, and may be slow.
+    /// Finds the diagnostics of a document. This runs on a thread of its own, and may be slow.
     fn check(&self, workspace: &Workspace, document: &Document) -> Findings;
 
-    /// It holds up the questions after it, and so waits for no check.
+    /// Answers a request. Later requests wait for it, so it must not wait for a check.
     fn answer(&self, question: Question<'_>) -> Answer;
 }
 

@@ -14,7 +14,7 @@ pub(super) enum Encoding {
 }
 
 impl Encoding {
-    /// The first that we know of those that the client offers.
+    /// The first of the client's encodings that the server supports.
     pub fn choose(offered: &[PositionEncodingKind]) -> Encoding {
         let all = [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32];
         let known =

@@ -11,7 +11,7 @@ use super::text::{Encoding, Text};
 use super::uri;
 use crate::notation::normalize;
 
-/// Of the files that are taken for grammars without being open or included.
+/// The extensions of the files that count as grammars without being open or included.
 pub(super) const EXTENSIONS: [&str; 4] = ["ebnf", "bnf", "abnf", "g4"];
 
 pub(super) struct Document {
@@ -83,7 +83,7 @@ impl Workspace {
         })
     }
 
-    /// Files may have come or gone.
+    /// Forgets the list of grammar files, since some may have come or gone.
     pub fn list_again(&mut self) {
         self.listing = Arc::default();
     }
@@ -94,7 +94,7 @@ impl Workspace {
     }
 }
 
-/// The same for all paths to one file, also before it is first saved.
+/// A canonical path, which is the same for all paths to one file, even before that is first saved.
 pub(super) fn identity(path: &Path) -> PathBuf {
     let unsaved = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
     fs::canonicalize(path).ok().or_else(unsaved).unwrap_or_else(|| normalize(path))

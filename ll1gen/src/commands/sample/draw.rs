@@ -43,12 +43,14 @@ pub(super) struct Derivation {
     pub on_route: Vec<usize>,
 }
 
-/// The positions that a derivation goes down through. The last need not hold an element.
+/// A path from the start rule down to some element, which a derivation is made to take. The last
+/// position need not hold an element.
 #[derive(Default)]
-pub(super) struct Course {
+pub(super) struct Route {
     pub steps: Vec<Position>,
-    /// A step, and a later element of its production. The steps that remain once those beneath the
-    /// first element have ended in a token go down through that one.
+    /// Where the route splits, in order to reach two neighbouring tokens: the index of a step, and
+    /// a later element of its production. The steps first lead down to a token; those that remain
+    /// then lead down through the later element.
     pub fork: Option<(usize, usize)>,
 }
 
@@ -81,7 +83,8 @@ pub(super) struct Drawer<'a> {
 }
 
 impl<'a> Drawer<'a> {
-    /// Spare tokens go to what nests; they go to plain lists only if nothing does.
+    /// The tokens beyond the fewest are spent on recursive rules, and on plain lists only if the
+    /// grammar has none.
     pub fn new(grammar: &'a Grammar, sets: &'a Sets, start: RowId, seed: u64) -> Drawer<'a> {
         let bnf = &sets.bnf;
         let is_correct = |at| !bnf.production(at).is_mistake;
@@ -91,7 +94,7 @@ impl<'a> Drawer<'a> {
     }
 
     /// Derives `start` with at most `spare` tokens more than it needs.
-    pub fn derive(&mut self, start: RowId, route: &Course, spare: u64) -> Derivation {
+    pub fn derive(&mut self, start: RowId, route: &Route, spare: u64) -> Derivation {
         let mut derivation = Derivation::default();
         let mut steps = route.steps.iter().enumerate();
         let mut tasks = vec![Task {

@@ -17,7 +17,7 @@ use crate::lexer::Lexer;
 use crate::lexer::sample::{Sampler, Sentence};
 use crate::pipeline::Compiled;
 use crate::source::Span;
-use draw::{Choice, Course, Derivation, Drawer, MAX_TOKENS};
+use draw::{Choice, Derivation, Drawer, MAX_TOKENS, Route};
 
 /// How often a sentence is drawn before giving up.
 const ATTEMPTS: u64 = 200;
@@ -66,8 +66,7 @@ impl<'a> Samples<'a> {
     pub fn shortest(&mut self) -> Option<String> {
         self.fewest_tokens()?;
         (0..ATTEMPTS).find_map(|attempt| {
-            let derivation =
-                self.drawer.derive(self.start.into(), &Course::default(), attempt / 16);
+            let derivation = self.drawer.derive(self.start.into(), &Route::default(), attempt / 16);
             self.accepted(&derivation, Spelling::Shortest)
         })
     }
@@ -77,7 +76,7 @@ impl<'a> Samples<'a> {
         let mut spare = size.min(MAX_TOKENS).saturating_sub(self.fewest_tokens()?);
         spare -= self.drawer.rng.below(spare * 3 / 4 + 1);
         let drawn = (0..ATTEMPTS).find_map(|_| {
-            let derivation = self.drawer.derive(self.start.into(), &Course::default(), spare);
+            let derivation = self.drawer.derive(self.start.into(), &Route::default(), spare);
             // A smaller sentence has fewer chances to break a declaration.
             spare -= spare / 8;
             self.accepted(&derivation, Spelling::Random)
@@ -132,7 +131,7 @@ impl<'a> Samples<'a> {
             let detours = self.drawer.rng.below(attempt / 8 + 1);
             let mut steps = self.drawer.route(contexts, target.row, detours);
             steps.push(target);
-            let route = Course { steps, fork: None };
+            let route = Route { steps, fork: None };
             let derivation = self.drawer.derive(self.start.into(), &route, attempt / 4);
             let is_followed = derivation.choices.iter().all(|&it| self.is_taken(&derivation, it));
             let sentence =
@@ -141,7 +140,8 @@ impl<'a> Samples<'a> {
         })
     }
 
-    /// Whether the parser makes a choice as it was drawn, and not otherwise for a declaration.
+    /// Whether the parser takes the alternative that was drawn. Precedence, `%greedy` or a guard
+    /// may make it take another.
     fn is_taken(
         &self,
         derivation: &Derivation,

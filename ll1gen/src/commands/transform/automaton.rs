@@ -37,7 +37,7 @@ impl Automaton {
         self.0.iter().map(|edges| edges.iter().map(|edge| edge.target).collect()).collect()
     }
 
-    /// Leaves states that are not needed without edges.
+    /// Simplifies the automaton. States that are no longer needed stay, but lose their edges.
     pub fn simplify(&mut self, grammar: &Grammar) {
         self.remove_dead_ends();
         let mut numbers = BTreeMap::new();

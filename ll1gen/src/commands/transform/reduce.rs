@@ -42,7 +42,7 @@ struct Reducer<'a> {
 }
 
 impl Reducer<'_> {
-    /// Does what repeats the least. `None` once only the roots are left.
+    /// Takes the step that duplicates the least text. `None` once only the roots are left.
     fn step(&mut self) -> Option<()> {
         let sources = self.sources();
         let is_ready =

@@ -1,4 +1,8 @@
-//! What the choices that look as far ahead as it takes have done in some files.
+//! `parse --choices`: how often and how far each choice with unbounded lookahead has looked in some
+//! files, and where the input was ambiguous.
+//!
+//! A tie is a use of a choice at which both alternatives fit. To show its other tree, the file is
+//! parsed again with that one use overruled.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -16,16 +20,18 @@ use crate::pipeline::Compiled;
 use crate::rewrite::flow::Way;
 use crate::source::Span;
 
-/// Each tie takes a parse of its file. One file gets this many bytes of those, or this many parses.
+/// Each tie takes another parse of its file. These limit the bytes that are parsed again for one
+/// file, and the number of such parses.
 const REPARSED_BYTES: usize = 1 << 23;
 const FEWEST_REPARSES: usize = 16;
 /// How many places with two readings the text shows for each choice.
 const MOST_SHOWN: usize = 3;
 
-/// The places of its two ways. Several functions may make one choice.
+/// A choice is known by the spans of its two alternatives, since several functions may make it.
 type ChoiceId = [Span; 2];
 
-/// Parses, and lists the uses of the choices. The one with the index `overruled` goes its second way.
+/// Parses, and lists each use of a choice. The use with the index `overruled` takes its second
+/// alternative.
 pub(crate) fn probe<'p>(
     parser: &mut Parser<'p, Dynamic>,
     source: &'p str,
@@ -66,13 +72,13 @@ struct Tally {
     /// The tokens and the place of the longest look.
     farthest: (usize, String),
     ambiguities: Vec<Ambiguity>,
-    /// Ties for which there was no time.
+    /// The ties that were not parsed again, because of the limit.
     untried: usize,
 }
 
 struct Ambiguity {
     place: String,
-    /// The one that the parser gives, and the other.
+    /// The tree that the parser gives, and the other one.
     trees: [String; 2],
 }
 
@@ -138,7 +144,8 @@ impl<'c> Census<'c> {
         }
     }
 
-    /// Their indices. The choices take turns, so that a busy one does not use up all the time.
+    /// The indices of the ties among `looks`: the first tie of each choice, then the second of
+    /// each, and so on. So one busy choice does not use up the limit.
     fn ties(&self, looks: &[Look]) -> Vec<usize> {
         let mut turns = BTreeMap::new();
         let ties = looks.iter().enumerate().filter(|(_, look)| look.is_tie);
@@ -154,7 +161,7 @@ impl<'c> Census<'c> {
         BTreeSet::from_iter(ranked).into_iter().map(|(_, index)| index).collect()
     }
 
-    /// The one that looked at the most tokens is first.
+    /// The tallies, beginning with the choice that looked at the most tokens.
     fn ranked(&self) -> Vec<&Tally> {
         let mut tallies: Vec<_> = self.tallies.values().collect();
         tallies.sort_by_key(|tally| std::cmp::Reverse(tally.tokens));

@@ -34,7 +34,7 @@ pub(crate) fn predictions(sets: &Sets, root: Node<'_, Dynamic>) -> Vec<usize> {
     predictions
 }
 
-/// A way to match some of the children.
+/// A partial match of the children against the rule, in a backtracking search.
 #[derive(Clone, Copy)]
 struct Attempt {
     /// It may be just past the last element of its production.

@@ -11,7 +11,7 @@ use crate::plan;
 use crate::rewrite::{self, Farsighted, Methods};
 use crate::source::Span;
 
-/// How far a choice looks. The greater looks further.
+/// How many tokens of lookahead a choice needs. A longer lookahead compares as greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Reach {
     Tokens(usize),
@@ -23,7 +23,7 @@ impl Reach {
         choice.reach.map_or(Reach::Unbounded, Reach::Tokens)
     }
 
-    /// What stands after the alternatives of a cell.
+    /// The mark that the table shows after the alternatives of a cell, such as `@2`.
     pub(super) fn mark(self) -> String {
         match self {
             Reach::Tokens(count) => format!("@{count}"),
@@ -36,11 +36,11 @@ impl Reach {
 #[derive(Clone)]
 pub(super) struct Settlement {
     pub reach: Reach,
-    /// The ways of the choices that do it.
+    /// The spans of the alternatives that the lookahead decides between.
     pub places: Vec<Span>,
 }
 
-/// Empty for a grammar that needs no look, and for one that has no parser.
+/// The choices that need more than one token of lookahead. A grammar without a parser has none.
 #[derive(Default)]
 pub(crate) struct Foresight {
     /// Each choice once, although several functions may make it.
@@ -110,7 +110,7 @@ impl Foresight {
         self.cells.get(&(row, token))
     }
 
-    /// What it takes to parse a grammar that has a parser.
+    /// The summary that `check` prints of a grammar that has a parser.
     pub fn verdict(&self, is_ll1: bool) -> String {
         let reaches = || self.choices.iter().map(|&(_, reach)| reach);
         let unbounded = reaches().filter(|&reach| reach == Reach::Unbounded).count();

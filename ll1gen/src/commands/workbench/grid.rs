@@ -130,11 +130,16 @@ impl Layout {
     }
 }
 
-/// Markdown for `text` as it stands, fenced by more back quotes than it has in a row.
+/// The back quotes that set `text` as code in Markdown: at least `least`, and more than it has in a row.
+pub(crate) fn fence(text: &str, least: usize) -> String {
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    "`".repeat(least.max(longest + 1))
+}
+
+/// Markdown for `text` as it stands.
 fn code_span(text: &str) -> String {
-    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
-    let fence = "`".repeat(longest_run + 1);
-    let padding = if longest_run > 0 { " " } else { "" };
+    let fence = fence(text, 1);
+    let padding = if text.contains('`') { " " } else { "" };
     format!("{fence}{padding}{text}{padding}{fence}")
 }
 

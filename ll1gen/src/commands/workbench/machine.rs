@@ -40,10 +40,10 @@ pub(super) enum Move {
 
 pub(super) type Cells = BTreeMap<TokenId, Vec<usize>>;
 
-/// What picks the production of a row.
+/// Where the predictions come from.
 #[derive(Clone, Copy)]
 pub(super) enum Predictor<'p> {
-    /// Indexed by `RowId`. It has no conflicts.
+    /// An LL(1) table without conflicts, indexed by `RowId`.
     Table(&'p [Cells]),
     /// The productions that the real parser took and that are still to come.
     Script(&'p [usize]),
@@ -121,8 +121,8 @@ impl<'m> Machine<'m> {
         (self.input, self.inserted, self.stuck_at) = (&self.input[1..], false, None);
     }
 
-    /// Guards come first. Of the rest, one that takes the token goes before one that can be
-    /// empty: both are in a cell only where `%greedy` says so.
+    /// The production to expand. Guarded ones are tried first. Then one that begins with the token
+    /// is preferred to one that can be empty; a cell holds both only under `%greedy`.
     fn predict(&self, row: RowId) -> Option<usize> {
         let table = match self.predictor {
             Predictor::Table(table) => table,

@@ -16,7 +16,7 @@ mod trace;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use foresight::Foresight;
-pub(crate) use grid::Layout;
+pub(crate) use grid::{Layout, fence};
 pub(crate) use machine::{Repair, Word};
 pub(crate) use table::Table;
 pub(crate) use trace::Trace;

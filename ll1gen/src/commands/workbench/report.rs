@@ -21,7 +21,7 @@ const LARGEST_MATRIX: usize = 40_000;
 
 /// What rewriting did for a grammar that is not LL(1) as written.
 pub(crate) struct Rewriting {
-    /// Those that it removed.
+    /// The conflicts that it removed.
     pub conflicts: Vec<Diagnostic>,
     /// The equivalent grammar, if it can be written down.
     pub transformed: Option<Transformed>,

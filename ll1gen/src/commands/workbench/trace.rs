@@ -64,7 +64,8 @@ impl<'t> Trace<'t> {
         }
     }
 
-    /// Makes these predictions, and not those of the table. It stops where they do not fit.
+    /// Follows these predictions in place of the table's. The trace stops where they do not fit the
+    /// input.
     pub fn following(self, predictions: Vec<usize>) -> Self {
         Trace { script: Some(predictions), recovers: false, ..self }
     }

@@ -9,7 +9,7 @@ use crate::source::{FileId, Span};
 
 type Lowered<T> = Result<T, Box<Diagnostic>>;
 
-/// Those of a rule or a group, which stands inside `depth` others.
+/// The alternatives of a rule, or of a group that stands inside `depth` others.
 pub(super) fn alternatives(file: FileId, parent: Node, depth: usize) -> Lowered<Vec<Alternative>> {
     // A count makes up to two more levels of a group.
     if depth > MAX_DEPTH / 2 {

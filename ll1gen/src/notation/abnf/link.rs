@@ -1,4 +1,5 @@
-//! What can be settled only when all files have come together, since one RFC builds on another.
+//! Finishes a grammar in ABNF once all files have been read, since one RFC builds on another: joins
+//! the rules of one name, and adds the core rules.
 
 use std::collections::HashMap;
 
@@ -64,7 +65,8 @@ pub(in crate::notation) fn link(
     loops::make_rounds_read(rules);
 }
 
-/// What tokens need among characters: the lexer must know which can come next, and they may nest.
+/// The directives that a grammar of characters needs if it has tokens too: the lexer must know
+/// which can come next, and they may be recursive.
 pub(in crate::notation) fn implied_by_tokens(directives: &Directives) -> Vec<Directive> {
     let mut tokens = directives.tokens.iter().chain(directives.skip.iter().flatten());
     let first = tokens.next().filter(|_| directives.by_characters);

@@ -32,7 +32,7 @@ pub(super) fn make_rounds_read(rules: &mut Vec<Rule>) {
     }
 }
 
-/// No name of ABNF has an underscore.
+/// The name of a rule's non-empty version. It cannot clash, as no name of ABNF has an underscore.
 fn helper_name(rule: &str) -> String {
     format!("{rule}_not_empty")
 }
@@ -66,7 +66,8 @@ impl Rewriter {
         items.iter().all(|item| can_be_empty(item, &self.empty))
     }
 
-    /// Where all items can be empty, some one of them is the first that is not.
+    /// The alternatives without the empty text. If `a` and `b` can both be empty, `a b` becomes
+    /// `a' b | b'`, where the prime marks the non-empty version.
     fn not_empty(&mut self, alternatives: &[Alternative]) -> Vec<Alternative> {
         let mut result = Vec::new();
         for alternative @ Alternative { items, span, .. } in alternatives {
@@ -85,7 +86,7 @@ impl Rewriter {
         result
     }
 
-    /// `item` can be empty. `None` if it can be nothing else.
+    /// The non-empty version of an item that can be empty; `None` if it can be nothing else.
     fn item_not_empty(&mut self, item: &Item) -> Option<Vec<Item>> {
         let kind = match &item.kind {
             ItemKind::Name(name) if self.reads(name) => {

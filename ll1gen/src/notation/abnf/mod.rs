@@ -89,7 +89,7 @@ fn stray_line(file: FileId, text: &str, rule: Node) -> Option<Diagnostic> {
     Some(error.help("if it continues the rule above, indent it further; if not, put `;` before it"))
 }
 
-/// Their spans mean nothing.
+/// The core rules. Their spans point into no file, so each must be placed before it is used.
 fn core_rules() -> Vec<Rule> {
     read(FileId::default(), CORE_RULES, &mut Vec::new()).rules
 }

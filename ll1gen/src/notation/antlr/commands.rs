@@ -21,7 +21,7 @@ pub(super) struct Commands {
     /// Of `skip`, `more` and `type`, the last one counts.
     outcome: Outcome,
     is_off_channel: bool,
-    /// As `%on` spells them.
+    /// Its `pushMode`, `popMode` and `mode` commands, as arguments of `%on`.
     mode_changes: Vec<Word>,
 }
 
@@ -102,7 +102,8 @@ fn our_mode(mode: &Word) -> Word {
     Word::name(name, mode.span)
 }
 
-/// All that there is to say of the tokens. `header` stands for what has no place of its own.
+/// The `%skip`, `%mode` and `%on` directives of the lexer rules. Those with no place of their own
+/// are put at `header`.
 pub(super) fn directives(
     grammar: &mut Grammar,
     header: Span,
@@ -178,8 +179,8 @@ fn skip_what_follows_the_end(rules: &mut Vec<LexerRule>) {
     });
 }
 
-/// Marks the rules whose matches the parser never sees under their own name. If `type` gives that
-/// name to others, it goes to a token without a rule.
+/// Marks the rules whose matches never reach the parser under their own name, as with `skip`. If
+/// another rule says `type(NAME)` of such a rule, `NAME` becomes a token without a pattern.
 fn hide_unseen_rules(grammar: &mut Grammar) {
     let rules = &mut grammar.lexer_rules;
     let seen: HashSet<String> =

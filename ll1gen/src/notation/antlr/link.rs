@@ -1,4 +1,5 @@
-//! What can be settled only when the lexer, the parser and their replacements have come together.
+//! Finishes a grammar of ANTLR once the lexer, the parser and the including file have all been
+//! read: gives literals their token names, spells out `.` and `~x`, and drops what can never match.
 
 use std::collections::{HashMap, HashSet};
 
@@ -30,11 +31,11 @@ pub(in crate::notation) fn link(
 struct Vocabulary {
     /// From `'if'` to `IF`, where a rule says `IF : 'if' ;`.
     named_literals: HashMap<String, String>,
-    /// All that the parser can be given, as names and literals.
+    /// Every token that can reach the parser, as a name or a literal.
     tokens: Vec<ItemKind>,
-    /// The lexical rules that it is never given.
+    /// The lexical rules whose matches never reach the parser.
     unseen: HashSet<String>,
-    /// Those of the including file that only tokens use.
+    /// The lexical rules of the including file that only other tokens use.
     own_fragments: HashSet<String>,
 }
 

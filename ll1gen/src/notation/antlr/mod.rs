@@ -24,7 +24,7 @@ use crate::source::{FileId, Span};
 use commands::Commands;
 use parser::{Node, Token};
 
-/// Gives the id and the text of a file beside this one, unless it has been read or cannot be.
+/// Reads a file from the folder of this one. `None` if it has been read already, or cannot be.
 pub(super) type Import<'a> = dyn FnMut(&Word) -> Option<(FileId, String)> + 'a;
 
 /// Whether the text begins as only a grammar of ANTLR does.
@@ -134,7 +134,7 @@ impl Grammar {
         imports
     }
 
-    /// Those of an imported grammar count for nothing.
+    /// Reads the `options { }`. ANTLR ignores those of an imported grammar.
     fn take_options(&mut self, file: FileId, root: Node, diagnostics: &mut Vec<Diagnostic>) {
         self.name = names(file, root).next();
         self.ignores_case = ignores_case(file, root).unwrap_or(false);
@@ -145,7 +145,7 @@ impl Grammar {
         }
     }
 
-    /// Gives the name of the rule, if it is taken.
+    /// Adds a rule unless one of its name has been read already, and returns the name if it did.
     fn add_rule(
         &mut self,
         file: FileId,
@@ -201,7 +201,8 @@ impl Grammar {
     }
 }
 
-/// A rule with a case of its own is no name for its literal. In parentheses, `link` takes it for none.
+/// In ANTLR, `X : 'x' ;` makes the literal `'x'` mean `X`, but not if the rule has its own
+/// `caseInsensitive` option. This puts the literal in parentheses, so that `link` does not name it.
 fn disown_literal(rule: &mut Rule) {
     if let [alternative] = rule.alternatives_mut()
         && let [item @ Item { kind: ItemKind::Literal(_), .. }] = &mut alternative.items[..]

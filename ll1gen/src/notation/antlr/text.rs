@@ -9,7 +9,7 @@ use crate::source::Span;
 
 type Read<T> = Result<T, Box<Diagnostic>>;
 
-/// `written` has its quotes.
+/// The code points of a literal, which is `written` with its quotes.
 pub(super) fn codes(written: &str, span: Span) -> Read<Vec<u32>> {
     let mut rest = &written[1..written.len() - 1];
     let mut codes: Vec<u32> = Vec::new();
@@ -74,7 +74,7 @@ pub(super) fn negate(class: &mut ClassUnicode) {
     class.negate();
 }
 
-/// In lower case, and in upper case.
+/// The code point in lower case, and in upper case.
 fn cases(code: u32) -> (u32, u32) {
     let Some(letter) = char::from_u32(code) else { return (code, code) };
     let single = |text: String| text.parse::<char>().map_or(code, u32::from);

@@ -1,7 +1,8 @@
-//! What stands where in the files of a grammar, for an editor. It needs no sound grammar.
+//! Marks each name, literal and directive in the files of a grammar, for an editor. It works on a
+//! grammar with errors too.
 //!
-//! The notations that have a generated parser go by their tokens, which a rule has also while it
-//! is being typed. The others go by the rules that were read.
+//! A notation with a generated parser is marked from its tokens, which exist even while a rule is
+//! half typed. The other notations are marked from the rules that could be read.
 
 mod abnf;
 mod antlr;
@@ -54,7 +55,7 @@ pub(crate) struct Outline {
     pub marks: Marks,
     /// Whether every file could be read without an error.
     pub is_whole: bool,
-    /// For each file.
+    /// The notation of each file.
     notations: Vec<Notation>,
     directives: Vec<Directive>,
 }

@@ -8,7 +8,7 @@ use crate::grammar::Repetition;
 use crate::notation::syntax::{Alternative, Item, ItemKind, MAX_DEPTH, bad_range, too_deep};
 use crate::source::Span;
 
-/// These mean nothing at all, unless there is a rule of that name.
+/// These stand for the empty sequence, unless there is a rule of that name.
 const EPSILONS: [&str; 6] = ["ε", "ϵ", "ɛ", "𝜀", "𝜖", "%empty"];
 
 const MEND: &str = "mend the rule, or replace it with one of the same name in the including file";
@@ -36,7 +36,8 @@ pub(super) fn parse(
     })
 }
 
-/// Three words in a row that have no rule, among them one that descriptions use.
+/// Whether the body is a description in words: three undefined names in a row, of which one is
+/// common in descriptions.
 fn is_prose(reader: &Reader, tokens: &[Token]) -> bool {
     let unknown = |token: &Token| matches!(&token.kind, Kind::Word(word) if !reader.rule_names.contains(word.as_str()));
     let is_telling = |token: &Token| matches!(&token.kind, Kind::Word(word) if Guess::WordsAsProse.has_cue(word) && word.to_uppercase() != *word);
@@ -47,7 +48,7 @@ fn is_prose(reader: &Reader, tokens: &[Token]) -> bool {
 struct Parser<'a> {
     reader: &'a Reader<'a>,
     tokens: &'a [Token],
-    /// Of the last token that was taken.
+    /// The end of the last token that was taken.
     end: usize,
     depth: usize,
     problems: &'a mut Vec<Diagnostic>,

@@ -156,7 +156,7 @@ struct Signs {
     neighbours: usize,
     semicolons: usize,
     dots: usize,
-    /// Those that are not our `..`.
+    /// Ellipses, apart from the `..` of our ranges.
     ellipses: usize,
     rule_names: HashSet<String>,
     /// How often each word without a rule is used.
@@ -236,8 +236,9 @@ impl Signs {
         }
     }
 
-    /// Wirth's notation with `;` is also ours. It is told by words such as `ident` and `number`,
-    /// which no rule defines and which are no slips, in a file with nothing that is only ours.
+    /// Whether the file leaves tokens such as `ident` and `number` undefined, as Wirth's grammars
+    /// do. With `;` his notation reads like ours, so this decides, unless the names look like
+    /// misspellings or the file uses something that only our notation has.
     fn leaves_tokens_to_prose(&self) -> bool {
         let names = || self.rule_names.iter().map(String::as_str);
         self.heads >= 4

@@ -35,7 +35,7 @@ pub(super) struct Dialect {
     pub escapes: bool,
     /// As in the SQL standard: brackets stand between blanks, braces only group, and `...` repeats.
     pub dots_repeat: bool,
-    /// A standard has been named, so no guess may change what it says.
+    /// The user has named a standard, so no guess may change what that standard says.
     pub is_exact: bool,
 }
 
@@ -93,7 +93,8 @@ impl Dialect {
         }
     }
 
-    /// For a notation that was named, and not detected. Only two of them have a standard.
+    /// The dialect for a notation that the user has named: it follows the standard exactly, where
+    /// there is one.
     pub fn to_the_letter(self) -> Dialect {
         let is_exact = matches!(self.notation, Notation::W3c | Notation::Iso);
         Dialect { is_exact, escapes: self.escapes && !is_exact, ..self }

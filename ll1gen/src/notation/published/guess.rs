@@ -1,7 +1,7 @@
-//! Where the reader takes a file to mean something else than its letter.
+//! The guesses by which the reader departs from the literal meaning of a file.
 //!
-//! Each guess that is made gets a note. A standard that has been named allows none that would
-//! change what the standard says.
+//! Each guess that is made gets a note. If the user has named a standard, no guess is made that
+//! would change what the standard says.
 
 use crate::diagnostic::{Diagnostic, Level};
 use crate::source::Span;
@@ -24,7 +24,7 @@ pub(super) enum Guess {
 struct Row {
     /// Whether ISO 14977 or the W3C gives the same text another meaning.
     defies_standards: bool,
-    /// The words that bring it on, in lower case.
+    /// The words that trigger the guess, in lower case.
     cues: &'static [&'static str],
     note: &'static str,
 }
@@ -63,7 +63,7 @@ impl Guess {
         self.row().defies_standards
     }
 
-    /// For `CommentAsProse`, these speak against it.
+    /// The words that trigger the guess; for `CommentAsProse`, those that rule it out.
     pub fn cues(self) -> &'static [&'static str] {
         self.row().cues
     }

@@ -14,7 +14,7 @@ const MAX_HEAD: usize = 1000;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Head {
     pub name: String,
-    /// Of the name, from the start of the head.
+    /// Where the name stands, counted from the start of the head.
     pub place: Range<usize>,
     pub numbered: bool,
     pub in_angles: bool,
@@ -52,7 +52,7 @@ pub(super) fn parse(text: &str, defines: &[&'static str], several_words: bool) -
     })
 }
 
-/// Without angle brackets, and with plain blanks and primes.
+/// The name without angle brackets, and with ASCII blanks and primes.
 pub(super) fn name(written: &str) -> String {
     let inner = angled(written).map_or(written, |_| written.trim_matches(['<', '>', '⟨', '⟩']));
     inner.split_whitespace().collect::<Vec<_>>().join(" ").replace(PRIMES, "'")

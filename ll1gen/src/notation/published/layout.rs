@@ -15,7 +15,7 @@ pub(super) struct Entry<'t> {
     pub head: &'t Head,
     pub name_span: Span,
     pub body: &'t [Token],
-    /// The last heading before it speaks of terminals.
+    /// The last heading before the rule mentions terminals.
     pub among_terminals: bool,
     pub problems: Vec<Diagnostic>,
 }
@@ -72,7 +72,8 @@ pub(super) fn split<'t>(
     layout
 }
 
-/// A bare `;` is a terminal, but not many languages have one at the end of every rule.
+/// Questions the bare `;` at the end of every rule. It counts as a terminal, but was probably meant
+/// to end the rule.
 fn question_semicolons(reader: &Reader, entries: &mut [Entry]) {
     let last =
         |entry: &Entry<'_>| reader.span_of(&entry.body[entry.body.len().saturating_sub(1)..]);

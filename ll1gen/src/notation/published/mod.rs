@@ -132,7 +132,7 @@ impl<'t> Reader<'t> {
         self.spellings.get(&name.replace(' ', "")).or(self.rule_names.get(name)).copied()
     }
 
-    /// Whether the guess may be made. If so, it is taken to have been.
+    /// Returns whether the guess is allowed, and if so records that it was made.
     fn guesses(&self, guess: Guess, span: Span) -> bool {
         let is_allowed = !(self.dialect.is_exact && guess.defies_standards());
         if is_allowed {
@@ -162,7 +162,8 @@ impl<'t> Reader<'t> {
         self.guesses(guess, span);
     }
 
-    /// All that is no part of a rule: the scanner has made no token of a line comment.
+    /// The spans of the comments and headings. Line comments are found here, as the scanner makes
+    /// no tokens of them.
     fn comments(&self, tokens: &[Token], headings: &[Span]) -> Vec<Span> {
         let mut comments = headings.to_vec();
         let mut end = 0;

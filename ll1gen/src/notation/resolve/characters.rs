@@ -19,7 +19,8 @@ const MAX_OPTIONS: u32 = 10_000;
 
 #[derive(Default)]
 pub(super) struct Characters {
-    /// Disjoint, and in the order of their first characters.
+    /// The sets of characters that become tokens. They are disjoint, and in the order of their
+    /// first characters.
     atoms: Vec<ClassUnicode>,
     /// Inlined rules for large counts. They follow the written rules.
     pub helpers: Vec<Rule>,
@@ -215,7 +216,7 @@ fn holds(class: &ClassUnicode, character: char) -> bool {
     class.ranges().get(place).is_some_and(|range| range.start() <= character)
 }
 
-/// One for a class, and one for each character of a literal.
+/// The classes that `hir` itself reads: one for a class, and one for each character of a literal.
 fn classes_of(hir: &Hir) -> Vec<ClassUnicode> {
     match hir.kind() {
         HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0)

@@ -1,4 +1,4 @@
-//! Applies the directives that speak of finished rules and tokens.
+//! Applies the directives to the rules and tokens, once all of those have been resolved.
 
 use std::collections::HashMap;
 

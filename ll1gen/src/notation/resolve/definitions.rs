@@ -91,7 +91,8 @@ impl Definitions {
         Some(Alternative::new(groups.collect(), rule.name.span))
     }
 
-    /// `NAME` is no slip for `tname`, though it may be one for `name`.
+    /// The defined name that `name` may be a misspelling of. A name in capitals is compared only
+    /// with others in capitals, and with itself in another case.
     pub fn nearest(&self, name: &str) -> Option<&str> {
         let names = self.rules.iter().map(|rule| rule.name.text.as_str());
         let is_like = |other: &&str| {
@@ -120,7 +121,8 @@ fn key(name: &str) -> String {
     name.replace(' ', "_")
 }
 
-/// The rule that prevails for each name, and those that have been replaced.
+/// An including file replaces the rules of those that it includes. Returns the rule that prevails
+/// for each name, and the replaced ones.
 fn replace(files: &mut Files, diagnostics: &mut Vec<Diagnostic>) -> (Vec<Rule>, Vec<Rule>) {
     let (mut rules, mut replaced) = (Vec::new(), Vec::new());
     for mut namesakes in group_by_name(files) {

@@ -9,7 +9,8 @@ use crate::grammar::{Pattern, Token, TokenKind};
 /// Offsets in the text, one bit each.
 type Offsets = u128;
 
-/// A text too long for `Offsets` matches no pattern. Lazy loops count as greedy, and nothing nests.
+/// Whether the token matches the whole text. This is an approximation: a text too long for
+/// `Offsets` matches no pattern, lazy loops count as greedy, and recursion matches nothing.
 pub(in crate::notation) fn matches(token: &Token, text: &str) -> bool {
     match &token.kind {
         TokenKind::Literal { .. } => token.name == text,
@@ -29,7 +30,8 @@ enum Part<'p> {
 
 struct Matcher<'t> {
     text: &'t str,
-    /// By address and start, so that shared fragments and nested loops take polynomial time.
+    /// A memo by the address of a part and the start, so that shared fragments and nested loops
+    /// take polynomial time.
     known: HashMap<(*const Pattern, *const Hir, usize), Offsets>,
 }
 

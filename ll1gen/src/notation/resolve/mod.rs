@@ -1,4 +1,4 @@
-//! From rules and directives with names in them to a `Grammar`.
+//! Name resolution: turns rules and directives, in which names are still text, into a `Grammar`.
 
 mod characters;
 mod declarations;
@@ -30,7 +30,7 @@ use roles::Roles;
 use tokens::TokenTable;
 use undefined::Undefined;
 
-/// Of rules, and of tokens: the tree has fourteen bits for a kind.
+/// The most rules, and the most tokens: the tree has fourteen bits for a kind.
 const MAX_SYMBOLS: usize = 16_000;
 
 struct Resolver<'a> {
@@ -126,9 +126,9 @@ impl Resolver<'_> {
             self.diagnostics.push(too_many("rules", extra.span));
             return None;
         }
-        self.lull_unneeded_tokens(&rules);
+        self.make_unneeded_tokens_dormant(&rules);
         self.finish_tokens();
-        self.lull_unneeded_replacements();
+        self.make_unneeded_replacements_dormant();
         self.report_undefined();
         let tokens = std::mem::take(&mut self.tokens.list);
         if let Some(extra) = tokens.get(MAX_SYMBOLS) {

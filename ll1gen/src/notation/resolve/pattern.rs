@@ -204,7 +204,7 @@ impl Resolver<'_> {
         self.any_of(rule, &sequences)
     }
 
-    /// Goes on after an error, to report the others.
+    /// The pattern of a choice. It goes on after an error, to report the others.
     fn any_of(&mut self, rule: &Rule, sequences: &[&[Item]]) -> Option<Built> {
         let mut choices = Vec::new();
         for items in sequences {
@@ -292,7 +292,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// What is said of a whole rule counts before what is said of one literal.
+    /// The pattern of a literal. An `%ignore_case` or `%match_case` that names the rule prevails
+    /// over one that names the literal.
     fn text(&mut self, rule: &Rule, text: &str) -> Built {
         self.tokens.in_patterns.insert(self.tokens.spelling(text));
         let any_case = !names(&self.directives.match_case, rule)
@@ -311,7 +312,8 @@ impl Resolver<'_> {
         self.error(span, message, "a token has no parts; a syntax rule has a name in lower case");
     }
 
-    /// Only once, since a long chain of fragments is too deep in many places.
+    /// Reports that a token nests too deeply. It does so only once, since a long chain of fragments
+    /// is too deep in many places.
     fn refuse_height(&mut self, span: Span) {
         if !std::mem::replace(&mut self.patterns.has_refused_height, true) {
             let message =

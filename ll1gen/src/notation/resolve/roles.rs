@@ -10,7 +10,7 @@ pub(crate) struct Roles {
     pub is_lexical: Vec<bool>,
     /// The rules of the grammar, in order.
     pub syntax: Vec<DefinitionId>,
-    /// The start if there is no `%start`.
+    /// The start rule if there is no `%start`.
     pub first: Option<DefinitionId>,
     /// The lexical rules that are tokens even if no syntax rule uses them.
     pub free_tokens: Vec<DefinitionId>,
@@ -19,7 +19,7 @@ pub(crate) struct Roles {
     /// False for a published rule, or its replacement, to which neither a start rule, a directive
     /// nor one of the user's own rules leads.
     pub is_needed: Vec<bool>,
-    /// The same, but not only as a part of a token.
+    /// Like `is_needed`, but false for a rule that is needed only as a part of a token.
     pub is_needed_as_syntax: Vec<bool>,
 }
 
@@ -129,7 +129,8 @@ impl Roles {
     }
 }
 
-/// Whether any rule that seemed lexical turned out not to be.
+/// A published rule in capitals is a syntax rule after all if it uses one. Returns whether any rule
+/// has changed so.
 fn demote_users_of_syntax(
     lexical: &mut [Lexical],
     syntax: &[DefinitionId],

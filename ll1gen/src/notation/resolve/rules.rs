@@ -97,7 +97,7 @@ impl Resolver<'_> {
         alternative
     }
 
-    /// No item for `""` or an error, and several for `3 * x`.
+    /// Resolves one item. That gives no item for `""` or an error, and several for `3 * x`.
     fn item(&mut self, rule: &syntax::Rule, item: &syntax::Item) -> Vec<Item> {
         use syntax::ItemKind as Written;
         let span = item.span;
@@ -205,7 +205,7 @@ impl Resolver<'_> {
     }
 }
 
-/// A rule of which no directive has spoken.
+/// A rule with the defaults that hold until a directive names it.
 pub(super) fn plain_rule(name: String, span: Span, alternatives: Vec<Alternative>) -> Rule {
     Rule {
         name,

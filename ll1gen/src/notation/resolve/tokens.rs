@@ -20,13 +20,13 @@ const WHITE_SPACE: [char; 6] = [' ', '\t', '\n', '\r', '\u{c}', '\u{a0}'];
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Key {
     Named(DefinitionId),
-    /// With its case folded if that is ignored.
+    /// A literal, with its case folded if that is ignored.
     Literal {
         text: String,
         ignore_case: bool,
     },
     StandIn(String),
-    /// The first of a class.
+    /// A class of `%characters`, by its first character.
     Characters(char),
     /// What the token of `%newline` is where it ends no line.
     SkippedNewline,
@@ -150,7 +150,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Of a literal or a name in a directive.
+    /// The key of a literal or a name in a directive.
     pub(super) fn key_of(&self, word: &Word) -> Option<Key> {
         match word.quoted {
             true => Some(self.tokens.spelling(self.tokens.main_spelling(&word.text))),
@@ -204,7 +204,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// A line break that rules see as another token is itself only ever trivia.
+    /// The tokens of `%skip`, and that of `%newline NL as OTHER`: rules see `OTHER`, so `NL` itself
+    /// is always trivia.
     fn skip_list(&self) -> impl Iterator<Item = &'a Word> + use<'a> {
         let newlines = self.directives.lexing.newlines.iter().filter(|it| it.seen_as.is_some());
         self.directives.skip.iter().flatten().chain(newlines.map(|newline| &newline.token))
@@ -245,7 +246,8 @@ impl<'a> Resolver<'a> {
         None
     }
 
-    /// Skips the white space that is no token. A grammar that speaks of blanks handles all of it.
+    /// Adds a skipped token for the white space that no other token matches. If some token matches
+    /// a blank, the grammar handles white space itself, and none is added.
     fn skip_white_space(&mut self) {
         let is_free = |c: &char| {
             !self

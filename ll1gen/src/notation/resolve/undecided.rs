@@ -66,8 +66,9 @@ pub(super) fn described_in_prose(rule: &Rule, span: Span) -> Diagnostic {
         ))
 }
 
-/// Finds an alternative of `length` items that is one alphabet, and otherwise the rule `id` itself:
-/// the body of `{digit}`, or `<number> <digit>`.
+/// Looks for a repetition of single characters, which suggests that the rule should be a token: an
+/// alternative of `length` items, of which one is an alphabet and the others are the rule `id`
+/// itself. Examples are the body of `{digit}`, and `<number> <digit>`.
 fn repeats_characters(
     definitions: &Definitions,
     id: DefinitionId,

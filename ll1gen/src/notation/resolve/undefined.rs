@@ -150,8 +150,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// A file that quotes no word has lost the bold type of its keywords. They are then the names in
-    /// the commonest case.
+    /// How keywords are spelt in a file that quotes none, as when the original had them in bold
+    /// type: in the case that most undefined names have.
     fn keyword_style(&self, file: FileId, uses: &[Use]) -> Option<fn(&str) -> bool> {
         let mut quotes_words = false;
         for id in self.definitions.ids().filter(|&id| self.definitions[id].name.span.file == file) {

@@ -1,4 +1,5 @@
-//! A published rule that nothing leads to takes no text from other tokens, and stops nothing.
+//! Keeps the unreachable rules of a published grammar harmless, since the user cannot edit them:
+//! their errors become warnings, and their tokens take no text from other tokens.
 
 use super::Resolver;
 use super::tokens::Key;
@@ -32,9 +33,9 @@ impl Resolver<'_> {
         roles.syntax.iter().map(rule).collect()
     }
 
-    /// The tokens that only such rules use keep their variants, but the lexer does not make them.
-    /// ANTLR's lexer makes all of its own.
-    pub(super) fn lull_unneeded_tokens(&mut self, rules: &[Rule]) {
+    /// Makes the tokens dormant that only unreachable rules use. They keep their variants, but the
+    /// lexer does not make them. ANTLR's tokens are left alone, as its own lexer makes them all.
+    pub(super) fn make_unneeded_tokens_dormant(&mut self, rules: &[Rule]) {
         let (mut needed, mut unneeded) = (TokenSet::default(), TokenSet::default());
         for (&id, rule) in self.roles.syntax.iter().zip(rules) {
             let counts = self.roles.is_needed_as_syntax[id]
@@ -62,8 +63,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// Nor does it make a replacement for a published rule that nothing uses.
-    pub(super) fn lull_unneeded_replacements(&mut self) {
+    /// Makes a token dormant that replaces a published rule which nothing uses.
+    pub(super) fn make_unneeded_replacements_dormant(&mut self) {
         for &id in self.roles.free_tokens.iter().filter(|&&id| !self.roles.is_needed[id]) {
             if let Some(token) = self.tokens.get(&Key::Named(id)) {
                 self.tokens.list[token.index()].is_dormant = true;

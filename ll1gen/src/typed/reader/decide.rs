@@ -1,4 +1,5 @@
-//! The tests of a reader. Each looks at as few children as tell its branch from the later ones.
+//! Finds the test for each choice of a reader, much as an LL(k) parser does with children for
+//! tokens. A test looks at as few children as tell its branch from the later ones.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,7 +14,7 @@ const MAX_LOOK: usize = 8;
 /// A test for more symbols than these is negated if that makes it shorter.
 const FEW_SYMBOLS: usize = 3;
 
-/// Children in the text of a rule; `None` is its end.
+/// A set of symbols in a rule, by their numbers in its text. `None` is the end of the rule.
 type Positions = BTreeSet<Option<usize>>;
 
 pub(super) fn tests(shapes: &Shapes<'_>, cases: &mut Cases, positions: usize) {
@@ -62,7 +63,7 @@ struct Decider<'a> {
 }
 
 /// What a branch can have as its first child, as its second, and so on.
-struct Prospect {
+struct Lookahead {
     layers: Vec<Layer>,
 }
 
@@ -78,7 +79,8 @@ impl Decider<'_> {
         self.sets.len() - 1
     }
 
-    /// Takes the index of the set that can follow, and returns that of the set that can begin.
+    /// Given the index of the Follow set of `parts`, returns the index of the set that can come
+    /// first.
     fn sequence(&mut self, parts: &mut [Part], next: usize) -> usize {
         parts.iter_mut().rev().fold(next, |next, part| match part {
             Part::Child(child) => {
@@ -112,10 +114,10 @@ impl Decider<'_> {
         if self.pass != Pass::Tests {
             return;
         }
-        let mut later: Vec<Prospect> = Vec::new();
+        let mut later: Vec<Lookahead> = Vec::new();
         let mut all_later = self.layer(Positions::new());
         for (index, &start) in starts.iter().enumerate().rev() {
-            let mut own = Prospect { layers: vec![self.layer(self.sets[start].clone())] };
+            let mut own = Lookahead { layers: vec![self.layer(self.sets[start].clone())] };
             if own.layers[0].admitted.intersects(&all_later.admitted) {
                 self.tell_apart(&mut branches[index], &mut own, &mut later);
             } else if !later.is_empty() {
@@ -127,7 +129,7 @@ impl Decider<'_> {
         }
     }
 
-    fn tell_apart(&self, branch: &mut Branch, own: &mut Prospect, later: &mut [Prospect]) {
+    fn tell_apart(&self, branch: &mut Branch, own: &mut Lookahead, later: &mut [Lookahead]) {
         // For each child that is looked at, what the branches that it rules out have there.
         let mut ruled_out = BTreeMap::<usize, BTreeSet<_>>::new();
         let mut is_decided = true;
@@ -149,16 +151,16 @@ impl Decider<'_> {
         branch.steps = (!is_decided).then(|| own.layers[0].positions.iter().map(step).collect());
     }
 
-    fn ahead<'p>(&self, prospect: &'p mut Prospect, ahead: usize) -> &'p Layer {
-        while prospect.layers.len() <= ahead {
-            let last = &prospect.layers[prospect.layers.len() - 1];
+    fn ahead<'p>(&self, lookahead: &'p mut Lookahead, ahead: usize) -> &'p Layer {
+        while lookahead.layers.len() <= ahead {
+            let last = &lookahead.layers[lookahead.layers.len() - 1];
             // The first set is the end, which only the end follows.
             let follow = |&position| self.child(position).map_or(0, |(_, follow)| follow);
             let sets: BTreeSet<_> = last.positions.iter().map(follow).collect();
             let positions = sets.into_iter().flat_map(|set| &self.sets[set]).copied().collect();
-            prospect.layers.push(self.layer(positions));
+            lookahead.layers.push(self.layer(positions));
         }
-        &prospect.layers[ahead]
+        &lookahead.layers[ahead]
     }
 
     fn child(&self, position: Option<usize>) -> Option<(Symbol, usize)> {

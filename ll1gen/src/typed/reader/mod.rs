@@ -1,8 +1,10 @@
-//! How straight code reads the children of a node: the rule's own structure, with a test at each
-//! choice.
+//! A reader is generated code that goes through the children of a correct node and fills its
+//! fields. It has the structure of the rule, with a test of the next children at each choice.
 //!
-//! Choices are in the order in which the runtime's matcher tries them, and a test fails only where
-//! its branch cannot match. So a reader that gets to the end has found what the matcher would.
+//! Where no test decides, or the node is damaged, the runtime's slower matcher runs the rule's
+//! automaton instead. A reader tries the branches in the matcher's order, and a test fails only
+//! where its branch cannot match. So a reader that gets to the end has found what the matcher
+//! would.
 
 mod decide;
 
@@ -17,9 +19,9 @@ const MAX_DEPTH: usize = 32;
 
 pub(crate) enum Part {
     Child(Child),
-    /// The first branch whose test holds. That of the last always does.
+    /// Takes the first branch whose test holds. The test of the last one always does.
     Choice(Vec<Branch>),
-    /// For as long as the test holds.
+    /// Repeats its body for as long as the body's test holds.
     Loop {
         body: Branch,
         runs_once: bool,
@@ -29,13 +31,13 @@ pub(crate) enum Part {
         cases: Cases,
         field: Option<usize>,
     },
-    /// What follows is of an error production, whose fields are left to the matcher.
+    /// The reader gives up here, since the fields of an error production are left to the matcher.
     Refusal,
 }
 
 pub(crate) struct Child {
     pub symbol: Symbol,
-    /// Of the innermost value.
+    /// The index of its field in the innermost value that is being read.
     pub field: Option<usize>,
     /// Its number in the text of the rule.
     position: usize,
@@ -52,22 +54,23 @@ pub(crate) struct Cases {
 #[derive(Default)]
 pub(crate) struct Branch {
     pub parts: Vec<Part>,
-    /// All must hold.
+    /// The branch is taken if all these tests hold.
     pub looks: Vec<Look>,
-    /// If those do not decide: the steps of the matcher that belong here, and zero for the end.
+    /// If the tests do not decide, the matcher is asked, and the branch is taken if its next step
+    /// is one of these. Zero stands for the end.
     pub steps: Option<Vec<u32>>,
 }
 
 /// A test of one child.
 pub(crate) struct Look {
-    /// How many children come before it.
+    /// How far ahead the child is; zero for the next one.
     pub ahead: usize,
     /// `None` is the end of the children.
     pub symbols: BTreeSet<Option<Symbol>>,
     pub is_negated: bool,
 }
 
-/// The parts that code is written for: none after a refusal.
+/// The parts that code is generated for: those up to the first refusal.
 pub(crate) fn read_parts(parts: &[Part]) -> &[Part] {
     let refusal = parts.iter().position(|part| matches!(part, Part::Refusal));
     refusal.map_or(parts, |at| &parts[..=at])
@@ -147,7 +150,8 @@ impl Shapes<'_> {
         cases
     }
 
-    /// Whether correct input can have this variant, or else has no variant of the rule at all.
+    /// Whether input without errors can have this variant. If it can have no variant of the rule,
+    /// all count as correct.
     pub fn is_correct(&self, rule: RuleId, variant: &Variant<'_>) -> bool {
         !variant.is_mistake() || self.variants(rule).iter().all(Variant::is_mistake)
     }
@@ -158,7 +162,8 @@ struct Written {
     symbol: Symbol,
     field: Option<usize>,
     is_mistaken: bool,
-    /// Only an error production has it, and it belongs to a field, which `field` then is not.
+    /// The child is in a field, but only in an error production. `field` is then `None`, and the
+    /// reader gives up at it.
     is_refused: bool,
 }
 

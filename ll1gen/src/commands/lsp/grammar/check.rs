@@ -21,8 +21,8 @@ pub(super) struct Verdict {
 /// Filled by the first check that needs it, while any other waits.
 type Slot = Arc<OnceLock<Arc<Verdict>>>;
 
-/// The last verdict on each of the grammars that were checked last. Every change has all documents
-/// checked, which so costs little for those that it does not concern.
+/// A cache of the results for the grammars that were checked last. Every change has all documents
+/// checked, and this makes it cheap for those that the change does not concern.
 #[derive(Default)]
 pub(super) struct Verdicts(Mutex<VecDeque<(Sources, Slot)>>);
 
@@ -40,7 +40,7 @@ impl Verdicts {
         slot.get_or_init(|| Arc::new(judge(project))).clone()
     }
 
-    /// It does not wait for a check.
+    /// The cached result, if there is one. It does not wait for a check that is running.
     pub fn known(&self, project: &Project) -> Option<Arc<Verdict>> {
         slot_of(&lock(&self.0), project)?.get().cloned()
     }
@@ -105,7 +105,7 @@ fn leading_to(project: &Project, from: FileId, to: FileId) -> Option<Span> {
     included.max_by_key(|&(_, file)| file).map(|(span, _)| span)
 }
 
-/// Without its range.
+/// A diagnostic in the protocol's form, but without its range.
 fn finding(project: &Project, diagnostic: &Diagnostic) -> Finding {
     let Diagnostic { level, message, label, notes, help, related, fixes, .. } = diagnostic;
     let lines = [message, label].into_iter().filter(|line| !line.is_empty()).cloned();

@@ -8,7 +8,7 @@ use super::project::Project;
 use crate::notation::outline::Mark;
 use crate::notation::{DIRECTIVES, Notation};
 
-/// The client picks from these by what has been typed.
+/// All completions for a position. The client filters them by what has been typed.
 pub(super) fn complete(project: &Project, position: Position) -> Vec<CompletionItem> {
     let text = project.text(project.here);
     let offset = text.offset(position);
@@ -52,7 +52,7 @@ fn directives() -> Offers {
     DIRECTIVES.iter().map(offer).collect()
 }
 
-/// All but the one that is being typed at `start`.
+/// The labels of the grammar, apart from the one that is being typed at `start`.
 fn labels(project: &Project, start: usize) -> Offers {
     let others = project.outline.marks.iter();
     let others =

@@ -54,7 +54,8 @@ fn declaration(project: &Project, lines: &str) -> Option<(Span, String)> {
     insert(text.line(line).start, format!("{new}{end}{end}"))
 }
 
-/// The lines of precedence are of one kind, as a new one must follow them all.
+/// The kind of a directive, for placing a new one. All lines of precedence count as one kind, since
+/// a new one must follow them all.
 fn kind(directive: &str) -> &str {
     match directive {
         "right" | "nonassoc" | "prefix" | "postfix" => "left",

@@ -6,6 +6,7 @@ use super::check::Verdicts;
 use super::names::Name;
 use super::project::Project;
 use crate::analysis::{Element, Sets};
+use crate::commands::workbench::fence;
 use crate::diagnostic::Level;
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::lexer::sample::Sampler;
@@ -13,7 +14,7 @@ use crate::notation::DIRECTIVES;
 use crate::notation::outline::{Mark, key};
 use crate::source::Span;
 
-/// Of a set or a sentence, which can be exponentially long.
+/// The most tokens that are shown of a set, or of a sentence, which can be exponentially long.
 const MAX_TOKENS: usize = 100;
 
 struct Card {
@@ -141,10 +142,4 @@ fn shortest(
         }
         _ => listed(tokens.iter().map(|&token| grammar.token_text(token))),
     })
-}
-
-/// At least `least` back quotes, and more than `text` has in a row.
-fn fence(text: &str, least: usize) -> String {
-    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    "`".repeat(least.max(longest + 1))
 }

@@ -42,7 +42,7 @@ impl Name {
         marks.filter(|(_, mark)| Name::of(mark).as_ref() == Some(self)).collect()
     }
 
-    /// Its heads in the file whose definition prevails.
+    /// The places where it is defined, in the file whose definition prevails.
     pub fn definitions<'p>(&self, project: &'p Project) -> Vec<(Span, &'p Mark)> {
         let mut places = self.places(project);
         places.retain(|(_, mark)| defines(mark));
@@ -74,7 +74,7 @@ fn defines(mark: &Mark) -> bool {
     matches!(mark, Mark::Definition { .. } | Mark::Label { is_definition: true, .. })
 }
 
-/// Of a name, or the file that an `%include` names.
+/// The definition of a name, or the file that an `%include` names.
 pub(super) fn definition(project: &Project, position: Position) -> Option<GotoDefinitionResponse> {
     let Some((_, name)) = Name::at(project, position) else {
         let is_pointed_at = |span| project.marks_at(position).any(|(other, _)| other == span);

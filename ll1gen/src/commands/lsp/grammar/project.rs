@@ -87,7 +87,7 @@ impl<'w> Project<'w> {
         Project { workspace, files: files.collect(), sources, outline, here: ROOT }
     }
 
-    /// As it would be after these edits.
+    /// The project as it would be after these edits.
     pub fn edited(&self, replacements: &Replacements) -> Project<'w> {
         let mut read = |path: &Path| {
             let Some(file) = self.find(path) else { return self.workspace.read(path) };

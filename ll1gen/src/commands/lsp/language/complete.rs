@@ -10,8 +10,8 @@ use crate::commands::lsp::colours::Colour;
 use crate::commands::lsp::text::Text;
 use crate::grammar::TokenId;
 
-/// Those that could take the place of the word that ends at `offset`. The client picks from them
-/// by what has been typed.
+/// The keywords that could take the place of the word that ends at `offset`. The client filters
+/// them by what has been typed.
 pub(super) fn keywords(loaded: &Loaded, text: &Text, offset: usize) -> Vec<CompletionItem> {
     let parse = loaded.parse(text);
     let Some(start) = word_start(loaded, &parse, text, offset) else { return Vec::new() };
@@ -89,8 +89,9 @@ fn unskipped_prefix(parse: &Parse<'_, Dynamic>, end: usize) -> String {
     texts.collect()
 }
 
-/// An error tells exactly what was expected, so one is provoked: by a character that hardly any
-/// token has, or where that is taken after all, by the end of the input.
+/// The tokens that can follow `prefix`. A syntax error lists exactly those, so this provokes one
+/// with a character that hardly any token has. If the grammar takes that character, the end of the
+/// input provokes it.
 fn expected_after(loaded: &Loaded, prefix: String) -> Option<Vec<u16>> {
     let at_end = |source: &str| {
         let errors = match &loaded.reserved {

@@ -1,4 +1,4 @@
-//! What a grammar does not say of its tokens: which are keywords, strings and numbers.
+//! Guesses which tokens are keywords, strings and numbers, since a grammar does not say.
 
 use ll1gen_runtime::{Dynamic, Event, Parse, Token};
 use regex_syntax::hir::{Class, Hir, HirKind};
@@ -10,7 +10,7 @@ const QUOTES: [char; 3] = ['"', '\'', '`'];
 /// They only give structure, and so are no operators.
 const PUNCTUATION: [&str; 8] = ["(", ")", "[", "]", "{", "}", ",", ";"];
 
-/// For each kind of token.
+/// The sort of each kind of token.
 pub(super) struct Lexicon(Vec<Sort>);
 
 enum Sort {
@@ -119,7 +119,7 @@ fn colour_of_text(text: &str) -> Option<Colour> {
         .then_some(Colour::Number)
 }
 
-/// For such texts as Lua's `[[...]]` and Pascal's `$FF`.
+/// Guesses from the name of the token, for such texts as Lua's `[[...]]` and Pascal's `$FF`.
 fn colour_of_name(name: &str) -> Option<Colour> {
     let name = name.to_lowercase();
     let has = |words: &[&str]| words.iter().any(|word| name.contains(word));

@@ -66,8 +66,8 @@ pub(super) fn folds(parse: &Parse<'_, Dynamic>, text: &Text) -> Vec<FoldingRange
     ranges.collect()
 }
 
-/// A list has none to fold under, as it begins with the first of several things alike. Nor has a
-/// node that only wraps another.
+/// Whether the node has a first line to fold under. A list has none, as it begins with the first of
+/// its items. Nor has a node that only wraps another.
 fn has_head(node: Node<'_, Dynamic>) -> bool {
     let mut children = node.children();
     let first = match children.next() {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use crate::analysis::{Contexts, Element, Position, Sets};
-use crate::commands::sample::draw::{Course, MAX_TOKENS};
+use crate::commands::sample::draw::{MAX_TOKENS, Route};
 use crate::grammar::TokenId;
 
 /// For each row that can begin (or end) with some token: in how many tokens, and by which element.
@@ -41,15 +41,15 @@ impl<'a> Joints<'a> {
     }
 
     /// A route to each place of `token`, shortest first.
-    pub fn to(&self, token: TokenId) -> Vec<Course> {
+    pub fn to(&self, token: TokenId) -> Vec<Route> {
         let places = self.places(token).iter().filter_map(|&at| Some((self.cost(at)?, at)));
         let mut places: Vec<_> = places.collect();
         places.sort();
-        places.into_iter().map(|(_, at)| Course { steps: self.down_to(at), fork: None }).collect()
+        places.into_iter().map(|(_, at)| Route { steps: self.down_to(at), fork: None }).collect()
     }
 
     /// A route through each production in which `left` can meet `right`, shortest first.
-    pub fn between(&mut self, left: TokenId, right: TokenId) -> Vec<Course> {
+    pub fn between(&mut self, left: TokenId, right: TokenId) -> Vec<Route> {
         self.find_ways(left, Side::End);
         self.find_ways(right, Side::Start);
         let (ends, starts) = (&self.ways[&(left, Side::End)], &self.ways[&(right, Side::Start)]);
@@ -71,7 +71,7 @@ impl<'a> Joints<'a> {
                 let below = |&at: &Position| Some(ways[bnf[at].row()?.0]?.1);
                 steps.extend(std::iter::successors(below(&top), below));
             }
-            Course { steps, fork }
+            Route { steps, fork }
         };
         joints.into_iter().map(route).collect()
     }

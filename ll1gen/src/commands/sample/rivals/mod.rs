@@ -1,7 +1,8 @@
-//! Warnings where one token takes text that the grammar needs as another.
+//! Warns where the lexer's longest match takes text that the grammar needs as other tokens, as when
+//! `>>` takes the two closers of `a<b<c>>`.
 //!
-//! Each rests on a sentence whose tokens the parser accepts, and whose text it refuses. Most such
-//! sentences are no surprise, as `a--b` for a difference, so only some kinds are tried.
+//! Each warning rests on a sentence whose tokens the parser accepts, and whose text it refuses.
+//! Most such sentences are no surprise, like `a--b` for a difference, so only some kinds are tried.
 
 mod joints;
 mod wording;
@@ -12,7 +13,7 @@ use std::ops::Range;
 use ll1gen_runtime::for_generator::goes_on_as_word;
 use ll1gen_runtime::{Dynamic, Parser, Recovery};
 
-use super::draw::{Course, Drawer};
+use super::draw::{Drawer, Route};
 use crate::analysis::{Contexts, Element, RowId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, TokenId, TokenKind};
@@ -31,9 +32,9 @@ const MAX_WARNINGS: usize = 10;
 struct Misreading {
     words: Vec<Word>,
     sentence: Sentence,
-    /// The index of the first word that is not found.
+    /// The index of the first token of the sentence that the lexer does not give back.
     victim: usize,
-    /// What is found there.
+    /// The token that the lexer gives in its place.
     taker: TokenId,
     taken: Range<usize>,
     /// The parser could take that token there, so the context would not help.
@@ -199,7 +200,7 @@ impl Trials<'_> {
     /// that comes from the lexing of the first token on the route.
     fn trial(
         &mut self,
-        route: &Course,
+        route: &Route,
         spelling: &BTreeMap<TokenId, &str>,
         is_glued: bool,
     ) -> Option<Misreading> {

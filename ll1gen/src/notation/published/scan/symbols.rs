@@ -122,7 +122,8 @@ fn closer(scanner: &Scanner, text: &str) -> Option<Repetition> {
     text.starts_with(if bracket == Repetition::Optional { ']' } else { '}' }).then_some(bracket)
 }
 
-/// Not in `<term>*<factor>`, where it is a terminal.
+/// The repetition that a `*`, `+` or `?` at the end of a symbol stands for. In `<term>*<factor>` it
+/// is a terminal.
 fn postfix(chunk: &str) -> Option<Repetition> {
     match chunk.trim_end_matches([']', '}']) {
         "?" => Some(Repetition::Optional),
