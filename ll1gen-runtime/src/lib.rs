@@ -89,7 +89,7 @@ pub mod v1 {
 #[doc(hidden)]
 pub mod v2 {
     pub use crate::__owned_node_v2 as owned_node;
-    pub use crate::engine::WideDescent;
+    pub use crate::engine::{Choice, Continuation, Decision, WideDescent};
     pub use crate::lex::context::Contextual;
     pub use crate::lex::enclosed::Delimited;
     pub use crate::lex::layout::Layout;

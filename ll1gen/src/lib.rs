@@ -39,6 +39,14 @@ mod analysis;
 mod lexer;
 mod typed;
 
+mod flow;
+mod precedence;
+
+mod network;
+
+mod determinize;
+mod layout;
+
 mod rewrite;
 
 mod plan;

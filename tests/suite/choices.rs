@@ -4,7 +4,7 @@ use ll1gen::Grammar;
 use ll1gen_runtime::for_generator::{Probe, swap_probe};
 use ll1gen_runtime::{ErrorKind, Recovery};
 use ll1gen_tests::parsers::{BothBackEnds, choices};
-use test_support::{RECOVERIES, in_repository};
+use test_support::RECOVERIES;
 
 fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
     format!("{}{inside}{};", open.repeat(depth), close.repeat(depth))
@@ -80,39 +80,21 @@ fn a_mistake_in_the_stretch_that_was_looked_over_is_reported_at_its_place() {
     assert_eq!(errors("(a, b c, d);"), [mistake, "1:12: expected `=>`, found `;`"]);
 }
 
-/// The lines of the longest rule function, and the code of all.
-fn rule_functions(grammar: &Grammar) -> (usize, String) {
-    let code = grammar.generate();
-    let rules = &code[code.find("mod rules {").unwrap()..];
-    let rules = &rules[..rules.find("\n}\n").unwrap()];
-    let longest = rules.split("\n    }\n").map(|function| function.lines().count()).max();
-    (longest.unwrap(), rules.to_owned())
-}
-
+/// Deep enough, the recogniser keeps the sides in a layer of their own, far below the top.
 #[test]
-fn a_tight_loop_looks_at_two_tokens_and_is_not_copied_into_its_callers() {
-    let grammar = Grammar::from_file(in_repository("examples/grammars/template.ebnf")).unwrap();
-    let (_, rules) = rule_functions(&grammar);
-    assert_eq!(rules.matches("Rule::Body").count(), 1, "{rules}");
-    assert!(!rules.contains("p.chooses("), "{rules}");
-}
-
-#[test]
-fn a_callee_looks_ahead_for_its_caller_and_is_not_copied_into_it() {
+fn a_side_that_ends_wins_although_the_caller_is_not_shown() {
     let grammar = Grammar::from_text(
-        r#"%lookahead expr
-        %nonassoc "<"
-        %left "+"
-        %left "as"
-        expr = expr ( "<" | "+" ) expr | expr "as" type | "n" [ arguments ] | "(" expr ")" ;
-        type = "n" [ arguments ] | "(" [ type { "," type } ] ")" | "fn" "(" type ")" "->" type ;
-        arguments = "<" type { "," type } ">" ;"#,
+        r#"%lookahead
+        s = a ";" ;
+        a = p list "x" | q list ;
+        p = "(" ; q = "(" ;
+        list = "i" list [ "k" ] | "j" ;"#,
     )
     .unwrap();
-    let (longest, rules) = rule_functions(&grammar);
-    assert!(longest < 70 && !rules.contains("'choice"), "{rules}");
-    assert_eq!(rules.matches("Rule::Type)").count(), 1, "{rules}");
-    let tree = |source| grammar.parser().parse(source).sexpr().replace('"', "");
-    assert_eq!(tree("nasn<n"), "(expr (expr (expr n) as (type n)) < (expr n))");
-    assert_eq!(tree("nasn<n>"), "(expr (expr n) as (type n (arguments < (type n) >)))");
+    assert!(!grammar.generate().contains("a(p, p.then("));
+    for depth in [1, 100] {
+        let source = format!("({}j;", "i".repeat(depth));
+        let parse = grammar.parser().parse(&source);
+        assert!(parse.errors().is_empty() && parse.sexpr().starts_with("(s (a (q"), "{parse:?}");
+    }
 }

@@ -1,6 +1,7 @@
 //! Tests across the generator, the runtime and generated parsers, a module for each topic.
 
 mod choices;
+mod code_shape;
 mod docs;
 mod generated_code;
 mod json_suite;

@@ -160,9 +160,17 @@ fn nothing_is_resolved_unless_the_grammar_says_so() {
 }
 
 #[test]
+fn the_end_of_input_may_stand_beside_left_recursion_in_a_group() {
+    let grammar = Grammar::from_text(r#"s = "a" EOF | "b" | "c" | [ s "e" ] "d" ;"#).unwrap();
+    assert_eq!(grammar.parser().parse("bed").sexpr(), r#"(s (s "b") "e" "d")"#);
+}
+
+#[test]
 fn what_no_parser_can_be_made_of_is_named() {
     let hidden = refusal(r#"s = sign s "x" | "y" ; sign = [ "-" ] ;"#);
     assert!(hidden.contains("left-recursive behind `sign`"), "{hidden}");
+    let idle = refusal("%lookahead\ns = s EOF | s \"c\" | \"b\" ;");
+    assert!(idle.contains("`s` could go round for ever at the end of the input"), "{idle}");
     let doubling: String = (0..40).map(|n| format!("r{n} = r{0} r{0} ;\n", n + 1)).collect();
     assert!(refusal(&format!("{doubling}r40 = ε ;")).contains("a million parts"));
 }

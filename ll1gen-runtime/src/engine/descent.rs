@@ -1,17 +1,20 @@
 //! The verbs that generated rule functions are written in.
 
+mod choose;
 mod wide;
 
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::marker::PhantomData;
 
+use choose::Callers;
+pub use choose::{Choice, Continuation, Decision};
 pub use wide::WideDescent;
 
 use super::{Chain, Engine, Mark};
 use crate::language::Language;
 use crate::lex::tokens::END;
-use crate::tables::{Place, UNNAMED};
+use crate::tables::UNNAMED;
 
 /// A set of tokens, in `N` words besides the first. Unlike an array, that is passed in a register.
 #[derive(Clone, Copy, Debug)]
@@ -73,21 +76,43 @@ macro_rules! __set_v1 {
 #[derive(Clone, Copy, Debug)]
 pub struct Sync<const N: usize> {
     set: Set<N>,
-    /// Twice the nesting depth, plus one if all calls since the last `tail` were last calls. The
-    /// upper half counts the callers that have noted their place.
+    /// The flags and counters below, in one word so that a `Sync` is passed in registers.
     context: u64,
 }
+
+/// All calls since the last `tail` were last calls.
+const IN_TAIL: u64 = 1;
+/// The caller has passed its continuation.
+const SEES_CALLER: u64 = 2;
+/// What a level of nesting adds, and what a continuation does.
+const ONE_LEVEL: u64 = 4;
+const ONE_CALLER: u64 = 1 << 32;
 
 impl<const N: usize> Sync<N> {
     /// For a call after which `follow` can come. Only a last call passes `self` on as it is.
     #[inline]
     pub fn with(self, follow: Set<N>) -> Self {
-        Sync { set: self.set.union(follow), context: self.context & !1 }
+        Sync { set: self.set.union(follow), context: self.inner_context() }
+    }
+
+    #[inline]
+    fn inner_context(self) -> u64 {
+        self.context & !(IN_TAIL | SEES_CALLER)
     }
 
     #[inline]
     fn callers(self) -> usize {
-        (self.context >> 32) as usize
+        (self.context / ONE_CALLER) as usize
+    }
+
+    #[inline]
+    fn sees_caller(self) -> bool {
+        self.context & SEES_CALLER != 0
+    }
+
+    #[inline]
+    fn with_one_more_caller(self) -> Self {
+        Sync { context: (self.context + ONE_CALLER) | SEES_CALLER, ..self }
     }
 }
 
@@ -98,8 +123,7 @@ pub struct Descent<'t, L, const N: usize> {
     engine: Engine<'t>,
     /// The tail call that waits for its callers to return.
     waiting: Option<(RuleFunction<L, N>, Chain)>,
-    /// Where the callers go on, in a grammar that looks ahead. A function's `Sync` tells how many are its.
-    callers: RefCell<Vec<Place>>,
+    callers: RefCell<Callers>,
     language: PhantomData<L>,
 }
 
@@ -148,21 +172,6 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     #[inline]
     pub fn touches(&self) -> bool {
         self.engine.touches()
-    }
-
-    /// Whether to take the first side of a choice, by looking as far ahead as that takes.
-    #[inline]
-    pub fn chooses(&mut self, choice: impl Into<Place>, sync: Sync<N>) -> bool {
-        self.engine.chooses(choice.into(), &self.callers.get_mut()[..sync.callers()])
-    }
-
-    /// For a call within which a choice may look past its end: the tables go on at `place`.
-    #[inline]
-    pub fn back_at(&self, place: impl Into<Place>, sync: Sync<N>) -> Sync<N> {
-        let mut callers = self.callers.borrow_mut();
-        callers.truncate(sync.callers());
-        callers.push(place.into());
-        Sync { context: sync.context + (1 << 32), ..sync }
     }
 
     /// Takes the current token.
@@ -251,11 +260,11 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     /// Counts one level of nesting; `None` if that is one too many.
     #[inline]
     pub fn nest(&mut self, sync: Sync<N>) -> Option<Sync<N>> {
-        if sync.context as u32 / 2 >= self.engine.nesting_limit {
+        if sync.context as u32 / ONE_LEVEL as u32 >= self.engine.nesting_limit {
             self.engine.nested_too_deeply();
             return None;
         }
-        Some(Sync { context: sync.context + 2, ..sync })
+        Some(Sync { context: sync.context + ONE_LEVEL, ..sync })
     }
 
     /// Calls `rule` without growing the stack, if this is a round of a right-recursive list: the
@@ -263,11 +272,11 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     pub fn tail(&mut self, rule: RuleFunction<L, N>, sync: Sync<N>) {
         if self.engine.ends_list() {
             return;
-        } else if sync.context & 1 == 1 {
+        } else if sync.context & IN_TAIL != 0 {
             self.waiting = Some((rule, self.engine.begin_unwinding()));
             return;
         }
-        let (chain, sync) = (self.engine.chain(), Sync { context: sync.context | 1, ..sync });
+        let (chain, sync) = (self.engine.chain(), Sync { context: sync.context | IN_TAIL, ..sync });
         rule(self, sync);
         while let Some((rule, since)) = self.waiting.take() {
             self.engine.end_unwinding(since);

@@ -10,14 +10,14 @@ mod walker;
 use alloc::vec::Vec;
 
 pub use build::{Chain, Mark};
-pub use descent::{Descent, Set, Sync, WideDescent};
+pub use descent::{Choice, Continuation, Decision, Descent, Set, Sync, WideDescent};
 pub(crate) use lookahead::{Chooser, Session};
 pub use lookahead::{Look, Probe};
 pub(crate) use walker::Walker;
 
 use crate::lex::tokens::{END, Lexeme, is_spaced};
 use crate::recogniser::Limit;
-use crate::tables::{Extensions, Tables, UNNAMED, contains};
+use crate::tables::{Control, Extensions, Op, Place, Tables, Test, UNNAMED, contains};
 use crate::tree::{RawNode, Tree};
 use build::{Closing, Rewound};
 
@@ -183,6 +183,28 @@ impl<'t> Engine<'t> {
     #[inline]
     fn nth(&self, ahead: usize) -> u16 {
         self.upcoming().nth(ahead).unwrap_or(END)
+    }
+
+    /// Whether the test `op` at `place` holds; `None` if it is no test. `choose` decides a `Choose`.
+    #[inline]
+    fn holds(
+        &mut self,
+        op: Op,
+        place: Place,
+        choose: impl FnOnce(&mut Self) -> bool,
+    ) -> Option<bool> {
+        Some(match op.control() {
+            Control::Test(Test::At { ahead: 0, set }) => {
+                contains(self.tables.set(set), self.kind())
+            }
+            Control::Test(Test::At { ahead, set }) => {
+                contains(self.tables.set(set), self.nth(ahead.into()))
+            }
+            Control::Test(Test::Level(test)) => test.admits(place.level),
+            Control::Test(Test::Touching) => self.touches(),
+            Control::Choose => choose(self),
+            _ => return None,
+        })
     }
 
     /// Takes a token of `accepts` as a `token` (with `UNNAMED`: as it is), if there is one.

@@ -4,8 +4,7 @@ use alloc::vec::Vec;
 
 use super::{Chain, Engine, Mark};
 use crate::lex::tokens::END;
-
-use crate::tables::{Control, Op, Place, Test, contains};
+use crate::tables::{Op, Place, contains};
 
 /// The state of one function.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +12,8 @@ struct Frame {
     /// All calls since the last `Tail` were last calls.
     in_tail: bool,
     depth: u32,
+    /// The index of the outermost frame that its choices are shown.
+    first_shown: usize,
     /// Where its marks start.
     marks: usize,
     /// Set while it waits at a `Tail` that began a list.
@@ -71,7 +72,7 @@ impl<'t> Walker<'t> {
     /// Whether the step took a token.
     fn step(&mut self, frame: Frame, choose: Choose<'_, 't>) -> bool {
         let tables = self.engine.tables;
-        let op = self.next_action(choose);
+        let op = self.next_action(frame, choose);
         let sync = &self.sync[self.sync.len() - tables.set_words()..];
         let with =
             |set| -> Vec<u64> { sync.iter().zip(tables.set(set)).map(|(a, b)| a | b).collect() };
@@ -94,6 +95,10 @@ impl<'t> Walker<'t> {
             Op::WithLevel { level } => self.call_level = level,
             Op::Call { function, follow } => {
                 self.enter(function, tables.set(follow), frame.depth, false);
+            }
+            Op::CallAlone { function, follow } => {
+                self.enter(function, tables.set(follow), frame.depth, false);
+                self.running().first_shown = self.frames.len() - 1;
             }
             Op::LastCall { function } => self.enter(function, &[], frame.depth, frame.in_tail),
             Op::Tail { .. } if self.engine.ends_list() => self.call_level = 0,
@@ -133,26 +138,15 @@ impl<'t> Walker<'t> {
 
     /// Follows the tests and jumps to an operation that does something, and the step after that.
     #[inline]
-    fn next_action(&mut self, choose: Choose<'_, 't>) -> Op {
+    fn next_action(&mut self, frame: Frame, choose: Choose<'_, 't>) -> Op {
         let (place, callers) = self.places.split_last_mut().expect("a function is running");
-        let engine = &mut self.engine;
+        let (engine, callers) = (&mut self.engine, &callers[frame.first_shown..]);
         loop {
             let (op, next) = engine.tables.op(place.at);
-            let holds = match op.control() {
-                Control::Test(Test::At { ahead: 0, set }) => {
-                    contains(engine.tables.set(set), engine.kind())
-                }
-                Control::Test(Test::At { ahead, set }) => {
-                    contains(engine.tables.set(set), engine.nth(ahead.into()))
-                }
-                Control::Test(Test::Level(test)) => test.admits(place.level),
-                Control::Test(Test::Touching) => engine.touches(),
-                Control::Choose => choose(engine, *place, callers),
-                _ if op == Op::Jump => true,
-                _ => {
-                    place.at = next;
-                    return op;
-                }
+            let holds = engine.holds(op, *place, |engine| choose(engine, *place, callers));
+            let Some(holds) = holds.or((op == Op::Jump).then_some(true)) else {
+                place.at = next;
+                return op;
             };
             place.at = if holds { next } else { place.at + 1 };
         }
@@ -172,7 +166,8 @@ impl<'t> Walker<'t> {
         let (level, marks) = (core::mem::take(&mut self.call_level), self.marks.len());
         self.marks.resize(marks + function.marks as usize, Mark::default());
         self.places.push(Place { at: function.entry, level });
-        self.frames.push(Frame { in_tail, depth, marks, chain: None });
+        let first_shown = self.frames.last().map_or(0, |caller| caller.first_shown);
+        self.frames.push(Frame { in_tail, depth, first_shown, marks, chain: None });
     }
 
     fn leave(&mut self, frame: Frame) {

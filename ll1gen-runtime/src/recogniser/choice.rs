@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::stacks::{BOTH_SIDES, FIRST_SIDE, StackSet};
+use super::stacks::{BOTH_SIDES, FIRST_SIDE, Sides, StackSet};
 use super::{Lookahead, LowerLayers, Recogniser, Split};
 use crate::collections::{Memo, pair};
 use crate::lex::tokens::{END, Lexeme, SKIPPED, is_spaced};
@@ -92,6 +92,20 @@ impl<'a> Context<'a> {
             Some(index) => recogniser.sets.at(self.callers[index]),
             None => recogniser.after_start_rule(self.start),
         }
+    }
+
+    /// The sides that leave the token to the callers, after the top has. A caller that is not shown
+    /// takes no token here, and yet may take it in the parser.
+    #[cold]
+    fn sides_that_end(&self, recogniser: &mut Recogniser, lookahead: Lookahead) -> Sides {
+        let mut ended = StackSet::NONE;
+        for layer in self.layers.iter().rev() {
+            ended = recogniser.sets.derive(layer.stacks, lookahead).ended;
+            if ended == StackSet::NONE {
+                break;
+            }
+        }
+        recogniser.sets.graph[ended].sides
     }
 
     #[inline]
@@ -214,6 +228,8 @@ impl Recogniser<'_> {
             }
             if context.has_sides && split.sides != BOTH_SIDES {
                 return decide(split.sides);
+            } else if split.top == StackSet::NONE && transition.ended != StackSet::NONE {
+                return decide(context.sides_that_end(self, lookahead));
             } else if split.top == StackSet::NONE || lookahead.kind() == END {
                 return decide(BOTH_SIDES);
             }

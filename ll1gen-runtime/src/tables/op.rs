@@ -21,6 +21,12 @@ pub enum Op {
         function: u16,
         follow: u32,
     },
+    /// Like `Call`, where no choice within the callee looks past its end. So those choices are not
+    /// shown the callers.
+    CallAlone {
+        function: u16,
+        follow: u32,
+    },
     /// A call after which the function only closes nodes.
     LastCall {
         function: u16,
@@ -182,9 +188,10 @@ impl Op {
     pub(crate) fn control(self) -> Control {
         match self {
             Op::Expect { accepts, .. } => Control::Take { accepts },
-            Op::Call { function, .. } | Op::LastCall { function } | Op::Tail { function } => {
-                Control::Call(function)
-            }
+            Op::Call { function, .. }
+            | Op::CallAlone { function, .. }
+            | Op::LastCall { function }
+            | Op::Tail { function } => Control::Call(function),
             Op::WithLevel { level } => Control::WithLevel(level),
             Op::IfAt { ahead, set } => Control::Test(Test::At { ahead, set }),
             Op::IfLevelAtMost { level } => Control::Test(Test::Level(LevelTest::AtMost(level))),
@@ -261,4 +268,5 @@ opcodes! {
     26 Choose [] [],
     27 ExpectEnd [] [],
     28 ExpectTouch [] [],
+    29 CallAlone [function] [follow],
 }

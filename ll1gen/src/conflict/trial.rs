@@ -8,7 +8,7 @@ use super::compare::first_loss;
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, RuleId, TokenId};
 use crate::plan::Plan;
-use crate::rewrite::{Survey, rewrite_for_determinism, survey};
+use crate::rewrite::{Survey, survey, unshaped};
 
 /// After this many rounds of adding the rules that fail, all rules are taken to need `%lookahead`.
 const MOST_ROUNDS: usize = 5;
@@ -78,7 +78,7 @@ impl<'a> Trials<'a> {
 
     pub fn plan(&self, grammar: &Grammar) -> Option<Plan> {
         self.spend(grammar)?;
-        Plan::new(grammar, self.sets, rewrite_for_determinism(grammar, self.sets).ok()?).ok()
+        Plan::new(grammar, self.sets, unshaped(grammar, self.sets)?).ok()
     }
 
     fn spend(&self, grammar: &Grammar) -> Option<()> {

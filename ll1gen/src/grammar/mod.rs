@@ -193,6 +193,11 @@ impl Grammar {
         TokenId(gap.expect("every grammar has the gap token") as u16)
     }
 
+    /// The tokens that `%greedy` names, for any rule.
+    pub fn greedy_tokens(&self) -> TokenSet {
+        self.greedy.iter().map(|greedy| greedy.token).collect()
+    }
+
     /// What may stand where a rule says `token`: itself, and contextual keywords if it is a name.
     pub fn accepted_as(&self, token: TokenId) -> TokenSet {
         std::iter::once(token).chain(self[token].contextual_words.iter().copied()).collect()

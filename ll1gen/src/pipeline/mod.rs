@@ -7,8 +7,8 @@ use crate::analysis::{self, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
-use crate::plan::{self, Plan};
-use crate::rewrite::{Failure, Methods};
+use crate::plan::Plan;
+use crate::rewrite::Methods;
 use crate::{conflict, emit, rewrite};
 
 /// A grammar that has a parser.
@@ -29,17 +29,16 @@ impl Compiled {
         let sets = Sets::new(&grammar);
         analysis::lint(&grammar, &sets, diagnostics);
         let lexer = Lexer::new(&grammar, diagnostics).filter(|_| !has_errors(diagnostics))?;
-        let errors = |failure| match failure {
-            Failure::Endless(errors) => errors,
-            Failure::Conflicts => conflict::explain(&grammar, &sets, &lexer),
+        let networks =
+            rewrite::settle(&grammar, &sets).map_err(|errors| diagnostics.extend(errors)).ok()?;
+        let Some(accepted) = rewrite::accept(networks) else {
+            diagnostics.extend(conflict::explain(&grammar, &sets, &lexer));
+            return None;
         };
-        let rewritten =
-            rewrite::rewrite(&grammar, &sets, &|id, flow| plan::lines(&grammar, &sets, id, flow));
-        let mut rewritten =
-            rewritten.map_err(|failure| diagnostics.extend(errors(failure))).ok()?;
-        diagnostics.append(&mut rewritten.notes);
-        let methods = std::mem::take(&mut rewritten.methods);
-        let plan = Plan::new(&grammar, &sets, rewritten).map_err(|error| diagnostics.push(*error));
+        let mut functions = rewrite::shape(accepted);
+        diagnostics.append(&mut functions.notes);
+        let methods = std::mem::take(&mut functions.methods);
+        let plan = Plan::new(&grammar, &sets, functions).map_err(|error| diagnostics.push(*error));
         let compiled = Compiled { plan: plan.ok()?, grammar, sets, lexer, methods };
         let Compiled { grammar, sets, lexer, .. } = &compiled;
         diagnostics.extend(conflict::greedy_loss(grammar, sets, lexer, compiled.parser()));

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::graph::reversed;
 use super::nesting::Nesting;
-use crate::analysis::graph::{Components, postorder, reachable};
-use crate::grammar::Grammar;
-use crate::rewrite::flow::{Flow, FunctionId, Op, Position, Step};
+use crate::analysis::Sets;
+use crate::analysis::graph::{Components, postorder, reachable, reversed};
+use crate::flow::{Continuation, Flow, FunctionId, Op, Position, Step};
+use crate::grammar::{Alternative, Fixity, Grammar, Item, ItemKind, TokenId, for_each_item};
 
 /// After an error a function may run to its end without taking a token. It must get there soon.
 const MOST_IDLE_STEPS: u64 = 1 << 20;
@@ -22,9 +22,10 @@ pub(super) struct CallGraph {
 
 impl CallGraph {
     /// Of `count` functions, of which `flows` has those that are called. Marks the last calls, and
-    /// those that must note where they come back to.
+    /// tells each call what becomes of its continuation.
     pub fn new(
         grammar: &Grammar,
+        sets: &Sets,
         count: usize,
         flows: &mut BTreeMap<FunctionId, Flow>,
     ) -> CallGraph {
@@ -32,7 +33,7 @@ impl CallGraph {
             mark_last_calls(flow);
         }
         let edges = edges(count, flows, |_| true);
-        mark_calls_of_choosers(&edges, flows);
+        mark_continuations(grammar, sets, &edges, flows);
         let order = postorder(
             &edges,
             &grammar.starts.iter().map(|start| start.index()).collect::<Vec<_>>(),
@@ -117,17 +118,54 @@ fn mark_last_calls(flow: &mut Flow) {
     }
 }
 
-/// The tables fill in the place.
-fn mark_calls_of_choosers(edges: &[Vec<usize>], flows: &mut BTreeMap<FunctionId, Flow>) {
+/// Rewriting has found the continuations that a choice needs. Of the others, those that a choice could
+/// come across are hidden from it.
+fn mark_continuations(
+    grammar: &Grammar,
+    sets: &Sets,
+    edges: &[Vec<usize>],
+    flows: &mut BTreeMap<FunctionId, Flow>,
+) {
     let choosers = flows.iter().filter(|(_, flow)| flow.choices().next().is_some());
-    let leads_to_choice =
-        reachable(&reversed(edges), &choosers.map(|(id, _)| id.index()).collect::<Vec<_>>());
+    let choosers: Vec<_> = choosers.map(|(id, _)| id.index()).collect();
+    let leads_to_choice = reachable(&reversed(edges), &choosers);
+    let shows_all = !choosers.is_empty() && has_guard_beyond_its_end(grammar, sets);
     for step in flows.values_mut().flat_map(|flow| &mut flow.steps) {
-        if let Step::Do(Op::Call(call), _) = step
-            && call.position == Position::Inner
-            && leads_to_choice[call.function.index()]
-        {
-            call.back_at = Some(0);
+        if let Step::Do(Op::Call(call), _) = step {
+            let is_used =
+                call.position == Position::Inner && leads_to_choice[call.function.index()];
+            call.continuation = match call.continuation {
+                _ if !is_used => Continuation::Unused,
+                Continuation::Unused if !shows_all => Continuation::Hidden,
+                _ => Continuation::Shown(0),
+            };
         }
     }
+}
+
+/// Whether a guard may still be undecided when its alternative has ended, as in `&( "a" "b" "c" ) "a"`.
+/// Two readings that end together may then differ later, whatever token comes next. A `%nonassoc`
+/// operator of several tokens is refused by such a guard.
+fn has_guard_beyond_its_end(grammar: &Grammar, sets: &Sets) -> bool {
+    let looks_beyond = |alternative: &Alternative| {
+        let is_read = |item: &&Item| match item.kind {
+            ItemKind::Token(token) => token != TokenId::END,
+            _ => !sets.first_of(std::slice::from_ref(item)).1,
+        };
+        let fewest_tokens = alternative.items.iter().filter(is_read).count();
+        let mut sequences = alternative.guard.iter().flat_map(|guard| &guard.sequences);
+        sequences.any(|sequence| sequence.len() > fewest_tokens + 1)
+            || alternative
+                .precedence
+                .is_some_and(|line| grammar.precedence[line].fixity == Fixity::Nonassoc)
+    };
+    let mut found = false;
+    for rule in &grammar.rules {
+        found |= rule.alternatives.iter().any(looks_beyond);
+        for_each_item(&rule.alternatives, &mut |item| {
+            found |=
+                matches!(&item.kind, ItemKind::Group(_, inner) if inner.iter().any(looks_beyond));
+        });
+    }
+    found
 }

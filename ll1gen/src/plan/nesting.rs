@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::analysis::graph::Components;
+use crate::flow::{Call, Continuation, Flow, FunctionId, Op, Position};
 use crate::grammar::Grammar;
-use crate::rewrite::flow::{Flow, FunctionId, Op, Position};
 
 /// The default nesting limit, where the stack allows it.
 const HIGHEST_LIMIT: usize = 500;
@@ -72,7 +72,7 @@ fn frame_bytes(grammar: &Grammar, flow: &Flow, counts: bool) -> usize {
     let sync_bytes = if is_wide(grammar) { 2 } else { 8 + 8 * words };
     let sync_copies = |op: &Op| match op {
         Op::Call(call) if call.position == Position::Last => 1,
-        Op::Call(call) if call.back_at.is_some() => 4,
+        Op::Call(Call { continuation: Continuation::Shown(_), .. }) => 4,
         Op::Call(_) | Op::Recover(_) | Op::Resync(_) => 3,
         Op::Take(_) | Op::ExpectEnd => 1,
         _ => 0,

@@ -7,8 +7,10 @@ use ll1gen_runtime::v1::Tables;
 
 use super::wording;
 use crate::analysis::Sets;
+use crate::flow::{
+    Arm, Call, Condition, Continuation, Flow, FunctionId, Op, Position, Purpose, Step,
+};
 use crate::grammar::{Grammar, NodePolicy, RuleId, TokenSet};
-use crate::rewrite::flow::{Arm, Call, Condition, Flow, FunctionId, Op, Position, Purpose, Step};
 
 /// Tells the flows the places of their choices, and of the calls that lead to one.
 pub(super) fn build(
@@ -69,10 +71,14 @@ pub(super) fn build(
 /// `start` is the place of the step's piece, and `starts` has that of every step.
 fn note_places(step: &mut Step, start: u32, piece: &Piece, starts: &[u32]) {
     match step {
-        Step::Do(Op::Call(Call { back_at: Some(at), .. }), next) => *at = starts[*next],
+        Step::Do(Op::Call(Call { continuation: Continuation::Shown(at), .. }), next) => {
+            *at = starts[*next]
+        }
         Step::Switch(switch) => {
             let mut places = (start..).zip(piece).filter(|(_, (op, _))| *op == rt::Op::Choose);
+            switch.ops = start..start + piece.len() as u32;
             for arm in &mut switch.arms {
+                arm.target_op = starts[arm.target];
                 let copies = ways_to_hold(&arm.conditions);
                 if let Some(Condition::Chosen(choice)) = arm.conditions.last_mut() {
                     choice.at = places.nth(copies - 1).map_or(0, |(at, _)| at);
@@ -212,7 +218,7 @@ impl Assembler<'_> {
             Op::Rewind(mark) => rt::Op::Rewind { mark: mark.0 },
             Op::Resume => rt::Op::Resume,
             Op::Rename(name) => rt::Op::Rename { token: name.0 },
-            Op::Jump => rt::Op::Jump,
+            Op::Part(_) | Op::Jump => rt::Op::Jump,
         };
         (Vec::new(), plain)
     }
@@ -223,6 +229,9 @@ impl Assembler<'_> {
         let before: Vec<_> =
             call.mistaken.then_some(rt::Op::Mistaken).into_iter().chain(level).collect();
         let op = match call.position {
+            Position::Inner if call.continuation == Continuation::Hidden => {
+                rt::Op::CallAlone { function, follow: self.set(&call.follow) }
+            }
             Position::Inner => rt::Op::Call { function, follow: self.set(&call.follow) },
             Position::Last => rt::Op::LastCall { function },
             Position::Tail => rt::Op::Tail { function },

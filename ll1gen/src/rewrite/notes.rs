@@ -2,12 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::context::Context;
-use super::determinize::Farsighted;
-use super::flow::FunctionId;
-use super::run::Candidate;
+use crate::determinize::{Attempt, GreedyUse, Lookahead};
 use crate::diagnostic::{Diagnostic, Edit, Level};
-use crate::grammar::{RuleId, TokenSet};
+use crate::flow::FunctionId;
+use crate::grammar::{Grammar, RuleId, TokenSet};
+use crate::network::Networks;
 
 /// A rule with more choices that look ahead gets one note for all of them.
 const MOST_CHOICES_TOLD: usize = 2;
@@ -15,47 +14,59 @@ const MOST_CHOICES_TOLD: usize = 2;
 /// How the functions were made, for the commands that explain that.
 #[derive(Default)]
 pub(crate) struct Methods {
+    /// The rules whose functions do not follow their text, or look past the current token.
+    pub changed: BTreeSet<RuleId>,
     /// The choices that look past the current token, by the rule whose function makes them.
-    pub farsighted: BTreeMap<RuleId, Vec<Farsighted>>,
+    pub lookaheads: BTreeMap<RuleId, Vec<Lookahead>>,
+    /// Whether factoring could have done without those, at the price of longer functions.
+    pub could_be_factored: bool,
     /// For each rule that has a function, the rules whose text is in it, itself included.
     pub held: BTreeMap<RuleId, BTreeSet<RuleId>>,
 }
 
-/// The notes and warnings, and the rules that they say were changed.
-pub(super) fn report(
-    context: &Context,
-    called: &BTreeMap<FunctionId, Candidate>,
-) -> (Vec<Diagnostic>, BTreeSet<RuleId>, Methods) {
-    let grammar = context.networks.grammar;
-    let (mut diagnostics, mut changed, mut told) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+/// A note for each rule that was rewritten, and for each choice that looks ahead.
+pub(super) fn of_rewriting(
+    networks: &Networks,
+    called: &BTreeMap<FunctionId, Attempt>,
+) -> (Vec<Diagnostic>, Methods) {
+    let grammar = networks.grammar;
+    let (mut diagnostics, mut told) = (Vec::new(), BTreeSet::new());
     let mut methods = Methods::default();
     for (&function, attempt) in called {
-        let rule = context.networks.rule(function);
-        let inlined = attempt.findings.inlined.iter().map(|&it| context.networks.rule(it));
+        let rule = networks.rule(function);
+        let inlined = attempt.findings.inlined.iter().map(|&it| networks.rule(it));
         for part in inlined.chain([rule]) {
-            let family = context.networks.family(part).into_iter().flat_map(|it| it.rules());
+            let family = networks.family(part).into_iter().flat_map(|it| it.rules());
             methods.held.entry(rule).or_default().extend(family.chain([part]));
         }
-        let changes = changes(context, rule, attempt);
-        if !changes.is_empty() && changed.insert(rule) {
+        let changes = changes(networks, rule, attempt);
+        if !changes.is_empty() && methods.changed.insert(rule) {
             let message = format!("rewrote `{}`: {}", grammar[rule].name, changes.join("; "));
             diagnostics.push(Diagnostic::new(Level::Note, grammar[rule].span, message));
         }
         let mut untold = Vec::new();
-        for choice in gathered(&attempt.findings.farsighted) {
-            changed.insert(rule);
+        for choice in gathered(&attempt.findings.lookaheads) {
+            methods.changed.insert(rule);
             if told.insert((choice.places, choice.reach)) {
                 untold.push(choice.clone());
             }
-            methods.farsighted.entry(rule).or_default().push(choice);
+            methods.lookaheads.entry(rule).or_default().push(choice);
         }
         match untold.len() > MOST_CHOICES_TOLD {
-            true => diagnostics.push(many_farsighted(context, rule, &untold)),
-            false => diagnostics.extend(untold.iter().map(|it| farsighted(context, rule, it))),
+            true => diagnostics.push(note_of_many(networks, rule, &untold)),
+            false => diagnostics.extend(untold.iter().map(|it| note_of_one(networks, rule, it))),
         }
     }
-    for (greedy, &applied) in grammar.greedy.iter().zip(&context.greedy_applied) {
-        if !applied || !context.greedy_needed.contains(greedy.token) {
+    (diagnostics, methods)
+}
+
+pub(super) fn warn_of_needless_greedy(
+    grammar: &Grammar,
+    used: &GreedyUse,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    for (index, greedy) in grammar.greedy.iter().enumerate() {
+        if !used.applied.contains(&index) || !used.needed.contains(greedy.token) {
             let message = format!("`%greedy {}` is not needed", grammar.token_text(greedy.token));
             let label = match greedy.rule {
                 Some(rule) => format!("it settles nothing in `{}`", grammar[rule].name),
@@ -69,12 +80,10 @@ pub(super) fn report(
             diagnostics.push(warning);
         }
     }
-    needless_precedence(context, &mut diagnostics);
-    (diagnostics, changed, methods)
 }
 
 /// One for each pair of places and way of deciding.
-fn gathered(choices: &[Farsighted]) -> impl Iterator<Item = Farsighted> {
+fn gathered(choices: &[Lookahead]) -> impl Iterator<Item = Lookahead> {
     let mut all = BTreeMap::new();
     for choice in choices {
         let known =
@@ -85,14 +94,12 @@ fn gathered(choices: &[Farsighted]) -> impl Iterator<Item = Farsighted> {
     all.into_values()
 }
 
-fn farsighted(context: &Context, rule: RuleId, choice: &Farsighted) -> Diagnostic {
-    let grammar = context.networks.grammar;
+fn note_of_one(networks: &Networks, rule: RuleId, choice: &Lookahead) -> Diagnostic {
+    let grammar = networks.grammar;
     let tokens = listed(choice.tokens.iter().map(|token| grammar.token_text(token)), "or");
     let how = match choice.reach {
         Some(reach) => format!("looks at up to {reach} tokens"),
-        None if context.networks.looks_ahead(rule.into()) => {
-            "looks as far ahead as it takes".to_owned()
-        }
+        None if networks.looks_ahead(rule.into()) => "looks as far ahead as it takes".to_owned(),
         None => "looks as far ahead as it takes, since factoring would copy much".to_owned(),
     };
     let message = format!("at {tokens}, a choice in `{}` {how}", grammar[rule].name);
@@ -100,8 +107,8 @@ fn farsighted(context: &Context, rule: RuleId, choice: &Farsighted) -> Diagnosti
         .related(choice.places[1], "the other way")
 }
 
-fn many_farsighted(context: &Context, rule: RuleId, choices: &[Farsighted]) -> Diagnostic {
-    let grammar = context.networks.grammar;
+fn note_of_many(networks: &Networks, rule: RuleId, choices: &[Lookahead]) -> Diagnostic {
+    let grammar = networks.grammar;
     let tokens = choices.iter().fold(TokenSet::default(), |all, it| all.union(&it.tokens));
     let tokens = listed(tokens.iter().map(|token| grammar.token_text(token)), "or");
     let unbounded = choices.iter().filter(|choice| choice.reach.is_none()).count();
@@ -117,24 +124,24 @@ fn many_farsighted(context: &Context, rule: RuleId, choices: &[Farsighted]) -> D
     let note = Diagnostic::new(Level::Note, grammar[rule].span, message);
     choices
         .iter()
-        .fold(note, |note, it| note.related(it.places[0], farsighted(context, rule, it).message))
+        .fold(note, |note, it| note.related(it.places[0], note_of_one(networks, rule, it).message))
 }
 
-fn changes(context: &Context, rule: RuleId, attempt: &Candidate) -> Vec<String> {
-    let grammar = context.networks.grammar;
+fn changes(networks: &Networks, rule: RuleId, attempt: &Attempt) -> Vec<String> {
+    let grammar = networks.grammar;
     let others = |rules: &mut dyn Iterator<Item = RuleId>, lead: &str| {
         let names =
             listed(rules.filter(|&other| other != rule).map(|it| grammar[it].name.clone()), "and");
         if names.is_empty() { names } else { format!("{lead} {names}") }
     };
     let mut changes = Vec::new();
-    if let Some(family) = context.networks.family(rule) {
+    if let Some(family) = networks.family(rule) {
         let through = others(&mut family.members.iter().copied(), " through");
         let result = if family.has_operators { "a precedence-climbing loop" } else { "a loop" };
         changes.push(format!("left recursion{through} became {result}"));
     }
     let shared_with =
-        others(&mut attempt.findings.inlined.iter().map(|&it| context.networks.rule(it)), ", with");
+        others(&mut attempt.findings.inlined.iter().map(|&it| networks.rule(it)), ", with");
     if attempt.findings.is_factored || !shared_with.is_empty() {
         changes.push(format!("shared prefixes were factored{shared_with}"));
     }
@@ -153,14 +160,13 @@ fn listed(names: impl Iterator<Item = String>, conjunction: &str) -> String {
     }
 }
 
-fn needless_precedence(context: &Context, diagnostics: &mut Vec<Diagnostic>) {
-    let networks = &context.networks;
-    let (grammar, sets) = (networks.grammar, networks.sets);
+pub(super) fn warn_of_needless_precedence(networks: &Networks, diagnostics: &mut Vec<Diagnostic>) {
+    let grammar = networks.grammar;
     let mut used = vec![TokenSet::default(); grammar.precedence.len()];
     let mut labels = BTreeSet::new();
-    for family in &networks.families {
+    for family in &networks.ranking.families {
         for alternative in family.rules().flat_map(|rule| &grammar[rule].alternatives) {
-            for operator in family.operators(grammar, sets, alternative) {
+            for operator in family.operators(alternative) {
                 labels.extend(alternative.label.as_ref());
                 if family.has_operators {
                     used[usize::from(operator.level) - 1].add(&operator.declared);

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::{Deref, DerefMut};
 
-use super::{Descent, Set, Sync};
+use super::{Continuation, Descent, IN_TAIL, Set, Sync};
 use crate::engine::{Chain, Engine};
 use crate::language::Language;
 use crate::lex::tokens::END;
@@ -52,7 +52,12 @@ impl<'t, L: Language, const N: usize> WideDescent<'t, L, N> {
         let wider = syncs[index].union(*follow);
         syncs.truncate(index + 1);
         syncs.push(wider);
-        Sync { set: Set { low: sync.set.low + 1, high: [] }, context: sync.context & !1 }
+        Sync { set: Set { low: sync.set.low + 1, high: [] }, context: sync.inner_context() }
+    }
+
+    #[inline]
+    pub fn then(&self, rest: Continuation<&Set<N>>, sync: Sync<0>) -> Sync<0> {
+        self.show(rest.place, sync.sees_caller(), self.with(sync, rest.follow))
     }
 
     #[inline]
@@ -121,11 +126,11 @@ impl<'t, L: Language, const N: usize> WideDescent<'t, L, N> {
     pub fn tail(&mut self, rule: RuleFunction<L, N>, sync: Sync<0>) {
         if self.engine.ends_list() {
             return;
-        } else if sync.context & 1 == 1 {
+        } else if sync.context & IN_TAIL != 0 {
             self.waiting = Some((rule, self.engine.begin_unwinding()));
             return;
         }
-        let (chain, sync) = (self.chain(), Sync { context: sync.context | 1, ..sync });
+        let (chain, sync) = (self.chain(), Sync { context: sync.context | IN_TAIL, ..sync });
         rule(self, sync);
         while let Some((rule, since)) = self.waiting.take() {
             self.engine.end_unwinding(since);

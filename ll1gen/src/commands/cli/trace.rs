@@ -21,7 +21,7 @@ use crate::commands::workbench::{Foresight, Repair, Trace, Word, Workbench};
 use crate::diagnostic::Level;
 use crate::grammar::{Grammar, NodePolicy, TokenId};
 use crate::pipeline::Compiled;
-use crate::rewrite::rewrite_for_determinism;
+use crate::rewrite::unshaped;
 use crate::source::Span;
 
 const EXAMPLES: &str = "\
@@ -179,6 +179,5 @@ fn with_all_nodes(grammar: &Grammar) -> Option<Grammar> {
 
 fn has_parser(grammar: &Grammar) -> bool {
     let sets = Sets::new(grammar);
-    grammar.rules.iter().all(|rule| rule.looks_ahead)
-        || rewrite_for_determinism(grammar, &sets).is_ok()
+    grammar.rules.iter().all(|rule| rule.looks_ahead) || unshaped(grammar, &sets).is_some()
 }

@@ -17,10 +17,9 @@ use std::collections::BTreeSet;
 use super::print::{self, Original, Printed};
 use crate::analysis::{self, ConflictKind, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
+use crate::flow::Op;
 use crate::grammar::{Fixity, Grammar, Greedy, RuleId, TokenId};
-use crate::rewrite::family::Dialect;
-use crate::rewrite::flow::Op;
-use crate::rewrite::{Rewritten, rewrite_for_determinism};
+use crate::rewrite::{Functions, first_release, unshaped};
 use draft::Draft;
 
 pub(crate) struct Transformed {
@@ -52,7 +51,7 @@ pub(crate) fn transform(source: Original, sets: &Sets) -> Result<Transformed, Bo
             .note("its parser works, but its declarations rule out more than LL(1) rules can say")
     };
     let original = Analysed::new(Draft::new(grammar)).map_err(no_form)?;
-    let from_flat = flattened(grammar, sets, original.rewritten.dialect);
+    let from_flat = flattened(grammar, sets, original.is_of_first_release);
     // Without flattening, each level of precedence gets a rule, and `%greedy` tells them apart.
     let (draft, kept) = match from_flat.map_or_else(|| original.ll1_form(&BTreeSet::new()), Ok) {
         Ok(draft) => (draft, Vec::new()),
@@ -65,10 +64,10 @@ pub(crate) fn transform(source: Original, sets: &Sets) -> Result<Transformed, Bo
     Ok(Transformed { printed: print::with_rules_of(source, &draft.grammar, &order), kept })
 }
 
-fn flattened(grammar: &Grammar, sets: &Sets, dialect: Dialect) -> Option<Draft> {
+fn flattened(grammar: &Grammar, sets: &Sets, is_of_first_release: bool) -> Option<Draft> {
     // Flattening tells the level of an operator by its first token, and ends no operand early.
     let has_nonassoc = grammar.precedence.iter().any(|line| line.fixity == Fixity::Nonassoc);
-    if has_nonassoc && dialect != Dialect::First {
+    if has_nonassoc && !is_of_first_release {
         return None;
     }
     let mut flat = Draft::new(grammar);
@@ -80,7 +79,9 @@ fn flattened(grammar: &Grammar, sets: &Sets, dialect: Dialect) -> Option<Draft> 
 struct Analysed {
     draft: Draft,
     sets: Sets,
-    rewritten: Rewritten,
+    rewritten: Functions,
+    /// Factoring alone decides it, so precedence restricts only last operands.
+    is_of_first_release: bool,
 }
 
 impl Analysed {
@@ -89,23 +90,23 @@ impl Analysed {
         let (grammar, mut diagnostics) = (&draft.grammar, Vec::new());
         let sets = Sets::new(grammar);
         analysis::lint(grammar, &sets, &mut diagnostics);
-        let rewritten =
-            (!has_errors(&diagnostics)).then(|| rewrite_for_determinism(grammar, &sets));
-        let rewritten = rewritten.and_then(Result::ok).ok_or(grammar.starts[0])?;
-        Ok(Analysed { draft, sets, rewritten })
+        let rewritten = (!has_errors(&diagnostics)).then(|| unshaped(grammar, &sets));
+        let rewritten = rewritten.flatten().ok_or(grammar.starts[0])?;
+        let is_of_first_release = first_release::networks(grammar, &sets).is_some();
+        Ok(Analysed { draft, sets, rewritten, is_of_first_release })
     }
 
     fn is_only_factored(&self) -> bool {
         let has_end =
-            self.rewritten.functions.values().any(|it| it.ops().any(|op| *op == Op::ExpectEnd));
-        self.rewritten.dialect == Dialect::First
+            self.rewritten.flows.values().any(|it| it.ops().any(|op| *op == Op::ExpectEnd));
+        self.is_of_first_release
             && !has_end
             && !self.draft.grammar.rules.iter().any(|rule| rule.is_tight)
     }
 
     /// Replaces the rules that need it, and those in `forced`.
     fn ll1_form(&self, forced: &BTreeSet<RuleId>) -> Result<Draft, RuleId> {
-        let mut draft = self.replacing(self.rewritten.changed.union(forced).copied())?;
+        let mut draft = self.replacing(self.rewritten.methods.changed.union(forced).copied())?;
         draft.grammar.precedence.clear();
         for rule in &mut draft.grammar.rules {
             rule.looks_ahead = false;
@@ -119,7 +120,7 @@ impl Analysed {
     fn replacing(&self, rules: impl Iterator<Item = RuleId>) -> Result<Draft, RuleId> {
         let mut draft = self.draft.clone();
         let mut reader = reader::Reader::new(&self.draft.grammar, &self.sets, &self.rewritten);
-        for rule in rules.filter(|&rule| self.rewritten.functions.contains_key(&rule.into())) {
+        for rule in rules.filter(|&rule| self.rewritten.flows.contains_key(&rule.into())) {
             reader.want(rule);
         }
         while let Some((rule, automaton)) = reader.next(&mut draft)? {

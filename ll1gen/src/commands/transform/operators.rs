@@ -12,7 +12,7 @@ use crate::analysis::Sets;
 use crate::grammar::{
     Alternative, Fixity, Grammar, Greedy, Item, ItemKind, Repetition, RuleId, TokenSet,
 };
-use crate::rewrite::family::{Dialect, Family, families};
+use crate::precedence::{Family, Ranking, final_calls};
 
 /// Each further level that is `%nonassoc` doubles the number of states.
 const MAX_STATES: usize = 64;
@@ -21,9 +21,8 @@ const MAX_STATES: usize = 64;
 pub(super) fn flatten(draft: &mut Draft, sets: &Sets) -> BTreeSet<RuleId> {
     let grammar = draft.grammar.clone();
     let mut flattened = BTreeSet::new();
-    for family in
-        families(&grammar, sets, Dialect::First).iter().filter(|family| family.has_operators)
-    {
+    let ranking = Ranking::with_operands(&grammar, sets, final_calls);
+    for family in ranking.families.iter().filter(|family| family.has_operators) {
         let forms = |&rule: &RuleId| Some((rule, forms(&grammar, sets, family, rule)?));
         let Some((rule, forms)) = family.members.iter().find_map(forms) else { continue };
         let first_helper = draft.grammar.rules.len();
@@ -73,13 +72,13 @@ fn forms(grammar: &Grammar, sets: &Sets, family: &Family, rule: RuleId) -> Optio
         let items = rest[..rest.len() - usize::from(has_right)].to_vec();
         let mut undeclared = sets.first_of(rest).0;
         let mut levels = Vec::new();
-        for operator in family.operators(grammar, sets, alternative) {
+        for operator in family.operators(alternative) {
             let is_nonassoc = operator.fixity == Fixity::Nonassoc;
             if is_nonassoc && !(has_left && has_right) {
                 return None;
             }
             undeclared = undeclared.difference(&operator.tokens);
-            levels.push((operator.tokens, operator.level, is_nonassoc));
+            levels.push((operator.tokens.clone(), operator.level, is_nonassoc));
         }
         levels.extend((!undeclared.is_empty()).then_some((undeclared, 0, false)));
         let middle = Alternative { items, label: None, ..alternative.clone() };

@@ -9,7 +9,7 @@ use super::Analysed;
 use super::draft::Draft;
 use crate::analysis::{self, Sets};
 use crate::grammar::{Greedy, RuleId};
-use crate::rewrite::family::families;
+use crate::precedence::Ranking;
 
 /// Also gives the rules that stay although they are not LL(1).
 pub(super) fn transform(original: &Analysed) -> (Draft, Vec<RuleId>) {
@@ -17,7 +17,7 @@ pub(super) fn transform(original: &Analysed) -> (Draft, Vec<RuleId>) {
     // The rules that stay may need their `%lookahead` in the new ones, if they share a prefix.
     let verified = [false, true].into_iter().find_map(|spreads| {
         let analysed = Analysed::new(with_lookahead(replaced.clone(), original, spreads)).ok()?;
-        let means_the_same = analysed.rewritten.dialect == original.rewritten.dialect
+        let means_the_same = analysed.is_of_first_release == original.is_of_first_release
             || analysed.draft.grammar.precedence.is_empty();
         means_the_same.then_some(analysed.draft)
     });
@@ -34,13 +34,13 @@ fn replaced(original: &Analysed) -> Draft {
     for parts in held.values().filter(|parts| !parts.is_disjoint(&declared)) {
         kept.extend(parts);
     }
-    for (rule, choices) in &rewritten.methods.farsighted {
+    for (rule, choices) in &rewritten.methods.lookaheads {
         if choices.iter().any(|choice| choice.reach.is_none()) {
             kept.extend(&held[rule]);
         }
     }
     loop {
-        match original.replacing(rewritten.changed.difference(&kept).copied()) {
+        match original.replacing(rewritten.methods.changed.difference(&kept).copied()) {
             Ok(draft) => return draft,
             Err(rule) => kept.extend(&held[&rule]),
         }
@@ -48,9 +48,9 @@ fn replaced(original: &Analysed) -> Draft {
 }
 
 /// The rules that precedence or `%greedy` may bear on.
-fn declared(Analysed { draft, sets, rewritten }: &Analysed) -> BTreeSet<RuleId> {
+fn declared(Analysed { draft, sets, .. }: &Analysed) -> BTreeSet<RuleId> {
     let (grammar, mut declared) = (&draft.grammar, BTreeSet::new());
-    for family in families(grammar, sets, rewritten.dialect).iter().filter(|it| it.has_operators) {
+    for family in Ranking::new(grammar, sets).families.iter().filter(|it| it.has_operators) {
         declared.extend(family.rules());
     }
     for row in sets.bnf.row_ids() {

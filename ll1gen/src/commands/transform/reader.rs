@@ -9,9 +9,9 @@ use std::collections::{BTreeMap, VecDeque};
 use super::automaton::{Automaton, EXIT, Edge};
 use super::draft::{Draft, call, guarded, item, sequence};
 use crate::analysis::Sets;
+use crate::flow::{Call, Condition, FunctionId, Op, Step, Switch};
 use crate::grammar::{Alternative, Grammar, ItemKind, RuleId, TokenId, TokenSet};
-use crate::rewrite::Rewritten;
-use crate::rewrite::flow::{Call, Condition, FunctionId, Op, Step, Switch};
+use crate::rewrite::Functions;
 
 /// Calls are followed no deeper than this, which bounds the size of an automaton.
 const MAX_FRAMES: usize = 16;
@@ -51,7 +51,7 @@ enum Action {
 pub(super) struct Reader<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
-    rewritten: &'a Rewritten,
+    rewritten: &'a Functions,
     any: TokenSet,
     /// The helper rules for functions that are called with a level, or for some tokens only.
     variants: BTreeMap<Situation, RuleId>,
@@ -67,7 +67,7 @@ struct Task {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(grammar: &'a Grammar, sets: &'a Sets, rewritten: &'a Rewritten) -> Reader<'a> {
+    pub fn new(grammar: &'a Grammar, sets: &'a Sets, rewritten: &'a Functions) -> Reader<'a> {
         let any = grammar.token_ids().collect();
         Reader {
             grammar,
@@ -109,7 +109,7 @@ impl<'a> Reader<'a> {
     }
 
     fn step(&self, frame: Frame) -> &'a Step {
-        &self.rewritten.functions[&frame.function].steps[frame.step]
+        &self.rewritten.flows[&frame.function].steps[frame.step]
     }
 
     fn edges(

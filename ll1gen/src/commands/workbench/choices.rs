@@ -15,9 +15,9 @@ use super::ambiguity;
 use super::grid::{Cell, Grid, Layout};
 use crate::diagnostic::render::Renderer;
 use crate::diagnostic::wording::counted;
+use crate::flow::Way;
 use crate::grammar::RuleId;
 use crate::pipeline::Compiled;
-use crate::rewrite::flow::Way;
 use crate::source::Span;
 
 /// Each tie takes another parse of its file. These limit the bytes that are parsed again for one

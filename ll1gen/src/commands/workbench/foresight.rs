@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::{self, RowId, Sets};
+use crate::determinize::Lookahead;
 use crate::diagnostic::has_errors;
 use crate::diagnostic::wording::counted;
 use crate::grammar::{Grammar, TokenId};
 use crate::pipeline::Compiled;
-use crate::plan;
-use crate::rewrite::{self, Farsighted, Methods};
+use crate::rewrite::{self, Methods};
 use crate::source::Span;
 
 /// How many tokens of lookahead a choice needs. A longer lookahead compares as greater.
@@ -19,7 +19,7 @@ pub(crate) enum Reach {
 }
 
 impl Reach {
-    fn of(choice: &Farsighted) -> Reach {
+    fn of(choice: &Lookahead) -> Reach {
         choice.reach.map_or(Reach::Unbounded, Reach::Tokens)
     }
 
@@ -60,20 +60,21 @@ impl Foresight {
         if has_errors(&faults) || analysis::is_ll1(grammar, sets) {
             return Foresight::default();
         }
-        rewrite::rewrite(grammar, sets, &|id, flow| plan::lines(grammar, sets, id, flow))
-            .map(|rewritten| Foresight::from_methods(grammar, sets, &rewritten.methods))
+        let accepted = rewrite::settle(grammar, sets).ok().and_then(rewrite::accept);
+        accepted
+            .map(|it| Foresight::from_methods(grammar, sets, &rewrite::shape(it).methods))
             .unwrap_or_default()
     }
 
     fn from_methods(grammar: &Grammar, sets: &Sets, methods: &Methods) -> Foresight {
         let mut foresight = Foresight::default();
-        if methods.farsighted.is_empty() || looks_only_for_brevity(grammar, sets) {
+        if methods.could_be_factored && !grammar.rules.iter().any(|rule| rule.looks_ahead) {
             return foresight;
         }
-        let all = methods.farsighted.values().flatten();
+        let all = methods.lookaheads.values().flatten();
         foresight.choices = all.map(|choice| (choice.places, Reach::of(choice))).collect();
         for row in sets.bnf.row_ids() {
-            let makers = methods.farsighted.iter();
+            let makers = methods.lookaheads.iter();
             let holders =
                 makers.filter(|(rule, _)| methods.held[rule].contains(&sets.bnf[row].rule));
             let choices: Vec<_> = holders.flat_map(|(_, choices)| choices).collect();
@@ -84,7 +85,7 @@ impl Foresight {
         foresight
     }
 
-    fn settle(&mut self, grammar: &Grammar, sets: &Sets, row: RowId, choices: &[&Farsighted]) {
+    fn settle(&mut self, grammar: &Grammar, sets: &Sets, row: RowId, choices: &[&Lookahead]) {
         let tokens: BTreeSet<_> = sets.rivals(grammar, row).into_iter().map(|it| it.0).collect();
         if tokens.is_empty() {
             return;
@@ -123,13 +124,6 @@ impl Foresight {
         };
         format!("looks ahead in {}, {how}", counted(self.choices.len(), "choice"))
     }
-}
-
-/// Whether factoring would have done, at the price of longer functions.
-fn looks_only_for_brevity(grammar: &Grammar, sets: &Sets) -> bool {
-    !grammar.rules.iter().any(|rule| rule.looks_ahead)
-        && rewrite::rewrite_for_determinism(grammar, sets)
-            .is_ok_and(|rewritten| rewritten.methods.farsighted.is_empty())
 }
 
 /// The rules, alternatives and items at which the parser can stand before it has read anything of a row.

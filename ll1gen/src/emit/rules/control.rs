@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::FunctionWriter;
+use crate::flow::{Arm, Op, Step, Switch};
 use crate::grammar::TokenSet;
-use crate::plan::{Branch, Label, Statement};
-use crate::rewrite::flow::{Arm, Op, Step};
+use crate::layout::{Branch, Label, Statement};
 
 /// A loop or a labelled block around what is being written.
 pub(super) struct Enclosing {
@@ -15,9 +15,10 @@ pub(super) struct Enclosing {
 }
 
 /// A switch, with the resync before it if it has one.
-struct Fork<'a> {
-    resync: Option<&'a TokenSet>,
-    branches: Vec<(Vec<&'a Arm>, &'a [Statement])>,
+pub(super) struct Fork<'a> {
+    pub switch: &'a Switch,
+    pub resync: Option<&'a TokenSet>,
+    pub branches: Vec<(Vec<&'a Arm>, &'a [Statement])>,
     default: &'a [Statement],
 }
 
@@ -83,7 +84,7 @@ impl<'a> FunctionWriter<'a, '_> {
 
     /// The choice that the block begins with, and what follows it.
     fn choice(&self, block: &'a [Statement]) -> Option<(Fork<'a>, &'a [Statement])> {
-        let steps = &self.function.flow.steps;
+        let steps = &self.body.flow.steps;
         let resync = match block.first()? {
             Statement::Do(step) => match &steps[*step] {
                 Step::Do(Op::Resync(wanted), _) => Some(wanted),
@@ -99,7 +100,10 @@ impl<'a> FunctionWriter<'a, '_> {
         let Step::Switch(switch) = &steps[*step] else { return None };
         let branch =
             |it: &'a Branch| (it.arms.iter().map(|&arm| &switch.arms[arm]).collect(), &it.body[..]);
-        Some((Fork { resync, branches: branches.iter().map(branch).collect(), default }, rest))
+        Some((
+            Fork { switch, resync, branches: branches.iter().map(branch).collect(), default },
+            rest,
+        ))
     }
 
     fn enclosed(
@@ -114,6 +118,10 @@ impl<'a> FunctionWriter<'a, '_> {
             Some(Enclosing { is_named: true, .. }) => quote! { #name: #code },
             _ => code,
         }
+    }
+
+    pub(super) fn is_in_loop(&self) -> bool {
+        self.enclosing.iter().any(|enclosing| matches!(enclosing.label, Label::Loop(_)))
     }
 
     fn label_name(&self, depth: usize) -> TokenStream {
@@ -141,11 +149,11 @@ impl<'a> FunctionWriter<'a, '_> {
 
     fn repeat(&mut self, head: usize, body: &'a [Statement]) -> TokenStream {
         if let Some((choice, rest)) = self.choice(body)
-            && let [(ref arms, round)] = choice.branches[..]
+            && let [(_, round)] = choice.branches[..]
             && choice.default == [Statement::Break(Label::Loop(head))]
             && (rest.is_empty() || !self.declares(round))
         {
-            let (test, round) = self.test(choice.resync, arms, round);
+            let (test, round) = self.test(&choice);
             let (round, rest) = (self.block(round), self.block(rest));
             return quote! { while #test { #round #rest } };
         }
@@ -154,25 +162,17 @@ impl<'a> FunctionWriter<'a, '_> {
     }
 
     fn branch(&mut self, choice: Fork<'a>, ends_block: bool) -> TokenStream {
-        let Fork { resync, branches, default } = choice;
-        let [(ref arms, then)] = branches[..] else {
-            let before = resync.map(|wanted| self.resync(wanted)).into_iter();
-            let mut code = TokenStream::new();
-            for (arms, block) in branches {
-                let (pattern, body) = (self.pattern(&arms), self.arm_body(block));
-                code.extend(quote!(#pattern => #body));
-            }
-            let default = self.arm_body(default);
-            return quote! { #(#before;)* match p.peek() { #code _ => #default } };
-        };
+        let [(ref arms, then)] = choice.branches[..] else { return self.match_on(&choice) };
+        let default = choice.default;
         let form = self.form(arms, then, default, ends_block);
         if let Form::If = form {
-            let (tests, then) = self.nested_tests(resync, arms, then);
+            let (tests, then) = self.nested_tests(&choice);
             let yes = self.block(then);
             return quote! { if #(#tests)&&* { #yes } };
         }
-        let (test, then) = self.test(resync, arms, then);
-        let is_one_call = matches!(arms[..], [arm] if arm.conditions.is_empty());
+        let (test, then) = self.test(&choice);
+        let is_one_call = matches!(arms[..], [arm] if arm.conditions.is_empty())
+            || choice.needs_tables() && choice.resync.is_none();
         let negated = if is_one_call { quote!(!#test) } else { quote!(!(#test)) };
         let (yes, no) = (self.block(then), self.block(default));
         match form {
@@ -185,20 +185,28 @@ impl<'a> FunctionWriter<'a, '_> {
         }
     }
 
+    fn match_on(&mut self, choice: &Fork<'a>) -> TokenStream {
+        let before = choice.resync.map(|wanted| self.resync(wanted)).into_iter();
+        let (subject, patterns) = match choice.needs_tables() {
+            true => self.outcome(choice),
+            false => {
+                let patterns = choice.branches.iter().map(|(arms, _)| self.pattern(arms));
+                (quote!(p.peek()), patterns.chain([quote!(_)]).collect())
+            }
+        };
+        let blocks = choice.branches.iter().map(|&(_, block)| block).chain([choice.default]);
+        let bodies = blocks.map(|block| self.arm_body(block));
+        quote! { #(#before;)* match #subject { #(#patterns => #bodies)* } }
+    }
+
     /// The test of an `if`, and those of any that are all of its block, with the innermost block.
-    fn nested_tests(
-        &mut self,
-        resync: Option<&TokenSet>,
-        arms: &[&Arm],
-        block: &'a [Statement],
-    ) -> (Vec<TokenStream>, &'a [Statement]) {
-        let (test, block) = self.test(resync, arms, block);
-        if let (1, Some((Fork { resync, branches, default }, []))) =
-            (arms.len(), self.choice(block))
-            && let [(ref inner, then)] = branches[..]
-            && let (1, Form::If) = (inner.len(), self.form(inner, then, default, true))
+    fn nested_tests(&mut self, choice: &Fork<'a>) -> (Vec<TokenStream>, &'a [Statement]) {
+        let (test, block) = self.test(choice);
+        if let (1, Some((inner, []))) = (choice.branches[0].0.len(), self.choice(block))
+            && let [(ref arms, then)] = inner.branches[..]
+            && let (1, Form::If) = (arms.len(), self.form(arms, then, inner.default, true))
         {
-            let (tests, block) = self.nested_tests(resync, inner, then);
+            let (tests, block) = self.nested_tests(&inner);
             return ([vec![test], tests].concat(), block);
         }
         (vec![test], block)
@@ -215,7 +223,7 @@ impl<'a> FunctionWriter<'a, '_> {
         // Code that is moved out of the `else` must not hide a variable from what follows it.
         let can_move = |block| !jumps_away(block) && (ends_block || !self.declares(block));
         let is_one_if = || match self.choice(default) {
-            Some((Fork { resync: None, branches, default }, [])) if branches.len() == 1 => {
+            Some((Fork { resync: None, branches, default, .. }, [])) if branches.len() == 1 => {
                 let form = self.form(&branches[0].0, branches[0].1, default, true);
                 !matches!(form, Form::Skip | Form::LeaveIf | Form::LeaveUnless)
             }

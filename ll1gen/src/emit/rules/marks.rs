@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::Ident;
 
 use crate::emit::names::ident;
-use crate::plan::{Block, Function, Statement};
-use crate::rewrite::flow::{MarkId, Op};
+use crate::flow::{MarkId, Op};
+use crate::layout::{Block, Body, Statement};
 
 /// A chain and a place have different types, so they never share a variable.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,20 +33,20 @@ impl Variable {
 }
 
 /// The variables that must be declared at the top, since a `let` would not reach all that read them.
-pub(super) fn hoisted(function: &Function) -> BTreeSet<Variable> {
-    let mut sources = vec![Vec::new(); function.flow.steps.len()];
-    for (from, step) in function.flow.steps.iter().enumerate() {
+pub(super) fn hoisted(body: &Body) -> BTreeSet<Variable> {
+    let mut sources = vec![Vec::new(); body.flow.steps.len()];
+    for (from, step) in body.flow.steps.iter().enumerate() {
         for to in step.successors() {
             sources[to].push(from);
         }
     }
-    let mut scopes = Scopes { function, sources, hoisted: BTreeSet::new() };
-    scopes.check(&function.body, BTreeMap::new());
+    let mut scopes = Scopes { body, sources, hoisted: BTreeSet::new() };
+    scopes.check(&body.block, BTreeMap::new());
     scopes.hoisted
 }
 
 struct Scopes<'a> {
-    function: &'a Function,
+    body: &'a Body,
     sources: Vec<Vec<usize>>,
     hoisted: BTreeSet<Variable>,
 }
@@ -58,7 +58,7 @@ impl Scopes<'_> {
             match statement {
                 Statement::Do(step) => {
                     let Some((op, variable)) =
-                        self.function.flow.op(*step).and_then(|op| Some((op, Variable::of(op)?)))
+                        self.body.flow.op(*step).and_then(|op| Some((op, Variable::of(op)?)))
                     else {
                         continue;
                     };
@@ -90,7 +90,7 @@ impl Scopes<'_> {
         while let Some(step) = pending.pop() {
             if seen.insert(step) {
                 if self
-                    .function
+                    .body
                     .flow
                     .op(step)
                     .is_some_and(|op| op.mark_written() == Some(variable.mark))

@@ -4,12 +4,13 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::FunctionWriter;
-use crate::grammar::{Symbol, TokenId, TokenSet};
-use crate::plan::Statement;
-use crate::rewrite::flow::{Arm, Choice, Condition};
+use super::control::Fork;
+use crate::flow::{Arm, Condition};
+use crate::grammar::{TokenId, TokenSet};
+use crate::layout::Statement;
 
 /// A larger First set is tested by its name, and not spelt out as a pattern.
-const MOST_IN_PATTERN: usize = 8;
+pub(super) const MOST_IN_PATTERN: usize = 8;
 
 impl<'a> FunctionWriter<'a, '_> {
     /// The one token of a branch and the rest of its block, if that begins by taking the token.
@@ -20,22 +21,18 @@ impl<'a> FunctionWriter<'a, '_> {
     ) -> Option<(TokenId, &'a [Statement])> {
         let ([arm], [Statement::Do(step), rest @ ..]) = (arms, block) else { return None };
         let token = arm.tokens.as_ref()?.single()?;
-        (arm.conditions.is_empty() && self.function.is_bump(*step)).then_some((token, rest))
+        (arm.conditions.is_empty() && self.body.is_bump(*step)).then_some((token, rest))
     }
 
-    /// Whether any of `arms` fits, and what is left of the block if the test takes the token.
-    pub(super) fn test(
-        &mut self,
-        resync: Option<&TokenSet>,
-        arms: &[&Arm],
-        block: &'a [Statement],
-    ) -> (TokenStream, &'a [Statement]) {
+    /// Whether the one branch of `fork` is taken, and what is left of its block if the test takes the token.
+    pub(super) fn test(&mut self, fork: &Fork<'a>) -> (TokenStream, &'a [Statement]) {
+        let (resync, (arms, block)) = (fork.resync, (&fork.branches[0].0[..], fork.branches[0].1));
+        let decision = fork.needs_tables().then(|| self.takes_branch(fork));
         let tokens = arms
             .iter()
             .flat_map(|arm| &arm.tokens)
             .fold(TokenSet::default(), |all, own| all.union(own));
-        let sync =
-            resync.map(|wanted| self.sync_with(&wanted.difference(&tokens), "in", self.rule));
+        let sync = resync.map(|wanted| self.sync_with(&wanted.difference(&tokens)));
         if let Some((token, rest)) = self.eaten(arms, block) {
             let token = self.token(token);
             return (
@@ -43,9 +40,12 @@ impl<'a> FunctionWriter<'a, '_> {
                 rest,
             );
         }
-        let Some(sync) = sync else { return (self.any_fits(arms), block) };
-        let set = self.constants.name(&tokens, "in", self.rule);
+        let Some(sync) = sync else {
+            return (decision.unwrap_or_else(|| self.any_fits(arms)), block);
+        };
+        let set = self.set(&tokens);
         let further = match arms {
+            _ if decision.is_some() => Vec::from_iter(decision),
             [arm] => self.conditions(arm),
             [earlier @ .., last] if earlier.iter().all(|arm| arm.conditions.is_empty()) => {
                 let (sure, conditions) = (self.any_fits(earlier), self.conditions(last));
@@ -86,28 +86,12 @@ impl<'a> FunctionWriter<'a, '_> {
         if let Some(token) = tokens.single().map(|token| self.token(token)) {
             return quote!(p.at(#token));
         }
-        let set = self.constants.name(tokens, "in", self.rule);
+        let set = self.set(tokens);
         quote!(p.at_any(#set))
     }
 
     fn conditions(&mut self, arm: &Arm) -> Vec<TokenStream> {
         arm.conditions.iter().map(|condition| self.condition(condition)).collect()
-    }
-
-    /// The test for a choice that the recogniser makes.
-    fn chooses(&mut self, choice: &Choice) -> TokenStream {
-        let [first, second] = choice.ways.map(|way| match way.symbol {
-            Some(Symbol::Rule(rule)) => self.names.rules[rule.index()].to_string(),
-            Some(Symbol::Token(token)) => self.names.tokens[token.index()].to_string(),
-            None => "Ending".to_string(),
-        });
-        let wish = match first == second {
-            true => format!("earlier {first} in {}", self.names.rules[self.rule.index()]),
-            false => format!("{first} over {second}"),
-        };
-        let name = self.constants.choice(&wish, choice.at);
-        let place = self.place(quote!(#name));
-        quote!(p.chooses(#place, sync))
     }
 
     fn condition(&mut self, condition: &Condition) -> TokenStream {
@@ -132,7 +116,7 @@ impl<'a> FunctionWriter<'a, '_> {
         if let Some(token) = tokens.single().map(|token| self.token(token)) {
             return quote!(p.nth(#ahead) == #token);
         }
-        let set = self.constants.name(tokens, "ahead in", self.rule);
+        let set = self.constants.set(tokens, &[format!("ahead in {}", self.name)]);
         quote!(p.nth_in(#ahead, #set))
     }
 }

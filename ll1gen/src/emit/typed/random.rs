@@ -10,7 +10,7 @@ use crate::analysis::{self, Sets};
 use crate::diagnostic::has_errors;
 use crate::grammar::{Alternative, ItemKind};
 use crate::pipeline::Compiled;
-use crate::rewrite::rewrite;
+use crate::rewrite::unshaped;
 
 const RULES: usize = 3;
 const LITERALS: [&str; 10] = ["+", "-", "*", "/", "<", ">", "(", ")", ",", ";"];
@@ -114,7 +114,7 @@ fn compile(rules: &str) -> Option<Compiled> {
     let (grammar, mut diagnostics) = (load(rules), Vec::new());
     let sets = Sets::new(&grammar);
     analysis::lint(&grammar, &sets, &mut diagnostics);
-    let is_fine = !has_errors(&diagnostics) && rewrite(&grammar, &sets, &|_, _| 0).is_ok();
+    let is_fine = !has_errors(&diagnostics) && unshaped(&grammar, &sets).is_some();
     is_fine.then(|| Compiled::new(grammar, &mut diagnostics))?
 }
 

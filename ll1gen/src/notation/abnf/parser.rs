@@ -119,7 +119,7 @@ mod rules {
         let node = p.open();
         match p.peek() {
             Token::Repeat => p.bump(),
-            Token::List => list(p, sync.with(AFTER_LIST)),
+            Token::List => list(p, sync.with(NEXT_IN_REPETITION)),
             _ => {}
         }
         match p.peek() {
@@ -157,11 +157,11 @@ mod rules {
         p.close(node, Rule::List);
     }
 
-    const AFTER_LIST: Set = set![Name, String, Value, Prose, LParen, LBracket];
     const FIRST_REPETITION: Set = set![
         Repeat, Name, String, Value, Prose, LParen, LBracket, List
     ];
     const HEAD: Set = set![Head];
+    const NEXT_IN_REPETITION: Set = set![Name, String, Value, Prose, LParen, LBracket];
     const RBRACKET: Set = set![RBracket];
     const RPAREN: Set = set![RParen];
     const SLASH_OR_PIPE: Set = set![Slash, Pipe];

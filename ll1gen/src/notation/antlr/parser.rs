@@ -215,12 +215,12 @@ mod rules {
         let node = p.open();
         p.eat(Token::Fragment);
         p.expect_any(NAME_OR_CALL, sync);
-        while p.more(IN_RULE, sync.with(COLON)) {
+        while p.more(NEXT_IN_RULE, sync.with(COLON)) {
             match p.peek() {
                 Token::Call => p.bump(),
-                Token::Throws => throws(p, sync.with(AFTER_THROWS)),
-                Token::Options => options(p, sync.with(AFTER_THROWS)),
-                _ => code(p, sync.with(AFTER_THROWS)),
+                Token::Throws => throws(p, sync.with(NEXT_AFTER_THROWS)),
+                Token::Options => options(p, sync.with(NEXT_AFTER_THROWS)),
+                _ => code(p, sync.with(NEXT_AFTER_THROWS)),
             }
         }
         p.expect(Token::Colon, sync);
@@ -255,13 +255,13 @@ mod rules {
     fn alternative(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         if p.at(Token::Lt) {
-            settings(p, sync.with(AFTER_SETTINGS));
+            settings(p, sync.with(NEXT_IN_ALTERNATIVE));
         }
-        while p.more(IN_ALTERNATIVE, sync.with(MINUS_GT_OR_HASH)) {
+        while p.more(FIRST_ELEMENT_OR_ACTION, sync.with(MINUS_GT_OR_HASH)) {
             if p.at_any(FIRST_ELEMENT) {
-                element(p, sync.with(AFTER_SETTINGS));
+                element(p, sync.with(NEXT_IN_ALTERNATIVE));
             } else {
-                action(p, sync.with(AFTER_SETTINGS));
+                action(p, sync.with(NEXT_IN_ALTERNATIVE));
             }
         }
         if p.eat(Token::MinusGt) {
@@ -399,10 +399,6 @@ mod rules {
     }
 
     const ACTION: Set = set![Action];
-    const AFTER_SETTINGS: Set = set![
-        Name, Dot, Literal, Action, Call, MinusGt, Hash, LParen, Set, Tilde
-    ];
-    const AFTER_THROWS: Set = set![Options, At, Call, Colon, Throws];
     const COLON: Set = set![Colon];
     const COMMA_OR_GT: Set = set![Comma, Gt];
     const COMMA_OR_HASH: Set = set![Comma, Hash];
@@ -412,17 +408,23 @@ mod rules {
         Name, Options, Import, Tokens, Channels, At, Mode, Catch, Finally, Fragment, Call
     ];
     const FIRST_ELEMENT: Set = set![Name, Dot, Literal, Call, LParen, Set, Tilde];
+    const FIRST_ELEMENT_OR_ACTION: Set = set![
+        Name, Dot, Literal, Action, Call, LParen, Set, Tilde
+    ];
     const FIRST_HANDLER: Set = set![Catch, Finally];
     const GT: Set = set![Gt];
     const HASH: Set = set![Hash];
-    const IN_ALTERNATIVE: Set = set![Name, Dot, Literal, Action, Call, LParen, Set, Tilde];
-    const IN_RULE: Set = set![Options, At, Call, Throws];
     const LEXER_OR_PARSER: Set = set![Lexer, Parser];
     const MINUS_GT_OR_HASH: Set = set![MinusGt, Hash];
     const NAME: Set = set![Name];
     const NAME_OR_CALL: Set = set![Name, Call];
     const NAME_OR_COMMA: Set = set![Name, Comma];
     const NAME_OR_NUMBER: Set = set![Name, Number];
+    const NEXT_AFTER_THROWS: Set = set![Options, At, Call, Colon, Throws];
+    const NEXT_IN_ALTERNATIVE: Set = set![
+        Name, Dot, Literal, Action, Call, MinusGt, Hash, LParen, Set, Tilde
+    ];
+    const NEXT_IN_RULE: Set = set![Options, At, Call, Throws];
     const OPTIONS_OR_AT: Set = set![Options, At];
     const OPTIONS_OR_AT_OR_COLON: Set = set![Options, At, Colon];
     const PIPE: Set = set![Pipe];

@@ -91,7 +91,7 @@ mod rules {
     fn rule(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Name, sync);
-        defines(p, sync.with(AFTER_DEFINES));
+        defines(p, sync.with(FIRST_CHOICE_OR_SEMI));
         choice(p, sync.with(SEMI));
         p.expect(Token::Semi, sync);
         p.close(node, Rule::Rule);
@@ -135,14 +135,14 @@ mod rules {
     /// `alternative = { item | comma } [ mistake ] [ label ] [ action ]`
     fn alternative(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
-        if p.at_any(IN_ALTERNATIVE) {
+        if p.at_any(FIRST_ITEM_OR_COMMA) {
             loop {
                 if p.at_any(FIRST_ITEM) {
                     item(p, sync.with(FIRST_ALTERNATIVE));
                 } else {
                     comma(p, sync.with(FIRST_ALTERNATIVE));
                 }
-                if !p.more(IN_ALTERNATIVE, sync.with(BANG_OR_HASH_OR_ACTION)) {
+                if !p.more(FIRST_ITEM_OR_COMMA, sync.with(BANG_OR_HASH_OR_ACTION)) {
                     break;
                 }
             }
@@ -290,11 +290,11 @@ mod rules {
     pub(super) fn directive(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
         p.expect(Token::Name, sync);
-        while p.more(IN_DIRECTIVE, sync) {
+        while p.more(NEXT_IN_DIRECTIVE, sync) {
             match p.peek() {
                 Token::Name | Token::Literal | Token::Pattern => p.bump(),
-                Token::Hash => label(p, sync.with(IN_DIRECTIVE)),
-                _ => separator(p, sync.with(IN_DIRECTIVE)),
+                Token::Hash => label(p, sync.with(NEXT_IN_DIRECTIVE)),
+                _ => separator(p, sync.with(NEXT_IN_DIRECTIVE)),
             }
         }
         p.close(node, Rule::Directive);
@@ -321,27 +321,27 @@ mod rules {
     }
 
     const ACTION: Set = set![Action];
-    const AFTER_DEFINES: Set = set![
-        Name, Semi, Pipe, Comma, Bang, Literal, Hash, Action, Count, Pattern, LParen,
-        LBracket, LBrace, Amp
-    ];
     const BANG_OR_HASH_OR_ACTION: Set = set![Bang, Hash, Action];
     const EQ: Set = set![Eq];
     const FIRST_ALTERNATIVE: Set = set![
         Name, Comma, Bang, Literal, Hash, Action, Count, Pattern, LParen, LBracket, LBrace,
         Amp
     ];
+    const FIRST_CHOICE_OR_SEMI: Set = set![
+        Name, Semi, Pipe, Comma, Bang, Literal, Hash, Action, Count, Pattern, LParen,
+        LBracket, LBrace, Amp
+    ];
     const FIRST_FILE: Set = set![Directive, Name];
     const FIRST_ITEM: Set = set![
         Name, Literal, Count, Pattern, LParen, LBracket, LBrace, Amp
     ];
-    const HASH_OR_ACTION: Set = set![Hash, Action];
-    const IN_ALTERNATIVE: Set = set![
+    const FIRST_ITEM_OR_COMMA: Set = set![
         Name, Comma, Literal, Count, Pattern, LParen, LBracket, LBrace, Amp
     ];
-    const IN_DIRECTIVE: Set = set![Name, Semi, Comma, Literal, Hash, Pattern];
+    const HASH_OR_ACTION: Set = set![Hash, Action];
     const MINUS: Set = set![Minus];
     const NAME: Set = set![Name];
+    const NEXT_IN_DIRECTIVE: Set = set![Name, Semi, Comma, Literal, Hash, Pattern];
     const PIPE: Set = set![Pipe];
     const RBRACE: Set = set![RBrace];
     const RBRACKET: Set = set![RBracket];
