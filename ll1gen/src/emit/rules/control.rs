@@ -162,9 +162,9 @@ impl<'a> FunctionWriter<'a, '_> {
     }
 
     fn branch(&mut self, choice: Fork<'a>, ends_block: bool) -> TokenStream {
-        let [(ref arms, then)] = choice.branches[..] else { return self.match_on(&choice) };
+        let [(ref arms, _)] = choice.branches[..] else { return self.match_on(&choice) };
         let default = choice.default;
-        let form = self.form(arms, then, default, ends_block);
+        let form = self.form(&choice, ends_block);
         if let Form::If = form {
             let (tests, then) = self.nested_tests(&choice);
             let yes = self.block(then);
@@ -203,8 +203,8 @@ impl<'a> FunctionWriter<'a, '_> {
     fn nested_tests(&mut self, choice: &Fork<'a>) -> (Vec<TokenStream>, &'a [Statement]) {
         let (test, block) = self.test(choice);
         if let (1, Some((inner, []))) = (choice.branches[0].0.len(), self.choice(block))
-            && let [(ref arms, then)] = inner.branches[..]
-            && let (1, Form::If) = (arms.len(), self.form(arms, then, inner.default, true))
+            && let [(ref arms, _)] = inner.branches[..]
+            && let (1, Form::If) = (arms.len(), self.form(&inner, true))
         {
             let (tests, block) = self.nested_tests(&inner);
             return ([vec![test], tests].concat(), block);
@@ -212,19 +212,13 @@ impl<'a> FunctionWriter<'a, '_> {
         (vec![test], block)
     }
 
-    fn form(
-        &self,
-        arms: &[&Arm],
-        then: &'a [Statement],
-        default: &'a [Statement],
-        ends_block: bool,
-    ) -> Form {
-        let eaten = self.eaten(arms, then);
+    fn form(&self, choice: &Fork<'a>, ends_block: bool) -> Form {
+        let (then, default, eaten) = (choice.branches[0].1, choice.default, self.eaten(choice));
         // Code that is moved out of the `else` must not hide a variable from what follows it.
         let can_move = |block| !jumps_away(block) && (ends_block || !self.declares(block));
         let is_one_if = || match self.choice(default) {
-            Some((Fork { resync: None, branches, default, .. }, [])) if branches.len() == 1 => {
-                let form = self.form(&branches[0].0, branches[0].1, default, true);
+            Some((inner, [])) if inner.resync.is_none() && inner.branches.len() == 1 => {
+                let form = self.form(&inner, true);
                 !matches!(form, Form::Skip | Form::LeaveIf | Form::LeaveUnless)
             }
             _ => false,

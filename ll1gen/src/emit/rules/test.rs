@@ -13,13 +13,12 @@ use crate::layout::Statement;
 pub(super) const MOST_IN_PATTERN: usize = 8;
 
 impl<'a> FunctionWriter<'a, '_> {
-    /// The one token of a branch and the rest of its block, if that begins by taking the token.
-    pub(super) fn eaten(
-        &self,
-        arms: &[&Arm],
-        block: &'a [Statement],
-    ) -> Option<(TokenId, &'a [Statement])> {
-        let ([arm], [Statement::Do(step), rest @ ..]) = (arms, block) else { return None };
+    /// The one token of a fork with one branch and the rest of its block, if that begins by taking it.
+    pub(super) fn eaten(&self, fork: &Fork<'a>) -> Option<(TokenId, &'a [Statement])> {
+        let ([arm], [Statement::Do(step), rest @ ..]) = (&fork.switch.arms[..], fork.branches[0].1)
+        else {
+            return None;
+        };
         let token = arm.tokens.as_ref()?.single()?;
         (arm.conditions.is_empty() && self.body.is_bump(*step)).then_some((token, rest))
     }
@@ -33,7 +32,7 @@ impl<'a> FunctionWriter<'a, '_> {
             .flat_map(|arm| &arm.tokens)
             .fold(TokenSet::default(), |all, own| all.union(own));
         let sync = resync.map(|wanted| self.sync_with(&wanted.difference(&tokens)));
-        if let Some((token, rest)) = self.eaten(arms, block) {
+        if let Some((token, rest)) = self.eaten(fork) {
             let token = self.token(token);
             return (
                 sync.map_or(quote!(p.eat(#token)), |sync| quote!(p.eat_more(#token, #sync))),
