@@ -44,6 +44,7 @@ pub struct TextEdit {
 
 impl TextEdit {
     /// What to say under its span.
+    #[inline(never)]
     pub(crate) fn label(&self) -> String {
         /// Longer text is not worth reading in a label.
         const LONGEST: usize = 60;
@@ -84,6 +85,7 @@ pub(crate) struct Report {
 }
 
 impl Report {
+    #[inline(never)]
     pub fn new(kind: ErrorKind, span: Range<usize>, message: String) -> Report {
         let (expected, related) = (Vec::new(), Vec::new());
         Report { kind, span, message, found: None, expected, repair: None, related }
@@ -92,6 +94,11 @@ impl Report {
     pub fn too_large(len: usize, limit: usize) -> Report {
         let message = format!("the input has {len} bytes, and at most {limit} can be parsed");
         Report::new(ErrorKind::TooLarge, 0..0, message)
+    }
+
+    pub fn too_costly(span: Range<usize>) -> Report {
+        let message = "the grammar gives the text from here on too many readings to choose between";
+        Report::new(ErrorKind::TooCostly, span, message.into())
     }
 
     pub fn bad_token(offset: usize, span: Range<usize>) -> Report {
@@ -117,23 +124,17 @@ pub struct Error<L: Language> {
 
 impl<L: Language> Error<L> {
     /// The reports are in source order.
+    #[inline(never)]
     pub(crate) fn from_reports(reports: Vec<Report>, source: &str) -> Vec<Self> {
         let (mut offset, mut position) = (0, Position::START);
-        let located = reports.into_iter().map(|report| {
-            position = position.advanced(source, offset, report.span.start);
-            offset = report.span.start;
-            Error {
-                kind: report.kind,
-                span: report.span,
-                position,
-                message: report.message,
-                found: report.found.map(|(kind, span)| (L::token(kind), span)),
-                expected: report.expected.into_iter().map(L::token).collect(),
-                repair: report.repair,
-                related: report.related,
-            }
-        });
-        located.collect()
+        let mut errors = Vec::with_capacity(reports.len());
+        for Report { kind, span, message, found, expected, repair, related } in reports {
+            (offset, position) = (span.start, position.advanced(source, offset, span.start));
+            let found = found.map(|(kind, span)| (L::token(kind), span));
+            let expected = expected.into_iter().map(L::token).collect();
+            errors.push(Error { kind, span, position, message, found, expected, repair, related });
+        }
+        errors
     }
 
     /// What is wrong.

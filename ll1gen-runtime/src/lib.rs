@@ -56,7 +56,7 @@ pub mod for_generator {
     pub use crate::lex::automaton::Prospect;
     pub use crate::lex::context::{ContextTable, Verdict, goes_on_as_word};
     pub use crate::lex::machine::{Machine, Threads};
-    pub use crate::parser::{Lex, erased, interpreter, swap_probe};
+    pub use crate::parser::{Lex, erased, interpreter, swap_probe, with_ll1_recovery};
     pub use crate::recogniser::{Lookahead, Recogniser};
     pub use crate::render::{Excerpt, Excerpts, Message, Severity, place_label, repair_label};
     pub use crate::tables::{Function, Op, UNNAMED};

@@ -20,6 +20,7 @@ impl Position {
     pub(crate) const START: Position = Position { line: 1, column: 1, utf16_column: 1 };
 
     /// The position of the offset `to`, if `self` is that of `from`.
+    #[inline(never)]
     pub(crate) fn advanced(mut self, source: &str, from: usize, to: usize) -> Position {
         let mut line_start = from;
         for (offset, byte) in (from..).zip(&source.as_bytes()[from..to]) {

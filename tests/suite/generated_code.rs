@@ -84,3 +84,60 @@ fn a_checked_in_file_passes_clippy_doc_and_fmt_on_both_editions_used_or_not() {
         cargo(&folder, "test --offline --doc");
     }
 }
+
+/// A function of each optional part of the runtime, as its symbol spells it.
+#[cfg(target_os = "linux")]
+const PARTS: [(&str, &str); 5] = [
+    ("scanner", "7Scanner4next"),
+    ("chooser", "chooses_with"),
+    ("walker", "take_token"),
+    ("recogniser", "13SetOperations7compute"),
+    ("repair", "repair_all"),
+];
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_program_links_only_the_parts_that_its_parser_uses() {
+    use ll1gen::Recovery::{Panic, Repair};
+    let (json, layout) = ("examples/json/json.ebnf", "tests/released/v2/layout.ebnf");
+    let programs = [
+        ("plain", json, Repair, "[1 2, 3 4]", "recogniser repair"),
+        ("plain-panic", json, Panic, "[1, , 2, 3, ]", "walker"),
+        (
+            "layout-panic",
+            layout,
+            Panic,
+            "a = \nb = c\nd = (a, b) { }\n",
+            "scanner chooser walker recogniser",
+        ),
+    ];
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("linked");
+    for (name, grammar, recovery, _, _) in programs {
+        let source = folder.join("src/bin").join(name);
+        std::fs::create_dir_all(&source).unwrap();
+        let code =
+            Builder::new(in_repository(grammar)).recovery(recovery).load().unwrap().generate();
+        std::fs::write(source.join("parser.rs"), code).unwrap();
+        let main = r#"mod parser;
+            fn main() { print!("{}", parser::parse(&std::env::args().nth(1).unwrap()).errors().len()) }"#;
+        std::fs::write(source.join("main.rs"), main).unwrap();
+    }
+    let manifest = format!(
+        "[package]\nname = 'linked'\nedition = '2024'\n[workspace]\n[profile.dev]\ndebug = false\n\
+         [dependencies]\nll1gen-runtime.path = {:?}\n",
+        in_repository("ll1gen-runtime")
+    );
+    std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
+    cargo(&folder, "build --offline");
+    for (name, _, _, two_mistakes, parts) in programs {
+        let program = folder.with_file_name("checked-in/debug").join(name);
+        assert_eq!(
+            Command::new(&program).arg(two_mistakes).output().unwrap().stdout,
+            b"2",
+            "{name}"
+        );
+        let symbols = String::from_utf8_lossy(&std::fs::read(program).unwrap()).into_owned();
+        let linked = PARTS.iter().filter(|part| symbols.contains(part.1)).map(|part| part.0);
+        assert_eq!(Vec::from_iter(linked).join(" "), parts, "{name}");
+    }
+}

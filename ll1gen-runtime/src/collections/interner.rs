@@ -24,18 +24,22 @@ impl<T: Hash + Eq> Interner<T> {
     pub fn intern(&mut self, value: T) -> u32 {
         let mut hasher = WordHasher(0);
         value.hash(&mut hasher);
-        let mut key = hasher.finish() >> 1;
-        loop {
-            let index = *self.indices.get_or_insert_with(key, || self.values.len() as u32);
-            match self.values.get(index as usize) {
-                Some(known) if *known == value => return index,
-                Some(_) => key += 1,
-                None => {
-                    self.values.push(value);
-                    return index;
-                }
+        let mut key = hasher.finish() & u64::MAX >> 1;
+        while let Some(index) = self.indices.get(key) {
+            if self.values[index as usize] == value {
+                return index;
             }
+            key += 1;
         }
+        self.add(key, value)
+    }
+
+    #[inline(never)]
+    fn add(&mut self, key: u64, value: T) -> u32 {
+        let index = self.values.len() as u32;
+        self.indices.insert(key, index);
+        self.values.push(value);
+        index
     }
 }
 
@@ -56,7 +60,7 @@ impl Hasher for WordHasher {
         for chunk in bytes.chunks(8) {
             let mut word = [0; 8];
             word[..chunk.len()].copy_from_slice(chunk);
-            self.0 = mix(self.0 ^ u64::from_le_bytes(word));
+            self.0 = mix(self.0) ^ u64::from_le_bytes(word);
         }
     }
 

@@ -16,8 +16,14 @@ impl Stack {
 }
 
 /// Stacks are numbered from one as they are made, so a stack comes after the one below its top.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct StackPool<T>(Interner<(T, Stack)>);
+
+impl<T> Default for StackPool<T> {
+    fn default() -> Self {
+        StackPool(Interner::default())
+    }
+}
 
 impl<T: Copy + Hash + Eq> StackPool<T> {
     /// How many stacks there are, besides the empty one.

@@ -37,7 +37,8 @@ pub(super) struct Deferred {
     collapse: bool,
 }
 
-/// What was set aside in order to close nodes at an earlier place.
+/// A shared prefix can leave it open which nodes end within it. The parser then goes back to close
+/// them, and sets aside here what came later.
 #[derive(Debug, Default)]
 pub(super) struct Rewound {
     /// The real `pos` and `end`, while rewound.
@@ -83,6 +84,7 @@ impl Engine<'_> {
     }
 
     /// Records that a token of this kind is missing here, or with `UNNAMED` that something is.
+    #[inline(never)]
     pub(super) fn push_missing(&mut self, token: u16) {
         if self.closing == Closing::Build {
             self.push_node(self.open(), RawNode::MISSING, token);
@@ -114,7 +116,7 @@ impl Engine<'_> {
         }
     }
 
-    /// Defers every close until `end_unwinding`, which takes the result.
+    /// Defers every close until `end_unwinding` is called with the result.
     pub(super) fn begin_unwinding(&mut self) -> Chain {
         self.closing = Closing::Defer;
         self.chain()

@@ -1,7 +1,8 @@
-//! The choices that the recogniser makes for a pass.
+//! Asks the recogniser for the choices that a few tokens cannot decide.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::cell::RefCell;
 
 use super::{Engine, Setup};
 use crate::recogniser::{Choice, Prediction, Recogniser};
@@ -12,8 +13,8 @@ use crate::tables::Place;
 const ALLOWANCE: usize = 1 << 22;
 const PER_TOKEN: usize = 512;
 
-/// A reading with more frames than this, and than `FRAMES_PER_LEVEL` for each level of the nesting
-/// limit, has passed that limit.
+/// Lookahead that goes more calls deep than this, and than `FRAMES_PER_LEVEL` for each level of the
+/// nesting limit, has exceeded that limit.
 const MOST_FRAMES: usize = 1 << 14;
 const FRAMES_PER_LEVEL: usize = 32;
 
@@ -35,7 +36,7 @@ pub struct Look {
 #[derive(Clone, Debug, Default)]
 pub struct Probe {
     pub looks: Vec<Look>,
-    /// The look with this index takes its second side, whatever it finds.
+    /// The choice with this index in `looks` takes its second side, whatever the lookahead finds.
     pub overruled: Option<usize>,
 }
 
@@ -63,14 +64,28 @@ impl<'t> Session<'t> {
         outcome
     }
 
+    /// Like `with_recogniser`, for a task in which several parts take turns with the recogniser.
+    pub fn share_recogniser<T>(
+        &mut self,
+        setup: Setup<'t>,
+        task: impl FnOnce(&RefCell<Recogniser<'t>>) -> T,
+    ) -> T {
+        self.with_recogniser(setup, |recogniser| {
+            let empty = Recogniser::new(setup.tables, setup.extensions);
+            let shared = RefCell::new(core::mem::replace(recogniser, empty));
+            let outcome = task(&shared);
+            *recogniser = shared.into_inner();
+            outcome
+        })
+    }
+
     pub(super) fn begin_pass(&mut self, tokens: usize) {
         self.budget = ALLOWANCE.saturating_add(tokens.saturating_mul(PER_TOKEN));
         self.recogniser.iter_mut().for_each(|recogniser| recogniser.forget_tokens());
     }
 }
 
-/// The type of [`Engine::chooses_with`]. Only a parser that has choices is given it, so that the
-/// others do not link it.
+/// The type of [`Engine::chooses_with`].
 pub(crate) type Chooser = fn(&mut Engine<'_>, &mut Recogniser<'_>, Place, &[Place]) -> bool;
 
 impl Engine<'_> {
@@ -108,7 +123,7 @@ impl Engine<'_> {
         }
     }
 
-    /// Whether the choice stands.
+    /// Records a choice in the probe. `false` if the probe overrules it.
     #[cold]
     fn watch(&mut self, place: Place, until: usize, is_tie: bool) -> bool {
         let seen = &self.tokens[self.pos..=until];

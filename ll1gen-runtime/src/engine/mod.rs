@@ -5,6 +5,7 @@ mod build;
 mod descent;
 mod lookahead;
 mod panic_mode;
+mod pass;
 mod walker;
 
 use alloc::vec::Vec;
@@ -13,12 +14,13 @@ pub use build::{Chain, Mark};
 pub use descent::{Choice, Continuation, Decision, Descent, Set, Sync, WideDescent};
 pub(crate) use lookahead::{Chooser, Session};
 pub use lookahead::{Look, Probe};
+pub(crate) use pass::Pass;
 pub(crate) use walker::Walker;
 
 use crate::lex::tokens::{END, Lexeme, is_spaced};
 use crate::recogniser::Limit;
 use crate::tables::{Control, Extensions, Op, Place, Tables, Test, UNNAMED, contains};
-use crate::tree::{RawNode, Tree};
+use crate::tree::RawNode;
 use build::{Closing, Rewound};
 
 /// What a pass does at an error.
@@ -30,14 +32,6 @@ pub(crate) enum OnError {
     Stop,
     /// Skips to a token of the sync set.
     Panic,
-}
-
-/// An error production that was taken.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Mistake {
-    pub message: u16,
-    pub first_token: u32,
-    pub end_token: u32,
 }
 
 /// What is the same for every pass over an input.
@@ -52,12 +46,12 @@ pub(crate) struct Setup<'t> {
 
 #[derive(Debug)]
 pub struct Engine<'t> {
-    pub(crate) tables: &'t Tables,
+    tables: &'t Tables,
     extensions: Extensions<'t>,
     start: u16,
-    pub(crate) session: Session<'t>,
-    /// Ends with the only `END`.
-    pub(crate) tokens: Vec<Lexeme>,
+    session: Session<'t>,
+    /// The last token is `END`, and no other is.
+    tokens: Vec<Lexeme>,
     /// The index of the current token, which is never trivia.
     pub(crate) pos: usize,
     /// The kind of the current token. It is wide, since a wide load after a narrow store stalls.
@@ -67,26 +61,26 @@ pub struct Engine<'t> {
     first_trivia: u16,
     nesting_limit: u32,
 
-    pub(crate) nodes: Vec<RawNode>,
-    /// Where the token or node starts that was added last.
+    nodes: Vec<RawNode>,
+    /// The start of the token or node that was added last. A node that starts there has one child.
     last_child: Mark,
-    /// What `close` does now, and what it does outside the return from a tail call.
+    /// What `close` does now. It differs from `usual_closing` only while functions return for a
+    /// tail call.
     closing: Closing,
     usual_closing: Closing,
     deferred: Vec<build::Deferred>,
     rewound: Rewound,
     /// Contextual keywords that were taken as names: the token's index, and its kind in the tree.
-    pub(crate) renamed: Vec<(u32, u16)>,
-    pub(crate) mistakes: Vec<Mistake>,
+    renamed: Vec<(u32, u16)>,
+    mistakes: Option<pass::Mistakes>,
 
     on_error: OnError,
-    /// The index of the token at which the first error was found.
-    pub(crate) first_error: Option<usize>,
-    /// The limit that was passed, and the index of the token at which it was.
-    pub(crate) exceeded: Option<(Limit, usize)>,
+    has_error: bool,
+    /// The limit that was exceeded, and the index of the token at which it was.
+    exceeded: Option<(Limit, usize)>,
     /// The position of the last error, and how many there have been at it.
     stuck: (usize, u32),
-    /// The tail calls at the end of an input that has an error.
+    /// How many tail calls there have been at the end of an input that has an error.
     idle_rounds: u32,
 }
 
@@ -120,9 +114,9 @@ impl<'t> Engine<'t> {
             deferred: Vec::new(),
             rewound: Rewound::default(),
             renamed: Vec::new(),
-            mistakes: Vec::new(),
+            mistakes: None,
             on_error,
-            first_error: None,
+            has_error: false,
             exceeded: None,
             stuck: (0, 0),
             idle_rounds: 0,
@@ -163,6 +157,7 @@ impl<'t> Engine<'t> {
     }
 
     /// Trivia at both ends of the input belongs to the root, so a tight one allows none.
+    #[inline(never)]
     fn check_edge_of_root(&mut self) {
         if self.extensions.is_tight(self.start_rule()) {
             self.expect_touch();
@@ -207,7 +202,8 @@ impl<'t> Engine<'t> {
         })
     }
 
-    /// Takes a token of `accepts` as a `token` (with `UNNAMED`: as it is), if there is one.
+    /// Takes the current token if it is in `accepts`. In the tree it gets the kind `token`, unless
+    /// that is `UNNAMED`.
     #[inline]
     fn eat_as(&mut self, token: u16, accepts: &[u64]) -> bool {
         let found = contains(accepts, self.kind());
@@ -223,29 +219,5 @@ impl<'t> Engine<'t> {
     /// Gives the current token another kind in the tree.
     fn rename(&mut self, token: u16) {
         self.renamed.push((self.pos as u32, token));
-    }
-
-    fn mistake(&mut self, mark: Mark, message: u16) {
-        let (first_token, end_token) = (mark.token, self.end as u32);
-        self.mistakes.push(Mistake { message, first_token, end_token });
-    }
-
-    pub(crate) fn into_tree(mut self, source: &'t str) -> Tree<'t> {
-        for (index, kind) in self.renamed {
-            let token = &mut self.tokens[index as usize];
-            if token.kind < self.first_trivia && token.kind != END {
-                token.kind = kind;
-            }
-        }
-        Tree::new(source, self.tables, self.tokens, self.nodes)
-    }
-
-    /// Deals with what the start rule has left, and makes sure that a node of it is the root.
-    pub(crate) fn finish(&mut self) {
-        if self.kind() != END {
-            self.stop();
-        }
-        self.check_edge_of_root();
-        self.close_root(self.start_rule());
     }
 }

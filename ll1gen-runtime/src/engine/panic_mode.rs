@@ -37,11 +37,11 @@ impl Engine<'_> {
         }
     }
 
-    /// Nothing is skipped or missing for trivia that should not be there.
+    /// Trivia that should not be there is an error, but leaves no damage in the tree.
     #[inline]
     pub(super) fn expect_touch(&mut self) {
         if !self.touches() {
-            self.first_error.get_or_insert(self.pos);
+            self.has_error = true;
         }
     }
 
@@ -86,7 +86,7 @@ impl Engine<'_> {
     /// and it would then go on for ever after the input has.
     #[inline]
     pub(super) fn ends_list(&mut self) -> bool {
-        if self.kind() != END || self.first_error.is_none() {
+        if self.kind() != END || !self.has_error {
             return false;
         }
         self.idle_rounds += 1;
@@ -97,8 +97,9 @@ impl Engine<'_> {
     }
 
     /// Goes to the end of the input, so that every function returns.
+    #[inline(never)]
     pub(super) fn stop(&mut self) {
-        self.first_error.get_or_insert(self.pos);
+        self.has_error = true;
         if self.on_error == OnError::Abandon {
             self.seek(self.tokens.len() - 1);
         } else {
@@ -112,7 +113,7 @@ impl Engine<'_> {
             self.stop();
             return false;
         }
-        self.first_error.get_or_insert(self.pos);
+        self.has_error = true;
         self.stuck = (self.pos, if self.stuck.0 == self.pos { self.stuck.1 + 1 } else { 0 });
         if self.stuck.1 >= PATIENCE && self.kind() != END {
             self.skip();
@@ -120,12 +121,14 @@ impl Engine<'_> {
         true
     }
 
+    #[inline(never)]
     fn skip_to(&mut self, sync: &[u64]) {
         while self.kind() != END && !contains(sync, self.kind()) {
             self.skip();
         }
     }
 
+    #[inline(never)]
     fn skip(&mut self) {
         self.tokens[self.pos].kind |= SKIPPED;
         self.bump();

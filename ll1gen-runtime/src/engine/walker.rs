@@ -1,15 +1,16 @@
-//! Runs the tables as the rule functions would run, a token at a time and with its stack on the heap.
+//! The table-driven parser. It does what the rule functions would, with its stack on the heap. The
+//! interpreter is this, and panic mode uses it to learn where parsing goes on after an error.
 
 use alloc::vec::Vec;
 
-use super::{Chain, Engine, Mark};
-use crate::lex::tokens::END;
+use super::{Chain, Engine, Mark, OnError, Session, Setup};
+use crate::lex::tokens::{END, Lexeme};
 use crate::tables::{Op, Place, contains};
 
 /// The state of one function.
 #[derive(Clone, Copy, Debug)]
 struct Frame {
-    /// All calls since the last `Tail` were last calls.
+    /// Whether all calls since the last `Tail` were last calls.
     in_tail: bool,
     depth: u32,
     /// The index of the outermost frame that its choices are shown.
@@ -23,7 +24,8 @@ struct Frame {
 /// Decides an `Op::Choose`, as [`Engine::chooses`] does.
 type Choose<'c, 't> = &'c mut dyn FnMut(&mut Engine<'t>, Place, &[Place]) -> bool;
 
-pub(crate) struct Walker<'t> {
+/// Without `BUILDS_TREE` it passes over the operations on nodes, whose code is then not linked.
+pub(crate) struct Walker<'t, const BUILDS_TREE: bool> {
     pub engine: Engine<'t>,
     /// The running function is last. Empty once the start rule has returned.
     frames: Vec<Frame>,
@@ -38,7 +40,14 @@ pub(crate) struct Walker<'t> {
     call_level: u16,
 }
 
-impl<'t> Walker<'t> {
+impl<'t> Walker<'t, false> {
+    /// A walker that goes through errors as the rule functions do in panic mode.
+    pub fn in_panic_mode(setup: Setup<'t>, tokens: &[Lexeme]) -> Self {
+        Walker::new(Engine::new(setup, Session::default(), tokens.to_vec(), None, OnError::Panic))
+    }
+}
+
+impl<'t, const BUILDS_TREE: bool> Walker<'t, BUILDS_TREE> {
     pub fn new(engine: Engine<'t>) -> Self {
         let mut sync = alloc::vec![0; engine.tables.set_words()];
         sync[0] = 1 << END;
@@ -74,8 +83,6 @@ impl<'t> Walker<'t> {
         let tables = self.engine.tables;
         let op = self.next_action(frame, choose);
         let sync = &self.sync[self.sync.len() - tables.set_words()..];
-        let with =
-            |set| -> Vec<u64> { sync.iter().zip(tables.set(set)).map(|(a, b)| a | b).collect() };
         let slot = |mark: u32| frame.marks + mark as usize;
         match op {
             Op::Expect { token, accepts } => {
@@ -85,11 +92,11 @@ impl<'t> Walker<'t> {
             }
             Op::ExpectEnd => self.engine.expect_end(sync),
             Op::ExpectTouch => self.engine.expect_touch(),
-            Op::Recover { follow } => self.engine.recover(&with(follow)),
+            Op::Recover { follow } => self.with_sync(follow, Engine::recover),
             Op::Resync { wanted } => {
                 let kind = self.engine.kind();
                 if !contains(sync, kind) && !contains(tables.set(wanted), kind) {
-                    self.engine.resync(&with(wanted));
+                    self.with_sync(wanted, Engine::resync);
                 }
             }
             Op::WithLevel { level } => self.call_level = level,
@@ -116,6 +123,7 @@ impl<'t> Walker<'t> {
             }
             Op::Nest => self.running().depth += 1,
             Op::Return => self.leave(frame),
+            _ if !BUILDS_TREE => {}
             Op::Open { mark } => self.marks[slot(mark)] = self.engine.open(),
             Op::Close { rule, mark } => self.engine.close(self.marks[slot(mark)], rule, false),
             Op::Collapse { rule, mark } => self.engine.close(self.marks[slot(mark)], rule, true),
@@ -136,7 +144,7 @@ impl<'t> Walker<'t> {
         false
     }
 
-    /// Follows the tests and jumps to an operation that does something, and the step after that.
+    /// Follows the tests and jumps to an operation that does something, and moves past that.
     #[inline]
     fn next_action(&mut self, frame: Frame, choose: Choose<'_, 't>) -> Op {
         let (place, callers) = self.places.split_last_mut().expect("a function is running");
@@ -158,16 +166,30 @@ impl<'t> Walker<'t> {
 
     fn enter(&mut self, function: u16, follow: &[u64], depth: u32, in_tail: bool) {
         let function = self.engine.tables.function(function);
-        let callers_end = self.sync.len();
-        let words = self.engine.tables.set_words();
-        for word in 0..words {
-            self.sync.push(self.sync[callers_end - words + word] | follow.get(word).unwrap_or(&0));
-        }
+        self.push_sync(follow);
         let (level, marks) = (core::mem::take(&mut self.call_level), self.marks.len());
-        self.marks.resize(marks + function.marks as usize, Mark::default());
+        if BUILDS_TREE {
+            self.marks.resize(marks + function.marks as usize, Mark::default());
+        }
         self.places.push(Place { at: function.entry, level });
         let first_shown = self.frames.last().map_or(0, |caller| caller.first_shown);
         self.frames.push(Frame { in_tail, depth, first_shown, marks, chain: None });
+    }
+
+    /// Pushes the union of the present sync set and `follow`, and returns where that begins.
+    fn push_sync(&mut self, follow: &[u64]) -> usize {
+        let (start, words) = (self.sync.len(), self.engine.tables.set_words());
+        for word in 0..words {
+            self.sync.push(self.sync[start - words + word] | follow.get(word).unwrap_or(&0));
+        }
+        start
+    }
+
+    /// Has the engine skip to a token of the sync set, or of the set with this index.
+    fn with_sync(&mut self, set: u32, skip: fn(&mut Engine<'t>, &[u64])) {
+        let start = self.push_sync(self.engine.tables.set(set));
+        skip(&mut self.engine, &self.sync[start..]);
+        self.sync.truncate(start);
     }
 
     fn leave(&mut self, frame: Frame) {
@@ -182,7 +204,9 @@ impl<'t> Walker<'t> {
             self.enter(function, &[], depth, true);
         } else {
             self.running().chain = None;
-            self.engine.close_chain(chain);
+            if BUILDS_TREE {
+                self.engine.close_chain(chain);
+            }
         }
     }
 }

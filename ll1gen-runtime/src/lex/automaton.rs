@@ -20,7 +20,7 @@ pub struct Automaton<'a> {
     pub bodies: &'a [u16],
 }
 
-/// How one kind of token stands in some state.
+/// What a state of the automaton means for one kind of token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Prospect {
     Matches,
@@ -32,7 +32,7 @@ pub enum Prospect {
     MatchesAtEnd,
     /// It may match further on.
     Later,
-    /// The same, and this is the body of a string or a comment.
+    /// Like `Later`, and the state lies in the body of a string or a comment.
     InBody,
     /// It nests more deeply than the automaton can follow.
     Deep,
@@ -55,12 +55,13 @@ impl Prospect {
     }
 }
 
-/// An automaton, with what more is known of its states.
+/// An automaton, with the prospects of its states.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct States<'a> {
     pub automaton: Automaton<'a>,
     pub class_count: usize,
-    /// Where the entries of each state begin, and where the last end. It may be empty.
+    /// Where the prospects of each state begin, and where the last end. It is empty if there are
+    /// none.
     pub firsts: &'a [u32],
     pub prospects: &'a [u32],
 }
@@ -97,7 +98,7 @@ impl<'a> States<'a> {
         text.chars().next().map_or((DEAD, 0), |c| (self.step(state, c), c.len_utf8()))
     }
 
-    /// The prospects of the kinds of token, of which the earlier wins a tie.
+    /// The prospect of each kind of token that is still possible. The earlier kind wins a tie.
     #[inline]
     pub fn prospects(&self, state: u16) -> impl Iterator<Item = (u16, Prospect)> + Clone + use<'a> {
         let entries = match self.firsts.get(usize::from(state)..) {
@@ -108,12 +109,12 @@ impl<'a> States<'a> {
     }
 }
 
-/// An automaton as it is for the tokens that are considered at some place.
-pub(crate) trait Lens {
+/// An automaton that is restricted to the tokens which are looked for at some place.
+pub(crate) trait DfaView {
     /// Whether the token that follows is looked for in the same way.
     const HOLDS_FOR_NEXT_TOKEN: bool;
 
-    /// The same for two lenses only if they behave alike.
+    /// Two views have the same number only if they behave alike.
     fn id(&self) -> u32;
     fn considers(&self, kind: u16) -> bool;
     /// The state in which a token begins.
@@ -132,7 +133,7 @@ pub(crate) struct Whole<'s> {
     pub mode: u16,
 }
 
-impl Lens for Whole<'_> {
+impl DfaView for Whole<'_> {
     const HOLDS_FOR_NEXT_TOKEN: bool = true;
 
     fn id(&self) -> u32 {

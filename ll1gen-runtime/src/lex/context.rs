@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use crate::collections::Interner;
-use crate::lex::automaton::{DEAD, Lens, Prospect, START};
+use crate::lex::automaton::{DEAD, DfaView, Prospect, START};
 use crate::lex::layout::Layout;
 use crate::lex::lexicon::Lexicon;
 use crate::lex::scan::ShortCut;
@@ -48,7 +48,7 @@ impl<'a> Contextual<'a> {
 pub struct Context(u32);
 
 impl Context {
-    /// Where nothing is known: all tokens but free text.
+    /// The context in which nothing is known of the parser. It has all tokens but free text.
     pub(crate) const ANY: Context = Context(0);
 }
 
@@ -59,7 +59,7 @@ pub(crate) struct NextTokens {
     pub after_trivia: Vec<u64>,
 }
 
-/// The tokens that are considered.
+/// The tokens that are considered in one context.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 struct Wanted {
     /// The bit set of those that can come next.
@@ -82,7 +82,7 @@ pub enum Verdict {
     Token(u16),
     /// The token ends here unless a letter, a digit or `_` follows.
     Word(u16),
-    /// The prospects must be read.
+    /// The state is a rare one, whose prospects must be read each time.
     Involved,
 }
 
@@ -112,7 +112,7 @@ impl Contexts {
         self.entries.len()
     }
 
-    /// The first to be added.
+    /// Adds [`Context::ANY`], which must be the first.
     pub fn add_any(
         &mut self,
         contextual: Contextual<'_>,
@@ -124,10 +124,11 @@ impl Contexts {
         self.add(Wanted { next, trivia, ..Wanted::default() }, contextual);
     }
 
-    /// `tight` are the words that a `%tight` rule would take.
-    pub fn add_coming(
+    /// The context in which these tokens can come next. `tight` are the words that a `%tight` rule
+    /// would take there.
+    pub fn add_next_tokens(
         &mut self,
-        coming: &NextTokens,
+        next_tokens: &NextTokens,
         tight: Vec<u16>,
         contextual: Contextual<'_>,
         layout: Option<Layout<'_>>,
@@ -139,13 +140,13 @@ impl Contexts {
             set.iter_mut().zip(kinds).for_each(|(word, more)| *word |= more);
             set
         };
-        let allows_trivia = coming.after_trivia.iter().any(|&word| word != 0);
+        let allows_trivia = next_tokens.after_trivia.iter().any(|&word| word != 0);
         let trivia = if allows_trivia { trivia(layout, tables) } else { Vec::new() };
         let mut wanted =
-            Wanted { next: as_lexed(&coming.after_trivia), trivia, tight, spaced: None };
-        if coming.touching != coming.after_trivia {
+            Wanted { next: as_lexed(&next_tokens.after_trivia), trivia, tight, spaced: None };
+        if next_tokens.touching != next_tokens.after_trivia {
             wanted.spaced = allows_trivia.then(|| self.add(wanted.clone(), contextual));
-            wanted.next = as_lexed(&coming.touching);
+            wanted.next = as_lexed(&next_tokens.touching);
         }
         self.add(wanted, contextual)
     }
@@ -165,7 +166,7 @@ impl Contexts {
         let describe = |wanted: &Wanted| {
             // Code that declines within a word is right whichever words are tight.
             let wanted = &Wanted { tight: Vec::new(), ..wanted.clone() };
-            let lens = InContext {
+            let view = InContext {
                 lexicon,
                 tables,
                 context: Context::ANY,
@@ -174,7 +175,7 @@ impl Contexts {
                 is_opened: false,
             };
             let verdicts =
-                (0..lexicon.states.len() as u16).map(|state| lens.judge(state)).collect();
+                (0..lexicon.states.len() as u16).map(|state| view.judge(state)).collect();
             ContextTable {
                 next: wanted.next.clone(),
                 allows_trivia: !wanted.trivia.is_empty(),
@@ -208,6 +209,8 @@ impl Contexts {
 }
 
 impl KnownContext {
+    /// The short cut for a context that has no code: runs the tables with the verdicts that are
+    /// known.
     #[inline(never)]
     fn by_verdicts(
         &self,
@@ -245,7 +248,7 @@ impl KnownContext {
     }
 }
 
-/// A line break is looked for wherever trivia is, as it may be that.
+/// The kinds of trivia. A line break is among them, as layout may make it trivia.
 fn trivia(layout: Option<Layout<'_>>, tables: &Tables) -> Vec<u64> {
     let skipped = tables.first_trivia..tables.tokens.len() as u16;
     set_of(skipped.chain(layout.map(|layout| layout.newline)), tables)
@@ -290,7 +293,7 @@ impl<'v> InContext<'v> {
         self.lexicon.states.prospects(state).filter(|&(kind, _)| self.considers(kind))
     }
 
-    /// The token that wins in `state`. A word is `split` where more of a word follows.
+    /// The token that wins in `state`. With `splits_word`, a letter, a digit or `_` comes next.
     fn winner(&self, state: u16, splits_word: bool, is_at_end: bool) -> Option<u16> {
         let Wanted { next, tight, .. } = self.wanted;
         let merit = |(kind, prospect)| match prospect {
@@ -334,7 +337,7 @@ impl<'v> InContext<'v> {
     }
 }
 
-impl Lens for InContext<'_> {
+impl DfaView for InContext<'_> {
     const HOLDS_FOR_NEXT_TOKEN: bool = false;
 
     fn id(&self) -> u32 {

@@ -1,6 +1,7 @@
 //! Tokens that no automaton can read to their end: it only finds where they begin.
 
 use alloc::string::String;
+use core::ops::Range;
 
 use crate::lex::machine::{Machine, Program};
 
@@ -33,6 +34,17 @@ impl<'a> Delimited<'a> {
     }
 }
 
+/// The end of a delimited token whose opener has these bytes, unless it is never closed.
+pub(crate) fn end_of_delimited(
+    token: &Delimited<'_>,
+    program: Program<'_>,
+    source: &str,
+    opener: Range<usize>,
+) -> Option<usize> {
+    let closer = token.closer(program, &source[opener.clone()]);
+    Some(opener.end + source[opener.end..].find(&closer)? + closer.len())
+}
+
 /// The end of the `close` that balances an `open` which ended at `at`.
 pub(crate) fn balance(text: &[u8], mut at: usize, open: &[u8], close: &[u8]) -> Option<usize> {
     let firsts = [*open.first()?, *close.first()?];
@@ -54,12 +66,12 @@ pub(crate) fn balance(text: &[u8], mut at: usize, open: &[u8], close: &[u8]) -> 
 pub(crate) struct Reach {
     pub longest: Option<usize>,
     pub stop: usize,
-    /// It would have gone on, had the input.
+    /// The input ended while the pattern could still go on.
     pub is_open: bool,
 }
 
-/// Runs the pattern `entry` from `start`. `None` if it can be read in too many ways for too long.
-pub(crate) fn descend(
+/// Runs the pattern `entry` from `start`. `None` if it is so ambiguous that this takes too long.
+pub(crate) fn run_recursive(
     program: Program<'_>,
     entry: u32,
     source: &str,

@@ -48,8 +48,8 @@ pub(crate) struct Margin {
 }
 
 impl Margin {
-    /// Of the line of the token at `start`, after the trivia from `from`. `None` if the token
-    /// before stands on that line too.
+    /// The margin of the line that the token at `start` begins, after trivia from the offset
+    /// `from`. `None` if the token before it stands on that line too.
     pub fn of(text: &[u8], from: usize, start: usize) -> Option<Margin> {
         let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
         let line = match text[from..start].iter().rposition(is_break) {
@@ -129,7 +129,7 @@ pub(crate) enum Line {
 }
 
 impl Line {
-    /// After its margin has been dealt with.
+    /// The state of a line once its margin has been compared with those of the open blocks.
     pub fn judged(is_exact: bool) -> Line {
         if is_exact { Line::GoesOn } else { Line::Misindented }
     }

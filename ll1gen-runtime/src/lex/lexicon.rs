@@ -1,9 +1,11 @@
 //! The table-driven lexer. It defines what the tokens of any text are; the code of a generated
 //! lexer is a short cut for the usual cases, and leaves all others to this one.
 
-use crate::lex::automaton::{Automaton, Lens, States, Whole};
+use core::ops::Range;
+
+use crate::lex::automaton::{Automaton, DfaView, States, Whole};
 use crate::lex::broken;
-use crate::lex::enclosed::{self, Delimited};
+use crate::lex::enclosed::{self, Delimited, Reach};
 use crate::lex::keywords::Keywords;
 use crate::lex::longest::{Failures, Run};
 use crate::lex::machine::Program;
@@ -25,8 +27,14 @@ pub struct Lexicon<'a> {
     delimited: &'a [Delimited<'a>],
     recursive: &'a [(u16, u32)],
     ranks: &'a [u16],
+    /// These are pointers, so that only a lexer with such tokens links the machine.
+    end_of_delimited: EndOfDelimited,
+    run_recursive: RunRecursive,
     always_backs_up: bool,
 }
+
+type EndOfDelimited = fn(&Delimited<'_>, Program<'_>, &str, Range<usize>) -> Option<usize>;
+type RunRecursive = fn(Program<'_>, u32, &str, usize) -> Option<Reach>;
 
 /// What the text at some offset is.
 #[derive(Clone, Copy, Debug)]
@@ -36,12 +44,12 @@ pub(crate) enum Found {
     Nothing,
 }
 
-/// What keeps the lexing of one text linear.
+/// What has been learnt about one text, so that lexing it takes linear time.
 #[derive(Default)]
-pub(crate) struct Hindsight {
+pub(crate) struct LexMemo {
     failures: Failures,
-    /// How far the text has been looked at. Were the short cut to read that again and again,
-    /// lexing would take quadratic time.
+    /// How far the tables have looked. A short cut is not used before this offset, as it could read
+    /// the same text again and again.
     pub seen: usize,
     in_vain: usize,
 }
@@ -58,6 +66,8 @@ impl<'a> Lexicon<'a> {
             delimited: &[],
             recursive: &[],
             ranks: &[],
+            end_of_delimited: |_, _, _, _| None,
+            run_recursive: |_, _, _, _| None,
             always_backs_up: false,
         }
     }
@@ -84,13 +94,13 @@ impl<'a> Lexicon<'a> {
 
     /// Adds tokens that run to a closer. The automaton matches their openers.
     pub const fn with_delimited(self, delimited: &'a [Delimited<'a>]) -> Lexicon<'a> {
-        Lexicon { delimited, ..self }
+        Lexicon { delimited, end_of_delimited: enclosed::end_of_delimited, ..self }
     }
 
     /// Adds recursive tokens, as kind and pattern. `ranks` has a number for each kind of token,
     /// and the lower wins a tie.
     pub const fn with_recursive(self, recursive: &'a [(u16, u32)], ranks: &'a [u16]) -> Self {
-        Lexicon { recursive, ranks, ..self }
+        Lexicon { recursive, ranks, run_recursive: enclosed::run_recursive, ..self }
     }
 
     /// Takes a shorter match even where a comment or a string seems to have been left open.
@@ -121,13 +131,13 @@ impl<'a> Lexicon<'a> {
         self.lex_stretch(source, from, source.len(), out);
     }
 
-    /// Lexes up to `until`, and on through all text that has been looked at.
+    /// Lexes by the tables up to `until`, and on through all text that they have looked at.
     #[inline(never)]
     fn lex_stretch(&self, source: &str, mut at: usize, until: usize, out: &mut Tokens) -> usize {
-        let mut hindsight = Hindsight { seen: until, ..Hindsight::default() };
-        let lens = &mut Whole { states: &self.states, mode: 0 };
-        while at < hindsight.seen {
-            at = match self.find(lens, source, at, &mut hindsight) {
+        let mut memo = LexMemo { seen: until, ..LexMemo::default() };
+        let view = &mut Whole { states: &self.states, mode: 0 };
+        while at < memo.seen {
+            at = match self.find(view, source, at, &mut memo) {
                 Found::Token { kind, end } => {
                     out.push(kind, at);
                     end
@@ -145,24 +155,24 @@ impl<'a> Lexicon<'a> {
         at
     }
 
-    /// The token at `start`, among those that `lens` considers.
+    /// The token at `start`, among those that `view` considers.
     pub(crate) fn find(
         &self,
-        lens: &mut impl Lens,
+        view: &mut impl DfaView,
         source: &str,
         start: usize,
-        hindsight: &mut Hindsight,
+        memo: &mut LexMemo,
     ) -> Found {
-        let mut run = self.run(lens, source, start, hindsight);
-        hindsight.seen = hindsight.seen.max(run.stop);
+        let mut run = self.run(view, source, start, memo);
+        memo.seen = memo.seen.max(run.stop);
         if run.went_deep
-            && let Some(attempted) = self.go_deep(lens, source, start, &mut run, hindsight)
+            && let Some(attempted) = self.match_recursive(view, source, start, &mut run, memo)
         {
             return Found::Broken { attempted, fault: Fault::Unclosed, end: source.len() };
         }
-        match (self.broken(lens, source, run, hindsight), run.longest) {
+        match (self.broken(view, source, run, memo), run.longest) {
             (Some(attempted), _) => {
-                let (fault, end) = broken::read(lens, source, start);
+                let (fault, end) = broken::read(view, source, start);
                 Found::Broken { attempted, fault, end }
             }
             (None, Some((kind, end))) => match self.end_of(kind, source, start, end) {
@@ -181,14 +191,8 @@ impl<'a> Lexicon<'a> {
             || self.delimited.iter().any(|delimited| delimited.kind == kind)
     }
 
-    fn run(
-        &self,
-        lens: &mut impl Lens,
-        source: &str,
-        start: usize,
-        hindsight: &mut Hindsight,
-    ) -> Run {
-        let run = hindsight.failures.run(lens, source, start);
+    fn run(&self, view: &mut impl DfaView, source: &str, start: usize, memo: &mut LexMemo) -> Run {
+        let run = memo.failures.run(view, source, start);
         Run { longest: self.keyword(source.as_bytes(), start, run).or(run.longest), ..run }
     }
 
@@ -200,27 +204,26 @@ impl<'a> Lexicon<'a> {
         ends.find_map(|end| Some((keywords.find(&text[start..], &text[end..])?, end)))
     }
 
-    /// Lets the recursive tokens compete for `run`. Returns one that is best taken as unclosed.
+    /// Matches the recursive tokens, and puts the longest in `run`. Returns the kind of one that is
+    /// best reported as unclosed.
     #[cold]
-    fn go_deep(
+    fn match_recursive(
         &self,
-        lens: &impl Lens,
+        view: &impl DfaView,
         source: &str,
         start: usize,
         run: &mut Run,
-        hindsight: &mut Hindsight,
+        memo: &mut LexMemo,
     ) -> Option<u16> {
         let merit = |&(kind, end): &(u16, usize)| (end, !self.ranks[usize::from(kind)]);
         let mut unclosed = None;
-        for &(kind, entry) in self.recursive.iter().filter(|token| lens.considers(token.0)) {
-            let Some(reach) = enclosed::descend(self.program, entry, source, start) else {
+        for &(kind, entry) in self.recursive.iter().filter(|token| view.considers(token.0)) {
+            let Some(reach) = (self.run_recursive)(self.program, entry, source, start) else {
                 return Some(kind);
             };
-            hindsight.seen = hindsight.seen.max(reach.stop);
-            hindsight.in_vain += reach.stop - reach.longest.unwrap_or(start);
-            if reach.is_open
-                && hindsight.in_vain.saturating_sub(IN_VAIN.1) / IN_VAIN.0 > source.len()
-            {
+            memo.seen = memo.seen.max(reach.stop);
+            memo.in_vain += reach.stop - reach.longest.unwrap_or(start);
+            if reach.is_open && memo.in_vain.saturating_sub(IN_VAIN.1) / IN_VAIN.0 > source.len() {
                 return Some(kind);
             }
             let found = reach.longest.map(|end| (kind, end));
@@ -234,14 +237,14 @@ impl<'a> Lexicon<'a> {
         unclosed.filter(|&kind| run.longest.is_none() || is_comment(kind))
     }
 
-    /// The kind of string or comment that `run` failed to finish, if it is better taken as one
-    /// bad token than backed out of.
-    fn broken<V: Lens>(
+    /// The kind of the string or comment that `run` failed to finish, if one bad token describes
+    /// the text better than a shorter match does.
+    fn broken<V: DfaView>(
         &self,
-        lens: &mut V,
+        view: &mut V,
         source: &str,
         run: Run,
-        hindsight: &mut Hindsight,
+        memo: &mut LexMemo,
     ) -> Option<u16> {
         let (attempted, body_at) = run.body?;
         let Some((shorter, end)) = run.longest else { return Some(attempted) };
@@ -253,7 +256,7 @@ impl<'a> Lexicon<'a> {
         // As with `'it''s`, where backing up would only move the error off the opening quote.
         let string_goes_on = V::HOLDS_FOR_NEXT_TOKEN
             && run.opened.is_some_and(|opened| opened < end)
-            && self.run(lens, source, end, hindsight).longest.is_none();
+            && self.run(view, source, end, memo).longest.is_none();
         (endless_comment || string_goes_on).then_some(attempted)
     }
 
@@ -262,8 +265,7 @@ impl<'a> Lexicon<'a> {
         if let Some((_, open, close)) = self.nested.iter().find(|nested| nested.0 == kind) {
             enclosed::balance(source.as_bytes(), end, open.as_bytes(), close.as_bytes())
         } else if let Some(delimited) = self.delimited.iter().find(|token| token.kind == kind) {
-            let closer = delimited.closer(self.program, &source[start..end]);
-            Some(end + source[end..].find(&closer)? + closer.len())
+            (self.end_of_delimited)(delimited, self.program, source, start..end)
         } else {
             Some(end)
         }

@@ -1,20 +1,20 @@
 //! Longest match, in linear time.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::lex::automaton::{DEAD, Lens};
+use crate::collections::Memo;
+use crate::lex::automaton::{DEAD, DfaView};
 
 /// Failed runs are remembered once in this many bytes.
 const STRIDE: usize = 32;
 
 /// How far the automaton gets from some offset.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Run {
     /// The kind and the end of the longest match.
     pub longest: Option<(u16, usize)>,
     pub stop: usize,
-    /// The offset at which it was first in a body.
+    /// The offset at which it first was in the body of a string or a comment.
     pub opened: Option<usize>,
     /// The kind of the last body that it was in, and the last offset there.
     pub body: Option<(u16, usize)>,
@@ -22,63 +22,56 @@ pub(crate) struct Run {
     pub went_deep: bool,
 }
 
-/// An offset, a state and a lens.
-type Place = (usize, u16, u32);
-
-/// Runs that went on for a while and matched nothing more. Another that comes to the same place
-/// will end alike, and knowing that keeps longest match linear.
+/// Runs that went on for a while and matched nothing more. Another run that comes to the same state
+/// at the same offset will end alike. This is Reps's way to keep longest match linear.
 #[derive(Default)]
 pub(crate) struct Failures {
-    known: BTreeMap<Place, Run>,
-    /// Where the present run has been since it last matched.
-    trail: Vec<Place>,
+    /// Where each of them stopped, and the last body that it was in.
+    known: Memo<(u32, Option<(u16, u32)>)>,
+    /// The keys that the present run has passed since it last matched.
+    passed: Vec<u64>,
 }
 
 impl Failures {
-    pub fn run(&mut self, lens: &mut impl Lens, source: &str, start: usize) -> Run {
-        let mut run =
-            Run { longest: None, stop: start, opened: None, body: None, went_deep: false };
-        let mut state = lens.start();
+    pub fn run(&mut self, view: &mut impl DfaView, source: &str, start: usize) -> Run {
+        let mut run = Run { stop: start, ..Run::default() };
+        let mut state = view.start();
         let mut chars = source[start..].chars();
         while let Some(c) = chars.next() {
-            state = lens.step(state, c);
+            state = view.step(state, c);
             if state == DEAD {
                 break;
             }
             run.stop += c.len_utf8();
-            if lens.is_deep(state) {
+            if view.is_deep(state) {
                 run.went_deep = true;
-                self.trail.clear();
+                self.passed.clear();
             }
-            if let Some(kind) = lens.accepted(state, chars.as_str()) {
+            if let Some(kind) = view.accepted(state, chars.as_str()) {
                 run.longest = Some((kind, run.stop));
-                self.trail.clear();
+                self.passed.clear();
                 continue;
             }
-            if let Some(kind) = lens.body(state) {
+            if let Some(kind) = view.body(state) {
                 run.opened.get_or_insert(run.stop);
                 run.body = Some((kind, run.stop));
             }
             if run.stop % STRIDE < c.len_utf8() {
-                let place = (run.stop, state, lens.id());
-                if let Some(known) = self.known.get(&place) {
-                    run.body = known.body.filter(|&(_, at)| at >= run.stop).or(run.body);
-                    run.stop = known.stop;
+                // An offset takes 26 bits once it is divided, which leaves 22 for the view.
+                let key = (u64::from(view.id()) << 16 | u64::from(state)) << 26
+                    | (run.stop / STRIDE) as u64;
+                if let Some((stop, body)) = self.known.get(key) {
+                    let body = body.map(|(kind, at)| (kind, at as usize));
+                    run.body = body.filter(|&(_, at)| at >= run.stop).or(run.body);
+                    run.stop = stop as usize;
                     break;
                 }
-                self.trail.push(place);
+                self.passed.push(key);
             }
         }
-        if !self.trail.is_empty() {
-            self.remember(start, run);
+        while let Some(key) = self.passed.pop() {
+            self.known.insert(key, (run.stop as u32, run.body.map(|(kind, at)| (kind, at as u32))));
         }
         run
-    }
-
-    fn remember(&mut self, start: usize, run: Run) {
-        if self.known.last_key_value().is_some_and(|(place, _)| place.0 < start) {
-            self.known.clear();
-        }
-        self.known.extend(self.trail.drain(..).map(|place| (place, run)));
     }
 }

@@ -1,7 +1,8 @@
-//! Patterns in which the order of the choices counts: those with lazy loops, recursion or groups.
+//! A Pike VM with calls, for patterns in which the order of the choices counts: those with lazy
+//! loops, recursion or groups.
 //!
-//! The generator turns the machine's states into those of the automaton. It runs during a parse
-//! only for a token that nests deeply, and for the groups of a delimiter.
+//! The generator turns the machine's states into those of the DFA. During a parse it runs only for
+//! a token that nests deeply, and for the groups of a delimiter.
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -74,7 +75,7 @@ impl Threads {
 pub struct Machine<'a> {
     program: Program<'a>,
     returns: StackPool<u32>,
-    /// Grows with the time that has been spent.
+    /// How many steps its threads have taken.
     pub work: usize,
 }
 
@@ -95,7 +96,8 @@ impl<'a> Program<'a> {
     /// Where a group lies in the preferred match of all of `text`, by a pattern with no calls.
     pub(crate) fn group(&self, entry: u32, text: &str, number: u8) -> Range<usize> {
         let mut seen = BTreeSet::new();
-        // The last two ends of the group that a way has passed are those of its last use.
+        // A path keeps the last two boundaries of the group that it has passed, which are those of
+        // its last use.
         let mut pending = alloc::vec![(entry, 0, 0..0)];
         while let Some((at, offset, group)) = pending.pop() {
             match self.code[at as usize] {

@@ -1,7 +1,9 @@
 //! From text to tokens.
 //!
-//! A [`Lexicon`](lexicon::Lexicon) knows the token at one offset. Where that depends on the text
-//! before it, a [`Scanner`](scanner::Scanner) carries the modes, the layout and the context.
+//! A [`Lexicon`](lexicon::Lexicon) is a DFA in tables. It defines the token at one offset, for any
+//! text. Where that also depends on the text before it, a [`Scanner`](scanner::Scanner) carries the
+//! modes, the layout and the context. A generated lexer adds *short cuts*: code that matches the
+//! usual tokens faster, and leaves all others to the tables.
 
 // A module uses only those that stand above it.
 pub mod scan;

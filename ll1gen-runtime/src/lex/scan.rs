@@ -1,6 +1,4 @@
 //! What the code of a generated lexer is made of.
-//!
-//! All of it is inlined, except in an unoptimised build, which that would only make slow to compile.
 
 /// The kind of a token and the text after it, or `None` to leave the token to the tables.
 pub type Match<'t> = Option<(u16, &'t [u8])>;
@@ -104,7 +102,7 @@ impl ByteSet {
             }
         } else if self.range_count <= MAX_RANGES {
             while let Some((word, rest)) = text.split_first_chunk() {
-                match self.strangers(u64::from_le_bytes(*word)) {
+                match self.non_members(u64::from_le_bytes(*word)) {
                     0 => text = rest,
                     found => return &text[found.trailing_zeros() as usize / 8..],
                 }
@@ -120,7 +118,7 @@ impl ByteSet {
     #[inline(always)]
     fn short_run(&self, text: &[u8]) -> Option<usize> {
         let chunk = u128::from_le_bytes(*text.first_chunk()?);
-        let (low, high) = (self.strangers(chunk as u64), self.strangers((chunk >> 64) as u64));
+        let (low, high) = (self.non_members(chunk as u64), self.non_members((chunk >> 64) as u64));
         Some((low as u128 | (high as u128) << 64).trailing_zeros() as usize / 8)
     }
 
@@ -134,7 +132,7 @@ impl ByteSet {
 
     /// Has its lowest set bit in the first byte of `word` that is not a member.
     #[inline(always)]
-    fn strangers(&self, word: u64) -> u64 {
+    fn non_members(&self, word: u64) -> u64 {
         let Range { first, last, fold } = self.ranges[0];
         if self.range_count == 1 && first == last && fold == 0 && !self.negated {
             return word ^ each(first);

@@ -77,15 +77,15 @@ impl Tokens {
         next: impl Fn(&[u8]) -> Match<'_> + Copy,
     ) -> usize {
         /// Slots are cleared in batches, as overwriting them is quicker than pushing one by one.
-        const BATCH: &[Lexeme] = &[Lexeme { start: 0, kind: END }; 128];
+        const BATCH: usize = 128;
         let mut at = from;
         while at < text.len() {
             let len = self.list.len();
             if len == self.list.capacity() {
                 grow(&mut self.list, at, text.len());
             }
-            let room = BATCH.len().min(self.list.capacity() - len).min(text.len() - at);
-            self.list.extend_from_slice(&BATCH[..room]);
+            let room = BATCH.min(self.list.capacity() - len).min(text.len() - at);
+            self.list.resize(len + room, Lexeme { start: 0, kind: END });
             let unused;
             (at, unused) = overwrite(&mut self.list[len..], text, at, next);
             if unused > 0 {

@@ -2,6 +2,7 @@
 
 use alloc::boxed::Box;
 
+use core::cell::RefCell;
 use core::ops::Range;
 
 use super::{Driver, Lex, with_lexer};
@@ -24,10 +25,8 @@ pub(super) struct Scanning {
     /// Adds the tokens of a text from an offset on, the end included.
     lex: fn(&mut Driver<'_>, &str, usize, &mut Tokens),
     /// Runs a task that needs the tokens of a text one at a time.
-    pub relex: for<'t> fn(&dyn Lex, &mut Recogniser<'t>, &str, RelexTask<'_, 't>),
+    pub relex: fn(&dyn Lex, &RefCell<Recogniser<'_>>, &str, &mut dyn FnMut(&dyn TokenSource)),
 }
-
-type RelexTask<'a, 't> = &'a mut dyn FnMut(&mut Recogniser<'t>, &dyn TokenSource);
 
 impl Scanning {
     pub const PART: Scanning = Scanning {
@@ -43,9 +42,9 @@ impl Scanning {
         },
         relex: |lexer, recogniser, source, task| {
             with_lexer(lexer, |lexer| {
-                recogniser.with_scanner(lexer, |recogniser, scanner| {
-                    task(recogniser, &ScannedText::new(scanner, source));
-                });
+                let mut scanner = recogniser.borrow_mut().lend_scanner(lexer);
+                task(&ScannedText::new(&mut scanner, recogniser, source));
+                recogniser.borrow_mut().take_back(scanner);
             });
         },
     };

@@ -103,11 +103,17 @@ pub fn interpreter<'t>(
     extensions: Extensions<'t>,
     lexer: &'t dyn Lex,
 ) -> Parser<'t, Dynamic> {
-    let walk: Descend = |engine, _| Walker::new(engine).run();
+    let walk: Descend = |engine, _| Walker::<true>::new(engine).run();
     Parser {
         driver: Driver::new(tables, extensions, lexer, walk, Parts::ALL),
         language: PhantomData,
     }
+}
+
+/// Like [`Parser::recovery`] for LL(1) tables, as a parser has it that is generated for this mode.
+pub fn with_ll1_recovery<L>(mut parser: Parser<'_, L>, recovery: Recovery) -> Parser<'_, L> {
+    parser.driver.parts.strategy = Strategy::for_ll1(recovery);
+    parser
 }
 
 /// The same parser, with numbers for its kinds.

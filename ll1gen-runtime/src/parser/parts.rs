@@ -4,7 +4,7 @@
 //! linker leaves out every part that the generated code does not ask for.
 
 use super::input::Scanning;
-use crate::engine::{Chooser, Engine};
+use crate::engine::Chooser;
 use crate::recovery::{Recovery, Strategy};
 
 /// Which optional parts of the runtime a parser uses.
@@ -21,7 +21,7 @@ impl Parts {
 
     /// For a plain LL(1) parser that recovers in this way, unless its caller chooses another.
     pub const fn new(recovery: Recovery) -> Parts {
-        Parts { scanning: None, chooser: None, strategy: Strategy::of(recovery) }
+        Parts { scanning: None, chooser: None, strategy: Strategy::for_ll1(recovery) }
     }
 
     /// Adds what a lexer with modes, layout or contexts needs.
@@ -29,11 +29,10 @@ impl Parts {
         Parts { scanning: Some(&Scanning::PART), ..self }
     }
 
-    /// Adds what panic mode needs if the tables have an `Op::Choose`.
+    /// Adds what panic mode needs, unless the kind of the current token decides every choice.
     pub const fn with_chooser(self) -> Parts {
-        let chooser: Chooser = |engine, recogniser, place, callers| {
-            Engine::chooses_with(engine, recogniser, place, callers)
-        };
-        Parts { chooser: Some(chooser), ..self }
+        let chooser: Chooser =
+            |engine, recogniser, place, callers| engine.chooses_with(recogniser, place, callers);
+        Parts { chooser: Some(chooser), strategy: Strategy::of(self.strategy.mode), ..self }
     }
 }

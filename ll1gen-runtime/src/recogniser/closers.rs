@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::stacks::{Entry, StackSet};
 use super::{Configuration, Recogniser};
 use crate::collections::Stack;
-use crate::tables::{Control, Tables, contains};
+use crate::tables::{Control, Tables, only_member};
 
 /// The closers of the rest of the input, if that has as few as possible.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,17 +41,12 @@ impl Recogniser<'_> {
     pub(crate) fn pending_closers(&mut self, config: Configuration) -> PendingClosers {
         while self.closers.of_stacks.len() <= config.lower.0 as usize {
             let closers = match self.layer_stacks.pop(Stack(self.closers.of_stacks.len() as u32)) {
-                Some((layer, rest)) => self.closers_on(layer.stacks, rest),
+                Some((layer, rest)) => self.closers_on(layer, rest),
                 None => PendingClosers::default(),
             };
             self.closers.of_stacks.push(closers);
         }
         self.closers_on(config.top, config.lower)
-    }
-
-    /// Whether the tokens that lead from `before` to `after` close more brackets than they open.
-    pub(crate) fn closes_bracket(&mut self, before: Configuration, after: Configuration) -> bool {
-        self.pending_closers(after).count < self.pending_closers(before).count
     }
 
     /// The closers of `stacks` on top of `lower`, whose own are known.
@@ -88,16 +83,17 @@ fn until_return(tables: &Tables) -> Vec<PendingClosers> {
     let mut has_changed = true;
     while core::mem::take(&mut has_changed) {
         for at in (0..all.len()).rev() {
-            let (op, next) = tables.op(at as u32);
+            let (control, next) = tables.control(at as u32);
             let from = |at: u32| all[at as usize];
-            let closers = match op.control() {
+            let closers = match control {
                 Control::Return => PendingClosers::default(),
                 Control::Fail | Control::Mistaken => PendingClosers::ENDLESS,
                 Control::Pass | Control::Require(_) | Control::WithLevel(_) => from(next),
                 Control::Test(_) | Control::Choose => from(next).min(from(at as u32 + 1)),
                 Control::Call(function) => from(tables.function(function).entry).then(from(next)),
                 Control::Take { accepts } => {
-                    let first = only_closer(tables, tables.set(accepts));
+                    let first =
+                        only_member(tables.set(accepts)).filter(|&kind| tables.is_closer(kind));
                     PendingClosers { count: first.is_some().into(), first }.then(from(next))
                 }
             };
@@ -107,9 +103,4 @@ fn until_return(tables: &Tables) -> Vec<PendingClosers> {
         }
     }
     all
-}
-
-fn only_closer(tables: &Tables, set: &[u64]) -> Option<u16> {
-    let is_single = set.iter().map(|word| word.count_ones()).sum::<u32>() == 1;
-    tables.brackets.iter().map(|pair| pair.1).find(|&closer| is_single && contains(set, closer))
 }

@@ -21,21 +21,13 @@ impl Configuration {
     }
 }
 
-/// An element of a configuration's stack.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Layer {
-    pub stacks: StackSet,
-    /// The least number of calls in this layer and those below it.
-    depth: u32,
-}
-
 impl LowerLayers for Stack {
     #[inline]
     fn find(&mut self, recogniser: &mut Recogniser, lookahead: Lookahead) -> Option<usize> {
         let (mut stack, mut passed) = (*self, 0);
         loop {
             let (layer, rest) = recogniser.layer_stacks.pop(stack)?;
-            if let Some(takes) = recogniser.takes(layer.stacks, lookahead) {
+            if let Some(takes) = recogniser.takes(layer, lookahead) {
                 return takes.then_some(passed);
             }
             (stack, passed) = (rest, passed + 1);
@@ -46,7 +38,7 @@ impl LowerLayers for Stack {
     fn pop(&mut self, recogniser: &mut Recogniser) -> StackSet {
         let layer;
         (layer, *self) = recogniser.layer_stacks.pop(*self).unwrap_or_default();
-        layer.stacks
+        layer
     }
 }
 
@@ -87,8 +79,8 @@ impl Recogniser<'_> {
     }
 
     /// How many functions wait for more input, in the call stack that has the fewest.
-    pub(crate) fn depth(&self, config: Configuration) -> usize {
-        self.depth_on(config.top, config.lower) as usize
+    pub(crate) fn depth(&self, Configuration { top, lower }: Configuration) -> usize {
+        (self.sets.graph[top].depth + self.stack_depths[lower.0 as usize]) as usize
     }
 
     /// Trivia at both ends of the input belongs to the root, so a tight start rule allows none.
@@ -101,17 +93,16 @@ impl Recogniser<'_> {
         self.extensions.is_tight(self.sets.tables.function(function).rule)
     }
 
-    #[inline]
-    fn depth_on(&self, stacks: StackSet, lower: Stack) -> u32 {
-        let below = self.layer_stacks.pop(lower).map_or(0, |(layer, _)| layer.depth);
-        self.sets.graph[stacks].depth + below
-    }
-
+    /// The configuration with the top of `split`, and its layers on `lower`.
     #[inline]
     fn push_layers(&mut self, split: Split, mut lower: Stack) -> Configuration {
-        for &stacks in &self.layers[split.layers()] {
-            let layer = Layer { stacks, depth: self.depth_on(stacks, lower) };
-            lower = self.layer_stacks.push(lower, layer);
+        for &layer in &self.layers[split.layers()] {
+            let below = lower;
+            lower = self.layer_stacks.push(below, layer);
+            if lower.0 as usize == self.stack_depths.len() {
+                let depth = self.sets.graph[layer].depth + self.stack_depths[below.0 as usize];
+                self.stack_depths.push(depth);
+            }
         }
         let top = if split.top == StackSet::EMPTY { lower.pop(self) } else { split.top };
         Configuration { top, lower }

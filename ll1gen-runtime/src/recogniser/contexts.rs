@@ -42,11 +42,21 @@ impl<'t> Recogniser<'t> {
         lexer: &Lexer<'_>,
         task: impl FnOnce(&mut Self, &mut Scanner<'_>) -> T,
     ) -> T {
-        let mut scanner =
-            Scanner::new(lexer, self.sets.tables, core::mem::take(&mut self.contexts));
+        let mut scanner = self.lend_scanner(lexer);
         let outcome = task(self, &mut scanner);
-        self.contexts = scanner.into_contexts();
+        self.take_back(scanner);
         outcome
+    }
+
+    pub(crate) fn lend_scanner<'l>(&mut self, lexer: &'l Lexer<'l>) -> Scanner<'l>
+    where
+        't: 'l,
+    {
+        Scanner::new(lexer, self.sets.tables, core::mem::take(&mut self.contexts))
+    }
+
+    pub(crate) fn take_back(&mut self, scanner: Scanner<'_>) {
+        self.contexts = scanner.into_contexts();
     }
 
     /// The tokens that `scanner` is to look for in this configuration.

@@ -26,7 +26,9 @@ mod configuration;
 mod contexts;
 mod next_tokens;
 mod operations;
+
 mod route;
+
 mod stacks;
 
 use alloc::vec::Vec;
@@ -34,6 +36,7 @@ use alloc::vec::Vec;
 pub(crate) use choice::{Choice, Limit, Prediction};
 pub(crate) use closers::PendingClosers;
 pub use configuration::Configuration;
+
 pub(crate) use route::Route;
 
 use crate::collections::{Memo, StackPool, pair};
@@ -51,7 +54,7 @@ const MOST_HELD: usize = 1 << 21;
 /// A top with longer stacks than this is split even where the frames below could return.
 const MAX_TOP_HEIGHT: u32 = 64;
 
-/// A token, as the recogniser sees it.
+/// The next token, as the recogniser sees it: its kind, and two flags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lookahead(u32);
 
@@ -65,13 +68,13 @@ impl Lookahead {
         Lookahead(kind.into())
     }
 
-    /// Whether trivia stands before it, which matters to `%tight` rules.
+    /// Sets whether trivia stands before the token, which matters to `%tight` rules.
     #[inline]
     pub(crate) fn spaced(self, is_spaced: bool) -> Lookahead {
         Lookahead(self.0 | if is_spaced { Lookahead::SPACED } else { 0 })
     }
 
-    /// No error production may take it.
+    /// The same token, except that no error production may take it.
     pub fn strict(self) -> Lookahead {
         Lookahead(self.0 | Lookahead::STRICT)
     }
@@ -90,27 +93,28 @@ impl Lookahead {
     }
 }
 
-/// A set of stacks, in parts.
+/// A set of stacks, split into a top and the layers below it.
 #[derive(Clone, Copy, Debug, Default)]
 struct Split {
-    /// `NONE` if there is no stack.
+    /// It is `NONE` if the set is empty.
     top: StackSet,
-    /// The layers beneath, as a part of `Recogniser::layers`, deepest first.
+    /// The layers are a range of `Recogniser::layers`, the lowest first.
     first_layer: u32,
     layer_count: u16,
     sides: Sides,
 }
 
-/// What a token makes of a top.
+/// Like a [`Derivative`] of a top, with the stacks that take the token split.
 #[derive(Clone, Copy, Debug, Default)]
 struct Transition {
     taken: Split,
     ended: StackSet,
 }
 
-/// What lies beneath a top.
+/// The stack of the pushdown automaton: the layers below a top.
 trait LowerLayers {
-    /// How many layers lie above the first that takes the token, if it gets that far.
+    /// How many layers lie above the first that takes the token. `None` if one that can neither
+    /// take it nor end comes first.
     fn find(&mut self, recogniser: &mut Recogniser, lookahead: Lookahead) -> Option<usize>;
     fn pop(&mut self, recogniser: &mut Recogniser) -> StackSet;
 }
@@ -127,7 +131,9 @@ pub struct Recogniser<'t> {
     transitions: Memo<Transition>,
     /// The layers of every [`Split`].
     layers: Vec<StackSet>,
-    layer_stacks: StackPool<configuration::Layer>,
+    layer_stacks: StackPool<StackSet>,
+    /// For each stack of layers, the least number of calls that it holds.
+    stack_depths: Vec<u32>,
     choices: choice::ChoiceCache,
     closers: closers::CloserCache,
     next: next_tokens::NextSets,
@@ -147,6 +153,7 @@ impl<'t> Recogniser<'t> {
             transitions: Memo::default(),
             layers: Vec::new(),
             layer_stacks: StackPool::default(),
+            stack_depths: alloc::vec![0],
             choices: choice::ChoiceCache::default(),
             closers: closers::CloserCache::default(),
             next: next_tokens::NextSets::default(),
@@ -174,12 +181,13 @@ impl<'t> Recogniser<'t> {
         *self = Recogniser::new(self.sets.tables, self.extensions);
     }
 
-    /// Whether it has no room left. It then refuses every step that it does not know already.
+    /// Whether it has no room left, and so refuses steps that it does not know already.
     pub(crate) fn is_full(&self) -> bool {
         self.sets.size() >= self.sets.capacity
     }
 
-    /// Takes a token, drawing on what lies beneath if readings get there. The caller adds the layers.
+    /// Takes a token. Where stacks of the top end without it, layers are popped to take it. The
+    /// caller pushes the layers of the result.
     #[inline]
     fn advance(
         &mut self,
@@ -192,7 +200,7 @@ impl<'t> Recogniser<'t> {
         self.pop_layers(top, transition, lower, lookahead)
     }
 
-    /// The same, once the top's own transition is known.
+    /// The second half of `advance`, for a top whose own transition is known.
     #[inline]
     fn pop_layers(
         &mut self,
@@ -207,7 +215,7 @@ impl<'t> Recogniser<'t> {
                 return taken;
             }
             let Some(passed) = lower.find(self, lookahead) else { return taken };
-            // If nothing but the token's taker matters, the layers above it are just dropped.
+            // If the whole top has ended, the layers that end too need not be put under it.
             let top_has_ended = taken.top == StackSet::NONE && ended.is_bare();
             top = if top_has_ended { ended } else { top };
             for index in 0..=passed {
@@ -222,7 +230,8 @@ impl<'t> Recogniser<'t> {
         }
     }
 
-    /// What [`LowerLayers::find`] asks of each layer; `None` if the token passes it.
+    /// Whether the layer takes the token. `None` if it ends without it, so that the layer below
+    /// decides.
     #[inline]
     fn takes(&mut self, layer: StackSet, lookahead: Lookahead) -> Option<bool> {
         let Derivative { taken, ended } = self.sets.derive(layer, lookahead);
@@ -243,6 +252,7 @@ impl<'t> Recogniser<'t> {
         transition
     }
 
+    /// Splits a set at each dominator that must take a token before it can end.
     fn split(&mut self, whole: StackSet) -> Split {
         let (first_layer, mut rest, mut dominator) = (self.layers.len(), whole, whole);
         while !dominator.is_bare() && self.layers.len() - first_layer < u16::MAX.into() {

@@ -28,7 +28,7 @@ impl Recogniser<'_> {
     pub fn next_set(&mut self, Configuration { top, lower }: Configuration) -> NextSet {
         while self.next.of_stacks.len() <= lower.0 as usize {
             let set = match self.layer_stacks.pop(Stack(self.next.of_stacks.len() as u32)) {
-                Some((layer, rest)) => self.next_set_on(layer.stacks, rest),
+                Some((layer, rest)) => self.next_set_on(layer, rest),
                 None => NextSet::default(),
             };
             self.next.of_stacks.push(set);

@@ -1,7 +1,9 @@
-//! What becomes of a set of stacks when it is joined to another, or is offered a token.
+//! The operations on sets of stacks: union, concatenation, and the derivative by a token.
 //!
-//! Every answer is remembered. The definitions are recursive; one that goes too deep names the task
-//! that it needs, which is done first, so that no grammar or input can overflow the stack.
+//! The derivative is Brzozowski's: the set of all stacks that are left after the token. Every
+//! result is remembered. The definitions are recursive, but their depth is bounded: an operation
+//! that would go deeper returns the task that it needs, which is done first. So no grammar or input
+//! can overflow the stack.
 
 use alloc::vec::Vec;
 
@@ -13,12 +15,13 @@ use crate::tables::{Control, Place, Requirement, Tables, Test, contains};
 
 const MOST_RECURSION: u32 = 40;
 
-/// What a token makes of a set of stacks.
+/// The derivative of a set of stacks by a token.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Derivative {
-    /// The stacks after taking it.
+    /// The stacks that have taken the token.
     pub taken: StackSet,
-    /// Those that came to their end without it, with nothing left but what their guards require.
+    /// The stacks that ended before they could take it. Nothing is left of them but their side and
+    /// the guards that they have passed.
     pub ended: StackSet,
 }
 
@@ -30,7 +33,7 @@ enum Task {
     Derive(StackSet, Lookahead),
 }
 
-/// `Err` is a task that must be done first.
+/// `Err` holds a task that must be done before another attempt.
 type Attempt<T> = Result<T, Task>;
 
 #[derive(Clone, Debug)]
@@ -38,10 +41,10 @@ pub(super) struct SetOperations<'t> {
     pub tables: &'t Tables,
     pub graph: Graph,
     answers: Memo<Derivative>,
-    /// The set for each operation at level 0, once it is known.
+    /// The result of `at` for each operation at level 0, or `NONE` until that is known.
     places: Vec<StackSet>,
     recursion: u32,
-    /// No task is begun once it holds this much; each then has the empty answer.
+    /// Once it has this many entries no task is begun, and each gives the empty set.
     pub capacity: usize,
 }
 
@@ -51,7 +54,7 @@ impl<'t> SetOperations<'t> {
         SetOperations { tables, graph, answers, places: Vec::new(), recursion: 0, capacity }
     }
 
-    /// How many things it has worked out and remembers.
+    /// How many results and edges it holds.
     pub fn size(&self) -> usize {
         self.answers.len() + self.graph.size()
     }
@@ -60,13 +63,13 @@ impl<'t> SetOperations<'t> {
         self.solve(|this| this.try_union(one, other))
     }
 
-    /// Each stack of `top` on each of `below`.
+    /// Puts each stack of `top` on each stack of `below`.
     #[inline]
     pub fn concat(&mut self, top: StackSet, below: StackSet) -> StackSet {
         self.solve(|this| this.try_concat(top, below))
     }
 
-    /// What the stacks hold above their `dominator`.
+    /// What the stacks hold above one of their dominators.
     pub fn above(&mut self, stacks: StackSet, dominator: StackSet) -> StackSet {
         self.solve(|this| this.try_above(stacks, dominator))
     }
@@ -76,7 +79,7 @@ impl<'t> SetOperations<'t> {
         self.solve(|this| this.try_derive(stacks, lookahead))
     }
 
-    /// The one stack of a function that goes on at `place`.
+    /// The set of one stack, that of a function which goes on at `place`.
     #[inline]
     pub fn at(&mut self, place: Place) -> StackSet {
         match self.places.get(place.at as usize) {
@@ -85,19 +88,11 @@ impl<'t> SetOperations<'t> {
         }
     }
 
-    /// Passes what no token bears on, so that stacks that are alike are equal.
+    /// Passes the operations that do not read the input, so that stacks which behave alike are
+    /// equal.
     fn normalize(&mut self, start: Place) -> StackSet {
-        let mut place = start;
-        let stacks = loop {
-            let (op, next) = self.tables.op(place.at);
-            place.at = match op.control() {
-                Control::Pass => next,
-                Control::Test(Test::Level(test)) if test.admits(place.level) => next,
-                Control::Test(Test::Level(_)) => place.at + 1,
-                Control::Return => break StackSet::EMPTY,
-                _ => break self.graph.push(Entry::Resume(place), StackSet::EMPTY),
-            };
-        };
+        let resume = |place| self.graph.push(Entry::Resume(place), StackSet::EMPTY);
+        let stacks = self.tables.next_to_read(start).map_or(StackSet::EMPTY, resume);
         if start.level == 0 {
             self.places.resize(self.tables.op_count(), StackSet::NONE);
             self.places[start.at as usize] = stacks;
@@ -105,6 +100,7 @@ impl<'t> SetOperations<'t> {
         stacks
     }
 
+    /// Repeats `attempt`, doing each task that it asks for, until it succeeds.
     #[inline]
     fn solve<T: Default>(&mut self, attempt: impl Fn(&mut Self) -> Attempt<T>) -> T {
         loop {
@@ -116,6 +112,7 @@ impl<'t> SetOperations<'t> {
         }
     }
 
+    /// Does a task and all that it needs, with a stack on the heap. `false` if there is no room.
     #[cold]
     fn complete(&mut self, task: Task) -> bool {
         let mut tasks = alloc::vec![task];
@@ -193,6 +190,7 @@ impl<'t> SetOperations<'t> {
         self.answer(Task::Derive(stacks, lookahead))
     }
 
+    /// The union of two sets, by merging their sorted edges.
     fn merge(&mut self, one: StackSet, other: StackSet) -> Attempt<StackSet> {
         let count = self.graph[one].edge_count + self.graph[other].edge_count;
         let (mut edges, mut done) = (Vec::with_capacity(count as usize), 0);
@@ -218,7 +216,7 @@ impl<'t> SetOperations<'t> {
         self.try_union(longer, shortest)
     }
 
-    /// The stacks that are not empty, with something else below their top entries.
+    /// Applies `change` to what lies below each top entry, and leaves out the empty stack.
     fn map_edges(
         &mut self,
         stacks: StackSet,
@@ -264,7 +262,7 @@ impl<'t> SetOperations<'t> {
         Ok(all)
     }
 
-    /// Runs a function from `place` up to the token.
+    /// The derivative of a single function: runs it from `place` up to the token.
     fn run(&mut self, mut place: Place, lookahead: Lookahead) -> Attempt<Derivative> {
         let (tables, mut call_level) = (self.tables, 0);
         loop {
@@ -313,7 +311,7 @@ impl<'t> SetOperations<'t> {
         }
     }
 
-    /// The outcome of `top` grafted on `below`.
+    /// The derivative of the concatenation of `top` and `below`.
     fn derive_concat(
         &mut self,
         top: StackSet,
@@ -331,6 +329,8 @@ impl<'t> SetOperations<'t> {
         Ok(Derivative { taken: self.try_union(taken, taken_later)?, ended })
     }
 
+    /// The derivative of `stacks` under a guard: the token `ahead` is in the set exactly if
+    /// `holds`.
     fn require(
         &mut self,
         set: u32,

@@ -1,4 +1,5 @@
-//! The way that one reading takes to a token, from which messages learn what to call it.
+//! The calls that lead to a token. From these a message learns to say "an expression" in place of a
+//! list of first tokens.
 
 use alloc::vec::Vec;
 
@@ -9,7 +10,7 @@ use crate::tables::{Control, Place, Test, contains};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Route {
-    /// The depth of the innermost function that the token belongs to and that has begun already.
+    /// The depth of the innermost function that the token belongs to, among those that have begun.
     pub depth: usize,
     /// The functions that would begin with it, outermost first.
     pub begins: Vec<u16>,
@@ -18,7 +19,7 @@ pub(crate) struct Route {
 }
 
 impl Recogniser<'_> {
-    /// Of a reading that takes the token, or else of one that gets furthest.
+    /// The route of a stack that takes the token, or else of one that gets furthest.
     pub(crate) fn route(&mut self, config: Configuration, lookahead: Lookahead) -> Route {
         let Configuration { mut top, mut lower } = config;
         let (lookahead, mut route) =
@@ -34,7 +35,7 @@ impl Recogniser<'_> {
                 best.filter(|_| takes || self.sets.graph[top].empty == StackSet::NONE)
             else {
                 let Some((layer, rest)) = self.layer_stacks.pop(lower) else { return route };
-                (top, lower) = (layer.stacks, rest);
+                (top, lower) = (layer, rest);
                 continue;
             };
             top = below;
@@ -48,12 +49,14 @@ impl Recogniser<'_> {
         }
     }
 
-    /// Taking the token is best, and then leaving it to a caller.
+    /// Orders sets of stacks: taking the token is best, and leaving it to a caller is next.
+    #[inline(never)]
     fn rank(&mut self, stacks: StackSet, lookahead: Lookahead) -> (bool, bool) {
         let Derivative { taken, ended } = self.sets.derive(stacks, lookahead);
         (taken != StackSet::NONE, ended != StackSet::NONE)
     }
 
+    #[inline(never)]
     fn rank_at(&mut self, place: Place, lookahead: Lookahead) -> (bool, bool) {
         let stacks = self.sets.at(place);
         self.rank(stacks, lookahead)
@@ -63,9 +66,9 @@ impl Recogniser<'_> {
     fn returns(&mut self, mut place: Place, lookahead: Lookahead, route: &mut Route) -> bool {
         let (tables, mut call_level, mut was_sought) = (self.sets.tables, 0, false);
         loop {
-            let (op, next) = tables.op(place.at);
+            let (control, next) = tables.control(place.at);
             let (then, otherwise) = (place.with(next), place.with(place.at + 1));
-            let holds = match op.control() {
+            let holds = match control {
                 Control::Take { .. } => return false,
                 Control::Return => return true,
                 Control::Fail => {

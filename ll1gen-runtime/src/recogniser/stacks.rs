@@ -1,4 +1,7 @@
-//! Sets of call stacks, as a graph in which equal sets are one node.
+//! Sets of call stacks, as a graph-structured stack.
+//!
+//! A set is a vertex, with one edge for each entry that its stacks have on top. That edge leads to
+//! the set of what they have below it. Vertices are hash-consed, so equal sets are one vertex.
 
 use alloc::vec::Vec;
 
@@ -10,7 +13,8 @@ use crate::tables::Place;
 pub(super) enum Entry {
     /// A function goes on here.
     Resume(Place),
-    /// A guard has been passed on trust: the token `ahead` must be in the set, or must not be.
+    /// A guard was passed before its token was read. The token `ahead` must be in the set if
+    /// `holds`, and otherwise must not.
     Require { set: u32, ahead: u16, holds: bool },
     /// No trivia may come before the next token.
     Touch,
@@ -18,42 +22,43 @@ pub(super) enum Entry {
     Finish,
 }
 
-/// A set of stacks. While a choice is open, each stack belongs to its first or its second side; one
-/// that would belong to both belongs to the first, which is how the earlier alternative wins.
+/// A set of stacks. During a choice, each stack is labelled with its first or its second side. A
+/// stack that both sides lead to has the first label, which is how the earlier alternative wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct StackSet(pub u32);
 
 impl StackSet {
     pub const NONE: StackSet = StackSet(0);
-    /// Only the empty stack.
+    /// The set of only the empty stack.
     pub const EMPTY: StackSet = StackSet(1);
-    /// The same, on the second side.
+    /// Like `EMPTY`, but labelled with the second side.
     pub const SECOND: StackSet = StackSet(2);
 
+    /// Whether it has no stack with an entry.
     pub fn is_bare(self) -> bool {
         self <= StackSet::SECOND
     }
 }
 
-/// The sides of a choice that a set has stacks of: the bits of `EMPTY` and `SECOND`.
+/// The labels that the stacks of a set have, as the bits of `EMPTY` and `SECOND`.
 pub(super) type Sides = u8;
 pub(super) const FIRST_SIDE: Sides = StackSet::EMPTY.0 as Sides;
 pub(super) const BOTH_SIDES: Sides = FIRST_SIDE | StackSet::SECOND.0 as Sides;
 
-/// The stacks that have one entry on top, and what they have below it.
+/// An entry, and the set of what lies below it in the stacks that have it on top.
 pub(super) type Edge = (Entry, StackSet);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Vertex {
     first_edge: u32,
     pub edge_count: u32,
-    /// The empty stack, if it is a member.
+    /// `EMPTY` or `SECOND` if the set has the empty stack, and otherwise `NONE`.
     pub empty: StackSet,
-    /// The nearest set that all of its stacks go through, if there is one.
+    /// The nearest vertex that all of its stacks go through, or `NONE`.
     pub dominator: StackSet,
-    /// The entries of its longest stack.
+    /// How many entries its longest stack has.
     pub height: u32,
-    /// The functions of its shortest.
+    /// The least number of calls that one of its stacks has.
     pub depth: u32,
     pub sides: Sides,
 }
@@ -76,7 +81,7 @@ impl Graph {
         self.edges.len()
     }
 
-    /// In the order of their entries.
+    /// The edges of a set, in the order of their entries.
     pub fn edges(&self, stacks: StackSet) -> &[Edge] {
         &self.edges[self[stacks].first_edge as usize..][..self[stacks].edge_count as usize]
     }
@@ -85,7 +90,7 @@ impl Graph {
         if below == StackSet::NONE { below } else { self.make(StackSet::NONE, &[(entry, below)]) }
     }
 
-    /// The edges are in order, and none leads to `NONE`.
+    /// The vertex with these edges, which must be in order. None of them may lead to `NONE`.
     pub fn make(&mut self, empty: StackSet, edges: &[Edge]) -> StackSet {
         if edges.is_empty() {
             return empty;
@@ -120,7 +125,8 @@ impl Graph {
         stacks
     }
 
-    /// The nearest set that all stacks of both go through, unless that is far down.
+    /// The nearest common dominator of two sets. It is `NONE` if there is none within a fixed
+    /// distance.
     fn meet(&self, mut one: StackSet, mut other: StackSet) -> StackSet {
         const FURTHEST: usize = 128;
         for _ in 0..FURTHEST {

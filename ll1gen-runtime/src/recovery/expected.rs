@@ -1,57 +1,57 @@
-//! What can come at a place, found by offering tokens to a scout, and how to say that briefly.
+//! The tokens that can come at a place, and how a message names them briefly.
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::cmp::Reverse;
+use core::cell::OnceCell;
 
 use super::spelling::{Kind, is_word};
+use crate::collections::sort_by_key;
 use crate::lex::tokens::{END, INVALID};
 use crate::recogniser::{Configuration, Lookahead, Recogniser, Route};
-use crate::tables::{Op, Tables, contains};
+use crate::tables::{Op, Tables, UNNAMED, contains, only_member};
 
 /// A longer list is cut down to what the outermost rules are waiting for.
 const MOST_NAMED: usize = 4;
 /// A rule is named instead of its first tokens if it has this many.
 const GROUP: usize = 3;
 
-/// The words that a rule takes as a name, each with the kind of that name.
-pub(super) struct Vocabulary(Vec<(u16, u16)>);
+/// The contextual keywords of a grammar: the words that some rule also takes as a name.
+pub(super) struct Vocabulary<'t> {
+    /// The kind of a name, and the set of the tokens that a rule takes as one.
+    names: Vec<(u16, &'t [u64])>,
+}
 
-impl Vocabulary {
-    pub fn new(tables: &Tables) -> Vocabulary {
-        let mut takes = Vec::new();
-        for at in 0..tables.op_count() as u32 {
-            if let Op::Expect { token, accepts } = tables.op(at).0
-                && token != END
+impl<'t> Vocabulary<'t> {
+    pub fn new(tables: &'t Tables) -> Self {
+        let mut names = Vec::new();
+        for op in tables.ops() {
+            if let Op::Expect { token, accepts } = op
+                && token != UNNAMED
                 && !tables.token(token).is_literal
-                && !takes.contains(&(token, accepts))
+                && only_member(tables.set(accepts)) != Some(token)
+                && !names.contains(&(token, tables.set(accepts)))
             {
-                takes.push((token, accepts));
+                names.push((token, tables.set(accepts)));
             }
         }
-        let aliases = takes.into_iter().flat_map(|(name, accepts)| {
-            let is_alias = move |&word: &u16| word != name && contains(tables.set(accepts), word);
-            (0..tables.first_trivia).filter(is_alias).map(move |word| (word, name))
-        });
-        Vocabulary(aliases.collect())
+        Vocabulary { names }
     }
 
-    /// Leaves out the words that lead just where a name does.
-    pub fn drop_aliases(&self, taken: &mut Vec<(u16, Configuration)>) {
-        let config = |kind| taken.binary_search_by_key(&kind, |it| it.0).ok().map(|at| taken[at].1);
-        let mut is_alias = alloc::vec![false; taken.last().map_or(0, |it| usize::from(it.0) + 1)];
-        for &(word, name) in self.0.iter().filter(|it| config(it.0).is_some()) {
-            is_alias[usize::from(word)] |= config(word) == config(name);
-        }
-        taken.retain(|&(kind, _)| !is_alias[usize::from(kind)]);
+    /// Whether `word` is nothing but a name at some place, where `leads_alike` tells whether a name
+    /// would lead to the same state as it does.
+    #[inline]
+    pub fn is_only_a_name(&self, word: u16, mut leads_alike: impl FnMut(u16) -> bool) -> bool {
+        self.names
+            .iter()
+            .any(|&(name, words)| word != name && contains(words, word) && leads_alike(name))
     }
 }
 
-/// Tokens that can come next, and that all go the same way.
+/// Tokens that can come next, and that have the same route and lead to the same state.
 pub(super) struct Choice {
     kinds: Vec<u16>,
-    /// Having taken one of them.
-    config: Configuration,
+    /// Stands for the state after one of them.
+    next: u64,
     /// The depth of the innermost function that they belong to and that has begun already.
     depth: usize,
     /// The functions that would begin with them, outermost first.
@@ -61,53 +61,61 @@ pub(super) struct Choice {
 #[derive(Default)]
 pub(super) struct Expected {
     kinds: Vec<u16>,
-    /// Without the words that are only names here.
+    /// These leave out the contextual keywords that would only be names here.
     choices: Vec<Choice>,
-    separators: Vec<u16>,
+    separators: OnceCell<Vec<u16>>,
 }
 
 impl Expected {
-    pub fn after(
-        recogniser: &mut Recogniser,
-        before: Configuration,
+    /// `take` tells whether a token can come, with a number for the state after it.
+    pub fn new(
         tables: &Tables,
         vocabulary: &Vocabulary,
+        take: &dyn Fn(u16) -> Option<u64>,
+        route: &dyn Fn(u16) -> Route,
     ) -> Expected {
-        let lookahead = |kind| Lookahead::of(kind).strict();
-        let kinds = (0..tables.first_trivia).filter(|&kind| kind != INVALID);
-        let mut taken = Vec::from_iter(
-            kinds.filter_map(|kind| Some((kind, recogniser.take(before, lookahead(kind))?))),
-        );
-        let kinds = taken.iter().map(|&(kind, _)| kind).collect();
-        vocabulary.drop_aliases(&mut taken);
-        let mut choices: Vec<Choice> = Vec::new();
-        for (kind, config) in taken {
-            let Route { depth, begins, .. } = recogniser.route(before, lookahead(kind));
-            let is_alike = |choice: &&mut Choice| {
-                (choice.config, choice.depth, &choice.begins) == (config, depth, &begins)
-            };
-            match choices.iter_mut().find(is_alike) {
+        let mut expected = Expected::default();
+        for kind in (0..tables.first_trivia).filter(|&kind| kind != INVALID) {
+            let Some(next) = take(kind) else { continue };
+            expected.kinds.push(kind);
+            if vocabulary.is_only_a_name(kind, |name| take(name) == Some(next)) {
+                continue;
+            }
+            let Route { depth, begins, .. } = route(kind);
+            let is_alike =
+                |it: &&mut Choice| (it.next, it.depth, &it.begins) == (next, depth, &begins);
+            match expected.choices.iter_mut().find(is_alike) {
                 Some(choice) => choice.kinds.push(kind),
-                None => choices.push(Choice { kinds: alloc::vec![kind], config, depth, begins }),
+                None => {
+                    expected.choices.push(Choice { kinds: alloc::vec![kind], next, depth, begins })
+                }
             }
         }
-        let separators = separators(&choices, recogniser, before, tables);
-        Expected { kinds, choices, separators }
+        expected
     }
 
-    /// In order.
+    pub fn allows(&self, kind: u16) -> bool {
+        self.kinds.binary_search(&kind).is_ok()
+    }
+
+    /// All kinds that can come, in order.
     pub fn kinds(&self) -> &[u16] {
         &self.kinds
     }
 
-    pub fn is_separator(&self, kind: u16) -> bool {
-        self.separators.contains(&kind)
+    /// The separators among them, those that end the most rules first.
+    pub fn separators(
+        &self,
+        recogniser: &mut Recogniser,
+        before: Configuration,
+        tables: &Tables,
+    ) -> &[u16] {
+        self.separators.get_or_init(|| separators(&self.choices, recogniser, before, tables))
     }
 
-    /// Whether it is a separator, and no other ends more rules.
-    pub fn is_main_separator(&self, kind: u16) -> bool {
-        let depth = |kind| self.choice(kind).map(|choice| choice.depth);
-        self.is_separator(kind) && depth(kind) == depth(self.separators[0])
+    /// The depth of the function that would take this token.
+    pub fn depth(&self, kind: u16) -> Option<usize> {
+        self.choice(kind).map(|choice| choice.depth)
     }
 
     pub fn choice(&self, kind: u16) -> Option<&Choice> {
@@ -116,27 +124,29 @@ impl Expected {
 
     /// As in "an expression or `)`".
     pub fn describe(&self, tables: &Tables) -> String {
+        // Each name has the depth of its rule, and the innermost come first.
         let mut names: Vec<(usize, &str)> = Vec::new();
         let outermost = self.choices.iter().map(|choice| choice.depth).min().unwrap_or(0);
         for choice in &self.choices {
             let group = self.group(choice, tables);
             for &kind in &choice.kinds {
                 let name = group.unwrap_or(&tables.token(kind).description);
+                let depth = if tables.is_closer(kind) { outermost } else { choice.depth };
                 if names.iter().all(|&(_, known)| known != name) {
-                    names.push((
-                        if tables.is_closer(kind) { outermost } else { choice.depth },
-                        name,
-                    ));
+                    names
+                        .insert(names.iter().take_while(|it| it.0 >= depth).count(), (depth, name));
                 }
             }
         }
-        names.sort_by_key(|&(depth, _)| Reverse(depth));
-        // The innermost go first: they are optional ways to go on with what is already complete.
-        while names.len() > MOST_NAMED && names[0].0 != names[names.len() - 1].0 {
-            let innermost = names[0].0;
-            names.retain(|&(depth, _)| depth != innermost);
+        // A long list loses its innermost, which only go on with what is complete already.
+        let mut names = &names[..];
+        while let [(innermost, _), .., (last, _)] = *names
+            && names.len() > MOST_NAMED
+            && innermost != last
+        {
+            names = &names[names.iter().take_while(|it| it.0 == innermost).count()..];
         }
-        list(names.iter().map(|&(_, name)| name), " or ")
+        list(&mut names.iter().map(|&(_, name)| name), " or ")
     }
 
     /// Whether one rule stands for all that can come.
@@ -151,7 +161,7 @@ impl Expected {
         matches!(&self.choices[..], [choice] if matches!(choice.kinds[..], [kind] if is_name(kind)))
     }
 
-    /// The rule that stands for these tokens and for several others.
+    /// The description of a rule that can begin with these tokens and with several others.
     pub fn group<'t>(&self, choice: &Choice, tables: &'t Tables) -> Option<&'t str> {
         let covered = |function: u16| -> usize {
             let begun = |other: &&Choice| other.begins.contains(&function);
@@ -164,21 +174,27 @@ impl Expected {
     }
 }
 
-/// Of the symbols that can follow a phrase, the separators are those that end the most rules, unless
-/// they are many alike, as operators are. One that needs nothing after it does not hide the next.
+/// A separator is a token such as `,` or `;`.
+///
+/// It is found among the punctuation that can come next and is no bracket, by sorting that by the
+/// depth of the rule which takes it. The outermost levels are separators, up to the first level
+/// that has many tokens, as a level of operators does. A token after which the list may end, as a
+/// trailing comma does, does not count towards the number of levels.
 fn separators(
     choices: &[Choice],
     recogniser: &mut Recogniser,
     before: Configuration,
     tables: &Tables,
 ) -> Vec<u16> {
-    /// How many may end the same rules, and how many such levels count.
+    /// The most separators on one level, and the most levels.
     const MOST: usize = 2;
     let (pending, mut symbols) = (recogniser.pending_closers(before), Vec::new());
     for choice in choices {
-        let is_level = recogniser.pending_closers(choice.config).count == pending.count;
-        let may_end =
-            recogniser.take(choice.config, Lookahead::of(pending.first.unwrap_or(END))).is_some();
+        let Some(after) = recogniser.take(before, Lookahead::of(choice.kinds[0]).strict()) else {
+            continue;
+        };
+        let is_level = recogniser.pending_closers(after).count == pending.count;
+        let may_end = recogniser.take(after, Lookahead::of(pending.first.unwrap_or(END))).is_some();
         let is_symbol = |&&kind: &&u16| {
             let Kind { is_literal, text, .. } = Kind::of(tables, kind);
             is_level && is_literal && !is_word(text) && !tables.is_closer(kind)
@@ -187,7 +203,7 @@ fn separators(
             choice.kinds.iter().filter(is_symbol).map(|&kind| (choice.depth, kind, may_end)),
         );
     }
-    symbols.sort_unstable();
+    sort_by_key(&mut symbols, |&(depth, kind, _)| (depth as u64) << 16 | u64::from(kind));
     let (mut separators, mut levels) = (Vec::new(), 0);
     for level in symbols.chunk_by(|a, b| a.0 == b.0).take_while(|level| level.len() <= MOST) {
         let may_end = level.iter().any(|symbol| symbol.2);
@@ -201,11 +217,12 @@ fn separators(
 }
 
 /// As in "a, b or c".
-pub(super) fn list<'a>(names: impl ExactSizeIterator<Item = &'a str>, last: &str) -> String {
-    let (mut text, count) = (String::new(), names.len());
-    for (index, name) in names.enumerate() {
-        let separator = if index + 1 == count { last } else { ", " };
-        text.extend([if index == 0 { "" } else { separator }, name]);
+#[inline(never)]
+pub(super) fn list(names: &mut dyn ExactSizeIterator<Item = &str>, last: &str) -> String {
+    let mut text = String::from(names.next().unwrap_or(""));
+    while let Some(name) = names.next() {
+        text += if names.len() == 0 { last } else { ", " };
+        text += name;
     }
     text
 }

@@ -1,4 +1,4 @@
-//! Tokens on demand, from any byte offset: the text after an edit may lex differently.
+//! Gives tokens one at a time and from any offset, as the text after an edit may lex differently.
 
 use core::cell::RefCell;
 use core::ops::Range;
@@ -9,25 +9,23 @@ use crate::recogniser::{Configuration, Recogniser};
 
 /// A place between two tokens, with all that the lexer remembers there. Ordered by offset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Spot {
+pub(crate) struct LexerPosition {
     bookmark: Bookmark,
-    /// In a fixed list, the first token from here on. Offsets do not tell empty tokens apart.
+    /// In a [`TokenList`], the index of the next token. The offset alone does not tell empty tokens
+    /// apart.
     index: u32,
 }
 
-impl Spot {
+impl LexerPosition {
     pub fn offset(self) -> usize {
         self.bookmark.offset()
     }
 
-    /// Passes over the text up to `later`, and remembers nothing of it.
-    pub fn skipped_to(self, later: Spot) -> Spot {
-        Spot { bookmark: self.bookmark.moved_to(later.offset()), index: later.index }
+    /// Moves to `later`, and keeps the lexer's state as it is here.
+    pub fn skipped_to(self, later: LexerPosition) -> LexerPosition {
+        LexerPosition { bookmark: self.bookmark.moved_to(later.offset()), index: later.index }
     }
 }
-
-/// The readings for which a token is wanted.
-pub(crate) type Asker<'a, 't> = (&'a mut Recogniser<'t>, Configuration);
 
 /// The kinds of token that stand for layout.
 #[derive(Clone, Copy, Default)]
@@ -38,15 +36,21 @@ pub(crate) struct LayoutKinds {
 }
 
 pub(crate) trait TokenSource {
-    /// Adds the trivia at `spot` and then one token to `out`, and moves past them.
-    fn next(&self, spot: &mut Spot, asker: Asker, out: &mut Tokens);
-    /// The same in another text, to see what the source would be with an edit. Adds nothing if
-    /// there is no lexer.
-    fn next_in(&self, text: &str, spot: &mut Spot, asker: Asker, out: &mut Tokens);
-    /// The same state at another offset.
-    fn moved(&self, spot: Spot, offset: usize) -> Spot;
-    /// As if a token of this kind had been read.
-    fn assume(&self, _spot: &mut Spot, _kind: u16) {}
+    /// Adds the trivia at `position` and then one token to `out`, and moves past them.
+    fn next(&self, position: &mut LexerPosition, config: Configuration, out: &mut Tokens);
+    /// Like `next` in another text, to see what the source would be with an edit. It adds nothing
+    /// if there is no lexer.
+    fn next_in(
+        &self,
+        text: &str,
+        position: &mut LexerPosition,
+        config: Configuration,
+        out: &mut Tokens,
+    );
+    /// The position at another offset, with the same state of the lexer.
+    fn moved(&self, position: LexerPosition, offset: usize) -> LexerPosition;
+    /// Changes the lexer's state as if a token of this kind had been read.
+    fn assume(&self, _spot: &mut LexerPosition, _kind: u16) {}
     fn layout(&self) -> LayoutKinds {
         LayoutKinds::default()
     }
@@ -55,7 +59,8 @@ pub(crate) trait TokenSource {
 /// Adds the tokens of a text from an offset on.
 pub(crate) type Lex<'a> = &'a dyn Fn(&str, usize, &mut Tokens);
 
-/// Tokens that do not depend on those before. The list serves wherever one of them starts.
+/// The tokens of a lexer with no state. They are copied from the first pass wherever one of those
+/// starts, and lexed anew elsewhere.
 pub(crate) struct TokenList<'a> {
     pub source: &'a str,
     pub tokens: &'a Tokens,
@@ -64,13 +69,13 @@ pub(crate) struct TokenList<'a> {
 }
 
 impl TokenList<'_> {
-    pub fn spot(&self, index: usize) -> Spot {
+    pub fn position(&self, index: usize) -> LexerPosition {
         let offset = self.tokens.list[index].start as usize;
-        Spot { bookmark: Bookmark::at(offset), index: index as u32 }
+        LexerPosition { bookmark: Bookmark::at(offset), index: index as u32 }
     }
 
-    pub fn index(&self, spot: Spot) -> usize {
-        spot.index as usize
+    pub fn index(&self, position: LexerPosition) -> usize {
+        position.index as usize
     }
 
     /// Copies a token of `from`, and returns where it ends.
@@ -86,7 +91,8 @@ impl TokenList<'_> {
         from.list.get(index + 1).map_or(limit, |next| next.start as usize)
     }
 
-    /// Adds the one token or piece of trivia at `start`, and returns where it ends.
+    /// Adds the one token or piece of trivia at `start`, and returns where it ends. `lex` takes a
+    /// whole text, so it is given a growing part until that has two more tokens.
     #[cold]
     fn lex_one(lex: Lex, text: &str, start: usize, out: &mut Tokens) -> usize {
         let mut window = 64;
@@ -110,15 +116,17 @@ impl TokenList<'_> {
 }
 
 impl TokenSource for TokenList<'_> {
-    fn next(&self, spot: &mut Spot, _asker: Asker, out: &mut Tokens) {
+    fn next(&self, position: &mut LexerPosition, _: Configuration, out: &mut Tokens) {
         let list = &self.tokens.list;
         loop {
-            let (index, offset) = (spot.index as usize, spot.offset());
-            *spot = match self.lex.filter(|_| list[index].start as usize != offset) {
-                Some(lex) => self.moved(*spot, TokenList::lex_one(lex, self.source, offset, out)),
+            let (index, offset) = (position.index as usize, position.offset());
+            *position = match self.lex.filter(|_| list[index].start as usize != offset) {
+                Some(lex) => {
+                    self.moved(*position, TokenList::lex_one(lex, self.source, offset, out))
+                }
                 None => {
                     TokenList::copy(self.tokens, index, self.source.len(), out);
-                    self.spot((index + 1).min(list.len() - 1))
+                    self.position((index + 1).min(list.len() - 1))
                 }
             };
             if self.has_token(out) {
@@ -127,60 +135,79 @@ impl TokenSource for TokenList<'_> {
         }
     }
 
-    fn next_in(&self, text: &str, spot: &mut Spot, _asker: Asker, out: &mut Tokens) {
+    fn next_in(
+        &self,
+        text: &str,
+        position: &mut LexerPosition,
+        _: Configuration,
+        out: &mut Tokens,
+    ) {
         let Some(lex) = self.lex else { return };
         loop {
-            spot.bookmark =
-                spot.bookmark.moved_to(TokenList::lex_one(lex, text, spot.offset(), out));
+            position.bookmark =
+                position.bookmark.moved_to(TokenList::lex_one(lex, text, position.offset(), out));
             if self.has_token(out) {
                 return;
             }
         }
     }
 
-    fn moved(&self, spot: Spot, offset: usize) -> Spot {
+    fn moved(&self, position: LexerPosition, offset: usize) -> LexerPosition {
         let index = self.tokens.list.partition_point(|token| (token.start as usize) < offset);
-        Spot { bookmark: spot.bookmark.moved_to(offset), index: index as u32 }
+        LexerPosition { bookmark: position.bookmark.moved_to(offset), index: index as u32 }
     }
 }
 
 /// Tokens that depend on modes, layout or what the parser can take.
-pub(crate) struct ScannedText<'a, 'l>(RefCell<(&'a mut Scanner<'l>, Text<'a>)>);
+pub(crate) struct ScannedText<'a, 'l, 't> {
+    scanner: RefCell<(&'a mut Scanner<'l>, Text<'a>)>,
+    recogniser: &'a RefCell<Recogniser<'t>>,
+}
 
-impl<'a, 'l> ScannedText<'a, 'l> {
-    pub fn new(scanner: &'a mut Scanner<'l>, source: &'a str) -> Self {
-        ScannedText(RefCell::new((scanner, Text::new(source))))
+impl<'a, 'l, 't> ScannedText<'a, 'l, 't> {
+    pub fn new(
+        scanner: &'a mut Scanner<'l>,
+        recogniser: &'a RefCell<Recogniser<'t>>,
+        source: &'a str,
+    ) -> Self {
+        ScannedText { scanner: RefCell::new((scanner, Text::new(source))), recogniser }
     }
 }
 
-impl TokenSource for ScannedText<'_, '_> {
-    fn next(&self, spot: &mut Spot, (recogniser, config): Asker, out: &mut Tokens) {
-        let (scanner, text) = &mut *self.0.borrow_mut();
-        let context = recogniser.context(scanner, config);
-        scanner.next(text, &mut spot.bookmark, context, out);
+impl TokenSource for ScannedText<'_, '_, '_> {
+    fn next(&self, position: &mut LexerPosition, config: Configuration, out: &mut Tokens) {
+        let (scanner, text) = &mut *self.scanner.borrow_mut();
+        let context = self.recogniser.borrow_mut().context(scanner, config);
+        scanner.next(text, &mut position.bookmark, context, out);
     }
 
-    fn next_in(&self, text: &str, spot: &mut Spot, (recogniser, config): Asker, out: &mut Tokens) {
-        let scanner = &mut self.0.borrow_mut().0;
-        let context = recogniser.context(scanner, config);
-        scanner.next(&mut Text::new(text), &mut spot.bookmark, context, out);
+    fn next_in(
+        &self,
+        text: &str,
+        position: &mut LexerPosition,
+        config: Configuration,
+        out: &mut Tokens,
+    ) {
+        let scanner = &mut self.scanner.borrow_mut().0;
+        let context = self.recogniser.borrow_mut().context(scanner, config);
+        scanner.next(&mut Text::new(text), &mut position.bookmark, context, out);
     }
 
-    fn moved(&self, spot: Spot, offset: usize) -> Spot {
-        Spot { bookmark: spot.bookmark.moved_to(offset), ..spot }
+    fn moved(&self, position: LexerPosition, offset: usize) -> LexerPosition {
+        LexerPosition { bookmark: position.bookmark.moved_to(offset), ..position }
     }
 
-    fn assume(&self, spot: &mut Spot, kind: u16) {
-        self.0.borrow_mut().0.assume(&mut spot.bookmark, kind);
+    fn assume(&self, position: &mut LexerPosition, kind: u16) {
+        self.scanner.borrow_mut().0.assume(&mut position.bookmark, kind);
     }
 
     fn layout(&self) -> LayoutKinds {
-        let scanner = &self.0.borrow().0;
+        let scanner = &self.scanner.borrow().0;
         LayoutKinds { line_end: scanner.line_end(), indentation: scanner.indentation() }
     }
 }
 
-/// The kind and the bytes of the last token in `tokens`, which ends at `spot`.
-pub(super) fn last_token(tokens: &Tokens, spot: Spot) -> Option<(u16, Range<usize>)> {
-    tokens.list.last().map(|last| (last.kind, last.start as usize..spot.offset()))
+/// The kind and the bytes of the last token in `tokens`, which ends at `position`.
+pub(super) fn last_token(tokens: &Tokens, position: LexerPosition) -> Option<(u16, Range<usize>)> {
+    tokens.list.last().map(|last| (last.kind, last.start as usize..position.offset()))
 }

@@ -3,85 +3,100 @@
 
 use alloc::vec::Vec;
 
-use super::customs::is_quote;
-use super::habits::Habits;
+use super::conventions::is_quote;
+use super::ngrams::NgramModel;
 use super::repair::{Misquote, Repair, Slip};
-use super::site::Site;
+use super::spelling::is_blank;
+use super::token::{Gap, Origin, Token};
 use super::tuning::odds::*;
 use super::tuning::{LONGEST_LINE, LONGEST_WINDOW, power};
-use super::word::{Gap, Origin, Word};
+use super::window::Window;
 use crate::lex::tokens::{END, INVALID};
+use crate::recogniser::Lookahead;
 
-/// For a repair that starts at the site's token `at`.
+/// The odds of a repair that starts at the token `at`. `is_habit` tells whether it has been made
+/// several times before.
 pub(super) fn odds(
-    habits: &Habits,
-    site: &Site,
+    model: &NgramModel,
+    window: &Window,
     at: usize,
     repair: &Repair,
     is_habit: bool,
 ) -> f64 {
     let mut resemblance = match repair.slip {
         Slip::Comment(_) | Slip::OpenComment | Slip::StrayText => {
-            seam(habits, site, repair) * foreignness(habits, site, at, repair)
+            join_odds(model, window, repair) * foreignness(model, window, at, repair)
         }
         Slip::Conflict | Slip::ConflictMarker | Slip::Indentation => 1.0,
-        _ => as_grammar_has_it(habits, site, repair, resemblance(habits, site, at, repair)),
+        _ => with_grammar_prior(model, window, repair, resemblance(model, window, at, repair)),
     };
-    // Whoever always makes a slip leaves no right example for its repair to resemble.
+    // An author who always makes a slip leaves no correct example for its repair to resemble.
     let mends_separator = match (&repair.removed[..], &repair.meant[..], repair.back) {
-        ([], [word], Some(0)) | ([word], [], Some(1)) => site.is_separator(at, word.kind),
-        ([], [word], Some(_)) => site.starts_line(at) && site.is_separator(at, word.kind),
-        ([word], [], Some(_)) => site.starts_line(at + 1) && site.is_separator(at, word.kind),
+        ([], [token], Some(0)) | ([token], [], Some(1)) => window.is_separator(at, token.kind),
+        ([], [token], Some(_)) => window.starts_line(at) && window.is_separator(at, token.kind),
+        ([token], [], Some(_)) => window.starts_line(at + 1) && window.is_separator(at, token.kind),
         _ => false,
     };
     if is_habit || mends_separator || matches!(repair.slip, Slip::Lookalike | Slip::Misspelt) {
-        // Of two that have no example, the commoner separator wins.
-        let expected = site.reader.expected(repair.from.before.config);
-        let separator = repair.inserted().find(|&kind| expected.is_main_separator(kind));
-        resemblance = resemblance.max(1.0 + separator.map_or(0.0, |kind| habits.frequency(kind)));
+        // Of two such repairs, the one with the commoner separator wins.
+        let config = repair.from.before.config;
+        let separator =
+            repair.inserted().find(|&kind| window.reader.is_main_separator(config, kind));
+        resemblance = resemblance.max(1.0 + separator.map_or(0.0, |kind| model.frequency(kind)));
     }
     let unnoticed = match repair.slip {
-        _ if site.is_suspect => FAR_BACK,
+        _ if window.is_suspect => FAR_BACK,
         Slip::Comment(_) | Slip::Conflict | Slip::Quotes(_) => 1.0,
-        _ if mends_separator => power(UNNOTICED, (site.error - at).min(1)),
-        _ => power(UNNOTICED, site.error - at).max(FAR_BACK),
+        _ if mends_separator => power(UNNOTICED, (window.error - at).min(1)),
+        _ => power(UNNOTICED, window.error - at).max(FAR_BACK),
     };
-    slip(habits, site, at, repair) * resemblance * unnoticed
+    slip(model, window, at, repair) * resemblance * unnoticed
 }
 
-/// However rare a token is in the input, it is likely where it closes a bracket, or where few others
-/// can stand.
-fn as_grammar_has_it(habits: &Habits, site: &Site, repair: &Repair, resemblance: f64) -> f64 {
-    let is_tag = repair.is_tag(site.reader.tables);
-    let word = repair.meant.get(usize::from(is_tag)).filter(|_| repair.removed.len() <= 1);
-    let Some(&Word { kind, .. }) = word.filter(|_| repair.edits_tokens()) else {
-        return resemblance;
+/// Raises `resemblance` where the grammar expects the inserted token, however rare that is in the
+/// input: where it closes a bracket, or where few other tokens can stand.
+fn with_grammar_prior(
+    model: &NgramModel,
+    window: &Window,
+    repair: &Repair,
+    resemblance: f64,
+) -> f64 {
+    // The token that the repair is about, and whether it is all that is put in.
+    let (kind, is_whole) = match (repair.slip, &repair.meant[..]) {
+        (Slip::ClosingTag, [_, closer, _]) => (closer.kind, true),
+        (_, [first, rest @ ..]) if repair.edits_tokens() && repair.removed.len() <= 1 => {
+            (first.kind, rest.is_empty() && repair.back == Some(0))
+        }
+        _ => return resemblance,
     };
-    let closes = site.reader.tables.is_closer(kind)
-        && repair.resume.bracket.depth < repair.from.before.bracket.depth;
-    let is_alone = repair.meant.len() == 1 && repair.back == Some(0);
+    let closes = window.reader.tables.is_closer(kind)
+        && window.reader.closes_bracket(repair.from.before.config, repair.resume.config);
     let chance = match closes {
-        true => OWED,
-        false if is_alone => {
-            OWED / site.reader.expected(repair.from.before.config).kinds().len() as f64
+        true => CLOSER_IS_NEXT,
+        false if is_whole && repair.meant.len() == 1 => {
+            CLOSER_IS_NEXT / window.reader.expected(repair.from.before.config).kinds().len() as f64
         }
         false => 0.0,
     };
-    let is_last_chance = closes && (is_alone || is_tag);
-    let least = if is_last_chance { OWED } else { 0.0 };
-    (resemblance * (chance / habits.frequency(kind)).max(1.0)).max(least)
+    let least = if closes && is_whole { CLOSER_IS_NEXT } else { 0.0 };
+    (resemblance * (chance / model.frequency(kind)).max(1.0)).max(least)
 }
 
-fn slip(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
+/// How often people make this slip.
+fn slip(model: &NgramModel, window: &Window, at: usize, repair: &Repair) -> f64 {
     let resumes = at + repair.removed.len();
-    let breaks = (at + 1..resumes).filter(|&at| site.starts_line(at)).count();
-    let source = site.reader.source;
+    let breaks = (at + 1..resumes).filter(|&at| window.starts_line(at)).count();
+    let source = window.reader.source;
     match repair.slip {
-        Slip::Tokens => tokens(habits, site, at, repair) * power(LINE_BREAK, breaks),
+        Slip::Tokens => tokens(model, window, at, repair) * power(LINE_BREAK, breaks),
+        Slip::ClosingTag => {
+            let place = if window.is_after_line(at) { AT_LINE_END } else { 1.0 };
+            LOST_CLOSER * place * power(FURTHER_TOKEN, 2)
+        }
         // Where a language has both, people mix up a symbol and its double.
-        Slip::Lookalike if is_doubling(site, at, repair) => DOUBLING,
-        Slip::Repeated if at < site.error && site.opens(at) => LOOKALIKE * BEGUN,
-        Slip::Repeated if !site.name(site.kind(at)).is_literal => LOOKALIKE * STRAY_WORD,
+        Slip::Lookalike if is_doubling(window, at, repair) => DOUBLING,
+        Slip::Repeated if at < window.error && window.opens(at) => LOOKALIKE * BEGUN,
+        Slip::Repeated if !window.name(window.kind(at)).is_literal => LOOKALIKE * STRAY_WORD,
         Slip::Repeated | Slip::Lookalike => LOOKALIKE,
         Slip::Quotes(Misquote::Surplus) => {
             let is_doubled = source[..repair.span.start].ends_with(is_quote)
@@ -90,7 +105,7 @@ fn slip(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
         }
         // Short words are near each other by chance.
         Slip::Misspelt if repair.span.len() < 2 => LOOKALIKE,
-        Slip::Misspelt | Slip::Comment(_) | Slip::Conflict | Slip::ConflictMarker => TELLING,
+        Slip::Misspelt | Slip::Comment(_) | Slip::Conflict | Slip::ConflictMarker => DISTINCTIVE,
         Slip::Swapped => SWAP * power(LINE_BREAK, breaks),
         // A quote that touches a word more often ends a string than begins one.
         Slip::Quotes(Misquote::Unclosed)
@@ -98,7 +113,7 @@ fn slip(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
         {
             LOST_QUOTE * QUOTED_SYMBOL
         }
-        Slip::Quotes(Misquote::Misplaced) => LOST_QUOTE * IN_STEP,
+        Slip::Quotes(Misquote::Misplaced) => LOST_QUOTE * CONSISTENT,
         Slip::Quotes(Misquote::Unclosed | Misquote::Unopened | Misquote::WrongQuote) => LOST_QUOTE,
         Slip::Quotes(Misquote::Unescaped | Misquote::Bare) => ODD_QUOTE,
         Slip::Indentation => {
@@ -109,215 +124,223 @@ fn slip(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
         }
         Slip::OpenComment | Slip::StrayText => {
             let lines = source[repair.span.clone()].matches('\n').count();
-            let whole = if site.starts_line(at) { 1.0 } else { FURTHER_TOKEN };
+            let whole = if window.starts_line(at) { 1.0 } else { FURTHER_TOKEN };
             STRAY_TEXT * whole * power(FURTHER_LINE, lines)
         }
     }
 }
 
-fn tokens(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
-    let (tables, (removed, inserted)) = (site.reader.tables, repair.shape());
-    let (written, first) = (site.kind(at), repair.inserted().next().unwrap_or(END));
+/// The odds of a slip that leaves out, adds or replaces tokens.
+fn tokens(model: &NgramModel, window: &Window, at: usize, repair: &Repair) -> f64 {
+    let (tables, (removed, inserted)) = (window.reader.tables, repair.shape());
+    let (written, first) = (window.kind(at), repair.inserted().next().unwrap_or(END));
     let odds = match (removed, inserted) {
-        (0, _) => loss(site, at, repair),
+        (0, _) => loss(window, at, repair),
         (1, 0) if tables.is_closer(written) => return SURPLUS_CLOSER,
-        (1, 0) if is_loose(site, at) && site.is_separator(at, written) => return SURPLUS_SEPARATOR,
-        (1, 0) if is_loose(site, at) && at < site.error => return DANGLING,
+        (1, 0) if is_loose(window, at) && window.is_separator(at, written) => {
+            return SURPLUS_SEPARATOR;
+        }
+        (1, 0) if is_loose(window, at) && at < window.error => return DANGLING,
         (1, 1) if tables.is_closer(written) && tables.is_closer(first) => return WRONG_CLOSER,
-        (1, 1) if written == INVALID && is_attempt(site, at, first) => {
+        (1, 1) if written == INVALID && is_attempt(window, at, first) => {
             return ODD_QUOTE * FURTHER_TOKEN;
         }
-        (_, 0) if site.text(at).contains(char::is_alphanumeric) => STRAY_TOKEN * STRAY_WORD,
-        (_, 0) if site.text(at).trim().is_empty() => STRAY_TOKEN * LINE_BREAK,
+        (_, 0) if window.text(at).contains(char::is_alphanumeric) => STRAY_TOKEN * STRAY_WORD,
+        (_, 0) if is_blank(window.text(at)) => STRAY_TOKEN * LINE_BREAK,
         (_, 0) => STRAY_TOKEN,
         _ if repair.edit.is_none() => WRONG_TOKEN * LOST_WORD,
         (1, 1) if tables.is_closer(written) => WRONG_TOKEN * STRAY_WORD,
         (1, 1)
-            if site.starts_line(at)
-                && site.is_after_line(at + 1)
-                && !site.name(written).is_literal =>
+            if window.starts_line(at)
+                && window.is_after_line(at + 1)
+                && !window.name(written).is_literal =>
         {
             WRONG_TOKEN * STRAY_WORD * LINE_BREAK
         }
-        _ if !site.name(written).is_literal && written != INVALID => WRONG_TOKEN * STRAY_WORD,
+        _ if !window.name(written).is_literal && written != INVALID => WRONG_TOKEN * STRAY_WORD,
         _ => WRONG_TOKEN,
     };
-    // What the parser has taken as the beginning of something is hardly ever the slip.
-    let begun = if (at..(site.error + usize::from(site.is_suspect)).min(at + removed))
-        .any(|at| site.opens(at))
+    // An opener that the parser has taken is hardly ever the slip.
+    let begun = if (at..(window.error + usize::from(window.is_suspect)).min(at + removed))
+        .any(|at| window.opens(at))
     {
         BEGUN
     } else {
         1.0
     };
-    let strays = repair.removed_kinds().map(|kind| habits.frequency(kind)).product::<f64>();
+    let strays = repair.removed_kinds().map(|kind| model.frequency(kind)).product::<f64>();
     let further = power(FURTHER_STRAY, removed.saturating_sub(1))
         * power(FURTHER_TOKEN, inserted.saturating_sub(1));
-    let in_step = if inserted == 1 { in_step(site, at, repair) } else { 1.0 };
-    odds * begun * strays * further * in_step
+    let consistency = if inserted == 1 { consistency(window, at, repair) } else { 1.0 };
+    odds * begun * strays * further * consistency
 }
 
 /// The odds of leaving out the first token that the repair inserts.
-fn loss(site: &Site, at: usize, repair: &Repair) -> f64 {
-    let (kind, ends_line) = (repair.meant[0].kind, site.is_after_line(at));
-    let role = match site.name(kind).is_literal {
-        true if repair.is_tag(site.reader.tables) => LOST_CLOSER,
-        true if closes_first(site, at, kind) && repair.edit.is_some() => LOST_CLOSER,
+fn loss(window: &Window, at: usize, repair: &Repair) -> f64 {
+    let (kind, ends_line) = (repair.meant[0].kind, window.is_after_line(at));
+    let (before, is_closer) = (window.before(at).config, window.reader.tables.is_closer(kind));
+    let closes = || {
+        let after = window.reader.recogniser.borrow_mut().take(before, Lookahead::of(kind));
+        after.is_some_and(|after| window.reader.closes_bracket(before, after))
+    };
+    let role = match window.name(kind).is_literal {
+        true if repair.edit.is_some() && is_closer && closes() => LOST_CLOSER,
         _ if repair.meant.len() > 1 => LOST_WORD,
-        true if site.is_separator(at, kind) => LOST_SEPARATOR,
+        true if window.is_separator(at, kind) => LOST_SEPARATOR,
         true => LOST_TOKEN,
         false => LOST_WORD,
     };
-    // A bracket with lines of its own ends between two lines, of which the second is not within it.
-    let bracket = &site.before(at).bracket;
-    let has_lines = bracket.last_line.is_some() && site.reader.tables.is_closer(kind);
+    // If a bracket spans lines, its closer belongs between two lines, and the second is not
+    // indented.
+    let bracket = &window.before(at).bracket;
+    let has_lines = bracket.last_line.is_some() && is_closer;
     role * match ends_line {
-        true if has_lines && site.word(at).margin > Some(bracket.anchor) => MISFIT,
+        true if has_lines && window.token(at).margin > Some(bracket.opener_margin) => BAD_INDENT,
         true => AT_LINE_END,
         false if has_lines => 1.0 / AT_LINE_END,
         false => 1.0,
     }
 }
 
-fn closes_first(site: &Site, at: usize, kind: u16) -> bool {
-    let (mut recogniser, before) = (site.reader.recogniser.borrow_mut(), site.before(at).config);
-    site.reader.tables.is_closer(kind)
-        && recogniser
-            .take(before, crate::recogniser::Lookahead::of(kind))
-            .is_some_and(|after| recogniser.closes_bracket(before, after))
+/// Whether the token is a literal such as an operator or a separator, with no operand on one side.
+fn is_loose(window: &Window, at: usize) -> bool {
+    let is_last = window.is_after_line(at + 1)
+        || at + 1 == window.error && window.name(window.kind(at + 1)).is_literal;
+    let is_first = at > 0 && window.opens(at - 1);
+    window.name(window.kind(at)).is_literal
+        && (is_last && !window.starts_line(at) || is_first)
+        && !window.opens(at)
 }
 
-/// Whether the token is a literal that could join two phrases, and has none on one side.
-fn is_loose(site: &Site, at: usize) -> bool {
-    let is_last = site.is_after_line(at + 1)
-        || at + 1 == site.error && site.name(site.kind(at + 1)).is_literal;
-    let is_first = at > 0 && site.opens(at - 1);
-    site.name(site.kind(at)).is_literal
-        && (is_last && !site.starts_line(at) || is_first)
-        && !site.opens(at)
-}
-
-/// How well a separator that is put in agrees with those nearby that lead to the same state.
-fn in_step(site: &Site, at: usize, repair: &Repair) -> f64 {
+/// Whether an inserted separator is the one that the same list has elsewhere, as a factor of its
+/// odds.
+fn consistency(window: &Window, at: usize, repair: &Repair) -> f64 {
     let (kind, config) = (repair.meant[0].kind, repair.resume.config);
-    if !site.is_separator(at, kind) {
+    if !window.is_separator(at, kind) {
         return 1.0;
     }
-    let mut reading = repair.resume;
-    let later = core::iter::from_fn(|| match site.reader.advance(&mut reading) {
-        (word, true) if word.kind != END => Some((word.kind, reading.config)),
+    let mut state = repair.resume;
+    let later = core::iter::from_fn(|| match window.reader.advance(&mut state) {
+        (token, true) if token.kind != END => Some((token.kind, state.config)),
         _ => None,
     });
-    let earlier = (0..at).map(|at| (site.kind(at), site.before(at + 1).config));
+    let earlier = (0..at).map(|at| (window.kind(at), window.before(at + 1).config));
     let mut odds = 1.0;
     for (other, _) in earlier.chain(later.take(LONGEST_WINDOW)).filter(|step| step.1 == config) {
         if other == kind {
-            return IN_STEP;
-        } else if site.is_separator(at, other) {
-            odds = OUT_OF_STEP;
+            return CONSISTENT;
+        } else if window.is_separator(at, other) {
+            odds = INCONSISTENT;
         }
     }
     odds
 }
 
-fn is_doubling(site: &Site, at: usize, repair: &Repair) -> bool {
-    let (written, meant) = (site.text(at), site.reader.text(repair.meant[0]));
+fn is_doubling(window: &Window, at: usize, repair: &Repair) -> bool {
+    let (written, meant) = (window.text(at), window.reader.text(repair.meant[0]));
     written.repeat(2) == meant || meant.repeat(2) == written
 }
 
-fn is_attempt(site: &Site, at: usize, kind: u16) -> bool {
-    site.reader.fault(&site.steps[at]).is_some_and(|(attempted, _)| attempted == kind)
+fn is_attempt(window: &Window, at: usize, kind: u16) -> bool {
+    window.reader.fault(&window.steps[at]).is_some_and(|(attempted, _)| attempted == kind)
 }
 
-/// How much more the text that is removed reads like words thrown together than like the input.
-fn foreignness(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
-    let words = site
-        .words(at..site.steps.len())
-        .take_while(|word| word.start() < repair.span.end)
+/// How much likelier the removed text is as a random sequence of tokens than under the model.
+fn foreignness(model: &NgramModel, window: &Window, at: usize, repair: &Repair) -> f64 {
+    let words = window
+        .tokens(at..window.steps.len())
+        .take_while(|token| token.start() < repair.span.end)
         .take(LONGEST_WINDOW);
-    let odds = words.clone().map(|word| match word.kind {
+    let odds = words.clone().map(|token| match token.kind {
         INVALID => QUOTED_WORD,
-        kind if site.name(kind).is_literal => {
-            habits.frequency(kind) * FURTHER_TOKEN * FURTHER_TOKEN
+        kind if window.name(kind).is_literal => {
+            model.frequency(kind) * FURTHER_TOKEN * FURTHER_TOKEN
         }
-        kind => habits.frequency(kind) * FURTHER_TOKEN,
+        kind => model.frequency(kind) * FURTHER_TOKEN,
     });
-    let as_input = habits.chance(repair.from.before.last, words.map(|word| (word, true)));
+    let as_input = model.chance(repair.from.before.last, words.map(|token| (token, true)));
     let odds = odds.product::<f64>() / as_input;
-    let (before, rest) = site.reader.source.split_at(repair.span.start);
+    let (before, rest) = window.reader.source.split_at(repair.span.start);
     let (text, after) = rest.split_at(repair.span.len());
-    // A line of the language may be stray too, where it was pasted. It then fails at one of its ends.
-    let fails_at_end = site.error <= at + 2 || site.word(site.error).start() >= repair.span.end;
+    // A line of correct code can be stray too, if it was pasted in the wrong place. The error then
+    // lies at one of its ends.
+    let fails_at_end =
+        window.error <= at + 2 || window.token(window.error).start() >= repair.span.end;
     match repair.slip {
-        Slip::StrayText if before.trim().is_empty() && after.trim().is_empty() => odds * LINE_BREAK,
-        Slip::StrayText if !site.starts_line(at) || text.contains('\n') || !fails_at_end => odds,
+        Slip::StrayText if is_blank(before) && is_blank(after) => odds * LINE_BREAK,
+        Slip::StrayText if !window.starts_line(at) || text.contains('\n') || !fails_at_end => odds,
         _ => odds.max(FURTHER_TOKEN),
     }
 }
 
-/// How well the text after some that is removed goes with the text before it.
-fn seam(habits: &Habits, site: &Site, repair: &Repair) -> f64 {
-    let (next, _) = site.reader.advance(&mut { repair.resume });
-    let chance = habits.chance(repair.from.before.last, [(next, true)].into_iter());
-    chance / habits.frequency(next.kind)
+/// How well the token after a removed text follows the tokens before it.
+fn join_odds(model: &NgramModel, window: &Window, repair: &Repair) -> f64 {
+    let (next, _) = window.reader.advance(&mut { repair.resume });
+    let chance = model.chance(repair.from.before.last, [(next, true)].into_iter());
+    chance / model.frequency(next.kind)
 }
 
-/// Both sides cover the same bytes, up to two tokens after they are lexed alike again.
-fn resemblance(habits: &Habits, site: &Site, at: usize, repair: &Repair) -> f64 {
-    let resumes = repair.resume.spot.offset();
-    let mut next =
-        (at..site.last()).find(|&at| site.word(at).start() >= resumes).unwrap_or(site.last());
+/// How much likelier the model finds the repaired tokens than the written ones. Both cover the same
+/// bytes, up to two tokens after they are lexed alike again.
+fn resemblance(model: &NgramModel, window: &Window, at: usize, repair: &Repair) -> f64 {
+    let resumes = repair.resume.position.offset();
+    let mut next = (at..window.last())
+        .find(|&at| window.token(at).start() >= resumes)
+        .unwrap_or(window.last());
     if matches!(repair.slip, Slip::Quotes(_)) {
-        let is_end = |&at: &usize| site.is_after_line(at) || at >= next + LONGEST_WINDOW;
-        next = (next..site.last()).find(is_end).unwrap_or(site.last());
+        let is_end = |&at: &usize| window.is_after_line(at) || at >= next + LONGEST_WINDOW;
+        next = (next..window.last()).find(is_end).unwrap_or(window.last());
     }
-    let written = site.words(at..(next + 2).min(site.steps.len()));
-    let end = written.clone().last().map_or(resumes, Word::end);
-    let (mut meant, mut reading) = (repair.meant.clone(), repair.resume);
+    let written = window.tokens(at..(next + 2).min(window.steps.len()));
+    let end = written.clone().last().map_or(resumes, Token::end);
+    let (mut meant, mut state) = (repair.meant.clone(), repair.resume);
     for _ in 0..2 * LONGEST_WINDOW {
-        let (word, _) = site.reader.advance(&mut reading);
-        meant.push(word);
-        if word.end() >= end {
+        let (token, _) = window.reader.advance(&mut state);
+        meant.push(token);
+        if token.end() >= end {
             break;
         }
     }
     let context = repair.from.before.last;
-    let as_written = habits.chance(context, written.clone().map(|word| (word, true)));
-    let as_meant = spacings(repair, &meant).map(|words| habits.chance(context, words.into_iter()));
+    let as_written = model.chance(context, written.clone().map(|token| (token, true)));
+    let as_meant = spacings(repair, &meant).map(|words| model.chance(context, words.into_iter()));
     let (skipped, from) =
         if matches!(repair.slip, Slip::Quotes(_)) { (0, 0) } else { (repair.meant.len(), resumes) };
     let (meant, written) =
-        (meant.into_iter().skip(skipped), written.filter(|word| word.start() >= from));
-    let is_relexed = !meant.clone().map(Word::span).eq(written.clone().map(Word::span));
-    let text = if is_relexed { prose(site, meant, written) } else { 1.0 };
+        (meant.into_iter().skip(skipped), written.filter(|token| token.start() >= from));
+    let is_relexed = !meant.clone().map(Token::span).eq(written.clone().map(Token::span));
+    let text = if is_relexed { contents_odds(window, meant, written) } else { 1.0 };
     text * as_meant[0].max(as_meant[1]) / as_written
 }
 
-/// The gap at an insertion was meant before it or after it, and either gap at a removal may be the
-/// one that was meant. Each word comes with whether its gap is known.
-fn spacings(repair: &Repair, meant: &[Word]) -> [Vec<(Word, bool)>; 2] {
-    let known = Vec::from_iter(meant.iter().map(|&word| (word, word.origin != Origin::Inserted)));
+/// The two ways in which the repaired tokens may have been spaced. The gap at an insertion was
+/// meant before it or after it, and either gap at a removal may have been meant. Each token comes
+/// with whether its gap is known.
+fn spacings(repair: &Repair, meant: &[Token]) -> [Vec<(Token, bool)>; 2] {
+    let known =
+        Vec::from_iter(meant.iter().map(|&token| (token, token.origin != Origin::Inserted)));
     let (mut other, next) = (known.clone(), repair.meant.len());
     match repair.shape() {
         (0, 1..) if repair.edits_tokens() => {
             (other[0].0.gap, other[0].1) = (meant[next].gap, true);
             other[next].1 = false;
         }
-        (1.., 0) if meant[0].gap != Gap::Break => other[0].0.gap = repair.from.word.gap,
+        (1.., 0) if meant[0].gap != Gap::Break => other[0].0.gap = repair.from.token.gap,
         _ => {}
     }
     [known, other]
 }
 
-/// The chance of the text of the names and strings of one reading, beside that in another's.
-fn prose(
-    site: &Site,
-    meant: impl Iterator<Item = Word>,
-    written: impl Iterator<Item = Word>,
+/// Where an edit moves a quote, text moves into or out of a string. This is how much likelier the
+/// contents of the `meant` tokens are than those of the `written` ones.
+fn contents_odds(
+    window: &Window,
+    meant: impl Iterator<Item = Token>,
+    written: impl Iterator<Item = Token>,
 ) -> f64 {
-    let count = |(words, symbols): (isize, isize), (word, sign): (Word, isize)| {
-        let text = &site.reader.source[word.span()];
-        if site.name(word.kind).is_literal {
+    let count = |(words, symbols): (isize, isize), (token, sign): (Token, isize)| {
+        let text = &window.reader.source[token.span()];
+        if window.name(token.kind).is_literal {
             return (words, symbols);
         }
         let text = text.get(..LONGEST_LINE).unwrap_or(text);
@@ -331,7 +354,7 @@ fn prose(
             .count();
         (words + sign * own.saturating_sub(1) as isize, symbols + sign * marks as isize)
     };
-    let both = meant.map(|word| (word, 1)).chain(written.map(|word| (word, -1)));
+    let both = meant.map(|token| (token, 1)).chain(written.map(|token| (token, -1)));
     let (words, symbols) = both.fold((0, 0), count);
     let signed = |odds: f64, count: isize| {
         power(if count < 0 { 1.0 / odds } else { odds }, count.unsigned_abs().min(LONGEST_WINDOW))

@@ -1,46 +1,59 @@
-//! Finding the errors of an input, and their repairs. This runs only when there is an error.
+//! Finds the errors of an input, and repairs them. This runs only after a pass has met an error.
 //!
-//! The `trail` reads the input up to an error. The `search` draws `candidates` from the `site`
-//! round it, weighs them by their `likelihood` and by a `race` through the rest of the input, and
-//! the trail goes on with the best. Where there is none it must `resume` further on.
+//! Take the JSON text `[1 2, 3]`. The recogniser stops at `2`. Repair tries small edits there and a
+//! few tokens earlier: insert `,`, insert `]`, remove `2`, remove `1`. After each it parses on.
+//! Inserting `]` fails again at once, while the other three reach the end. Of those, the comma is
+//! the likeliest, as people often leave one out and this input has one between its other numbers.
+//! So the error is "missing `,`", and a second pass builds the tree with that token put in.
+//!
+//! This is near the repair of Burke and Fisher, which also goes back a few tokens and judges an
+//! edit by how far the parse then gets. In place of their fixed order of preference, edits have
+//! odds, as in a noisy channel: how often people make that *slip*, times how well the result fits
+//! an n-gram model of the same input.
+//!
+//! The loop is in `repairing`. It keeps the `main_parse`, and hands the `window` of tokens round
+//! each error to the `search`. That takes `candidates`, weighs them by `likelihood` and
+//! `parse_check`, and `message` words the best. Where there is none, `resume` finds a later place
+//! to go on. Without repair the errors come from `panic`, or from `ll1` for a plain grammar.
+//!
+//! Most programs hold this code and seldom run it, so helpers that many places call are not inlined.
 
 mod candidates;
-mod customs;
-mod doubt;
+mod cascade;
+mod conventions;
 mod expected;
-mod habits;
+mod history;
 mod lexing;
 mod likelihood;
+mod ll1;
+mod main_parse;
 mod message;
 mod nesting;
+mod ngrams;
 mod panic;
-mod precedents;
-mod race;
+mod parse_check;
 mod reader;
 mod repair;
 mod repairing;
 mod resume;
 mod search;
-mod site;
 mod spelling;
-mod trail;
+mod token;
 mod tuning;
-mod word;
+mod window;
 
-use alloc::format;
-use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-use crate::engine::{Chooser, Engine, Setup};
-use crate::error::{ErrorKind, Report};
+use crate::engine::{Chooser, Session, Setup};
+use crate::error::Report;
 use crate::lex::tokens::{Lexeme, Tokens};
-use crate::recogniser::{Limit, Recogniser};
+use crate::recogniser::Recogniser;
 use crate::tree::Change;
 use lexing::{Lex, TokenList};
 pub(crate) use lexing::{ScannedText, TokenSource};
 use reader::Reader;
-use word::Word;
+use token::Token;
 
 /// What a parser does at a syntax error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -59,7 +72,7 @@ pub enum Recovery {
 #[derive(Clone, Copy)]
 pub(crate) struct Strategy {
     pub mode: Recovery,
-    diagnose: for<'t> fn(&Input<'_, 't>, &Reader<'_, 't>) -> Diagnosis,
+    pub diagnose: for<'t> fn(&Input<'_, 't>, &mut Session<'t>) -> Diagnosis,
 }
 
 impl Strategy {
@@ -74,20 +87,23 @@ impl Strategy {
         Strategy { mode, diagnose }
     }
 
-    /// Finds the errors of `input`, whose tokens come from `lexing`.
-    pub fn diagnose<'t>(
-        self,
-        input: &Input<'_, 't>,
-        lexing: &dyn TokenSource,
-        recogniser: &mut Recogniser<'t>,
-    ) -> Diagnosis {
-        let Setup { tables, extensions, .. } = input.setup;
-        let shared =
-            RefCell::new(core::mem::replace(recogniser, Recogniser::new(tables, extensions)));
-        let diagnosis = (self.diagnose)(input, &Reader::new(tables, input.source, lexing, &shared));
-        *recogniser = shared.into_inner();
-        diagnosis
+    /// Like `of`, for tables in which the kind of the current token decides every choice.
+    pub const fn for_ll1(mode: Recovery) -> Strategy {
+        match mode {
+            Recovery::Repair => Strategy::of(mode),
+            Recovery::Panic | Recovery::None => Strategy { mode, diagnose: ll1::diagnose },
+        }
     }
+}
+
+/// How text can be lexed again after an edit.
+#[derive(Clone, Copy)]
+pub(crate) enum Relexer<'a> {
+    /// It cannot, as the tokens are from the user's own lexer.
+    None,
+    Plain(Lex<'a>),
+    /// Runs a task with a scanner of the source, which asks the recogniser for its contexts.
+    Scanning(&'a dyn Fn(&RefCell<Recogniser<'_>>, &mut dyn FnMut(&dyn TokenSource))),
 }
 
 /// An input that has an error, and the parser that found it.
@@ -98,61 +114,37 @@ pub(crate) struct Input<'a, 't> {
     /// The offset at which a pass exceeded a limit. Nothing is reported or changed from there on.
     pub end: Option<usize>,
     pub setup: Setup<'t>,
+    pub relexer: Relexer<'a>,
     /// There is one if the tables have an `Op::Choose`.
     pub chooser: Option<Chooser>,
 }
 
 impl<'a> Input<'a, '_> {
-    /// The tokens of the first pass. With `lex`, edited text can be lexed too.
-    pub fn token_list(&self, lex: Option<Lex<'a>>) -> TokenList<'a> {
+    /// The tokens of the first pass.
+    fn token_list(&self) -> TokenList<'a> {
         let (&Input { source, tokens, .. }, first_trivia) = (self, self.setup.tables.first_trivia);
+        let lex = if let Relexer::Plain(lex) = self.relexer { Some(lex) } else { None };
         TokenList { source, tokens, first_trivia, lex }
     }
 
     /// Whether recovery must stop before an error at this token. If the reason is that the
     /// recogniser is full, it adds an error that says so.
-    fn ends_at(&self, word: Word, reader: &Reader, reports: &mut Vec<Report>) -> bool {
-        if self.end.is_some_and(|end| word.start() >= end) {
+    fn ends_at(&self, token: Token, reader: &Reader, reports: &mut Vec<Report>) -> bool {
+        if self.end.is_some_and(|end| token.start() >= end) {
             return true;
         }
         let (is_full, found) =
-            (reader.recogniser.borrow().is_full(), Some((word.kind, word.span())));
-        reports.extend(is_full.then(|| Report { found, ..too_costly(word.span()) }));
+            (reader.recogniser.borrow().is_full(), Some((token.kind, token.span())));
+        reports.extend(is_full.then(|| Report { found, ..Report::too_costly(token.span()) }));
         is_full
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Diagnosis {
+    /// In source order.
     pub reports: Vec<Report>,
     /// As repaired, with those that were removed marked as skipped.
     pub tokens: Vec<Lexeme>,
     pub changes: Vec<Change>,
-}
-
-/// Adds what a pass finds by itself, error productions and limits that were passed, and puts all in
-/// source order.
-pub(crate) fn add_found_by_pass(reports: &mut Vec<Report>, engine: &Engine, nesting_limit: u32) {
-    let offset = |token: u32| engine.tokens[token as usize].start as usize;
-    let mistakes = engine.mistakes.iter().map(|mistake| {
-        let span = offset(mistake.first_token)..offset(mistake.end_token.max(mistake.first_token));
-        let message = engine.tables.mistakes[usize::from(mistake.message)].to_string();
-        Report::new(ErrorKind::Mistake, span, message)
-    });
-    let exceeded = engine.exceeded.map(|(limit, at)| {
-        let span = offset(at as u32)..offset((at + 1).min(engine.tokens.len() - 1) as u32);
-        match limit {
-            Limit::TooDeep => {
-                let message = format!("this is nested more than {nesting_limit} levels deep");
-                Report::new(ErrorKind::TooDeep, span, message)
-            }
-            Limit::TooCostly => too_costly(span),
-        }
-    });
-    reports.extend(mistakes.chain(exceeded));
-    reports.sort_by_key(|report| report.span.start);
-}
-
-fn too_costly(span: core::ops::Range<usize>) -> Report {
-    let message = "the grammar gives the text from here on too many readings to choose between";
-    Report::new(ErrorKind::TooCostly, span, message.to_string())
 }

@@ -5,63 +5,65 @@
 
 use alloc::vec::Vec;
 
-use super::word::{Origin, Word};
+use super::token::{Origin, Token};
 use crate::recogniser::{Configuration, PendingClosers};
 use crate::tables::Tables;
 
 /// A token that opens more brackets than this counts as opening one.
 const MOST_OPENED: u32 = 4;
 
-/// The innermost open bracket of a reading. The outermost is the input itself.
+/// An open bracket. The input as a whole counts as the outermost one, with the depth 0.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bracket {
-    pub opener: Word,
-    /// The tables know `opener` as one of this bracket's closer.
+    pub opener: Token,
+    /// Whether the tables list `opener` and this bracket's closer as a pair.
     pub is_paired: bool,
     /// How many brackets are open.
     pub depth: u32,
     /// The margin of the line that opened it, at which its closer belongs.
-    pub anchor: u8,
+    pub opener_margin: u8,
     /// The margin at which its lines belong, once there is one.
     body: Option<u8>,
-    /// That of the last line that began directly in it, or else the anchor.
+    /// The margin of the last line that began directly in it, or else that of its opener.
     pub margin: u8,
-    /// The readings before the last line that is not a divider.
+    /// The configuration before its last line, leaving aside lines such as `else`.
     pub last_line: Option<Configuration>,
-    /// An opener within it that took a closer which lines up with this one.
-    pub robber: Option<Word>,
+    /// An inner opener whose closer lines up with this bracket. It is probably the one that is
+    /// unclosed.
+    pub unclosed_inner: Option<Token>,
     /// The first closer within it that is indented further than its opener.
-    pub early_closer: Option<Word>,
+    pub early_closer: Option<Token>,
     /// An index into `Outer`.
     outer: u32,
 }
 
-/// The brackets round the innermost, which all readings share.
+/// The brackets round the innermost ones. All parse states share this list.
 pub(super) type Outer = Vec<Bracket>;
 
 /// A token that has been taken.
 pub(super) struct Taken<'a> {
-    pub word: Word,
+    pub token: Token,
     pub before: Configuration,
-    /// What is owed after it.
+    /// The closers that must still come after it.
     pub closers: PendingClosers,
-    /// Whether it parts the body of a bracket, as `else` does, given a line outside it.
+    /// Whether it divides the body of a bracket, as `else` does. The argument is the configuration
+    /// before a line outside the bracket.
     pub divides: &'a dyn Fn(Option<Configuration>) -> bool,
-    /// What it is to the line that began with these readings.
-    pub standing: &'a dyn Fn(Configuration) -> Standing,
+    /// How its line relates to an earlier one, given the configuration before that.
+    pub relation: &'a dyn Fn(Configuration) -> LineRelation,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Standing {
-    /// It begins another like it.
+pub(super) enum LineRelation {
+    /// The token begins another line of the same kind.
     Sibling,
-    /// It goes on with it, although it could have begun one like it.
+    /// The token continues the earlier line, although it could have begun one of the same kind.
     Continuation,
-    /// It could not have begun that line.
-    Stranger,
+    /// The token could not have begun the earlier line.
+    Unrelated,
 }
 
-/// How a line is indented. Each is as bad as its number.
+/// How well a line is indented. The number is its penalty.
 #[derive(Clone, Copy)]
 pub(super) enum Fit {
     Right = 0,
@@ -73,47 +75,54 @@ pub(super) enum Fit {
 }
 
 impl Bracket {
-    /// If the token begins a line, says how badly that is indented for its brackets.
+    /// Opens and closes brackets for a token. If that begins a line, says how well the line is
+    /// indented.
     #[inline]
     pub fn take(&mut self, taken: &Taken, outer: &mut Outer, tables: &Tables) -> Fit {
-        let Taken { word, closers, .. } = *taken;
+        let Taken { token, closers, .. } = *taken;
         let pairs =
-            || closers.first.is_some_and(|first| tables.brackets.contains(&(word.kind, first)));
+            || closers.first.is_some_and(|first| tables.brackets.contains(&(token.kind, first)));
         if closers.count < self.depth {
-            let misfits = match word.margin {
-                Some(margin) => margin != self.anchor,
+            let indent_penalty = match token.margin {
+                Some(margin) => margin != self.opener_margin,
                 None => {
-                    word.origin == Origin::Inserted
-                        && self.body.is_some_and(|body| body <= self.anchor)
+                    token.origin == Origin::Inserted
+                        && self.body.is_some_and(|body| body <= self.opener_margin)
                 }
             };
             while closers.count < self.depth {
-                self.close(word, outer);
+                self.close(token, outer);
             }
-            return if misfits { Fit::Wrong } else { Fit::Right };
+            return if indent_penalty { Fit::Wrong } else { Fit::Right };
         }
-        // A heading may promise a closer long before its opener comes, as `procedure` does.
+        // A closer may be pending long before its opener comes, as `end` is after Pascal's
+        // `procedure`.
         let opens_late = closers.count == self.depth && !self.is_paired && pairs();
-        let fit = word
+        let fit = token
             .margin
             .map_or(Fit::Right, |margin| self.begin_line(margin, taken, opens_late, outer));
         while closers.count > self.depth {
             outer.push(*self);
-            // A grammar can make a token owe any number of closers, or leave no way to the end.
+            // One token can make any number of closers pending, or leave no way to the end.
             let depth = if closers.count - self.depth > MOST_OPENED {
                 closers.count
             } else {
                 self.depth + 1
             };
-            let (anchor, outer) = (self.margin, outer.len() as u32 - 1);
+            let (opener_margin, outer) = (self.margin, outer.len() as u32 - 1);
             let is_paired = depth == closers.count && pairs();
-            let inner = Bracket { opener: word, is_paired, depth, outer, ..Bracket::default() };
-            *self = Bracket { anchor, margin: anchor, ..inner };
+            let inner = Bracket { opener: token, is_paired, depth, outer, ..Bracket::default() };
+            *self = Bracket { opener_margin, margin: opener_margin, ..inner };
         }
         if opens_late {
-            self.anchor = word.margin.unwrap_or(self.anchor);
-            *self =
-                Bracket { opener: word, is_paired: true, body: None, margin: self.anchor, ..*self };
+            self.opener_margin = token.margin.unwrap_or(self.opener_margin);
+            *self = Bracket {
+                opener: token,
+                is_paired: true,
+                body: None,
+                margin: self.opener_margin,
+                ..*self
+            };
         }
         fit
     }
@@ -122,40 +131,41 @@ impl Bracket {
         (self.depth > 0).then(|| outer[self.outer as usize])
     }
 
-    /// How much of `Outer` it refers to.
+    /// How long the list of outer brackets must be for this one.
     pub fn outer_count(&self) -> usize {
         self.outer as usize + 1
     }
 
     fn begin_line(&mut self, margin: u8, taken: &Taken, opens_late: bool, outer: &Outer) -> Fit {
         self.margin = margin;
-        let is_level = self.depth > 0 && margin == self.anchor && self.body != Some(margin);
+        let is_level = self.depth > 0 && margin == self.opener_margin && self.body != Some(margin);
         if opens_late || is_level && (taken.divides)(outer[self.outer as usize].last_line) {
             return Fit::Right;
         }
-        let standing = self.last_line.map_or(Standing::Sibling, taken.standing);
-        if standing != Standing::Sibling && self.body.is_some_and(|body| margin > body) {
+        let relation = self.last_line.map_or(LineRelation::Sibling, taken.relation);
+        if relation != LineRelation::Sibling && self.body.is_some_and(|body| margin > body) {
             return Fit::Odd;
         }
         self.last_line = Some(taken.before);
         match self.body.replace(margin) {
-            Some(body) if margin == body && standing != Standing::Continuation => Fit::Right,
-            Some(body) if margin < body && margin > self.anchor => Fit::Odd,
-            None if self.depth == 0 || margin > self.anchor => Fit::Right,
+            Some(body) if margin == body && relation != LineRelation::Continuation => Fit::Right,
+            Some(body) if margin < body && margin > self.opener_margin => Fit::Odd,
+            None if self.depth == 0 || margin > self.opener_margin => Fit::Right,
             Some(body) if margin < body && self.depth == 0 => Fit::Odd,
             _ => Fit::Wrong,
         }
     }
 
-    fn close(&mut self, closer: Word, outer: &Outer) {
+    fn close(&mut self, closer: Token, outer: &Outer) {
         let inner = core::mem::replace(self, outer[self.outer as usize]);
         let Some(margin) = closer.margin.filter(|_| closer.origin == Origin::Written) else {
             return;
         };
-        if margin > inner.anchor {
+        if margin > inner.opener_margin {
             self.early_closer = self.early_closer.or(inner.early_closer).or(Some(closer));
-        } else if margin < inner.anchor {
-            self.robber = self.robber.or(inner.robber).or(Some(inner.opener));
+        } else if margin < inner.opener_margin {
+            self.unclosed_inner =
+                self.unclosed_inner.or(inner.unclosed_inner).or(Some(inner.opener));
         }
     }
 }

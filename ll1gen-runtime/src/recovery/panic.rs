@@ -8,55 +8,62 @@
 use alloc::vec::Vec;
 
 use super::lexing::TokenList;
-use super::reader::{Reader, Reading, Step};
+use super::reader::{ParseState, Reader, Step};
 use super::tuning::LEAST_PROGRESS;
 use super::{Diagnosis, Input, message};
-use crate::engine::{Chooser, Engine, OnError, Session, Walker};
+use crate::engine::{Chooser, Engine, Session, Walker};
 use crate::lex::tokens::END;
 use crate::recogniser::{Configuration, Recogniser};
 use crate::tables::Place;
 
 /// Finds every error, with no repair.
-pub(super) fn all_errors<'t>(input: &Input<'_, 't>, reader: &Reader<'_, 't>) -> Diagnosis {
-    reader.recogniser.borrow_mut().forget_tokens();
-    let (mut panic, list) = (Panic::new(input), input.token_list(None));
-    errors(input, reader, &mut |reading| panic.past_error(reader, reading, &list))
+pub(super) fn all_errors<'t>(input: &Input<'_, 't>, session: &mut Session<'t>) -> Diagnosis {
+    let walker = Walker::in_panic_mode(input.setup, &input.tokens.list);
+    let mut panic =
+        Panic { walker, chooser: input.chooser, start: input.setup.start, frames: Vec::new() };
+    errors(input, session, &mut |before, list, recogniser| {
+        panic.past_error(before, list, recogniser)
+    })
 }
 
 /// Finds only the first error.
-pub(super) fn first_error<'t>(input: &Input<'_, 't>, reader: &Reader<'_, 't>) -> Diagnosis {
-    errors(input, reader, &mut |_| None)
+pub(super) fn first_error<'t>(input: &Input<'_, 't>, session: &mut Session<'t>) -> Diagnosis {
+    errors(input, session, &mut |_, _, _| None)
 }
 
-/// `resume` is given the state before an error, and tells where to go on.
-fn errors<'t>(
-    input: &Input<'_, 't>,
-    reader: &Reader<'_, 't>,
-    resume: &mut dyn FnMut(Reading) -> Option<Reading>,
-) -> Diagnosis {
-    let mut reading = reader.start(input.setup.start, &input.tokens.list);
-    // An error is not reported while `quiet` is above zero, as it may follow from the one before.
-    let (mut reports, mut quiet) = (Vec::new(), 0usize);
-    loop {
-        let before = reading;
-        match reader.advance(&mut reading) {
-            (word, true) if word.kind == END => break,
-            (_, true) => quiet = quiet.saturating_sub(1),
-            (word, false) if input.ends_at(word, reader, &mut reports) => break,
-            (word, false) => {
-                if quiet == 0 {
-                    reports.push(message::without_repair(reader, &Step { before, word }));
+/// Is given the state before an error, and tells where to go on.
+type Resume<'a> = &'a mut dyn FnMut(ParseState, &TokenList, &mut Recogniser) -> Option<ParseState>;
+
+fn errors<'t>(input: &Input<'_, 't>, session: &mut Session<'t>, resume: Resume) -> Diagnosis {
+    session.share_recogniser(input.setup, |recogniser| {
+        recogniser.borrow_mut().forget_tokens();
+        let list = input.token_list();
+        let reader = &Reader::new(input.setup.tables, input.source, &list, recogniser);
+        let mut state = reader.start(input.setup.start, &input.tokens.list);
+        // An error is not reported while `quiet` is above zero, as it may follow from the one before.
+        let (mut reports, mut quiet) = (Vec::new(), 0usize);
+        loop {
+            let before = state;
+            match reader.advance(&mut state) {
+                (token, true) if token.kind == END => break,
+                (_, true) => quiet = quiet.saturating_sub(1),
+                (token, false) if input.ends_at(token, reader, &mut reports) => break,
+                (token, false) => {
+                    if quiet == 0 {
+                        reports.push(message::without_repair(reader, &Step { before, token }));
+                    }
+                    let resumed = resume(before, &list, &mut recogniser.borrow_mut());
+                    let Some(resumed) = resumed else { break };
+                    (state, quiet) = (resumed, LEAST_PROGRESS - 1);
                 }
-                let Some(resumed) = resume(before) else { break };
-                (reading, quiet) = (resumed, LEAST_PROGRESS - 1);
             }
         }
-    }
-    Diagnosis { reports, tokens: input.tokens.list.clone(), changes: Vec::new() }
+        Diagnosis { reports, tokens: input.tokens.list.clone(), changes: Vec::new() }
+    })
 }
 
 struct Panic<'t> {
-    walker: Walker<'t>,
+    walker: Walker<'t, false>,
     chooser: Option<Chooser>,
     start: u16,
     /// The walker's call stack after the last error, with the configuration up to each frame.
@@ -64,27 +71,22 @@ struct Panic<'t> {
 }
 
 impl<'t> Panic<'t> {
-    fn new(&Input { tokens, setup, chooser, .. }: &Input<'_, 't>) -> Self {
-        let engine =
-            Engine::new(setup, Session::default(), tokens.list.clone(), None, OnError::Panic);
-        Panic { walker: Walker::new(engine), chooser, start: setup.start, frames: Vec::new() }
-    }
-
     /// The state after the first token that is taken from the error on. `None` if there is none.
     fn past_error(
         &mut self,
-        reader: &Reader,
-        before: Reading,
+        before: ParseState,
         list: &TokenList,
-    ) -> Option<Reading> {
-        let (recogniser, error) = (&mut *reader.recogniser.borrow_mut(), list.index(before.spot));
+        recogniser: &mut Recogniser,
+    ) -> Option<ParseState> {
+        let error = list.index(before.position);
         let choose = &mut |engine: &mut Engine<'t>, place, callers: &[Place]| {
             self.chooser.is_some_and(|chooser| chooser(engine, recogniser, place, callers))
         };
         while self.walker.take_token(choose) {
             if self.walker.last_taken() >= error {
-                let spot = list.spot(self.walker.last_taken() + 1);
-                return Some(Reading { config: self.configuration(recogniser), spot, ..before });
+                let position = list.position(self.walker.last_taken() + 1);
+                let config = self.configuration(recogniser);
+                return Some(ParseState { config, position, ..before });
             }
         }
         None

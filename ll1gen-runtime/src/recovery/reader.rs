@@ -1,39 +1,39 @@
-//! Reading the input a token at a time, in any number of ways at once.
+//! Joins the lexer, the recogniser and the open brackets into one step over a token.
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use super::expected::{Expected, Vocabulary};
-use super::lexing::{LayoutKinds, Spot, TokenSource, last_token};
-use super::nesting::{Bracket, Outer, Standing, Taken};
+use super::lexing::{LayoutKinds, LexerPosition, TokenSource, last_token};
+use super::nesting::{Bracket, LineRelation, Outer, Taken};
 use super::spelling::Kind;
+use super::token::{Origin, Token};
 use super::tuning::BYTES_PER_STEP;
-use super::word::{Origin, Word};
 use crate::collections::Memo;
 use crate::lex::tokens::{END, Fault, INVALID, Lexeme, Tokens};
 use crate::recogniser::{Configuration, Lookahead, Recogniser, Route};
 use crate::tables::Tables;
 
-/// All that is known after some tokens. It is free to copy, so any edit can be tried from it.
+/// All that is known after some tokens. It is cheap to copy, so any edit can be tried from it.
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(super) struct ParseState {
     pub config: Configuration,
-    pub spot: Spot,
+    pub position: LexerPosition,
     pub bracket: Bracket,
-    /// How badly the lines so far are indented for their brackets, in sum.
-    pub misfits: u32,
+    /// The sum of the penalties for the indentation of all lines so far.
+    pub indent_penalty: u32,
     /// The kinds of the last two tokens.
     pub last: [u16; 2],
     /// How many tokens there have been, trivia included.
     pub lexemes: u32,
 }
 
-/// A token, and the reading before it.
+/// A token, and the state before it.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
-    pub before: Reading,
-    pub word: Word,
+    pub before: ParseState,
+    pub token: Token,
 }
 
 pub(super) struct Reader<'a, 't> {
@@ -43,9 +43,9 @@ pub(super) struct Reader<'a, 't> {
     pub layout: LayoutKinds,
     pub recogniser: &'a RefCell<Recogniser<'t>>,
     pub outer: RefCell<Outer>,
-    /// Counted in tokens.
+    /// The work that has been done, counted in tokens that were read.
     pub work: Cell<usize>,
-    vocabulary: Vocabulary,
+    vocabulary: Vocabulary<'a>,
     /// The key is a configuration.
     expected: RefCell<Memo<Rc<Expected>>>,
     scratch: RefCell<Tokens>,
@@ -76,107 +76,134 @@ impl<'a, 't> Reader<'a, 't> {
 
     /// The state before the input, for the start rule with this function. If the tokens of the
     /// first pass begin with a byte-order mark, it lies after that.
-    pub fn start(&self, function: u16, first_pass: &[Lexeme]) -> Reading {
+    pub fn start(&self, function: u16, first_pass: &[Lexeme]) -> ParseState {
         let has_mark = first_pass[0].kind == self.tables.first_trivia;
         let (offset, lexemes) = if has_mark { (first_pass[1].start as usize, 1) } else { (0, 0) };
         let config = self.recogniser.borrow_mut().start(function);
-        let spot = self.lexing.moved(Spot::default(), offset);
-        Reading { config, spot, bracket: Bracket::default(), misfits: 0, last: [END; 2], lexemes }
+        let position = self.lexing.moved(LexerPosition::default(), offset);
+        ParseState {
+            config,
+            position,
+            bracket: Bracket::default(),
+            indent_penalty: 0,
+            last: [END; 2],
+            lexemes,
+        }
     }
 
-    /// Adds the next token to `out`, with the trivia before it, and moves `spot` past it.
+    /// Adds the next token to `out`, with the trivia before it, and moves `position` past it.
     #[inline]
-    pub fn lex_into(&self, config: Configuration, spot: &mut Spot, out: &mut Tokens) -> Word {
-        let (count, from) = (out.list.len(), spot.offset());
-        self.lexing.next(spot, (&mut self.recogniser.borrow_mut(), config), out);
-        self.charge(1 + (spot.offset() - from) / BYTES_PER_STEP);
-        let (kind, span) = last_token(out, *spot).unwrap_or_default();
-        Word::written(self.source, kind, span, out.list.len() - count - 1)
+    pub fn lex_into(
+        &self,
+        config: Configuration,
+        position: &mut LexerPosition,
+        out: &mut Tokens,
+    ) -> Token {
+        let (count, from) = (out.list.len(), position.offset());
+        self.lexing.next(position, config, out);
+        self.charge(1 + (position.offset() - from) / BYTES_PER_STEP);
+        let (kind, span) = last_token(out, *position).unwrap_or_default();
+        Token::written(self.source, kind, span, out.list.len() - count - 1)
     }
 
-    #[inline]
-    pub fn lex(&self, config: Configuration, spot: &mut Spot) -> Word {
+    #[inline(never)]
+    pub fn lex(&self, config: Configuration, position: &mut LexerPosition) -> Token {
         let scratch = &mut *self.scratch.borrow_mut();
         scratch.list.clear();
         scratch.broken.clear();
-        self.lex_into(config, spot, scratch)
+        self.lex_into(config, position, scratch)
     }
 
-    /// The next token of another text, in the state that the source has at `spot`.
-    pub fn lex_scrap(&self, text: &str, config: Configuration, spot: &mut Spot) -> Option<Word> {
+    /// The next token of another text, in the state that the source has at `position`.
+    pub fn lex_other(
+        &self,
+        text: &str,
+        config: Configuration,
+        position: &mut LexerPosition,
+    ) -> Option<Token> {
         let mut tokens = Tokens::default();
         self.charge(4 + text.len() / 8);
-        self.lexing.next_in(text, spot, (&mut self.recogniser.borrow_mut(), config), &mut tokens);
-        let (kind, span) = last_token(&tokens, *spot)?;
-        Some(Word::written(text, kind, span, tokens.list.len() - 1))
+        self.lexing.next_in(text, position, config, &mut tokens);
+        let (kind, span) = last_token(&tokens, *position)?;
+        Some(Token::written(text, kind, span, tokens.list.len() - 1))
     }
 
     /// The kind of token that all of `text` would be here, which is the end if it is trivia.
-    pub fn kind_of(&self, text: &str, here: &Reading) -> Option<u16> {
-        let word = self.lex_scrap(text, here.config, &mut self.lexing.moved(here.spot, 0))?;
-        let is_trivia = word.start() == text.len();
-        let kind = if is_trivia { END } else { word.kind };
-        (is_trivia || word.span() == (0..text.len())).then_some(kind)
+    #[inline(never)]
+    pub fn kind_of(&self, text: &str, here: &ParseState) -> Option<u16> {
+        let token = self.lex_other(text, here.config, &mut self.lexing.moved(here.position, 0))?;
+        let is_trivia = token.start() == text.len();
+        let kind = if is_trivia { END } else { token.kind };
+        (is_trivia || token.span() == (0..text.len())).then_some(kind)
     }
 
     /// What an invalid token began as, and what is wrong with it.
+    #[inline(never)]
     pub fn fault(&self, step: &Step) -> Option<(u16, Fault)> {
-        (step.word.kind == INVALID).then_some(())?;
-        self.lex(step.before.config, &mut { step.before.spot });
-        self.scratch.borrow().fault(step.word.start())
+        (step.token.kind == INVALID).then_some(())?;
+        self.lex(step.before.config, &mut { step.before.position });
+        self.scratch.borrow().fault(step.token.start())
     }
 
-    /// Whether the token can come next. If so, `reading` has taken it, but has not moved.
+    /// Whether the token can come next. If so, `state` takes it, but keeps its position in the
+    /// text.
     #[inline]
-    pub fn take(&self, reading: &mut Reading, word: Word) -> bool {
-        let (before, mut recogniser) = (reading.config, self.recogniser.borrow_mut());
-        let Some(config) = recogniser.take(before, lookahead(word)) else { return false };
+    pub fn take(&self, state: &mut ParseState, token: Token) -> bool {
+        let (before, mut recogniser) = (state.config, self.recogniser.borrow_mut());
+        let Some(config) = recogniser.take(before, lookahead(token)) else { return false };
         let closers = recogniser.pending_closers(config);
         drop(recogniser);
-        // Such a token goes on with a rule that has begun, or could not stand outside the bracket.
+
+        // A token such as `else` continues a rule that has begun, or could not stand outside the
+        // bracket.
         let divides = |outside: Option<Configuration>| {
             outside.is_some_and(|config| {
-                self.recogniser.borrow_mut().take(config, lookahead(word)).is_none()
-            }) || self.route(before, word.kind).begins.is_empty()
+                self.recogniser.borrow_mut().take(config, lookahead(token)).is_none()
+            }) || self.route(before, token.kind).begins.is_empty()
         };
-        let standing = |line: Configuration| {
+        let relation = |line: Configuration| {
             let recogniser = &mut self.recogniser.borrow_mut();
-            match recogniser.take(line, lookahead(word)).map(|afresh| recogniser.depth(afresh)) {
-                Some(depth) if depth < recogniser.depth(config) => Standing::Continuation,
-                Some(_) => Standing::Sibling,
-                None => Standing::Stranger,
+            match recogniser.take(line, lookahead(token)).map(|afresh| recogniser.depth(afresh)) {
+                Some(depth) if depth < recogniser.depth(config) => LineRelation::Continuation,
+                Some(_) => LineRelation::Sibling,
+                None => LineRelation::Unrelated,
             }
         };
-        let taken = Taken { word, before, closers, divides: &divides, standing: &standing };
+        let taken = Taken { token, before, closers, divides: &divides, relation: &relation };
         // Outside brackets, the indentation may be part of the grammar.
-        let is_free = reading.bracket.depth == 0 && self.layout.indentation.is_some();
-        let fit = reading.bracket.take(&taken, &mut self.outer.borrow_mut(), self.tables);
-        reading.misfits += if is_free { 0 } else { fit as u32 };
-        reading.lexemes += word.trivia + 1;
-        (reading.config, reading.last) = (config, [reading.last[1], word.kind]);
+        let is_free = state.bracket.depth == 0 && self.layout.indentation.is_some();
+        let fit = state.bracket.take(&taken, &mut self.outer.borrow_mut(), self.tables);
+        state.indent_penalty += if is_free { 0 } else { fit as u32 };
+        state.lexemes += token.trivia + 1;
+        (state.config, state.last) = (config, [state.last[1], token.kind]);
         true
     }
 
     /// Takes the next token of the input, and says whether it could. It moves past it either way.
     #[inline]
-    pub fn advance(&self, reading: &mut Reading) -> (Word, bool) {
-        let word = self.lex(reading.config, &mut reading.spot);
-        (word, self.take(reading, word))
+    pub fn advance(&self, state: &mut ParseState) -> (Token, bool) {
+        let token = self.lex(state.config, &mut state.position);
+        (token, self.take(state, token))
     }
 
     /// Takes a token that is not in the input.
-    pub fn assume(&self, reading: &mut Reading, word: Word) -> bool {
+    pub fn assume(&self, state: &mut ParseState, token: Token) -> bool {
         self.charge(1);
-        self.lexing.assume(&mut reading.spot, word.kind);
-        self.take(reading, word)
+        self.lexing.assume(&mut state.position, token.kind);
+        self.take(state, token)
     }
 
     /// How many tokens, up to `most`, can be taken from here. The end counts for all of them.
-    pub fn stamina(&self, mut config: Configuration, mut spot: Spot, most: usize) -> usize {
+    pub fn parse_distance(
+        &self,
+        mut config: Configuration,
+        mut position: LexerPosition,
+        most: usize,
+    ) -> usize {
         for count in 0..most {
-            let word = self.lex(config, &mut spot);
-            match self.recogniser.borrow_mut().take(config, lookahead(word)) {
-                Some(_) if word.kind == END => break,
+            let token = self.lex(config, &mut position);
+            match self.recogniser.borrow_mut().take(config, lookahead(token)) {
+                Some(_) if token.kind == END => break,
                 Some(next) => config = next,
                 None => return count,
             }
@@ -187,34 +214,64 @@ impl<'a, 't> Reader<'a, 't> {
     pub fn expected(&self, config: Configuration) -> Rc<Expected> {
         let mut known = self.expected.borrow_mut();
         let expected = known.get_or_insert_with(config.key(), || {
-            let recogniser = &mut self.recogniser.borrow_mut();
-            let expected = Expected::after(recogniser, config, self.tables, &self.vocabulary);
+            let strict = |kind| Lookahead::of(kind).strict();
+            let take = |kind| Some(self.recogniser.borrow_mut().take(config, strict(kind))?.key());
+            let route = |kind| self.recogniser.borrow_mut().route(config, strict(kind));
+            let expected = Expected::new(self.tables, &self.vocabulary, &take, &route);
             self.charge(8 * expected.kinds().len());
             expected.into()
         });
         expected.clone()
     }
 
-    /// The tokens that an edit may put here, each with the scout after it.
+    /// Whether the token would be a separator in this configuration.
+    pub fn is_separator(&self, config: Configuration, kind: u16) -> bool {
+        let expected = self.expected(config);
+        expected.separators(&mut self.recogniser.borrow_mut(), config, self.tables).contains(&kind)
+    }
+
+    /// Whether the token would be a separator, and no other would end more rules.
+    pub fn is_main_separator(&self, config: Configuration, kind: u16) -> bool {
+        let expected = self.expected(config);
+        let separators =
+            expected.separators(&mut self.recogniser.borrow_mut(), config, self.tables);
+        separators.contains(&kind) && expected.depth(kind) == expected.depth(separators[0])
+    }
+
+    /// Whether the tokens that lead from `before` to `after` close more brackets than they open.
+    pub fn closes_bracket(&self, before: Configuration, after: Configuration) -> bool {
+        let recogniser = &mut self.recogniser.borrow_mut();
+        recogniser.pending_closers(after).count < recogniser.pending_closers(before).count
+    }
+
+    /// The tokens that an edit may insert here, each with the configuration after it.
+    #[inline(never)]
     pub fn insertable(&self, config: Configuration) -> Vec<(u16, Configuration)> {
         self.charge(usize::from(self.tables.first_trivia) / 4);
         let recogniser = &mut self.recogniser.borrow_mut();
         let kinds =
             (INVALID + 1..self.tables.first_trivia).filter(|&kind| !self.is_indentation(kind));
-        let taken = |kind| Some((kind, recogniser.take(config, Lookahead::of(kind).strict())?));
-        let mut all = Vec::from_iter(kinds.filter_map(taken));
-        self.vocabulary.drop_aliases(&mut all);
-        all
+        let mut take = |kind| recogniser.take(config, Lookahead::of(kind).strict());
+        let mut taken = Vec::new();
+        for kind in kinds {
+            if let Some(after) = take(kind)
+                && !self.vocabulary.is_only_a_name(kind, |name| take(name) == Some(after))
+            {
+                taken.push((kind, after));
+            }
+        }
+        taken
     }
 
     pub fn is_indentation(&self, kind: u16) -> bool {
         self.layout.indentation.is_some_and(|(indent, dedent)| kind == indent || kind == dedent)
     }
 
-    pub fn text(&self, word: Word) -> &'a str {
-        match word.origin {
-            Origin::Written => &self.source[word.span()],
-            _ => Kind::of(self.tables, word.kind).text,
+    #[inline(never)]
+    pub fn text(&self, token: Token) -> &'a str {
+        match token.origin {
+            Origin::Written => &self.source[token.span()],
+            _ => Kind::of(self.tables, token.kind).text,
         }
     }
 
@@ -230,6 +287,6 @@ impl<'a, 't> Reader<'a, 't> {
 }
 
 #[inline]
-fn lookahead(word: Word) -> Lookahead {
-    Lookahead::of(word.kind).spaced(word.trivia > 0)
+fn lookahead(token: Token) -> Lookahead {
+    Lookahead::of(token.kind).spaced(token.trivia > 0)
 }

@@ -4,15 +4,19 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::reader::{Reading, Step};
-use super::word::Word;
+use super::reader::{ParseState, Step};
+use super::token::Token;
+use super::tuning::MOST_INDENT_PENALTY;
 use crate::error::TextEdit;
 use crate::tables::Tables;
 
+/// The kind of mistake that a repair undoes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Slip {
     /// Tokens were left out, added or written in place of others.
     Tokens,
+    /// A tag such as `{% end %}` was left out, at the error or before the tag that has the error.
+    ClosingTag,
     /// A token was written twice.
     Repeated,
     /// A symbol was written for one that is much like it, as `=` for `:=`.
@@ -29,6 +33,14 @@ pub(super) enum Slip {
     Conflict,
     ConflictMarker,
     Indentation,
+}
+
+impl Slip {
+    /// How many badly indented lines may count against a repair of this kind. The margins round a tag
+    /// belong to the text of a template, and so tell nothing.
+    pub fn most_indent_penalty(self) -> usize {
+        if self == Slip::ClosingTag { 0 } else { MOST_INDENT_PENALTY }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,13 +66,15 @@ pub(super) struct Repair {
     /// The bytes at fault; empty for an insertion.
     pub span: Range<usize>,
     /// The tokens that it takes away, if it is an edit of tokens and not of text.
-    pub removed: Vec<Word>,
-    /// What the parser takes in place of the text up to `resume`.
-    pub meant: Vec<Word>,
-    pub resume: Reading,
+    pub removed: Vec<Token>,
+    /// The tokens that the parser takes in place of the text up to `resume`.
+    pub meant: Vec<Token>,
+    /// The state after the edit.
+    pub resume: ParseState,
     /// `None` if it makes up a token whose text is not known, such as a name.
     pub edit: Option<TextEdit>,
-    /// How many tokens before the error it starts, unless that is far.
+    /// How many tokens before the error it starts. `None` if it was found at a suspect further
+    /// back.
     pub back: Option<usize>,
     /// How likely it is, by the tokens round it alone.
     pub odds: f64,
@@ -68,11 +82,11 @@ pub(super) struct Repair {
 
 impl Repair {
     pub fn inserted(&self) -> impl ExactSizeIterator<Item = u16> + Clone {
-        self.meant.iter().map(|word| word.kind)
+        self.meant.iter().map(|token| token.kind)
     }
 
     pub fn removed_kinds(&self) -> impl ExactSizeIterator<Item = u16> + Clone {
-        self.removed.iter().map(|word| word.kind)
+        self.removed.iter().map(|token| token.kind)
     }
 
     /// How many tokens it removes, and how many it inserts.
@@ -88,19 +102,14 @@ impl Repair {
                     && self.removed_kinds().eq(other.removed_kinds()))
     }
 
-    /// Whether it inserts a closer in brackets of its own, before the error or the tag that has it.
-    pub fn is_tag(&self, tables: &Tables) -> bool {
-        matches!((self.back, &self.removed[..], &self.meant[..]), (Some(0 | 1), [], [open, word, close])
-            if tables.is_closer(word.kind) && tables.brackets.contains(&(open.kind, close.kind)))
-    }
-
+    #[inline(never)]
     pub fn changes_bracket(&self, tables: &Tables) -> bool {
         let mut kinds = self.removed_kinds().chain(self.inserted());
         kinds.any(|kind| tables.is_opener(kind) || tables.is_closer(kind))
     }
 
     pub fn edits_tokens(&self) -> bool {
-        matches!(self.slip, Slip::Tokens | Slip::Repeated | Slip::Lookalike)
+        matches!(self.slip, Slip::Tokens | Slip::ClosingTag | Slip::Repeated | Slip::Lookalike)
     }
 }
 
@@ -116,6 +125,7 @@ pub(super) fn text_edit(source: &str, span: Range<usize>, mut text: String) -> T
     TextEdit { span, text }
 }
 
+#[inline(never)]
 pub(super) fn would_join(left: &str, right: &str) -> bool {
     let is_word = |character: char| character.is_alphanumeric() || character == '_';
     left.ends_with(is_word) && right.starts_with(is_word)

@@ -2,51 +2,76 @@
 
 use alloc::vec::Vec;
 
-use super::doubt::Doubt;
-use super::habits::Habits;
+use super::cascade::Cascade;
+use super::ngrams::NgramModel;
 
+use super::main_parse::MainParse;
 use super::reader::Reader;
 use super::search::{Effort, Search};
-use super::site::Site;
-use super::trail::Trail;
 use super::tuning::{CLOSE, RECENT_STEPS};
-use super::{Diagnosis, Input, message, resume};
+use super::window::Window;
+use super::{Diagnosis, Input, Relexer, TokenSource, message, resume};
+use crate::collections::sort_by_key;
+use crate::engine::Session;
 use crate::lex::tokens::END;
 
-pub(super) fn diagnose<'t>(input: &Input<'_, 't>, reader: &Reader<'_, 't>) -> Diagnosis {
+pub(super) fn diagnose<'t>(input: &Input<'_, 't>, session: &mut Session<'t>) -> Diagnosis {
+    session.share_recogniser(input.setup, |recogniser| {
+        let mut diagnosis = Diagnosis::default();
+        let mut run = |lexing: &dyn TokenSource| {
+            diagnosis = repair_all(
+                input,
+                &Reader::new(input.setup.tables, input.source, lexing, recogniser),
+            );
+        };
+        match input.relexer {
+            Relexer::Scanning(scan) => scan(recogniser, &mut run),
+            Relexer::None | Relexer::Plain(_) => run(&input.token_list()),
+        }
+        diagnosis
+    })
+}
+
+fn repair_all(input: &Input, reader: &Reader) -> Diagnosis {
     let (tables, first_pass) = (input.setup.tables, &input.tokens.list);
 
-    let mut trail = Trail::new(reader, input.setup.start, first_pass);
-    let (mut reports, mut search, mut doubt) = (Vec::new(), None, Doubt::default());
-    while let Some((taken, word)) = trail.next_error() {
-        if input.ends_at(word, reader, &mut reports) {
-            trail.give_up();
+    let mut main = MainParse::new(reader, input.setup.start, first_pass);
+    let (mut reports, mut search, mut cascade) = (Vec::new(), None, Cascade::default());
+    while let Some((taken, token)) = main.next_error() {
+        if input.ends_at(token, reader, &mut reports) {
+            main.give_up();
             break;
         }
         let search = search.get_or_insert_with(|| {
-            Search::new(Habits::new(input.source, first_pass, tables.first_trivia, word.start()))
+            Search::new(NgramModel::new(
+                input.source,
+                first_pass,
+                tables.first_trivia,
+                token.start(),
+            ))
         });
-        search.earn(taken);
-        let (effort, brackets) = (search.effort(&trail), reader.outer.borrow().len());
+        search.add_budget(taken);
+        let (effort, brackets) = (search.effort(&main), reader.outer.borrow().len());
         let ahead = if effort >= Effort::Some { RECENT_STEPS } else { CLOSE };
-        let site = Site::at_error(&trail, ahead);
-        let is_cut_off = word.kind == END && doubt.is_too_near(&site, taken);
-        let repairs = if is_cut_off { Vec::new() } else { search.run(&trail, &site) };
-        if !doubt.explains(&site, taken, repairs.first()) {
-            reports.push(message::report(&site, &repairs));
+        let window = Window::at_error(&main, ahead);
+        let is_cut_off = token.kind == END && cascade.is_too_near(&window, taken);
+        let repairs = if is_cut_off { Vec::new() } else { search.run(&main, &window) };
+        if !cascade.explains(&window, taken, repairs.first()) {
+            reports.push(message::report(&window, &repairs));
         }
         // The brackets that only the losing candidates opened are dropped.
         let needed = repairs.first().map_or(0, |it| it.from.before.bracket.outer_count());
         reader.outer.borrow_mut().truncate(brackets.max(needed));
-        doubt.note(&site, taken, repairs.first());
+        cascade.note(&window, taken, repairs.first());
         if let Some(repair) = repairs.first() {
-            trail.make(repair);
-        } else if let Some(reading) = resume::resumption(&trail, search.effort(&trail)) {
-            trail.jump(reading);
+            main.make(repair);
+        } else if let Some(state) = resume::resumption(&main, search.effort(&main)) {
+            main.jump(state);
         } else {
-            trail.give_up();
+            main.give_up();
             break;
         }
     }
-    Diagnosis { reports, tokens: trail.tokens.list, changes: trail.changes }
+    sort_by_key(&mut reports, |report| report.span.start as u64);
+    Diagnosis { reports, tokens: main.tokens.list, changes: main.changes }
 }

@@ -1,21 +1,23 @@
 //! The search for the edit after which the input parses best.
 //!
-//! One that fails before another does would need a second slip to explain the input, and is that
-//! much less likely. Larger and more distant edits are tried only if no small one convinces.
+//! An edit that fails sooner than another would need a second slip to explain the input, and is
+//! that much less likely. Larger and more distant edits are tried only if no small one is
+//! convincing.
 
 use alloc::vec::Vec;
 
 use super::candidates::Candidates;
-use super::habits::Habits;
-use super::precedents::Precedents;
-use super::race::{Reach, Run, race};
+use super::history::History;
+use super::main_parse::MainParse;
+use super::ngrams::NgramModel;
+use super::parse_check::{Reach, Run, parse_check};
 use super::repair::{Repair, Slip};
-use super::site::Site;
-use super::trail::Trail;
 use super::tuning::odds::{
-    ANOTHER_SLIP, LEAST_SECOND, MISFIT, MOST_SECOND, PLAUSIBLE, REPEAT, RIVAL, SURPLUS_CLOSER,
+    ANOTHER_SLIP, BAD_INDENT, LEAST_SECOND, MOST_SECOND, PLAUSIBLE, REPEAT, RIVAL, SURPLUS_CLOSER,
 };
 use super::tuning::*;
+use super::window::Window;
+use crate::collections::sort_by_key;
 use crate::lex::tokens::{Fault, INVALID};
 
 /// How much a search may do, for what is left of the budget.
@@ -31,29 +33,30 @@ pub(super) enum Effort {
 }
 
 pub(super) struct Search {
-    habits: Habits,
-    precedents: Precedents,
-    earned: usize,
+    model: NgramModel,
+    history: History,
+    granted: usize,
 }
 
-/// A repair that gets somewhere.
+/// A repair that has passed the parse check, with its result there.
 struct Trial {
     repair: Repair,
     run: Run,
 }
 
 impl Search {
-    pub fn new(habits: Habits) -> Search {
-        Search { habits, precedents: Precedents::default(), earned: SAVINGS }
+    pub fn new(model: NgramModel) -> Search {
+        Search { model, history: History::default(), granted: INITIAL_BUDGET }
     }
 
-    /// Reading them has been counted as work too.
-    pub fn earn(&mut self, tokens: usize) {
-        self.earned = self.earned.saturating_add(tokens.saturating_mul(EARNINGS + 1));
+    /// Adds to the budget for tokens that have parsed. Reading them was counted as work, and that
+    /// is given back.
+    pub fn add_budget(&mut self, tokens: usize) {
+        self.granted = self.granted.saturating_add(tokens.saturating_mul(BUDGET_PER_TOKEN + 1));
     }
 
-    pub fn effort(&self, trail: &Trail) -> Effort {
-        match 8 * self.budget(trail).min(SAVINGS) / SAVINGS {
+    pub fn effort(&self, main: &MainParse) -> Effort {
+        match 8 * self.budget(main).min(INITIAL_BUDGET) / INITIAL_BUDGET {
             0 => Effort::Least,
             1 => Effort::Little,
             2 | 3 => Effort::Some,
@@ -61,116 +64,142 @@ impl Search {
         }
     }
 
-    fn budget(&self, trail: &Trail) -> usize {
-        self.earned.saturating_sub(trail.reader.work.get())
+    fn budget(&self, main: &MainParse) -> usize {
+        self.granted.saturating_sub(main.reader.work.get())
     }
 
     /// The best repair, and then its rivals.
-    pub fn run(&mut self, trail: &Trail, site: &Site) -> Vec<Repair> {
-        let effort = self.effort(trail);
+    pub fn run(&mut self, main: &MainParse, window: &Window) -> Vec<Repair> {
+        let effort = self.effort(main);
         let mut repairs = Vec::new();
         if effort <= Effort::Little {
-            let again = self.candidates(site, Candidates::again);
-            repairs = self.best(site, self.trials(site, again, CLOSE + LEAST_PROGRESS), effort);
+            let again = self.candidates(window, &Candidates::again);
+            repairs = self.best(window, self.trials(window, again, CLOSE + LEAST_PROGRESS), effort);
         }
         if repairs.is_empty() && effort > Effort::Least {
-            repairs = self.widely(trail, site, effort);
-            repairs.iter().take(1).for_each(|repair| self.precedents.add(repair));
+            repairs = self.search_widely(main, window, effort);
+            repairs.iter().take(1).for_each(|repair| self.history.add(repair));
         }
-        match site.reader.fault(site.error_step()) {
+        match window.reader.fault(window.error_step()) {
             Some((attempted, fault)) if repairs.is_empty() && fault != Fault::Misindented => {
-                self.candidates(site, |all| all.as_attempted(attempted))
+                self.candidates(window, &|all| all.as_attempted(attempted))
             }
             _ => repairs,
         }
     }
 
-    fn widely(&self, trail: &Trail, site: &Site, effort: Effort) -> Vec<Repair> {
+    fn search_widely(&self, main: &MainParse, window: &Window, effort: Effort) -> Vec<Repair> {
         let is_thorough = effort == Effort::Full;
         let (back, horizon) = if is_thorough { (REACH_BACK, HORIZON) } else { (1, CONVINCING) };
-        let broken = site.reader.fault(site.error_step()).filter(|it| it.1 != Fault::Misindented);
-        if broken.is_some_and(|(attempted, _)| attempted >= site.reader.tables.first_trivia) {
+        let broken =
+            window.reader.fault(window.error_step()).filter(|it| it.1 != Fault::Misindented);
+        if broken.is_some_and(|(attempted, _)| attempted >= window.reader.tables.first_trivia) {
             let mut trials =
-                self.trials(site, self.candidates(site, Candidates::open_comment), horizon);
+                self.trials(window, self.candidates(window, &Candidates::open_comment), horizon);
             trials.retain(|trial| trial.run.lasts(LARGE_PROGRESS));
-            return self.best(site, trials, effort);
+            return self.best(window, trials, effort);
         }
         // A margin that matches no block is wrong whatever else is.
-        let is_misindented = site.kind(site.error) == INVALID && site.is_indentation(site.error);
-        let small = self.candidates(site, |all| {
-            // A broken string costs no other token.
+        let is_misindented =
+            window.kind(window.error) == INVALID && window.is_indentation(window.error);
+        let small = self.candidates(window, &|all| {
+            // A broken string is repaired by itself, and no earlier token is touched.
             if broken.is_some() {
                 all.small(0);
             } else if !is_misindented {
                 all.small(back);
-                all.closings(site.error);
-                if site.error > 0 && site.reader.tables.is_opener(site.kind(site.error - 1)) {
-                    all.closings(site.error - 1);
+                all.closings(window.error);
+                if window.error > 0 && window.reader.tables.is_opener(window.kind(window.error - 1))
+                {
+                    all.closings(window.error - 1);
                 }
             }
             all.quotes();
             all.stray_text();
-            all.indentation(&trail.enclosing);
+            all.indentation(&main.enclosing);
         });
-        let trials = self.trials(site, small, horizon);
+        let trials = self.trials(window, small, horizon);
         if !is_thorough
             || broken.is_some()
             || is_misindented
-            || trials.iter().any(|trial| self.convinces(site, trial))
+            || trials.iter().any(|trial| self.convinces(window, trial))
         {
-            return self.best(site, trials, effort);
+            return self.best(window, trials, effort);
         }
-        // Where a small edit gets somewhere, what stops it is a slip of its own.
+        // If a small edit gets some way, what stops it is a separate slip, and no large edit may
+        // cover that.
         let next = trials
             .iter()
             .filter(|it| it.run.lasts(CLOSE) && it.repair.slip != Slip::StrayText)
             .map(|it| it.run.reach)
             .max();
-        let mut all = Vec::from_iter(trials.into_iter().map(|trial| trial.repair));
-        all.extend(self.distant(trail, site));
+        let mut all = repairs_of(trials);
+        all.append(&mut self.distant(main, window));
         let small = all.len();
         let spares_next =
             |repair: &Repair| next.is_none_or(|next| Reach::Offset(repair.span.end) < next);
-        all.extend(self.candidates(site, Candidates::large).into_iter().filter(spares_next));
-        let runs = race(site.reader, &all, site.before(site.error).spot.offset(), horizon);
-        let trials = all.into_iter().zip(runs).enumerate().filter(|(index, (repair, run))| {
-            run.lasts(if *index < small { self.least_progress(repair) } else { LARGE_PROGRESS })
-        });
-        self.best(site, trials.map(|(_, (repair, run))| Trial { repair, run }).collect(), effort)
+        all.extend(self.candidates(window, &Candidates::large).into_iter().filter(spares_next));
+        self.best(window, self.trials_with_large(window, all, small, horizon), effort)
     }
 
-    /// Slips of a bracket, earlier in the line or where the indentation is odd.
-    fn distant(&self, trail: &Trail, site: &Site) -> Vec<Repair> {
+    /// The candidates that edit a bracket earlier in the line, or where the indentation is odd.
+    fn distant(&self, main: &MainParse, window: &Window) -> Vec<Repair> {
         let mut repairs = Vec::new();
-        if let Some(last) = site.error.checked_sub(REACH_BACK + 1) {
-            repairs = self
-                .candidates(site, |all| all.brackets(site.line_start(last).unwrap_or(0)..=last));
+        if let Some(last) = window.error.checked_sub(REACH_BACK + 1) {
+            repairs = self.candidates(window, &|all| {
+                all.brackets(window.line_start(last).unwrap_or(0)..=last)
+            });
         }
-        let error = site.before(site.error).lexemes;
-        for suspect in &trail.suspects {
-            if (error - suspect.from.lexemes) as usize <= self.budget(trail) / 8 {
-                let there = Site::at_suspect(site.reader, suspect, CLOSE);
-                repairs.extend(self.candidates(&there, |all| all.brackets(0..=there.error)));
+        let error = window.before(window.error).lexemes;
+        for suspect in &main.suspects {
+            if (error - suspect.from.lexemes) as usize <= self.budget(main) / 8 {
+                let there = Window::at_suspect(window.reader, suspect, CLOSE);
+                repairs.append(&mut self.candidates(&there, &|all| all.brackets(0..=there.error)));
             }
         }
         repairs
     }
 
+    #[inline(never)]
     fn candidates<'a, 't>(
         &'a self,
-        site: &'a Site<'a, 't>,
-        add: impl FnOnce(&mut Candidates<'a, 't>),
+        window: &'a Window<'a, 't>,
+        add: &dyn Fn(&mut Candidates<'a, 't>),
     ) -> Vec<Repair> {
-        let mut candidates = Candidates::new(site, &self.habits, &self.precedents);
+        let mut candidates = Candidates::new(window, &self.model, &self.history);
         add(&mut candidates);
         candidates.found
     }
 
     /// The candidates that make enough progress.
-    fn trials(&self, site: &Site, repairs: Vec<Repair>, horizon: usize) -> Vec<Trial> {
-        let runs = race(site.reader, &repairs, site.before(site.error).spot.offset(), horizon);
-        let trials = repairs.into_iter().zip(runs).map(|(repair, run)| Trial { repair, run });
-        trials.filter(|trial| trial.run.lasts(self.least_progress(&trial.repair))).collect()
+    fn trials(&self, window: &Window, repairs: Vec<Repair>, horizon: usize) -> Vec<Trial> {
+        self.trials_with_large(window, repairs, usize::MAX, horizon)
+    }
+
+    /// Like `trials`, where those from the index `first_large` on are large edits.
+    #[inline(never)]
+    fn trials_with_large(
+        &self,
+        window: &Window,
+        repairs: Vec<Repair>,
+        first_large: usize,
+        horizon: usize,
+    ) -> Vec<Trial> {
+        let runs = parse_check(
+            window.reader,
+            &repairs,
+            window.before(window.error).position.offset(),
+            horizon,
+        );
+        let mut trials = Vec::new();
+        for (index, repair) in repairs.into_iter().enumerate() {
+            let least =
+                if index < first_large { self.least_progress(&repair) } else { LARGE_PROGRESS };
+            if runs[index].lasts(least) {
+                trials.push(Trial { repair, run: runs[index] });
+            }
+        }
+        trials
     }
 
     fn least_progress(&self, repair: &Repair) -> usize {
@@ -178,36 +207,33 @@ impl Search {
             Slip::Indentation if repair.back <= Some(2) => 0,
             Slip::Indentation | Slip::StrayText => CLOSE,
             Slip::Comment(_) | Slip::Conflict => 1,
-            _ if self.precedents.times(repair) >= HABIT => 1,
+            _ if self.history.times(repair) >= HABIT => 1,
             _ => LEAST_PROGRESS,
         }
     }
 
     /// Whether there is no need to look further. An edit of a bracket may be right in kind, and
     /// yet in the wrong place.
-    fn convinces(&self, site: &Site, Trial { repair, run }: &Trial) -> bool {
-        self.precedents.times(repair) >= HABIT
-            || !repair.changes_bracket(site.reader.tables)
+    fn convinces(&self, window: &Window, Trial { repair, run }: &Trial) -> bool {
+        self.history.times(repair) >= HABIT
+            || !repair.changes_bracket(window.reader.tables)
                 && repair.slip != Slip::StrayText
                 && repair.odds >= PLAUSIBLE
                 && run.lasts(CONVINCING)
     }
-}
 
-impl Search {
-    /// The likeliest of all, with what it takes to explain the rest of the input, and then its rivals.
-    fn best(&self, site: &Site, mut trials: Vec<Trial>, effort: Effort) -> Vec<Repair> {
+    /// The likeliest repair, counting any second slip that it needs, and then its rivals.
+    fn best(&self, window: &Window, mut trials: Vec<Trial>, effort: Effort) -> Vec<Repair> {
         let furthest = trials.iter().map(|trial| trial.run.reach).max().unwrap_or_default();
-        // Whatever removes lines is neat for that reason alone.
+        // A repair that removes lines loses their penalties too, so it does not set the standard.
         let is_measure = |it: &&Trial| {
-            it.run.reach == furthest && !site.reader.source[it.repair.span.clone()].contains('\n')
+            it.run.reach == furthest && !window.reader.source[it.repair.span.clone()].contains('\n')
         };
-        let neatest = trials.iter().filter(is_measure).map(|trial| trial.run.misfits).min();
+        let least_penalty =
+            trials.iter().filter(is_measure).map(|trial| trial.run.indent_penalty).min();
         for Trial { repair, run } in &mut trials {
-            let misfits = run.misfits.saturating_sub(neatest.unwrap_or(0));
-            // The margins round a tag belong to the text, and tell nothing.
-            let most = if repair.is_tag(site.reader.tables) { 0 } else { MOST_MISFITS };
-            repair.odds *= power(MISFIT, misfits.min(most));
+            let indent_penalty = run.indent_penalty.saturating_sub(least_penalty.unwrap_or(0));
+            repair.odds *= power(BAD_INDENT, indent_penalty.min(repair.slip.most_indent_penalty()));
             repair.odds *= if run.reach < furthest { ANOTHER_SLIP } else { 1.0 };
         }
         sort(&mut trials);
@@ -219,7 +245,7 @@ impl Search {
                 && (furthest != Reach::Unbeaten || trial.repair.odds * MOST_SECOND > lasting);
             searches -= usize::from(is_worthwhile);
             trial.repair.odds *= if is_worthwhile {
-                self.second_slip(site, &trial.repair, furthest)
+                self.second_slip(window, &trial.repair, furthest)
             } else {
                 LEAST_SECOND
             };
@@ -229,15 +255,15 @@ impl Search {
             return Vec::new();
         };
         trials.retain(|trial| trial.run.reach >= reach && trial.repair.odds >= odds * RIVAL);
-        trials.into_iter().map(|trial| trial.repair).collect()
+        repairs_of(trials)
     }
 
     /// The odds of the best small edit at the error that comes after `repair`.
-    fn second_slip(&self, site: &Site, repair: &Repair, furthest: Reach) -> f64 {
-        let Some(next) = Site::at_next_error(site.reader, repair.resume, 3 * CONVINCING) else {
+    fn second_slip(&self, window: &Window, repair: &Repair, furthest: Reach) -> f64 {
+        let Some(next) = Window::at_next_error(window.reader, repair.resume, 3 * CONVINCING) else {
             return LEAST_SECOND;
         };
-        let small = self.candidates(&next, |all| {
+        let small = self.candidates(&next, &|all| {
             all.small(if repair.slip == Slip::Indentation { REACH_BACK } else { 2 });
             all.quotes();
             all.indentation(&[]);
@@ -250,7 +276,7 @@ impl Search {
         let odds = trials.iter().map(|Trial { repair: second, run }| {
             let is_alike = second.is_like(repair);
             // A bracket that seems wrong after an edit is more often the edit's fault.
-            let most = if second.changes_bracket(site.reader.tables) {
+            let most = if second.changes_bracket(window.reader.tables) {
                 SURPLUS_CLOSER
             } else {
                 MOST_SECOND
@@ -259,7 +285,8 @@ impl Search {
             match furthest {
                 // The rivals need a second slip as well.
                 _ if Reach::Offset(run.parsed) >= furthest => odds / ANOTHER_SLIP,
-                // Whoever makes a slip twice will make it a third time.
+                // A slip that occurs twice probably occurs again, which explains why this fails
+                // later.
                 _ if run.reach >= furthest || is_alike => odds,
                 _ => odds * ANOTHER_SLIP,
             }
@@ -268,6 +295,13 @@ impl Search {
     }
 }
 
+#[inline(never)]
+fn repairs_of(trials: Vec<Trial>) -> Vec<Repair> {
+    trials.into_iter().map(|trial| trial.repair).collect()
+}
+
+#[inline(never)]
 fn sort(trials: &mut [Trial]) {
-    trials.sort_by(|one, other| other.repair.odds.total_cmp(&one.repair.odds));
+    // Odds are never negative, so their bits are in the same order as they are.
+    sort_by_key(trials, |trial| !trial.repair.odds.to_bits());
 }

@@ -13,6 +13,7 @@ pub(super) struct Kind<'a> {
 
 impl<'a> Kind<'a> {
     /// A named token counts as a literal if messages call it by its text.
+    #[inline(never)]
     pub fn of(tables: &'a Tables, kind: u16) -> Kind<'a> {
         let name = tables.token(kind);
         let quoted = name.description.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
@@ -45,8 +46,14 @@ pub(super) fn is_lookalike(written: &str, literal: &str) -> bool {
         && (literal.contains(written) || written.contains(literal))
 }
 
+#[inline(never)]
 pub(super) fn is_word(text: &str) -> bool {
     text.contains(char::is_alphabetic)
+}
+
+#[inline(never)]
+pub(super) fn is_blank(text: &str) -> bool {
+    text.chars().all(char::is_whitespace)
 }
 
 fn is_within(slips: usize, a: &[u8], b: &[u8]) -> bool {

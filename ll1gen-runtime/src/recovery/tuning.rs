@@ -1,9 +1,9 @@
 //! Every number that was tuned, in one place.
 
-/// The odds of slips, each beside the chance of what it changes.
+/// The odds of each kind of slip, relative to the chance of the tokens that it changes.
 pub(super) mod odds {
     pub const LOST_TOKEN: f64 = 0.3;
-    /// A name or a value.
+    /// For leaving out a name or a value.
     pub const LOST_WORD: f64 = 0.03;
     pub const LOST_SEPARATOR: f64 = 1.5;
     pub const LOST_CLOSER: f64 = 1.0;
@@ -14,28 +14,30 @@ pub(super) mod odds {
     pub const STRAY_WORD: f64 = 0.02;
     pub const SURPLUS_SEPARATOR: f64 = 3.0;
     pub const SURPLUS_CLOSER: f64 = 0.1;
-    /// An operator with nothing after it.
+    /// For an operator with nothing after it.
     pub const DANGLING: f64 = 0.1;
     pub const WRONG_TOKEN: f64 = 0.05;
     pub const WRONG_CLOSER: f64 = 0.05;
-    /// A stray or wrong token that resembles the one beside it, or the right one.
+    /// For a stray token that resembles the one beside it, or a wrong one that resembles the right
+    /// one.
     pub const LOOKALIKE: f64 = 0.5;
-    /// A symbol for its double, or the other way round.
+    /// For a symbol in place of its double, as `=` for `==`, or the other way round.
     pub const DOUBLING: f64 = 25.0;
     pub const SWAP: f64 = 0.01;
     pub const LOST_QUOTE: f64 = 0.5;
-    /// A quote too many, none at all, or a lost backslash.
+    /// For a quote too many, no quotes at all, or a lost backslash.
     pub const ODD_QUOTE: f64 = 0.05;
     pub const STRAY_TEXT: f64 = 0.001;
+    /// A repair that removes lines is not tried if its odds are below this.
     pub const LEAST_STRAY: f64 = 1e-9;
-    /// Text that hardly comes by chance: nearly a keyword, or the opener of a comment.
-    pub const TELLING: f64 = 100.0;
-    /// For a token that also stands in the same place of the same list.
-    pub const IN_STEP: f64 = 10.0;
-    /// For one that the same list has another in place of.
-    pub const OUT_OF_STEP: f64 = 0.001;
+    /// For text that hardly comes by chance, such as nearly a keyword or the opener of a comment.
+    pub const DISTINCTIVE: f64 = 100.0;
+    /// For a separator that the same list has elsewhere.
+    pub const CONSISTENT: f64 = 10.0;
+    /// For a separator where the same list has another one elsewhere.
+    pub const INCONSISTENT: f64 = 0.001;
     /// The chance that the closer of the innermost bracket comes next.
-    pub const OWED: f64 = 0.2;
+    pub const CLOSER_IS_NEXT: f64 = 0.2;
     /// For removing an opener that the parser has taken.
     pub const BEGUN: f64 = 0.02;
     /// For each token after the first that one slip leaves out.
@@ -52,23 +54,26 @@ pub(super) mod odds {
     /// The chances of a word and of a symbol within a string.
     pub const QUOTED_WORD: f64 = 0.4;
     pub const QUOTED_SYMBOL: f64 = 0.02;
-    /// For each step by which a line is badly indented.
-    pub const MISFIT: f64 = 0.12;
-    /// For needing a second slip to explain the input, beside the odds of that.
+    /// For each point of penalty for indentation.
+    pub const BAD_INDENT: f64 = 0.12;
+    /// For needing a second slip to explain the input. The odds of that slip are a further factor.
     pub const ANOTHER_SLIP: f64 = 1e-4;
-    /// Those odds count within these bounds, and as the lower where no small edit is found.
+    /// The bounds of the odds of a second slip. The lower one is also used where no small edit is
+    /// found.
     pub const LEAST_SECOND: f64 = 1e-3;
     pub const MOST_SECOND: f64 = 20.0;
     /// For each time that a repair has been made before, up to `MOST_REPEATS`.
     pub const REPEAT: f64 = 4.0;
-    /// A repair is a rival to the best if it lasts as long and has these odds beside it.
+    /// A repair is a rival of the best if it parses as far, and has at least this share of its
+    /// odds.
     pub const RIVAL: f64 = 0.05;
-    /// A repair with lower odds is compared with larger ones, however long it lasts.
+    /// A repair with lower odds is compared with larger ones, however far it parses.
     pub const PLAUSIBLE: f64 = 0.05;
 
-    /// How many sightings a context needs to count for as much as a shorter one.
-    pub const DOUBT: f64 = 8.0;
-    /// Stands in for the tokens of a longer input, in which every kind would occur.
+    /// How often a context must occur for its counts to weigh as much as those of a shorter one.
+    pub const SMOOTHING: f64 = 8.0;
+    /// This is added to the number of tokens, so that a kind which does not occur still has a
+    /// chance.
     pub const UNSEEN: f64 = 50.0;
     /// No spacing is less likely than this.
     pub const GAP_FLOOR: f64 = 0.03;
@@ -83,14 +88,14 @@ pub(super) const LONGEST_WINDOW: usize = 24;
 
 // Where edits are tried, in tokens unless it says otherwise.
 
-/// How many are kept before an error, and read after it.
+/// How many tokens are kept before an error, and read after it.
 pub(super) const RECENT_STEPS: usize = 40;
 /// How far before the error an edit may start, unless it changes a bracket or a quote.
 pub(super) const REACH_BACK: usize = 6;
-/// The same before a line that is oddly indented, and how many such lines are tried.
+/// How far before an oddly indented line an edit may start, and how many such lines are tried.
 pub(super) const SUSPECT_REACH: usize = 3;
 pub(super) const MOST_SUSPECTS: usize = 24;
-/// How many a large edit may remove, for each number that it inserts.
+/// How many tokens a large edit may remove, if it inserts none, one, two or three.
 pub(super) const MOST_REMOVED: [usize; 4] = [32, 16, 1, 0];
 /// How many may be inserted between two lines, where a whole one may have been lost.
 pub(super) const LOST_LINE: usize = 8;
@@ -98,10 +103,10 @@ pub(super) const LOST_LINE: usize = 8;
 pub(super) const MOST_STATES: usize = 32;
 /// How many lines may be stray together, or may lie within a string that is mended.
 pub(super) const STRAY_LINES: usize = 8;
-/// In bytes. A longer line is no unit of meaning, and nobody typed it.
+/// The longest line, in bytes, that is repaired as a line. A longer one was not typed by a person.
 pub(super) const LONGEST_LINE: usize = 2000;
-/// How many readings are kept to go on from where nothing can be repaired.
-pub(super) const LANDMARKS: usize = 16;
+/// How many states are kept to go on from where nothing can be repaired.
+pub(super) const RESTARTS: usize = 16;
 
 // How far edits must get, in tokens past the error and past themselves.
 
@@ -111,25 +116,26 @@ pub(super) const CLOSE: usize = 6;
 pub(super) const LARGE_PROGRESS: usize = 30;
 /// A small edit that gets this far is not compared with large ones.
 pub(super) const CONVINCING: usize = 100;
-/// Rivals run on for this long: a wrong bracket is found out only at its other end.
+/// Rivals parse on for this many tokens, since a wrong bracket shows only at its other end.
 pub(super) const HORIZON: usize = 10_000;
-/// The same for the last one left.
+/// Like `HORIZON`, once only one is left.
 pub(super) const LONE_HORIZON: usize = 1000;
 /// A repair that has been made this often is a habit, and need only get past the error.
 pub(super) const HABIT: usize = 2;
 /// For how many edits that fail early the second slip is looked for.
 pub(super) const SECOND_SEARCHES: usize = 4;
-pub(super) const MOST_MISFITS: usize = 6;
+pub(super) const MOST_INDENT_PENALTY: usize = 6;
 pub(super) const MOST_REPEATS: usize = 5;
 
-// Work is counted in tokens read. The budget starts at `SAVINGS` and grows with each token that
+// Work is counted in tokens read. The budget starts at `INITIAL_BUDGET` and grows with each token that
 // parses, so that all repair together is linear.
 
-pub(super) const SAVINGS: usize = 4_000_000;
-pub(super) const EARNINGS: usize = 4;
+pub(super) const INITIAL_BUDGET: usize = 4_000_000;
+pub(super) const BUDGET_PER_TOKEN: usize = 4;
 /// A long token counts once for each so many bytes.
 pub(super) const BYTES_PER_STEP: usize = 64;
 
+#[inline(never)]
 pub(super) fn power(base: f64, exponent: usize) -> f64 {
     core::iter::repeat_n(base, exponent.min(64)).product()
 }

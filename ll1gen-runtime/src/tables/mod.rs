@@ -76,14 +76,16 @@ pub struct Tables {
 impl Tables {
     #[inline]
     pub(crate) fn function(&self, index: u16) -> Function {
-        let words = &self.functions[usize::from(index) * Function::WORDS..];
+        let words = self.functions.as_chunks::<{ Function::WORDS }>().0[usize::from(index)];
         Function { rule: words[0] as u16, entry: words[1], marks: words[2], prominence: words[3] }
     }
 
+    #[inline(never)]
     pub(crate) fn is_opener(&self, kind: u16) -> bool {
         self.brackets.iter().any(|pair| pair.0 == kind)
     }
 
+    #[inline(never)]
     pub(crate) fn is_closer(&self, kind: u16) -> bool {
         self.brackets.iter().any(|pair| pair.1 == kind)
     }
@@ -91,9 +93,32 @@ impl Tables {
     // Inlined, decoding and the caller's `match` become one jump.
     #[inline(always)]
     pub(crate) fn op(&self, index: u32) -> (Op, u32) {
-        let at = index as usize * Op::WORDS;
-        let words = &self.code[at..at + Op::WORDS];
+        let words = self.code.as_chunks::<{ Op::WORDS }>().0[index as usize];
         (Op::decode(words[0], words[1]), words[2])
+    }
+
+    /// The first operation from `place` on that depends on the input, or `None` if the function returns
+    /// before any.
+    #[inline(never)]
+    pub(crate) fn next_to_read(&self, mut place: Place) -> Option<Place> {
+        loop {
+            let (control, next) = self.control(place.at);
+            place.at = match control {
+                Control::Pass => next,
+                Control::Test(Test::Level(test)) if test.admits(place.level) => next,
+                Control::Test(Test::Level(_)) => place.at + 1,
+                Control::Return => return None,
+                _ => return Some(place),
+            };
+        }
+    }
+
+    /// What an operation means for the language, and the operation after it. It is not inlined, and so
+    /// is for code that seldom runs.
+    #[inline(never)]
+    pub(crate) fn control(&self, index: u32) -> (Control, u32) {
+        let (op, next) = self.op(index);
+        (op.control(), next)
     }
 
     #[inline]
@@ -114,6 +139,11 @@ impl Tables {
         &self.rules[usize::from(rule)]
     }
 
+    #[doc(hidden)]
+    pub fn ops(&self) -> impl Iterator<Item = Op> {
+        (0..self.op_count() as u32).map(|at| self.op(at).0)
+    }
+
     pub(crate) fn op_count(&self) -> usize {
         self.code.len() / Op::WORDS
     }
@@ -122,4 +152,12 @@ impl Tables {
 #[inline]
 pub(crate) fn contains(set: &[u64], kind: u16) -> bool {
     set.get(usize::from(kind / 64)).is_some_and(|word| word >> (kind % 64) & 1 == 1)
+}
+
+/// The token of a set that has exactly one.
+pub(crate) fn only_member(set: &[u64]) -> Option<u16> {
+    let mut used = set.iter().enumerate().filter(|(_, word)| **word != 0);
+    let (index, word) = used.next()?;
+    let is_single = word.is_power_of_two() && used.next().is_none();
+    is_single.then(|| (64 * index) as u16 + word.trailing_zeros() as u16)
 }

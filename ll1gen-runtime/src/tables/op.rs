@@ -54,7 +54,7 @@ pub enum Op {
     },
     /// Likewise, if no trivia stands before the current token.
     IfTouching,
-    /// Likewise, unless only the other way leads to a reading of the input.
+    /// Likewise, unless only the other way can parse the input.
     Choose,
     Jump,
     /// The token or call that comes next belongs to an error production.
@@ -107,7 +107,7 @@ pub enum Op {
 }
 
 /// An operation of a running function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
     pub(crate) at: u32,
     /// The loosest operator that the function may take.

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use ll1gen_runtime::{Dynamic, Parser};
+use ll1gen_runtime::for_generator::with_ll1_recovery;
+use ll1gen_runtime::{Dynamic, Parser, Recovery};
 
 use crate::emit;
 use crate::pipeline::Compiled;
@@ -32,7 +33,11 @@ impl Grammar {
     /// A parser that needs no compile step. It gives the same trees and errors as the generated
     /// one, and [`Parser::start`] takes the index of a rule in `%start`.
     pub fn parser(&self) -> Parser<'_, Dynamic> {
-        let parser = self.compiled.parser().recovery(self.options.recovery);
+        let (parser, recovery) = (self.compiled.parser(), self.options.recovery);
+        let parser = match recovery != Recovery::Repair && emit::is_ll1(&self.compiled.plan) {
+            true => with_ll1_recovery(parser, recovery),
+            false => parser.recovery(recovery),
+        };
         match self.options.nesting_limit {
             Some(limit) => parser.nesting_limit(limit),
             None => parser,

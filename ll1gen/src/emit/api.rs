@@ -11,6 +11,7 @@ use super::print::{code_doc, inline_code};
 use super::rules::{descent, function_value};
 use crate::grammar::words::snake_case;
 use crate::grammar::{Grammar, TokenKind};
+use crate::plan::Plan;
 
 pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
     let wishes =
@@ -212,10 +213,17 @@ fn language(stages: Stages, names: &Names, recovery: Recovery) -> TokenStream {
 
 /// Names the optional parts of the runtime that the parser uses. The linker leaves out the others.
 fn parts(Stages { lexer, plan, .. }: Stages, recovery: Recovery) -> TokenStream {
-    let recovery = ident(&format!("{recovery:?}"));
+    let mode = ident(&format!("{recovery:?}"));
     let scanner = lexer.has_state().then(|| quote!(.with_scanner()));
-    let choose = Op::Choose.encode(0);
-    let has_choices = plan.tables.code.chunks(choose.len()).any(|op| op[0] == choose[0]);
-    let chooser = has_choices.then(|| quote!(.with_chooser()));
-    quote!(rt::Parts::new(ll1gen_runtime::Recovery::#recovery) #scanner #chooser)
+    // Repair has the recogniser anyway, so it needs the part only for `p.chooses`.
+    let has_choices = plan.tables.ops().any(|op| op == Op::Choose);
+    let needs_chooser = has_choices || recovery != Recovery::Repair && !is_ll1(plan);
+    let chooser = needs_chooser.then(|| quote!(.with_chooser()));
+    quote!(rt::Parts::new(ll1gen_runtime::Recovery::#mode) #scanner #chooser)
+}
+
+/// Whether the kind of the current token decides every choice in the tables.
+pub(crate) fn is_ll1(plan: &Plan) -> bool {
+    let looks_ahead = |op| matches!(op, Op::Choose | Op::IfAt { ahead: 1.., .. } | Op::IfTouching);
+    plan.tight_rules.is_empty() && !plan.tables.ops().any(looks_ahead)
 }

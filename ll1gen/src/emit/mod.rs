@@ -16,6 +16,7 @@ use crate::analysis::Sets;
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::plan::Plan;
+pub(crate) use api::is_ll1;
 use names::Names;
 pub(crate) use owned::Derive;
 use print::module;

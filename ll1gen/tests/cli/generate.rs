@@ -80,6 +80,7 @@ fn the_options_are_those_of_the_builder() {
     let usual = folder.run("generate calc.ebnf").stdout;
     for (option, builder) in [
         ("--nesting-limit 4321", builder.clone().nesting_limit(4321)),
+        ("--recovery panic", builder.clone().recovery(ll1gen::Recovery::Panic)),
         ("--owned", builder.clone().owned(true)),
         (
             "--owned --derive Eq,serde::Serialize",

@@ -1,6 +1,7 @@
 //! How well errors are worded, and how often one mistake gives one error.
 
 mod people;
+mod without_repair;
 
 use std::fs::read_to_string;
 
@@ -106,5 +107,19 @@ fn both_back_ends_agree_on_mutants() {
         for recovery in [Recovery::Repair, Recovery::Panic] {
             assert!(!pascal.parse_with(&mutant.text, recovery).errors.is_empty(), "{kinds:?}");
         }
+    }
+}
+
+#[test]
+fn a_quote_may_have_several_bytes() {
+    let grammar = "%skip SPACE\nlist = { TEXT \",\" } ;\nTEXT = /´[^´\\n]*´/ ;\nSPACE = / +/ ;";
+    let grammar = ll1gen::Grammar::from_text(grammar).unwrap();
+    for (source, message) in [
+        ("´a´ ´b´,", "missing `,`"),
+        ("´a´, ´é, ´b´,", "unclosed text"),
+        ("´a,´ ´b´,", "the closing quote of this text comes too late"),
+    ] {
+        let errors = grammar.parser().validate(source);
+        assert_eq!(Vec::from_iter(errors.iter().map(|error| error.message())), [message]);
     }
 }

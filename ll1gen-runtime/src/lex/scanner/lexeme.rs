@@ -41,7 +41,8 @@ impl Scanner<'_> {
         }
     }
 
-    /// Moves past text that is no token, perhaps after `begun` asked for more.
+    /// Moves past text that is no token. `begun` is the kind of a token before it that had the
+    /// command `More`.
     #[cold]
     fn pass_over(
         &mut self,
@@ -69,7 +70,7 @@ impl Scanner<'_> {
     fn find(&mut self, text: &mut Text<'_>, bookmark: Bookmark, context: Context) -> Found {
         let (start, mode) = (bookmark.offset(), bookmark.mode);
         let quickly = match self.is_contextual() {
-            _ if start < text.hindsight.seen => None,
+            _ if start < text.memo.seen => None,
             true => self.by_context(text.source, start, context),
             false => self.by_code(text.source, bookmark),
         };
@@ -82,23 +83,18 @@ impl Scanner<'_> {
     #[inline(never)]
     fn find_by_tables(
         &mut self,
-        Text { source, hindsight }: &mut Text<'_>,
+        Text { source, memo }: &mut Text<'_>,
         start: usize,
         mode: u16,
         context: Context,
     ) -> Found {
         let lexicon = self.lexer.modes[usize::from(mode)].lexicon;
         if self.lexer.contextual.is_none() {
-            return lexicon.find(
-                &mut Whole { states: &lexicon.states, mode },
-                source,
-                start,
-                hindsight,
-            );
+            return lexicon.find(&mut Whole { states: &lexicon.states, mode }, source, start, memo);
         }
         let mut find_in = |context| {
-            let lens = &mut InContext::new(lexicon, self.tables, &mut self.contexts, context);
-            lexicon.find(lens, source, start, hindsight)
+            let view = &mut InContext::new(lexicon, self.tables, &mut self.contexts, context);
+            lexicon.find(view, source, start, memo)
         };
         match find_in(context) {
             Found::Nothing if context != Context::ANY => find_in(Context::ANY),

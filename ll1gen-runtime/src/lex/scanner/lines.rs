@@ -6,7 +6,7 @@ use crate::lex::layout::{Line, Margin, Shift};
 use crate::lex::tokens::{END, Fault, INVALID, Tokens};
 
 impl Scanner<'_> {
-    /// What a line break at `bookmark` is.
+    /// The kind that a line break has at `bookmark`: the end of a line, or trivia.
     #[inline(always)]
     pub(super) fn break_line(&self, bookmark: &mut Bookmark) -> u16 {
         let Some(layout) = &self.lexer.layout else { return INVALID };
@@ -17,7 +17,7 @@ impl Scanner<'_> {
         layout.seen_as
     }
 
-    /// Whether empty tokens may have to come before the next.
+    /// Whether the next token begins a line, so that tokens for indentation may have to come first.
     #[inline(always)]
     pub(super) fn awaits_margin(&self, bookmark: Bookmark) -> bool {
         !matches!(bookmark.line, Line::GoesOn | Line::MayEnd) && self.indentation().is_some()
@@ -42,8 +42,9 @@ impl Scanner<'_> {
         }
     }
 
-    /// Adds the empty token that must come before the first token of a line, if there is one.
-    /// That token is `here`; the trivia before it began at `before`, and at `mark` in `out`.
+    /// Adds the token for indentation that must come before the first token of a line, if there is
+    /// one. That first token is at `here`. The trivia before it began at `before`, and at the index
+    /// `mark` in `out`.
     pub(super) fn shift(
         &mut self,
         text: &Text<'_>,

@@ -1,4 +1,5 @@
-//! One token at a time, from any place: for lexers with modes, layout or context.
+//! The lexer for modes, layout and contexts. All of its state is in a [`Bookmark`], so it can go on
+//! from any earlier token.
 
 mod lexeme;
 mod lines;
@@ -9,19 +10,19 @@ use crate::collections::{Stack, StackPool};
 use crate::lex::context::{Context, ContextTable, Contexts, NextTokens};
 use crate::lex::layout::{Layout, Line, Margin};
 use crate::lex::lexer::{Command, Lexer};
-use crate::lex::lexicon::Hindsight;
+use crate::lex::lexicon::LexMemo;
 use crate::lex::tokens::{END, INVALID, Tokens};
 use crate::tables::Tables;
 
 /// A text that is being lexed.
 pub(crate) struct Text<'s> {
     pub source: &'s str,
-    hindsight: Hindsight,
+    memo: LexMemo,
 }
 
 impl<'s> Text<'s> {
     pub fn new(source: &'s str) -> Text<'s> {
-        Text { source, hindsight: Hindsight::default() }
+        Text { source, memo: LexMemo::default() }
     }
 }
 
@@ -73,7 +74,7 @@ pub struct Scanner<'l> {
     tables: &'l Tables,
     contexts: Contexts,
     roles: Vec<Role>,
-    /// Of modes, and of openers.
+    /// It holds both the stacks of modes and those of open brackets.
     stacks: StackPool<u16>,
     margins: StackPool<Margin>,
 }
@@ -169,9 +170,9 @@ impl<'l> Scanner<'l> {
     ) {
         let first_trivia = self.tables.first_trivia;
         loop {
-            // What `next` does, for the tokens that need little of it.
-            let mut is_usual =
-                !self.awaits_margin(bookmark) && bookmark.offset() >= text.hindsight.seen;
+            // This loop does what `next` would, for the tokens that need no command and no
+            // indentation.
+            let mut is_usual = !self.awaits_margin(bookmark) && bookmark.offset() >= text.memo.seen;
             let mut is_spaced = false;
             while is_usual && let Some((mut kind, end)) = short_cut(self, bookmark, context) {
                 let role = self.roles[usize::from(kind)];
@@ -208,7 +209,7 @@ impl<'l> Scanner<'l> {
         Some((kind, source.len() - rest.len()))
     }
 
-    /// The same under `%contextual`, if what is known of the context is enough.
+    /// Like `by_code` under `%contextual`, if the code or the verdicts of the context find it.
     #[inline(always)]
     pub(crate) fn by_context(
         &self,
@@ -253,9 +254,15 @@ impl<'l> Scanner<'l> {
     }
 
     /// `tight` are those of the sometimes tight words that a `%tight` rule would take.
-    pub(crate) fn context(&mut self, coming: &NextTokens, tight: Vec<u16>) -> Context {
+    pub(crate) fn context(&mut self, next_tokens: &NextTokens, tight: Vec<u16>) -> Context {
         let contextual = self.lexer.contextual.unwrap_or_default();
-        self.contexts.add_coming(coming, tight, contextual, self.lexer.layout, self.tables)
+        self.contexts.add_next_tokens(
+            next_tokens,
+            tight,
+            contextual,
+            self.lexer.layout,
+            self.tables,
+        )
     }
 
     /// The kind that rules see where a line ends.

@@ -1,4 +1,4 @@
-//! The edits that are worth a trial: those after which the parser gets past the error.
+//! Finds the edits that are worth a parse check: those after which the parser gets past the error.
 
 mod indentation;
 mod quotes;
@@ -9,77 +9,80 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::habits::{Habits, Omission};
+use super::history::History;
 use super::likelihood;
-use super::precedents::Precedents;
-use super::reader::Reading;
+use super::ngrams::{HeldOut, NgramModel};
+use super::reader::ParseState;
 use super::repair::{Repair, Slip};
-use super::site::Site;
+use super::token::Token;
 use super::tuning::odds::{LEAST_STRAY, REPEAT};
 use super::tuning::{HABIT, MOST_REPEATS, power};
-use super::word::Word;
+use super::window::Window;
 use crate::error::TextEdit;
 use crate::lex::tokens::END;
 
 pub(super) struct Candidates<'a, 't> {
-    site: &'a Site<'a, 't>,
-    habits: &'a Habits,
-    precedents: &'a Precedents,
+    window: &'a Window<'a, 't>,
+    model: &'a NgramModel,
+    history: &'a History,
     pub found: Vec<Repair>,
-    _omission: Omission<'a>,
+    _held_out: HeldOut<'a>,
 }
 
 /// An edit in the making.
 #[derive(Clone)]
 struct Draft {
-    /// The site's token at which it starts.
+    /// The index of the window's token at which it starts.
     at: usize,
-    meant: Vec<Word>,
-    reading: Reading,
+    meant: Vec<Token>,
+    state: ParseState,
 }
 
 impl<'a, 't> Candidates<'a, 't> {
-    pub fn new(site: &'a Site<'a, 't>, habits: &'a Habits, precedents: &'a Precedents) -> Self {
-        let doubtful = site.error.saturating_sub(2)..site.steps.len().min(site.error + 3);
-        let _omission = habits.without(site.before(doubtful.start).last, site.words(doubtful));
-        Candidates { site, habits, precedents, found: Vec::new(), _omission }
+    pub fn new(window: &'a Window<'a, 't>, model: &'a NgramModel, history: &'a History) -> Self {
+        let doubtful = window.error.saturating_sub(2)..window.steps.len().min(window.error + 3);
+        let _held_out = model.without(window.before(doubtful.start).last, window.tokens(doubtful));
+        Candidates { window, model, history, found: Vec::new(), _held_out }
     }
 
+    #[inline(never)]
     fn draft(&self, at: usize) -> Draft {
-        Draft { at, meant: Vec::new(), reading: *self.site.before(at) }
+        Draft { at, meant: Vec::new(), state: *self.window.before(at) }
     }
 
-    fn assume(&self, draft: &mut Draft, word: Word) -> Option<()> {
-        self.site.reader.assume(&mut draft.reading, word).then(|| draft.meant.push(word))
+    #[inline(never)]
+    fn assume(&self, draft: &mut Draft, token: Token) -> Option<()> {
+        self.window.reader.assume(&mut draft.state, token).then(|| draft.meant.push(token))
     }
 
+    #[inline(never)]
     fn skip_to(&self, draft: &mut Draft, offset: usize) {
-        draft.reading.spot = self.site.reader.lexing.moved(draft.reading.spot, offset);
+        draft.state.position = self.window.reader.lexing.moved(draft.state.position, offset);
     }
 
     /// Takes the tokens of the input that lie before `offset`.
     fn read_to(&self, draft: &mut Draft, offset: usize) -> Option<()> {
         loop {
-            let mut reading = draft.reading;
-            let (word, is_taken) = self.site.reader.advance(&mut reading);
-            if word.start() >= offset || word.kind == END {
+            let mut state = draft.state;
+            let (token, is_taken) = self.window.reader.advance(&mut state);
+            if token.start() >= offset || token.kind == END {
                 return Some(());
             }
-            (is_taken && word.end() <= offset).then_some(())?;
-            draft.meant.push(word);
-            draft.reading = reading;
+            (is_taken && token.end() <= offset).then_some(())?;
+            draft.meant.push(token);
+            draft.state = state;
         }
     }
 
     /// Whether it takes a token, and all up to and including the error.
-    fn gets_past_error(&self, mut reading: Reading) -> bool {
-        let error = self.site.word(self.site.error);
+    fn gets_past_error(&self, mut state: ParseState) -> bool {
+        let error = self.window.token(self.window.error);
         loop {
-            let (word, is_taken) = self.site.reader.advance(&mut reading);
-            let is_past = word.end() >= error.end() && word.start() >= error.start();
+            let (token, is_taken) = self.window.reader.advance(&mut state);
+            let is_past = token.end() >= error.end() && token.start() >= error.start();
             if !is_taken
-                || word.kind == END
-                || is_past && (word.kind == error.kind || word.end() > word.start())
+                || token.kind == END
+                || is_past && (token.kind == error.kind || token.end() > token.start())
             {
                 return is_taken;
             }
@@ -87,6 +90,7 @@ impl<'a, 't> Candidates<'a, 't> {
     }
 
     /// Adds an edit of the text `span`, if it gets past the error.
+    #[inline(never)]
     fn offer(
         &mut self,
         slip: Slip,
@@ -94,7 +98,7 @@ impl<'a, 't> Candidates<'a, 't> {
         span: Range<usize>,
         edit: (Range<usize>, String),
     ) {
-        if self.gets_past_error(draft.reading) {
+        if self.gets_past_error(draft.state) {
             let edit = TextEdit { span: edit.0, text: edit.1 };
             self.add(slip, draft, 0, span, Some(edit));
         }
@@ -108,17 +112,18 @@ impl<'a, 't> Candidates<'a, 't> {
         span: Range<usize>,
         edit: Option<TextEdit>,
     ) {
-        let (site, Draft { at, meant, reading: resume }) = (self.site, draft);
-        let (from, removed) = (site.steps[at], site.words(at..at + count).collect());
-        let back = site.error.checked_sub(at).filter(|_| !site.is_suspect);
+        let (window, Draft { at, meant, state: resume }) = (self.window, draft);
+        let (from, removed) = (window.steps[at], window.tokens(at..at + count).collect());
+        let back = window.error.checked_sub(at).filter(|_| !window.is_suspect);
         let mut repair = Repair { slip, from, span, removed, meant, resume, edit, back, odds: 0.0 };
-        let repeats = self.precedents.times(&repair).min(MOST_REPEATS);
-        let once = likelihood::odds(self.habits, site, at, &repair, repeats >= HABIT);
+        let repeats = self.history.times(&repair).min(MOST_REPEATS);
+        let once = likelihood::odds(self.model, window, at, &repair, repeats >= HABIT);
         repair.odds = once * power(REPEAT, repeats);
-        site.reader.charge(16);
-        // Lines that read like the rest of the input are not worth the check that they would lose.
+        window.reader.charge(16);
+        // Lines that look like the rest of the input are not removed, as their own errors would be
+        // lost.
         let removes_lines =
-            slip == Slip::StrayText || (at + 1..at + count).any(|at| site.starts_line(at));
+            slip == Slip::StrayText || (at + 1..at + count).any(|at| window.starts_line(at));
         if !removes_lines || repair.odds >= LEAST_STRAY {
             self.found.push(repair);
         }

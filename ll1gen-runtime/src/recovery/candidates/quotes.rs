@@ -7,35 +7,37 @@ use core::ops::Range;
 
 use super::Candidates;
 use crate::lex::tokens::{END, INVALID};
-use crate::recovery::customs::{QUOTES, is_quote};
+use crate::position::floor_boundary;
+use crate::recovery::conventions::{QUOTES, is_quote};
 use crate::recovery::repair::{Misquote, Slip};
+use crate::recovery::spelling::is_blank;
+use crate::recovery::token::line_end;
 use crate::recovery::tuning::{LONGEST_LINE, STRAY_LINES};
-use crate::recovery::word::line_end;
 
 /// How many places are tried for the end of a string, from the front of its text and from the back.
 const ENDS: usize = 12;
 
 /// A text that may have been meant as a string.
 struct Meant {
-    /// The site's token that it begins with.
+    /// The index of the window's token that it begins with.
     at: usize,
     quote: char,
-    /// With the quotes that it has, right or wrong.
+    /// Its bytes, with any quotes that it has, right or wrong.
     span: Range<usize>,
     body: Range<usize>,
 }
 
 impl Candidates<'_, '_> {
-    /// For strings that begin in the line of the error, or in the one before.
+    /// Adds the edits of strings that begin in the line of the error, or in the one before.
     pub fn quotes(&mut self) {
-        let site = self.site;
-        let previous = site.line_start(site.error.saturating_sub(1)).unwrap_or(0);
-        for at in (previous..=site.error).filter(|&at| !site.text(at).trim().is_empty()) {
-            let first = site.text(at).chars().next().filter(|&first| is_quote(first));
+        let window = self.window;
+        let previous = window.line_start(window.error.saturating_sub(1)).unwrap_or(0);
+        for at in (previous..=window.error).filter(|&at| !is_blank(window.text(at))) {
+            let first = window.text(at).chars().next().filter(|&first| is_quote(first));
             if let Some(quote) = first {
                 self.surplus_quote(at, quote);
             }
-            let is_own = |quote: char| self.string_kind(at, &format!("{quote}a{quote}")).is_some();
+            let is_own = |quote: char| self.string_kind(at, quote, "a").is_some();
             match first.filter(|&first| is_own(first)) {
                 Some(quote) => self.ends_of_string(at, quote),
                 None => {
@@ -49,37 +51,43 @@ impl Candidates<'_, '_> {
         }
     }
 
-    fn string_kind(&self, at: usize, text: &str) -> Option<u16> {
-        let kind = self.site.reader.kind_of(text, self.site.before(at));
+    #[inline(never)]
+    fn string_kind(&self, at: usize, quote: char, body: &str) -> Option<u16> {
+        let kind =
+            self.window.reader.kind_of(&format!("{quote}{body}{quote}"), self.window.before(at));
         kind.filter(|&kind| kind != INVALID && kind != END)
     }
 
     fn surplus_quote(&mut self, at: usize, quote: char) {
-        let (mut draft, start) = (self.draft(at), self.site.word(at).start());
-        let (source, span) = (self.site.reader.source, start..start + quote.len_utf8());
+        let (mut draft, start) = (self.draft(at), self.window.token(at).start());
+        let (source, span) = (self.window.reader.source, start..start + quote.len_utf8());
         let rest = &source[start..line_end(source, start, LONGEST_LINE).unwrap_or(span.end)];
         if !is_odd(rest, quote) && !rest[quote.len_utf8()..].starts_with(quote) {
             return;
         }
         self.skip_to(&mut draft, span.end);
         // What was a string does not become a comment.
-        let (next, _) = self.site.reader.advance(&mut { draft.reading });
+        let (next, _) = self.window.reader.advance(&mut { draft.state });
         if next.start() == span.end || source[span.end..].starts_with(char::is_whitespace) {
             self.offer(Slip::Quotes(Misquote::Surplus), draft, span.clone(), (span, String::new()));
         }
     }
 
-    /// The string has its opening quote.
+    /// Tries other ends for a string that has its opening quote.
     fn ends_of_string(&mut self, at: usize, quote: char) {
-        let (source, word) = (self.site.reader.source, self.site.word(at));
-        let start = word.start() + 1;
+        let (source, token) = (self.window.reader.source, self.window.token(at));
+        let (width, start) = (quote.len_utf8(), token.start() + quote.len_utf8());
         let meant =
-            |body_end, end| Meant { at, quote, span: word.start()..end, body: start..body_end };
+            |body_end, end| Meant { at, quote, span: token.start()..end, body: start..body_end };
         let Some(limit) = line_end(source, start, LONGEST_LINE) else { return };
-        let is_closed = word.kind != INVALID && word.end() <= limit;
-        let body = start..limit.min(word.end() - usize::from(is_closed)).max(start);
-        let lacks_quote = !is_closed || is_odd(&source[word.start()..limit], quote);
-        for end in boundaries(source, body).into_iter().filter(|_| lacks_quote) {
+        let is_closed = token.kind != INVALID && token.end() <= limit;
+        let body = start
+            ..limit
+                .min(if is_closed { floor_boundary(source, token.end() - 1) } else { token.end() })
+                .max(start);
+        let lacks_quote = !is_closed || is_odd(&source[token.start()..limit], quote);
+        let ends = if lacks_quote { boundaries(source, body) } else { Vec::new() };
+        for end in ends {
             match source[end..].chars().next().filter(|&next| is_quote(next)) {
                 Some(next) if next == quote => {}
                 Some(wrong) => {
@@ -89,44 +97,46 @@ impl Candidates<'_, '_> {
             }
         }
         let mut reach = limit;
-        for _ in 0..if word.kind == INVALID { STRAY_LINES } else { 0 } {
+        for _ in 0..if token.kind == INVALID { STRAY_LINES } else { 0 } {
             reach = line_end(source, source.len().min(reach + 1), LONGEST_LINE).unwrap_or(reach);
         }
-        let quotes = source[start..reach].match_indices(quote).map(|(end, _)| start + end);
-        for end in quotes.filter(|&end| !is_closed || end >= word.end()).take(ENDS) {
+        let quotes = Vec::from_iter(
+            source[start..reach].char_indices().filter(|it| it.1 == quote).map(|it| start + it.0),
+        );
+        let ends = quotes.iter().enumerate().filter(|&(_, &end)| !is_closed || end >= token.end());
+        for (inner_quotes, &end) in ends.take(ENDS) {
             // Quotes with nothing between them are two strings, or one quote too many.
-            let mut parts = source[start..end].split(quote);
-            if parts.clone().count() == 1
-                || parts.nth(1).is_some_and(|it| it.contains(char::is_alphanumeric))
-                    && source[start..end].matches(quote).count() % 2 == 0
-            {
-                self.string(Misquote::Unescaped, meant(end, end + 1));
+            let has_words = || source[quotes[0]..quotes[1]].contains(char::is_alphanumeric);
+            if inner_quotes == 0 || inner_quotes % 2 == 0 && has_words() {
+                self.string(Misquote::Unescaped, meant(end, end + width));
             }
             // Lines are joined only up to the first quote that could end the string.
             if end > limit {
                 break;
             }
         }
-        if is_closed && at + 1 == self.site.error {
+        if is_closed && at + 1 == self.window.error {
             self.misplaced_quote(at, quote);
         }
     }
 
-    /// The text begins with no quote, or with a `wrong` one.
+    /// Tries as a string a text that begins with no quote, or with a `wrong` one.
     fn unopened_string(&mut self, at: usize, quote: char, wrong: Option<char>) {
-        let (site, source, word) = (self.site, self.site.reader.source, self.site.word(at));
-        let start = word.start() + wrong.map_or(0, char::len_utf8);
+        let (window, source, token) =
+            (self.window, self.window.reader.source, self.window.token(at));
+        let start = token.start() + wrong.map_or(0, char::len_utf8);
         let meant =
-            |body_end, end| Meant { at, quote, span: word.start()..end, body: start..body_end };
+            |body_end, end| Meant { at, quote, span: token.start()..end, body: start..body_end };
         let Some(limit) = line_end(source, start, LONGEST_LINE) else { return };
         // Where the quotes pair off, the first of them opens a string.
         let rest = &source[start..limit];
+        let is_unpaired = is_odd(rest, quote);
         let quotes = rest.char_indices().filter(|&(_, next)| is_quote(next));
         for (length, closer) in quotes.take(ENDS) {
             let (end, past) = (start + length, start + length + closer.len_utf8());
             match wrong {
                 Some(_) => self.string(Misquote::WrongQuote, meant(end, past)),
-                None if closer == quote && is_odd(rest, quote) => {
+                None if closer == quote && is_unpaired => {
                     self.string(Misquote::Unopened, meant(end, past))
                 }
                 None => {}
@@ -136,7 +146,7 @@ impl Candidates<'_, '_> {
             }
         }
         // Words are seldom meant as a string where the language has a use for them as they are.
-        if wrong.is_none() && at == site.error && word.kind == INVALID {
+        if wrong.is_none() && at == window.error && token.kind == INVALID {
             let has_quote = |&end: &usize| source[start..end].contains(is_quote);
             for end in boundaries(source, start..limit).into_iter().filter(|end| !has_quote(end)) {
                 if source[start..end].contains(char::is_alphabetic) {
@@ -146,40 +156,44 @@ impl Candidates<'_, '_> {
         }
     }
 
-    /// As in `"a," "b"`.
+    /// Moves the closing quote before a symbol, as in `"a," "b"`.
     fn misplaced_quote(&mut self, at: usize, quote: char) -> Option<()> {
-        let (source, word) = (self.site.reader.source, self.site.word(at));
-        let inside = source[word.start() + 1..word.end() - 1].trim_end();
-        let end = word.start() + 1 + inside.strip_suffix(|c: char| c.is_ascii_punctuation())?.len();
-        let text = |kind| self.site.name(kind).text;
+        let (source, token) = (self.window.reader.source, self.window.token(at));
+        let (start, closing) =
+            (token.start() + quote.len_utf8(), floor_boundary(source, token.end() - 1));
+        let inside = source.get(start..closing)?.trim_end();
+        let end = start + inside.strip_suffix(|c: char| c.is_ascii_punctuation())?.len();
+        let text = |kind| self.window.name(kind).text;
         let is_closed_here = |&(opener, closer): &(u16, u16)| {
             inside.ends_with(text(closer)) && inside.contains(text(opener))
         };
-        (!self.site.reader.tables.brackets.iter().any(is_closed_here)).then_some(())?;
+        (!self.window.reader.tables.brackets.iter().any(is_closed_here)).then_some(())?;
         let mut draft = self.draft(at);
-        self.assume(&mut draft, word.replaced_by(word.kind).over(word.start()..end))?;
+        self.assume(&mut draft, token.replaced_by(token.kind).over(token.start()..end))?;
         self.skip_to(&mut draft, end);
-        self.read_to(&mut draft, word.end() - 1)?;
-        self.skip_to(&mut draft, word.end());
-        let edit = (end..word.end(), format!("{quote}{}", &source[end..word.end() - 1]));
-        self.offer(Slip::Quotes(Misquote::Misplaced), draft, end..word.end(), edit);
+        self.read_to(&mut draft, closing)?;
+        self.skip_to(&mut draft, token.end());
+        let edit = (end..token.end(), format!("{quote}{}", &source[end..closing]));
+        self.offer(Slip::Quotes(Misquote::Misplaced), draft, end..token.end(), edit);
         Some(())
     }
 
     fn string(&mut self, slip: Misquote, Meant { at, quote, span, body }: Meant) {
-        let (site, source) = (self.site, self.site.reader.source);
+        let (window, source) = (self.window, self.window.reader.source);
         let needs_escapes = matches!(slip, Misquote::Unescaped | Misquote::WrongQuote);
         let inside = match needs_escapes {
             true => self.escaped(at, quote, &source[body.clone()]),
             false => source[body].to_string(),
         };
         let text = format!("{quote}{inside}{quote}");
-        let Some(kind) = self.string_kind(at, &text).filter(|_| text != source[span.clone()])
+        let Some(kind) =
+            self.string_kind(at, quote, &inside).filter(|_| text != source[span.clone()])
         else {
             return;
         };
         let mut draft = self.draft(at);
-        if self.assume(&mut draft, site.word(at).replaced_by(kind).over(span.clone())).is_none() {
+        if self.assume(&mut draft, window.token(at).replaced_by(kind).over(span.clone())).is_none()
+        {
             return;
         }
         self.skip_to(&mut draft, span.end);
@@ -191,44 +205,46 @@ impl Candidates<'_, '_> {
         self.offer(Slip::Quotes(slip), draft, span, edit);
     }
 
-    /// With a backslash wherever the lexer does not take the body without one.
+    /// The body of a string, with a backslash wherever the lexer needs one.
     fn escaped(&self, at: usize, quote: char, body: &str) -> String {
-        let is_string =
-            |body: &str| self.string_kind(at, &format!("{quote}{body}{quote}")).is_some();
-        let (mut text, mut characters) = (String::new(), body.char_indices());
-        while let Some((index, character)) = characters.next() {
-            let rest = &body[index + character.len_utf8()..];
-            match character {
+        let is_string = |body: &str| self.string_kind(at, quote, body).is_some();
+        let (mut text, mut characters) = (String::new(), body.chars());
+        while let Some(character) = characters.next() {
+            let (needs_backslash, written) = match character {
                 '\\' => {
-                    let digits =
-                        rest.chars().skip(1).take(8).take_while(char::is_ascii_alphanumeric);
-                    let escape = String::from_iter(
-                        ['\\'].into_iter().chain(rest.chars().take(1)).chain(digits),
-                    );
-                    text.push('\\');
-                    text.push(if is_string(&escape) {
-                        characters.next().map_or('\\', |next| next.1)
-                    } else {
-                        '\\'
-                    });
+                    let digits = characters
+                        .clone()
+                        .skip(1)
+                        .take(8)
+                        .take_while(char::is_ascii_alphanumeric)
+                        .count();
+                    let length = characters.clone().next().map_or(0, char::len_utf8) + digits;
+                    let is_escape = is_string(&format!("\\{}", &characters.as_str()[..length]));
+                    (true, is_escape.then(|| characters.next()).flatten().unwrap_or('\\'))
                 }
-                '\n' | '\r' | '\t' if !is_string(&character.to_string()) => {
-                    text.extend(character.escape_default())
-                }
-                _ if character == quote => text.extend(['\\', quote]),
-                _ => text.push(character),
+                '\n' if !is_string("\n") => (true, 'n'),
+                '\r' if !is_string("\r") => (true, 'r'),
+                '\t' if !is_string("\t") => (true, 't'),
+                _ => (character == quote, character),
+            };
+            if needs_backslash {
+                text.push('\\');
             }
+            text.push(written);
         }
         text
     }
 }
 
 /// Whether the quotes of a text that have no backslash are odd in number.
+#[inline(never)]
 fn is_odd(text: &str, quote: char) -> bool {
     text.split(quote).filter(|part| !part.ends_with('\\')).count() % 2 == 0
 }
 
-/// The offsets within `range`, or at its ends, where neither a word is cut nor a blank has just been.
+/// The offsets in `range`, its ends included, at which a string could end: not inside a word, and
+/// not between a blank and a word. Only the first and the last few are given.
+#[inline(never)]
 fn boundaries(source: &str, range: Range<usize>) -> Vec<usize> {
     let is_boundary = |&at: &usize| {
         source.is_char_boundary(at)

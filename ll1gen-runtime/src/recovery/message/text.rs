@@ -3,33 +3,32 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use super::{bare, quoted};
-use crate::error::{ErrorKind, Report, TextEdit};
-use crate::lex::tokens::{Fault, INVALID};
-use crate::recovery::reader::{Reader, Step};
+use super::unexpected::{MISINDENTED, Unexpected};
+use super::{bare, character_at, quoted};
+use crate::error::{ErrorKind, Report};
+use crate::lex::tokens::INVALID;
 use crate::recovery::repair::{Misquote, Repair, Slip};
-use crate::recovery::site::Site;
+use crate::recovery::window::Window;
 
-pub(super) fn report(site: &Site, repair: &Repair) -> Report {
-    let (reader, written) = (site.reader, &site.reader.source[repair.span.clone()]);
-    let kind = if site.kind(site.error) == INVALID {
+pub(super) fn report(window: &Window, error: &Unexpected, repair: &Repair) -> Report {
+    let (reader, written) = (window.reader, &window.reader.source[repair.span.clone()]);
+    let kind = if window.kind(window.error) == INVALID {
         ErrorKind::InvalidToken
     } else {
         ErrorKind::Unexpected
     };
     let message = match repair.slip {
         Slip::Misspelt => {
-            let words = Vec::from_iter(repair.inserted().map(|kind| site.name(kind).text));
+            let words = Vec::from_iter(repair.inserted().map(|kind| window.name(kind).text));
             let message = format!("{}: did you mean `{}`?", quoted(written), words.join(" "));
-            return repair.told(ErrorKind::Misspelt, message);
+            return repair.report(ErrorKind::Misspelt, message);
         }
         Slip::Swapped => {
             let [first, second] = [0, 1].map(|at| super::found(reader, repair.removed[at]));
-            return repair.told(ErrorKind::Swapped, format!("{second} must come before {first}"));
+            return repair.report(ErrorKind::Swapped, format!("{second} must come before {first}"));
         }
-        Slip::Quotes(slip) => return quotes(site, repair, slip),
+        Slip::Quotes(slip) => return quotes(window, error, repair, slip),
         Slip::Comment(opener) => {
             format!("{} does not begin a comment in this language", quoted(&written[..opener]))
         }
@@ -42,21 +41,21 @@ pub(super) fn report(site: &Site, repair: &Repair) -> Report {
         },
         Slip::Conflict => "unresolved merge conflict".to_string(),
         Slip::ConflictMarker => "this line is left over from a merge conflict".to_string(),
-        Slip::Indentation => indentation(site, repair),
-        Slip::OpenComment | Slip::Tokens | Slip::Repeated | Slip::Lookalike => {
-            return invalid_token(site.reader, site.error_step(), None);
+        Slip::Indentation => indentation(window, repair),
+        Slip::OpenComment | Slip::Tokens | Slip::ClosingTag | Slip::Repeated | Slip::Lookalike => {
+            return error.invalid(window.reader.fault(window.error_step()));
         }
     };
-    repair.told(kind, message)
+    repair.report(kind, message)
 }
 
-fn indentation(site: &Site, repair: &Repair) -> String {
+fn indentation(window: &Window, repair: &Repair) -> String {
     let is_deeper = repair.edit.as_ref().is_some_and(|edit| edit.text.len() > edit.span.len());
     let opens_block =
-        site.reader.layout.indentation.map(|kinds| kinds.0) == repair.inserted().next();
-    let mut margin = site.steps.iter().filter(|step| step.word.start() == repair.span.end);
+        window.reader.layout.indentation.map(|kinds| kinds.0) == repair.inserted().next();
+    let mut margin = window.steps.iter().filter(|step| step.token.start() == repair.span.end);
     match is_deeper {
-        _ if margin.any(|step| step.word.kind == INVALID) => MISINDENTED,
+        _ if margin.any(|step| step.token.kind == INVALID) => MISINDENTED,
         true if opens_block => "expected an indented block",
         true => "this line is not indented far enough",
         false => "this line is indented too far",
@@ -64,13 +63,11 @@ fn indentation(site: &Site, repair: &Repair) -> String {
     .to_string()
 }
 
-const MISINDENTED: &str = "this line is not indented like any block that encloses it";
-
-fn quotes(site: &Site, repair: &Repair, slip: Misquote) -> Report {
-    let (source, span) = (site.reader.source, repair.span.clone());
-    let string = repair.inserted().next().map_or("a string", |kind| site.name(kind).description);
+fn quotes(window: &Window, error: &Unexpected, repair: &Repair, slip: Misquote) -> Report {
+    let (source, span) = (window.reader.source, repair.span.clone());
+    let string = repair.inserted().next().map_or("a string", |kind| window.name(kind).description);
     let (noun, text) = (bare(string), quoted(&source[span.clone()]));
-    let fault = site.reader.fault(&repair.from).map(|(_, fault)| fault);
+    let fault = window.reader.fault(&repair.from).map(|(_, fault)| fault);
     let (span, message) = match (slip, fault) {
         (Misquote::Unclosed, _) => (character_at(source, span.start), format!("unclosed {noun}")),
         (Misquote::Unopened, _) => {
@@ -85,37 +82,10 @@ fn quotes(site: &Site, repair: &Repair, slip: Misquote) -> Report {
         (Misquote::Unescaped, Some(_)) if repair.is_at_error() => {
             return Report {
                 repair: repair.edit.clone(),
-                ..invalid_token(site.reader, site.error_step(), None)
+                ..error.invalid(window.reader.fault(window.error_step()))
             };
         }
         (Misquote::Unescaped, _) => (span, format!("a quote within {string} needs a backslash")),
     };
-    Report { span, ..repair.told(ErrorKind::InvalidToken, message) }
-}
-
-/// The token at the error is none, and `repair` deals with it as a whole.
-pub(super) fn invalid_token(reader: &Reader, error: &Step, edit: Option<&TextEdit>) -> Report {
-    let (source, span, text) = (reader.source, error.word.span(), reader.text(error.word));
-    let Some((attempted, fault)) = reader.fault(error) else {
-        let noun = if text.chars().nth(1).is_some() { "text" } else { "character" };
-        let message = format!("unexpected {noun} {}", quoted(text));
-        let edit = edit.filter(|edit| edit.span == span).cloned();
-        return Report { repair: edit, ..Report::new(ErrorKind::InvalidToken, span, message) };
-    };
-    let description = &*reader.tables.token(attempted).description;
-    let (span, message) = match fault {
-        Fault::Unclosed => {
-            (character_at(source, span.start), format!("unclosed {}", bare(description)))
-        }
-        Fault::Malformed(offset) => {
-            let span = character_at(source, offset);
-            (span.clone(), format!("unexpected {} in {description}", quoted(&source[span])))
-        }
-        Fault::Misindented => (span, MISINDENTED.to_string()),
-    };
-    Report::new(ErrorKind::InvalidToken, span, message)
-}
-
-fn character_at(source: &str, offset: usize) -> Range<usize> {
-    offset..offset + source[offset..].chars().next().map_or(0, char::len_utf8)
+    Report { span, ..repair.report(ErrorKind::InvalidToken, message) }
 }

@@ -1,4 +1,4 @@
-//! A token as recovery sees it: with its place in its line, and with where it comes from.
+//! A token as recovery sees it: with its place in its line, and with whether a repair made it up.
 
 use core::ops::Range;
 
@@ -24,7 +24,7 @@ pub(super) enum Origin {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Word {
+pub(super) struct Token {
     pub kind: u16,
     start: u32,
     end: u32,
@@ -36,8 +36,8 @@ pub(super) struct Word {
     pub origin: Origin,
 }
 
-impl Word {
-    pub fn written(source: &str, kind: u16, span: Range<usize>, trivia: usize) -> Word {
+impl Token {
+    pub fn written(source: &str, kind: u16, span: Range<usize>, trivia: usize) -> Token {
         let (before, text) = (&source.as_bytes()[..span.start], &source.as_bytes()[span.clone()]);
         let is_layout = kind == END || text.first().is_none_or(is_break);
         let margin = if is_layout { None } else { margin(before) };
@@ -46,19 +46,19 @@ impl Word {
             0 => Gap::Nothing,
             _ => Gap::Blank,
         };
-        Word { kind, trivia: trivia as u32, gap, margin, ..Word::default() }.over(span)
+        Token { kind, trivia: trivia as u32, gap, margin, ..Token::default() }.over(span)
     }
 
-    pub fn inserted(kind: u16, offset: usize) -> Word {
-        Word { kind, origin: Origin::Inserted, ..Word::default() }.over(offset..offset)
+    pub fn inserted(kind: u16, offset: usize) -> Token {
+        Token { kind, origin: Origin::Inserted, ..Token::default() }.over(offset..offset)
     }
 
-    pub fn replaced_by(self, kind: u16) -> Word {
-        Word { kind, origin: Origin::InPlaceOf(self.kind), ..self }
+    pub fn replaced_by(self, kind: u16) -> Token {
+        Token { kind, origin: Origin::InPlaceOf(self.kind), ..self }
     }
 
-    pub fn over(self, span: Range<usize>) -> Word {
-        Word { start: span.start as u32, end: span.end as u32, ..self }
+    pub fn over(self, span: Range<usize>) -> Token {
+        Token { start: span.start as u32, end: span.end as u32, ..self }
     }
 
     pub fn start(self) -> usize {
@@ -87,6 +87,7 @@ fn is_break(byte: &u8) -> bool {
 }
 
 /// Where the line round `offset` ends, before its line break. `None` if that is over `most` bytes on.
+#[inline(never)]
 pub(super) fn line_end(source: &str, offset: usize, most: usize) -> Option<usize> {
     let rest = &source.as_bytes()[offset..];
     let found = rest.iter().take(most).position(is_break);
@@ -94,11 +95,13 @@ pub(super) fn line_end(source: &str, offset: usize, most: usize) -> Option<usize
 }
 
 /// Where the blanks before `offset` begin.
+#[inline(never)]
 pub(super) fn before_blanks(source: &str, offset: usize) -> usize {
     source[..offset].trim_end_matches([' ', '\t']).len()
 }
 
 /// Where the next line begins, if one ends at `offset`.
+#[inline(never)]
 pub(super) fn past_break(source: &str, offset: usize) -> usize {
     let rest = &source[offset..];
     offset

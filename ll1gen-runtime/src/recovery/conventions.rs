@@ -1,5 +1,5 @@
-//! What people bring along from other languages and from their tools. None of this is assumed of
-//! the language at hand: its lexer and its grammar are asked first.
+//! The conventions of other languages and tools, which people use by mistake. None is assumed to
+//! hold for the language at hand: its lexer and its grammar are asked first.
 
 /// What begins a comment, and what ends it if the end of the line does not.
 pub(super) const COMMENTS: [(&str, &str); 8] = [
@@ -20,14 +20,14 @@ pub(super) const CONFLICT: [&str; 4] = ["<<<<<<<", "|||||||", "=======", ">>>>>>
 /// The quotes that a language may have.
 pub(super) const QUOTES: [char; 3] = ['"', '\'', '`'];
 
-/// Also those that word processors put in their place.
+/// Whether it is one of `QUOTES`, or a character that word processors put in the place of one.
 pub(super) fn is_quote(character: char) -> bool {
     QUOTES.contains(&character) || ['“', '”', '„', '‘', '’', '´'].contains(&character)
 }
 
 /// Whether the two are spellings of one thing.
 pub(super) fn are_synonyms(one: &str, other: &str) -> bool {
-    const SYNONYMS: [&[&str]; 7] = [
+    static SYNONYMS: &[&[&str]] = &[
         &["!=", "~=", "<>", "/=", "!=="],
         &["&&", "and"],
         &["||", "or"],
@@ -41,7 +41,8 @@ pub(super) fn are_synonyms(one: &str, other: &str) -> bool {
         '！'..='～' => char::from((character as u32 - 0xFEE0) as u8),
         _ => character,
     };
+    let group = |text: &str| SYNONYMS.iter().position(|group| group.contains(&text));
     one != other
         && (one.chars().map(narrow).eq(other.chars())
-            || SYNONYMS.iter().any(|group| group.contains(&one) && group.contains(&other)))
+            || group(one).is_some_and(|found| Some(found) == group(other)))
 }

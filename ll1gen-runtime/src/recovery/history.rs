@@ -1,25 +1,26 @@
-//! The repairs that have been made so far. Whoever made a slip once may well make it again.
+//! The latest repairs of an input. An author who has made a slip once may well make it again.
 
 use alloc::vec::Vec;
 
 use super::repair::Repair;
+use super::token::Token;
 
 const MOST_KEPT: usize = 8;
 
-/// Latest first.
+/// The latest repair is first.
 #[derive(Default)]
-pub(super) struct Precedents(Vec<Precedent>);
+pub(super) struct History(Vec<PastRepair>);
 
-pub(super) struct Precedent {
-    /// How far before its error it last started.
+pub(super) struct PastRepair {
+    /// How many tokens before the error it started, the last time.
     pub back: usize,
-    pub removed: Vec<u16>,
+    pub removed: Vec<Token>,
     pub inserted: Vec<u16>,
     times: usize,
 }
 
-impl Precedents {
-    pub fn iter(&self) -> impl Iterator<Item = &Precedent> {
+impl History {
+    pub fn iter(&self) -> impl Iterator<Item = &PastRepair> {
         self.0.iter()
     }
 
@@ -31,16 +32,17 @@ impl Precedents {
     pub fn add(&mut self, repair: &Repair) {
         let Some(back) = repair.back.filter(|_| repair.edits_tokens()) else { return };
         let times = self.find(repair).map_or(0, |index| self.0.remove(index).times) + 1;
-        let (removed, inserted) = (repair.removed_kinds().collect(), repair.inserted().collect());
+        let (removed, inserted) = (repair.removed.clone(), repair.inserted().collect());
         self.0.truncate(MOST_KEPT - 1);
-        self.0.insert(0, Precedent { back, removed, inserted, times });
+        self.0.insert(0, PastRepair { back, removed, inserted, times });
     }
 
+    #[inline(never)]
     fn find(&self, repair: &Repair) -> Option<usize> {
         self.0.iter().position(|earlier| {
             repair.edits_tokens()
                 && repair.inserted().eq(earlier.inserted.iter().copied())
-                && repair.removed_kinds().eq(earlier.removed.iter().copied())
+                && repair.removed_kinds().eq(earlier.removed.iter().map(|token| token.kind))
         })
     }
 }
