@@ -1,7 +1,6 @@
 //! Getting the tokens of an input: from the grammar's lexer, or from the user's.
 
 use alloc::boxed::Box;
-
 use core::cell::RefCell;
 use core::ops::Range;
 
@@ -10,7 +9,7 @@ use crate::error::Report;
 use crate::lex::scanner::{Bookmark, Text};
 use crate::lex::tokens::{END, Tokens};
 use crate::recogniser::Recogniser;
-use crate::recovery::{ScannedText, TokenSource};
+use crate::recovery::{RelexTask, ScannedText};
 
 /// Offsets and token indices are 32 bits wide, and repair adds tokens.
 pub(super) const MAX_SOURCE_LEN: usize = (u32::MAX / 2) as usize;
@@ -25,7 +24,7 @@ pub(super) struct Scanning {
     /// Adds the tokens of a text from an offset on, the end included.
     lex: fn(&mut Driver<'_>, &str, usize, &mut Tokens),
     /// Runs a task that needs the tokens of a text one at a time.
-    pub relex: fn(&dyn Lex, &RefCell<Recogniser<'_>>, &str, &mut dyn FnMut(&dyn TokenSource)),
+    pub relex: fn(&dyn Lex, &RefCell<Recogniser<'_>>, &str, RelexTask),
 }
 
 impl Scanning {

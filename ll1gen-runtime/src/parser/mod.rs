@@ -14,7 +14,6 @@ use crate::error::Error;
 use crate::language::{Dynamic, Language};
 use crate::lex::lexer::Lexer;
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
-
 use crate::recovery::{Recovery, Strategy};
 use crate::tables::{Extensions, Tables};
 use crate::tree::{Parse, RawNode};

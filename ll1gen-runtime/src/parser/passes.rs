@@ -13,7 +13,7 @@ use crate::engine::{Engine, OnError, Pass};
 use crate::error::Report;
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
 use crate::recogniser::Recogniser;
-use crate::recovery::{Diagnosis, Input, Recovery, Relexer, TokenSource};
+use crate::recovery::{Diagnosis, Input, Recovery, RelexTask, Relexer};
 use crate::tree::{Change, RawNode, Tree};
 
 /// Where the tokens come from. Recovery can lex an edited text only with the grammar's lexer.
@@ -104,8 +104,7 @@ impl<'t> Driver<'t> {
             _ if lexed == Lexed::ByUser => Relexer::None,
             None => Relexer::Plain(&lex),
             Some(scanning) => {
-                scan = |recogniser: &RefCell<Recogniser<'_>>,
-                        task: &mut dyn FnMut(&dyn TokenSource)| {
+                scan = |recogniser: &RefCell<Recogniser<'_>>, task: RelexTask| {
                     (scanning.relex)(lexer, recogniser, source, task);
                 };
                 Relexer::Scanning(&scan)

@@ -50,8 +50,8 @@ use crate::error::Report;
 use crate::lex::tokens::{Lexeme, Tokens};
 use crate::recogniser::Recogniser;
 use crate::tree::Change;
-use lexing::{Lex, TokenList};
-pub(crate) use lexing::{ScannedText, TokenSource};
+pub(crate) use lexing::ScannedText;
+use lexing::{Lex, TokenList, TokenSource};
 use reader::Reader;
 use token::Token;
 
@@ -96,6 +96,9 @@ impl Strategy {
     }
 }
 
+/// A task that takes the tokens of a text one at a time.
+pub(crate) type RelexTask<'a> = &'a mut dyn FnMut(&dyn TokenSource);
+
 /// How text can be lexed again after an edit.
 #[derive(Clone, Copy)]
 pub(crate) enum Relexer<'a> {
@@ -103,7 +106,7 @@ pub(crate) enum Relexer<'a> {
     None,
     Plain(Lex<'a>),
     /// Runs a task with a scanner of the source, which asks the recogniser for its contexts.
-    Scanning(&'a dyn Fn(&RefCell<Recogniser<'_>>, &mut dyn FnMut(&dyn TokenSource))),
+    Scanning(&'a dyn Fn(&RefCell<Recogniser<'_>>, RelexTask)),
 }
 
 /// An input that has an error, and the parser that found it.

@@ -3,9 +3,8 @@
 use alloc::vec::Vec;
 
 use super::cascade::Cascade;
-use super::ngrams::NgramModel;
-
 use super::main_parse::MainParse;
+use super::ngrams::NgramModel;
 use super::reader::Reader;
 use super::search::{Effort, Search};
 use super::tuning::{CLOSE, RECENT_STEPS};

@@ -4,6 +4,7 @@ mod build;
 mod inputs;
 mod json;
 mod recovery;
+mod size;
 mod speed;
 mod whole;
 
@@ -25,6 +26,7 @@ const PARTS: &[(&str, Part)] = &[
     ("heap", speed::heap),
     ("growth", speed::growth),
     ("build", build::clean_builds),
+    ("size", size::programs),
     ("generate", build::generation),
     ("recovery", recovery::beside_peers),
     ("languages", recovery::languages),

@@ -1,0 +1,3 @@
+fn main() {
+    size::run(|text| usize::from(!with_lelwel::json(text)));
+}
