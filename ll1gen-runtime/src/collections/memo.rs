@@ -44,16 +44,15 @@ impl<V: Clone + Default> Memo<V> {
     }
 
     pub fn insert(&mut self, key: u64, value: V) {
-        *self.get_or_insert_with(key, V::default) = value;
+        self.make_room();
+        let old = core::mem::replace(Memo::slot(&mut self.slots, key), (key, value));
+        self.len += usize::from(old.0 == FREE);
     }
 
     #[inline]
     pub fn get_or_insert_with(&mut self, key: u64, make: impl FnOnce() -> V) -> &mut V {
-        if 2 * self.len >= self.slots.len() {
-            self.grow();
-        }
-        let at = self.slot(key);
-        let slot = &mut self.slots[at];
+        self.make_room();
+        let slot = Memo::slot(&mut self.slots, key);
         if slot.0 == FREE {
             *slot = (key, make());
             self.len += 1;
@@ -61,14 +60,21 @@ impl<V: Clone + Default> Memo<V> {
         &mut slot.1
     }
 
-    /// The index of the slot that has the key, or would get it.
     #[inline]
-    fn slot(&self, key: u64) -> usize {
-        let (mut at, mask) = ((mix(key) >> 32) as usize, self.slots.len() - 1);
-        while ![FREE, key].contains(&self.slots[at & mask].0) {
+    fn make_room(&mut self) {
+        if 2 * self.len >= self.slots.len() {
+            self.grow();
+        }
+    }
+
+    /// The slot that has the key, or would get it.
+    #[inline]
+    fn slot(slots: &mut [(u64, V)], key: u64) -> &mut (u64, V) {
+        let (mut at, mask) = ((mix(key) >> 32) as usize, slots.len() - 1);
+        while ![FREE, key].contains(&slots[at & mask].0) {
             at += 1;
         }
-        at & mask
+        &mut slots[at & mask]
     }
 
     #[cold]
@@ -77,8 +83,8 @@ impl<V: Clone + Default> Memo<V> {
         let slots = alloc::vec![(FREE, V::default()); (factor * self.slots.len()).max(64)];
         for old in core::mem::replace(&mut self.slots, slots) {
             if old.0 != FREE {
-                let at = self.slot(old.0);
-                self.slots[at] = old;
+                let slot = Memo::slot(&mut self.slots, old.0);
+                *slot = old;
             }
         }
     }
