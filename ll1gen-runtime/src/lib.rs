@@ -2,7 +2,7 @@
 //! syntax tree.
 //!
 //! A generated module gives these types its own names (`calc::Parse`, `calc::Node`, `calc::Error`),
-//! so most programs never name this crate. It needs only `alloc`. The feature `render` adds
+//! so most programs never name this crate. It needs `alloc`, but not `std`. The feature `render` adds
 //! `Snippets`, which shows errors with their source lines.
 #![no_std]
 #![warn(missing_docs)]
@@ -56,7 +56,7 @@ pub mod for_generator {
     pub use crate::lex::automaton::Prospect;
     pub use crate::lex::context::{ContextTable, Verdict, goes_on_as_word};
     pub use crate::lex::machine::{Machine, Threads};
-    pub use crate::parser::{Lex, erased, interpreter, swap_probe, with_ll1_recovery};
+    pub use crate::parser::{Lex, erased, interpreter, swap_probe, tables_of, with_ll1_recovery};
     pub use crate::recogniser::{Lookahead, Recogniser};
     pub use crate::render::{Excerpt, Excerpts, Message, Severity, place_label, repair_label};
     pub use crate::tables::{Function, Op, UNNAMED};
@@ -96,7 +96,7 @@ pub mod v2 {
     pub use crate::lex::lexer::{Command, Lexer, Mode};
     pub use crate::lex::machine::{Instruction, Program};
     pub use crate::lex::scan::whole_word;
-    pub use crate::parser::{Lexemes, Parts};
+    pub use crate::parser::{Cache, Lexemes, Parts, with_cached_parser};
     pub use alloc::boxed::Box;
 
     pub use crate::owned::{OWNED_STACK_BYTES, Oracle, Own, OwnRule, Owner, own};

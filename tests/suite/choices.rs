@@ -2,6 +2,7 @@
 
 use ll1gen::Grammar;
 use ll1gen_runtime::for_generator::{Probe, swap_probe};
+use ll1gen_runtime::v2::Generated;
 use ll1gen_runtime::{ErrorKind, Recovery};
 use ll1gen_tests::parsers::{BothBackEnds, choices};
 use test_support::RECOVERIES;
@@ -59,7 +60,7 @@ fn ambiguity_by_itself_is_cheap() {
 
 #[test]
 fn too_many_readings_are_one_located_error() {
-    let source = "0".repeat(6_000) + "!";
+    let source = "0".repeat(6_000) + "?" + &")".repeat(100);
     let errors = choices::Parser::new().start(choices::Start::Zeros).validate(&source);
     assert_eq!(Vec::from_iter(errors.iter().map(|it| it.kind())), [ErrorKind::TooCostly]);
     assert_eq!(&source[errors[0].span()], "0");
@@ -97,4 +98,46 @@ fn a_side_that_ends_wins_although_the_caller_is_not_shown() {
         let parse = grammar.parser().parse(&source);
         assert!(parse.errors().is_empty() && parse.sexpr().starts_with("(s (a (q"), "{parse:?}");
     }
+}
+
+#[test]
+fn where_readings_multiply_the_first_side_is_tried_and_proved_by_the_parse() {
+    let (source, mut parser) =
+        ("0".repeat(6_000) + "!", choices::Parser::new().start(choices::Start::Zeros));
+    let tree = format!(r#"{}(zeros "!"){}"#, r#"(zeros "0" "#.repeat(6_000), ")".repeat(6_000));
+    assert!(parser.parse(&source).sexpr() == tree);
+    // With a probe every choice is decided, and that is too costly.
+    swap_probe(&mut parser, Some(Probe::default()));
+    assert_eq!(parser.validate(&source)[0].kind(), ErrorKind::TooCostly);
+}
+
+#[test]
+fn what_is_too_costly_does_not_depend_on_earlier_input() {
+    let zeros = || choices::Parser::new().start(choices::Start::Zeros);
+    let (mut kept, mut verdicts) = (zeros(), Vec::new());
+    for count in [600, 2400, 3000, 3600, 4200, 4800, 3600, 3000, 2400] {
+        let source = format!("{}?{}", "0".repeat(count), ")".repeat(100));
+        let errors = zeros().validate(&source);
+        assert_eq!(kept.validate(&source), errors, "{count}");
+        verdicts.push(errors.is_empty());
+    }
+    assert!(verdicts.contains(&true) && verdicts.contains(&false), "{verdicts:?}");
+}
+
+#[test]
+fn the_plain_functions_keep_what_they_learn_and_threads_get_the_same_trees() {
+    let kept = || format!("{:?}", <choices::Language as Generated>::cache().unwrap());
+    let source = "(a, b) => (c, [d]!);";
+    let tree = choices::Parser::new().parse(source).sexpr();
+    assert_eq!(kept(), "Cache { kept: 0 }");
+    assert_eq!(
+        (choices::parse(source).sexpr(), choices::validate(source)),
+        (tree.clone(), Vec::new())
+    );
+    assert_eq!(kept(), "Cache { kept: 1 }");
+    std::thread::scope(|scope| {
+        for _ in 0..40 {
+            scope.spawn(|| (0..50).for_each(|_| assert_eq!(choices::parse(source).sexpr(), tree)));
+        }
+    });
 }

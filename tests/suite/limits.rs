@@ -5,11 +5,7 @@ use std::fmt::Write;
 use ll1gen::Grammar;
 use ll1gen_runtime::{ErrorKind, Recovery};
 use ll1gen_tests::parsers::{BothBackEnds, iso_pascal, lists};
-use test_support::RECOVERIES;
-
-fn on_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
-}
+use test_support::{RECOVERIES, on_small_stack};
 
 /// The word that chooses a kind of list, and what repeats in it.
 const LISTS: [(&str, &str); 9] = [
@@ -91,6 +87,25 @@ fn the_default_limit_fits_the_stack_with_large_grammars() {
     });
 }
 
+/// SPARQL's rule functions are too large for the stack to be sure to hold these levels.
+#[test]
+#[cfg(has_shared)]
+fn input_that_is_too_deep_for_the_rule_functions_gives_the_same_tree_and_errors() {
+    let parsers = BothBackEnds::new("sparql");
+    assert!(parsers.grammar.generate().contains(".with_walker("));
+    let nested = |inside| {
+        format!("ASK {{ FILTER {}{inside}{} }}", "(1 + STR(".repeat(100), "))".repeat(100))
+    };
+    on_small_stack(|| {
+        for recovery in RECOVERIES {
+            assert_eq!(parsers.parse_with(&nested("?x"), recovery).errors, [""; 0]);
+            assert_eq!(parsers.parse_with(&nested("?x ?y"), recovery).errors.len(), 1);
+            let early = nested("?x").replacen("{", "{ ?s ?p . ", 1);
+            assert_eq!(parsers.parse_with(&early, recovery).errors.len(), 1);
+        }
+    });
+}
+
 #[test]
 fn a_list_that_greedy_leaves_no_way_to_end_stops_with_the_input() {
     let parsers = BothBackEnds::new("endless_list");
@@ -125,7 +140,10 @@ fn a_short_way_round_a_long_cycle_of_rules_is_not_charged_in_full() {
     let nested = |open: &str, close: &str, depth| {
         grammar.parser().validate(&format!("{}x{}", open.repeat(depth), close.repeat(depth))).len()
     };
-    assert_eq!((nested("(", ")", 80), nested("k", ";", 1500), nested("k", ";", 50_000)), (0, 0, 1));
+    assert_eq!(
+        (nested("(", ")", 200), nested("k", ";", 1500), nested("k", ";", 500_000)),
+        (0, 0, 1)
+    );
 }
 
 #[test]

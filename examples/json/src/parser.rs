@@ -11,21 +11,22 @@ pub use self::{api::*, kinds::*};
 mod api {
     use ::{core::prelude::v1::*, ll1gen_runtime};
     pub use ll1gen_runtime::{ErrorKind, Recovery};
+    use ll1gen_runtime::v2::with_cached_parser;
     use super::kinds::{Language, Start};
 
     /// Parses `source` with the first start rule. The result is a tree of all of it, and the errors.
     pub fn parse(source: &str) -> Parse<'_> {
-        Parser::new().parse(source)
+        with_cached_parser(None, |parser| parser.parse(source))
     }
 
     /// Parses `source` as `document`.
     pub fn parse_document(source: &str) -> Parse<'_> {
-        Parser::new().start(Start::Document).parse(source)
+        with_cached_parser(Some(Start::Document), |parser| parser.parse(source))
     }
 
     /// The errors that [`parse`] would find, without building a tree.
     pub fn validate(source: &str) -> ll1gen_runtime::v1::Vec<Error> {
-        Parser::new().validate(source)
+        with_cached_parser(None, |parser| parser.validate(source))
     }
 
     /// The tokens of `source`, trivia included. Change them, and hand them to `Parser::parse_tokens`.
@@ -269,6 +270,10 @@ mod kinds {
         }
         fn lex(source: &str, from: usize, out: &mut rt::Tokens) {
             super::lexer::lex(source, from, out);
+        }
+        fn cache() -> Option<&'static rt::Cache> {
+            static CACHE: rt::Cache = rt::Cache::new();
+            Some(&CACHE)
         }
         fn descend(engine: rt::Engine<'_>, _start: usize) -> rt::Engine<'_> {
             rt::Descent::run(engine, super::rules::document)

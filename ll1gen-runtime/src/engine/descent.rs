@@ -260,8 +260,8 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     /// Counts one level of nesting; `None` if that is one too many.
     #[inline]
     pub fn nest(&mut self, sync: Sync<N>) -> Option<Sync<N>> {
-        if sync.context as u32 / ONE_LEVEL as u32 >= self.engine.nesting_limit {
-            self.engine.nested_too_deeply();
+        let depth = sync.context as u32 / ONE_LEVEL as u32;
+        if depth >= self.engine.safe_levels && !self.engine.may_nest(depth) {
             return None;
         }
         Some(Sync { context: sync.context + ONE_LEVEL, ..sync })

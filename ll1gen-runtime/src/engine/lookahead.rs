@@ -4,19 +4,17 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-use super::{Engine, Setup};
-use crate::recogniser::{Choice, Prediction, Recogniser};
-use crate::tables::Place;
+use super::{Engine, Guesses, Setup};
+use crate::recogniser::{Choice, Limit, Prediction, Recogniser};
+use crate::tables::{Extensions, Place, Tables};
 
 /// All choices of a pass together may look at this many tokens, and `PER_TOKEN` more for each of
 /// the input. That keeps the time linear, whatever the grammar.
 const ALLOWANCE: usize = 1 << 22;
 const PER_TOKEN: usize = 512;
 
-/// Lookahead that goes more calls deep than this, and than `FRAMES_PER_LEVEL` for each level of the
-/// nesting limit, has exceeded that limit.
-const MOST_FRAMES: usize = 1 << 14;
-const FRAMES_PER_LEVEL: usize = 32;
+/// Each time that the recogniser is full and starts afresh, this is taken off the budget.
+const COST_OF_STARTING_AFRESH: usize = 1 << 21;
 
 /// One use of a choice that looked ahead.
 #[derive(Clone, Copy, Debug)]
@@ -44,8 +42,15 @@ pub struct Probe {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Session<'t> {
     /// The parser's one recogniser, which is made when it is first needed.
-    recogniser: Option<Box<Recogniser<'t>>>,
+    pub recogniser: Option<Box<Recogniser<'t>>>,
+    /// Where to find one that has learnt something already.
+    pub earlier: Option<fn() -> Option<Box<Recogniser<'static>>>>,
+    /// The recogniser has dropped what it knew, in the course of the current input.
+    has_forgotten: bool,
+    /// It knew something before the current input.
+    had_learnt: bool,
     pub probe: Option<Box<Probe>>,
+    pub guesses: Guesses,
     /// How many more tokens the choices of this pass may look at.
     budget: usize,
 }
@@ -57,11 +62,50 @@ impl<'t> Session<'t> {
         Setup { tables, extensions, .. }: Setup<'t>,
         task: impl FnOnce(&mut Recogniser<'t>) -> T,
     ) -> T {
-        let new = || Box::new(Recogniser::new(tables, extensions));
-        let recogniser = self.recogniser.get_or_insert_with(new);
-        let outcome = task(recogniser);
-        recogniser.trim();
+        let mut recogniser = self.lend(tables, extensions);
+        let outcome = task(&mut recogniser);
+        self.take_back(recogniser);
         outcome
+    }
+
+    #[inline]
+    fn lend(&mut self, tables: &'t Tables, extensions: Extensions<'t>) -> Box<Recogniser<'t>> {
+        self.recogniser.take().unwrap_or_else(|| self.first_recogniser(tables, extensions))
+    }
+
+    #[cold]
+    fn first_recogniser(
+        &mut self,
+        tables: &'t Tables,
+        extensions: Extensions<'t>,
+    ) -> Box<Recogniser<'t>> {
+        let earlier = self.earlier.take().and_then(|take| take());
+        self.had_learnt = earlier.is_some();
+        earlier.unwrap_or_else(|| Box::new(Recogniser::new(tables, extensions)))
+    }
+
+    #[inline]
+    fn take_back(&mut self, mut recogniser: Box<Recogniser<'t>>) {
+        if recogniser.trim() {
+            self.has_forgotten = true;
+            self.budget = self.budget.saturating_sub(COST_OF_STARTING_AFRESH);
+        }
+        self.recogniser = Some(recogniser);
+    }
+
+    pub fn begin_input(&mut self) {
+        (self.has_forgotten, self.had_learnt) = (false, self.recogniser.is_some());
+    }
+
+    /// Whether the recogniser has filled up, and earlier inputs had a share in that. Only then can
+    /// they have had a bearing on the limits, so this input must be parsed again without them.
+    pub fn must_start_afresh(&mut self) -> bool {
+        let must = self.has_forgotten && self.had_learnt;
+        if must {
+            self.recogniser = None;
+            self.begin_input();
+        }
+        must
     }
 
     /// Like `with_recogniser`, for a task in which several parts take turns with the recogniser.
@@ -92,10 +136,9 @@ impl Engine<'_> {
     /// Whether the first side of the choice at `place` is taken. `callers` are the places at which
     /// the callers of the choosing function go on, the outermost first.
     pub(crate) fn chooses(&mut self, place: Place, callers: &[Place]) -> bool {
-        let new = || Box::new(Recogniser::new(self.tables, self.extensions));
-        let mut recogniser = self.session.recogniser.take().unwrap_or_else(new);
+        let mut recogniser = self.session.lend(self.tables, self.extensions);
         let is_first = self.chooses_with(&mut recogniser, place, callers);
-        self.session.recogniser.insert(recogniser).trim();
+        self.session.take_back(recogniser);
         is_first
     }
 
@@ -106,21 +149,33 @@ impl Engine<'_> {
         place: Place,
         callers: &[Place],
     ) -> bool {
-        let most_frames =
-            MOST_FRAMES.max((self.nesting_limit as usize).saturating_mul(FRAMES_PER_LEVEL));
+        let most_frames = self.lookahead_depth as usize;
         let (tokens, from, start) = (&self.tokens[..], self.pos, self.start);
-        let choice = Choice { place, callers, start, tokens, from, most_frames };
+        let (horizon, full_size) = self.session.guesses.patience(recogniser.size());
+        let choice =
+            Choice { place, callers, start, tokens, from, most_frames, horizon, full_size };
         match recogniser.choose(choice, &mut self.session.budget) {
-            Ok(Prediction { is_first, until }) if self.session.probe.is_some() => {
+            Ok(Prediction { is_first, until, .. }) if self.session.probe.is_some() => {
                 let is_tie = is_first && recogniser.second_side_reaches(choice, until);
                 self.watch(place, until, is_tie) && is_first
             }
+            Ok(Prediction { is_undecided: true, .. }) => self.guess(),
             Ok(prediction) => prediction.is_first,
             Err((limit, at)) => {
                 self.give_up(limit, at);
                 false
             }
         }
+    }
+
+    /// Takes the first side of a choice that was left undecided, or else ends the pass.
+    #[cold]
+    fn guess(&mut self) -> bool {
+        let may_guess = matches!(self.session.guesses, Guesses::Made(_));
+        if !may_guess {
+            self.give_up(Limit::TooCostly, self.pos);
+        }
+        may_guess
     }
 
     /// Records a choice in the probe. `false` if the probe overrules it.

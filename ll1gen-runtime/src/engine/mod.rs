@@ -2,7 +2,9 @@
 //! tables through [`Walker`], so both make the same tree.
 
 mod build;
+mod depth;
 mod descent;
+mod guesses;
 mod lookahead;
 mod panic_mode;
 mod pass;
@@ -11,7 +13,9 @@ mod walker;
 use alloc::vec::Vec;
 
 pub use build::{Chain, Mark};
+pub(crate) use depth::stack_address;
 pub use descent::{Choice, Continuation, Decision, Descent, Set, Sync, WideDescent};
+pub(crate) use guesses::Guesses;
 pub(crate) use lookahead::{Chooser, Session};
 pub use lookahead::{Look, Probe};
 pub(crate) use pass::Pass;
@@ -42,6 +46,10 @@ pub(crate) struct Setup<'t> {
     /// The function of the start rule.
     pub start: u16,
     pub nesting_limit: u32,
+    /// How many levels the rule functions are sure to have the stack for. At most the limit.
+    pub safe_levels: u32,
+    /// How many calls deep a choice may look.
+    pub lookahead_depth: u32,
 }
 
 #[derive(Debug)]
@@ -60,6 +68,11 @@ pub struct Engine<'t> {
     end: usize,
     first_trivia: u16,
     nesting_limit: u32,
+    safe_levels: u32,
+    lookahead_depth: u32,
+    stack_base: usize,
+    /// The rule functions have run out of stack before the nesting limit.
+    needs_walker: bool,
 
     nodes: Vec<RawNode>,
     /// The start of the token or node that was added last. A node that starts there has one child.
@@ -93,7 +106,8 @@ impl<'t> Engine<'t> {
         nodes: Option<Vec<RawNode>>,
         on_error: OnError,
     ) -> Self {
-        let Setup { tables, extensions, start, nesting_limit } = setup;
+        let Setup { tables, extensions, start, nesting_limit, safe_levels, lookahead_depth } =
+            setup;
         session.begin_pass(tokens.len());
         let closing = if nodes.is_some() { Closing::Build } else { Closing::Discard };
         let mut engine = Engine {
@@ -107,6 +121,10 @@ impl<'t> Engine<'t> {
             end: 0,
             first_trivia: tables.first_trivia,
             nesting_limit,
+            safe_levels,
+            lookahead_depth,
+            stack_base: stack_address(),
+            needs_walker: false,
             nodes: nodes.unwrap_or_default(),
             last_child: Mark::NOWHERE,
             closing,

@@ -65,19 +65,13 @@ impl Engine<'_> {
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    pub(super) fn nested_too_deeply(&mut self) {
-        self.give_up(Limit::TooDeep, self.pos);
-    }
-
     /// Ends the pass at the token with the index `at`.
     #[cold]
     #[inline(never)]
     pub(super) fn give_up(&mut self, limit: Limit, at: usize) {
         self.exceeded.get_or_insert((limit, at));
         // No function may recurse again on its way out.
-        self.nesting_limit = 0;
+        (self.nesting_limit, self.safe_levels) = (0, 0);
         self.push_missing(UNNAMED);
         self.stop();
     }

@@ -26,6 +26,7 @@ pub(crate) struct Pass {
     pub tokens: Vec<Lexeme>,
     pub nodes: Vec<RawNode>,
     pub has_error: bool,
+    pub needs_walker: bool,
     exceeded: Option<(Limit, usize)>,
     renamed: Vec<(u32, u16)>,
     mistakes: Option<Mistakes>,
@@ -46,13 +47,18 @@ impl<'t> Engine<'t> {
         }
         self.check_edge_of_root();
         self.close_root(self.start_rule());
-        let Engine { tokens, nodes, has_error, exceeded, renamed, mistakes, .. } = self;
+        let Engine { tokens, nodes, has_error, needs_walker, exceeded, renamed, mistakes, .. } =
+            self;
         *session = self.session;
-        Pass { tokens, nodes, has_error, exceeded, renamed, mistakes }
+        Pass { tokens, nodes, has_error, needs_walker, exceeded, renamed, mistakes }
     }
 }
 
 impl Pass {
+    pub fn is_too_costly(&self) -> bool {
+        matches!(self.exceeded, Some((Limit::TooCostly, _)))
+    }
+
     /// The offset at which it exceeded a limit.
     pub fn limit_offset(&self) -> Option<usize> {
         self.exceeded.map(|(_, at)| self.offset(at))

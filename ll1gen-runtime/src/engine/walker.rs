@@ -1,10 +1,11 @@
 //! The table-driven parser. It does what the rule functions would, with its stack on the heap. The
-//! interpreter is this, and panic mode uses it to learn where parsing goes on after an error.
+//! interpreter is this. It also takes the input that is too deep for their stack, and panic mode uses it to learn where parsing goes on after an error.
 
 use alloc::vec::Vec;
 
 use super::{Chain, Engine, Mark, OnError, Session, Setup};
 use crate::lex::tokens::{END, Lexeme};
+use crate::recogniser::Limit;
 use crate::tables::{Op, Place, contains};
 
 /// The state of one function.
@@ -118,7 +119,7 @@ impl<'t, const BUILDS_TREE: bool> Walker<'t, BUILDS_TREE> {
                 self.enter(function, &[], frame.depth, true);
             }
             Op::Nest if frame.depth >= self.engine.nesting_limit => {
-                self.engine.nested_too_deeply();
+                self.engine.give_up(Limit::TooDeep, self.engine.pos);
                 self.leave(frame);
             }
             Op::Nest => self.running().depth += 1,

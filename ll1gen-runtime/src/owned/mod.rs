@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use core::cell::Cell;
 use core::ops::Range;
 
+use crate::engine::stack_address;
 use crate::error::{Error, ErrorKind, Report};
 use crate::language::Language;
 use crate::parser::Generated;
@@ -118,12 +119,6 @@ impl<'s> Owner<'_, 's> {
     }
 }
 
-#[inline(always)]
-fn stack_address() -> usize {
-    let marker = 0_u8;
-    core::ptr::from_ref(&marker).addr()
-}
-
 /// Tells what the matcher makes of a node. That runs at the first question.
 pub struct Oracle {
     shapes: &'static [Shape<'static>],
@@ -201,7 +196,9 @@ macro_rules! __owned_node_v2 {
                 /// tree is too deep.
                 #[inline]
                 pub fn parse(source: &'s str) -> Result<Self, Errors> {
-                    let parse = Parser::new().start(Start::$Start).parse(source).into_result()?;
+                    let start = Some(Start::$Start);
+                    let parse = $crate::v2::with_cached_parser(start, |it: &mut Parser| it.parse(source));
+                    let parse = parse.into_result()?;
                     Self::from_node(&parse, ast::$Handle::root(&parse))
                 }
             )?

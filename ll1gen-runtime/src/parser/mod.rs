@@ -1,9 +1,11 @@
 //! The options of a parse, and its entry points.
 
+mod cache;
 mod input;
 mod parts;
 mod passes;
 mod prefix;
+mod retry;
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -17,6 +19,7 @@ use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
 use crate::recovery::{Recovery, Strategy};
 use crate::tables::{Extensions, Tables};
 use crate::tree::{Parse, RawNode};
+pub use cache::{Cache, with_cached_parser};
 pub use parts::Parts;
 use passes::Lexed;
 
@@ -40,6 +43,10 @@ pub trait Generated: Language {
         if let Some(lexer) = Self::lexer() {
             lexer.interpret(source, from, out);
         }
+    }
+    /// Where the parsers that are made for one call keep what they have learnt.
+    fn cache() -> Option<&'static Cache> {
+        None
     }
     /// Runs the function of the start rule with this index.
     fn descend(engine: Engine<'_>, start: usize) -> Engine<'_>;
@@ -89,6 +96,13 @@ pub type Lexemes<L> = Vec<(<L as Language>::Token, Range<usize>)>;
 /// Runs the start rule with this index: by the rule functions, or by the tables.
 type Descend = fn(Engine<'_>, usize) -> Engine<'_>;
 
+const WALK: Descend = |engine, _| Walker::<true>::new(engine).run();
+
+/// A choice may look this many calls deep. Where a user has set the nesting limit, it may also look
+/// `CALLS_PER_LEVEL` deep for each level of that.
+const LOOKAHEAD_DEPTH: u32 = 1 << 14;
+const CALLS_PER_LEVEL: u32 = 32;
+
 /// A parser with its options, and with buffers that it can keep from one parse to the next.
 #[derive(Clone)]
 pub struct Parser<'t, L> {
@@ -102,9 +116,8 @@ pub fn interpreter<'t>(
     extensions: Extensions<'t>,
     lexer: &'t dyn Lex,
 ) -> Parser<'t, Dynamic> {
-    let walk: Descend = |engine, _| Walker::<true>::new(engine).run();
     Parser {
-        driver: Driver::new(tables, extensions, lexer, walk, Parts::ALL),
+        driver: Driver::new(tables, extensions, lexer, WALK, Parts::ALL),
         language: PhantomData,
     }
 }
@@ -118,6 +131,11 @@ pub fn with_ll1_recovery<L>(mut parser: Parser<'_, L>, recovery: Recovery) -> Pa
 /// The same parser, with numbers for its kinds.
 pub fn erased<L>(parser: Parser<'_, L>) -> Parser<'_, Dynamic> {
     Parser { driver: parser.driver, language: PhantomData }
+}
+
+/// The tables that a parser runs on.
+pub fn tables_of<'t, L>(parser: &Parser<'t, L>) -> &'t Tables {
+    parser.driver.tables
 }
 
 /// Puts a probe on the choices of a parser, or takes it off, and returns the one that was there.
@@ -166,10 +184,12 @@ impl<'t, L: Language> Parser<'t, L> {
 
     /// Sets how deeply rules may nest in themselves; deeper input is an error. Lists do not count.
     ///
-    /// The default is safe in a debug build on a 2 MiB stack. A higher limit may need a larger one.
+    /// The default allows at least 200 levels of any construct, and is safe in a debug build on a 2 MiB
+    /// stack. A higher limit may need a larger one.
     #[must_use]
     pub fn nesting_limit(mut self, limit: u32) -> Self {
         self.driver.nesting_limit = limit.min(u32::MAX / 2);
+        self.driver.extensions.has_own_limit = false;
         self
     }
 
@@ -178,8 +198,8 @@ impl<'t, L: Language> Parser<'t, L> {
     where
         't: 'a,
     {
-        let tokens = self.driver.lex(source);
-        let (tree, reports) = self.driver.run(source, tokens, Lexed::ByGrammar, true);
+        let (tree, reports) =
+            self.driver.parse(source, &|it| it.lex(source), Lexed::ByGrammar, true);
         Parse::new(tree, Error::from_reports(reports, source))
     }
 
@@ -223,14 +243,14 @@ impl<'t, L: Language> Parser<'t, L> {
     {
         let mut tokens = tokens.into_iter().map(|(token, span)| (L::token_id(token), span));
         let tokens = self.driver.adopt(source, &mut tokens);
-        let (tree, reports) = self.driver.run(source, tokens, Lexed::ByUser, true);
+        let (tree, reports) = self.driver.parse(source, &|_| tokens.clone(), Lexed::ByUser, true);
         Parse::new(tree, Error::from_reports(reports, source))
     }
 
     /// The errors that [`parse`](Self::parse) would find. It builds no tree.
     pub fn validate(&mut self, source: &str) -> Vec<Error<L>> {
-        let tokens = self.driver.lex(source);
-        let (tree, reports) = self.driver.run(source, tokens, Lexed::ByGrammar, false);
+        let (tree, reports) =
+            self.driver.parse(source, &|it| it.lex(source), Lexed::ByGrammar, false);
         self.driver.spare_tokens = tree.tokens;
         Error::from_reports(reports, source)
     }
@@ -290,6 +310,10 @@ impl<'t> Driver<'t> {
 
     fn setup(&self) -> Setup<'t> {
         let Driver { tables, extensions, nesting_limit, .. } = *self;
-        Setup { tables, extensions, start: tables.starts[self.start], nesting_limit }
+        let safe_levels = self.parts.walker.map_or(nesting_limit, |it| it.0.min(nesting_limit));
+        let promised = if extensions.has_own_limit { 0 } else { nesting_limit };
+        let lookahead_depth = LOOKAHEAD_DEPTH.max(promised.saturating_mul(CALLS_PER_LEVEL));
+        let start = tables.starts[self.start];
+        Setup { tables, extensions, start, nesting_limit, safe_levels, lookahead_depth }
     }
 }

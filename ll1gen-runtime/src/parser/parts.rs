@@ -4,6 +4,8 @@
 //! linker leaves out every part that the generated code does not ask for.
 
 use super::input::Scanning;
+use super::retry::{self, Retrying};
+use super::{Descend, WALK};
 use crate::engine::Chooser;
 use crate::recovery::{Recovery, Strategy};
 
@@ -13,6 +15,10 @@ pub struct Parts {
     pub(super) scanning: Option<&'static Scanning>,
     pub(super) chooser: Option<Chooser>,
     pub(super) strategy: Strategy,
+    /// How many levels of nesting the rule functions are sure to have the stack for, and what runs
+    /// in their place beyond that.
+    pub(super) walker: Option<(u32, Descend)>,
+    pub(super) retrying: Option<Retrying>,
 }
 
 impl Parts {
@@ -21,7 +27,13 @@ impl Parts {
 
     /// For a plain LL(1) parser that recovers in this way, unless its caller chooses another.
     pub const fn new(recovery: Recovery) -> Parts {
-        Parts { scanning: None, chooser: None, strategy: Strategy::for_ll1(recovery) }
+        Parts {
+            scanning: None,
+            chooser: None,
+            walker: None,
+            retrying: None,
+            strategy: Strategy::for_ll1(recovery),
+        }
     }
 
     /// Adds what a lexer with modes, layout or contexts needs.
@@ -29,10 +41,20 @@ impl Parts {
         Parts { scanning: Some(&Scanning::PART), ..self }
     }
 
+    /// Adds the table-driven parser, for input of more levels than are sure to fit the stack.
+    pub const fn with_walker(self, safe_levels: u32) -> Parts {
+        Parts { walker: Some((safe_levels, WALK)), retrying: Some(retry::pass), ..self }
+    }
+
     /// Adds what panic mode needs, unless the kind of the current token decides every choice.
     pub const fn with_chooser(self) -> Parts {
         let chooser: Chooser =
             |engine, recogniser, place, callers| engine.chooses_with(recogniser, place, callers);
-        Parts { chooser: Some(chooser), strategy: Strategy::of(self.strategy.mode), ..self }
+        Parts {
+            chooser: Some(chooser),
+            retrying: Some(retry::pass),
+            strategy: Strategy::of(self.strategy.mode),
+            ..self
+        }
     }
 }

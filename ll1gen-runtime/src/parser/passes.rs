@@ -8,7 +8,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-use super::{Driver, Parts};
+use super::{Descend, Driver, Parts};
 use crate::engine::{Engine, OnError, Pass};
 use crate::error::Report;
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
@@ -24,9 +24,30 @@ pub(super) enum Lexed {
 }
 
 impl<'t> Driver<'t> {
-    /// Parses the tokens of `source`. If there are none, the tree has the text as one invalid token.
+    /// Parses `source`. `tokens` gives its tokens, and may be asked twice.
     #[inline(never)]
-    pub(super) fn run<'a>(
+    pub(super) fn parse<'a>(
+        &mut self,
+        source: &'a str,
+        tokens: &dyn Fn(&mut Self) -> Result<Tokens, Box<Report>>,
+        lexed: Lexed,
+        builds_tree: bool,
+    ) -> (Tree<'a>, Vec<Report>)
+    where
+        't: 'a,
+    {
+        self.session.begin_input();
+        loop {
+            let tokens = tokens(self);
+            let outcome = self.run(source, tokens, lexed, builds_tree);
+            if !self.session.must_start_afresh() {
+                return outcome;
+            }
+        }
+    }
+
+    /// Parses the tokens of `source`. If there are none, the tree has the text as one invalid token.
+    fn run<'a>(
         &mut self,
         source: &'a str,
         tokens: Result<Tokens, Box<Report>>,
@@ -96,7 +117,7 @@ impl<'t> Driver<'t> {
         lexed: Lexed,
         end: Option<usize>,
     ) -> Diagnosis {
-        let (setup, lexer, Parts { scanning, chooser, strategy }) =
+        let (setup, lexer, Parts { scanning, chooser, strategy, .. }) =
             (self.setup(), self.lexer, self.parts);
         let lex = |text: &str, from: usize, out: &mut Tokens| lexer.lex(text, from, out);
         let scan;
@@ -116,9 +137,22 @@ impl<'t> Driver<'t> {
         )
     }
 
-    #[inline(never)]
     fn pass(
         &mut self,
+        tokens: Vec<Lexeme>,
+        nodes: Option<Vec<RawNode>>,
+        on_error: OnError,
+    ) -> Pass {
+        match self.parts.retrying {
+            Some(pass) => pass(self, tokens, nodes, on_error),
+            None => self.pass_by(self.descend, tokens, nodes, on_error),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn pass_by(
+        &mut self,
+        descend: Descend,
         tokens: Vec<Lexeme>,
         mut nodes: Option<Vec<RawNode>>,
         on_error: OnError,
@@ -126,6 +160,6 @@ impl<'t> Driver<'t> {
         nodes.iter_mut().for_each(Vec::clear);
         let session = core::mem::take(&mut self.session);
         let engine = Engine::new(self.setup(), session, tokens, nodes, on_error);
-        (self.descend)(engine, self.start).finish(&mut self.session)
+        descend(engine, self.start).finish(&mut self.session)
     }
 }

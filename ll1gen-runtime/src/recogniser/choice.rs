@@ -6,13 +6,14 @@
 use alloc::vec::Vec;
 
 use super::stacks::{BOTH_SIDES, FIRST_SIDE, Sides, StackSet};
-use super::{Lookahead, LowerLayers, Recogniser, Split};
+use super::{Lookahead, LowerLayers, MAX_TOP_HEIGHT, Recogniser, Split};
 use crate::collections::{Memo, pair};
 use crate::lex::tokens::{END, Lexeme, SKIPPED, is_spaced};
 use crate::tables::Place;
 
-/// Computing a new entry of the recogniser costs as much as looking at this many tokens.
-const COST_OF_LEARNING: usize = 16;
+/// Ordinary tops are split before they are this high. Beyond it the readings of an ambiguous phrase
+/// are piling up, and each further token costs more than the one before.
+const COSTLY_HEIGHT: u32 = MAX_TOP_HEIGHT + 16;
 /// A phrase of fewer tokens is quicker to read again than to summarise.
 const SHORTEST_SUMMARY: u32 = 32;
 
@@ -37,12 +38,17 @@ pub(crate) struct Choice<'a> {
     pub from: usize,
     /// How many calls deep the lookahead may go.
     pub most_frames: usize,
+    /// The choice is left undecided after this many costly tokens. A token counts as that only once
+    /// the recogniser has `full_size`.
+    pub horizon: u32,
+    pub full_size: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Prediction {
     /// Whether the first side wins. Before a syntax error, the side that gets further does.
     pub is_first: bool,
+    pub is_undecided: bool,
     /// The index of the last token that was looked at.
     pub until: usize,
 }
@@ -163,15 +169,10 @@ impl Recogniser<'_> {
         if choice.from > self.choices.last_summary {
             self.forget_tokens();
         }
-        let known = self.size();
         let mut context = Context::new(choice, core::mem::take(&mut self.choices.layers));
         let prediction = self.predict(choice, &mut context, budget);
         context.layers.clear();
         self.choices.layers = context.layers;
-        if self.size() == known {
-            return prediction;
-        }
-        *budget = budget.saturating_sub((self.size() - known) * COST_OF_LEARNING);
         if self.is_full() { Err((Limit::TooCostly, choice.from)) } else { prediction }
     }
 
@@ -195,7 +196,7 @@ impl Recogniser<'_> {
     #[inline]
     fn predict(
         &mut self,
-        Choice { place, tokens, from, most_frames, .. }: Choice,
+        Choice { place, tokens, from, most_frames, mut horizon, full_size, .. }: Choice,
         context: &mut Context,
         budget: &mut usize,
     ) -> Result<Prediction, (Limit, usize)> {
@@ -209,7 +210,11 @@ impl Recogniser<'_> {
                 at += 1;
             }
             let decide = move |sides| {
-                Ok(Prediction { is_first: sides != BOTH_SIDES - FIRST_SIDE, until: at })
+                Ok(Prediction {
+                    is_first: sides != BOTH_SIDES - FIRST_SIDE,
+                    is_undecided: false,
+                    until: at,
+                })
             };
             *budget = budget.checked_sub(1).ok_or((Limit::TooCostly, from))?;
             let lookahead =
@@ -245,6 +250,11 @@ impl Recogniser<'_> {
             }
             if context.layers.len() + self.sets.graph[top].depth as usize > most_frames {
                 return Err((Limit::TooDeep, at));
+            } else if self.sets.graph[top].height > COSTLY_HEIGHT && self.size() >= full_size {
+                horizon -= 1;
+            }
+            if horizon == 0 {
+                return Ok(Prediction { is_first: true, is_undecided: true, until: at });
             }
         }
     }

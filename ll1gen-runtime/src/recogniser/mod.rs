@@ -163,17 +163,20 @@ impl<'t> Recogniser<'t> {
     }
 
     #[inline]
-    fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.sets.size() + self.transitions.len()
     }
 
-    /// Starts afresh if it has grown too large, so no configuration may be used afterwards.
+    /// Starts afresh if it has grown too large, so no configuration may be used afterwards. Says
+    /// whether it did.
     #[inline]
-    pub(crate) fn trim(&mut self) {
+    pub(crate) fn trim(&mut self) -> bool {
         let entries = self.size() + self.layer_stacks.len() + self.context_dfa.size();
-        if entries > MOST_KEPT || self.contexts.len() > MOST_CONTEXTS {
+        let is_large = entries > MOST_KEPT || self.contexts.len() > MOST_CONTEXTS;
+        if is_large {
             self.clear();
         }
+        is_large
     }
 
     #[cold]

@@ -5,14 +5,22 @@
 pub struct Extensions<'t> {
     /// In order.
     pub(crate) tight_rules: &'t [u16],
+    pub(crate) has_own_limit: bool,
 }
 
 impl<'t> Extensions<'t> {
-    pub const NONE: Self = Extensions { tight_rules: &[] };
+    pub const NONE: Self = Extensions { tight_rules: &[], has_own_limit: false };
 
     /// The `%tight` rules, in order.
     pub const fn with_tight_rules(mut self, rules: &'t [u16]) -> Self {
         self.tight_rules = rules;
+        self
+    }
+
+    /// The nesting limit of the tables is the generator's own, and no promise to a user that input
+    /// can be as deep.
+    pub const fn with_own_limit(mut self) -> Self {
+        self.has_own_limit = true;
         self
     }
 

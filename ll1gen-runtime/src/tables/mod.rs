@@ -75,7 +75,7 @@ pub struct Tables {
 
 impl Tables {
     #[inline]
-    pub(crate) fn function(&self, index: u16) -> Function {
+    pub fn function(&self, index: u16) -> Function {
         let words = self.functions.as_chunks::<{ Function::WORDS }>().0[usize::from(index)];
         Function { rule: words[0] as u16, entry: words[1], marks: words[2], prominence: words[3] }
     }
@@ -92,7 +92,7 @@ impl Tables {
 
     // Inlined, decoding and the caller's `match` become one jump.
     #[inline(always)]
-    pub(crate) fn op(&self, index: u32) -> (Op, u32) {
+    pub fn op(&self, index: u32) -> (Op, u32) {
         let words = self.code.as_chunks::<{ Op::WORDS }>().0[index as usize];
         (Op::decode(words[0], words[1]), words[2])
     }
@@ -127,7 +127,7 @@ impl Tables {
     }
 
     #[inline]
-    pub(crate) fn set(&self, index: u32) -> &[u64] {
+    pub fn set(&self, index: u32) -> &[u64] {
         &self.sets[index as usize * self.set_words()..][..self.set_words()]
     }
 

@@ -5,10 +5,10 @@ use ll1gen_runtime::for_generator::{Lex, Op};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::Stages;
 use super::names::{Names, distinct, ident, stem};
 use super::print::{code_doc, inline_code};
 use super::rules::{descent, function_value};
+use super::{Options, Stages};
 use crate::grammar::words::snake_case;
 use crate::grammar::{Grammar, TokenKind};
 use crate::plan::Plan;
@@ -23,25 +23,26 @@ pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
         quote! {
             #[doc = #doc]
             pub fn #function(source: &str) -> Parse<'_> {
-                Parser::new().start(Start::#variant).parse(source)
+                with_cached_parser(Some(Start::#variant), |parser| parser.parse(source))
             }
         }
     });
     let tokenize = super::lexer::entry_point(grammar);
     quote! {
         pub use ll1gen_runtime::{ErrorKind, Recovery};
+        use ll1gen_runtime::v2::with_cached_parser;
         use super::kinds::{Language, Start};
 
         /// Parses `source` with the first start rule. The result is a tree of all of it, and the errors.
         pub fn parse(source: &str) -> Parse<'_> {
-            Parser::new().parse(source)
+            with_cached_parser(None, |parser| parser.parse(source))
         }
 
         #(#starts)*
 
         /// The errors that [`parse`] would find, without building a tree.
         pub fn validate(source: &str) -> ll1gen_runtime::v1::Vec<Error> {
-            Parser::new().validate(source)
+            with_cached_parser(None, |parser| parser.validate(source))
         }
 
         #tokenize
@@ -67,7 +68,7 @@ pub(super) fn entry_points(grammar: &Grammar, names: &Names) -> TokenStream {
     }
 }
 
-pub(super) fn kinds(stages: Stages, names: &Names, recovery: Recovery) -> TokenStream {
+pub(super) fn kinds(stages: Stages, names: &Names, options: &Options) -> TokenStream {
     let grammar = stages.grammar;
     let token_docs = grammar.token_ids().map(|token| match grammar[token].kind {
         TokenKind::End => quote!(#[doc = " The end of the input."]),
@@ -94,7 +95,7 @@ pub(super) fn kinds(stages: Stages, names: &Names, recovery: Recovery) -> TokenS
     );
     let all_tokens = list_of_all(quote!(Token), &names.tokens);
     let all_rules = list_of_all(quote!(Rule), &names.rules);
-    let language = language(stages, names, recovery);
+    let language = language(stages, names, options);
     quote! {
         use ll1gen_runtime::v2 as rt;
 
@@ -139,7 +140,7 @@ fn name_of_all(variants: &[Ident]) -> Ident {
     ident(&format!("ALL{}", "_".repeat(taken.count())))
 }
 
-fn language(stages: Stages, names: &Names, recovery: Recovery) -> TokenStream {
+fn language(stages: Stages, names: &Names, options: &Options) -> TokenStream {
     let Stages { grammar, plan, .. } = stages;
     let (tokens, rules) = (name_of_all(&names.tokens), name_of_all(&names.rules));
     let mut starts = grammar
@@ -166,7 +167,17 @@ fn language(stages: Stages, names: &Names, recovery: Recovery) -> TokenStream {
             }
         }
     };
-    let (parts, extensions) = (parts(stages, recovery), super::tables::extensions(plan));
+    let (parts, extensions) = (parts(stages, options), super::tables::extensions(plan, options));
+    let has_recogniser =
+        options.recovery == Recovery::Repair || stages.lexer.has_state() || !is_ll1(plan);
+    let cache = has_recogniser.then(|| {
+        quote! {
+            fn cache() -> Option<&'static rt::Cache> {
+                static CACHE: rt::Cache = rt::Cache::new();
+                Some(&CACHE)
+            }
+        }
+    });
     quote! {
         /// Ties the runtime's types to this grammar.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -206,20 +217,24 @@ fn language(stages: Stages, names: &Names, recovery: Recovery) -> TokenStream {
             }
             #extensions
             #lexer
+            #cache
             #descend
         }
     }
 }
 
 /// Names the optional parts of the runtime that the parser uses. The linker leaves out the others.
-fn parts(Stages { lexer, plan, .. }: Stages, recovery: Recovery) -> TokenStream {
+fn parts(Stages { lexer, plan, .. }: Stages, options: &Options) -> TokenStream {
+    let recovery = options.recovery;
     let mode = ident(&format!("{recovery:?}"));
     let scanner = lexer.has_state().then(|| quote!(.with_scanner()));
     // Repair has the recogniser anyway, so it needs the part only for `p.chooses`.
-    let has_choices = plan.tables.ops().any(|op| op == Op::Choose);
-    let needs_chooser = has_choices || recovery != Recovery::Repair && !is_ll1(plan);
+    let needs_chooser = plan.has_choices() || recovery != Recovery::Repair && !is_ll1(plan);
     let chooser = needs_chooser.then(|| quote!(.with_chooser()));
-    quote!(rt::Parts::new(ll1gen_runtime::Recovery::#mode) #scanner #chooser)
+    let safe_levels = Literal::u32_unsuffixed(plan.safe_levels);
+    let is_deeper = options.nesting_limit.unwrap_or(plan.tables.nesting_limit) > plan.safe_levels;
+    let walker = is_deeper.then(|| quote!(.with_walker(#safe_levels)));
+    quote!(rt::Parts::new(ll1gen_runtime::Recovery::#mode) #scanner #chooser #walker)
 }
 
 /// Whether the kind of the current token decides every choice in the tables.

@@ -72,7 +72,7 @@ fn modules(stages: Stages, options: &Options) -> String {
     let mut file = HEADER.to_string();
     file += &module("mod api", "Entry points.", api::entry_points(grammar, &names));
     file += &module("mod rules", "One function for each rule.", rules::items(stages, &names));
-    let kinds = api::kinds(stages, &names, options.recovery);
+    let kinds = api::kinds(stages, &names, options);
     file += &module("mod kinds", "The kinds of token and node.", kinds);
     if options.typed_nodes {
         let ast = typed::Module::new(grammar, &names);

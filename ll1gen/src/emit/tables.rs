@@ -4,6 +4,7 @@ use ll1gen_runtime::v1::{Name, Tables};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::Options;
 use crate::plan::Plan;
 
 pub(super) fn items(tables: &Tables, nesting_limit: Option<u32>) -> TokenStream {
@@ -50,12 +51,17 @@ pub(super) fn items(tables: &Tables, nesting_limit: Option<u32>) -> TokenStream 
 }
 
 /// The method that hands them to the runtime, if the grammar has any.
-pub(super) fn extensions(plan: &Plan) -> Option<TokenStream> {
+pub(super) fn extensions(plan: &Plan, options: &Options) -> Option<TokenStream> {
     let tight_rules = numbers(&plan.tight_rules);
-    (!plan.tight_rules.is_empty()).then(|| {
+    let mut calls = TokenStream::new();
+    calls.extend((!plan.tight_rules.is_empty()).then(|| quote!(.with_tight_rules(#tight_rules))));
+    // Only the recogniser's choices ask whose limit it is.
+    let has_own_limit = options.nesting_limit.is_none() && plan.has_choices();
+    calls.extend(has_own_limit.then(|| quote!(.with_own_limit())));
+    (!calls.is_empty()).then(|| {
         quote! {
             fn extensions() -> rt::Extensions<'static> {
-                rt::Extensions::NONE.with_tight_rules(#tight_rules)
+                rt::Extensions::NONE #calls
             }
         }
     })

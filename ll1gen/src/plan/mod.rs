@@ -28,6 +28,8 @@ pub(crate) struct Plan {
     pub functions: BTreeMap<FunctionId, Function>,
     pub tables: Tables,
     pub tight_rules: Vec<u16>,
+    /// How many levels of nesting the rule functions are sure to have the stack for.
+    pub safe_levels: u32,
 }
 
 #[derive(Debug)]
@@ -77,10 +79,16 @@ impl Plan {
         };
         let functions = flows.into_iter().map(function).collect();
         let tight = grammar.rule_ids().filter(|&rule| grammar[rule].is_tight);
-        Ok(Plan { functions, tables, tight_rules: tight.map(|rule| rule.0).collect() })
+        let tight_rules = tight.map(|rule| rule.0).collect();
+        Ok(Plan { functions, tables, tight_rules, safe_levels: calls.nesting.safe_levels })
     }
 
     pub fn extensions(&self) -> Extensions<'_> {
-        Extensions::NONE.with_tight_rules(&self.tight_rules)
+        Extensions::NONE.with_tight_rules(&self.tight_rules).with_own_limit()
+    }
+
+    /// Whether any choice asks the recogniser.
+    pub fn has_choices(&self) -> bool {
+        self.functions.values().any(|function| function.flow.choices().next().is_some())
     }
 }

@@ -1,13 +1,17 @@
 //! Which functions count against the nesting limit, and how high it may be by default.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::graph::Components;
 use crate::flow::{Call, Continuation, Flow, FunctionId, Op, Position};
 use crate::grammar::Grammar;
 
-/// The default nesting limit, where the stack allows it.
-const HIGHEST_LIMIT: usize = 500;
+/// The default nesting limit, where the stack allows it and the grammar needs no more.
+const USUAL_LIMIT: usize = 500;
+/// The default limit allows this many trips round any cycle of calls, up to `HIGHEST_LIMIT`. Users
+/// are promised 200 levels; the rest is for constructs whose preferred reading takes a detour.
+const PROMISED_DEPTH: usize = 250;
+const HIGHEST_LIMIT: usize = 50_000;
 /// What the rule functions may use of a 2 MiB stack.
 const STACK_BYTES: usize = 1536 * 1024;
 /// A cycle of calls that needs more than this counts as several levels. Otherwise input that takes
@@ -22,8 +26,9 @@ pub(crate) fn is_wide(grammar: &Grammar) -> bool {
 pub(super) struct Nesting {
     /// For each function, whether it counts. One in every cycle does.
     pub counts: Vec<bool>,
-    /// As many levels as fit the stack.
     pub limit: u32,
+    /// As many levels as fit the stack. Where the limit is higher, the walker takes the rest.
+    pub safe_levels: u32,
 }
 
 impl Nesting {
@@ -59,9 +64,29 @@ impl Nesting {
         }
         let per_level = order.iter().filter(|&&rule| counts[rule]).map(|&rule| level[rule]).max();
         let room = STACK_BYTES.saturating_sub(uncounted.into_iter().max().unwrap_or(0));
-        let limit = room.max(STACK_BYTES / 4) / per_level.unwrap_or(1);
-        Nesting { counts, limit: limit.clamp(1, HIGHEST_LIMIT) as u32 }
+        let safe_levels = (room.max(STACK_BYTES / 4) / per_level.unwrap_or(1)).max(1);
+        let limit = needed_levels(flows, &cycles, &counts).max(safe_levels.min(USUAL_LIMIT));
+        Nesting { counts, limit: limit.min(HIGHEST_LIMIT) as u32, safe_levels: safe_levels as u32 }
     }
+}
+
+/// How many levels it may take to nest a construct `PROMISED_DEPTH` times.
+///
+/// What a person counts as one level, such as a pair of brackets, is one trip round a cycle of calls.
+/// That enters each function at most once for each level of precedence that it is called with.
+fn needed_levels(
+    flows: &BTreeMap<FunctionId, Flow>,
+    cycles: &Components,
+    counts: &[bool],
+) -> usize {
+    let calls =
+        flows.values().flat_map(Flow::calls).map(|call| (call.function.index(), call.level));
+    let mut per_trip = vec![0; cycles.members.len()];
+    for (function, _) in BTreeSet::from_iter(calls).into_iter().filter(|&(it, _)| counts[it]) {
+        per_trip[cycles.of[function]] += 1;
+    }
+    // The way to the construct, and what is innermost in it, may pass through every cycle once more.
+    PROMISED_DEPTH * per_trip.iter().max().unwrap_or(&0) + 2 * per_trip.iter().sum::<usize>()
 }
 
 /// An estimate for an unoptimised build, which gives every temporary a slot. Measured on SPARQL, Lua

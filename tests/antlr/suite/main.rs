@@ -1,5 +1,6 @@
 //! ANTLR's grammars give ANTLR's trees.
 
+mod depth;
 mod meaning;
 
 use ll1gen::{Builder, Grammar};

@@ -2,6 +2,7 @@
 
 use std::hint::black_box;
 
+use ll1gen_runtime::v2::{Generated, with_cached_parser};
 use ll1gen_runtime::{ErrorKind, Parser, Recovery};
 
 use crate::Result;
@@ -26,17 +27,23 @@ pub struct Refusal {
 pub trait Ours {
     /// Builds the tree, and drops it.
     fn refusal(&mut self, text: &str) -> Option<Refusal>;
+    /// Whether the text is valid, by what the generated function `parse` does.
+    fn plain_call(&self) -> fn(&str) -> bool;
     /// Where the first node of a rule starts.
     fn start_of(&mut self, rule: &str, text: &str) -> Option<usize>;
 }
 
-impl<L: ll1gen_runtime::Language> Ours for Parser<'static, L> {
+impl<L: Generated> Ours for Parser<'static, L> {
     fn refusal(&mut self, text: &str) -> Option<Refusal> {
         black_box(self.parse(text)).errors().first().map(|error| Refusal {
             kind: error.kind(),
             line: error.position().line,
             message: error.to_string(),
         })
+    }
+
+    fn plain_call(&self) -> fn(&str) -> bool {
+        |text| black_box(with_cached_parser::<L, _>(None, |it| it.parse(text))).errors().is_empty()
     }
 
     fn start_of(&mut self, rule: &str, text: &str) -> Option<usize> {
@@ -82,10 +89,9 @@ pub fn all(language: &Language) -> Result<Vec<Entrant>> {
     Ok(ours.into_iter().chain(peers).collect())
 }
 
-/// Ours, as a caller has it who keeps no parser.
-pub fn forgetful(language: &Language) -> Result<Entrant> {
-    let new_ours = ours(language)?;
-    let accepts = move |text: &str| new_ours(Recovery::default()).refusal(text).is_none();
+/// Ours, as a caller has it who keeps no parser. What it learns in one round is there in the next.
+pub fn plain_call(language: &Language) -> Result<Entrant> {
+    let accepts = ours(language)?(Recovery::default()).plain_call();
     let new_parser = Box::new(move || -> Accepts { Box::new(accepts) });
-    Ok(Entrant { name: "ll1gen, a new `Parser` for each file", new_parser })
+    Ok(Entrant { name: "ll1gen, the function `parse`", new_parser })
 }

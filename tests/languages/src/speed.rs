@@ -32,7 +32,7 @@ pub fn race(languages: &[&Language]) -> Result {
         let megabytes = corpus::megabytes(&files);
         let as_first = entrants.iter().map(|entrant| mean_as_first(language, entrant, &files));
         let as_first = as_first.collect::<Result<Vec<_>>>()?;
-        entrants.push(entrants::forgetful(language)?);
+        entrants.push(entrants::plain_call(language)?);
         let best = best_seconds(&entrants, &files);
         let mut heading = format!("{}: {} files, {megabytes:.1} MB", language.name, files.len());
         for (index, (entrant, seconds)) in entrants.iter().zip(&best).enumerate() {

@@ -2,6 +2,7 @@
 //! its oracles are independent of what they judge.
 
 pub mod antlr;
+pub mod cycles;
 #[cfg(feature = "heap")]
 #[allow(unsafe_code, reason = "`GlobalAlloc` is an unsafe trait")]
 pub mod heap;
@@ -19,5 +20,5 @@ pub mod table;
 
 pub use markdown::{all_fences, fences};
 pub use outcome::{Outcome, RECOVERIES, verify};
-pub use parallel::in_parallel;
+pub use parallel::{in_parallel, on_small_stack};
 pub use paths::{files_in, in_repository, shared};

@@ -20,3 +20,11 @@ pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync)
     results.sort_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
 }
+
+/// Runs `work` on a thread with the 2 MiB of stack that Rust gives a new one by default.
+pub fn on_small_stack<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(2 << 20).spawn_scoped(scope, work).unwrap();
+        thread.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+    })
+}
