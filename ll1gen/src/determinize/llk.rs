@@ -1,7 +1,8 @@
 //! Whether the next few tokens tell the sides of a choice apart, wherever its function is called
 //! from. That is the strong LL(k) condition, for one choice and with the least k that serves.
 //!
-//! Guards, precedence and `%greedy` only take sentences away, so they are left out of it.
+//! The proof ignores precedence, `%greedy` and the guards `&( … )` of the grammar. Those can only rule
+//! readings out, so what it proves without them holds with them too.
 
 use std::collections::{BTreeSet, HashSet};
 

@@ -1,8 +1,9 @@
 //! Each rule as a nondeterministic automaton over tokens and calls: a recursive transition network.
 //!
 //! Opening and closing a node are steps of the network like any other. So a network can be rearranged
-//! freely, and still builds the tree of the rule as written. Left recursion is a loop here,
-//! precedence is a test of the level that a function was called with, and `%greedy` has its scopes.
+//! freely, and still builds the tree of the rule as written. Left recursion is a loop here, and
+//! precedence is a test of the level that a function was called with. The network also marks where
+//! each rule, option and loop ends, since `%greedy` can keep it from ending.
 
 mod construct;
 pub(crate) mod corners;

@@ -7,8 +7,9 @@
 //! ```
 //!
 //! Today the level of `"if"` restricts both branches, and an operand between two tokens ends at the
-//! second. The first release restricted only the very last operand. It had no `%lookahead`, no ranked
-//! labels and no method but factoring, so any grammar that needs none of those is still read its way.
+//! second. The first release restricted only the very last operand. It had no `%lookahead`, no
+//! precedence for labels as in `%left #Sum`, and no method but factoring. Any grammar that needs none
+//! of those is still read its way.
 
 use super::fixpoint::solve;
 use crate::analysis::Sets;

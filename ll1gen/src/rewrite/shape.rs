@@ -4,6 +4,11 @@
 //! `functioncall` into `stat`. Once factoring has proved that there is only one reading, a test of
 //! the next tokens or the recogniser will find that same reading. So a function that has grown long
 //! is made again with those, and the shortest one stays. The language and the trees do not change.
+//!
+//! There are two exceptions, which released grammars may rely on. The recogniser ignores a `%greedy`
+//! of a callee that is inlined into a `%lookahead` rule. And an operand of an inlined rule takes a
+//! token that begins an operator, even where a test in that rule would have left it to the caller.
+//! In both cases the shorter function accepts a few sentences of the grammar that the proof loses.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! `%tight`: every token and call of such a rule must touch what the rule has read before it.
+//! `%tight`: no white space or comment may stand between the tokens and calls of such a rule.
 
 use std::collections::{HashMap, HashSet};
 
