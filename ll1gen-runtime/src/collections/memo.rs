@@ -43,6 +43,7 @@ impl<V: Clone + Default> Memo<V> {
         }
     }
 
+    #[inline(never)]
     pub fn insert(&mut self, key: u64, value: V) {
         self.make_room();
         let old = core::mem::replace(Memo::slot(&mut self.slots, key), (key, value));

@@ -36,6 +36,8 @@ pub struct Probe {
     pub looks: Vec<Look>,
     /// The choice with this index in `looks` takes its second side, whatever the lookahead finds.
     pub overruled: Option<usize>,
+    /// The work that repair has done, in the steps of its budget.
+    pub repair_steps: usize,
 }
 
 /// What a parser lends to each pass.

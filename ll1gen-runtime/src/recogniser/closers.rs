@@ -37,7 +37,7 @@ pub(super) struct CloserCache {
 }
 
 impl Recogniser<'_> {
-    #[inline]
+    #[inline(never)]
     pub(crate) fn pending_closers(&mut self, config: Configuration) -> PendingClosers {
         while self.closers.of_stacks.len() <= config.lower.0 as usize {
             let closers = match self.layer_stacks.pop(Stack(self.closers.of_stacks.len() as u32)) {

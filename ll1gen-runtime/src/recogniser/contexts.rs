@@ -30,7 +30,7 @@ pub(super) struct ContextDfa {
 
 impl ContextDfa {
     pub fn size(&self) -> usize {
-        self.transitions.len()
+        self.transitions.len() + self.configs.len()
     }
 }
 
@@ -68,6 +68,15 @@ impl<'t> Recogniser<'t> {
         let tight = words.filter(|&word| self.takes_tightly(config, word)).collect();
         let next = self.next_set(config);
         scanner.context(self.next_tokens(next), tight)
+    }
+
+    /// Like `context`, and remembers the answer.
+    pub(crate) fn known_context(
+        &mut self,
+        scanner: &mut Scanner<'_>,
+        config: Configuration,
+    ) -> Context {
+        if scanner.is_contextual() { self.state(scanner, config).context } else { Context::ANY }
     }
 
     /// Adds all tokens from `bookmark` on to `out`, the end included, for the start rule with this

@@ -139,6 +139,7 @@ pub struct Recogniser<'t> {
     next: next_tokens::NextSets,
     context_dfa: contexts::ContextDfa,
     contexts: Contexts,
+    pub(crate) followers: next_tokens::Followers,
 }
 
 impl<'t> Recogniser<'t> {
@@ -159,6 +160,7 @@ impl<'t> Recogniser<'t> {
             next: next_tokens::NextSets::default(),
             context_dfa: contexts::ContextDfa::default(),
             contexts: Contexts::default(),
+            followers: next_tokens::Followers::default(),
         }
     }
 
@@ -171,7 +173,8 @@ impl<'t> Recogniser<'t> {
     /// whether it did.
     #[inline]
     pub(crate) fn trim(&mut self) -> bool {
-        let entries = self.size() + self.layer_stacks.len() + self.context_dfa.size();
+        let entries =
+            self.size() + self.layer_stacks.len() + self.context_dfa.size() + self.followers.size();
         let is_large = entries > MOST_KEPT || self.contexts.len() > MOST_CONTEXTS;
         if is_large {
             self.clear();

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::stacks::StackSet;
 use super::{Configuration, Lookahead, Recogniser};
-use crate::collections::{Interner, Memo, Stack, pair};
+use crate::collections::{Interner, ListMemo, Memo, Stack, pair};
 use crate::lex::context::NextTokens;
 use crate::tables::contains;
 
@@ -21,6 +21,24 @@ pub(super) struct NextSets {
     of_layers: Memo<NextSet>,
     /// By the number of a stack of layers, up to the highest that has been asked for.
     of_stacks: Vec<NextSet>,
+}
+
+/// What recovery has found out about the tokens that can come next. The keys are configurations.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Followers {
+    /// The tokens that an edit may insert, each with the configuration after it.
+    pub insertable: ListMemo<(u16, Configuration)>,
+    /// The separators, each with whether it is a main one.
+    pub separators: ListMemo<(u16, bool)>,
+    /// How many kinds of token can come.
+    pub counts: Memo<u32>,
+}
+
+impl Followers {
+    /// In entries of the size that the recogniser's other tables have.
+    pub fn size(&self) -> usize {
+        (self.insertable.size() + self.separators.size()) / 4 + self.counts.len()
+    }
 }
 
 impl Recogniser<'_> {

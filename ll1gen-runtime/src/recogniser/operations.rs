@@ -33,6 +33,19 @@ enum Task {
     Derive(StackSet, Lookahead),
 }
 
+impl Task {
+    #[inline]
+    fn key(self) -> u64 {
+        let (operation, one, other) = match self {
+            Task::Union(one, other) => (0, one, other.0),
+            Task::Concat(top, below) => (1, top, below.0),
+            Task::Above(stacks, dominator) => (2, stacks, dominator.0),
+            Task::Derive(stacks, lookahead) => (3, stacks, lookahead.0),
+        };
+        pair(one.0 << 2 | operation, other)
+    }
+}
+
 /// `Err` holds a task that must be done before another attempt.
 type Attempt<T> = Result<T, Task>;
 
@@ -76,6 +89,12 @@ impl<'t> SetOperations<'t> {
 
     #[inline]
     pub fn derive(&mut self, stacks: StackSet, lookahead: Lookahead) -> Derivative {
+        let known = self.answers.get(Task::Derive(stacks, lookahead).key());
+        known.unwrap_or_else(|| self.learn_derivative(stacks, lookahead))
+    }
+
+    #[inline(never)]
+    fn learn_derivative(&mut self, stacks: StackSet, lookahead: Lookahead) -> Derivative {
         self.solve(|this| this.try_derive(stacks, lookahead))
     }
 
@@ -127,13 +146,7 @@ impl<'t> SetOperations<'t> {
 
     #[inline]
     fn answer(&mut self, task: Task) -> Attempt<Derivative> {
-        let (operation, one, other) = match task {
-            Task::Union(one, other) => (0, one, other.0),
-            Task::Concat(top, below) => (1, top, below.0),
-            Task::Above(stacks, dominator) => (2, stacks, dominator.0),
-            Task::Derive(stacks, lookahead) => (3, stacks, lookahead.0),
-        };
-        let key = pair(one.0 << 2 | operation, other);
+        let key = task.key();
         self.answers.get(key).map_or_else(|| self.compute(task, key), Ok)
     }
 
@@ -156,6 +169,7 @@ impl<'t> SetOperations<'t> {
         answer.inspect(|&answer| self.answers.insert(key, answer))
     }
 
+    #[inline(never)]
     fn try_union(&mut self, one: StackSet, other: StackSet) -> Attempt<StackSet> {
         match (one.min(other), one.max(other)) {
             (StackSet::NONE, only) => Ok(only),
@@ -164,7 +178,7 @@ impl<'t> SetOperations<'t> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn try_concat(&mut self, top: StackSet, below: StackSet) -> Attempt<StackSet> {
         match (top, below) {
             (StackSet::NONE, _) | (_, StackSet::NONE) => Ok(StackSet::NONE),
@@ -182,7 +196,7 @@ impl<'t> SetOperations<'t> {
         Ok(self.answer(Task::Above(stacks, dominator))?.taken)
     }
 
-    #[inline]
+    #[inline(never)]
     fn try_derive(&mut self, stacks: StackSet, lookahead: Lookahead) -> Attempt<Derivative> {
         if stacks.is_bare() {
             return Ok(Derivative { taken: StackSet::NONE, ended: stacks });

@@ -25,11 +25,13 @@ impl Recogniser<'_> {
         let (lookahead, mut route) =
             (Lookahead(lookahead.0 & self.lookahead_mask), Route::default());
         loop {
-            let edges = self.sets.graph.edges(top).to_vec();
-            let best = edges.into_iter().rev().max_by_key(|&(entry, below)| {
-                let stacks = self.sets.graph.push(entry, below);
-                self.rank(stacks, lookahead)
-            });
+            let best = match self.sets.graph.edges(top) {
+                &[only] => Some(only),
+                edges => Vec::from(edges).into_iter().rev().max_by_key(|&(entry, below)| {
+                    let stacks = self.sets.graph.push(entry, below);
+                    self.rank(stacks, lookahead)
+                }),
+            };
             let takes = self.sets.derive(top, lookahead).taken != StackSet::NONE;
             let Some((entry, below)) =
                 best.filter(|_| takes || self.sets.graph[top].empty == StackSet::NONE)

@@ -21,28 +21,42 @@ pub(super) const CONFLICT: [&str; 4] = ["<<<<<<<", "|||||||", "=======", ">>>>>>
 pub(super) const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 /// Whether it is one of `QUOTES`, or a character that word processors put in the place of one.
+#[inline(never)]
 pub(super) fn is_quote(character: char) -> bool {
-    QUOTES.contains(&character) || ['“', '”', '„', '‘', '’', '´'].contains(&character)
+    QUOTES.contains(&character) || matches!(character, '“' | '”' | '„' | '‘' | '’' | '´')
 }
 
-/// Whether the two are spellings of one thing.
-pub(super) fn are_synonyms(one: &str, other: &str) -> bool {
-    static SYNONYMS: &[&[&str]] = &[
-        &["!=", "~=", "<>", "/=", "!=="],
-        &["&&", "and"],
-        &["||", "or"],
-        &["!", "not"],
-        &["elif", "elsif", "elseif"],
-        &["null", "nil", "None", "undefined"],
-        &["function", "func", "fn", "def"],
-    ];
-    // East Asian keyboards have a wide form of each ASCII symbol.
-    let narrow = |character: char| match character {
-        '！'..='～' => char::from((character as u32 - 0xFEE0) as u8),
-        _ => character,
-    };
-    let group = |text: &str| SYNONYMS.iter().position(|group| group.contains(&text));
-    one != other
-        && (one.chars().map(narrow).eq(other.chars())
-            || group(one).is_some_and(|found| Some(found) == group(other)))
+/// The other spellings of what a text stands for.
+pub(super) struct Synonyms<'a> {
+    text: &'a str,
+    group: &'static [&'static str],
+    is_ascii: bool,
+}
+
+impl<'a> Synonyms<'a> {
+    #[inline(never)]
+    pub fn of(text: &'a str) -> Self {
+        static GROUPS: &[&[&str]] = &[
+            &["!=", "~=", "<>", "/=", "!=="],
+            &["&&", "and"],
+            &["||", "or"],
+            &["!", "not"],
+            &["elif", "elsif", "elseif"],
+            &["null", "nil", "None", "undefined"],
+            &["function", "func", "fn", "def"],
+        ];
+        let group = GROUPS.iter().copied().find(|group| group.contains(&text));
+        Synonyms { text, group: group.unwrap_or_default(), is_ascii: text.is_ascii() }
+    }
+
+    #[inline(never)]
+    pub fn contains(&self, other: &str) -> bool {
+        // East Asian keyboards have a wide form of each ASCII symbol.
+        let narrow = |character: char| match character {
+            '！'..='～' => char::from((character as u32 - 0xFEE0) as u8),
+            _ => character,
+        };
+        let is_wide_form = !self.is_ascii && self.text.chars().map(narrow).eq(other.chars());
+        (is_wide_form || self.group.contains(&other)) && self.text != other
+    }
 }

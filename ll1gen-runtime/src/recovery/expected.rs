@@ -2,7 +2,6 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::cell::OnceCell;
 
 use super::spelling::{Kind, is_word};
 use crate::collections::sort_by_key;
@@ -63,7 +62,6 @@ pub(super) struct Expected {
     kinds: Vec<u16>,
     /// These leave out the contextual keywords that would only be names here.
     choices: Vec<Choice>,
-    separators: OnceCell<Vec<u16>>,
 }
 
 impl Expected {
@@ -103,19 +101,14 @@ impl Expected {
         &self.kinds
     }
 
-    /// The separators among them, those that end the most rules first.
+    /// The separators among them, each with whether it ends as many rules as any other.
     pub fn separators(
         &self,
         recogniser: &mut Recogniser,
         before: Configuration,
         tables: &Tables,
-    ) -> &[u16] {
-        self.separators.get_or_init(|| separators(&self.choices, recogniser, before, tables))
-    }
-
-    /// The depth of the function that would take this token.
-    pub fn depth(&self, kind: u16) -> Option<usize> {
-        self.choice(kind).map(|choice| choice.depth)
+    ) -> Vec<(u16, bool)> {
+        separators(&self.choices, recogniser, before, tables)
     }
 
     pub fn choice(&self, kind: u16) -> Option<&Choice> {
@@ -185,7 +178,7 @@ fn separators(
     recogniser: &mut Recogniser,
     before: Configuration,
     tables: &Tables,
-) -> Vec<u16> {
+) -> Vec<(u16, bool)> {
     /// The most separators on one level, and the most levels.
     const MOST: usize = 2;
     let (pending, mut symbols) = (recogniser.pending_closers(before), Vec::new());
@@ -207,7 +200,8 @@ fn separators(
     let (mut separators, mut levels) = (Vec::new(), 0);
     for level in symbols.chunk_by(|a, b| a.0 == b.0).take_while(|level| level.len() <= MOST) {
         let may_end = level.iter().any(|symbol| symbol.2);
-        separators.extend(level.iter().filter(|symbol| symbol.2 == may_end).map(|symbol| symbol.1));
+        let is_main = separators.is_empty();
+        separators.extend(level.iter().filter(|it| it.2 == may_end).map(|it| (it.1, is_main)));
         levels += usize::from(!may_end);
         if levels == MOST {
             break;

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::repair::Repair;
 use super::token::Token;
+use super::tuning::HABIT;
 
 const MOST_KEPT: usize = 8;
 
@@ -22,6 +23,11 @@ pub(super) struct PastRepair {
 impl History {
     pub fn iter(&self) -> impl Iterator<Item = &PastRepair> {
         self.0.iter()
+    }
+
+    /// Whether some repair has been made so often that it is a habit.
+    pub fn has_habit(&self) -> bool {
+        self.0.iter().any(|earlier| earlier.times >= HABIT)
     }
 
     /// How often the same tokens have been removed and inserted.

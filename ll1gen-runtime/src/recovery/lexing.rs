@@ -51,6 +51,10 @@ pub(crate) trait TokenSource {
     fn moved(&self, position: LexerPosition, offset: usize) -> LexerPosition;
     /// Changes the lexer's state as if a token of this kind had been read.
     fn assume(&self, _spot: &mut LexerPosition, _kind: u16) {}
+    /// Whether the token at an offset depends on what stands before it.
+    fn has_state(&self) -> bool {
+        false
+    }
     fn layout(&self) -> LayoutKinds {
         LayoutKinds::default()
     }
@@ -177,7 +181,7 @@ impl<'a, 'l, 't> ScannedText<'a, 'l, 't> {
 impl TokenSource for ScannedText<'_, '_, '_> {
     fn next(&self, position: &mut LexerPosition, config: Configuration, out: &mut Tokens) {
         let (scanner, text) = &mut *self.scanner.borrow_mut();
-        let context = self.recogniser.borrow_mut().context(scanner, config);
+        let context = self.recogniser.borrow_mut().known_context(scanner, config);
         scanner.next(text, &mut position.bookmark, context, out);
     }
 
@@ -189,7 +193,7 @@ impl TokenSource for ScannedText<'_, '_, '_> {
         out: &mut Tokens,
     ) {
         let scanner = &mut self.scanner.borrow_mut().0;
-        let context = self.recogniser.borrow_mut().context(scanner, config);
+        let context = self.recogniser.borrow_mut().known_context(scanner, config);
         scanner.next(&mut Text::new(text), &mut position.bookmark, context, out);
     }
 
@@ -199,6 +203,10 @@ impl TokenSource for ScannedText<'_, '_, '_> {
 
     fn assume(&self, position: &mut LexerPosition, kind: u16) {
         self.scanner.borrow_mut().0.assume(&mut position.bookmark, kind);
+    }
+
+    fn has_state(&self) -> bool {
+        true
     }
 
     fn layout(&self) -> LayoutKinds {

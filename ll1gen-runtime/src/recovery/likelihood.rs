@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 use super::conventions::is_quote;
 use super::ngrams::NgramModel;
+use super::reader::ParseState;
 use super::repair::{Misquote, Repair, Slip};
 use super::spelling::is_blank;
 use super::token::{Gap, Origin, Token};
@@ -74,7 +75,7 @@ fn with_grammar_prior(
     let chance = match closes {
         true => CLOSER_IS_NEXT,
         false if is_whole && repair.meant.len() == 1 => {
-            CLOSER_IS_NEXT / window.reader.expected(repair.from.before.config).kinds().len() as f64
+            CLOSER_IS_NEXT / window.reader.expected_count(repair.from.before.config) as f64
         }
         false => 0.0,
     };
@@ -219,10 +220,11 @@ fn consistency(window: &Window, at: usize, repair: &Repair) -> f64 {
     if !window.is_separator(at, kind) {
         return 1.0;
     }
-    let mut state = repair.resume;
-    let later = core::iter::from_fn(|| match window.reader.advance(&mut state) {
-        (token, true) if token.kind != END => Some((token.kind, state.config)),
-        _ => None,
+    let (mut state, mut position) = (config, repair.resume.position);
+    let later = core::iter::from_fn(|| {
+        let token = window.reader.lex(state, &mut position);
+        state = window.reader.after(state, token).filter(|_| token.kind != END)?;
+        Some((token.kind, state))
     });
     let earlier = (0..at).map(|at| (window.kind(at), window.before(at + 1).config));
     let mut odds = 1.0;
@@ -258,7 +260,7 @@ fn foreignness(model: &NgramModel, window: &Window, at: usize, repair: &Repair) 
         }
         kind => model.frequency(kind) * FURTHER_TOKEN,
     });
-    let as_input = model.chance(repair.from.before.last, words.map(|token| (token, true)));
+    let as_input = model.chance(repair.from.before.last, words);
     let odds = odds.product::<f64>() / as_input;
     let (before, rest) = window.reader.source.split_at(repair.span.start);
     let (text, after) = rest.split_at(repair.span.len());
@@ -276,7 +278,7 @@ fn foreignness(model: &NgramModel, window: &Window, at: usize, repair: &Repair) 
 /// How well the token after a removed text follows the tokens before it.
 fn join_odds(model: &NgramModel, window: &Window, repair: &Repair) -> f64 {
     let (next, _) = window.reader.advance(&mut { repair.resume });
-    let chance = model.chance(repair.from.before.last, [(next, true)].into_iter());
+    let chance = model.chance(repair.from.before.last, [next].into_iter());
     chance / model.frequency(next.kind)
 }
 
@@ -293,42 +295,66 @@ fn resemblance(model: &NgramModel, window: &Window, at: usize, repair: &Repair) 
     }
     let written = window.tokens(at..(next + 2).min(window.steps.len()));
     let end = written.clone().last().map_or(resumes, Token::end);
-    let (mut meant, mut state) = (repair.meant.clone(), repair.resume);
+    let mut meant = Vec::with_capacity(repair.meant.len() + 4);
+    meant.extend_from_slice(&repair.meant);
+    let as_written = model.chance(repair.from.before.last, written.clone());
+    // Most edits leave the tokens after them as they are.
+    if !window.reader.lexer_has_state
+        && repair.resume.position == window.before(next).position
+        && repair.edits_tokens()
+    {
+        for token in written.skip(next - at) {
+            meant.push(token);
+            if token.end() >= end {
+                break;
+            }
+        }
+        return chance_as_meant(model, repair, &meant) / as_written;
+    }
+    let ParseState { mut config, mut position, .. } = repair.resume;
     for _ in 0..2 * LONGEST_WINDOW {
-        let (token, _) = window.reader.advance(&mut state);
+        let token = window.reader.lex(config, &mut position);
+        if window.reader.lexer_has_state {
+            config = window.reader.after(config, token).unwrap_or(config);
+        }
         meant.push(token);
         if token.end() >= end {
             break;
         }
     }
-    let context = repair.from.before.last;
-    let as_written = model.chance(context, written.clone().map(|token| (token, true)));
-    let as_meant = spacings(repair, &meant).map(|words| model.chance(context, words.into_iter()));
+    let as_meant = chance_as_meant(model, repair, &meant);
     let (skipped, from) =
         if matches!(repair.slip, Slip::Quotes(_)) { (0, 0) } else { (repair.meant.len(), resumes) };
     let (meant, written) =
         (meant.into_iter().skip(skipped), written.filter(|token| token.start() >= from));
     let is_relexed = !meant.clone().map(Token::span).eq(written.clone().map(Token::span));
     let text = if is_relexed { contents_odds(window, meant, written) } else { 1.0 };
-    text * as_meant[0].max(as_meant[1]) / as_written
+    text * as_meant / as_written
 }
 
-/// The two ways in which the repaired tokens may have been spaced. The gap at an insertion was
-/// meant before it or after it, and either gap at a removal may have been meant. Each token comes
-/// with whether its gap is known.
-fn spacings(repair: &Repair, meant: &[Token]) -> [Vec<(Token, bool)>; 2] {
-    let known =
-        Vec::from_iter(meant.iter().map(|&token| (token, token.origin != Origin::Inserted)));
-    let (mut other, next) = (known.clone(), repair.meant.len());
-    match repair.shape() {
-        (0, 1..) if repair.edits_tokens() => {
-            (other[0].0.gap, other[0].1) = (meant[next].gap, true);
-            other[next].1 = false;
-        }
-        (1.., 0) if meant[0].gap != Gap::Break => other[0].0.gap = repair.from.token.gap,
-        _ => {}
+/// The chance of the repaired tokens, in the likelier of the two ways that they may have been spaced.
+/// The gap at an insertion was meant before it or after it, and either gap at a removal may have been
+/// meant.
+fn chance_as_meant(model: &NgramModel, repair: &Repair, meant: &[Token]) -> f64 {
+    let ([earlier, last], next) = (repair.from.before.last, repair.meant.len());
+    let (mut run, mut chances) = ([END, earlier, last], [1.0; 2]);
+    for (index, token) in meant.iter().enumerate() {
+        run = [run[1], run[2], token.kind];
+        let known = (token.origin != Origin::Inserted).then_some(token.gap);
+        let other = match repair.shape() {
+            (0, 1..) if repair.edits_tokens() && index == 0 => Some(meant[next].gap),
+            (0, 1..) if repair.edits_tokens() && index == next => None,
+            (1.., 0) if index == 0 && token.gap != Gap::Break => {
+                known.and(Some(repair.from.token.gap))
+            }
+            _ => known,
+        };
+        let spaced = |gap: Option<Gap>| gap.map_or(1.0, |gap| model.gap(run[1], gap, token.kind));
+        let (kind, gap) = (model.kind_chance(run), spaced(known));
+        chances[0] *= kind * gap;
+        chances[1] *= kind * if other == known { gap } else { spaced(other) };
     }
-    [known, other]
+    chances[0].max(chances[1])
 }
 
 /// Where an edit moves a quote, text moves into or out of a string. This is how much likelier the

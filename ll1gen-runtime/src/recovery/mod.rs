@@ -13,13 +13,15 @@
 //!
 //! The loop is in `repairing`. It keeps the `main_parse`, and hands the `window` of tokens round
 //! each error to the `search`. That takes `candidates`, weighs them by `likelihood` and
-//! `parse_check`, and `message` words the best. Where there is none, `resume` finds a later place
-//! to go on. Without repair the errors come from `panic`, or from `ll1` for a plain grammar.
+//! `parse_check`, and `message` words the best. The `ceiling` on their odds rules out most large
+//! edits before they are made. Where no edit fits, `resume` finds a later place to go on. Without
+//! repair the errors come from `panic`, or from `ll1` for a plain grammar.
 //!
 //! Most programs hold this code and seldom run it, so helpers that many places call are not inlined.
 
 mod candidates;
 mod cascade;
+mod ceiling;
 mod conventions;
 mod expected;
 mod history;

@@ -11,23 +11,48 @@ use super::tuning::odds::{GAP_FLOOR, SMOOTHING, UNSEEN};
 use crate::collections::Memo;
 use crate::lex::tokens::{END, INVALID, Lexeme};
 
-/// What is counted.
-#[derive(Clone, Copy)]
-enum Event<'a> {
-    /// Up to three kinds of token in a row.
-    Run(&'a [u16]),
-    /// Two kinds with a gap between them. Either may be left open.
-    Between(Option<u16>, Option<u16>),
+/// How often something occurs with each kind of gap before its last token. A count can be negative,
+/// as what is left out may lie beyond the tokens that were counted.
+type ByGap = [i32; 3];
+
+#[derive(Default)]
+struct Counts {
+    all: ByGap,
+    /// For each kind, its tokens.
+    kinds: Vec<ByGap>,
+    /// For each kind, the tokens that follow one of its own.
+    followers: Vec<ByGap>,
+    /// The runs of two and of three kinds, by their `key`.
+    runs: Memo<ByGap>,
 }
 
-impl Event<'_> {
-    fn key(self) -> u64 {
-        let side = |kind: Option<u16>| kind.map_or(0, |kind| u64::from(kind) + 1);
-        match self {
-            Event::Run(run) => run.iter().fold(1, |key: u64, &kind| key << 16 | u64::from(kind)),
-            Event::Between(left, right) => 1 << 56 | side(left) << 20 | side(right),
+impl Counts {
+    #[inline(never)]
+    fn add(&mut self, Trigram(run, gap): Trigram, times: i32) {
+        self.all[gap as usize] += times;
+        self.kinds[usize::from(run[2])][gap as usize] += times;
+        self.followers[usize::from(run[1])][gap as usize] += times;
+        for key in [key(&run), key(&run[1..])] {
+            self.runs.get_or_insert_with(key, ByGap::default)[gap as usize] += times;
         }
     }
+
+    fn of_kind(&self, kind: u16) -> f64 {
+        sum(self.kinds[usize::from(kind)])
+    }
+
+    #[inline]
+    fn of_run(&self, run: &[u16]) -> ByGap {
+        self.runs.get(key(run)).unwrap_or_default()
+    }
+}
+
+fn key(run: &[u16]) -> u64 {
+    run.iter().fold(1, |key, &kind| key << 16 | u64::from(kind))
+}
+
+fn sum(counts: ByGap) -> f64 {
+    counts.iter().sum::<i32>().max(0).into()
 }
 
 /// A token with the two before it, and its gap.
@@ -43,27 +68,15 @@ impl Trigram {
     }
 
     fn key(self) -> u64 {
-        Event::Run(&self.0).key() << 2 | self.1 as u64
-    }
-
-    fn events(&self) -> [Event<'_>; 7] {
-        let (run, left, right) = (&self.0, Some(self.0[1]), Some(self.0[2]));
-        [
-            Event::Run(run),
-            Event::Run(&run[1..]),
-            Event::Run(&run[2..]),
-            Event::Between(left, right),
-            Event::Between(left, None),
-            Event::Between(None, right),
-            Event::Between(None, None),
-        ]
+        key(&self.0) << 2 | self.1 as u64
     }
 }
 
 pub(super) struct NgramModel {
-    /// How often each event occurs with each kind of gap before its last token.
-    counts: RefCell<Memo<[i32; 3]>>,
+    counts: RefCell<Counts>,
     total: usize,
+    /// How often the commonest kind occurs.
+    commonest: f64,
 }
 
 /// Some tokens that are left out of the counts until this is dropped.
@@ -71,7 +84,7 @@ pub(super) struct HeldOut<'a>(&'a NgramModel, Vec<Trigram>);
 
 impl Drop for HeldOut<'_> {
     fn drop(&mut self) {
-        self.1.iter().for_each(|&trigram| self.0.add(trigram, 1));
+        self.1.iter().for_each(|&trigram| self.0.counts.borrow_mut().add(trigram, 1));
     }
 }
 
@@ -94,14 +107,16 @@ impl NgramModel {
             let trigram = Trigram::new(&mut context, token);
             let index = *indices.get_or_insert_with(trigram.key(), || {
                 distinct.push((trigram, 0));
-                distinct.len() - 1
+                distinct.len() as u32 - 1
             });
-            distinct[index].1 += 1;
+            distinct[index as usize].1 += 1;
             total += 1;
         }
-        let model = NgramModel { counts: RefCell::default(), total };
-        distinct.into_iter().for_each(|(trigram, times)| model.add(trigram, times));
-        model
+        let kinds = alloc::vec![ByGap::default(); first_trivia.into()];
+        let mut counts = Counts { followers: kinds.clone(), kinds, ..Counts::default() };
+        distinct.into_iter().for_each(|(trigram, times)| counts.add(trigram, times));
+        let commonest = counts.kinds.iter().copied().map(sum).fold(0.0, f64::max);
+        NgramModel { counts: counts.into(), total, commonest }
     }
 
     /// Leaves out `tokens`, which follow `context`, so that a slip is not evidence for itself.
@@ -111,61 +126,76 @@ impl NgramModel {
         tokens: impl Iterator<Item = Token>,
     ) -> HeldOut<'_> {
         let trigrams = Vec::from_iter(tokens.map(|token| Trigram::new(&mut context, token)));
-        trigrams.iter().for_each(|&trigram| self.add(trigram, -1));
+        trigrams.iter().for_each(|&trigram| self.counts.borrow_mut().add(trigram, -1));
         HeldOut(self, trigrams)
     }
 
-    #[inline(never)]
-    fn add(&self, trigram: Trigram, times: i32) {
-        let mut counts = self.counts.borrow_mut();
-        for event in &trigram.events() {
-            counts.get_or_insert_with(event.key(), || [0; 3])[trigram.1 as usize] += times;
-        }
-    }
-
-    /// The chance that `tokens` follow `context`. Each comes with whether its gap is known.
-    pub fn chance(&self, context: [u16; 2], tokens: impl Iterator<Item = (Token, bool)>) -> f64 {
+    /// The chance that `tokens` follow `context`, with their gaps.
+    pub fn chance(&self, context: [u16; 2], tokens: impl Iterator<Item = Token>) -> f64 {
         let mut run = [END, context[0], context[1]];
-        let chances = tokens.map(|(token, has_gap)| {
+        let chances = tokens.map(|token| {
             run = [run[1], run[2], token.kind];
-            let kind = [&run[1..], &run].iter().fold(self.frequency(token.kind), |shorter, run| {
-                let context = self.count(Event::Run(&run[..run.len() - 1]));
-                (self.count(Event::Run(run)).min(context) + SMOOTHING * shorter)
-                    / (context + SMOOTHING)
-            });
-            kind * if has_gap { self.gap(run[1], token.gap, token.kind) } else { 1.0 }
+            self.kind_chance(run) * self.gap(run[1], token.gap, token.kind)
         });
         chances.product()
     }
 
+    /// The chance that the last of three kinds follows the other two.
+    #[inline(never)]
+    pub fn kind_chance(&self, run: [u16; 3]) -> f64 {
+        let counts = self.counts.borrow();
+        let interpolated = |shorter: f64, context: f64, run: &[u16]| {
+            if context == 0.0 {
+                return shorter;
+            }
+            (sum(counts.of_run(run)).min(context) + SMOOTHING * shorter) / (context + SMOOTHING)
+        };
+        let bigram = interpolated(self.frequency(run[2]), counts.of_kind(run[1]), &run[1..]);
+        interpolated(bigram, sum(counts.of_run(&run[..2])), &run)
+    }
+
+    /// The most that the chance of this kind can be, in any context.
+    pub fn most_chance_of(&self, kind: u16) -> f64 {
+        self.most_chance(kind, self.frequency(kind))
+    }
+
+    /// The most that the chance of any kind can be after this one.
+    pub fn most_chance_after(&self, kind: u16) -> f64 {
+        self.most_chance(kind, (self.commonest + 1.0) / (self.total as f64 + UNSEEN))
+    }
+
+    /// No run with `kind` in it occurs more often than that does. At best, its context never occurs
+    /// without it.
+    #[inline(never)]
+    fn most_chance(&self, kind: u16, frequency: f64) -> f64 {
+        let count = self.counts.borrow().of_kind(kind);
+        let longer = |shorter| (count + SMOOTHING * shorter) / (count + SMOOTHING);
+        longer(longer(frequency))
+    }
+
+    /// How many tokens were counted.
+    pub fn total(&self) -> usize {
+        self.total
+    }
+
     #[inline(never)]
     pub fn frequency(&self, kind: u16) -> f64 {
-        let count = if kind == INVALID { 0.0 } else { self.count(Event::Run(&[kind])) };
+        let count = if kind == INVALID { 0.0 } else { self.counts.borrow().of_kind(kind) };
         (count + 1.0) / (self.total as f64 + UNSEEN)
     }
 
     /// The chance that tokens of these kinds have this gap between them.
     #[inline(never)]
     pub fn gap(&self, left: u16, gap: Gap, right: u16) -> f64 {
-        let smoothed = |left, right, prior: [f64; 3]| {
-            let counts = self.counts_of(Event::Between(left, right).key());
+        let smoothed = |counts: ByGap, prior: [f64; 3]| {
             shares([0, 1, 2].map(|each| f64::from(counts[each].max(0)) + SMOOTHING * prior[each]))
         };
-        let any = smoothed(None, None, [1.0; 3]);
-        let (after, before) = (smoothed(Some(left), None, any), smoothed(None, Some(right), any));
+        let counts = self.counts.borrow();
+        let any = smoothed(counts.all, [1.0; 3]);
+        let after = smoothed(counts.followers[usize::from(left)], any);
+        let before = smoothed(counts.kinds[usize::from(right)], any);
         let apart = shares([0, 1, 2].map(|each| after[each] * before[each] / any[each]));
-        smoothed(Some(left), Some(right), apart)[gap as usize].max(GAP_FLOOR)
-    }
-
-    /// A count can be negative, as what is left out may lie beyond the tokens that were counted.
-    #[inline]
-    fn count(&self, event: Event) -> f64 {
-        self.counts_of(event.key()).iter().sum::<i32>().max(0).into()
-    }
-
-    #[inline(never)]
-    fn counts_of(&self, key: u64) -> [i32; 3] {
-        self.counts.borrow().get(key).unwrap_or_default()
+        smoothed(counts.of_run(&[left, right]), apart)[gap as usize].max(GAP_FLOOR)
     }
 }
 

@@ -24,6 +24,8 @@ pub(super) struct Run {
     progress: usize,
     /// By how much its penalty for indentation exceeds the least of its rivals.
     pub indent_penalty: usize,
+    /// The penalty for indentation of all lines that it has parsed, from the start of the input.
+    pub total_penalty: u32,
     /// The offset up to which it is known to parse.
     pub parsed: usize,
     /// The round in which it began.
@@ -49,6 +51,14 @@ struct Branch {
     odds: f64,
 }
 
+impl Branch {
+    /// Its odds where the least penalty for indentation is this.
+    #[inline(never)]
+    fn odds_beside(&self, least_penalty: u32) -> f64 {
+        self.odds * power(BAD_INDENT, (self.state.indent_penalty - least_penalty).min(4) as usize)
+    }
+}
+
 /// Runs them for up to `horizon` tokens past the offset `error`. Those that come to the same state
 /// run on as one.
 pub(super) fn parse_check(
@@ -61,7 +71,8 @@ pub(super) fn parse_check(
     let mut waiting = Vec::from_iter(0..repairs.len());
     sort_by_key(&mut waiting, |&index| !(offset(index) as u64));
     let mut runs = alloc::vec![Run::default(); repairs.len()];
-    let (mut running, mut merges, mut round) = (Vec::<Branch>::new(), Vec::new(), 0);
+    let (mut running, mut merges, mut round) =
+        (Vec::<Branch>::with_capacity(repairs.len()), Vec::new(), 0);
     // The least penalty for indentation among those that have reached the end of the input.
     let mut finished = u32::MAX;
     while let Some(here) = running
@@ -77,10 +88,7 @@ pub(super) fn parse_check(
         merge(&mut running, &mut merges);
         let least_penalty =
             running.iter().map(|branch| branch.state.indent_penalty).fold(finished, u32::min);
-        let odds = |branch: &Branch| {
-            branch.odds
-                * power(BAD_INDENT, (branch.state.indent_penalty - least_penalty).min(4) as usize)
-        };
+        let odds = |branch: &Branch| branch.odds_beside(least_penalty);
         // A branch is given up if it would lose even though the best one needed two more slips.
         let is_judged = round >= LARGE_PROGRESS && round % LARGE_PROGRESS == 0;
         let hopeless = if is_judged {
@@ -93,6 +101,7 @@ pub(super) fn parse_check(
         running.retain_mut(|branch| {
             let run = &mut runs[branch.index];
             run.indent_penalty = (branch.state.indent_penalty - least_penalty) as usize;
+            run.total_penalty = branch.state.indent_penalty;
             if is_over || branch.state.position.offset() > here {
                 return !is_over;
             }
@@ -111,8 +120,10 @@ pub(super) fn parse_check(
         round += usize::from(here >= error);
     }
     for &(merged, kept, indent_penalty) in merges.iter().rev() {
+        let total_penalty = runs[kept].total_penalty + indent_penalty as u32;
         let indent_penalty = runs[kept].indent_penalty + indent_penalty;
-        runs[merged] = Run { indent_penalty, joined: runs[merged].joined, ..runs[kept] };
+        runs[merged] =
+            Run { indent_penalty, total_penalty, joined: runs[merged].joined, ..runs[kept] };
     }
     runs.iter_mut().for_each(|run| run.progress = run.progress.saturating_sub(run.joined));
     runs
@@ -121,10 +132,13 @@ pub(super) fn parse_check(
 /// Keeps one branch for each state. For each that is dropped, `merges` gets its index, that of the
 /// kept one, and the difference of their penalties.
 fn merge(running: &mut Vec<Branch>, merges: &mut Vec<(usize, usize, usize)>) {
-    let key = |branch: &Branch| (branch.state.config, branch.state.position);
+    let is_same = |one: &ParseState, other: &ParseState| {
+        one.config == other.config && one.position == other.position
+    };
     let rank = |branch: &Branch| (branch.state.indent_penalty, branch.index);
     for later in (1..running.len()).rev() {
-        let Some(kept) = running[..later].iter().position(|it| key(it) == key(&running[later]))
+        let Some(kept) =
+            running[..later].iter().position(|it| is_same(&it.state, &running[later].state))
         else {
             continue;
         };

@@ -41,9 +41,11 @@ pub(super) struct Reader<'a, 't> {
     pub source: &'a str,
     pub lexing: &'a dyn TokenSource,
     pub layout: LayoutKinds,
+    pub lexer_has_state: bool,
     pub recogniser: &'a RefCell<Recogniser<'t>>,
     pub outer: RefCell<Outer>,
-    /// The work that has been done, counted in tokens that were read.
+    /// The work that has been done, counted in tokens that were read. What the recogniser knew
+    /// already costs as much as what it learns, so that no repair depends on earlier inputs.
     pub work: Cell<usize>,
     vocabulary: Vocabulary<'a>,
     /// The key is a configuration.
@@ -65,6 +67,7 @@ impl<'a, 't> Reader<'a, 't> {
             source,
             lexing,
             layout,
+            lexer_has_state: lexing.has_state(),
             recogniser,
             outer,
             work,
@@ -180,7 +183,7 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     /// Takes the next token of the input, and says whether it could. It moves past it either way.
-    #[inline]
+    #[inline(never)]
     pub fn advance(&self, state: &mut ParseState) -> (Token, bool) {
         let token = self.lex(state.config, &mut state.position);
         (token, self.take(state, token))
@@ -211,34 +214,60 @@ impl<'a, 't> Reader<'a, 't> {
         most
     }
 
+    /// The configuration after the token, if that can come next. Unlike `take`, it follows no
+    /// brackets.
+    #[inline(never)]
+    pub fn after(&self, config: Configuration, token: Token) -> Option<Configuration> {
+        self.charge(1);
+        self.recogniser.borrow_mut().take(config, lookahead(token))
+    }
+
     pub fn expected(&self, config: Configuration) -> Rc<Expected> {
         let mut known = self.expected.borrow_mut();
         let expected = known.get_or_insert_with(config.key(), || {
             let strict = |kind| Lookahead::of(kind).strict();
             let take = |kind| Some(self.recogniser.borrow_mut().take(config, strict(kind))?.key());
             let route = |kind| self.recogniser.borrow_mut().route(config, strict(kind));
-            let expected = Expected::new(self.tables, &self.vocabulary, &take, &route);
-            self.charge(8 * expected.kinds().len());
-            expected.into()
+            Expected::new(self.tables, &self.vocabulary, &take, &route).into()
         });
         expected.clone()
     }
 
+    /// How many kinds of token can come next.
+    pub fn expected_count(&self, config: Configuration) -> usize {
+        let known = self.recogniser.borrow().followers.counts.get(config.key());
+        known.unwrap_or_else(|| {
+            let count = self.expected(config).kinds().len() as u32;
+            self.recogniser.borrow_mut().followers.counts.insert(config.key(), count);
+            count
+        }) as usize
+    }
+
     /// Whether the token would be a separator in this configuration.
     pub fn is_separator(&self, config: Configuration, kind: u16) -> bool {
-        let expected = self.expected(config);
-        expected.separators(&mut self.recogniser.borrow_mut(), config, self.tables).contains(&kind)
+        self.separator(config, kind).is_some()
     }
 
     /// Whether the token would be a separator, and no other would end more rules.
     pub fn is_main_separator(&self, config: Configuration, kind: u16) -> bool {
-        let expected = self.expected(config);
-        let separators =
-            expected.separators(&mut self.recogniser.borrow_mut(), config, self.tables);
-        separators.contains(&kind) && expected.depth(kind) == expected.depth(separators[0])
+        self.separator(config, kind) == Some(true)
+    }
+
+    /// If the token would be a separator, whether it would be a main one.
+    #[inline(never)]
+    fn separator(&self, config: Configuration, kind: u16) -> Option<bool> {
+        let find = |all: &[(u16, bool)]| all.iter().find(|it| it.0 == kind).map(|it| it.1);
+        if let Some(known) = self.recogniser.borrow().followers.separators.get(config.key()) {
+            return find(known);
+        }
+        let (expected, recogniser) = (self.expected(config), &mut self.recogniser.borrow_mut());
+        let separators = expected.separators(recogniser, config, self.tables);
+        recogniser.followers.separators.insert(config.key(), &separators);
+        find(&separators)
     }
 
     /// Whether the tokens that lead from `before` to `after` close more brackets than they open.
+    #[inline(never)]
     pub fn closes_bracket(&self, before: Configuration, after: Configuration) -> bool {
         let recogniser = &mut self.recogniser.borrow_mut();
         recogniser.pending_closers(after).count < recogniser.pending_closers(before).count
@@ -249,6 +278,9 @@ impl<'a, 't> Reader<'a, 't> {
     pub fn insertable(&self, config: Configuration) -> Vec<(u16, Configuration)> {
         self.charge(usize::from(self.tables.first_trivia) / 4);
         let recogniser = &mut self.recogniser.borrow_mut();
+        if let Some(known) = recogniser.followers.insertable.get(config.key()) {
+            return known.to_vec();
+        }
         let kinds =
             (INVALID + 1..self.tables.first_trivia).filter(|&kind| !self.is_indentation(kind));
         let mut take = |kind| recogniser.take(config, Lookahead::of(kind).strict());
@@ -260,6 +292,7 @@ impl<'a, 't> Reader<'a, 't> {
                 taken.push((kind, after));
             }
         }
+        recogniser.followers.insertable.insert(config.key(), &taken);
         taken
     }
 

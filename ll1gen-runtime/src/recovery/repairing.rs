@@ -15,20 +15,22 @@ use crate::engine::Session;
 use crate::lex::tokens::END;
 
 pub(super) fn diagnose<'t>(input: &Input<'_, 't>, session: &mut Session<'t>) -> Diagnosis {
+    let (mut diagnosis, mut steps) = (Diagnosis::default(), 0);
     session.share_recogniser(input.setup, |recogniser| {
-        let mut diagnosis = Diagnosis::default();
         let mut run = |lexing: &dyn TokenSource| {
-            diagnosis = repair_all(
-                input,
-                &Reader::new(input.setup.tables, input.source, lexing, recogniser),
-            );
+            let reader = Reader::new(input.setup.tables, input.source, lexing, recogniser);
+            diagnosis = repair_all(input, &reader);
+            steps = reader.work.get();
         };
         match input.relexer {
             Relexer::Scanning(scan) => scan(recogniser, &mut run),
             Relexer::None | Relexer::Plain(_) => run(&input.token_list()),
         }
-        diagnosis
-    })
+    });
+    if let Some(probe) = &mut session.probe {
+        probe.repair_steps += steps;
+    }
+    diagnosis
 }
 
 fn repair_all(input: &Input, reader: &Reader) -> Diagnosis {
@@ -42,12 +44,9 @@ fn repair_all(input: &Input, reader: &Reader) -> Diagnosis {
             break;
         }
         let search = search.get_or_insert_with(|| {
-            Search::new(NgramModel::new(
-                input.source,
-                first_pass,
-                tables.first_trivia,
-                token.start(),
-            ))
+            let model =
+                NgramModel::new(input.source, first_pass, tables.first_trivia, token.start());
+            Search::new(model, input.source)
         });
         search.add_budget(taken);
         let (effort, brackets) = (search.effort(&main), reader.outer.borrow().len());

@@ -5,6 +5,7 @@
 //! convincing.
 
 use alloc::vec::Vec;
+use core::cell::Cell;
 
 use super::candidates::Candidates;
 use super::history::History;
@@ -35,7 +36,11 @@ pub(super) enum Effort {
 pub(super) struct Search {
     model: NgramModel,
     history: History,
+    /// The budget before the first error.
+    initial: usize,
     granted: usize,
+    /// How many more states the searches for insertions may follow, beyond the least.
+    states: Cell<usize>,
 }
 
 /// A repair that has passed the parse check, with its result there.
@@ -44,9 +49,20 @@ struct Trial {
     run: Run,
 }
 
+impl Trial {
+    /// The likeliest has the least rank.
+    fn rank(&self) -> u64 {
+        // Odds are never negative, so their bits are in the same order as they are.
+        !self.repair.odds.to_bits()
+    }
+}
+
 impl Search {
-    pub fn new(model: NgramModel) -> Search {
-        Search { model, history: History::default(), granted: INITIAL_BUDGET }
+    pub fn new(model: NgramModel, source: &str) -> Search {
+        let initial = MOST_BUDGET.min(LEAST_BUDGET + model.total() * INITIAL_PER_TOKEN);
+        let breaks = source.trim().matches('\n').take(MOST_BREAKS).count();
+        let states = Cell::new(model.total() / TOKENS_PER_STATE + breaks * STATES_PER_BREAK);
+        Search { model, history: History::default(), initial, granted: initial, states }
     }
 
     /// Adds to the budget for tokens that have parsed. Reading them was counted as work, and that
@@ -55,8 +71,9 @@ impl Search {
         self.granted = self.granted.saturating_add(tokens.saturating_mul(BUDGET_PER_TOKEN + 1));
     }
 
+    #[inline(never)]
     pub fn effort(&self, main: &MainParse) -> Effort {
-        match 8 * self.budget(main).min(INITIAL_BUDGET) / INITIAL_BUDGET {
+        match 8 * self.budget(main).min(self.initial) / self.initial {
             0 => Effort::Least,
             1 => Effort::Little,
             2 | 3 => Effort::Some,
@@ -133,12 +150,20 @@ impl Search {
             .filter(|it| it.run.lasts(CLOSE) && it.repair.slip != Slip::StrayText)
             .map(|it| it.run.reach)
             .max();
+        let lasting = trials.iter().filter(|trial| trial.run.reach == Reach::Unbeaten);
+        let floor = lasting
+            .map(|it| it.repair.least_odds(window, it.run.total_penalty))
+            .fold(0.0, f64::max);
+        let mut distant = self.distant(main, window);
+        let limit = next.unwrap_or(Reach::Unbeaten);
+        let mut large = self.candidates(window, &|all| all.large(limit, floor, &self.states));
+        if distant.is_empty() && large.is_empty() {
+            return self.best(window, trials, effort);
+        }
         let mut all = repairs_of(trials);
-        all.append(&mut self.distant(main, window));
+        all.append(&mut distant);
         let small = all.len();
-        let spares_next =
-            |repair: &Repair| next.is_none_or(|next| Reach::Offset(repair.span.end) < next);
-        all.extend(self.candidates(window, &Candidates::large).into_iter().filter(spares_next));
+        all.append(&mut large);
         self.best(window, self.trials_with_large(window, all, small, horizon), effort)
     }
 
@@ -191,7 +216,7 @@ impl Search {
             window.before(window.error).position.offset(),
             horizon,
         );
-        let mut trials = Vec::new();
+        let mut trials = Vec::with_capacity(repairs.len());
         for (index, repair) in repairs.into_iter().enumerate() {
             let least =
                 if index < first_large { self.least_progress(&repair) } else { LARGE_PROGRESS };
@@ -236,11 +261,12 @@ impl Search {
             repair.odds *= power(BAD_INDENT, indent_penalty.min(repair.slip.most_indent_penalty()));
             repair.odds *= if run.reach < furthest { ANOTHER_SLIP } else { 1.0 };
         }
-        sort(&mut trials);
-        let lasting =
-            trials.iter().find(|it| it.run.reach == furthest).map_or(0.0, |it| it.repair.odds);
+        let lasting = trials.iter().filter(|it| it.run.reach == furthest);
+        let lasting = lasting.map(|it| it.repair.odds).fold(0.0, f64::max);
+        let mut failing = Vec::from_iter(trials.iter_mut().filter(|it| it.run.reach < furthest));
+        sort_by_key(&mut failing, |trial| trial.rank());
         let mut searches = if effort == Effort::Full { SECOND_SEARCHES } else { 0 };
-        for trial in trials.iter_mut().filter(|trial| trial.run.reach < furthest) {
+        for trial in failing {
             let is_worthwhile = searches > 0
                 && (furthest != Reach::Unbeaten || trial.repair.odds * MOST_SECOND > lasting);
             searches -= usize::from(is_worthwhile);
@@ -250,11 +276,12 @@ impl Search {
                 LEAST_SECOND
             };
         }
-        sort(&mut trials);
-        let Some((odds, reach)) = trials.first().map(|it| (it.repair.odds, it.run.reach)) else {
+        let best = trials.iter().min_by_key(|trial| trial.rank());
+        let Some((odds, reach)) = best.map(|it| (it.repair.odds, it.run.reach)) else {
             return Vec::new();
         };
         trials.retain(|trial| trial.run.reach >= reach && trial.repair.odds >= odds * RIVAL);
+        sort_by_key(&mut trials, Trial::rank);
         repairs_of(trials)
     }
 
@@ -298,10 +325,4 @@ impl Search {
 #[inline(never)]
 fn repairs_of(trials: Vec<Trial>) -> Vec<Repair> {
     trials.into_iter().map(|trial| trial.repair).collect()
-}
-
-#[inline(never)]
-fn sort(trials: &mut [Trial]) {
-    // Odds are never negative, so their bits are in the same order as they are.
-    sort_by_key(trials, |trial| !trial.repair.odds.to_bits());
 }

@@ -37,6 +37,7 @@ pub(super) struct Token {
 }
 
 impl Token {
+    #[inline(never)]
     pub fn written(source: &str, kind: u16, span: Range<usize>, trivia: usize) -> Token {
         let (before, text) = (&source.as_bytes()[..span.start], &source.as_bytes()[span.clone()]);
         let is_layout = kind == END || text.first().is_none_or(is_break);

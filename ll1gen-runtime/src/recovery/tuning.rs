@@ -99,8 +99,16 @@ pub(super) const MOST_SUSPECTS: usize = 24;
 pub(super) const MOST_REMOVED: [usize; 4] = [32, 16, 1, 0];
 /// How many may be inserted between two lines, where a whole one may have been lost.
 pub(super) const LOST_LINE: usize = 8;
-/// How many of the states that insertions of one length lead to are followed further.
+/// How many of the states that insertions of one length lead to are followed further: the least,
+/// and half of what is left of the input's allowance.
 pub(super) const MOST_STATES: usize = 32;
+pub(super) const LEAST_STATES: usize = 3;
+/// Each such state teaches the recogniser a step for every kind of token, which takes time and memory.
+/// So the allowance is in proportion to the input. Its first few line breaks add enough to find a lost
+/// line.
+pub(super) const TOKENS_PER_STATE: usize = 4;
+pub(super) const STATES_PER_BREAK: usize = 100;
+pub(super) const MOST_BREAKS: usize = 16;
 /// How many lines may be stray together, or may lie within a string that is mended.
 pub(super) const STRAY_LINES: usize = 8;
 /// The longest line, in bytes, that is repaired as a line. A longer one was not typed by a person.
@@ -127,10 +135,12 @@ pub(super) const SECOND_SEARCHES: usize = 4;
 pub(super) const MOST_INDENT_PENALTY: usize = 6;
 pub(super) const MOST_REPEATS: usize = 5;
 
-// Work is counted in tokens read. The budget starts at `INITIAL_BUDGET` and grows with each token that
-// parses, so that all repair together is linear.
+// Work is counted in tokens read. The budget starts in proportion to the input, within two bounds, and
+// grows with each token that parses, so that all repair together is linear.
 
-pub(super) const INITIAL_BUDGET: usize = 4_000_000;
+pub(super) const LEAST_BUDGET: usize = 200_000;
+pub(super) const MOST_BUDGET: usize = 4_000_000;
+pub(super) const INITIAL_PER_TOKEN: usize = 200;
 pub(super) const BUDGET_PER_TOKEN: usize = 4;
 /// A long token counts once for each so many bytes.
 pub(super) const BYTES_PER_STEP: usize = 64;

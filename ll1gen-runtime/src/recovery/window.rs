@@ -132,6 +132,7 @@ impl<'a, 't> Window<'a, 't> {
     }
 
     /// Whether an insertion before `at` that ends with this kind is a line of its own.
+    #[inline(never)]
     pub fn is_lost_line(&self, at: usize, last: u16) -> bool {
         let before = self.before(at);
         Some(last) == self.reader.layout.line_end

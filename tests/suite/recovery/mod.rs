@@ -2,6 +2,7 @@
 
 mod people;
 mod without_repair;
+mod work;
 
 use std::fs::read_to_string;
 

@@ -6,6 +6,7 @@ pub mod cycles;
 #[cfg(feature = "heap")]
 #[allow(unsafe_code, reason = "`GlobalAlloc` is an unsafe trait")]
 pub mod heap;
+mod line_mistakes;
 #[cfg(feature = "lsp")]
 pub mod lsp;
 mod markdown;
@@ -18,6 +19,7 @@ pub mod random;
 pub mod slips;
 pub mod table;
 
+pub use line_mistakes::line_mistakes;
 pub use markdown::{all_fences, fences};
 pub use outcome::{Outcome, RECOVERIES, verify};
 pub use parallel::{in_parallel, on_small_stack};

@@ -23,7 +23,7 @@ impl Candidates<'_, '_> {
         }
         let starts =
             window.steps.iter().chain(enclosing).filter(|step| step.token.margin.is_some());
-        let margin = |start: usize| &source[before_blanks(source, start)..start];
+        let margin = |start: usize| margin_before(source, start);
         let mut margins = Vec::from_iter(starts.map(|step| margin(step.token.start())));
         let previous = first.checked_sub(1).and_then(|at| window.line_start(at));
         let step = margins.iter().filter(|margin| !margin.is_empty()).min().unwrap_or(&"    ");
@@ -72,4 +72,9 @@ impl Candidates<'_, '_> {
         }
         Some(())
     }
+}
+
+#[inline(never)]
+fn margin_before(source: &str, offset: usize) -> &str {
+    &source[before_blanks(source, offset)..offset]
 }

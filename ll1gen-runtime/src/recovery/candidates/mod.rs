@@ -1,6 +1,7 @@
 //! Finds the edits that are worth a parse check: those after which the parser gets past the error.
 
 mod indentation;
+mod large;
 mod quotes;
 mod stray;
 mod tokens;
@@ -16,15 +17,20 @@ use super::reader::ParseState;
 use super::repair::{Repair, Slip};
 use super::token::Token;
 use super::tuning::odds::{LEAST_STRAY, REPEAT};
-use super::tuning::{HABIT, MOST_REPEATS, power};
+use super::tuning::{HABIT, LEAST_PROGRESS, MOST_REPEATS, power};
 use super::window::Window;
 use crate::error::TextEdit;
 use crate::lex::tokens::END;
+
+/// A repair is large to move, so there is room for this many from the start.
+const USUAL_COUNT: usize = 64;
 
 pub(super) struct Candidates<'a, 't> {
     window: &'a Window<'a, 't>,
     model: &'a NgramModel,
     history: &'a History,
+    /// An edit of tokens is dropped at once unless it gets this far past the error and itself.
+    least_progress: usize,
     pub found: Vec<Repair>,
     _held_out: HeldOut<'a>,
 }
@@ -42,7 +48,15 @@ impl<'a, 't> Candidates<'a, 't> {
     pub fn new(window: &'a Window<'a, 't>, model: &'a NgramModel, history: &'a History) -> Self {
         let doubtful = window.error.saturating_sub(2)..window.steps.len().min(window.error + 3);
         let _held_out = model.without(window.before(doubtful.start).last, window.tokens(doubtful));
-        Candidates { window, model, history, found: Vec::new(), _held_out }
+        let least_progress = if history.has_habit() { 1 } else { LEAST_PROGRESS };
+        Candidates {
+            window,
+            model,
+            history,
+            least_progress,
+            found: Vec::with_capacity(USUAL_COUNT),
+            _held_out,
+        }
     }
 
     #[inline(never)]

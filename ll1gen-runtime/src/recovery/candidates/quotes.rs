@@ -32,29 +32,40 @@ impl Candidates<'_, '_> {
     pub fn quotes(&mut self) {
         let window = self.window;
         let previous = window.line_start(window.error.saturating_sub(1)).unwrap_or(0);
+        // Most lines have no quote, and need no closer look.
+        let (source, error) = (window.reader.source, window.token(window.error));
+        let end = line_end(source, error.end(), LONGEST_LINE).unwrap_or(error.end());
+        let text = &source[window.token(previous).start().min(end)..end];
+        if error.kind != INVALID && !text.contains(is_quote) {
+            return;
+        }
+        let may_lack_opener = QUOTES.map(|quote| error.kind == INVALID || text.contains(quote));
         for at in (previous..=window.error).filter(|&at| !is_blank(window.text(at))) {
             let first = window.text(at).chars().next().filter(|&first| is_quote(first));
             if let Some(quote) = first {
                 self.surplus_quote(at, quote);
             }
-            let is_own = |quote: char| self.string_kind(at, quote, "a").is_some();
-            match first.filter(|&first| is_own(first)) {
+            match first.filter(|&first| self.is_own_quote(at, first)) {
                 Some(quote) => self.ends_of_string(at, quote),
                 None => {
-                    for quote in
-                        QUOTES.map(|quote| is_own(quote).then_some(quote)).into_iter().flatten()
-                    {
-                        self.unopened_string(at, quote, first);
+                    for (quote, may_lack_opener) in QUOTES.into_iter().zip(may_lack_opener) {
+                        if may_lack_opener || first.is_some() {
+                            self.unopened_string(at, quote, first);
+                        }
                     }
                 }
             }
         }
     }
 
+    /// Whether the language has strings in this quote.
+    fn is_own_quote(&self, at: usize, quote: char) -> bool {
+        self.string_kind(at, quote, "a").is_some()
+    }
+
     #[inline(never)]
     fn string_kind(&self, at: usize, quote: char, body: &str) -> Option<u16> {
-        let kind =
-            self.window.reader.kind_of(&format!("{quote}{body}{quote}"), self.window.before(at));
+        let kind = self.window.reader.kind_of(&quoted(quote, body), self.window.before(at));
         kind.filter(|&kind| kind != INVALID && kind != END)
     }
 
@@ -131,6 +142,11 @@ impl Candidates<'_, '_> {
         // Where the quotes pair off, the first of them opens a string.
         let rest = &source[start..limit];
         let is_unpaired = is_odd(rest, quote);
+        // Words are seldom meant as a string where the language has a use for them as they are.
+        let may_be_bare = wrong.is_none() && at == window.error && token.kind == INVALID;
+        if !(wrong.is_some() || is_unpaired || may_be_bare) || !self.is_own_quote(at, quote) {
+            return;
+        }
         let quotes = rest.char_indices().filter(|&(_, next)| is_quote(next));
         for (length, closer) in quotes.take(ENDS) {
             let (end, past) = (start + length, start + length + closer.len_utf8());
@@ -145,8 +161,7 @@ impl Candidates<'_, '_> {
                 break;
             }
         }
-        // Words are seldom meant as a string where the language has a use for them as they are.
-        if wrong.is_none() && at == window.error && token.kind == INVALID {
+        if may_be_bare {
             let has_quote = |&end: &usize| source[start..end].contains(is_quote);
             for end in boundaries(source, start..limit).into_iter().filter(|end| !has_quote(end)) {
                 if source[start..end].contains(char::is_alphabetic) {
@@ -185,7 +200,7 @@ impl Candidates<'_, '_> {
             true => self.escaped(at, quote, &source[body.clone()]),
             false => source[body].to_string(),
         };
-        let text = format!("{quote}{inside}{quote}");
+        let text = quoted(quote, &inside);
         let Some(kind) =
             self.string_kind(at, quote, &inside).filter(|_| text != source[span.clone()])
         else {
@@ -208,7 +223,7 @@ impl Candidates<'_, '_> {
     /// The body of a string, with a backslash wherever the lexer needs one.
     fn escaped(&self, at: usize, quote: char, body: &str) -> String {
         let is_string = |body: &str| self.string_kind(at, quote, body).is_some();
-        let (mut text, mut characters) = (String::new(), body.chars());
+        let (mut text, mut characters) = (String::with_capacity(2 * body.len()), body.chars());
         while let Some(character) = characters.next() {
             let (needs_backslash, written) = match character {
                 '\\' => {
@@ -234,6 +249,13 @@ impl Candidates<'_, '_> {
         }
         text
     }
+}
+
+#[inline(never)]
+fn quoted(quote: char, body: &str) -> String {
+    let mut bytes = [0; 4];
+    let quote: &str = quote.encode_utf8(&mut bytes);
+    [quote, body, quote].concat()
 }
 
 /// Whether the quotes of a text that have no backslash are odd in number.

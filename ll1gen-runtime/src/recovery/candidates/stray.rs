@@ -109,7 +109,7 @@ impl Candidates<'_, '_> {
         let (source, body) = (self.window.reader.source, start + opener.len());
         if !closer.is_empty() {
             return Some(
-                self.find(body, |rest| rest.starts_with(closer.as_bytes()))? + closer.len(),
+                self.find(body, &|rest| rest.starts_with(closer.as_bytes()))? + closer.len(),
             );
         }
         let mut end = line_end(source, start, LONGEST_LINE)?;
@@ -149,7 +149,7 @@ impl Candidates<'_, '_> {
         let marker = |from: usize, markers: &[&str]| {
             let begins =
                 |rest: &[u8]| markers.iter().any(|it| rest[1..].starts_with(it.as_bytes()));
-            line(self.find(from, |rest| rest[0] == b'\n' && begins(rest))? + 1)
+            line(self.find(from, &|rest| rest[0] == b'\n' && begins(rest))? + 1)
         };
         let last = marker(first.end, &[close])?;
         let mut sides = alloc::vec![last.start..last.start];
@@ -183,7 +183,8 @@ impl Candidates<'_, '_> {
     }
 
     /// The first offset from `from` on at which the rest of the source passes a test.
-    fn find(&self, from: usize, test: impl Fn(&[u8]) -> bool) -> Option<usize> {
+    #[inline(never)]
+    fn find(&self, from: usize, test: &dyn Fn(&[u8]) -> bool) -> Option<usize> {
         let source = self.window.reader.source.as_bytes();
         let limit = source.len().min(from + LONGEST_BLOCK);
         let found = (from..limit).find(|&at| test(&source[at..]));

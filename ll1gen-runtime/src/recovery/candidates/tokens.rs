@@ -5,25 +5,26 @@ use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 use super::Candidates;
-use crate::collections::sort_by_key;
 use crate::lex::tokens::{END, INVALID};
 use crate::recogniser::Configuration;
-use crate::recovery::conventions::are_synonyms;
+use crate::recovery::conventions::Synonyms;
+use crate::recovery::reader::ParseState;
 use crate::recovery::repair::{Slip, text_edit, would_join};
 use crate::recovery::spelling::{is_lookalike, is_misspelling, is_word};
 use crate::recovery::token::{Gap, Token, before_blanks};
-use crate::recovery::tuning::{LOST_LINE, MOST_REMOVED, MOST_STATES, REACH_BACK};
+use crate::recovery::tuning::LONGEST_LINE;
 
 impl Candidates<'_, '_> {
     /// Every slip of one token, at the error or at most `back` tokens before it.
     pub fn small(&mut self, back: usize) {
         let window = self.window;
         for at in (window.error.saturating_sub(back)..=window.error).rev() {
-            for (kind, _) in window.reader.insertable(window.before(at).config) {
+            let insertable = window.reader.insertable(window.before(at).config);
+            for &(kind, _) in &insertable {
                 self.splice(at, 0, &[kind]);
                 self.splice(at, 1, &[kind]);
-                self.respell(at, kind);
             }
+            self.respell(at, &insertable);
             // Of two equal tokens in a line, it is the second that is too many.
             if at == window.error || !window.repeats(at + 1) || window.starts_line(at + 1) {
                 self.splice(at, 1, &[]);
@@ -39,15 +40,16 @@ impl Candidates<'_, '_> {
         let (window, tables) = (self.window, self.window.reader.tables);
         let is_bracket = |kind| tables.is_opener(kind) || tables.is_closer(kind);
         for at in places.rev() {
-            for (kind, _) in window.reader.insertable(window.before(at).config) {
+            let insertable = window.reader.insertable(window.before(at).config);
+            for &(kind, _) in &insertable {
                 if is_bracket(kind) {
                     self.splice(at, 0, &[kind]);
                 }
                 if is_bracket(kind) && (is_bracket(window.kind(at)) || window.starts_line(at)) {
                     self.splice(at, 1, &[kind]);
                 }
-                self.respell(at, kind);
             }
+            self.respell(at, &insertable);
             if is_bracket(window.kind(at)) {
                 self.splice(at, 1, &[]);
             }
@@ -66,10 +68,12 @@ impl Candidates<'_, '_> {
         while let Some((config, kinds)) = pending.pop() {
             let was_closer = kinds.last().is_none_or(|&last| tables.is_closer(last));
             for (kind, after) in window.reader.insertable(config) {
-                let parts = window.reader.is_separator(config, kind)
-                    || Some(kind) == window.reader.layout.line_end;
+                let parts = || {
+                    window.reader.is_separator(config, kind)
+                        || Some(kind) == window.reader.layout.line_end
+                };
                 let may_begin_tag = kinds.is_empty() && tables.is_opener(kind);
-                if tables.is_closer(kind) || was_closer && parts || may_begin_tag {
+                if tables.is_closer(kind) || was_closer && parts() || may_begin_tag {
                     let longer = [&kinds[..], &[kind]].concat();
                     let closes = || window.reader.closes_bracket(window.before(at).config, after);
                     if longer.len() > 1 && (!tables.is_opener(longer[0]) || closes()) {
@@ -97,78 +101,47 @@ impl Candidates<'_, '_> {
         self.splice(self.window.error, 1, &[]);
     }
 
-    /// Edits of several tokens that start at the error, just before it, or with its line.
-    pub fn large(&mut self) {
+    /// A literal among `wanted` that is misspelt, is split in two, or has run into the word after it.
+    fn respell(&mut self, at: usize, wanted: &[(u16, Configuration)]) {
         let window = self.window;
-        for at in (window.error.saturating_sub(REACH_BACK)..=window.error).rev() {
-            (2..=MOST_REMOVED[0]).for_each(|removed| self.splice(at, removed, &[]));
-            if at + 1 >= window.error || Some(at) == window.line_start(window.error) {
-                self.insertions(at);
-            }
-        }
-    }
-
-    /// Searches the insertions breadth first, keeping one for each configuration. Those that leave
-    /// the fewest rules open are extended.
-    fn insertions(&mut self, at: usize) {
-        let (window, reader) = (self.window, self.window.reader);
-        let mut seen: Vec<Configuration> = Vec::new();
-        let mut level = alloc::vec![(window.before(at).config, Vec::new())];
-        let longest = if window.is_after_line(at) { LOST_LINE } else { MOST_REMOVED.len() - 1 };
-        for length in 1..=longest {
-            let least_removed = if length == 1 { 2 } else { 0 };
-            let most_removed =
-                MOST_REMOVED.get(length).copied().unwrap_or(0).min(window.last() - at);
-            let mut next = Vec::new();
-            for (config, inserted) in &level {
-                for (kind, after) in reader.insertable(*config) {
-                    let Err(place) = seen.binary_search(&after) else { continue };
-                    seen.insert(place, after);
-                    let longer = [&inserted[..], &[kind]].concat();
-                    (least_removed..=most_removed)
-                        .for_each(|count| self.splice(at, count, &longer));
-                    next.push((after, longer));
-                }
-            }
-            sort_by_key(&mut next, |&(config, _)| reader.recogniser.borrow().depth(config) as u64);
-            next.truncate(MOST_STATES);
-            level = next;
-        }
-    }
-
-    /// A literal that is misspelt, is split in two, or has run into the word after it.
-    fn respell(&mut self, at: usize, kind: u16) {
-        let (window, name) = (self.window, self.window.name(kind));
-        if !name.is_literal || at == window.last() {
+        if at == window.last() {
             return;
         }
         let (found, written) = (window.name(window.kind(at)), window.text(at));
-        if !found.is_literal && is_misspelling(written, name.text)
-            || are_synonyms(written, name.text)
-        {
-            self.replace(Slip::Misspelt, at, 1, &[kind]);
-        }
-        if at + 1 < window.last()
-            && written.len() + window.text(at + 1).len() <= name.text.len() + 1
-        {
-            let joined = [written, window.text(at + 1)].concat();
-            let is_symbol = !is_word(&joined) && !window.is_after_line(at + 1);
-            if joined.eq_ignore_ascii_case(name.text)
-                || is_symbol && is_misspelling(&joined, name.text)
-                || are_synonyms(&joined, name.text)
+        let next = window.text(at + 1);
+        let can_join = at + 1 < window.last() && written.len() + next.len() <= LONGEST_LINE;
+        let joined = if can_join { [written, next].concat() } else { String::new() };
+        let is_symbol = !is_word(&joined) && !window.is_after_line(at + 1);
+        let (synonyms, joined_synonyms) = (Synonyms::of(written), Synonyms::of(&joined));
+        for &(kind, _) in wanted {
+            let name = window.name(kind);
+            if !name.is_literal {
+                continue;
+            }
+            if !found.is_literal && is_misspelling(written, name.text)
+                || synonyms.contains(name.text)
+            {
+                self.replace(Slip::Misspelt, at, 1, &[kind]);
+            }
+            if can_join
+                && joined.len() <= name.text.len() + 1
+                && (joined.eq_ignore_ascii_case(name.text)
+                    || is_symbol && is_misspelling(&joined, name.text)
+                    || joined_synonyms.contains(name.text))
             {
                 self.replace(Slip::Misspelt, at, 2, &[kind]);
             }
-        }
-        if let Some((head, tail)) = written.split_at_checked(name.text.len())
-            && !found.is_literal
-            && head.eq_ignore_ascii_case(name.text)
-        {
-            let is_tail = |kind: &u16| {
-                window.name(*kind).is_literal && tail.eq_ignore_ascii_case(window.name(*kind).text)
-            };
-            if let Some(second) = (0..window.reader.tables.first_trivia).find(is_tail) {
-                self.replace(Slip::Misspelt, at, 1, &[kind, second]);
+            if let Some((head, tail)) = written.split_at_checked(name.text.len())
+                && !found.is_literal
+                && head.eq_ignore_ascii_case(name.text)
+            {
+                let is_tail = |kind: &u16| {
+                    window.name(*kind).is_literal
+                        && tail.eq_ignore_ascii_case(window.name(*kind).text)
+                };
+                if let Some(second) = (0..window.reader.tables.first_trivia).find(is_tail) {
+                    self.replace(Slip::Misspelt, at, 1, &[kind, second]);
+                }
             }
         }
     }
@@ -182,11 +155,12 @@ impl Candidates<'_, '_> {
             return;
         }
         // An input that ends too early was cut off: what it has is not at fault.
-        let is_cut_off = window.kind(window.error) == END
+        let is_cut_off = removed > 0
+            && window.kind(window.error) == END
             && !(removed == 1 && window.is_separator(at, window.kind(at)) && self.ends_whole(at));
         // Cutting into a later line would join a broken part to a sound one, and spoil that too.
         let spans_lines = removed > 2 && (at + 1..at + removed).any(|at| window.starts_line(at));
-        if removed > 0 && is_cut_off || spans_lines && !window.is_after_line(at + removed) {
+        if is_cut_off || spans_lines && !window.is_after_line(at + removed) {
             return;
         }
         self.replace(Slip::Tokens, at, removed, inserted);
@@ -216,8 +190,36 @@ impl Candidates<'_, '_> {
             || at == window.error && is_separator(kind) && is_separator(window.kind(at))
     }
 
+    /// Whether the input parses far enough after the edit. Most edits fail here, where they cost least.
+    fn makes_progress(&self, at: usize, removed: usize, inserted: &[u16]) -> Option<()> {
+        let (window, reader) = (self.window, self.window.reader);
+        let ParseState { mut config, mut position, .. } = *window.before(at);
+        for (index, &kind) in inserted.iter().enumerate() {
+            let written = if index < removed { window.token(at + index) } else { Token::default() };
+            config = reader.after(config, written.replaced_by(kind))?;
+            if reader.lexer_has_state {
+                reader.lexing.assume(&mut position, kind);
+            }
+        }
+        position = position.skipped_to(window.before(at + removed).position);
+        let (error, mut progress) = (window.before(window.error).position.offset(), 0);
+        for next in at + removed..=window.last() {
+            let token = match reader.lexer_has_state {
+                true => reader.lex(config, &mut position),
+                false => window.token(next),
+            };
+            config = reader.after(config, token)?;
+            progress += usize::from(token.start() >= error);
+            if progress == self.least_progress || token.kind == END {
+                break;
+            }
+        }
+        Some(())
+    }
+
     fn replace(&mut self, slip: Slip, at: usize, removed: usize, inserted: &[u16]) -> Option<()> {
         let window = self.window;
+        self.makes_progress(at, removed, inserted)?;
         // The margin of a line is mended only as a whole.
         let touches_margin =
             [at, at + removed.saturating_sub(1)].map(|at| window.is_indentation(at));
@@ -237,7 +239,8 @@ impl Candidates<'_, '_> {
         }
         draft.state.position =
             draft.state.position.skipped_to(window.before(at + removed).position);
-        self.gets_past_error(draft.state).then_some(())?;
+        // A lexer with state may have made progress through empty tokens, or through parts of the error.
+        (!window.reader.lexer_has_state || self.gets_past_error(draft.state)).then_some(())?;
         let slip = match (slip, removed, inserted) {
             (Slip::Tokens, 1, []) if window.repeats(at) => Slip::Repeated,
             (Slip::Tokens, 1, &[kind]) if self.resembles(at, kind) => Slip::Lookalike,

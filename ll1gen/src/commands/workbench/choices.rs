@@ -37,7 +37,7 @@ pub(crate) fn probe<'p>(
     source: &'p str,
     overruled: Option<usize>,
 ) -> (Parse<'p, Dynamic>, Vec<Look>) {
-    swap_probe(parser, Some(Probe { looks: Vec::new(), overruled }));
+    swap_probe(parser, Some(Probe { overruled, ..Probe::default() }));
     (parser.parse(source), swap_probe(parser, None).unwrap_or_default().looks)
 }
 
