@@ -3,6 +3,7 @@
 mod build;
 mod inputs;
 mod json;
+mod lines;
 mod recovery;
 mod size;
 mod speed;
@@ -23,6 +24,7 @@ const PARTS: &[(&str, Part)] = &[
     ("speed", speed::trees),
     ("validate", speed::validation),
     ("tiny", speed::tiny_inputs),
+    ("lines", |_| lines::run()),
     ("heap", speed::heap),
     ("growth", speed::growth),
     ("build", build::clean_builds),
