@@ -5,10 +5,10 @@
 //! the next tokens or the recogniser will find that same reading. So a function that has grown long
 //! is made again with those, and the shortest one stays. The language and the trees do not change.
 //!
-//! There are two exceptions, which released grammars may rely on. The recogniser ignores a `%greedy`
-//! of a callee that is inlined into a `%lookahead` rule. And an operand of an inlined rule takes a
-//! token that begins an operator, even where a test in that rule would have left it to the caller.
-//! In both cases the shorter function accepts a few sentences of the grammar that the proof loses.
+//! There are two exceptions, which released grammars may rely on. Where the recogniser takes the place
+//! of factoring in a `%lookahead` rule, it may apply a `%greedy` of a callee differently. And where a
+//! rule with operators is inlined, its operands take a token that begins an operator, although a test
+//! in the rule itself would have left it to the caller.
 
 use std::collections::BTreeSet;
 
