@@ -144,7 +144,7 @@ impl<'t> SetOperations<'t> {
         tasks.is_empty()
     }
 
-    #[inline]
+    #[inline(never)]
     fn answer(&mut self, task: Task) -> Attempt<Derivative> {
         let key = task.key();
         self.answers.get(key).map_or_else(|| self.compute(task, key), Ok)

@@ -69,7 +69,8 @@ struct Factors {
 impl<'a, 't> Ceiling<'a, 't> {
     pub fn new(window: &'a Window<'a, 't>, model: &NgramModel) -> Self {
         let first = window.error.saturating_sub(REACH_BACK);
-        let (mut context, mut tokens) = (window.before(first).last, Vec::new());
+        let mut context = window.before(first).last;
+        let mut tokens = Vec::with_capacity(window.steps.len() - first);
         for token @ Token { kind, .. } in window.tokens(first..window.steps.len()) {
             let as_written = model.chance(context, [token].into_iter());
             tokens.push(Factors {
@@ -86,7 +87,7 @@ impl<'a, 't> Ceiling<'a, 't> {
     pub fn at(&self, at: usize) -> Vec<f64> {
         let tokens = &self.tokens[at - self.first..];
         let mut odds = power(UNNOTICED, self.window.error - at).max(FAR_BACK);
-        let mut bounds = Vec::new();
+        let mut bounds = Vec::with_capacity(tokens.len());
         for (removed, token) in tokens.iter().enumerate().take(MOST_REMOVED[0] + 1) {
             let second = tokens.get(removed + 1).map_or(1.0, |next| next.if_following);
             bounds.push(odds * token.if_following * second);

@@ -45,7 +45,7 @@ impl<'a> Synonyms<'a> {
             &["null", "nil", "None", "undefined"],
             &["function", "func", "fn", "def"],
         ];
-        let group = GROUPS.iter().copied().find(|group| group.contains(&text));
+        let group = GROUPS.iter().copied().find(|group| is_among(text, group));
         Synonyms { text, group: group.unwrap_or_default(), is_ascii: text.is_ascii() }
     }
 
@@ -57,6 +57,11 @@ impl<'a> Synonyms<'a> {
             _ => character,
         };
         let is_wide_form = !self.is_ascii && self.text.chars().map(narrow).eq(other.chars());
-        (is_wide_form || self.group.contains(&other)) && self.text != other
+        (is_wide_form || is_among(other, self.group)) && self.text != other
     }
+}
+
+#[inline(never)]
+fn is_among(text: &str, texts: &[&str]) -> bool {
+    texts.contains(&text)
 }

@@ -43,7 +43,8 @@ impl<'a, 't> MainParse<'a, 't> {
         let mut tokens = Tokens { source_len: reader.source.len(), ..Tokens::default() };
         tokens.list.reserve_exact(first.len() + first.len() / 16);
         tokens.list.extend(&first[..state.lexemes as usize]);
-        let (recent, suspects, enclosing, changes) = Default::default();
+        let recent = VecDeque::with_capacity(RECENT_STEPS);
+        let (suspects, enclosing, changes) = Default::default();
         let restarts = alloc::vec![state];
         MainParse { reader, state, recent, suspects, restarts, enclosing, tokens, changes }
     }

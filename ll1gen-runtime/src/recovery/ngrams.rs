@@ -41,7 +41,7 @@ impl Counts {
         sum(self.kinds[usize::from(kind)])
     }
 
-    #[inline]
+    #[inline(never)]
     fn of_run(&self, run: &[u16]) -> ByGap {
         self.runs.get(key(run)).unwrap_or_default()
     }

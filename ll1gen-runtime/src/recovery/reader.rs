@@ -95,7 +95,7 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     /// Adds the next token to `out`, with the trivia before it, and moves `position` past it.
-    #[inline]
+    #[inline(never)]
     pub fn lex_into(
         &self,
         config: Configuration,
@@ -296,6 +296,7 @@ impl<'a, 't> Reader<'a, 't> {
         taken
     }
 
+    #[inline(never)]
     pub fn is_indentation(&self, kind: u16) -> bool {
         self.layout.indentation.is_some_and(|(indent, dedent)| kind == indent || kind == dedent)
     }

@@ -39,6 +39,7 @@ pub(super) fn is_misspelling(written: &str, literal: &str) -> bool {
 }
 
 /// Whether two symbols differ by a character more or less, as `=` and `:=`.
+#[inline(never)]
 pub(super) fn is_lookalike(written: &str, literal: &str) -> bool {
     !is_word(literal)
         && !written.is_empty()

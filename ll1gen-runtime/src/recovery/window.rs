@@ -61,6 +61,7 @@ impl<'a, 't> Window<'a, 't> {
             .iter()
             .rfind(|step| step.token.margin.is_some())
             .map(|step| step.before.config);
+        self.steps.reserve(count);
         for _ in 0..count {
             let before = state;
             let (token, is_taken) = self.reader.advance(&mut state);
@@ -127,6 +128,7 @@ impl<'a, 't> Window<'a, 't> {
     }
 
     /// Whether a line or the input ends before this token, or with it.
+    #[inline(never)]
     pub fn is_after_line(&self, at: usize) -> bool {
         self.steps[at].token.gap == Gap::Break
     }

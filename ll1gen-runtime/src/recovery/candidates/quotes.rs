@@ -48,9 +48,11 @@ impl Candidates<'_, '_> {
             match first.filter(|&first| self.is_own_quote(at, first)) {
                 Some(quote) => self.ends_of_string(at, quote),
                 None => {
+                    let start = window.token(at).start();
+                    let Some(limit) = line_end(source, start, LONGEST_LINE) else { continue };
                     for (quote, may_lack_opener) in QUOTES.into_iter().zip(may_lack_opener) {
                         if may_lack_opener || first.is_some() {
-                            self.unopened_string(at, quote, first);
+                            self.unopened_string(at, quote, first, limit);
                         }
                     }
                 }
@@ -131,14 +133,14 @@ impl Candidates<'_, '_> {
         }
     }
 
-    /// Tries as a string a text that begins with no quote, or with a `wrong` one.
-    fn unopened_string(&mut self, at: usize, quote: char, wrong: Option<char>) {
+    /// Tries as a string a text that begins with no quote, or with a `wrong` one. Its line ends at
+    /// `limit`.
+    fn unopened_string(&mut self, at: usize, quote: char, wrong: Option<char>, limit: usize) {
         let (window, source, token) =
             (self.window, self.window.reader.source, self.window.token(at));
         let start = token.start() + wrong.map_or(0, char::len_utf8);
         let meant =
             |body_end, end| Meant { at, quote, span: token.start()..end, body: start..body_end };
-        let Some(limit) = line_end(source, start, LONGEST_LINE) else { return };
         // Where the quotes pair off, the first of them opens a string.
         let rest = &source[start..limit];
         let is_unpaired = is_odd(rest, quote);

@@ -290,6 +290,7 @@ impl Candidates<'_, '_> {
 
     /// The offset for an insertion. It is right after the token before, unless there is none or
     /// that ends its line.
+    #[inline(never)]
     fn insertion_point(&self, at: usize) -> usize {
         let (window, before) = (self.window, self.window.before(at));
         let (source, start, end) =
