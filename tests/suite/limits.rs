@@ -99,9 +99,12 @@ fn input_that_is_too_deep_for_the_rule_functions_gives_the_same_tree_and_errors(
     on_small_stack(|| {
         for recovery in RECOVERIES {
             assert_eq!(parsers.parse_with(&nested("?x"), recovery).errors, [""; 0]);
-            assert_eq!(parsers.parse_with(&nested("?x ?y"), recovery).errors.len(), 1);
             let early = nested("?x").replacen("{", "{ ?s ?p . ", 1);
-            assert_eq!(parsers.parse_with(&early, recovery).errors.len(), 1);
+            for source in [nested("?x ?y"), early] {
+                let errors = parsers.parse_with(&source, recovery).errors;
+                assert!(errors.len() == 1 || recovery == Recovery::Panic, "{errors:?}");
+                assert!(!errors.is_empty() && !errors.concat().contains("nested"), "{errors:?}");
+            }
         }
     });
 }

@@ -47,10 +47,10 @@ pub(crate) struct Session<'t> {
     pub recogniser: Option<Box<Recogniser<'t>>>,
     /// Where to find one that has learnt something already.
     pub earlier: Option<fn() -> Option<Box<Recogniser<'static>>>>,
-    /// The recogniser has dropped what it knew, in the course of the current input.
-    has_forgotten: bool,
-    /// It knew something before the current input.
+    /// The recogniser knew something before the current input.
     had_learnt: bool,
+    /// Set once it has then filled up. A pointer, so that a parser without one does not link it.
+    start_afresh: Option<fn(&mut Session<'_>)>,
     pub probe: Option<Box<Probe>>,
     pub guesses: Guesses,
     /// How many more tokens the choices of this pass may look at.
@@ -89,25 +89,23 @@ impl<'t> Session<'t> {
     #[inline]
     fn take_back(&mut self, mut recogniser: Box<Recogniser<'t>>) {
         if recogniser.trim() {
-            self.has_forgotten = true;
+            self.start_afresh = self.had_learnt.then_some(|session| session.recogniser = None);
             self.budget = self.budget.saturating_sub(COST_OF_STARTING_AFRESH);
         }
         self.recogniser = Some(recogniser);
     }
 
     pub fn begin_input(&mut self) {
-        (self.has_forgotten, self.had_learnt) = (false, self.recogniser.is_some());
+        (self.start_afresh, self.had_learnt) = (None, self.recogniser.is_some());
     }
 
     /// Whether the recogniser has filled up, and earlier inputs had a share in that. Only then can
     /// they have had a bearing on the limits, so this input must be parsed again without them.
     pub fn must_start_afresh(&mut self) -> bool {
-        let must = self.has_forgotten && self.had_learnt;
-        if must {
-            self.recogniser = None;
-            self.begin_input();
-        }
-        must
+        let Some(start_afresh) = self.start_afresh else { return false };
+        start_afresh(self);
+        self.begin_input();
+        true
     }
 
     /// Like `with_recogniser`, for a task in which several parts take turns with the recogniser.

@@ -47,9 +47,9 @@ impl<'t> Engine<'t> {
         }
         self.check_edge_of_root();
         self.close_root(self.start_rule());
+        core::mem::swap(session, &mut self.session);
         let Engine { tokens, nodes, has_error, needs_walker, exceeded, renamed, mistakes, .. } =
             self;
-        *session = self.session;
         Pass { tokens, nodes, has_error, needs_walker, exceeded, renamed, mistakes }
     }
 }

@@ -137,6 +137,7 @@ impl<'t> Driver<'t> {
         )
     }
 
+    #[inline(never)]
     fn pass(
         &mut self,
         tokens: Vec<Lexeme>,

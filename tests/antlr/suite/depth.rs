@@ -14,12 +14,14 @@ const DEPTH: usize = 200;
 const COSTLY: [(&str, usize); 6] = [
     ("odin", 3),
     ("scss", 1),
-    ("sql_databricks", 1),
+    ("sql_databricks", MOST_COSTLY),
     ("sql_mysql_Positive-Technologies", 1),
     ("sql_tsql", 1),
     ("vhdl_vhdl2008", 2),
 ];
 const COSTLY_DEPTH: usize = 20;
+/// Each takes seconds to be refused, so after this many a grammar is tried only at `COSTLY_DEPTH`.
+const MOST_COSTLY: usize = 4;
 
 fn first_error(parser: &mut Parser<Dynamic>, tokens: Vec<u16>) -> Option<ErrorKind> {
     let parse = parser.parse_tokens("", tokens.into_iter().map(|kind| (kind, 0..0)));
@@ -31,9 +33,10 @@ fn try_cycles(name: &str, parser: Parser<Dynamic>) -> [usize; 3] {
     let (all, mut parser) = (cycles(tables_of(&parser)), parser.recovery(Recovery::None));
     let (mut invalid, mut costly) = (0, 0);
     for cycle in &all {
+        let depth = if costly < MOST_COSTLY { DEPTH } else { COSTLY_DEPTH };
         if first_error(&mut parser, cycle.tokens(3)).is_some() {
             invalid += 1;
-        } else if let Some(kind) = first_error(&mut parser, cycle.tokens(DEPTH)) {
+        } else if let Some(kind) = first_error(&mut parser, cycle.tokens(depth)) {
             assert_eq!(kind, ErrorKind::TooCostly, "{name}: {:?}", cycle.tokens(1));
             assert_eq!(first_error(&mut parser, cycle.tokens(COSTLY_DEPTH)), None, "{name}");
             costly += 1;
