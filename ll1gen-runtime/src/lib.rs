@@ -96,12 +96,14 @@ pub mod v2 {
     pub use crate::lex::lexer::{Command, Lexer, Mode};
     pub use crate::lex::machine::{Instruction, Program};
     pub use crate::lex::scan::whole_word;
+    pub use crate::lex::stream::Stream;
     pub use crate::parser::{Cache, Lexemes, Parts, with_cached_parser};
     pub use alloc::boxed::Box;
 
+    pub use crate::owned::{Buffers, Direct, Leaf, Level};
     pub use crate::owned::{OWNED_STACK_BYTES, Oracle, Own, OwnRule, Owner, own};
     pub use crate::tables::Extensions;
-    pub use crate::tree::{Cursor, End, Handle, Made, Symbol, Wanted};
+    pub use crate::tree::{Cursor, End, Handle, Holds, Made, Symbol, Wanted};
     pub use crate::typed::Gathering;
     pub use crate::v1::*;
 }

@@ -310,7 +310,8 @@ pub mod ast {
     }
 
     v2::typed_node!(
-        Document DocumentKind, SHAPES[0] made Always by read::document, Document(value)
+        Document DocumentKind, SHAPES[0] decided Always holds OneNode by read::document,
+        Document(value)
     );
 
     impl<'a> Document<'a> {
@@ -361,8 +362,8 @@ pub mod ast {
     }
 
     v2::typed_node!(
-        Value ValueKind, SHAPES[1] made Never by read::value, Object(object), Array(array),
-        String(string), Number(number), True(), False(), Null()
+        Value ValueKind, SHAPES[1] decided Never holds OneNode by read::value,
+        Object(object), Array(array), String(string), Number(number), True(), False(), Null()
     );
 
     /// `object = "{" [ member { "," member } ] "}"`
@@ -385,7 +386,8 @@ pub mod ast {
     }
 
     v2::typed_node!(
-        Object ObjectKind, SHAPES[2] made Always by read::object, Object(members)
+        Object ObjectKind, SHAPES[2] decided Always holds Nodes by read::object,
+        Object(members)
     );
 
     /// `member = STRING ":" value`
@@ -410,7 +412,8 @@ pub mod ast {
     }
 
     v2::typed_node!(
-        Member MemberKind, SHAPES[3] made Always by read::member, Member(key, value)
+        Member MemberKind, SHAPES[3] decided Always holds OneNode by read::member,
+        Member(key, value)
     );
 
     /// `array = "[" [ value { "," value } ] "]"`
@@ -432,7 +435,9 @@ pub mod ast {
         },
     }
 
-    v2::typed_node!(Array ArrayKind, SHAPES[4] made Always by read::array, Array(values));
+    v2::typed_node!(
+        Array ArrayKind, SHAPES[4] decided Always holds Nodes by read::array, Array(values)
+    );
 
     /// Opens sound nodes. What these functions refuse is matched against its shape.
     #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_variables)]
@@ -443,7 +448,7 @@ pub mod ast {
 
         type Cursor<'a, 'b> = v2::Cursor<'a, 'b, Language>;
 
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn document<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::DocumentKind<'a>> {
             let value = c.child(Rule::Value)?;
             c.end()?;
@@ -452,7 +457,7 @@ pub mod ast {
             })
         }
 
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn value<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::ValueKind<'a>> {
             match c.token() {
                 _ if c.at(Rule::Object) => {
@@ -493,7 +498,7 @@ pub mod ast {
             }
         }
 
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn object<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::ObjectKind<'a>> {
             let mut members = Gathering::default();
             c.skip(Token::LBrace)?;
@@ -510,7 +515,7 @@ pub mod ast {
             })
         }
 
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn member<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::MemberKind<'a>> {
             let key = c.child(Token::String)?;
             c.skip(Token::Colon)?;
@@ -522,7 +527,7 @@ pub mod ast {
             })
         }
 
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn array<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::ArrayKind<'a>> {
             let mut values = Gathering::default();
             c.skip(Token::LBracket)?;
@@ -544,6 +549,10 @@ pub mod ast {
             fn admits(self, child: Symbol) -> bool {
                 child == Symbol::token(self as u16)
             }
+            #[inline]
+            fn admits_nodes(self) -> bool {
+                false
+            }
         }
 
         impl v2::Wanted for Rule {
@@ -554,6 +563,10 @@ pub mod ast {
                     _ => &[],
                 };
                 child == Symbol::rule(self as u16) || child.is_in(stand_ins)
+            }
+            #[inline]
+            fn admits_tokens(self) -> bool {
+                ::core::matches!(self, Rule::Value)
             }
         }
     }

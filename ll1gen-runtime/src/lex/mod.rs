@@ -26,3 +26,4 @@ pub mod context;
 pub mod lexer;
 
 pub mod scanner;
+pub mod stream;

@@ -1,5 +1,7 @@
 //! What outlives a parse: the plain data of a generated module `owned`, and an [`OwnedParse`].
 
+mod direct;
+
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::format;
@@ -8,11 +10,15 @@ use alloc::vec::Vec;
 use core::cell::Cell;
 use core::ops::Range;
 
+pub use direct::{Buffers, Direct, Leaf, Level};
+
 use crate::engine::stack_address;
 use crate::error::{Error, ErrorKind, Report};
 use crate::language::Language;
 use crate::parser::Generated;
-use crate::tree::{Cursor, Element, Errors, Handle, Made, OwnedParse, Parse, Token, Wanted};
+use crate::tree::{
+    Cursor, Element, Errors, Handle, Holds, Made, Mode, Node, OwnedParse, Parse, Token, Wanted,
+};
 use crate::typed::{Shape, View};
 
 impl<L: Generated> Parse<'_, L> {
@@ -44,6 +50,8 @@ pub trait OwnRule<'s, L>: Sized {
     const RULE: u16;
     /// When that makes a node.
     const MADE: Made;
+    /// What such a node can hold.
+    const HOLDS: Holds = Holds::Nodes;
     /// The stack that one level of it may take to clone, compare, print or drop.
     const STACK_BYTES: usize;
 
@@ -55,9 +63,7 @@ pub trait OwnRule<'s, L>: Sized {
 struct Building<'s> {
     source: &'s str,
     shapes: &'static [Shape<'static>],
-    /// Building takes several times the stack of all else if it is not optimised, so it is measured:
-    /// it may go this far from this address.
-    stack: (usize, usize),
+    stack: StackRange,
     /// The bytes of the node at which the stack ran out, and its depth.
     too_deep: Cell<Option<(Range<usize>, usize)>>,
 }
@@ -90,23 +96,62 @@ impl<'s> Owner<'_, 's> {
     /// Builds one level of the tree.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node<L: Language, T: OwnRule<'s, L>>(mut self, node: Handle<'_, L>) -> Option<T> {
-        let (base, bytes) = self.building.stack;
-        if self.stack_left < T::STACK_BYTES || stack_address().abs_diff(base) > bytes {
-            self.refuse(node.element());
+        if self.stack_left < T::STACK_BYTES || !self.building.stack.holds_here() {
+            self.refuse(node);
             return None;
         }
         self.stack_left -= T::STACK_BYTES;
-        Cursor::read(
+        match (T::MADE, node.node_of(T::RULE)) {
+            (Made::Always, node) => self.children(node?),
+            (Made::Sometimes, Some(node)) => self.children_apart(node),
+            _ => self.only_child(node),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn only_child<L: Language, T: OwnRule<'s, L>>(self, child: Handle<'_, L>) -> Option<T> {
+        T::read(Cursor::alone(child).as_mut()?, self)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn children<L: Language, T: OwnRule<'s, L>>(self, node: Node<'_, L>) -> Option<T> {
+        if node.is_in_correct_input() {
+            self.read(node, Mode::Trusting(T::HOLDS))
+        } else {
+            self.children_beside_errors(node)
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn children_beside_errors<L: Language, T: OwnRule<'s, L>>(
+        self,
+        node: Node<'_, L>,
+    ) -> Option<T> {
+        self.read(node, Mode::Checking)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<L: Language, T: OwnRule<'s, L>>(self, node: Node<'_, L>, mode: Mode) -> Option<T> {
+        Cursor::read_node(
             node,
-            T::RULE,
-            T::MADE,
+            mode,
             #[cfg_attr(not(debug_assertions), inline(always))]
             |cursor| T::read(cursor, self),
         )
     }
 
+    /// A collapsed rule mostly makes no node. Without the code for one, a chain of such rules is
+    /// small enough to be inlined, and its value is then made in one piece.
+    #[inline(never)]
+    fn children_apart<L: Language, T: OwnRule<'s, L>>(self, node: Node<'_, L>) -> Option<T> {
+        self.children(node)
+    }
+
     #[cold]
-    fn refuse<L: Language>(self, node: Element<'_, L>) {
+    #[inline(never)]
+    fn refuse<L: Language>(self, node: Handle<'_, L>) {
+        let node = node.element();
         let holder = node.as_node().or(node.as_token().map(Token::parent));
         let depth = holder.map_or(0, |holder| holder.ancestors().count());
         self.building.too_deep.set(Some((node.span(), depth)));
@@ -116,6 +161,26 @@ impl<'s> Owner<'_, 's> {
     #[inline]
     pub fn oracle(self, rule: u16) -> Oracle {
         Oracle { shapes: self.building.shapes, rule, steps: None }
+    }
+}
+
+/// The addresses that the stack may reach. Building takes several times the stack of all else if it
+/// is not optimised, so it is measured.
+struct StackRange {
+    lowest: usize,
+    len: usize,
+}
+
+impl StackRange {
+    /// So many bytes from the caller's frame, whichever way the stack grows.
+    #[inline(always)]
+    fn from_here(bytes: usize) -> StackRange {
+        StackRange { lowest: stack_address().wrapping_sub(bytes), len: bytes.saturating_mul(2) }
+    }
+
+    #[inline(always)]
+    fn holds_here(&self) -> bool {
+        stack_address().wrapping_sub(self.lowest) <= self.len
     }
 }
 
@@ -156,7 +221,7 @@ pub fn own<'s, L: Language, T: OwnRule<'s, L>>(
     let building = Building {
         source,
         shapes,
-        stack: (stack_address(), stack_bytes),
+        stack: StackRange::from_here(stack_bytes),
         too_deep: Cell::new(None),
     };
     let owner = Owner { building: &building, stack_left: stack_bytes };
@@ -182,7 +247,10 @@ pub fn own<'s, L: Language, T: OwnRule<'s, L>>(
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __owned_node_v2 {
-    ($Type:ident $($s:lifetime)? from $Handle:ident in $shapes:ident $(, start $Start:ident)?) => {
+    (
+        $Type:ident $($s:lifetime)? from $Handle:ident in $shapes:ident
+        $(, start $Start:ident $(, first by $direct:path, with $advance:path)?)?
+    ) => {
         impl<'s> $crate::v2::Own<'s, Language> for owned::$Type$(<$s>)? {
             #[inline]
             fn own(child: Handle<'_>, owner: Owner<'_, 's>) -> Option<Self> {
@@ -196,6 +264,9 @@ macro_rules! __owned_node_v2 {
                 /// tree is too deep.
                 #[inline]
                 pub fn parse(source: &'s str) -> Result<Self, Errors> {
+                    $(if let Some(data) = $crate::v2::Direct::parse(source, $advance, $direct) {
+                        return Ok(data);
+                    })?
                     let start = Some(Start::$Start);
                     let parse = $crate::v2::with_cached_parser(start, |it: &mut Parser| it.parse(source));
                     let parse = parse.into_result()?;

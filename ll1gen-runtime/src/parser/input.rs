@@ -12,10 +12,10 @@ use crate::recogniser::Recogniser;
 use crate::recovery::{RelexTask, ScannedText};
 
 /// Offsets and token indices are 32 bits wide, and repair adds tokens.
-pub(super) const MAX_SOURCE_LEN: usize = (u32::MAX / 2) as usize;
+pub(crate) const MAX_SOURCE_LEN: usize = (u32::MAX / 2) as usize;
 
 /// Where the text begins, after a byte-order mark.
-pub(super) fn beginning(source: &str) -> usize {
+pub(crate) fn beginning(source: &str) -> usize {
     source.len() - source.strip_prefix('\u{feff}').unwrap_or(source).len()
 }
 

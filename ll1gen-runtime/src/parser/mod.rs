@@ -20,6 +20,7 @@ use crate::recovery::{Recovery, Strategy};
 use crate::tables::{Extensions, Tables};
 use crate::tree::{Parse, RawNode};
 pub use cache::{Cache, with_cached_parser};
+pub(crate) use input::{MAX_SOURCE_LEN, beginning};
 pub use parts::Parts;
 use passes::Lexed;
 

@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::handle::Place;
-use super::{Handle, MADE_UP, Token, Tree};
+use super::{Handle, MADE_UP, Node, Tree};
 use crate::language::Language;
-use crate::lex::tokens::Lexeme;
+use crate::lex::tokens::{END, Lexeme};
 
 /// What a child is: twice a token's number, or twice a rule's and one. A damaged child has a
 /// number that no grammar uses.
@@ -45,6 +45,28 @@ impl Symbol {
 pub trait Wanted: Copy {
     /// Whether this child can stand there.
     fn admits(self, child: Symbol) -> bool;
+
+    /// `false` if it admits no token.
+    #[inline]
+    fn admits_tokens(self) -> bool {
+        true
+    }
+
+    /// `false` if it admits only tokens.
+    #[inline]
+    fn admits_nodes(self) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Any;
+
+impl Wanted for Any {
+    #[inline]
+    fn admits(self, _: Symbol) -> bool {
+        true
+    }
 }
 
 /// There is no further child.
@@ -56,12 +78,27 @@ impl Wanted for End {
     fn admits(self, child: Symbol) -> bool {
         child == Symbol::END
     }
+
+    #[inline]
+    fn admits_tokens(self) -> bool {
+        false
+    }
 }
 
 impl<W: Wanted, const N: usize> Wanted for [W; N] {
     #[inline]
     fn admits(self, child: Symbol) -> bool {
         self.iter().any(|wanted| wanted.admits(child))
+    }
+
+    #[inline]
+    fn admits_tokens(self) -> bool {
+        self.iter().any(|wanted| wanted.admits_tokens())
+    }
+
+    #[inline]
+    fn admits_nodes(self) -> bool {
+        self.iter().any(|wanted| wanted.admits_nodes())
     }
 }
 
@@ -77,29 +114,68 @@ pub enum Made {
 }
 
 /// A place among the children of a node. Nothing that is wanted admits a damaged child.
+///
+/// It is at a token or at a node, whichever of the two comes first.
 #[derive(Clone, Copy)]
 pub struct Cursor<'a, 'b, L> {
     pub(crate) parent: Handle<'a, L>,
-    /// The current child.
-    symbol: Symbol,
-    place: Place,
-    /// How many children came before it.
+    mode: Mode,
+    /// The parent's bytes.
+    span: (usize, usize),
+    /// How many children came before the current one.
     pub(crate) passed: usize,
-    /// The parent's tokens after it.
-    next_token: usize,
-    end_token: u32,
-    /// All tokens up to the next node, or else up to the parent's end.
-    run: &'a [Lexeme],
-    /// The parent's nodes after it, last first.
+    /// All tokens up to the parent's end.
+    tokens: &'a [Lexeme],
+    /// The index of the next token that is not trivia, and its kind.
+    token: (usize, u16),
+    /// The parent's nodes that have not been passed, last first.
     nodes: &'b [u32],
-    first_trivia: u16,
+    node: NextNode,
+}
+
+/// It is known wherever a cursor is made, so an optimised build has no test of it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// Each child is compared with what is wanted.
+    Checking,
+    /// The children are known to fit, so only those that decide a choice are looked at.
+    Trusting(Holds),
+    /// The parent stands for a rule that has made no node, and is itself the only child.
+    Alone,
+}
+
+impl Mode {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn trusts(self) -> bool {
+        matches!(self, Mode::Trusting(_))
+    }
+}
+
+/// How many of the children of a correct node can be nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holds {
+    /// None.
+    Tokens,
+    /// At most one.
+    OneNode,
+    /// Any number.
+    Nodes,
+}
+
+/// The next child that is a node, or else the end of the children.
+#[derive(Clone, Copy)]
+struct NextNode {
+    symbol: Symbol,
+    /// The token that it stands before, and the token after its last.
+    tokens: (u32, u32),
 }
 
 /// The indices of so many child nodes are kept on the stack.
 const FEW_NODES: usize = 16;
 
 // Each step is a few instructions if the cursor stays in registers, so all are inlined, except in
-// an unoptimised build, where that would only take stack.
+// an unoptimised build, where that would only take stack. Steps cannot panic, so that the compiler
+// can drop those whose outcome is not used.
 impl<'a, 'b, L: Language> Cursor<'a, 'b, L> {
     /// Reads the children that `parent` has as a use of `rule`.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -109,84 +185,174 @@ impl<'a, 'b, L: Language> Cursor<'a, 'b, L> {
         made: Made,
         read: impl FnOnce(&mut Cursor<'a, '_, L>) -> Option<T>,
     ) -> Option<T> {
-        let symbol = match parent.as_node() {
-            Some(node) if made != Made::Never && node.raw().rule == rule => {
-                let (tree, inside) = (parent.tree.0, node.raw().descendants);
-                let (last, mut few, mut many);
-                let nodes: &[u32] = if inside == 0 {
-                    &[]
-                } else if tree.nodes[node.index as usize - 1].descendants + 1 == inside {
-                    last = [node.index - 1];
-                    &last
-                } else {
-                    (few, many) = ([0; FEW_NODES], Vec::new());
-                    child_nodes(tree, node.index, &mut few, &mut many)
-                };
-                return read(&mut Cursor::first_in(parent, node.token_range(), nodes));
-            }
-            _ if made == Made::Always => return None,
-            Some(node) => Symbol::rule(node.raw().rule),
-            None => Symbol::token(parent.as_token()?.marked()),
-        };
-        read(&mut Cursor::alone(parent, symbol))
+        Cursor::read_use(parent, rule, made, Mode::Checking, read)
+    }
+
+    /// The same for a reader that never takes a wrong turn, and so need not check what it takes.
+    /// It gives up at any node of an input with errors.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn read_correct<T>(
+        parent: Handle<'a, L>,
+        rule: u16,
+        made: Made,
+        holds: Holds,
+        read: impl FnOnce(&mut Cursor<'a, '_, L>) -> Option<T>,
+    ) -> Option<T> {
+        Cursor::read_use(parent, rule, made, Mode::Trusting(holds), read)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn alone(parent: Handle<'a, L>, symbol: Symbol) -> Self {
-        Cursor {
-            parent,
-            symbol,
-            place: parent.place,
-            passed: 0,
-            next_token: 0,
-            end_token: 0,
-            run: &[],
-            nodes: &[],
-            first_trivia: parent.tree.0.tables.first_trivia,
+    fn read_use<T>(
+        parent: Handle<'a, L>,
+        rule: u16,
+        made: Made,
+        mode: Mode,
+        read: impl FnOnce(&mut Cursor<'a, '_, L>) -> Option<T>,
+    ) -> Option<T> {
+        match parent.node_of(rule).filter(|_| made != Made::Never) {
+            Some(node) => Cursor::read_node(node, mode, read),
+            None if made == Made::Always => None,
+            None => read(&mut Cursor::alone(parent)?),
         }
     }
 
+    /// Reads the children of a node.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn first_in(parent: Handle<'a, L>, tokens: Range<u32>, nodes: &'b [u32]) -> Self {
-        let mut cursor = Cursor::alone(parent, Symbol::END);
-        (cursor.next_token, cursor.end_token) = (tokens.start as usize, tokens.end);
-        cursor.run_up_to(nodes);
-        cursor.advance();
+    pub(crate) fn read_node<T>(
+        parent: Node<'a, L>,
+        mode: Mode,
+        read: impl FnOnce(&mut Cursor<'a, '_, L>) -> Option<T>,
+    ) -> Option<T> {
+        let (tree, inside) = (parent.tree.0, parent.raw().descendants);
+        if mode.trusts() && !tree.is_correct {
+            return None;
+        }
+        let (last, mut few, mut many);
+        let nodes: &[u32] = if mode == Mode::Trusting(Holds::Tokens) || inside == 0 {
+            &[]
+        } else if mode == Mode::Trusting(Holds::OneNode)
+            || tree.nodes[parent.index as usize - 1].descendants + 1 == inside
+        {
+            last = [parent.index - 1];
+            &last
+        } else {
+            (few, many) = ([0; FEW_NODES], Vec::new());
+            child_nodes(tree, parent.index, &mut few, &mut many)
+        };
+        read(&mut Cursor::first_in(parent, mode, nodes))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn first_in(parent: Node<'a, L>, mode: Mode, nodes: &'b [u32]) -> Self {
+        let tokens = parent.token_range();
+        let mut cursor = Cursor::new(Handle::of(parent), mode, tokens.clone());
+        cursor.tokens = parent.tree.0.tokens.get(..tokens.end as usize).unwrap_or_default();
+        cursor.seek_token(tokens.start as usize);
+        cursor.seek_node(nodes);
         cursor
     }
 
+    /// A cursor at the only child of a rule that has made no node.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_up_to(&mut self, nodes: &'b [u32]) {
-        let tree = self.parent.tree.0;
-        let next = nodes.last().map_or(self.end_token, |&next| tree.nodes[next as usize].place());
-        (self.run, self.nodes) = (&tree.tokens[..next as usize], nodes);
+    pub(crate) fn alone(child: Handle<'a, L>) -> Option<Self> {
+        let (tokens, symbol) = match child.as_node() {
+            Some(node) => (node.token_range(), Symbol::rule(node.raw().rule)),
+            None => {
+                let token = child.as_token()?;
+                (token.index..token.index + 1, Symbol::token(token.marked()))
+            }
+        };
+        let mut cursor = Cursor::new(child, Mode::Alone, tokens);
+        cursor.node.symbol = symbol;
+        Some(cursor)
+    }
+
+    /// A cursor at the end.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(parent: Handle<'a, L>, mode: Mode, tokens: Range<u32>) -> Self {
+        let tree = parent.tree.0;
+        let offset = |token: u32| {
+            let start = tree.tokens.get(token as usize).map_or(0, |token| token.start);
+            if mode.trusts() { start as usize } else { tree.widen(start) }
+        };
+        Cursor {
+            parent,
+            mode,
+            span: (offset(tokens.start), offset(tokens.end)),
+            passed: 0,
+            tokens: &[],
+            token: (tokens.end as usize, END),
+            nodes: &[],
+            node: NextNode { symbol: Symbol::END, tokens: (tokens.end, tokens.end) },
+        }
+    }
+
+    /// Finds the first token from this index on that is not trivia.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn seek_token(&mut self, index: usize) {
+        let (first_trivia, mode) = (self.parent.tree.0.first_trivia, self.mode);
+        let is_trivia = |kind| kind >= first_trivia && (mode.trusts() || kind < MADE_UP);
+        let token = |index: usize| (index, self.tokens.get(index).map_or(END, |token| token.kind));
+        // There is seldom more than one piece of trivia, and a loop takes longer to begin than this.
+        let mut found = token(index);
+        if is_trivia(found.1) {
+            found = token(index + 1);
+            if is_trivia(found.1) {
+                found = token(after_trivia(self.tokens, index + 2, first_trivia));
+            }
+        }
+        self.token = found;
+    }
+
+    /// Makes the last of `nodes` the next node.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn seek_node(&mut self, nodes: &'b [u32]) {
+        let end = self.tokens.len() as u32;
+        self.nodes = nodes;
+        self.node = match nodes.last().and_then(|&at| self.parent.tree.0.nodes.get(at as usize)) {
+            Some(raw) => {
+                NextNode { symbol: Symbol::rule(raw.rule), tokens: (raw.place(), raw.end_token) }
+            }
+            None => NextNode { symbol: Symbol::END, tokens: (end, end) },
+        };
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn advance(&mut self) {
-        while let Some(&Lexeme { kind, .. }) = self.run.get(self.next_token) {
-            self.next_token += 1;
-            if kind < self.first_trivia || kind >= MADE_UP {
-                self.symbol = Symbol::token(kind);
-                self.place = Place::token(self.next_token as u32 - 1);
-                return;
-            }
+    fn is_at_token(&self) -> bool {
+        self.mode != Mode::Alone && self.token.0 < self.node.tokens.0 as usize
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn symbol(&self) -> Symbol {
+        if self.is_at_token() { Symbol::token(self.token.1) } else { self.node.symbol }
+    }
+
+    /// Takes the current child, which is known to be wanted.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass(&mut self, wanted: impl Wanted) -> Option<Handle<'a, L>> {
+        let tree = self.parent.tree.0;
+        self.passed += 1;
+        if self.mode == Mode::Alone {
+            self.node.symbol = Symbol::END;
+            return Some(self.parent);
         }
-        self.symbol = Symbol::END;
-        if let Some((&index, rest)) = self.nodes.split_last() {
-            let raw = self.parent.tree.0.nodes[index as usize];
-            self.symbol = Symbol::rule(raw.rule);
-            self.place = Place::node(index, self.next_token as u32);
-            self.next_token = self.next_token.max(raw.end_token as usize);
-            self.run_up_to(rest);
+        let token = self.token.0;
+        if !wanted.admits_nodes() || wanted.admits_tokens() && self.is_at_token() {
+            self.seek_token(token + 1);
+            return Some(Handle::new(tree, Place::token(token as u32)));
         }
+        let ((&index, rest), (first, end)) = (self.nodes.split_last()?, self.node.tokens);
+        self.seek_token(token.max(end as usize));
+        self.seek_node(rest);
+        // An empty node may have closed before the trivia that its parent begins after.
+        let first = first.max(self.parent.first_token());
+        Some(Handle::new(tree, Place::node(index, first)))
     }
 
     /// Goes to the next child.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bump(&mut self) {
-        self.passed += 1;
-        self.advance();
+        self.pass(Any);
     }
 
     /// The place that is `children` further on.
@@ -197,75 +363,85 @@ impl<'a, 'b, L: Language> Cursor<'a, 'b, L> {
     }
 
     /// How many of the children from here on are wanted.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn count(mut self, wanted: impl Wanted) -> usize {
+        if self.mode == Mode::Alone || !wanted.admits_tokens() {
+            return self.count_nodes(wanted);
+        }
         let mut count = 0;
-        while self.symbol != Symbol::END {
+        while !self.at(End) {
             count += usize::from(self.at(wanted));
-            self.advance();
+            self.bump();
         }
         count
     }
 
     /// The same for nodes only, which is quicker.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn count_nodes(&self, wanted: impl Wanted) -> usize {
-        let symbol = |&node: &u32| Symbol::rule(self.parent.tree.0.nodes[node as usize].rule);
-        let later = self.nodes.iter().map(symbol).filter(|&child| wanted.admits(child));
-        usize::from(self.at(wanted)) + later.count()
+        if self.mode == Mode::Alone {
+            return self.at(wanted).into();
+        }
+        let nodes = self.nodes.iter().filter_map(|&at| self.parent.tree.0.nodes.get(at as usize));
+        nodes.filter(|raw| wanted.admits(Symbol::rule(raw.rule))).count()
     }
 
     /// Whether the current child is wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(&self, wanted: impl Wanted) -> bool {
-        wanted.admits(self.symbol)
+        if self.is_at_token() {
+            wanted.admits_tokens() && wanted.admits(Symbol::token(self.token.1))
+        } else {
+            (self.mode == Mode::Alone || wanted.admits_nodes()) && wanted.admits(self.node.symbol)
+        }
     }
 
     /// The kind of the current child, if it is a sound token.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn token(&self) -> Option<L::Token> {
-        let id = self.symbol.0 / 2;
-        (self.symbol.as_rule().is_none() && id < self.first_trivia.into())
-            .then(|| L::token(id as u16))
+        let (symbol, first_trivia) = (self.symbol(), self.parent.tree.0.first_trivia);
+        let id = symbol.0 / 2;
+        (symbol.as_rule().is_none() && id < first_trivia.into()).then(|| L::token(id as u16))
     }
 
     /// Passes over the current child if it is wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn eat(&mut self, wanted: impl Wanted) -> bool {
-        let found = self.at(wanted);
-        if found {
-            self.bump();
-        }
-        found
+        self.at(wanted) && self.pass(wanted).is_some()
     }
 
     /// Passes over the current child, which must be wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip(&mut self, wanted: impl Wanted) -> Option<()> {
-        self.eat(wanted).then_some(())
+        self.take(wanted).map(drop)
     }
 
     /// Takes the current child, which must be wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn take(&mut self, wanted: impl Wanted) -> Option<Handle<'a, L>> {
-        let child = Handle::new(self.parent.tree.0, self.place);
-        self.eat(wanted).then_some(child)
+        if self.mode.trusts() || self.at(wanted) { self.pass(wanted) } else { None }
     }
 
     /// Requires that no child is left.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(&self) -> Option<()> {
-        self.at(End).then_some(())
+        (self.mode.trusts() || self.at(End)).then_some(())
     }
 
     /// The bytes of all children.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn span(&self) -> Range<usize> {
-        match self.parent.as_node() {
-            Some(node) => node.span(),
-            None => self.parent.as_token().map_or(0..0, Token::span),
-        }
+        self.span.0..self.span.1
     }
+}
+
+#[cold]
+#[inline]
+fn after_trivia(tokens: &[Lexeme], mut index: usize, first_trivia: u16) -> usize {
+    while tokens.get(index).is_some_and(|token| (first_trivia..MADE_UP).contains(&{ token.kind })) {
+        index += 1;
+    }
+    index
 }
 
 /// The indices of the nodes right inside `parent`, last first.

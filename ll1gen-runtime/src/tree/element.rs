@@ -47,10 +47,16 @@ impl<'a, L: Language> Node<'a, L> {
         self.tree.0.nodes[self.index as usize]
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn token_range(self) -> Range<u32> {
         let raw = self.raw();
         self.first_token..self.first_token + raw.token_count()
+    }
+
+    /// Whether the whole input has no errors.
+    #[inline]
+    pub(crate) fn is_in_correct_input(self) -> bool {
+        self.tree.0.is_correct
     }
 
     /// Its rule.
@@ -154,7 +160,7 @@ impl<'a, L: Language> Token<'a, L> {
     /// Its bytes.
     #[inline]
     pub fn span(self) -> Range<usize> {
-        self.tree.0.span(self.index..self.index + 1)
+        self.tree.0.span_between(self.index as usize, self.index as usize + 1)
     }
 
     /// The source in its span.

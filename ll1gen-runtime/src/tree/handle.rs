@@ -57,6 +57,18 @@ impl<'a, L: Language> Handle<'a, L> {
         (first_token < Place::HOLE).then(|| Node::new(self.tree.0, index, first_token))
     }
 
+    /// The first token of what must be a node.
+    #[inline]
+    pub(super) fn first_token(self) -> u32 {
+        self.halves().1
+    }
+
+    /// The node, if it is one of this rule.
+    #[inline]
+    pub(crate) fn node_of(self, rule: u16) -> Option<Node<'a, L>> {
+        self.as_node().filter(|node| node.raw().rule == rule)
+    }
+
     #[inline]
     pub(crate) fn as_token(self) -> Option<Token<'a, L>> {
         let (index, mark) = self.halves();

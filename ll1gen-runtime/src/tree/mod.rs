@@ -16,7 +16,8 @@ use core::ops::Range;
 
 pub(crate) use buffer::Buffer;
 pub use children::Children;
-pub use cursor::{Cursor, End, Made, Symbol, Wanted};
+pub(crate) use cursor::Mode;
+pub use cursor::{Cursor, End, Holds, Made, Symbol, Wanted};
 pub use element::{Element, Missing, Node, Token};
 pub use handle::Handle;
 pub use parse::{Errors, OwnedParse, Parse};
@@ -72,6 +73,10 @@ pub(crate) struct Change {
 pub(crate) struct Tree<'a> {
     source: Cow<'a, str>,
     tables: &'a Tables,
+    /// That of the tables, for the loops that pass over trivia.
+    first_trivia: u16,
+    /// The input has no errors, so the children of each node fit its rule.
+    is_correct: bool,
     /// The last one is the end of input, which is in no node.
     pub tokens: Vec<Lexeme>,
     /// The last one is the root.
@@ -92,7 +97,9 @@ impl<'a> Tree<'a> {
             end.start = source.len().try_into().unwrap_or(u32::MAX);
         }
         let blocks = Blocks::new(nodes.len());
-        Tree { source: source.into(), tables, tokens, nodes, stand_ins: Vec::new(), blocks }
+        let (source, first_trivia) = (source.into(), tables.first_trivia);
+        let stand_ins = Vec::new();
+        Tree { source, tables, first_trivia, is_correct: false, tokens, nodes, stand_ins, blocks }
     }
 
     pub fn with_changes(mut self, changes: &[Change]) -> Self {
@@ -105,18 +112,26 @@ impl<'a> Tree<'a> {
         self
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn span(&self, tokens: Range<u32>) -> Range<usize> {
-        let offset = |token: u32| self.tokens[token as usize].start;
-        let (start, end) = (offset(tokens.start), offset(tokens.end));
+        self.span_between(tokens.start as usize, tokens.end as usize)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn span_between(&self, first: usize, end: usize) -> Range<usize> {
+        let (end, start) = (self.tokens[end].start, self.tokens[first].start);
         if end == u32::MAX { self.span_to_far_end(start) } else { start as usize..end as usize }
     }
 
-    /// An input that is too large has no other offset that overflows than its end.
     #[cold]
     fn span_to_far_end(&self, start: u32) -> Range<usize> {
-        let end = self.source.len();
-        if start == u32::MAX { end..end } else { start as usize..end }
+        self.widen(start)..self.source.len()
+    }
+
+    /// An input that is too large has no other offset that overflows than its end.
+    #[inline]
+    fn widen(&self, offset: u32) -> usize {
+        if offset == u32::MAX { self.source.len() } else { offset as usize }
     }
 
     /// The first node that is inside this one, or else itself.

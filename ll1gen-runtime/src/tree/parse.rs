@@ -30,7 +30,8 @@ pub type OwnedParse<L> = Parse<'static, L, InTree>;
 pub struct InTree;
 
 impl<'a, L: Language> Parse<'a, L> {
-    pub(crate) fn new(tree: Tree<'a>, errors: Vec<Error<L>>) -> Self {
+    pub(crate) fn new(mut tree: Tree<'a>, errors: Vec<Error<L>>) -> Self {
+        tree.is_correct = errors.is_empty();
         let Cow::Borrowed(source) = tree.source else { unreachable!("only `detach` copies it") };
         Parse { tree, errors, source }
     }
@@ -41,9 +42,11 @@ impl<'a, L: Language> Parse<'a, L> {
 
     /// `tables` are those that it was parsed with.
     pub(crate) fn detach(self, tables: &'static Tables) -> OwnedParse<L> {
-        let Tree { source, tokens, nodes, stand_ins, blocks, tables: _ } = self.tree;
+        let Tree { source, first_trivia, is_correct, tokens, nodes, stand_ins, blocks, tables: _ } =
+            self.tree;
         let source = source.into_owned().into();
-        let tree = Tree { source, tables, tokens, nodes, stand_ins, blocks };
+        let tree =
+            Tree { source, tables, first_trivia, is_correct, tokens, nodes, stand_ins, blocks };
         Parse { tree, errors: self.errors, source: InTree }
     }
 

@@ -94,7 +94,7 @@ impl<T> Default for Gathering<T> {
 
 impl<T: Copy> Gathering<T> {
     /// Adds the next child.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, child: T) {
         match &mut self.0 {
             Some(children) => children.push(child),

@@ -93,13 +93,16 @@ impl<'a, L: Language> Fields<'a, L> {
 }
 
 /// Gives a handle its methods, given its rule, the function that reads it if there is one, and the
-/// variants of its enum. It holds an `Element` in the first format, and then a `Handle`.
+/// variants of its enum. A function is `decided` if the next children settle each of its choices.
+/// The handle holds an `Element` in the first format, and then a `Handle`.
 /// They are inline so that only those that are used get compiled.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __typed_node_v1 {
     (
-        $Handle:ident $Kind:ident, $shapes:ident[$rule:literal] $(made $made:ident by $read:path)?
+        $Handle:ident $Kind:ident, $shapes:ident[$rule:literal]
+        $(decided $decided_made:ident holds $holds:ident by $module:ident::$decided_read:ident)?
+        $(made $made:ident by $read:path)?
         $(, $Variant:ident($($field:ident),*))*
     ) => {
         impl<'a> $Handle<'a> {
@@ -154,6 +157,30 @@ macro_rules! __typed_node_v1 {
                 $(if let ::core::option::Option::Some(kind) =
                     $crate::v2::Cursor::read(self.0, $rule, $crate::v2::Made::$made, $read)
                 {
+                    return kind;
+                })?
+                $(if let ::core::option::Option::Some(kind) = $crate::v2::Cursor::read_correct(
+                    self.0,
+                    $rule,
+                    $crate::v2::Made::$decided_made,
+                    $crate::v2::Holds::$holds,
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    |cursor| $module::$decided_read(cursor),
+                ) {
+                    return kind;
+                })?
+                self.__open_beside_errors(lossy)
+            }
+
+            #[inline]
+            #[cold]
+            fn __open_beside_errors(self, lossy: bool) -> $Kind<'a> {
+                $(if let ::core::option::Option::Some(kind) = $crate::v2::Cursor::read(
+                    self.0,
+                    $rule,
+                    $crate::v2::Made::$decided_made,
+                    $module::$decided_read,
+                ) {
                     return kind;
                 })?
                 self.__match(lossy)

@@ -62,26 +62,29 @@ pub(crate) fn file(stages: Stages, options: &Options) -> String {
 fn modules(stages: Stages, options: &Options) -> String {
     let grammar = stages.grammar;
     let names = Names::new(grammar);
-    let lexer = lexer::items(stages, &names.tokens);
-    let lexer = quote! {
-        use ll1gen_runtime::v2 as rt;
-        use super::kinds::Token;
-        #lexer
-    };
     let tables = tables::items(&stages.plan.tables, options.nesting_limit);
     let mut file = HEADER.to_string();
     file += &module("mod api", "Entry points.", api::entry_points(grammar, &names));
     file += &module("mod rules", "One function for each rule.", rules::items(stages, &names));
     let kinds = api::kinds(stages, &names, options);
     file += &module("mod kinds", "The kinds of token and node.", kinds);
+    let mut stream = None;
     if options.typed_nodes {
         let ast = typed::Module::new(grammar, &names);
         file += &module("pub mod ast", "Typed nodes.", ast.items());
         if let Some(derives) = &options.owned {
-            file +=
-                &module("pub mod owned", "The tree as plain data.", owned::items(&ast, derives));
+            let (items, needs_stream) = owned::items(stages, &ast, derives);
+            file += &module("pub mod owned", "The tree as plain data.", items);
+            stream = needs_stream.then(lexer::stream);
         }
     }
+    let lexer = lexer::items(stages, &names.tokens);
+    let lexer = quote! {
+        use ll1gen_runtime::v2 as rt;
+        use super::kinds::Token;
+        #stream
+        #lexer
+    };
     file += &module("mod lexer", "From text to tokens.", lexer);
     file + &module("mod tables", "The rule functions as data, for error recovery.", tables)
 }

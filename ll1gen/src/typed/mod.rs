@@ -9,6 +9,7 @@
 //! Only the grammar as written is used, since rewriting does not change the tree.
 
 mod clash;
+mod direct;
 mod fields;
 mod nested;
 pub(crate) mod reader;
@@ -17,6 +18,7 @@ mod stand_ins;
 mod table;
 
 pub(crate) use clash::check;
+pub(crate) use direct::direct_starts;
 pub(crate) use fields::{Cardinality, Field, FieldType};
 pub(crate) use nested::{GroupName, Nested};
 pub(crate) use sequences::FieldName;
@@ -72,6 +74,11 @@ impl<'g> Shapes<'g> {
     /// Empty for a rule that gets no typed node.
     pub fn variants(&self, rule: RuleId) -> &[Variant<'g>] {
         &self.variants[rule.index()]
+    }
+
+    /// Whether a token can stand in the place of the rule.
+    pub fn may_be_token(&self, rule: RuleId) -> bool {
+        self.stand_ins[rule.index()].has_token()
     }
 
     /// The symbols that can appear in the tree where the grammar has one of these.

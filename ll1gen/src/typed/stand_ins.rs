@@ -22,6 +22,11 @@ impl SymbolSet {
         self.0[number / 64] |= 1 << (number % 64);
     }
 
+    pub fn has_token(&self) -> bool {
+        const EVEN_BITS: u64 = u64::MAX / 3;
+        self.0.iter().any(|word| word & EVEN_BITS != 0)
+    }
+
     pub fn intersects(&self, other: &SymbolSet) -> bool {
         self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
     }

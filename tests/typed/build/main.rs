@@ -54,10 +54,15 @@ fn random_module() -> Result<String, Box<dyn std::error::Error>> {
 
     // They make one grammar, which compiles much more quickly than one for each.
     let (mut rules, mut starts, mut samples) = (String::new(), String::new(), String::new());
-    for seed in first.parse()?..end.parse()? {
-        let mut random = Random::new(seed as u64);
+    let (first, end): (usize, usize) = (first.parse()?, end.parse()?);
+    // Some more are drawn for the direct parsers, and kept if they get one.
+    for seed in first..end + (end - first) / 3 {
+        let is_predictable = seed >= end;
+        let mut random = Random::new(seed as u64, is_predictable);
         let text = random.text(seed);
-        if Grammar::from_text(&format!("%start g{seed}_r0\n{COMMON}{text}")).is_ok() {
+        let alone = Builder::new("alone.ebnf").text(format!("%start g{seed}_r0\n{COMMON}{text}"));
+        let is_kept = |it: Grammar| !is_predictable || it.generate().contains("mod direct");
+        if alone.owned(true).load().is_ok_and(is_kept) {
             let sentences = random.sentences(30);
             writeln!(samples, "sample!(G{seed}R0, visit_g{seed}r0, {text:?}, {sentences:?}),")?;
             write!(starts, " g{seed}_r0")?;
@@ -71,12 +76,30 @@ fn random_module() -> Result<String, Box<dyn std::error::Error>> {
     let calls = code.split("v2::typed_node!(").skip(1).map(|call| {
         let words: Vec<_> = call.split([' ', '\n', ',']).filter(|word| !word.is_empty()).collect();
         let reader = match words[3..] {
-            ["made", made, "by", function, ..] => format!("{made}, {function}"),
+            ["made", made, "by", function, ..] | ["decided", made, _, _, "by", function, ..] => {
+                format!("{made}, {function}")
+            }
             _ => "Never, |_| None::<()>".to_owned(),
         };
         format!("|element| opened!({0}(element), {reader}),\n", words[0])
     });
     let openers = format!("pub const OPENERS: &[super::Opener] = &[{}];", String::from_iter(calls));
-    let code = code.replace("pub mod ast {", &format!("pub mod ast {{ {openers}"));
+    let handles =
+        code.split("v2::typed_node!(").skip(1).filter_map(|call| call.split_whitespace().next());
+    let owners = String::from_iter(handles.map(|handle| format!("owner!({handle}),\n")));
+    let owners = format!("pub const OWNERS: &[super::Owner] = &[{owners}];");
+    let code = code.replace("pub mod ast {", &format!("pub mod ast {{ {openers} {owners}"));
+
+    // Only code inside `owned` can see whether a direct parser gives up.
+    let calls = code.split("v2::owned_node!(").skip(1).filter_map(|call| {
+        let words: Vec<_> = call.split([' ', '\n', ',']).filter(|word| !word.is_empty()).collect();
+        let function = words
+            .iter()
+            .take_while(|word| !word.ends_with(';'))
+            .find(|word| word.starts_with("direct::"))?;
+        Some(format!("direct!({}, {function}),\n", words[0]))
+    });
+    let parsers = format!("pub const DIRECT: &[super::Direct] = &[{}];", String::from_iter(calls));
+    let code = code.replace("pub mod owned {", &format!("pub mod owned {{ {parsers}"));
     Ok(format!("{code}\nconst SAMPLES: &[Sample] = &[{samples}];"))
 }

@@ -21,12 +21,14 @@ struct Sequence {
 
 pub struct Random {
     state: u64,
+    /// Most alternatives begin with a token of their own, so the grammar may well be LL(1).
+    is_predictable: bool,
     rules: Vec<Vec<Sequence>>,
 }
 
 impl Random {
-    pub fn new(seed: u64) -> Random {
-        let mut random = Random { state: seed, rules: Vec::new() };
+    pub fn new(seed: u64, is_predictable: bool) -> Random {
+        let mut random = Random { state: seed, is_predictable, rules: Vec::new() };
         random.rules = (0..RULES).map(|_| random.choice(0)).collect();
         random
     }
@@ -38,10 +40,14 @@ impl Random {
 
     fn choice(&mut self, depth: usize) -> Vec<Sequence> {
         let count = 1 + self.below(3 - depth.min(1));
+        let first_token = if self.is_predictable { self.below(TOKENS.len()) } else { 0 };
         let sequence = |index| {
             let length = [1, 1, 1, 2, 2, 3][self.below(6)];
-            let items = (0..length).map(|_| self.item(depth)).collect();
-            Sequence { items, is_mistake: index > 0 && self.below(10) == 0 }
+            let mut items = Vec::from_iter((0..length).map(|_| self.item(depth)));
+            if self.is_predictable && self.below(6) > 0 {
+                items.insert(0, Item::Token((first_token + index) % TOKENS.len()));
+            }
+            Sequence { items, is_mistake: !self.is_predictable && index > 0 && self.below(10) == 0 }
         };
         (0..count).map(sequence).collect()
     }

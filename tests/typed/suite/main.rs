@@ -1,4 +1,5 @@
 mod contextual;
+mod direct;
 mod navigation;
 mod own_lexer;
 mod owned;

@@ -1,6 +1,6 @@
 //! The straight code of random grammars, held to the general matcher.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 /// What is known of an element that can be a use of a rule.
 pub struct Opened {
@@ -12,6 +12,8 @@ pub struct Opened {
 }
 
 type Opener = fn(Element<'_>) -> Option<Opened>;
+/// For an element that can be a use of a rule: its subtree and bytes, and its plain data.
+type Owner = fn(&Parse<'_>, Element<'_>) -> Option<(String, String)>;
 
 macro_rules! opened {
     ($Handle:ident($element:ident), $made:ident, $reader:expr) => {
@@ -26,6 +28,40 @@ macro_rules! opened {
             )
             .is_some(),
         })
+    };
+}
+
+macro_rules! owner {
+    ($Handle:ident) => {
+        |parse, element| {
+            let node = $Handle::cast(element)?;
+            let data = super::owned::$Handle::from_node(parse, node).ok()?;
+            Some((format!("{node:?} {:?}", node.span()), format!("{data:?}")))
+        }
+    };
+}
+
+/// A start rule that is parsed directly, and its data by each of the two ways.
+pub struct Direct {
+    start: Start,
+    direct: fn(&str) -> Option<String>,
+    by_tree: fn(&Parse<'_>) -> Option<String>,
+}
+
+macro_rules! direct {
+    ($Start:ident, $function:path) => {
+        super::Direct {
+            start: super::Start::$Start,
+            direct: |source| {
+                let data =
+                    ll1gen_runtime::v2::Direct::parse(source, super::lexer::advance, $function);
+                data.map(|it| format!("{it:?}"))
+            },
+            by_tree: |parse| {
+                let data = $Start::from_node(parse, super::ast::$Start::root(parse));
+                data.ok().filter(|_| parse.errors().is_empty()).map(|it| format!("{it:?}"))
+            },
+        }
     };
 }
 
@@ -74,6 +110,13 @@ fn open_all(sample: &Sample, parse: &Parse<'_>) -> Vec<Opened> {
     opened.inspect(check).collect()
 }
 
+/// The sentence with some tokens put in, taken out or replaced.
+fn edited(sentence: &str, edit: usize) -> String {
+    let at = edit * 7 % (sentence.len() / 2 + 1) * 2;
+    let rest = &sentence[(at + edit % 2 * 2).min(sentence.len())..];
+    [&sentence[..at], ["? ", "", "a ", "n ", "e d "][edit % 5], rest].concat()
+}
+
 #[test]
 fn sound_nodes_open_as_the_matcher_has_them() {
     let (mut all, mut read) = (0, 0);
@@ -93,10 +136,7 @@ fn broken_nodes_open_as_the_matcher_has_them() {
     let mut damaged = 0;
     for sample in SAMPLES {
         for (index, sentence) in sample.sentences.iter().enumerate() {
-            let at = index * 7 % (sentence.len() / 2 + 1) * 2;
-            let rest = &sentence[(at + index % 2 * 2).min(sentence.len())..];
-            let source =
-                [&sentence[..at], ["? ", "", "a ", "n ", "e d "][index % 5], rest].concat();
+            let source = edited(sentence, index);
             for recovery in [Recovery::Repair, Recovery::Panic] {
                 let parse = Parser::new().start(sample.start).recovery(recovery).parse(&source);
                 damaged += open_all(sample, &parse)
@@ -131,4 +171,48 @@ fn correct_input_gives_plain_data_with_all_its_names() {
         }
     }
     assert!(correct > 100, "{correct}");
+}
+
+/// Only where the input has an error does the code check each child that it takes.
+#[test]
+fn a_node_gives_the_same_data_beside_an_error() {
+    let mut compared = 0;
+    for sample in SAMPLES {
+        for sentence in sample.sentences {
+            let open = |source: &str| {
+                let mut parser = Parser::new().start(sample.start).recovery(Recovery::None);
+                let parse = &parser.parse(source);
+                let own = |element| ast::OWNERS.iter().filter_map(move |own| own(parse, element));
+                HashMap::<_, _>::from_iter(
+                    parse.root().descendants().flat_map(Node::children).flat_map(own),
+                )
+            };
+            let (trusted, checked) = (open(sentence), open(&format!("{sentence}?")));
+            for (node, data) in trusted.iter().filter(|(node, _)| checked.contains_key(*node)) {
+                assert_eq!(*data, checked[node], "{}{sentence}", sample.grammar);
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 500, "{compared}");
+}
+
+#[test]
+fn a_direct_parser_gives_the_data_of_the_tree_and_refuses_all_else() {
+    let (mut correct, mut wrong) = (0, 0);
+    for Direct { start, direct, by_tree } in owned::DIRECT {
+        let sample = SAMPLES.iter().find(|sample| sample.start == *start).unwrap();
+        for sentence in sample.sentences {
+            let edits = (0..10).map(|edit| edited(sentence, edit));
+            for source in edits.chain([format!(" {sentence}"), sentence.replace(' ', "  ")]) {
+                let parse = Parser::new().start(*start).recovery(Recovery::None).parse(&source);
+                let data = direct(&source);
+                assert_eq!(data, by_tree(&parse), "{}{source}", sample.grammar);
+                *if data.is_some() { &mut correct } else { &mut wrong } += 1;
+            }
+        }
+    }
+    let grammars = owned::DIRECT.len();
+    println!("{grammars} grammars, {correct} correct inputs and {wrong} wrong ones");
+    assert!(grammars >= 12 && correct > 150 && wrong > 300);
 }

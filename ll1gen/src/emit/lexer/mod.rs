@@ -80,6 +80,17 @@ pub(crate) fn items(stages: Stages, token_names: &[Ident]) -> TokenStream {
     quote!(#whole #lex #code #sets #tables)
 }
 
+/// A further item, for a lexer with no state whose tokens are taken one at a time.
+pub(crate) fn stream() -> TokenStream {
+    // Without the closure, this and `lex` would share one copy of `next_token`, and both call it.
+    quote! {
+        /// Moves on to the next token that is not trivia.
+        pub(super) fn advance(stream: &mut rt::Stream<'_>) {
+            LEXICON.advance(stream, |text| next_token(text));
+        }
+    }
+}
+
 /// The methods of `rt::Generated` that lead to those items.
 pub(crate) fn methods(lexer: &Lexer) -> TokenStream {
     let lex = (!lexer.has_state()).then(|| {

@@ -1,5 +1,6 @@
 //! The module `owned`: a struct or an enum for each rule, with readers and visitors.
 
+mod direct;
 mod layout;
 mod model;
 mod names;
@@ -12,8 +13,9 @@ use std::str::FromStr;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::typed;
+use super::{Stages, typed};
 use crate::typed::Nested;
+use direct::Direct;
 use model::Model;
 
 /// The path of a derive macro.
@@ -35,11 +37,17 @@ impl FromStr for Derive {
     }
 }
 
-pub(super) fn items(ast: &typed::Module<'_>, derives: &[Derive]) -> TokenStream {
+/// The items of the module, and whether they take tokens one at a time from the lexer.
+pub(super) fn items(
+    stages: Stages,
+    ast: &typed::Module<'_>,
+    derives: &[Derive],
+) -> (TokenStream, bool) {
     let nested = Nested::new(&ast.shapes);
     let mut model = Model::new(ast, &nested);
     layout::settle(&mut model.types);
     let (types, visit) = (types::items(&model, derives), visit::module(&model));
-    let read = read::module(&model, ast);
-    quote!(#types #visit #read)
+    let direct = Direct::new(&model, stages);
+    let (read, direct) = (read::module(&model, ast, &direct.starts), direct.module(&model, ast));
+    (quote!(#types #visit #read #direct), direct.is_some())
 }

@@ -127,6 +127,11 @@ impl Model {
         Model { types, type_of, readers, imports, order }
     }
 
+    /// That of a rule with a handle.
+    pub fn reader(&self, rule: RuleId) -> Option<&Cases> {
+        self.readers.get(*self.type_of.get(&rule)?)
+    }
+
     /// Whether it has a type but makes no node.
     pub fn is_nested(&self, rule: RuleId) -> bool {
         // The types of the rules that have handles come first.

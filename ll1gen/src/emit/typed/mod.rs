@@ -15,6 +15,7 @@ use quote::quote;
 use super::names::{Names, imported};
 use super::print::{code_doc, written_doc};
 use crate::grammar::{Grammar, NodePolicy, RuleId};
+use crate::typed::reader::Cases;
 use crate::typed::{Cardinality, Field, FieldType, Shapes, Variant};
 use names::{Scope, VariantNames};
 
@@ -37,8 +38,8 @@ impl<'g> Module<'g> {
 
     pub fn items(&self) -> TokenStream {
         let imports = self.imports();
-        let readers: Vec<_> = self.rules().map(|rule| self.reader(rule)).collect();
-        let nodes = self.rules().zip(&readers).map(|(rule, it)| self.node(rule, it.is_some()));
+        let readers: Vec<_> = self.rules().map(|rule| self.shapes.reader(rule)).collect();
+        let nodes = self.rules().zip(&readers).map(|(rule, it)| self.node(rule, it.as_ref()));
         let read = self.read_module(readers.iter().flatten());
         let shapes = self.grammar.rule_ids().map(|rule| self.shape(rule));
         let table = &self.scope.shapes;
@@ -71,13 +72,19 @@ impl<'g> Module<'g> {
         }
     }
 
-    fn node(&self, rule: RuleId, has_reader: bool) -> TokenStream {
+    fn node(&self, rule: RuleId, cases: Option<&Cases>) -> TokenStream {
         let Scope { element, list, shapes, .. } = &self.scope;
         let (handle, kind) = (&self.scope.handles[rule.index()], &self.scope.kinds[rule.index()]);
         let handle_doc = rule_doc(self.grammar, rule);
         let reader = &self.names.functions[rule.index()];
         let made = made(self.grammar, rule);
-        let reader = has_reader.then(|| quote!(made #made by read::#reader));
+        let reader = cases.map(|cases| match cases.needs_matcher() {
+            true => quote!(made #made by read::#reader),
+            false => {
+                let holds = holds(cases);
+                quote!(decided #made holds #holds by read::#reader)
+            }
+        });
         let kind_doc = format!(" What [`{handle}::kind`] finds.");
         let variants = self.variants(rule).map(|(variant, names)| self.variant(variant, names));
         let arms = self.variants[rule.index()].iter();
@@ -158,6 +165,15 @@ pub(super) fn made(grammar: &Grammar, rule: RuleId) -> TokenStream {
         NodePolicy::Always => quote!(Always),
         NodePolicy::Never if !grammar.starts.contains(&rule) => quote!(Never),
         _ => quote!(Sometimes),
+    }
+}
+
+/// What a node can hold, as the runtime's `Holds` says it.
+pub(super) fn holds(cases: &Cases) -> TokenStream {
+    match cases.most_nodes() {
+        0 => quote!(Tokens),
+        1 => quote!(OneNode),
+        _ => quote!(Nodes),
     }
 }
 

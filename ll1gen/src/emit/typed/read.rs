@@ -7,30 +7,34 @@ use super::Module;
 use crate::emit::print::prelude;
 use crate::emit::typed::reader::{self, Holder, Product, Slot, VariantId, initializer};
 use crate::grammar::{RuleId, Symbol};
+use crate::typed::reader::Cases;
 
 impl Module<'_> {
-    pub(super) fn reader(&self, rule: RuleId) -> Option<TokenStream> {
-        let body = reader::body(self, self.grammar, self.names, &self.shapes.reader(rule)?);
+    fn reader(&self, cases: &Cases) -> TokenStream {
+        let (rule, body) = (cases.rule, reader::body(self, self.grammar, self.names, cases));
         let (name, kind) = (&self.names.functions[rule.index()], &self.scope.kinds[rule.index()]);
-        Some(quote! {
-            #[inline]
+        quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn #name<'a>(c: &mut Cursor<'a, '_>) -> Option<ast::#kind<'a>> {
                 #body
             }
-        })
+        }
     }
 
-    pub(super) fn read_module<'r>(
-        &self,
-        readers: impl Iterator<Item = &'r TokenStream>,
-    ) -> TokenStream {
-        let prelude = prelude();
+    pub(super) fn read_module<'r>(&self, readers: impl Iterator<Item = &'r Cases>) -> TokenStream {
+        let readers = readers.map(|cases| self.reader(cases));
+        let (prelude, name) = (prelude(), |rule: RuleId| &self.names.rules[rule.index()]);
         let stand_ins = self.rules().filter(|&rule| !self.shapes.stand_ins(rule).is_empty());
         let stand_ins = stand_ins.map(|rule| {
-            let name = &self.names.rules[rule.index()];
+            let name = name(rule);
             let set = self.shapes.stand_ins(rule).iter().copied().map(Literal::u64_unsuffixed);
             quote!(Rule::#name => &[#(#set),*])
         });
+        let may_be_tokens = self.rules().filter(|&rule| self.shapes.may_be_token(rule));
+        let admits_tokens = match &Vec::from_iter(may_be_tokens.map(name))[..] {
+            [] => quote!(false),
+            names => quote!(::core::matches!(self, #(Rule::#names)|*)),
+        };
         quote! {
             /// Opens sound nodes. What these functions refuse is matched against its shape.
             #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_variables)]
@@ -48,6 +52,11 @@ impl Module<'_> {
                     fn admits(self, child: Symbol) -> bool {
                         child == Symbol::token(self as u16)
                     }
+
+                    #[inline]
+                    fn admits_nodes(self) -> bool {
+                        false
+                    }
                 }
 
                 impl v2::Wanted for Rule {
@@ -58,6 +67,11 @@ impl Module<'_> {
                             _ => &[],
                         };
                         child == Symbol::rule(self as u16) || child.is_in(stand_ins)
+                    }
+
+                    #[inline]
+                    fn admits_tokens(self) -> bool {
+                        #admits_tokens
                     }
                 }
             }
@@ -78,11 +92,11 @@ impl Product for Module<'_> {
         (0..fields.len()).map(slot).collect()
     }
 
-    fn empty_list(&self, _: Option<TokenStream>) -> TokenStream {
+    fn empty_list(&self, _: VariantId, _: usize, _: Option<TokenStream>) -> TokenStream {
         quote!(Gathering::default())
     }
 
-    fn finished_list(&self, list: &Ident) -> TokenStream {
+    fn finished_list(&self, _: VariantId, _: usize, list: &Ident) -> TokenStream {
         quote!(#list.finish())
     }
 

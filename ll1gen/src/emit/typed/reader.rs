@@ -50,11 +50,18 @@ pub(in crate::emit) struct Slot {
 pub(in crate::emit) trait Product {
     /// Whether the matcher settles what the next children do not. Otherwise the reader gives up.
     const HAS_ORACLE: bool;
+    /// Whether the cursor is in a node, and so comes to an end. Otherwise it is in the input.
+    const READS_NODE: bool = true;
 
     fn slots(&self, variant: VariantId) -> Vec<Slot>;
     /// `length` is code that tells about how long it will be.
-    fn empty_list(&self, length: Option<TokenStream>) -> TokenStream;
-    fn finished_list(&self, list: &Ident) -> TokenStream;
+    fn empty_list(
+        &self,
+        variant: VariantId,
+        field: usize,
+        length: Option<TokenStream>,
+    ) -> TokenStream;
+    fn finished_list(&self, variant: VariantId, field: usize, list: &Ident) -> TokenStream;
     /// Whether it matters to the field which of its tokens a child is.
     fn tells_tokens_apart(&self, variant: VariantId, field: usize) -> bool;
     /// The value of the current child, which must be `wanted`. `None` if nothing of it is kept.
@@ -154,7 +161,8 @@ impl<P: Product> Writer<'_, P> {
                 Holder::Many => {
                     // In each round of a loop, counting to the end would take quadratic time.
                     let length = self.symbols.count(&branch.parts, slot.field).filter(|_| is_whole);
-                    (self.product.empty_list(length), self.product.finished_list(&name))
+                    let empty = self.product.empty_list(variant, slot.field, length);
+                    (empty, self.product.finished_list(variant, slot.field, &name))
                 }
             };
             if frame.direct.contains(&slot.field) {
@@ -166,8 +174,8 @@ impl<P: Product> Writer<'_, P> {
         }
         let statements = self.sequence(&frame, &branch.parts, first);
         let value = self.product.make(variant, values);
-        let (end, value) =
-            if is_whole { (quote!(c.end()?;), quote!(Some(#value))) } else { (quote!(), value) };
+        let end = (is_whole && P::READS_NODE).then(|| quote!(c.end()?;));
+        let value = if is_whole { quote!(Some(#value)) } else { value };
         Block(quote!(#(#variables)* #statements #end), Some(value))
     }
 

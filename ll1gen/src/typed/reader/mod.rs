@@ -7,6 +7,7 @@
 //! would.
 
 mod decide;
+mod predict;
 
 use std::collections::BTreeSet;
 
@@ -17,6 +18,7 @@ use crate::grammar::{Alternative, ItemKind, Repetition, RuleId, Symbol};
 /// Groups and inlined rules that nest more deeply are left to the matcher.
 const MAX_DEPTH: usize = 32;
 
+#[derive(Clone)]
 pub(crate) enum Part {
     Child(Child),
     /// Takes the first branch whose test holds. The test of the last one always does.
@@ -35,6 +37,7 @@ pub(crate) enum Part {
     Refusal,
 }
 
+#[derive(Clone)]
 pub(crate) struct Child {
     pub symbol: Symbol,
     /// The index of its field in the innermost value that is being read.
@@ -44,14 +47,17 @@ pub(crate) struct Child {
 }
 
 /// A choice among the variants of a rule.
+#[derive(Clone)]
 pub(crate) struct Cases {
     pub rule: RuleId,
     pub branches: Vec<Branch>,
     /// For each branch, the index of its variant.
     pub variants: Vec<usize>,
+    /// It lacks the structure of the rule, and asks the matcher about each child.
+    pub is_flat: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Branch {
     pub parts: Vec<Part>,
     /// The branch is taken if all these tests hold.
@@ -62,6 +68,7 @@ pub(crate) struct Branch {
 }
 
 /// A test of one child.
+#[derive(Clone)]
 pub(crate) struct Look {
     /// How far ahead the child is; zero for the next one.
     pub ahead: usize,
@@ -77,10 +84,28 @@ pub(crate) fn read_parts(parts: &[Part]) -> &[Part] {
 }
 
 impl Cases {
+    /// The most children that can be nodes, counted up to two.
+    pub fn most_nodes(&self) -> usize {
+        most_nodes(&self.branches)
+    }
+
     /// Whether some choice is not decided by the next few children.
     pub fn needs_matcher(&self) -> bool {
         self.branches.iter().any(Branch::needs_matcher)
     }
+}
+
+/// The most children that can be nodes in these branches, counted up to two.
+fn most_nodes(branches: &[Branch]) -> usize {
+    let of_part = |part: &Part| match part {
+        Part::Child(Child { symbol: Symbol::Rule(_), .. }) => 1,
+        Part::Child(_) | Part::Refusal => 0,
+        Part::Choice(branches) | Part::Value { cases: Cases { branches, .. }, .. } => {
+            most_nodes(branches)
+        }
+        Part::Loop { body, .. } => 2 * most_nodes(std::slice::from_ref(body)),
+    };
+    branches.iter().map(|it| it.parts.iter().map(of_part).sum()).max().unwrap_or(0).min(2)
 }
 
 impl Branch {
@@ -122,7 +147,7 @@ impl Shapes<'_> {
     /// Reads correct input for any rule, by asking the matcher about each child.
     pub fn flat_reader(&self, rule: RuleId) -> Cases {
         let mut addresses = self.step_addresses(rule).into_iter().enumerate();
-        let mut cases = Cases { rule, branches: Vec::new(), variants: Vec::new() };
+        let mut cases = Cases { rule, branches: Vec::new(), variants: Vec::new(), is_flat: true };
         for (index, variant) in self.variants(rule).iter().enumerate() {
             let (mut steps, mut children) = (Vec::new(), Vec::new());
             for (Written { symbol, field, .. }, (position, step)) in
@@ -195,7 +220,7 @@ type Children<'c> = &'c mut dyn Iterator<Item = Written>;
 
 impl Builder<'_> {
     fn cases(&mut self, rule: RuleId) -> Option<Cases> {
-        let mut cases = Cases { rule, branches: Vec::new(), variants: Vec::new() };
+        let mut cases = Cases { rule, branches: Vec::new(), variants: Vec::new(), is_flat: false };
         let (shapes, correct_only) = (self.shapes, self.nested.is_some());
         let variants = shapes.variants(rule);
         let mut children: Vec<_> = variants.iter().map(children_of).collect();
