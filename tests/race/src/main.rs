@@ -1,6 +1,7 @@
 //! ll1gen beside its peers. See `docs/benchmarks.md` for the method.
 
 mod build;
+mod duel;
 mod inputs;
 mod json;
 mod lines;
@@ -19,6 +20,7 @@ type Part = fn(&Corpus) -> Result;
 
 const PARTS: &[(&str, Part)] = &[
     ("whole", whole::jobs),
+    ("duel", duel::duels),
     ("walk", whole::walks),
     ("warm", speed::warm_trees),
     ("speed", speed::trees),

@@ -6,17 +6,15 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+use race::turns::Run;
 use test_support::{heap, table};
 
 use crate::inputs::Corpus;
 use crate::{Result, json, scratch};
 
-const SIZE: usize = 2_000_000;
+pub const SIZE: usize = 2_000_000;
 const ROUNDS: usize = 15;
-const INPUTS: [&str; 4] = ["tweets", "geo", "catalog", "pascal"];
-
-/// Parses, drops what it built, and says whether the text is valid.
-type Run = fn(&str) -> bool;
+pub const INPUTS: [&str; 4] = ["tweets", "geo", "catalog", "pascal"];
 
 pub struct Entrant {
     pub name: &'static str,
@@ -74,7 +72,7 @@ fn input(corpus: &Corpus, name: &str, size: usize) -> String {
     if json::NAMES.contains(&name) { json::generate(name, size) } else { corpus.joined(size) }
 }
 
-fn input_file(corpus: &Corpus, name: &str, size: usize) -> Result<PathBuf> {
+pub fn input_file(corpus: &Corpus, name: &str, size: usize) -> Result<PathBuf> {
     let path = scratch()?.join(name);
     fs::write(&path, input(corpus, name, size))?;
     Ok(path)

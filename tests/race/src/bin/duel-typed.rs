@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    race::turns::main([race::jobs::typed_json, with_lalrpop::json], None)
+}
