@@ -7,14 +7,13 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::marker::PhantomData;
 
-use choose::Callers;
 pub use choose::{Choice, Continuation, Decision};
 pub use wide::WideDescent;
 
 use super::{Chain, Engine, Mark};
 use crate::language::Language;
 use crate::lex::tokens::END;
-use crate::tables::UNNAMED;
+use crate::tables::{Place, UNNAMED};
 
 /// A set of tokens, in `N` words besides the first. Unlike an array, that is passed in a register.
 #[derive(Clone, Copy, Debug)]
@@ -111,8 +110,9 @@ impl<const N: usize> Sync<N> {
     }
 
     #[inline]
-    fn with_one_more_caller(self) -> Self {
-        Sync { context: (self.context + ONE_CALLER) | SEES_CALLER, ..self }
+    fn with_callers(self, count: usize) -> Self {
+        let context = self.context % ONE_CALLER + count as u64 * ONE_CALLER;
+        Sync { context: context | SEES_CALLER, ..self }
     }
 }
 
@@ -123,7 +123,9 @@ pub struct Descent<'t, L, const N: usize> {
     engine: Engine<'t>,
     /// The tail call that waits for its callers to return.
     waiting: Option<(RuleFunction<L, N>, Chain)>,
-    callers: RefCell<Callers>,
+    /// The continuations that running functions have passed. A function's `Sync` tells how many of
+    /// them were passed on the way to it.
+    callers: RefCell<Vec<Place>>,
     language: PhantomData<L>,
 }
 

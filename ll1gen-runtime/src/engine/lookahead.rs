@@ -137,12 +137,18 @@ impl Engine<'_> {
     /// the callers of the choosing function go on, the outermost first.
     pub(crate) fn chooses(&mut self, place: Place, callers: &[Place]) -> bool {
         let mut recogniser = self.session.lend(self.tables, self.extensions);
+        let known = recogniser.size();
         let is_first = self.chooses_with(&mut recogniser, place, callers);
-        self.session.take_back(recogniser);
+        // Most choices learn nothing, and then there is nothing to trim.
+        match recogniser.size() == known {
+            true => self.session.recogniser = Some(recogniser),
+            false => self.session.take_back(recogniser),
+        }
         is_first
     }
 
     /// Like `chooses`, with a recogniser that is in use elsewhere and so must not be trimmed.
+    #[inline]
     pub(crate) fn chooses_with(
         &mut self,
         recogniser: &mut Recogniser<'_>,

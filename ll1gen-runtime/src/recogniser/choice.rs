@@ -94,9 +94,9 @@ impl<'a> Context<'a> {
 
     #[inline]
     fn frame(&self, recogniser: &mut Recogniser, index: usize) -> StackSet {
-        match index.checked_sub(1) {
-            Some(index) => recogniser.sets.at(self.callers[index]),
-            None => recogniser.after_start_rule(self.start),
+        match index.checked_sub(1).map(|index| self.callers[index]) {
+            Some(place) if place.at != Place::HIDDEN.at => recogniser.sets.at(place),
+            _ => recogniser.after_start_rule(self.start),
         }
     }
 
@@ -252,9 +252,9 @@ impl Recogniser<'_> {
                 return Err((Limit::TooDeep, at));
             } else if self.sets.graph[top].height > COSTLY_HEIGHT && self.size() >= full_size {
                 horizon -= 1;
-            }
-            if horizon == 0 {
-                return Ok(Prediction { is_first: true, is_undecided: true, until: at });
+                if horizon == 0 {
+                    return Ok(Prediction { is_first: true, is_undecided: true, until: at });
+                }
             }
         }
     }

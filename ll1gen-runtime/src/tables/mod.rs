@@ -4,6 +4,7 @@ mod extensions;
 mod op;
 
 use alloc::borrow::Cow;
+use core::ops::Range;
 
 pub use extensions::Extensions;
 pub(crate) use op::{Control, Requirement, Test};
@@ -129,6 +130,21 @@ impl Tables {
     #[inline]
     pub fn set(&self, index: u32) -> &[u64] {
         &self.sets[index as usize * self.set_words()..][..self.set_words()]
+    }
+
+    /// Follows the jumps and the tests of the current token's `kind` from `at` on, within `ops`.
+    #[inline]
+    pub(crate) fn past_tests_of(&self, kind: u16, mut at: u32, ops: &Range<u32>) -> u32 {
+        let (words, column) = (self.set_words(), &self.sets[usize::from(kind / 64)..]);
+        let holds = |set: u32| column[set as usize * words] >> (kind % 64) & 1 == 1;
+        while ops.contains(&at) {
+            at = match self.op(at) {
+                (Op::IfAt { ahead: 0, set }, _) if !holds(set) => at + 1,
+                (Op::IfAt { ahead: 0, .. } | Op::Jump, next) => next,
+                _ => break,
+            };
+        }
+        at
     }
 
     pub(crate) fn token(&self, kind: u16) -> &Name {

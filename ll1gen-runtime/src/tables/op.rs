@@ -115,6 +115,9 @@ pub struct Place {
 }
 
 impl Place {
+    /// In a list of callers, stands for those that a choice is not shown.
+    pub(crate) const HIDDEN: Place = Place { at: u32::MAX, level: 0 };
+
     /// Another operation of the same function.
     #[inline]
     pub(crate) fn with(self, at: u32) -> Place {

@@ -4,13 +4,12 @@
 //! at. Most choices are decided before that function ends. Where one may not be, the caller passes
 //! its [`Continuation`] too, and so on outwards for as long as it can matter.
 
-use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Descent, Set, Sync};
 use crate::engine::Engine;
 use crate::language::Language;
-use crate::tables::Place;
+use crate::tables::{Op, Place};
 
 /// A choice between two ways.
 #[derive(Clone, Copy, Debug)]
@@ -76,37 +75,23 @@ impl<S: Copy> Continuation<S> {
     }
 }
 
-/// The continuations that running functions have passed. A function's [`Sync`] tells how many of
-/// them were passed on the way to it.
-#[derive(Default)]
-pub(super) struct Callers {
-    places: Vec<Place>,
-    /// For each place, the index from which the places up to it are those of callers in a row.
-    run_starts: Vec<usize>,
-}
-
-impl Callers {
-    /// Those that a choice in a function with this `sync` may look at, the outermost first.
-    #[inline]
-    fn shown<const N: usize>(&self, sync: Sync<N>) -> &[Place] {
-        match sync.callers().checked_sub(1).filter(|_| sync.sees_caller()) {
-            Some(last) => &self.places[self.run_starts[last]..=last],
-            None => &[],
-        }
-    }
+/// The continuations that a choice in a function with this `sync` may look at, the outermost first.
+#[inline]
+fn shown<const N: usize>(callers: &[Place], sync: Sync<N>) -> &[Place] {
+    if sync.sees_caller() { &callers[..sync.callers()] } else { &[] }
 }
 
 impl<L: Language, const N: usize> Descent<'_, L, N> {
     /// Whether to take the first side of a choice, by looking as far ahead as that takes.
     #[inline]
     pub fn chooses(&mut self, choice: impl Into<Place>, sync: Sync<N>) -> bool {
-        self.engine.chooses(choice.into(), self.callers.get_mut().shown(sync))
+        self.engine.chooses(choice.into(), shown(self.callers.get_mut(), sync))
     }
 
     /// Which arm to take, by looking as far ahead as that takes.
     #[inline]
     pub fn choose<T: Copy>(&mut self, decision: Decision<T>, sync: Sync<N>) -> T {
-        let callers = self.callers.get_mut().shown(sync);
+        let callers = shown(self.callers.get_mut(), sync);
         let target = self.engine.run_tests(decision.start, decision.end, callers);
         decision.outcomes.iter().find(|it| it.0 == target).map_or(decision.otherwise, |it| it.1)
     }
@@ -126,26 +111,31 @@ impl<L: Language, const N: usize> Descent<'_, L, N> {
     /// `sync` is for the callee. If the caller does not see its own caller, neither will the callee.
     #[inline]
     pub(super) fn show(&self, place: Place, sees_caller: bool, sync: Sync<N>) -> Sync<N> {
-        let (mut callers, count) = (self.callers.borrow_mut(), sync.callers());
-        let below = count.checked_sub(1).filter(|_| sees_caller);
-        let run_start = below.map_or(count, |below| callers.run_starts[below]);
-        callers.places.truncate(count);
-        callers.places.push(place);
-        callers.run_starts.truncate(count);
-        callers.run_starts.push(run_start);
-        sync.with_one_more_caller()
+        let mut callers = self.callers.borrow_mut();
+        callers.truncate(sync.callers());
+        if !sees_caller {
+            callers.push(Place::HIDDEN);
+        }
+        callers.push(place);
+        sync.with_callers(callers.len())
     }
 }
 
 impl Engine<'_> {
     /// Follows the tests from `place` up to `end`, and returns the operation that they lead to.
     fn run_tests(&mut self, mut place: Place, end: u32, callers: &[Place]) -> u32 {
-        let tests = place.at..end;
-        while tests.contains(&place.at) {
-            let (op, next) = self.tables.op(place.at);
-            let holds = self.holds(op, place, |engine| engine.chooses(place, callers));
-            place.at = if holds.unwrap_or(true) { next } else { place.at + 1 };
+        let (tables, tests) = (self.tables, place.at..end);
+        loop {
+            place.at = tables.past_tests_of(self.kind(), place.at, &tests);
+            if !tests.contains(&place.at) {
+                return place.at;
+            }
+            let (op, next) = tables.op(place.at);
+            let holds = match op {
+                Op::Choose => self.chooses(place, callers),
+                _ => self.holds(op, place, |_| false) == Some(true),
+            };
+            place.at = if holds { next } else { place.at + 1 };
         }
-        place.at
     }
 }
