@@ -54,7 +54,10 @@ pub(crate) struct Session<'t> {
     pub probe: Option<Box<Probe>>,
     pub guesses: Guesses,
     /// How many more tokens the choices of this pass may look at.
-    budget: usize,
+    pub(super) budget: usize,
+    /// The index of the last token that the current choice has looked at. If it depends on more than
+    /// tokens, that is `usize::MAX`.
+    pub(super) furthest: usize,
 }
 
 impl<'t> Session<'t> {
@@ -136,6 +139,15 @@ impl Engine<'_> {
     /// Whether the first side of the choice at `place` is taken. `callers` are the places at which
     /// the callers of the choosing function go on, the outermost first.
     pub(crate) fn chooses(&mut self, place: Place, callers: &[Place]) -> bool {
+        let decide = |engine: &mut Self| match engine.ask_recogniser(place, callers) {
+            true => engine.tables.op(place.at).1,
+            false => place.at + 1,
+        };
+        self.remembered(place, decide) != place.at + 1
+    }
+
+    /// Like `chooses`, for one of several tests whose outcome is remembered as a whole.
+    pub(super) fn ask_recogniser(&mut self, place: Place, callers: &[Place]) -> bool {
         let mut recogniser = self.session.lend(self.tables, self.extensions);
         let known = recogniser.size();
         let is_first = self.chooses_with(&mut recogniser, place, callers);
@@ -160,7 +172,11 @@ impl Engine<'_> {
         let (horizon, full_size) = self.session.guesses.patience(recogniser.size());
         let choice =
             Choice { place, callers, start, tokens, from, most_frames, horizon, full_size };
-        match recogniser.choose(choice, &mut self.session.budget) {
+        let prediction = recogniser.choose(choice, &mut self.session.budget);
+        let furthest = prediction.ok().filter(|it| !it.is_undecided && !it.needed_callers);
+        self.session.furthest =
+            self.session.furthest.max(furthest.map_or(usize::MAX, |it| it.until));
+        match prediction {
             Ok(Prediction { is_first, until, .. }) if self.session.probe.is_some() => {
                 let is_tie = is_first && recogniser.second_side_reaches(choice, until);
                 self.watch(place, until, is_tie) && is_first

@@ -8,6 +8,7 @@ mod guesses;
 mod lookahead;
 mod panic_mode;
 mod pass;
+mod short_choices;
 mod walker;
 
 use alloc::vec::Vec;

@@ -49,6 +49,8 @@ pub(crate) struct Prediction {
     /// Whether the first side wins. Before a syntax error, the side that gets further does.
     pub is_first: bool,
     pub is_undecided: bool,
+    /// The callers of the choosing function had a say.
+    pub needed_callers: bool,
     /// The index of the last token that was looked at.
     pub until: usize,
 }
@@ -84,16 +86,25 @@ struct Context<'a> {
     /// Whether the labels of the top are true. They are kept at the bottom of a stack, so they are
     /// not while a layer lies below.
     has_sides: bool,
+    needed_callers: bool,
 }
 
 impl<'a> Context<'a> {
     #[inline]
     fn new(Choice { callers, start, .. }: Choice<'a>, layers: Vec<Layer>) -> Self {
-        Context { layers, callers, frames: callers.len() + 1, start, has_sides: true }
+        Context {
+            layers,
+            callers,
+            frames: callers.len() + 1,
+            start,
+            has_sides: true,
+            needed_callers: false,
+        }
     }
 
     #[inline]
-    fn frame(&self, recogniser: &mut Recogniser, index: usize) -> StackSet {
+    fn frame(&mut self, recogniser: &mut Recogniser, index: usize) -> StackSet {
+        self.needed_callers = true;
         match index.checked_sub(1).map(|index| self.callers[index]) {
             Some(place) if place.at != Place::HIDDEN.at => recogniser.sets.at(place),
             _ => recogniser.after_start_rule(self.start),
@@ -171,6 +182,8 @@ impl Recogniser<'_> {
         }
         let mut context = Context::new(choice, core::mem::take(&mut self.choices.layers));
         let prediction = self.predict(choice, &mut context, budget);
+        let prediction =
+            prediction.map(|it| Prediction { needed_callers: context.needed_callers, ..it });
         context.layers.clear();
         self.choices.layers = context.layers;
         if self.is_full() { Err((Limit::TooCostly, choice.from)) } else { prediction }
@@ -213,6 +226,7 @@ impl Recogniser<'_> {
                 Ok(Prediction {
                     is_first: sides != BOTH_SIDES - FIRST_SIDE,
                     is_undecided: false,
+                    needed_callers: false,
                     until: at,
                 })
             };
@@ -253,7 +267,12 @@ impl Recogniser<'_> {
             } else if self.sets.graph[top].height > COSTLY_HEIGHT && self.size() >= full_size {
                 horizon -= 1;
                 if horizon == 0 {
-                    return Ok(Prediction { is_first: true, is_undecided: true, until: at });
+                    return Ok(Prediction {
+                        is_first: true,
+                        is_undecided: true,
+                        needed_callers: false,
+                        until: at,
+                    });
                 }
             }
         }

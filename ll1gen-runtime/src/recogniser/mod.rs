@@ -135,6 +135,8 @@ pub struct Recogniser<'t> {
     /// For each stack of layers, the least number of calls that it holds.
     stack_depths: Vec<u32>,
     choices: choice::ChoiceCache,
+    /// Where the choices lead that two tokens decide. The engine keeps them here.
+    pub(crate) short_choices: Memo<u32>,
     closers: closers::CloserCache,
     next: next_tokens::NextSets,
     context_dfa: contexts::ContextDfa,
@@ -156,6 +158,7 @@ impl<'t> Recogniser<'t> {
             layer_stacks: StackPool::default(),
             stack_depths: alloc::vec![0],
             choices: choice::ChoiceCache::default(),
+            short_choices: Memo::default(),
             closers: closers::CloserCache::default(),
             next: next_tokens::NextSets::default(),
             context_dfa: contexts::ContextDfa::default(),
@@ -175,7 +178,8 @@ impl<'t> Recogniser<'t> {
     pub(crate) fn trim(&mut self) -> bool {
         let entries =
             self.size() + self.layer_stacks.len() + self.context_dfa.size() + self.followers.size();
-        let is_large = entries > MOST_KEPT || self.contexts.len() > MOST_CONTEXTS;
+        let is_large =
+            entries + self.short_choices.len() > MOST_KEPT || self.contexts.len() > MOST_CONTEXTS;
         if is_large {
             self.clear();
         }

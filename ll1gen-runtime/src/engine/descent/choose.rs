@@ -92,7 +92,7 @@ impl<L: Language, const N: usize> Descent<'_, L, N> {
     #[inline]
     pub fn choose<T: Copy>(&mut self, decision: Decision<T>, sync: Sync<N>) -> T {
         let callers = shown(self.callers.get_mut(), sync);
-        let target = self.engine.run_tests(decision.start, decision.end, callers);
+        let target = self.engine.decide(decision.start, decision.end, callers);
         decision.outcomes.iter().find(|it| it.0 == target).map_or(decision.otherwise, |it| it.1)
     }
 
@@ -122,7 +122,11 @@ impl<L: Language, const N: usize> Descent<'_, L, N> {
 }
 
 impl Engine<'_> {
-    /// Follows the tests from `place` up to `end`, and returns the operation that they lead to.
+    /// The operation that the tests from `place` up to `end` lead to.
+    fn decide(&mut self, place: Place, end: u32, callers: &[Place]) -> u32 {
+        self.remembered(place, |engine| engine.run_tests(place, end, callers))
+    }
+
     fn run_tests(&mut self, mut place: Place, end: u32, callers: &[Place]) -> u32 {
         let (tables, tests) = (self.tables, place.at..end);
         loop {
@@ -131,11 +135,11 @@ impl Engine<'_> {
                 return place.at;
             }
             let (op, next) = tables.op(place.at);
-            let holds = match op {
-                Op::Choose => self.chooses(place, callers),
-                _ => self.holds(op, place, |_| false) == Some(true),
-            };
-            place.at = if holds { next } else { place.at + 1 };
+            if let Op::IfAt { ahead: 2.., .. } | Op::IfTouching = op {
+                self.session.furthest = usize::MAX;
+            }
+            let holds = self.holds(op, place, |engine| engine.ask_recogniser(place, callers));
+            place.at = if holds == Some(true) { next } else { place.at + 1 };
         }
     }
 }
