@@ -48,8 +48,11 @@ impl core::fmt::Display for Position {
 }
 
 fn ends_line(source: &str, offset: usize) -> bool {
-    let rest = &source[offset..];
-    rest.starts_with(['\n', '\r']) && !rest.starts_with("\r\n")
+    match source.as_bytes()[offset..] {
+        [b'\r', b'\n', ..] => false,
+        [first, ..] => first == b'\n' || first == b'\r',
+        [] => false,
+    }
 }
 
 /// The offset, moved into `source` and back to the start of its character.

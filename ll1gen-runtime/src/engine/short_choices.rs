@@ -5,7 +5,7 @@
 //! wherever those tokens come again, so a look-up takes the place of the recogniser.
 
 use super::Engine;
-use crate::lex::tokens::{END, is_spaced};
+use crate::lex::tokens::{END, SKIPPED};
 use crate::tables::Place;
 
 impl Engine<'_> {
@@ -39,15 +39,20 @@ impl Engine<'_> {
     }
 
     /// The place and the two tokens in one word, if they fit.
-    #[inline]
+    #[inline(always)]
     fn key(&self, Place { at, level }: Place, second: usize) -> Option<u64> {
-        let minds_trivia = !self.extensions.tight_rules.is_empty();
-        let token = |index: usize| {
-            let is_spaced = minds_trivia && is_spaced(&self.tokens, index, self.first_trivia);
-            u64::from(self.tokens[index].kind) << 1 | u64::from(is_spaced)
-        };
-        let place =
-            (at < 1 << 22 && level < 1 << 9).then(|| u64::from(at) << 9 | u64::from(level))?;
-        Some(place << 32 | token(self.pos) << 16 | token(second))
+        let (mut first, mut next) = (self.current as u64, u64::from(self.tokens[second].kind));
+        if !self.extensions.tight_rules.is_empty() {
+            // A byte-order mark and a skipped token are no trivia to a tight rule, and are rare.
+            let before =
+                |index: usize| Some(self.tokens[index - 1].kind).filter(|&it| it < SKIPPED);
+            if self.pos < 2 {
+                return None;
+            }
+            first |= u64::from(before(self.pos)? >= self.first_trivia) << 15;
+            next |= u64::from(before(second)? >= self.first_trivia) << 15;
+        }
+        let fits = at < 1 << 22 && level < 1 << 9;
+        fits.then(|| u64::from(at) << 41 | u64::from(level) << 32 | first << 16 | next)
     }
 }
