@@ -175,6 +175,7 @@ pub(crate) fn grow<T>(items: &mut Vec<T>, done: usize, total: usize) {
     let len = items.len() as u64;
     let remaining = total.saturating_sub(done) as u64;
     let projected = len * remaining / done.max(1) as u64;
-    let wanted = (projected + (len + projected) / 32).clamp(len / 8, len * 32);
+    // `clamp` would link the code that prints its bounds.
+    let wanted = (projected + (len + projected) / 32).min(len * 32).max(len / 8);
     items.reserve_exact(wanted as usize + 32);
 }
