@@ -6,9 +6,7 @@ use core::ops::Range;
 
 use super::reader::{ParseState, Step};
 use super::token::Token;
-use super::tuning::odds::BAD_INDENT;
-use super::tuning::{MOST_INDENT_PENALTY, REACH_BACK, power};
-use super::window::Window;
+use super::tuning::MOST_INDENT_PENALTY;
 use crate::error::TextEdit;
 use crate::tables::Tables;
 
@@ -94,15 +92,6 @@ impl Repair {
     /// How many tokens it removes, and how many it inserts.
     pub fn shape(&self) -> (usize, usize) {
         (self.removed.len(), self.meant.len())
-    }
-
-    /// Its odds at worst, if the parse after it ends with this penalty for indentation: a rival may
-    /// have had no penalty since the first token that it can change.
-    #[inline(never)]
-    pub fn least_odds(&self, window: &Window, penalty: u32) -> f64 {
-        let shared = window.before(window.error.saturating_sub(REACH_BACK)).indent_penalty;
-        let own = penalty.saturating_sub(shared) as usize;
-        self.odds * power(BAD_INDENT, own.min(self.slip.most_indent_penalty()))
     }
 
     /// Whether both undo the same slip.

@@ -152,7 +152,7 @@ impl Search {
             .max();
         let lasting = trials.iter().filter(|trial| trial.run.reach == Reach::Unbeaten);
         let floor = lasting
-            .map(|it| it.repair.least_odds(window, it.run.total_penalty))
+            .map(|it| window.least_odds(&it.repair, it.run.total_penalty))
             .fold(0.0, f64::max);
         let mut distant = self.distant(main, window);
         let limit = next.unwrap_or(Reach::Unbeaten);

@@ -5,9 +5,11 @@ use core::ops::Range;
 
 use super::main_parse::{MainParse, Suspect};
 use super::reader::{ParseState, Reader, Step};
+use super::repair::Repair;
 use super::spelling::{Kind, is_word};
 use super::token::{Gap, Token};
-use super::tuning::RECENT_STEPS;
+use super::tuning::odds::BAD_INDENT;
+use super::tuning::{REACH_BACK, RECENT_STEPS, power};
 use crate::lex::tokens::{END, INVALID};
 
 pub(super) struct Window<'a, 't> {
@@ -86,6 +88,15 @@ impl<'a, 't> Window<'a, 't> {
 
     pub fn before(&self, at: usize) -> &ParseState {
         &self.steps[at].before
+    }
+
+    /// The odds of a repair at worst, if the parse after it ends with this penalty for indentation:
+    /// a rival may have had no penalty since the first token that it can change.
+    #[inline(never)]
+    pub fn least_odds(&self, repair: &Repair, penalty: u32) -> f64 {
+        let shared = self.before(self.error.saturating_sub(REACH_BACK)).indent_penalty;
+        let own = penalty.saturating_sub(shared) as usize;
+        repair.odds * power(BAD_INDENT, own.min(repair.slip.most_indent_penalty()))
     }
 
     pub fn token(&self, at: usize) -> Token {

@@ -100,7 +100,7 @@ impl Candidates<'_, '_> {
             match window.reader.advance(&mut state) {
                 (_, false) => return,
                 (token, true) if token.kind == END => {
-                    *floor = floor.max(repair.least_odds(window, state.indent_penalty));
+                    *floor = floor.max(window.least_odds(repair, state.indent_penalty));
                     return;
                 }
                 _ => {}
