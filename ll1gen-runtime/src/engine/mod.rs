@@ -161,12 +161,20 @@ impl<'t> Engine<'t> {
         self.current as u16
     }
 
-    /// Takes the current token, which must not be the end.
+    /// Takes the current token, unless that is the end. A choice that gives up goes there, after its
+    /// caller has seen another token. The test replaces a bounds check, so it costs nothing.
     #[inline]
     fn bump(&mut self) {
-        self.last_child = self.open();
-        self.end = self.pos + 1;
-        self.seek(self.end);
+        if self.is_before_end() {
+            self.last_child = self.open();
+            self.end = self.pos + 1;
+            self.seek(self.end);
+        }
+    }
+
+    #[inline]
+    fn is_before_end(&self) -> bool {
+        self.pos + 1 < self.tokens.len()
     }
 
     /// Whether no trivia stands before the current token.
@@ -235,8 +243,10 @@ impl<'t> Engine<'t> {
         found
     }
 
-    /// Gives the current token another kind in the tree.
+    /// Gives the current token another kind in the tree, unless it is the end, as in `bump`.
     fn rename(&mut self, token: u16) {
-        self.renamed.push((self.pos as u32, token));
+        if self.is_before_end() {
+            self.renamed.push((self.pos as u32, token));
+        }
     }
 }
