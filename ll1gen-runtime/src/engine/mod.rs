@@ -165,16 +165,11 @@ impl<'t> Engine<'t> {
     /// caller has seen another token. The test replaces a bounds check, so it costs nothing.
     #[inline]
     fn bump(&mut self) {
-        if self.is_before_end() {
+        if self.pos + 1 < self.tokens.len() {
             self.last_child = self.open();
             self.end = self.pos + 1;
             self.seek(self.end);
         }
-    }
-
-    #[inline]
-    fn is_before_end(&self) -> bool {
-        self.pos + 1 < self.tokens.len()
     }
 
     /// Whether no trivia stands before the current token.
@@ -243,10 +238,8 @@ impl<'t> Engine<'t> {
         found
     }
 
-    /// Gives the current token another kind in the tree, unless it is the end, as in `bump`.
+    /// Gives the current token another kind in the tree.
     fn rename(&mut self, token: u16) {
-        if self.is_before_end() {
-            self.renamed.push((self.pos as u32, token));
-        }
+        self.renamed.push((self.pos as u32, token));
     }
 }
