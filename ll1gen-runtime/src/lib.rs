@@ -59,7 +59,7 @@ pub mod for_generator {
     pub use crate::parser::{Lex, erased, interpreter, swap_probe, tables_of, with_ll1_recovery};
     pub use crate::recogniser::{Lookahead, Recogniser};
     pub use crate::render::{Excerpt, Excerpts, Message, Severity, place_label, repair_label};
-    pub use crate::tables::{Function, Op, UNNAMED};
+    pub use crate::tables::{Function, Op, UNNAMED, situation};
 }
 
 /// What generated code calls. It is not for use by hand.
@@ -102,7 +102,7 @@ pub mod v2 {
 
     pub use crate::owned::{Buffers, Direct, Leaf, Level};
     pub use crate::owned::{OWNED_STACK_BYTES, Oracle, Own, OwnRule, Owner, own};
-    pub use crate::tables::Extensions;
+    pub use crate::tables::{Conditions, Extensions, Spelling};
     pub use crate::tree::{Cursor, End, Handle, Holds, Made, Symbol, Wanted};
     pub use crate::typed::Gathering;
     pub use crate::v1::*;

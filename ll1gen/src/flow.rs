@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::grammar::{RuleId, Symbol, TokenId, TokenSet};
+use crate::grammar::{self, RuleId, Symbol, TokenId, TokenSet};
 use crate::source::Span;
 
 /// A rule's own function has the rule's number. Those for operands with a delimiter come after.
@@ -77,8 +77,8 @@ pub(crate) enum Condition {
     /// The function was called to take operators of this level.
     LevelAtMost(u16),
     LevelIs(u16),
-    /// No trivia stands before the current token.
-    Touching,
+    /// One fact of a condition holds, or its negation does.
+    Holds(grammar::Condition),
     /// The input has a reading this way, or has none by the rest of the switch. It is always the last
     /// condition of its arm.
     Chosen(Choice),
@@ -106,7 +106,8 @@ pub(crate) enum Op {
     Take(Take),
     /// `EOF`
     ExpectEnd,
-    ExpectTouch,
+    /// It is an error unless the condition holds, and the function goes on either way.
+    Require(grammar::Condition),
     Call(Call),
     /// The current token is an error; skips to one of these or of the sync set.
     Recover(TokenSet),

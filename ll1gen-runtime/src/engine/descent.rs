@@ -1,6 +1,7 @@
 //! The verbs that generated rule functions are written in.
 
 mod choose;
+mod conditions;
 mod wide;
 
 use alloc::vec::Vec;
@@ -170,12 +171,6 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
         set.contains(self.engine.nth(ahead).into())
     }
 
-    /// Whether no trivia stands before the current token.
-    #[inline]
-    pub fn touches(&self) -> bool {
-        self.engine.touches()
-    }
-
     /// Takes the current token.
     #[inline]
     pub fn bump(&mut self) {
@@ -212,11 +207,6 @@ impl<'t, L: Language, const N: usize> Descent<'t, L, N> {
     /// `EOF`
     pub fn expect_end(&mut self, sync: Sync<N>) {
         self.engine.expect_end(&sync.set.words());
-    }
-
-    #[inline]
-    pub fn expect_no_trivia(&mut self) {
-        self.engine.expect_touch();
     }
 
     /// Takes a name, or as a name one of the contextual keywords in `accepts`.

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 
 use super::{Engine, Guesses, Setup};
+use crate::lex::tokens::Situated;
 use crate::recogniser::{Choice, Limit, Prediction, Recogniser};
 use crate::tables::{Extensions, Place, Tables};
 
@@ -53,6 +54,8 @@ pub(crate) struct Session<'t> {
     start_afresh: Option<fn(&mut Session<'_>)>,
     pub probe: Option<Box<Probe>>,
     pub guesses: Guesses,
+    /// One for each token of the pass. It is empty where no condition needs it.
+    pub situations: Vec<Situated>,
     /// How many more tokens the choices of this pass may look at.
     pub(super) budget: usize,
     /// The index of the last token that the current choice has looked at. If it depends on more than
@@ -170,8 +173,18 @@ impl Engine<'_> {
         let most_frames = self.lookahead_depth as usize;
         let (tokens, from, start) = (&self.tokens[..], self.pos, self.start);
         let (horizon, full_size) = self.session.guesses.patience(recogniser.size());
-        let choice =
-            Choice { place, callers, start, tokens, from, most_frames, horizon, full_size };
+        let situations = &self.session.situations[..];
+        let choice = Choice {
+            place,
+            callers,
+            start,
+            tokens,
+            situations,
+            from,
+            most_frames,
+            horizon,
+            full_size,
+        };
         let prediction = recogniser.choose(choice, &mut self.session.budget);
         let furthest = prediction.ok().filter(|it| !it.is_undecided && !it.needed_callers);
         self.session.furthest =

@@ -2,6 +2,7 @@
 //! tables through [`Walker`], so both make the same tree.
 
 mod build;
+mod conditions;
 mod depth;
 mod descent;
 mod guesses;
@@ -22,7 +23,7 @@ pub use lookahead::{Look, Probe};
 pub(crate) use pass::Pass;
 pub(crate) use walker::Walker;
 
-use crate::lex::tokens::{END, Lexeme, is_spaced};
+use crate::lex::tokens::{END, Lexeme};
 use crate::recogniser::Limit;
 use crate::tables::{Control, Extensions, Op, Place, Tables, Test, UNNAMED, contains};
 use crate::tree::RawNode;
@@ -172,12 +173,6 @@ impl<'t> Engine<'t> {
         }
     }
 
-    /// Whether no trivia stands before the current token.
-    #[inline]
-    fn touches(&self) -> bool {
-        self.pos == self.end || !is_spaced(&self.tokens, self.pos, self.first_trivia)
-    }
-
     /// Trivia at both ends of the input belongs to the root, so a tight one allows none.
     #[inline(never)]
     fn check_edge_of_root(&mut self) {
@@ -199,7 +194,20 @@ impl<'t> Engine<'t> {
 
     #[inline]
     fn nth(&self, ahead: usize) -> u16 {
-        self.upcoming().nth(ahead).unwrap_or(END)
+        self.tokens[self.index_ahead(ahead)].kind
+    }
+
+    /// The index of the token that is `ahead` tokens past the current one, or else of the end.
+    #[inline]
+    fn index_ahead(&self, ahead: usize) -> usize {
+        let mut index = self.pos;
+        for _ in 0..ahead {
+            index += usize::from(index + 1 < self.tokens.len());
+            while self.tokens[index].kind >= self.first_trivia {
+                index += 1;
+            }
+        }
+        index
     }
 
     /// Whether the test `op` at `place` holds; `None` if it is no test. `choose` decides a `Choose`.
@@ -218,7 +226,9 @@ impl<'t> Engine<'t> {
                 contains(self.tables.set(set), self.nth(ahead.into()))
             }
             Control::Test(Test::Level(test)) => test.admits(place.level),
-            Control::Test(Test::Touching) => self.touches(),
+            Control::Test(Test::Situation { ahead, test }) => {
+                test.admits(self.situation(ahead.into()))
+            }
             Control::Choose => choose(self),
             _ => return None,
         })

@@ -37,14 +37,6 @@ impl Engine<'_> {
         }
     }
 
-    /// Trivia that should not be there is an error, but leaves no damage in the tree.
-    #[inline]
-    pub(super) fn expect_touch(&mut self) {
-        if !self.touches() {
-            self.has_error = true;
-        }
-    }
-
     /// No alternative starts with the current token.
     #[cold]
     #[inline(never)]

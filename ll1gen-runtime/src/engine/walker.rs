@@ -4,8 +4,9 @@
 use alloc::vec::Vec;
 
 use super::{Chain, Engine, Mark, OnError, Session, Setup};
-use crate::lex::tokens::{END, Lexeme};
+use crate::lex::tokens::{END, Lexeme, Situated};
 use crate::recogniser::Limit;
+use crate::tables::situation::LAST;
 use crate::tables::{Op, Place, contains};
 
 /// The state of one function.
@@ -43,8 +44,10 @@ pub(crate) struct Walker<'t, const BUILDS_TREE: bool> {
 
 impl<'t> Walker<'t, false> {
     /// A walker that goes through errors as the rule functions do in panic mode.
-    pub fn in_panic_mode(setup: Setup<'t>, tokens: &[Lexeme]) -> Self {
-        Walker::new(Engine::new(setup, Session::default(), tokens.to_vec(), None, OnError::Panic))
+    pub fn in_panic_mode(setup: Setup<'t>, tokens: &[Lexeme], situations: &[Situated]) -> Self {
+        let mut session = Session::default();
+        session.situations = situations.to_vec();
+        Walker::new(Engine::new(setup, session, tokens.to_vec(), None, OnError::Panic))
     }
 }
 
@@ -79,6 +82,11 @@ impl<'t, const BUILDS_TREE: bool> Walker<'t, BUILDS_TREE> {
         self.engine.end - 1
     }
 
+    /// What the token that `take_token` took tells of the situation of the next.
+    pub fn last_situation(&self) -> u16 {
+        self.engine.situation(0) & LAST
+    }
+
     /// Whether the step took a token.
     fn step(&mut self, frame: Frame, choose: Choose<'_, 't>) -> bool {
         let tables = self.engine.tables;
@@ -93,6 +101,7 @@ impl<'t, const BUILDS_TREE: bool> Walker<'t, BUILDS_TREE> {
             }
             Op::ExpectEnd => self.engine.expect_end(sync),
             Op::ExpectTouch => self.engine.expect_touch(),
+            Op::Refuse => self.engine.require(false),
             Op::Recover { follow } => self.with_sync(follow, Engine::recover),
             Op::Resync { wanted } => {
                 let kind = self.engine.kind();
@@ -139,7 +148,7 @@ impl<'t, const BUILDS_TREE: bool> Walker<'t, BUILDS_TREE> {
             Op::Rewind { mark } => self.engine.rewind(self.marks[slot(mark)]),
             Op::Resume => self.engine.resume(),
             Op::Rename { token } => self.engine.rename(token),
-            Op::Jump | Op::Mistaken | Op::Choose | Op::IfTouching => {}
+            Op::Jump | Op::Mistaken | Op::Choose | Op::IfTouching | Op::IfSituation { .. } => {}
             Op::IfAt { .. } | Op::IfLevelAtMost { .. } | Op::IfLevelIs { .. } => {}
         }
         false

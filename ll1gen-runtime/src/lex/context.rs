@@ -57,6 +57,13 @@ impl Context {
 pub(crate) struct NextTokens {
     pub touching: Vec<u64>,
     pub after_trivia: Vec<u64>,
+    /// After trivia that holds a line break.
+    pub after_break: Vec<u64>,
+}
+
+impl NextTokens {
+    pub const NONE: NextTokens =
+        NextTokens { touching: Vec::new(), after_trivia: Vec::new(), after_break: Vec::new() };
 }
 
 /// The tokens that are considered in one context.
@@ -70,6 +77,8 @@ struct Wanted {
     tight: Vec<u16>,
     /// What is considered after trivia, if that is not the same.
     spaced: Option<Context>,
+    /// What is considered after a line break, if that is not the same as after other trivia.
+    broken: Option<Context>,
 }
 
 /// What a state means in a context.
@@ -140,13 +149,17 @@ impl Contexts {
             set.iter_mut().zip(kinds).for_each(|(word, more)| *word |= more);
             set
         };
-        let allows_trivia = next_tokens.after_trivia.iter().any(|&word| word != 0);
+        let NextTokens { touching, after_trivia, after_break } = next_tokens;
+        let allows_trivia = after_trivia.iter().chain(after_break).any(|&word| word != 0);
         let trivia = if allows_trivia { trivia(layout, tables) } else { Vec::new() };
-        let mut wanted =
-            Wanted { next: as_lexed(&next_tokens.after_trivia), trivia, tight, spaced: None };
-        if next_tokens.touching != next_tokens.after_trivia {
+        let mut wanted = Wanted { next: as_lexed(after_break), trivia, tight, ..Wanted::default() };
+        if after_trivia != after_break {
+            wanted.broken = Some(self.add(wanted.clone(), contextual));
+            wanted.next = as_lexed(after_trivia);
+        }
+        if touching != after_trivia {
             wanted.spaced = allows_trivia.then(|| self.add(wanted.clone(), contextual));
-            wanted.next = as_lexed(&next_tokens.touching);
+            wanted.next = as_lexed(touching);
         }
         self.add(wanted, contextual)
     }
@@ -186,8 +199,9 @@ impl Contexts {
     }
 
     #[inline]
-    pub fn after_trivia(&self, context: Context) -> Context {
-        self.wanted[context.0 as usize].spaced.unwrap_or(context)
+    pub fn after_trivia(&self, context: Context, has_break: impl FnOnce() -> bool) -> Context {
+        let Wanted { spaced, broken, .. } = self.wanted[context.0 as usize];
+        broken.filter(|_| has_break()).or(spaced).unwrap_or(context)
     }
 
     /// The kind and the end of the token at `start`, in the usual case that it needs no backing up.

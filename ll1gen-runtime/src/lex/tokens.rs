@@ -23,6 +23,15 @@ pub(crate) struct Lexeme {
 
 const _: () = assert!(size_of::<Lexeme>() == 6);
 
+/// What the conditions of a grammar can ask at one token.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Situated {
+    /// Its [situation](crate::tables::situation).
+    pub situation: u16,
+    /// The kind of the token before it, trivia aside.
+    pub last: u16,
+}
+
 /// Whether trivia stands right before the token with this index. A byte-order mark does not count.
 pub(crate) fn is_spaced(tokens: &[Lexeme], index: usize, first_trivia: u16) -> bool {
     let before = tokens[..index].iter().rposition(|token| token.kind < SKIPPED);
@@ -119,6 +128,11 @@ impl Tokens {
     #[inline]
     pub(crate) fn is_last_spaced(&self, first_trivia: u16) -> bool {
         matches!(self.list[..], [.., before, _] if before.kind >= first_trivia)
+    }
+
+    #[inline]
+    pub(crate) fn last_start(&self) -> usize {
+        self.list.last().map_or(0, |last| last.start as usize)
     }
 
     /// The kind and the bytes of each token.

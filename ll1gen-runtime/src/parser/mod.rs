@@ -6,6 +6,7 @@ mod parts;
 mod passes;
 mod prefix;
 mod retry;
+mod situations;
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -300,7 +301,11 @@ impl<'t> Driver<'t> {
             extensions,
             lexer,
             descend,
-            parts: Parts { scanning: parts.scanning.filter(|_| lexer.has_state()), ..parts },
+            parts: Parts {
+                scanning: parts.scanning.filter(|_| lexer.has_state()),
+                conditional: parts.conditional.filter(|_| extensions.mask() != 0),
+                ..parts
+            },
             start: 0,
             nesting_limit: tables.nesting_limit,
             session: Session::default(),

@@ -5,6 +5,7 @@
 
 use super::input::Scanning;
 use super::retry::{self, Retrying};
+use super::situations::Conditional;
 use super::{Descend, WALK};
 use crate::engine::Chooser;
 use crate::recovery::{Recovery, Strategy};
@@ -14,6 +15,7 @@ use crate::recovery::{Recovery, Strategy};
 pub struct Parts {
     pub(super) scanning: Option<&'static Scanning>,
     pub(super) chooser: Option<Chooser>,
+    pub(super) conditional: Option<&'static Conditional>,
     pub(super) strategy: Strategy,
     /// How many levels of nesting the rule functions are sure to have the stack for, and what runs
     /// in their place beyond that.
@@ -23,13 +25,15 @@ pub struct Parts {
 
 impl Parts {
     /// For a parser that was generated before parsers named their parts, and for the interpreter.
-    pub(super) const ALL: Parts = Parts::new(Recovery::Repair).with_scanner().with_chooser();
+    pub(super) const ALL: Parts =
+        Parts::new(Recovery::Repair).with_scanner().with_chooser().with_conditions();
 
     /// For a plain LL(1) parser that recovers in this way, unless its caller chooses another.
     pub const fn new(recovery: Recovery) -> Parts {
         Parts {
             scanning: None,
             chooser: None,
+            conditional: None,
             walker: None,
             retrying: None,
             strategy: Strategy::for_ll1(recovery),
@@ -39,6 +43,11 @@ impl Parts {
     /// Adds what a lexer with modes, layout or contexts needs.
     pub const fn with_scanner(self) -> Parts {
         Parts { scanning: Some(&Scanning::PART), ..self }
+    }
+
+    /// Adds what conditions need, and the repairs of white space for them and for `%tight`.
+    pub const fn with_conditions(self) -> Parts {
+        Parts { conditional: Some(&Conditional::PART), ..self }
     }
 
     /// Adds the table-driven parser, for input of more levels than are sure to fit the stack.

@@ -61,6 +61,7 @@ impl<'t> Driver<'t> {
         let (mut reports, mut changes) = (Vec::new(), Vec::new());
         let pass = match tokens {
             Ok(mut tokens) => {
+                self.situate(source, &tokens.list, &[]);
                 let mut pass =
                     self.pass(core::mem::take(&mut tokens.list), nodes, OnError::Abandon);
                 if pass.has_error {
@@ -73,6 +74,7 @@ impl<'t> Driver<'t> {
             Err(report) => {
                 let whole = [INVALID, END].map(|kind| Lexeme { start: 0, kind }).into();
                 reports.push(*report);
+                self.session.situations.clear();
                 self.pass(whole, nodes, OnError::Stop)
             }
         };
@@ -98,14 +100,24 @@ impl<'t> Driver<'t> {
         let mut end = pass.limit_offset();
         tokens.list = core::mem::take(&mut pass.tokens);
         loop {
-            let Diagnosis { reports, tokens, changes } = self.diagnose(source, &tokens, lexed, end);
+            let Diagnosis { reports, tokens: repaired, changes, assumed } =
+                self.diagnose(source, &tokens, lexed, end);
+            self.situate(source, &repaired, &assumed);
             let nodes = builds_tree.then(|| core::mem::take(&mut pass.nodes));
-            *pass = self.pass(tokens, nodes, on_error);
+            *pass = self.pass(repaired, nodes, on_error);
             if pass.limit_offset().is_none() || end.is_some() {
                 return (reports, changes);
             }
             // The second pass has exceeded a limit, so the errors from there on must be taken back.
             end = pass.limit_offset();
+            self.situate(source, &tokens.list, &[]);
+        }
+    }
+
+    /// Tells the next pass what conditions may ask about its tokens.
+    fn situate(&mut self, source: &str, tokens: &[Lexeme], assumed: &[(u32, u16)]) {
+        if let Some(conditional) = self.parts.conditional {
+            (conditional.situate)(self, source, tokens, assumed);
         }
     }
 
@@ -117,7 +129,7 @@ impl<'t> Driver<'t> {
         lexed: Lexed,
         end: Option<usize>,
     ) -> Diagnosis {
-        let (setup, lexer, Parts { scanning, chooser, strategy, .. }) =
+        let (setup, lexer, Parts { scanning, chooser, conditional, strategy, .. }) =
             (self.setup(), self.lexer, self.parts);
         let lex = |text: &str, from: usize, out: &mut Tokens| lexer.lex(text, from, out);
         let scan;
@@ -131,8 +143,9 @@ impl<'t> Driver<'t> {
                 Relexer::Scanning(&scan)
             }
         };
+        let gaps = conditional.map(|conditional| &conditional.gaps);
         (strategy.diagnose)(
-            &Input { source, tokens, end, setup, relexer, chooser },
+            &Input { source, tokens, end, setup, relexer, chooser, gaps },
             &mut self.session,
         )
     }

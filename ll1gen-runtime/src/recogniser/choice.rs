@@ -8,8 +8,9 @@ use alloc::vec::Vec;
 use super::stacks::{BOTH_SIDES, FIRST_SIDE, Sides, StackSet};
 use super::{Lookahead, LowerLayers, MAX_TOP_HEIGHT, Recogniser, Split};
 use crate::collections::{Memo, pair};
-use crate::lex::tokens::{END, Lexeme, SKIPPED, is_spaced};
+use crate::lex::tokens::{END, Lexeme, SKIPPED, Situated, is_spaced};
 use crate::tables::Place;
+use crate::tables::situation::SPACED;
 
 /// Ordinary tops are split before they are this high. Beyond it the readings of an ambiguous phrase
 /// are piling up, and each further token costs more than the one before.
@@ -34,6 +35,8 @@ pub(crate) struct Choice<'a> {
     /// The function of the start rule.
     pub start: u16,
     pub tokens: &'a [Lexeme],
+    /// One for each token, or none in a grammar without conditions.
+    pub situations: &'a [Situated],
     /// The index of the current token.
     pub from: usize,
     /// How many calls deep the lookahead may go.
@@ -192,13 +195,13 @@ impl Recogniser<'_> {
     /// Whether the second side by itself can read as far as the token `until`. If it can and has
     /// lost, then its stacks had become equal to those of the first side: the input is ambiguous.
     pub(crate) fn second_side_reaches(&mut self, choice: Choice, until: usize) -> bool {
-        let Choice { place, tokens, from, .. } = choice;
+        let Choice { place, tokens, situations, from, .. } = choice;
         let first_trivia = self.sets.tables.first_trivia;
         let mut context = Context::new(choice, Vec::new());
         let mut top = self.sets.at(place.with(place.at + 1));
         (from..=until).filter(|&at| tokens[at].kind < first_trivia).all(|at| {
             let is_spaced = is_spaced(tokens, at, first_trivia);
-            let lookahead = Lookahead::of(tokens[at].kind).spaced(is_spaced);
+            let lookahead = lookahead_at(tokens, situations, at, is_spaced, self.lookahead_mask);
             let split = self.advance(top, &mut context, lookahead);
             context.push_layers(self, split);
             top = split.top;
@@ -209,14 +212,14 @@ impl Recogniser<'_> {
     #[inline]
     fn predict(
         &mut self,
-        Choice { place, tokens, from, most_frames, mut horizon, full_size, .. }: Choice,
+        Choice { place, tokens, situations, from, most_frames, mut horizon, full_size, .. }: Choice,
         context: &mut Context,
         budget: &mut usize,
     ) -> Result<Prediction, (Limit, usize)> {
         let (mask, first_trivia) = (self.lookahead_mask, self.sets.tables.first_trivia);
         let (mut top, mut at) = (self.both_sides(place), from);
         let mut follows_trivia =
-            mask & Lookahead::SPACED != 0 && is_spaced(tokens, at, first_trivia);
+            Lookahead(mask).situation() & SPACED != 0 && is_spaced(tokens, at, first_trivia);
         loop {
             while tokens[at].kind >= first_trivia {
                 follows_trivia |= tokens[at].kind < SKIPPED;
@@ -231,8 +234,7 @@ impl Recogniser<'_> {
                 })
             };
             *budget = budget.checked_sub(1).ok_or((Limit::TooCostly, from))?;
-            let lookahead =
-                Lookahead(Lookahead::of(tokens[at].kind).spaced(follows_trivia).0 & mask);
+            let lookahead = lookahead_at(tokens, situations, at, follows_trivia, mask);
             let transition = self.transition(top, lookahead);
             let mut split = transition.taken;
             context.has_sides = context.layers.is_empty();
@@ -293,6 +295,19 @@ impl Recogniser<'_> {
         self.choices.starts.insert(pair(place.at, place.level.into()), both);
         both
     }
+}
+
+/// The token with the index `at`. Without `situations`, all that is known of it is `is_spaced`.
+#[inline(always)]
+fn lookahead_at(
+    tokens: &[Lexeme],
+    situations: &[Situated],
+    at: usize,
+    is_spaced: bool,
+    mask: u32,
+) -> Lookahead {
+    let situation = situations.get(at).map_or(u16::from(is_spaced) * SPACED, |it| it.situation);
+    Lookahead(Lookahead::of(tokens[at].kind).with(situation).0 & mask)
 }
 
 impl ChoiceCache {

@@ -93,7 +93,7 @@ impl<'t> Recogniser<'t> {
         let source = text.source;
         if !scanner.is_contextual() {
             let by_code = |scanner: &Scanner<'_>, bookmark, _| scanner.by_code(source, bookmark);
-            let no_context = |_: &mut Scanner<'_>, _, _| Context::ANY;
+            let no_context = |_: &mut Scanner<'_>, _, _, _| Context::ANY;
             return scanner.rest(text, bookmark, Context::ANY, out, by_code, no_context);
         }
         let (line_end, start) = (scanner.line_end().unwrap_or(END), self.start(function));
@@ -102,8 +102,15 @@ impl<'t> Recogniser<'t> {
         let by_context = |scanner: &Scanner<'_>, bookmark: Bookmark, context| {
             scanner.by_context(source, bookmark.offset(), context)
         };
-        scanner.rest(text, bookmark, context, out, by_context, |scanner, kind, is_spaced| {
-            let next = self.next_state(scanner, state, Lookahead::of(kind).spaced(is_spaced));
+        let (conditions, mut last_end) = (self.extensions.conditions, bookmark.offset());
+        scanner.rest(text, bookmark, context, out, by_context, |scanner, kind, is_spaced, span| {
+            let mut lookahead = Lookahead::of(kind).spaced(is_spaced);
+            if let Some(conditions) = conditions {
+                let (trivia, bytes) = (last_end..span.start, source.as_bytes());
+                last_end = span.end;
+                lookahead = lookahead.with(conditions.situation(&bytes[trivia], &bytes[span]));
+            }
+            let next = self.next_state(scanner, state, lookahead);
             state = next.unwrap_or(if kind == line_end { line_start } else { state });
             if kind == line_end {
                 line_start = state;

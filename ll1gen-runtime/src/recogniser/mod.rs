@@ -42,6 +42,7 @@ pub(crate) use route::Route;
 use crate::collections::{Memo, StackPool, pair};
 use crate::lex::context::Contexts;
 use crate::lex::tokens::INVALID;
+use crate::tables::situation::SPACED;
 use crate::tables::{Extensions, Tables};
 use operations::{Derivative, SetOperations};
 use stacks::{Sides, StackSet};
@@ -54,13 +55,14 @@ const MOST_HELD: usize = 1 << 21;
 /// A top with longer stacks than this is split even where the frames below could return.
 const MAX_TOP_HEIGHT: u32 = 64;
 
-/// The next token, as the recogniser sees it: its kind, and two flags.
+/// The next token, as the recogniser sees it: its kind, and in the upper half its
+/// [situation](crate::tables::situation).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lookahead(u32);
 
 impl Lookahead {
-    const SPACED: u32 = 1 << 16;
-    const STRICT: u32 = 1 << 17;
+    /// It has the one bit that a situation leaves free.
+    const STRICT: u32 = 1 << 16;
 
     /// A token of this kind, with no trivia before it.
     #[inline]
@@ -68,10 +70,16 @@ impl Lookahead {
         Lookahead(kind.into())
     }
 
-    /// Sets whether trivia stands before the token, which matters to `%tight` rules.
+    /// Adds flags to its situation.
+    #[inline]
+    pub fn with(self, situation: u16) -> Lookahead {
+        Lookahead(self.0 | u32::from(situation) << 16)
+    }
+
+    /// Sets whether trivia stands before the token.
     #[inline]
     pub(crate) fn spaced(self, is_spaced: bool) -> Lookahead {
-        Lookahead(self.0 | if is_spaced { Lookahead::SPACED } else { 0 })
+        self.with(if is_spaced { SPACED } else { 0 })
     }
 
     /// The same token, except that no error production may take it.
@@ -84,8 +92,13 @@ impl Lookahead {
         self.0 as u16
     }
 
+    #[inline]
+    pub(crate) fn situation(self) -> u16 {
+        (self.0 >> 16) as u16
+    }
+
     fn is_spaced(self) -> bool {
-        self.0 & Lookahead::SPACED != 0
+        self.situation() & SPACED != 0
     }
 
     fn is_strict(self) -> bool {
@@ -147,12 +160,11 @@ pub struct Recogniser<'t> {
 impl<'t> Recogniser<'t> {
     /// A recogniser that has learnt nothing yet.
     pub fn new(tables: &'t Tables, extensions: Extensions<'t>) -> Self {
-        let spacing = if extensions.tight_rules.is_empty() { 0 } else { Lookahead::SPACED };
         let strictness = if tables.mistakes.is_empty() { 0 } else { Lookahead::STRICT };
         Recogniser {
             sets: SetOperations::new(tables, MOST_HELD),
             extensions,
-            lookahead_mask: u32::from(u16::MAX) | spacing | strictness,
+            lookahead_mask: Lookahead::of(u16::MAX).with(extensions.mask()).0 | strictness,
             transitions: Memo::default(),
             layers: Vec::new(),
             layer_stacks: StackPool::default(),
@@ -205,7 +217,6 @@ impl<'t> Recogniser<'t> {
         lower: &mut impl LowerLayers,
         lookahead: Lookahead,
     ) -> Split {
-        let lookahead = Lookahead(lookahead.0 & self.lookahead_mask);
         let transition = self.transition(top, lookahead);
         self.pop_layers(top, transition, lower, lookahead)
     }

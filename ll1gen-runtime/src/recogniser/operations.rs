@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 
 use super::Lookahead;
-use super::stacks::{Entry, Graph, StackSet};
+use super::stacks::{Entry, Graph, StackSet, TokenTest};
 use crate::collections::{Memo, pair};
 use crate::lex::tokens::END;
 use crate::tables::{Control, Place, Requirement, Tables, Test, contains};
@@ -262,8 +262,8 @@ impl<'t> SetOperations<'t> {
                     let top = self.at(place);
                     self.derive_concat(top, below, lookahead)?
                 }
-                Entry::Require { set, ahead, holds } => {
-                    self.require(set, ahead, holds, below, lookahead)?
+                Entry::Require { test, ahead, holds } => {
+                    self.require(test, ahead, holds, below, lookahead)?
                 }
                 Entry::Touch if !lookahead.is_spaced() => self.try_derive(below, lookahead)?,
                 Entry::Finish if lookahead.kind() == END => {
@@ -296,14 +296,20 @@ impl<'t> SetOperations<'t> {
                 Control::Pass | Control::Mistaken => then,
                 Control::Return => return self.try_derive(StackSet::EMPTY, lookahead),
                 Control::Test(Test::Level(test)) => branch(test.admits(place.level)),
-                Control::Test(Test::Touching) => branch(!lookahead.is_spaced()),
+                Control::Test(Test::Situation { ahead: 0, test }) => {
+                    branch(test.admits(lookahead.situation()))
+                }
                 Control::Test(Test::At { ahead: 0, set }) => {
                     branch(contains(tables.set(set), lookahead.kind()))
                 }
-                Control::Test(Test::At { ahead, set }) => {
+                Control::Test(test @ (Test::At { ahead, .. } | Test::Situation { ahead, .. })) => {
+                    let test = match test {
+                        Test::At { set, .. } => TokenTest::in_set(set),
+                        _ => TokenTest::of_situation(place.at),
+                    };
                     let (then, otherwise) = (self.at(then), self.at(otherwise));
-                    let held = self.require(set, ahead, true, then, lookahead)?;
-                    let failed = self.require(set, ahead, false, otherwise, lookahead)?;
+                    let held = self.require(test, ahead, true, then, lookahead)?;
+                    let failed = self.require(test, ahead, false, otherwise, lookahead)?;
                     return self.either(held, failed);
                 }
                 Control::Choose => {
@@ -343,11 +349,11 @@ impl<'t> SetOperations<'t> {
         Ok(Derivative { taken: self.try_union(taken, taken_later)?, ended })
     }
 
-    /// The derivative of `stacks` under a guard: the token `ahead` is in the set exactly if
+    /// The derivative of `stacks` under a guard: the token `ahead` passes the test exactly if
     /// `holds`.
     fn require(
         &mut self,
-        set: u32,
+        test: TokenTest,
         ahead: u16,
         holds: bool,
         stacks: StackSet,
@@ -355,11 +361,11 @@ impl<'t> SetOperations<'t> {
     ) -> Attempt<Derivative> {
         // After the end of the input comes the end again.
         if ahead == 0 || lookahead.kind() == END {
-            let is_met = contains(self.tables.set(set), lookahead.kind()) == holds;
+            let is_met = test.admits(self.tables, lookahead) == holds;
             return self.try_derive(if is_met { stacks } else { StackSet::NONE }, lookahead);
         }
         let Derivative { taken, ended } = self.try_derive(stacks, lookahead)?;
-        let later = Entry::Require { set, ahead: ahead - 1, holds };
+        let later = Entry::Require { test, ahead: ahead - 1, holds };
         Ok(Derivative {
             taken: self.graph.push(later, taken),
             ended: self.graph.push(later, ended),

@@ -21,9 +21,8 @@ pub(crate) struct Route {
 impl Recogniser<'_> {
     /// The route of a stack that takes the token, or else of one that gets furthest.
     pub(crate) fn route(&mut self, config: Configuration, lookahead: Lookahead) -> Route {
-        let Configuration { mut top, mut lower } = config;
-        let (lookahead, mut route) =
-            (Lookahead(lookahead.0 & self.lookahead_mask), Route::default());
+        let Configuration { mut top, mut lower, .. } = config;
+        let (lookahead, mut route) = (self.seen_from(config, lookahead), Route::default());
         loop {
             let best = match self.sets.graph.edges(top) {
                 &[only] => Some(only),
@@ -41,7 +40,7 @@ impl Recogniser<'_> {
                 continue;
             };
             top = below;
-            route.depth = self.depth(Configuration { top, lower });
+            route.depth = self.depth(config.with_stacks(top, lower));
             if let Entry::Resume(place) = entry {
                 route.depth += 1;
                 if !self.returns(place, lookahead, &mut route) {
@@ -79,12 +78,15 @@ impl Recogniser<'_> {
                 }
                 Control::Pass | Control::Mistaken | Control::Require(_) => true,
                 Control::Test(Test::Level(test)) => test.admits(place.level),
-                Control::Test(Test::Touching) => !lookahead.is_spaced(),
+                Control::Test(Test::Situation { ahead: 0, test }) => {
+                    was_sought = false;
+                    test.admits(lookahead.situation())
+                }
                 Control::Test(Test::At { ahead: 0, set }) => {
                     was_sought = contains(tables.set(set), lookahead.kind());
                     was_sought
                 }
-                Control::Test(Test::At { .. }) => {
+                Control::Test(Test::At { .. } | Test::Situation { .. }) => {
                     self.rank_at(then, lookahead) > self.rank_at(otherwise, lookahead)
                 }
                 Control::Choose => {

@@ -5,21 +5,47 @@
 
 use alloc::vec::Vec;
 
+use super::Lookahead;
 use crate::collections::{Memo, mix, pair};
-use crate::tables::Place;
+use crate::tables::{Control, Place, Tables, Test, contains};
 
 /// One element of a stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Entry {
     /// A function goes on here.
     Resume(Place),
-    /// A guard was passed before its token was read. The token `ahead` must be in the set if
-    /// `holds`, and otherwise must not.
-    Require { set: u32, ahead: u16, holds: bool },
+    /// A guard or a condition was passed before its token was read. The token `ahead` must pass the
+    /// test if `holds`, and otherwise must not.
+    Require { test: TokenTest, ahead: u16, holds: bool },
     /// No trivia may come before the next token.
     Touch,
     /// The start rule has ended, and so must the input.
     Finish,
+}
+
+/// A question about one token. It is the index of a set, or with its highest bit set, the index of
+/// an operation that tests a situation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct TokenTest(u32);
+
+impl TokenTest {
+    const OF_SITUATION: u32 = 1 << 31;
+
+    pub fn in_set(set: u32) -> TokenTest {
+        TokenTest(set)
+    }
+
+    pub fn of_situation(op: u32) -> TokenTest {
+        TokenTest(op | TokenTest::OF_SITUATION)
+    }
+
+    pub fn admits(self, tables: &Tables, lookahead: Lookahead) -> bool {
+        let Some(op) = self.0.checked_sub(TokenTest::OF_SITUATION) else {
+            return contains(tables.set(self.0), lookahead.kind());
+        };
+        matches!(tables.control(op).0, Control::Test(Test::Situation { test, .. })
+            if test.admits(lookahead.situation()))
+    }
 }
 
 /// A set of stacks. During a choice, each stack is labelled with its first or its second side. A
@@ -155,8 +181,8 @@ impl Entry {
     fn bits(self) -> u64 {
         match self {
             Entry::Resume(Place { at, level }) => pair(at, level.into()),
-            Entry::Require { set, ahead, holds } => {
-                pair(set, u32::from(ahead) | (1 + u32::from(holds)) << 16)
+            Entry::Require { test, ahead, holds } => {
+                pair(test.0, u32::from(ahead) | (1 + u32::from(holds)) << 16)
             }
             Entry::Touch => 3 << 16,
             Entry::Finish => 4 << 16,

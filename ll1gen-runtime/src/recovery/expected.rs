@@ -62,6 +62,8 @@ pub(super) struct Expected {
     kinds: Vec<u16>,
     /// These leave out the contextual keywords that would only be names here.
     choices: Vec<Choice>,
+    /// The texts that conditions ask for, in back quotes.
+    pub texts: Vec<String>,
 }
 
 impl Expected {
@@ -90,6 +92,13 @@ impl Expected {
             }
         }
         expected
+    }
+
+    /// Adds a kind that can come only with one of the `texts`.
+    pub fn allow(&mut self, kind: u16) {
+        if let Err(index) = self.kinds.binary_search(&kind) {
+            self.kinds.insert(index, kind);
+        }
     }
 
     pub fn allows(&self, kind: u16) -> bool {
@@ -131,6 +140,7 @@ impl Expected {
                 }
             }
         }
+        names.extend(self.texts.iter().map(|text| (outermost, &**text)));
         // A long list loses its innermost, which only go on with what is complete already.
         let mut names = &names[..];
         while let [(innermost, _), .., (last, _)] = *names

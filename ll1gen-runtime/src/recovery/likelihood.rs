@@ -28,7 +28,7 @@ pub(super) fn odds(
         Slip::Comment(_) | Slip::OpenComment | Slip::StrayText => {
             join_odds(model, window, repair) * foreignness(model, window, at, repair)
         }
-        Slip::Conflict | Slip::ConflictMarker | Slip::Indentation => 1.0,
+        Slip::Conflict | Slip::ConflictMarker | Slip::Indentation | Slip::Gap => 1.0,
         _ => with_grammar_prior(model, window, repair, resemblance(model, window, at, repair)),
     };
     // An author who always makes a slip leaves no correct example for its repair to resemble.
@@ -99,6 +99,7 @@ fn slip(model: &NgramModel, window: &Window, at: usize, repair: &Repair) -> f64 
         Slip::Repeated if at < window.error && window.opens(at) => LOOKALIKE * BEGUN,
         Slip::Repeated if !window.name(window.kind(at)).is_literal => LOOKALIKE * STRAY_WORD,
         Slip::Repeated | Slip::Lookalike => LOOKALIKE,
+        Slip::Gap => WRONG_GAP,
         Slip::Quotes(Misquote::Surplus) => {
             let is_doubled = source[..repair.span.start].ends_with(is_quote)
                 || source[repair.span.end..].starts_with(is_quote);

@@ -20,7 +20,7 @@ use crate::tables::{Control, Place, Requirement, Tables, Test, contains};
 pub(super) fn diagnose<'t>(input: &Input<'_, 't>, _: &mut Session<'t>) -> Diagnosis {
     let (tables, tokens, source) = (input.setup.tables, &input.tokens.list, input.source);
     let (mut walker, vocabulary) =
-        (Walker::in_panic_mode(input.setup, tokens), Vocabulary::new(tables));
+        (Walker::in_panic_mode(input.setup, tokens, &[]), Vocabulary::new(tables));
     let offset =
         |index: usize| tokens.get(index).map_or(source.len(), |token| token.start as usize);
     let kind_of = |text: &str| {
@@ -63,7 +63,7 @@ pub(super) fn diagnose<'t>(input: &Input<'_, 't>, _: &mut Session<'t>) -> Diagno
         }
         (previous_end, quiet) = (Some(offset(walker.last_taken() + 1)), quiet.saturating_sub(1));
     }
-    Diagnosis { reports, tokens: tokens.clone(), changes: Vec::new() }
+    Diagnosis { reports, tokens: tokens.clone(), ..Diagnosis::default() }
 }
 
 fn expected(tables: &Tables, vocabulary: &Vocabulary, stack: &[Place]) -> Expected {
@@ -123,7 +123,7 @@ impl Path {
                 }
                 Control::Mistaken if is_strict => return false,
                 Control::Require(Requirement::End) if kind != END => return false,
-                // The tables have no `Choose`, and no test for trivia.
+                // The tables have no `Choose`, and no test of a situation.
                 Control::Pass
                 | Control::Mistaken
                 | Control::Require(_)

@@ -9,6 +9,8 @@ use super::repair::Repair;
 use super::token::{Origin, Token};
 use super::tuning::{MOST_SUSPECTS, RECENT_STEPS, RESTARTS, SUSPECT_REACH};
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
+use crate::recogniser::Configuration;
+use crate::tables::situation::LAST;
 use crate::tree::{Change, SKIPPED};
 
 /// A token at which a bracket may have been lost or added, long before that is noticed.
@@ -34,6 +36,8 @@ pub(super) struct MainParse<'a, 't> {
     pub enclosing: Vec<Step>,
     pub tokens: Tokens,
     pub changes: Vec<Change>,
+    /// The situations of the tokens in each repair and right after it, if they can matter.
+    pub assumed: Vec<(u32, u16)>,
 }
 
 impl<'a, 't> MainParse<'a, 't> {
@@ -44,9 +48,9 @@ impl<'a, 't> MainParse<'a, 't> {
         tokens.list.reserve_exact(first.len() + first.len() / 16);
         tokens.list.extend(&first[..state.lexemes as usize]);
         let recent = VecDeque::with_capacity(RECENT_STEPS);
-        let (suspects, enclosing, changes) = Default::default();
+        let (suspects, enclosing, changes, assumed) = Default::default();
         let restarts = alloc::vec![state];
-        MainParse { reader, state, recent, suspects, restarts, enclosing, tokens, changes }
+        MainParse { reader, state, recent, suspects, restarts, enclosing, tokens, changes, assumed }
     }
 
     /// Reads up to the next token that cannot be taken, and tells how many were and which that is.
@@ -58,7 +62,10 @@ impl<'a, 't> MainParse<'a, 't> {
             if !self.reader.take(&mut self.state, token) {
                 self.go_back(before);
                 return Some((count, token));
-            } else if token.kind == END {
+            } else if count == 0 {
+                self.assume(before.config, token);
+            }
+            if token.kind == END {
                 break;
             }
             self.note(Step { before, token });
@@ -115,6 +122,15 @@ impl<'a, 't> MainParse<'a, 't> {
         self.state = state;
         self.tokens.list.truncate(state.lexemes as usize);
         self.tokens.broken.clear();
+        while self.assumed.pop_if(|assumed| assumed.0 >= state.lexemes).is_some() {}
+    }
+
+    /// Notes the situation in which the last token was taken, as the text may say otherwise.
+    fn assume(&mut self, config: Configuration, token: Token) {
+        if self.reader.gaps.is_some() {
+            let situation = token.lookahead().with(config.situation() & !LAST).situation();
+            self.assumed.push((self.tokens.list.len() as u32 - 1, situation));
+        }
     }
 
     /// Goes on from a state that does not follow from the tokens, which are kept as they are.
@@ -128,20 +144,24 @@ impl<'a, 't> MainParse<'a, 't> {
         self.go_back(repair.from.before);
         let mut state = self.state;
         for &token in &repair.meant {
+            let config = state.config;
             self.reader.take(&mut state, token);
-            if token.origin == Origin::Inserted {
+            if token.origin == Origin::Inserted && token.trivia == 0 {
                 self.put(token.kind, self.state.position.offset(), None);
-                continue;
+            } else {
+                self.cover(token.start(), SKIPPED);
+                match token.origin {
+                    Origin::Written => self.tokens.push(token.kind, token.start()),
+                    Origin::Inserted => self.put(token.kind, token.start(), None),
+                    Origin::InPlaceOf(kind) => self.put(token.kind, token.start(), Some(kind)),
+                }
+                self.state.position = self.reader.lexing.moved(self.state.position, token.end());
             }
-            self.cover(token.start(), SKIPPED);
-            match token.origin {
-                Origin::InPlaceOf(kind) => self.put(token.kind, token.start(), Some(kind)),
-                _ => self.tokens.push(token.kind, token.start()),
-            }
-            self.state.position = self.reader.lexing.moved(self.state.position, token.end());
+            self.assume(config, token);
         }
         self.cover(repair.resume.position.offset(), SKIPPED);
-        self.settle(ParseState { position: repair.resume.position, ..state });
+        let ParseState { config, position, .. } = repair.resume;
+        self.settle(ParseState { config, position, ..state });
     }
 
     fn put(&mut self, kind: u16, start: usize, replaced: Option<u16>) {

@@ -24,6 +24,7 @@ mod cascade;
 mod ceiling;
 mod conventions;
 mod expected;
+mod gaps;
 mod history;
 mod lexing;
 mod likelihood;
@@ -52,6 +53,7 @@ use crate::error::Report;
 use crate::lex::tokens::{Lexeme, Tokens};
 use crate::recogniser::Recogniser;
 use crate::tree::Change;
+pub(crate) use gaps::Gaps;
 pub(crate) use lexing::ScannedText;
 use lexing::{Lex, TokenList, TokenSource};
 use reader::Reader;
@@ -122,6 +124,8 @@ pub(crate) struct Input<'a, 't> {
     pub relexer: Relexer<'a>,
     /// There is one if the tables have an `Op::Choose`.
     pub chooser: Option<Chooser>,
+    /// There is one if white space can matter to the rules.
+    pub gaps: Option<&'static Gaps>,
 }
 
 impl<'a> Input<'a, '_> {
@@ -152,4 +156,6 @@ pub(crate) struct Diagnosis {
     /// As repaired, with those that were removed marked as skipped.
     pub tokens: Vec<Lexeme>,
     pub changes: Vec<Change>,
+    /// The situations that the repairs have given to tokens, each after the index of its token.
+    pub assumed: Vec<(u32, u16)>,
 }

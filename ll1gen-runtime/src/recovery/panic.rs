@@ -18,7 +18,7 @@ use crate::tables::Place;
 
 /// Finds every error, with no repair.
 pub(super) fn all_errors<'t>(input: &Input<'_, 't>, session: &mut Session<'t>) -> Diagnosis {
-    let walker = Walker::in_panic_mode(input.setup, &input.tokens.list);
+    let walker = Walker::in_panic_mode(input.setup, &input.tokens.list, &session.situations);
     let mut panic =
         Panic { walker, chooser: input.chooser, start: input.setup.start, frames: Vec::new() };
     errors(input, session, &mut |before, list, recogniser| {
@@ -38,7 +38,7 @@ fn errors<'t>(input: &Input<'_, 't>, session: &mut Session<'t>, resume: Resume) 
     session.share_recogniser(input.setup, |recogniser| {
         recogniser.borrow_mut().forget_tokens();
         let list = input.token_list();
-        let reader = &Reader::new(input.setup.tables, input.source, &list, recogniser);
+        let reader = &Reader::new(input, &list, recogniser);
         let mut state = reader.start(input.setup.start, &input.tokens.list);
         // An error is not reported while `quiet` is above zero, as it may follow from the one before.
         let (mut reports, mut quiet) = (Vec::new(), 0usize);
@@ -58,7 +58,7 @@ fn errors<'t>(input: &Input<'_, 't>, session: &mut Session<'t>, resume: Resume) 
                 }
             }
         }
-        Diagnosis { reports, tokens: input.tokens.list.clone(), changes: Vec::new() }
+        Diagnosis { reports, tokens: input.tokens.list.clone(), ..Diagnosis::default() }
     })
 }
 
@@ -85,7 +85,7 @@ impl<'t> Panic<'t> {
         while self.walker.take_token(choose) {
             if self.walker.last_taken() >= error {
                 let position = list.position(self.walker.last_taken() + 1);
-                let config = self.configuration(recogniser);
+                let config = self.configuration(recogniser).before(self.walker.last_situation());
                 return Some(ParseState { config, position, ..before });
             }
         }

@@ -10,10 +10,12 @@ use super::nesting::{Bracket, LineRelation, Outer, Taken};
 use super::spelling::Kind;
 use super::token::{Origin, Token};
 use super::tuning::BYTES_PER_STEP;
+use super::{Gaps, Input};
 use crate::collections::Memo;
+use crate::engine::Setup;
 use crate::lex::tokens::{END, Fault, INVALID, Lexeme, Tokens};
 use crate::recogniser::{Configuration, Lookahead, Recogniser, Route};
-use crate::tables::Tables;
+use crate::tables::{Extensions, Tables};
 
 /// All that is known after some tokens. It is cheap to copy, so any edit can be tried from it.
 #[derive(Clone, Copy)]
@@ -38,6 +40,8 @@ pub(super) struct Step {
 
 pub(super) struct Reader<'a, 't> {
     pub tables: &'a Tables,
+    pub extensions: Extensions<'a>,
+    pub gaps: Option<&'static Gaps>,
     pub source: &'a str,
     pub lexing: &'a dyn TokenSource,
     pub layout: LayoutKinds,
@@ -55,15 +59,17 @@ pub(super) struct Reader<'a, 't> {
 
 impl<'a, 't> Reader<'a, 't> {
     pub fn new(
-        tables: &'a Tables,
-        source: &'a str,
+        &Input { setup, source, gaps, .. }: &Input<'a, 't>,
         lexing: &'a dyn TokenSource,
         recogniser: &'a RefCell<Recogniser<'t>>,
     ) -> Self {
+        let Setup { tables, extensions, .. } = setup;
         let (layout, vocabulary) = (lexing.layout(), Vocabulary::new(tables));
         let (outer, work, expected, scratch) = Default::default();
         Reader {
             tables,
+            extensions,
+            gaps,
             source,
             lexing,
             layout,
@@ -106,7 +112,12 @@ impl<'a, 't> Reader<'a, 't> {
         self.lexing.next(position, config, out);
         self.charge(1 + (position.offset() - from) / BYTES_PER_STEP);
         let (kind, span) = last_token(out, *position).unwrap_or_default();
-        Token::written(self.source, kind, span, out.list.len() - count - 1)
+        let (bytes, conditions) = (self.source.as_bytes(), self.extensions.conditions);
+        let mut token = Token::written(self.source, kind, span.clone(), out.list.len() - count - 1);
+        if let Some(conditions) = conditions {
+            token.situation = conditions.situation(&bytes[from..span.start], &bytes[span]);
+        }
+        token
     }
 
     #[inline(never)]
@@ -153,7 +164,7 @@ impl<'a, 't> Reader<'a, 't> {
     #[inline]
     pub fn take(&self, state: &mut ParseState, token: Token) -> bool {
         let (before, mut recogniser) = (state.config, self.recogniser.borrow_mut());
-        let Some(config) = recogniser.take(before, lookahead(token)) else { return false };
+        let Some(config) = recogniser.take(before, token.lookahead()) else { return false };
         let closers = recogniser.pending_closers(config);
         drop(recogniser);
 
@@ -161,12 +172,12 @@ impl<'a, 't> Reader<'a, 't> {
         // bracket.
         let divides = |outside: Option<Configuration>| {
             outside.is_some_and(|config| {
-                self.recogniser.borrow_mut().take(config, lookahead(token)).is_none()
+                self.recogniser.borrow_mut().take(config, token.lookahead()).is_none()
             }) || self.route(before, token.kind).begins.is_empty()
         };
         let relation = |line: Configuration| {
             let recogniser = &mut self.recogniser.borrow_mut();
-            match recogniser.take(line, lookahead(token)).map(|afresh| recogniser.depth(afresh)) {
+            match recogniser.take(line, token.lookahead()).map(|afresh| recogniser.depth(afresh)) {
                 Some(depth) if depth < recogniser.depth(config) => LineRelation::Continuation,
                 Some(_) => LineRelation::Sibling,
                 None => LineRelation::Unrelated,
@@ -205,7 +216,7 @@ impl<'a, 't> Reader<'a, 't> {
     ) -> usize {
         for count in 0..most {
             let token = self.lex(config, &mut position);
-            match self.recogniser.borrow_mut().take(config, lookahead(token)) {
+            match self.recogniser.borrow_mut().take(config, token.lookahead()) {
                 Some(_) if token.kind == END => break,
                 Some(next) => config = next,
                 None => return count,
@@ -219,7 +230,7 @@ impl<'a, 't> Reader<'a, 't> {
     #[inline(never)]
     pub fn after(&self, config: Configuration, token: Token) -> Option<Configuration> {
         self.charge(1);
-        self.recogniser.borrow_mut().take(config, lookahead(token))
+        self.recogniser.borrow_mut().take(config, token.lookahead())
     }
 
     pub fn expected(&self, config: Configuration) -> Rc<Expected> {
@@ -228,9 +239,19 @@ impl<'a, 't> Reader<'a, 't> {
             let strict = |kind| Lookahead::of(kind).strict();
             let take = |kind| Some(self.recogniser.borrow_mut().take(config, strict(kind))?.key());
             let route = |kind| self.recogniser.borrow_mut().route(config, strict(kind));
-            Expected::new(self.tables, &self.vocabulary, &take, &route).into()
+            let mut expected = Expected::new(self.tables, &self.vocabulary, &take, &route);
+            if let Some(gaps) = self.gaps {
+                (gaps.add_texts)(self, config, &mut expected);
+            }
+            expected.into()
         });
         expected.clone()
+    }
+
+    /// The configuration in which the token stands, with the trivia before it as it is.
+    #[inline]
+    pub fn at(&self, Step { before, token }: &Step) -> Configuration {
+        before.config.before(token.gap_flags() & self.extensions.mask())
     }
 
     /// How many kinds of token can come next.
@@ -305,7 +326,8 @@ impl<'a, 't> Reader<'a, 't> {
     pub fn text(&self, token: Token) -> &'a str {
         match token.origin {
             Origin::Written => &self.source[token.span()],
-            _ => Kind::of(self.tables, token.kind).text,
+            _ => (self.extensions.conditions.and_then(|it| it.spelling(token.situation)))
+                .unwrap_or(Kind::of(self.tables, token.kind).text),
         }
     }
 
@@ -318,9 +340,4 @@ impl<'a, 't> Reader<'a, 't> {
     pub fn charge(&self, work: usize) {
         self.work.set(self.work.get() + work);
     }
-}
-
-#[inline]
-fn lookahead(token: Token) -> Lookahead {
-    Lookahead::of(token.kind).spaced(token.trivia > 0)
 }

@@ -33,6 +33,8 @@ pub(super) enum Slip {
     Conflict,
     ConflictMarker,
     Indentation,
+    /// A condition wants other trivia before a token.
+    Gap,
 }
 
 impl Slip {

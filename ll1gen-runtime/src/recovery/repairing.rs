@@ -18,7 +18,7 @@ pub(super) fn diagnose<'t>(input: &Input<'_, 't>, session: &mut Session<'t>) -> 
     let (mut diagnosis, mut steps) = (Diagnosis::default(), 0);
     session.share_recogniser(input.setup, |recogniser| {
         let mut run = |lexing: &dyn TokenSource| {
-            let reader = Reader::new(input.setup.tables, input.source, lexing, recogniser);
+            let reader = Reader::new(input, lexing, recogniser);
             diagnosis = repair_all(input, &reader);
             steps = reader.work.get();
         };
@@ -71,5 +71,5 @@ fn repair_all(input: &Input, reader: &Reader) -> Diagnosis {
         }
     }
     sort_by_key(&mut reports, |report| report.span.start as u64);
-    Diagnosis { reports, tokens: main.tokens.list, changes: main.changes }
+    Diagnosis { reports, tokens: main.tokens.list, changes: main.changes, assumed: main.assumed }
 }

@@ -125,6 +125,7 @@ impl Search {
                 all.small(0);
             } else if !is_misindented {
                 all.small(back);
+                window.reader.gaps.iter().for_each(|gaps| (gaps.candidates)(all, back));
                 all.closings(window.error);
                 if window.error > 0 && window.reader.tables.is_opener(window.kind(window.error - 1))
                 {

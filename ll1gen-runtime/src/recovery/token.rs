@@ -3,6 +3,8 @@
 use core::ops::Range;
 
 use crate::lex::tokens::END;
+use crate::recogniser::Lookahead;
+use crate::tables::situation::{GAP, NEW_LINE, SPACED, TEXT};
 
 /// What stands between a token and the one before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +33,8 @@ pub(super) struct Token {
     /// How many pieces of trivia stand before it.
     pub trivia: u32,
     pub gap: Gap,
+    /// The flags `NEW_LINE` and `TEXT`, as far as the grammar has conditions on them.
+    pub situation: u16,
     /// The indentation of its line, if it begins one.
     pub margin: Option<u8>,
     pub origin: Origin,
@@ -55,7 +59,27 @@ impl Token {
     }
 
     pub fn replaced_by(self, kind: u16) -> Token {
-        Token { kind, origin: Origin::InPlaceOf(self.kind), ..self }
+        Token {
+            kind,
+            origin: Origin::InPlaceOf(self.kind),
+            situation: self.situation & !TEXT,
+            ..self
+        }
+    }
+
+    #[inline]
+    pub fn lookahead(self) -> Lookahead {
+        Lookahead::of(self.kind).spaced(self.trivia > 0).with(self.situation)
+    }
+
+    /// The flags of its situation that speak of the trivia before it.
+    pub fn gap_flags(self) -> u16 {
+        self.lookahead().situation() & GAP
+    }
+
+    pub fn with_gap(self, gap: u16) -> Token {
+        let trivia = if gap & SPACED == 0 { 0 } else { self.trivia.max(1) };
+        Token { trivia, situation: self.situation & !GAP | gap & NEW_LINE, ..self }
     }
 
     pub fn over(self, span: Range<usize>) -> Token {

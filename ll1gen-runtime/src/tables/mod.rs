@@ -2,6 +2,7 @@
 
 mod extensions;
 mod op;
+pub mod situation;
 
 use alloc::borrow::Cow;
 use core::ops::Range;
@@ -9,6 +10,7 @@ use core::ops::Range;
 pub use extensions::Extensions;
 pub(crate) use op::{Control, Requirement, Test};
 pub use op::{Op, Place, UNNAMED};
+pub use situation::{Conditions, Spelling};
 
 /// A token or a rule: how the grammar spells it, and how messages speak of it.
 #[derive(Clone, Debug)]

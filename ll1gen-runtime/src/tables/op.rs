@@ -1,5 +1,7 @@
 //! The operations that rule functions are made of.
 
+use super::situation::SPACED;
+
 /// In place of a kind of token: no particular one.
 pub const UNNAMED: u16 = 0;
 
@@ -54,6 +56,14 @@ pub enum Op {
     },
     /// Likewise, if no trivia stands before the current token.
     IfTouching,
+    /// Likewise, if the [situation](super::situation) of the token `ahead` has some flags. The upper
+    /// half of `test` selects them, and the lower half has their values.
+    IfSituation {
+        ahead: u16,
+        test: u32,
+    },
+    /// A condition does not hold. That is an error, after which parsing goes on as if it did.
+    Refuse,
     /// Likewise, unless only the other way can parse the input.
     Choose,
     Jump,
@@ -167,7 +177,20 @@ pub(crate) enum Requirement {
 pub(crate) enum Test {
     At { ahead: u16, set: u32 },
     Level(LevelTest),
-    Touching,
+    Situation { ahead: u16, test: SituationTest },
+}
+
+/// The `test` of an [`Op::IfSituation`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct SituationTest(pub u32);
+
+impl SituationTest {
+    const TOUCHING: SituationTest = SituationTest((SPACED as u32) << 16);
+
+    #[inline]
+    pub fn admits(self, situation: u16) -> bool {
+        situation & (self.0 >> 16) as u16 == self.0 as u16
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -199,12 +222,17 @@ impl Op {
             Op::IfAt { ahead, set } => Control::Test(Test::At { ahead, set }),
             Op::IfLevelAtMost { level } => Control::Test(Test::Level(LevelTest::AtMost(level))),
             Op::IfLevelIs { level } => Control::Test(Test::Level(LevelTest::Is(level))),
-            Op::IfTouching => Control::Test(Test::Touching),
+            Op::IfTouching => {
+                Control::Test(Test::Situation { ahead: 0, test: SituationTest::TOUCHING })
+            }
+            Op::IfSituation { ahead, test } => {
+                Control::Test(Test::Situation { ahead, test: SituationTest(test) })
+            }
             Op::ExpectEnd => Control::Require(Requirement::End),
             Op::ExpectTouch => Control::Require(Requirement::Touch),
             Op::Choose => Control::Choose,
             Op::Mistaken => Control::Mistaken,
-            Op::Recover { .. } => Control::Fail,
+            Op::Recover { .. } | Op::Refuse => Control::Fail,
             Op::Return => Control::Return,
             Op::Jump | Op::Resync { .. } | Op::Nest | Op::Rename { .. } => Control::Pass,
             Op::Open { .. } | Op::Close { .. } | Op::Collapse { .. } | Op::Mistake { .. } => {
@@ -272,4 +300,6 @@ opcodes! {
     27 ExpectEnd [] [],
     28 ExpectTouch [] [],
     29 CallAlone [function] [follow],
+    30 IfSituation [ahead] [test],
+    31 Refuse [] [],
 }

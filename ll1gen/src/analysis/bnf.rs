@@ -8,7 +8,7 @@
 //! ```
 
 use crate::grammar::{
-    Alternative, Grammar, Guard, Item, ItemKind, Repetition, RuleId, Symbol, TokenId,
+    Alternative, Condition, Grammar, Guard, Item, ItemKind, Repetition, RuleId, Symbol, TokenId,
 };
 use crate::source::Span;
 
@@ -77,6 +77,11 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    /// The condition that the row stands for, if it is one.
+    pub fn condition(&self) -> Option<&Condition> {
+        self.productions.first()?.condition.as_ref()
+    }
+
     /// The productions that the author wrote.
     pub fn written(&self) -> &[Production] {
         &self.productions[..self.productions.len() - usize::from(self.repetition.may_skip())]
@@ -90,6 +95,8 @@ pub(crate) struct Production {
     /// The span of each element.
     pub spans: Vec<Span>,
     pub guard: Option<Guard>,
+    /// A condition is a row with one empty production, which has this.
+    pub condition: Option<Condition>,
     pub is_mistake: bool,
     pub span: Span,
 }
@@ -175,7 +182,8 @@ impl Bnf {
     pub fn alternatives<'g>(&self, grammar: &'g Grammar, row: RowId) -> &'g [Alternative] {
         match self.item(grammar, row) {
             Some(Item { kind: ItemKind::Group(_, alternatives), .. }) => alternatives,
-            _ => &grammar[self[row].rule].alternatives,
+            Some(_) => &[],
+            None => &grammar[self[row].rule].alternatives,
         }
     }
 
@@ -207,6 +215,7 @@ impl Bnf {
                 .collect::<Vec<_>>(),
             spans: alternative.items.iter().map(|item| item.span).collect(),
             guard: alternative.guard.clone(),
+            condition: None,
             is_mistake: alternative.mistake.is_some(),
             span: alternative.span,
         };
@@ -214,12 +223,19 @@ impl Bnf {
     }
 
     fn lower_item(&mut self, position: Position, item: &Item) -> Element {
+        let rule = self[position.row].rule;
         let (repetition, alternatives) = match &item.kind {
             ItemKind::Token(token) => return Element::Token(*token),
             ItemKind::Rule(rule) => return Element::Row((*rule).into()),
             ItemKind::Group(repetition, alternatives) => (*repetition, alternatives),
+            ItemKind::Condition(condition) => {
+                let row = self.add_row(rule, Some(position), Repetition::Once, item.span);
+                let condition = Some(condition.clone());
+                self.rows[row.0].productions =
+                    vec![Production { condition, span: item.span, ..Production::default() }];
+                return Element::Row(row);
+            }
         };
-        let rule = self[position.row].rule;
         let row = self.add_row(rule, Some(position), repetition, item.span);
         let last = match repetition {
             Repetition::OneOrMore => {

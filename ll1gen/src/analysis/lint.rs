@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use super::graph::{Components, cheapest_path, reachable};
+use super::situations::{MAX_CLASSES, MAX_SITUATIONS, MAX_TEXTS};
 use super::{Bnf, Element, Position, RowId, Sets};
 use crate::diagnostic::{Diagnostic, Level};
-use crate::grammar::{Command, Grammar, Repetition, RuleId, TokenId, TokenSet};
+use crate::grammar::{Command, Condition, Grammar, Repetition, RuleId, Sought, TokenId, TokenSet};
 use crate::notation::{in_our_notation, list};
 
 /// More places than this would bury the message.
@@ -19,6 +20,7 @@ pub(crate) fn lint(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnos
         lint.empty_loop(row);
         lint.empty_mistakes(row);
     }
+    lint.too_many_situations();
     let cyclic = lint.cycles();
     lint.endless_rules(&cyclic);
     let faults = lint.found.len();
@@ -66,6 +68,17 @@ impl Lint<'_> {
             }
         }
         self.found.push(error);
+    }
+
+    fn too_many_situations(&mut self) {
+        let first = self.bnf.rows.iter().find(|row| row.condition().is_some());
+        let Some(row) = first.filter(|_| self.sets.refined.is_none()) else { return };
+        let error =
+            Diagnostic::error(row.span, "the conditions of this grammar tell too much apart");
+        self.found.push(error.note(format!(
+            "they may ask for {MAX_TEXTS} texts and {MAX_CLASSES} classes of last token, in \
+             {MAX_SITUATIONS} combinations"
+        )));
     }
 
     fn empty_mistakes(&mut self, row: RowId) {
@@ -158,8 +171,9 @@ impl Lint<'_> {
 
     fn unused_rules(&mut self) {
         const MOST_LISTED: usize = 5;
-        let unused: Vec<_> =
-            self.grammar.rule_ids().filter(|&rule| !self.sets.reachable(rule)).collect();
+        let is_unused =
+            |&rule: &RuleId| !self.sets.reachable(rule) && !self.grammar[rule].is_looked_for;
+        let unused: Vec<_> = self.grammar.rule_ids().filter(is_unused).collect();
         if unused.len() > MOST_LISTED && 2 * unused.len() > self.grammar.rules.len() {
             return self.wrong_start(&unused);
         } else if unused.len() > MOST_LISTED {
@@ -218,6 +232,11 @@ impl Lint<'_> {
             used.add(&body.elements.iter().filter_map(|element| element.token()).collect());
             for set in body.guard.iter().flat_map(|guard| guard.sequences.iter().flatten()) {
                 used.add(set);
+            }
+        }
+        for fact in self.grammar.conditions().into_iter().flat_map(Condition::facts) {
+            if let Condition::At(_, Sought { tokens, text: None }) = fact {
+                used.add(tokens);
             }
         }
         // Rules see these as other tokens, or as parts of them.

@@ -8,8 +8,11 @@ mod bnf;
 mod conflict;
 mod context;
 mod lint;
+mod refined;
 mod sets;
+mod setting;
 mod shortest;
+mod situations;
 mod table;
 mod why;
 
@@ -19,8 +22,11 @@ pub(crate) use bnf::{Bnf, Element, Position, Production, RowId};
 pub(crate) use conflict::{Conflict, ConflictKind};
 pub(crate) use context::Contexts;
 pub(crate) use lint::lint;
+pub(crate) use refined::{Outlook, Refined};
 pub(crate) use sets::Sets;
+pub(crate) use setting::{Gap, Setting, settings};
 pub(crate) use shortest::Shortest;
+pub(crate) use situations::{Lasts, Situations, Terminals, last_after};
 pub(crate) use table::{conflicts, is_greedy, is_ll1};
 pub(crate) use why::{Fact, Link, Reason};
 

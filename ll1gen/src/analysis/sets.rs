@@ -4,7 +4,7 @@
 //! and Pennello's digraph algorithm.
 
 use super::graph::{self, Components};
-use super::{Bnf, Element, Position, RowId, Shortest};
+use super::{Bnf, Element, Position, Refined, RowId, Shortest};
 use crate::grammar::{Grammar, Item, ItemKind, RuleId, TokenId, TokenSet};
 
 /// The sets of every rule and group. Wherever a name can stand, so can its contextual keywords.
@@ -12,6 +12,8 @@ use crate::grammar::{Grammar, Item, ItemKind, RuleId, TokenId, TokenSet};
 pub(crate) struct Sets {
     pub bnf: Bnf,
     pub shortest: Shortest,
+    /// There is one if the grammar has conditions.
+    pub refined: Option<Refined>,
     contextual_words: Vec<Vec<TokenId>>,
     reachable: Vec<bool>,
     first: Vec<TokenSet>,
@@ -30,10 +32,12 @@ impl Sets {
             first: Vec::new(),
             follow: Vec::new(),
             ranks: Vec::new(),
+            refined: None,
             bnf,
         };
         sets.find_first();
         sets.find_follow(&grammar.starts);
+        sets.refined = Refined::new(grammar, &sets);
         sets
     }
 
@@ -60,6 +64,7 @@ impl Sets {
         let nullable = items.iter().all(|item| match &item.kind {
             ItemKind::Token(token) => self.add_first(&mut first, Element::Token(*token)),
             ItemKind::Rule(rule) => self.add_first(&mut first, Element::Row((*rule).into())),
+            ItemKind::Condition(_) => true,
             ItemKind::Group(repetition, alternatives) => {
                 alternatives.iter().fold(repetition.may_skip(), |nullable, alternative| {
                     let (inner, inner_nullable) = self.first_of(&alternative.items);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::{Conflict, ConflictKind};
-use super::{Element, Fact, Position, RowId, Sets};
+use super::{Element, Fact, Position, RowId, Sets, Terminals};
 use crate::grammar::{Grammar, Guard, RuleId, Symbol, TokenId, TokenSet};
 
 /// What is needed to predict a production among the others of its row.
@@ -13,17 +13,24 @@ struct Prediction {
     guarded: bool,
     /// No declaration can make such a production work as it is written.
     left_recursive: bool,
+    /// It is only a condition. Two of those leave the same tree, and so are no rivals.
+    is_condition: bool,
+    /// In a grammar with conditions, the terminals that predict it.
+    terminals: Option<Terminals>,
 }
 
 impl Sets {
     /// A row of the table: for each token, the productions that it predicts, in order.
-    /// Guards and `%greedy` are not applied.
+    /// Guards and `%greedy` are not applied, and a condition only where it rules a token out.
     pub fn cells(&self, row: RowId) -> BTreeMap<TokenId, Vec<usize>> {
         let mut cells = BTreeMap::<_, Vec<_>>::new();
         for (production, body) in self.bnf[row].productions.iter().enumerate() {
             let (mut tokens, nullable) = self.first_of_elements(&body.elements);
             if nullable {
                 tokens.add(self.follow(row));
+            }
+            if let Some(refined) = self.refined.as_ref().filter(|_| self.reachable(row)) {
+                tokens = tokens.intersection(&refined.predicting(self, row, production).tokens());
             }
             for token in tokens.iter() {
                 cells.entry(token).or_default().push(production);
@@ -32,7 +39,7 @@ impl Sets {
         cells
     }
 
-    /// The pairs of productions in a cell that neither a guard nor `%greedy` tells apart. To keep
+    /// The pairs of productions in a cell that no guard, condition or `%greedy` tells apart. To keep
     /// their number linear, each production is paired with only one earlier production.
     pub fn rivals(&self, grammar: &Grammar, row: RowId) -> Vec<(TokenId, [usize; 2])> {
         let count = self.bnf[row].productions.len();
@@ -40,7 +47,7 @@ impl Sets {
             return Vec::new();
         }
         let predictions: Vec<_> =
-            (0..count).map(|production| self.prediction(row, production)).collect();
+            (0..count).map(|production| self.prediction(grammar, row, production)).collect();
         let mut rivals = Vec::new();
         for (token, cell) in self.cells(row).into_iter().filter(|(_, cell)| cell.len() > 1) {
             let greedy = is_greedy(grammar, self.bnf[row].rule, token);
@@ -70,12 +77,17 @@ impl Sets {
         }
     }
 
-    fn prediction(&self, row: RowId, production: usize) -> Prediction {
+    fn prediction(&self, grammar: &Grammar, row: RowId, production: usize) -> Prediction {
         let body = &self.bnf[row].productions[production];
         let (first, nullable) = self.first_of_elements(&body.elements);
         let mut corners = self.leading(Position { row, production, index: 0 });
         let left_recursive = corners.any(|corner| self.is_left_recursive(corner));
-        Prediction { first, nullable, guarded: body.guard.is_some(), left_recursive }
+        let alternative = self.bnf.alternatives(grammar, row).get(production);
+        let terminals = self.refined.as_ref().map(|it| it.predicting(self, row, production));
+        let is_condition =
+            terminals.is_some() && alternative.and_then(|it| it.as_condition()).is_some();
+        let guarded = body.guard.is_some();
+        Prediction { first, nullable, guarded, left_recursive, is_condition, terminals }
     }
 
     /// The shortest sequence of symbols that a rule can have read when it comes to this row in it.
@@ -116,8 +128,13 @@ impl Sets {
 fn is_settled(predictions: [&Prediction; 2], token: TokenId, greedy: bool) -> bool {
     let [one, other] = predictions;
     let take_or_end = one.first.contains(token) != other.first.contains(token);
-    let declared =
-        one.guarded || other.guarded || greedy && take_or_end && !(one.nullable && other.nullable);
+    let both = one.terminals.as_ref().zip(other.terminals.as_ref()).map(|(a, b)| a.intersection(b));
+    let is_excluded = both.is_some_and(|both| !both.tokens().contains(token))
+        || one.is_condition && other.is_condition;
+    let declared = is_excluded
+        || one.guarded
+        || other.guarded
+        || greedy && take_or_end && !(one.nullable && other.nullable);
     declared && !one.left_recursive && !other.left_recursive
 }
 
@@ -137,7 +154,7 @@ pub(crate) fn is_ll1(grammar: &Grammar, sets: &Sets) -> bool {
 
 /// Why the grammar is not LL(1) as written, in the order of its rules; empty if it is.
 ///
-/// Guards and `%greedy` settle their choices, since they need no rewriting. Precedence does not.
+/// Guards, conditions and `%greedy` settle their choices, since they need no rewriting. Precedence does not.
 pub(crate) fn conflicts(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
     let mut seen = HashSet::new();
     let mut conflicts = Vec::new();

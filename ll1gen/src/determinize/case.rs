@@ -20,11 +20,33 @@ pub(super) struct Case {
     pub ends_are_settled: bool,
     /// The next tokens have decided that, so it is no open end for the callers to check.
     pub ends_are_refuted: bool,
+    /// The tokens are contested, but conditions keep them from following the function here.
+    pub is_uncontested: bool,
 }
 
 impl Case {
     pub fn with(&self, tokens: First, configs: Vec<Config>) -> Case {
         Case { tokens, assumed: self.assumed.clone(), configs, ..*self }
+    }
+
+    /// Whether its tokens are among these; or finer cases, if only some are.
+    pub fn is_among(&self, tokens: &First) -> Result<bool, Vec<Case>> {
+        let part = |tokens| self.with(tokens, self.configs.clone());
+        match self.tokens.intersection(tokens) {
+            both if both.is_empty() => Ok(false),
+            both if both == self.tokens => Ok(true),
+            both => Err(vec![part(both), part(self.tokens.difference(tokens))]),
+        }
+    }
+
+    /// The case in which the condition holds, and then the other.
+    pub fn split_by(&self, condition: Condition) -> Vec<Case> {
+        let part = |holds| {
+            let mut part = self.with(self.tokens.clone(), self.configs.clone());
+            part.assumed.push((condition.clone(), holds));
+            part
+        };
+        vec![part(true), part(false)]
     }
 
     /// The recogniser has picked these configurations. It must be asked last, since what it weighs them

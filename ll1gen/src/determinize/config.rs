@@ -1,5 +1,6 @@
 //! A configuration: one of the ways in which the input so far can be read.
 
+use crate::analysis::{Outlook, Situations};
 use crate::flow::{FunctionId, MarkId};
 use crate::grammar::{RuleId, TokenId};
 use crate::network::First;
@@ -284,6 +285,30 @@ impl Config {
             conditional |= next.conditional;
         }
         (first, conditional)
+    }
+
+    /// Like `first_from`, over terminals.
+    pub fn outlook_from(
+        &self,
+        point: PointId,
+        networks: &Networks,
+        situations: &Situations,
+    ) -> Outlook {
+        let own = networks.outlook(situations, point).into_owned();
+        let callers = self.next_points(point, networks).skip(1);
+        callers.fold(own, |outlook, next| outlook.then(&networks.outlook(situations, next)))
+    }
+
+    /// `point`, and where the inlined calls go on that may have to take the next token.
+    pub fn next_points(
+        &self,
+        point: PointId,
+        networks: &Networks,
+    ) -> impl Iterator<Item = PointId> {
+        let mut callers = self.frames.iter().rev().map(|frame| frame.parts(networks).2);
+        std::iter::successors(Some(point), move |&inner| {
+            callers.next().filter(|_| networks[inner].first.can_end)
+        })
     }
 
     /// Whether it is still inside a scope that another configuration has left.

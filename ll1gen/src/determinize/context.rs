@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use crate::analysis::Terminals;
 use crate::grammar::TokenSet;
 use crate::network::Networks;
 
@@ -25,6 +26,8 @@ pub(crate) struct OpenEnd {
     /// At these the recogniser decides whether the function ends. Where one of them can come next in
     /// a caller, the recogniser must therefore know how that caller goes on.
     pub chosen: TokenSet,
+    /// In a grammar with conditions, the situations in which the `undecided` tokens are open.
+    pub terminals: Terminals,
 }
 
 /// What `%greedy` has been good for.
@@ -47,6 +50,7 @@ impl OpenEnd {
         self.undecided.add(&other.undecided)
             | self.greedy.add(&other.greedy)
             | self.chosen.add(&other.chosen)
+            | self.terminals.add(&other.terminals)
     }
 }
 

@@ -21,6 +21,10 @@ impl Determinizer<'_, '_> {
             whole.tokens.add(&self.first(config).0);
             config.route.rank = vec![index];
         }
+        if let Some(situations) = self.situations().filter(|_| whole.tokens.can_end) {
+            // Whatever a condition asks for must not hide among "any other token".
+            whole.tokens.tokens.add(&situations.tested);
+        }
         // Configurations that stand at the same choice make it together, or it would be written twice.
         let is_lockstep = configs.len() > 1 && configs.iter().all(|t| t.point == configs[0].point);
         let first = is_lockstep.then(|| self.step(&whole)).flatten().unwrap_or(vec![whole]);
@@ -29,9 +33,14 @@ impl Determinizer<'_, '_> {
         cases.reverse();
         while let Some(mut case) = cases.pop() {
             self.spend(&case.configs)?;
+            if let Some(finer) = self.refine(&mut case) {
+                cases.extend(finer.into_iter().rev());
+                continue;
+            }
             self.drop_endings(&mut case);
             case.moved |= case.configs.len() < configs.len();
             if case.configs.is_empty() || case.is_chosen() || case.moved && self.is_settled(&case) {
+                self.pass_known_condition(&mut case);
                 outcomes.push(Outcome::of(case, false));
             } else if let Some(parts) = self.separate(&mut case, Moment::AsWritten)? {
                 cases.extend(parts.into_iter().rev());
@@ -137,13 +146,18 @@ impl Determinizer<'_, '_> {
         }
         if !case.ends_are_refuted {
             self.findings.left_open.add(&case.tokens.tokens);
-            self.note_open_end(&case.tokens.tokens, &case.configs);
+            let terminals = self.contested_terminals(case, &enders);
+            self.note_open_end(&case.tokens.tokens, terminals, &case.configs);
         }
     }
 
     /// The tokens for which the configuration is still in the running in this case.
     pub(super) fn first_in(&self, case: &Case, config: &Config) -> (First, bool) {
-        if case.ends_are_settled { self.own_first(config) } else { self.first(config) }
+        let (mut first, conditional) = self.own_first_in(case, config);
+        if first.can_end && !case.ends_are_settled && !case.is_uncontested {
+            first.tokens.add(&self.request.contested);
+        }
+        (first, conditional)
     }
 
     /// Whether the configurations can do something together, whichever of the case's tokens comes.
@@ -192,20 +206,9 @@ impl Determinizer<'_, '_> {
 
     /// Where a test sends the configuration, if anywhere; or finer cases, if this one does not tell.
     fn test(&self, config: &Config, case: &Case) -> Result<Option<PointId>, Vec<Case>> {
-        let part = |tokens| case.with(tokens, case.configs.clone());
-        let is_among = |tokens: &First| match case.tokens.intersection(tokens) {
-            both if both.is_empty() => Ok(false),
-            both if both == case.tokens => Ok(true),
-            both => Err(vec![part(both), part(case.tokens.difference(tokens))]),
-        };
-        let holds = |condition: Condition| {
-            case.knows(&condition).ok_or_else(|| {
-                let mut cases = vec![part(case.tokens.clone()), part(case.tokens.clone())];
-                cases[0].assumed.push((condition.clone(), true));
-                cases[1].assumed.push((condition, false));
-                cases
-            })
-        };
+        let is_among = |tokens: &First| case.is_among(tokens);
+        let holds =
+            |condition: Condition| case.knows(&condition).ok_or_else(|| case.split_by(condition));
         let networks = self.networks;
         Ok(match networks[config.point].kind {
             PointKind::Forbid { ref tokens, next } => {
@@ -229,8 +232,8 @@ impl Determinizer<'_, '_> {
                     || !rests.is_empty() && holds(Condition::Ahead(rests))?;
                 Some(if matches { then } else { otherwise })
             }
-            PointKind::Touch { then, otherwise } => {
-                if case.tokens.can_end || holds(Condition::Touching)? {
+            PointKind::Test { ref condition, then, otherwise } => {
+                if self.holds(condition, case)? {
                     Some(then)
                 } else {
                     otherwise

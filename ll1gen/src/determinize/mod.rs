@@ -11,6 +11,7 @@
 mod actions;
 mod attempt;
 mod case;
+mod conditions;
 mod config;
 mod context;
 mod decide;
@@ -190,8 +191,8 @@ impl Determinizer<'_, '_> {
                 return self.switch(&configs);
             }
         }
-        if let Some(touched) = self.past_touch(&configs) {
-            return Ok(Step::Do(Op::ExpectTouch, self.state(touched, None)));
+        if let Some((condition, moved)) = self.past_condition(&configs) {
+            return Ok(Step::Do(Op::Require(condition.clone()), self.state(moved, None)));
         }
         if let Some((accepts, kind)) = self.same_token(&configs) {
             return self.advance(configs, None, take(Take { accepts, kind, mistaken }));
@@ -210,18 +211,6 @@ impl Determinizer<'_, '_> {
             return Ok(Step::Return);
         }
         self.switch(&configs)
-    }
-
-    /// If all configurations need the token to touch the one before, the configurations once it does.
-    fn past_touch(&self, configs: &[Config]) -> Option<Vec<Config>> {
-        let networks = self.networks;
-        let moved = |config: &Config| match networks[config.point].kind {
-            PointKind::Touch { then, otherwise: None } => {
-                Some(config.clone().moved_to(then, networks))
-            }
-            _ => None,
-        };
-        configs.iter().map(moved).collect()
     }
 
     fn sequence(&mut self, mut ops: Vec<Op>, next: usize) -> Step {
@@ -321,7 +310,10 @@ impl Determinizer<'_, '_> {
         for outcome in outcomes.iter() {
             handled.add(&outcome.tokens);
         }
-        let mut switch = Switch::new(Vec::new(), None);
+        let (mut switch, mut for_others) = (Switch::new(Vec::new(), None), Vec::new());
+        let named = outcomes.iter().filter(|outcome| !outcome.tokens.can_end);
+        let named =
+            named.fold(TokenSet::default(), |all, outcome| all.union(&outcome.tokens.tokens));
         for Outcome { tokens, conditions, mut configs, takes, .. } in outcomes {
             if let [config] = &mut configs[..] {
                 // Otherwise this state would differ from the same one reached after a token.
@@ -337,19 +329,20 @@ impl Determinizer<'_, '_> {
                 true => self.flow.push(Step::Switch(Switch::new(Vec::new(), None))),
                 false => self.state(configs, takes.then(|| tokens.tokens.clone())),
             };
-            if tokens.can_end {
+            let arm =
+                Arm { tokens: None, conditions, target, could_be_default, label, target_op: 0 };
+            if !tokens.can_end {
+                switch.arms.push(Arm { tokens: Some(tokens.tokens), ..arm });
+            } else if arm.conditions.is_empty() {
                 switch.default = Some(target);
             } else {
-                switch.arms.push(Arm {
-                    tokens: Some(tokens.tokens),
-                    conditions,
-                    target,
-                    could_be_default,
-                    label,
-                    target_op: 0,
-                });
+                // An arm for any token comes last, so a token with other arms needs a copy in place.
+                let tokens = Some(tokens.tokens.intersection(&named)).filter(|it| !it.is_empty());
+                switch.arms.extend(tokens.is_some().then(|| Arm { tokens, ..arm.clone() }));
+                for_others.push(arm);
             }
         }
+        switch.arms.append(&mut for_others);
         Ok(Step::Switch(switch))
     }
 

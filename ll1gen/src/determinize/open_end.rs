@@ -3,6 +3,7 @@
 use super::Determinizer;
 use super::config::Config;
 use super::context::OpenEnd;
+use crate::analysis::{Outlook, Terminals};
 use crate::flow::{Continuation, FunctionId};
 use crate::grammar::{RuleId, TokenSet};
 use crate::network::First;
@@ -22,8 +23,14 @@ impl Determinizer<'_, '_> {
         found
     }
 
-    /// The function could end, and `takers` take one of `tokens` instead.
-    pub(super) fn note_open_end(&mut self, tokens: &TokenSet, takers: &[Config]) {
+    /// The function could end, and `takers` take one of `tokens` instead. With conditions, that
+    /// happens only at these `terminals`.
+    pub(super) fn note_open_end(
+        &mut self,
+        tokens: &TokenSet,
+        terminals: Terminals,
+        takers: &[Config],
+    ) {
         let mut greedy = TokenSet::default();
         if self.networks.greedy_tokens.intersects(tokens) {
             let networks = self.networks;
@@ -34,6 +41,7 @@ impl Determinizer<'_, '_> {
         self.findings.open_end.add(&OpenEnd {
             undecided: tokens.difference(&greedy),
             greedy,
+            terminals,
             ..OpenEnd::default()
         });
     }
@@ -141,13 +149,28 @@ impl Determinizer<'_, '_> {
         if can_end && self.request.leaves_no_open_end && operand.is_none() {
             follow.add(self.networks.uses.follow(self.request.function));
         }
-        if open.undecided.intersects(&follow) {
-            self.findings.clashes.add(&open.undecided.intersection(&follow));
+        let (mut clashes, mut passed) = (open.undecided.intersection(&follow), open.undecided);
+        let mut terminals = Terminals::default();
+        if let Some(situations) = self.situations() {
+            let Outlook { mut takes, ends, .. } =
+                config.outlook_from(next, self.networks, situations);
+            if self.request.leaves_no_open_end && operand.is_none() {
+                takes.add(
+                    &ends.intersection(self.networks.uses.refined_follow(self.request.function)),
+                );
+            }
+            clashes = clashes.intersection(&open.terminals.intersection(&takes).tokens());
+            terminals =
+                open.terminals.intersection(&ends).intersection(&situations.anywhere(&passed));
+            passed = terminals.tokens();
+        }
+        if !clashes.is_empty() {
+            self.findings.clashes.add(&clashes);
             return false;
         }
         self.context.greedy.needed.add(&open.greedy.intersection(&follow));
         if can_end {
-            self.note_open_end(&open.undecided, std::slice::from_ref(config));
+            self.note_open_end(&passed, terminals, std::slice::from_ref(config));
             self.findings.open_end.greedy.add(&open.greedy);
             self.findings.open_end.chosen.add(&open.chosen);
         }

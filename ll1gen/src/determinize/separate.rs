@@ -38,7 +38,7 @@ impl Determinizer<'_, '_> {
                     || configs.iter().all(takes_as_it_is)
                     || self.same_call(configs).is_some()
                         && (!self.request.method.uses_recogniser() || self.has_one_end(configs))
-                    || self.past_touch(configs).is_some())
+                    || self.past_condition(configs).is_some())
     }
 
     /// Finer cases, in the order of their arms; `None` if the configurations are to move on together.
@@ -82,8 +82,9 @@ impl Determinizer<'_, '_> {
                 return Err(Stuck);
             }
             // The end is left open after all, for the callers to decide.
-            let gives_up =
-                !case.ends_are_settled && case.tokens.tokens.intersects(&self.request.contested);
+            let gives_up = !case.ends_are_settled
+                && !case.is_uncontested
+                && case.tokens.tokens.intersects(&self.request.contested);
             let same = || Case {
                 ends_are_settled: true,
                 ..case.with(case.tokens.clone(), case.configs.clone())
@@ -118,13 +119,14 @@ impl Determinizer<'_, '_> {
         let (mut configs, mut has_ended) = (case.configs.clone(), false);
         drop_later_twins(&mut configs);
         configs.retain(|config| {
-            let (first, conditional) = self.own_first(config);
+            let (first, conditional) = self.own_first_in(case, config);
             if first.tokens.intersects(&case.tokens.tokens) && !case.tokens.can_end {
                 return true;
             }
             // A test that comes only after a call cannot be asked of a token that nothing takes.
             let is_sure = !conditional
                 || case.tokens.can_end && self.networks[config.point].kind.is_symbol_or_end();
+            let is_sure = is_sure && self.outlook(config).is_none_or(|it| !it.ends_in_doubt);
             let is_needed = !has_ended;
             has_ended |= is_sure && first.can_end;
             is_needed

@@ -231,14 +231,16 @@ fn parts(Stages { lexer, plan, .. }: Stages, options: &Options) -> TokenStream {
     // Repair has the recogniser anyway, so it needs the part only for `p.chooses`.
     let needs_chooser = plan.has_choices() || recovery != Recovery::Repair && !is_ll1(plan);
     let chooser = needs_chooser.then(|| quote!(.with_chooser()));
+    let has_conditions = plan.conditions.is_some() || !plan.tight_rules.is_empty();
+    let conditions = has_conditions.then(|| quote!(.with_conditions()));
     let safe_levels = Literal::u32_unsuffixed(plan.safe_levels);
     let is_deeper = options.nesting_limit.unwrap_or(plan.tables.nesting_limit) > plan.safe_levels;
     let walker = is_deeper.then(|| quote!(.with_walker(#safe_levels)));
-    quote!(rt::Parts::new(ll1gen_runtime::Recovery::#mode) #scanner #chooser #walker)
+    quote!(rt::Parts::new(ll1gen_runtime::Recovery::#mode) #scanner #chooser #conditions #walker)
 }
 
 /// Whether the kind of the current token decides every choice in the tables.
 pub(crate) fn is_ll1(plan: &Plan) -> bool {
-    let looks_ahead = |op| matches!(op, Op::Choose | Op::IfAt { ahead: 1.., .. } | Op::IfTouching);
-    plan.tight_rules.is_empty() && !plan.tables.ops().any(looks_ahead)
+    let looks_ahead = |op| matches!(op, Op::Choose | Op::IfAt { ahead: 1.., .. } | Op::Refuse);
+    plan.tight_rules.is_empty() && plan.conditions.is_none() && !plan.tables.ops().any(looks_ahead)
 }

@@ -5,7 +5,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Options;
-use crate::plan::Plan;
+use crate::grammar::Spelling;
+use crate::plan::{ConditionTables, Plan};
 
 pub(super) fn items(tables: &Tables, nesting_limit: Option<u32>) -> TokenStream {
     let names = |name: TokenStream, names: &[Name]| {
@@ -55,16 +56,34 @@ pub(super) fn extensions(plan: &Plan, options: &Options) -> Option<TokenStream> 
     let tight_rules = numbers(&plan.tight_rules);
     let mut calls = TokenStream::new();
     calls.extend((!plan.tight_rules.is_empty()).then(|| quote!(.with_tight_rules(#tight_rules))));
+    let conditions = plan.conditions.as_ref().map(conditions);
+    calls.extend(conditions.is_some().then(|| quote!(.with_conditions(&CONDITIONS))));
     // Only the recogniser's choices ask whose limit it is.
     let has_own_limit = options.nesting_limit.is_none() && plan.has_choices();
     calls.extend(has_own_limit.then(|| quote!(.with_own_limit())));
     (!calls.is_empty()).then(|| {
         quote! {
             fn extensions() -> rt::Extensions<'static> {
+                #conditions
                 rt::Extensions::NONE #calls
             }
         }
     })
+}
+
+fn conditions(tables: &ConditionTables) -> TokenStream {
+    let [mask, last_spellings] = [tables.mask, tables.last_spellings].map(Literal::u16_unsuffixed);
+    let (count, classes) =
+        (Literal::usize_unsuffixed(tables.spellings.len()), numbers(&tables.classes));
+    let spellings = tables.spellings.iter().map(
+        |Spelling { text, ignores_case }| quote!(rt::Spelling::new(Borrowed(#text), #ignores_case)),
+    );
+    quote! {
+        use rt::Cow::Borrowed;
+        static SPELLINGS: [rt::Spelling; #count] = [#(#spellings),*];
+        static CONDITIONS: rt::Conditions =
+            rt::Conditions::new(#mask, Borrowed(&SPELLINGS), #last_spellings, Borrowed(#classes));
+    }
 }
 
 fn numbers<N: Copy + Into<u64>>(numbers: &[N]) -> TokenStream {

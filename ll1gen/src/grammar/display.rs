@@ -1,7 +1,8 @@
 //! Rules, items and tokens as text, in our notation. Names are shown as their author wrote them.
 
 use super::{
-    Alternative, Grammar, Guard, Item, ItemKind, Repetition, RuleId, Symbol, TokenId, TokenSet,
+    Alternative, Condition, Grammar, Guard, Item, ItemKind, Repetition, RuleId, Sought, Symbol,
+    TokenId, TokenSet,
 };
 
 impl Grammar {
@@ -24,7 +25,40 @@ impl Grammar {
     }
 
     pub fn guard_text(&self, guard: &Guard) -> String {
-        Printer { grammar: self, fields: false }.guard(guard)
+        self.condition_text(&guard.as_condition())
+    }
+
+    pub fn condition_text(&self, condition: &Condition) -> String {
+        let (sign, inner) = match condition {
+            Condition::Not(inner) => ("!", &**inner),
+            _ => ("", condition),
+        };
+        let sought = |Sought { tokens, text }: &Sought| {
+            text.as_ref().map_or_else(|| self.set_text(tokens), |it| quoted(&it.text))
+        };
+        let choice = |sequences: Vec<Vec<&Sought>>| {
+            join(sequences.into_iter().map(|it| join(it.into_iter().map(sought), " ")), " | ")
+        };
+        let texts =
+            |parts: &[Condition], by| join(parts.iter().map(|it| self.condition_text(it)), by);
+        if let Some(sequences) = inner.sequences(0) {
+            return format!(
+                "{}( {} )",
+                if sign.is_empty() { "&" } else { sign },
+                choice(sequences)
+            );
+        } else if let Some(sequences) = inner.sequences(Condition::LAST) {
+            return format!("{sign}@after( {} )", choice(sequences));
+        }
+        match inner {
+            Condition::NewLine if sign.is_empty() => "@new_line".to_owned(),
+            Condition::NewLine => "@same_line".to_owned(),
+            Condition::Adjacent => format!("{sign}@adjacent"),
+            Condition::Any(parts) if parts.is_empty() => "@new_line @same_line".to_owned(),
+            Condition::Any(parts) => format!("( {} )", texts(parts, " | ")),
+            Condition::All(parts) => texts(parts, " "),
+            Condition::At(..) | Condition::Not(_) => unreachable!("the notation cannot say this"),
+        }
     }
 
     pub fn symbol_text(&self, symbol: Symbol) -> String {
@@ -95,7 +129,7 @@ impl Printer<'_> {
     }
 
     fn alternative(&self, alternative: &Alternative) -> String {
-        let guard = alternative.guard.iter().map(|guard| self.guard(guard));
+        let guard = alternative.guard.iter().map(|guard| self.grammar.guard_text(guard));
         let items = alternative.items.iter().map(|item| self.item(item));
         let empty = alternative.items.is_empty().then(|| "ε".to_owned());
         let mistake = alternative.mistake.iter().map(|message| format!("!{}", quoted(message)));
@@ -108,6 +142,7 @@ impl Printer<'_> {
             ItemKind::Token(token) => self.grammar.token_text(*token),
             ItemKind::Rule(rule) => self.grammar[*rule].name.clone(),
             ItemKind::Group(repetition, alternatives) => self.group(*repetition, alternatives),
+            ItemKind::Condition(condition) => self.grammar.condition_text(condition),
         };
         match &item.field {
             Some(field) if self.fields => format!("{field}:{text}"),
@@ -124,12 +159,6 @@ impl Printer<'_> {
             Repetition::OneOrMore if is_one_symbol(alternatives) => format!("{inner}+"),
             Repetition::OneOrMore => format!("( {inner} )+"),
         }
-    }
-
-    fn guard(&self, guard: &Guard) -> String {
-        let sequence =
-            |sets: &Vec<TokenSet>| join(sets.iter().map(|set| self.grammar.set_text(set)), " ");
-        format!("&( {} )", join(guard.sequences.iter().map(sequence), " | "))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The grammar as its author wrote it, with every name resolved.
 
 pub(crate) mod case;
+mod condition;
 mod display;
 pub(crate) mod graph;
 mod lexing;
@@ -8,6 +9,7 @@ mod set;
 mod token;
 pub(crate) mod words;
 
+pub(crate) use condition::{Condition, Sought, Spelling};
 pub(crate) use display::quoted;
 pub(crate) use lexing::{Command, Lexing, Mode, ModeId, Newline};
 pub(crate) use set::TokenSet;
@@ -58,6 +60,8 @@ pub(crate) struct Rule {
     pub looks_ahead: bool,
     /// `%tight`: no trivia stands between the children of its nodes.
     pub is_tight: bool,
+    /// A guard or a condition names it, so it is of use even if no rule calls it.
+    pub is_looked_for: bool,
     /// The lines of its `///` comment.
     pub doc: Vec<String>,
 }
@@ -112,6 +116,35 @@ pub(crate) enum ItemKind {
     Rule(RuleId),
     /// `x?` and `( x )?` are both a group of one alternative, like `[ x ]`.
     Group(Repetition, Vec<Alternative>),
+    /// It takes no input and leaves no trace in the tree. A reading ends where it does not hold.
+    Condition(Condition),
+}
+
+impl Item {
+    pub fn condition(&self) -> Option<&Condition> {
+        if let ItemKind::Condition(condition) = &self.kind { Some(condition) } else { None }
+    }
+}
+
+impl Alternative {
+    /// What it asks for, if it is nothing but a condition, or `EOF`, which is like one.
+    pub fn as_condition(&self) -> Option<Condition> {
+        let Alternative { guard: None, mistake: None, items, .. } = self else { return None };
+        match &items[..] {
+            [Item { kind: ItemKind::Token(TokenId::END), .. }] => {
+                Some(Condition::At(0, TokenSet::of(TokenId::END).into()))
+            }
+            [only] => only.condition().cloned(),
+            _ => None,
+        }
+    }
+}
+
+impl Guard {
+    pub fn as_condition(&self) -> Condition {
+        let sought = |sets: &Vec<TokenSet>| sets.iter().cloned().map(Sought::from).collect();
+        Condition::matching(0, self.sequences.iter().map(sought).collect())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -191,6 +224,14 @@ impl Grammar {
     pub fn first_trivia(&self) -> TokenId {
         let gap = self.tokens.iter().rposition(|token| matches!(token.kind, TokenKind::Gap));
         TokenId(gap.expect("every grammar has the gap token") as u16)
+    }
+
+    pub fn conditions(&self) -> Vec<&Condition> {
+        let mut conditions = Vec::new();
+        for rule in &self.rules {
+            for_each_item(&rule.alternatives, &mut |item| conditions.extend(item.condition()));
+        }
+        conditions
     }
 
     /// The tokens that `%greedy` names, for any rule.

@@ -54,12 +54,17 @@ fn past_jumps(flow: &Flow, mut step: usize, exit: usize) -> usize {
 fn join_arms(switch: &mut Switch) {
     let mut arms: Vec<Arm> = Vec::new();
     let (mut plain, mut later) = (HashMap::<usize, usize>::new(), TokenSet::default());
+    let mut has_arm_for_any = false;
     for arm in std::mem::take(&mut switch.arms).into_iter().rev() {
+        if is_needless(&arm, arms.iter().rev(), switch.default) {
+            continue;
+        }
         let Some(tokens) = &arm.tokens else {
+            has_arm_for_any = true;
             arms.push(arm);
             continue;
         };
-        if switch.default == Some(arm.target) && !later.intersects(tokens) {
+        if switch.default == Some(arm.target) && !later.intersects(tokens) && !has_arm_for_any {
             continue;
         }
         later.add(tokens);
@@ -80,6 +85,25 @@ fn join_arms(switch: &mut Switch) {
     }
     arms.reverse();
     switch.arms = arms;
+}
+
+/// Whether the arm tests a condition that makes no difference, as the next arm for its tokens does
+/// the same with fewer tests.
+fn is_needless<'a>(
+    arm: &Arm,
+    mut later: impl Iterator<Item = &'a Arm>,
+    default: Option<usize>,
+) -> bool {
+    let does_the_same = |next: &Arm| {
+        let has_all =
+            |tokens: &TokenSet| arm.tokens.as_ref().is_some_and(|own| own.is_subset(tokens));
+        next.target == arm.target
+            && next.tokens.as_ref().is_none_or(has_all)
+            && next.conditions.iter().all(|condition| arm.conditions.contains(condition))
+    };
+    arm.choice().is_none()
+        && arm.conditions.iter().any(|condition| matches!(condition, Condition::Holds(_)))
+        && later.find(|next| next.overlaps(arm)).map_or(default == Some(arm.target), does_the_same)
 }
 
 /// Removes the arms for tokens that an earlier switch has ruled out. A default that only reports

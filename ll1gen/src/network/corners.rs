@@ -15,6 +15,7 @@ pub(crate) struct Corner {
 pub(crate) enum Obstacle {
     Rule(RuleId, Span),
     Guard(Span),
+    Condition(Span),
     Mistake(Span),
 }
 
@@ -45,6 +46,7 @@ fn collect(
         let end =
             alternative.items.iter().try_fold(behind.or(guard), |behind, item| match &item.kind {
                 ItemKind::Token(_) => None,
+                ItemKind::Condition(_) => Some(behind.or(Some(Obstacle::Condition(item.span)))),
                 ItemKind::Rule(rule) => {
                     corners.push(Corner { rule: *rule, span: item.span, behind });
                     sets.nullable(*rule)

@@ -9,6 +9,7 @@ mod construct;
 pub(crate) mod corners;
 mod first;
 mod outermost;
+mod outlook;
 mod uses;
 
 use std::cell::OnceCell;
@@ -18,10 +19,10 @@ pub(crate) use first::First;
 use outermost::Outermost;
 use uses::Uses;
 
-use crate::analysis::Sets;
 use crate::analysis::graph::Components;
+use crate::analysis::{Lasts, Outlook, Sets};
 use crate::flow::{FunctionId, Purpose};
-use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
+use crate::grammar::{Condition, Grammar, RuleId, TokenId, TokenSet};
 use crate::precedence::{Family, Ranking};
 use crate::source::Span;
 
@@ -49,8 +50,13 @@ pub(crate) struct Point {
     /// The function whose network it belongs to.
     pub owner: FunctionId,
     pub first: First,
-    /// Whether a guard, precedence or spacing has a say before the next token is taken.
+    /// Whether a guard, a condition or precedence has a say before the next token is taken.
     pub conditional: bool,
+    /// Like `first`, over terminals. It is `None` where `first` says as much, and so everywhere in a
+    /// grammar without conditions.
+    pub outlook: Option<Rc<Outlook>>,
+    /// In a grammar with conditions, the tokens that can have come last.
+    pub lasts: Lasts,
 }
 
 #[derive(Clone, Debug)]
@@ -83,8 +89,9 @@ pub(crate) enum PointKind {
         tokens: TokenSet,
         next: PointId,
     },
-    /// Goes to `then` if no trivia stands before the token, and else to `otherwise`.
-    Touch {
+    /// Goes to `then` if the condition holds, and else to `otherwise`.
+    Test {
+        condition: Rc<Condition>,
         then: PointId,
         otherwise: Option<PointId>,
     },
@@ -112,8 +119,8 @@ impl PointKind {
     }
 
     pub fn is_test(&self) -> bool {
-        use PointKind::{Forbid, Guard, Only, Touch};
-        matches!(self, Guard { .. } | Touch { .. } | Only { .. } | Forbid { .. })
+        use PointKind::{Forbid, Guard, Only, Test};
+        matches!(self, Guard { .. } | Test { .. } | Only { .. } | Forbid { .. })
     }
 
     /// The points that follow without a token or a call.
@@ -122,7 +129,7 @@ impl PointKind {
             PointKind::Take { .. } | PointKind::Call { .. } | PointKind::Return => Vec::new(),
             PointKind::Choice(ways) => ways.iter_mut().map(|(way, _)| way).collect::<Vec<_>>(),
             PointKind::Guard { then, otherwise, .. } => vec![then, otherwise],
-            PointKind::Touch { then, otherwise } => {
+            PointKind::Test { then, otherwise, .. } => {
                 std::iter::once(then).chain(otherwise).collect()
             }
             PointKind::Only { next, .. } | PointKind::Forbid { next, .. } => vec![next],
@@ -195,6 +202,7 @@ impl<'g> Networks<'g> {
         let start = self.points.len();
         let network = construct::construct(self, function);
         self.analyse(start);
+        self.find_lasts(network.entry);
         self.built[function.index()].insert(network).entry
     }
 
@@ -252,7 +260,7 @@ impl<'g> Networks<'g> {
         }
     }
 
-    /// Fills in `first` and `conditional` for the points from `start` on.
+    /// Fills in `first`, `conditional` and `outlook` for the points from `start` on.
     fn analyse(&mut self, start: usize) {
         let sources = |index: usize| self.sources(PointId(index as u32)).into_iter();
         let edges: Vec<Vec<usize>> = (start..self.points.len())
@@ -285,10 +293,11 @@ impl<'g> Networks<'g> {
                     }
                     conditional = true;
                 }
-                PointKind::Forbid { .. } | PointKind::Touch { .. } => conditional = true,
+                PointKind::Forbid { .. } | PointKind::Test { .. } => conditional = true,
                 _ => {}
             }
             (point.first, point.conditional) = (first, conditional);
+            self.refine(PointId((start + index) as u32));
         }
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::{Networks, PointId, PointKind};
 use crate::analysis::graph::postorder;
+use crate::analysis::{Refined, Situations, Terminals};
 use crate::flow::FunctionId;
 use crate::grammar::{TokenId, TokenSet};
 
@@ -17,6 +18,8 @@ pub(crate) struct Site {
 pub(crate) struct Uses {
     sites: Vec<Vec<Site>>,
     follow: Vec<TokenSet>,
+    /// The same over terminals, in a grammar with conditions.
+    refined_follow: Vec<Terminals>,
     /// The functions that the start rules lead to, most of them after those that they call.
     pub callees_first: Vec<FunctionId>,
 }
@@ -39,9 +42,13 @@ impl Uses {
         }
         let callees_first =
             postorder(&edges, &starts).into_iter().map(|it| FunctionId(it as u16)).collect();
-        let mut uses =
-            Uses { follow: vec![TokenSet::default(); sites.len()], sites, callees_first };
+        let follow = vec![TokenSet::default(); sites.len()];
+        let mut uses = Uses { follow, refined_follow: Vec::new(), sites, callees_first };
         while uses.widen_follow(networks) {}
+        if let Some(Refined { situations, .. }) = &networks.sets.refined {
+            uses.refined_follow = vec![situations.anywhere(&TokenSet::default()); uses.sites.len()];
+            while uses.widen_refined_follow(networks, situations) {}
+        }
         uses
     }
 
@@ -52,6 +59,31 @@ impl Uses {
     /// Its Follow set, less the tokens that precedence and `%greedy` give to the function itself.
     pub fn follow(&self, function: FunctionId) -> &TokenSet {
         &self.follow[function.index()]
+    }
+
+    /// Like `follow`, in a grammar with conditions.
+    pub fn refined_follow(&self, function: FunctionId) -> &Terminals {
+        &self.refined_follow[function.index()]
+    }
+
+    fn widen_refined_follow(&mut self, networks: &Networks, situations: &Situations) -> bool {
+        let mut grew = false;
+        for &function in self.callees_first.iter().rev() {
+            let is_start = networks.grammar.starts.contains(&networks.rule(function));
+            let mut follow =
+                situations.anywhere(&is_start.then_some(TokenId::END).into_iter().collect());
+            for site in self.sites(function) {
+                let next = networks.outlook(situations, site.next);
+                match site.is_operand {
+                    true => follow.add(&next.takes.without(&networks[function].operators)),
+                    false => follow.add(&next.takes),
+                };
+                follow.add(&next.ends.intersection(self.refined_follow(networks[site.next].owner)));
+            }
+            let follow = follow.intersection(&situations.anywhere(self.follow(function)));
+            grew |= self.refined_follow[function.index()].add(&follow);
+        }
+        grew
     }
 
     fn widen_follow(&mut self, networks: &Networks) -> bool {

@@ -11,6 +11,7 @@ mod include;
 #[cfg(feature = "cli")]
 pub(crate) mod outline;
 mod own;
+mod predicates;
 mod published;
 mod reading;
 mod resolve;
@@ -32,6 +33,14 @@ use std::{fmt, io};
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::Grammar;
 use crate::source::{FileId, Sources};
+
+/// The conditions that have a name, each with where it holds.
+pub(crate) const CONDITIONS: [(&str, &str); 4] = [
+    ("@adjacent", "no trivia stands before the next token"),
+    ("@after", "the last token is one of these"),
+    ("@new_line", "a line break stands before the next token, or the input begins or ends"),
+    ("@same_line", "no line break stands before the next token"),
+];
 
 /// A way of writing grammars. It is detected for each file, unless it is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

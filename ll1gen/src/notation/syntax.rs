@@ -52,13 +52,15 @@ pub(crate) struct Directive {
     /// Without the `%`.
     pub name: Word,
     pub arguments: Vec<Word>,
+    /// What stands after its `=`.
+    pub value: Option<Vec<Alternative>>,
 }
 
 impl Directive {
     /// A directive that is not written but implied, as by a published notation. Its name has an
     /// empty span.
     pub fn implied(name: &str, at: Span, arguments: Vec<Word>) -> Directive {
-        Directive { name: Word::name(name, Span { end: at.start, ..at }), arguments }
+        Directive { name: Word::name(name, Span { end: at.start, ..at }), arguments, value: None }
     }
 
     pub fn is_implied(&self) -> bool {
@@ -240,6 +242,12 @@ impl Alternative {
         Alternative { items, label: None, mistake: None, rank: None, doc: Vec::new(), span }
     }
 
+    /// Whether an option or a loop comes after the item with this index.
+    pub fn is_before_loop(&self, index: usize) -> bool {
+        let next = self.items.get(index + 1).map(|next| &next.kind);
+        matches!(next, Some(ItemKind::Group(repetition, _)) if *repetition != Repetition::Once)
+    }
+
     pub fn of(item: Item) -> Alternative {
         let span = item.span;
         Alternative::new(vec![item], span)
@@ -262,8 +270,11 @@ pub(crate) enum ItemKind {
     /// A pattern, a range or a class.
     Regex(Box<Hir>),
     Group(Repetition, Vec<Alternative>),
-    /// `&( ... )`
+    /// `&( ... )`. Where it has no choice to decide, it is a condition.
     Guard(Vec<Alternative>),
+    Condition(Condition),
+    /// ANTLR's `{TEXT}?`, until `%predicate` says what it means.
+    Predicate(String),
     /// `3 * x`
     Times(u32, Box<Item>),
     /// `x*?`, `x+?` or `x??`, round the group that repeats.
@@ -274,7 +285,30 @@ pub(crate) enum ItemKind {
     Prose,
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub question: Question,
+    pub is_negated: bool,
+    /// What `Ahead` and `After` look for.
+    pub sought: Vec<Alternative>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Question {
+    /// `!( ... )`, or a `&( ... )` that is never a guard.
+    Ahead,
+    After,
+    NewLine,
+    Adjacent,
+    /// The `true` of a `%predicate`.
+    Always,
+}
+
 impl ItemKind {
+    pub fn condition(question: Question, is_negated: bool, sought: Vec<Alternative>) -> ItemKind {
+        ItemKind::Condition(Condition { question, is_negated, sought })
+    }
+
     /// `None` if the range is backwards, or its ends are not single characters.
     pub fn range(first: &str, last: &str) -> Option<ItemKind> {
         let (first, last) = (first.parse::<char>().ok()?, last.parse::<char>().ok()?);
@@ -322,10 +356,12 @@ impl Item {
         Item::new(ItemKind::Group(repetition, alternatives), span)
     }
 
-    fn walk_mut(&mut self, change: &mut impl FnMut(&mut Item)) {
+    pub fn walk_mut(&mut self, change: &mut impl FnMut(&mut Item)) {
         change(self);
         match &mut self.kind {
-            ItemKind::Group(_, alternatives) | ItemKind::Guard(alternatives) => {
+            ItemKind::Group(_, alternatives)
+            | ItemKind::Guard(alternatives)
+            | ItemKind::Condition(Condition { sought: alternatives, .. }) => {
                 for item in alternatives.iter_mut().flat_map(|alternative| &mut alternative.items) {
                     item.walk_mut(change);
                 }
@@ -342,7 +378,9 @@ impl Item {
     pub fn walk<'r>(&'r self, visit: &mut impl FnMut(&'r Item)) {
         visit(self);
         match &self.kind {
-            ItemKind::Group(_, alternatives) | ItemKind::Guard(alternatives) => {
+            ItemKind::Group(_, alternatives)
+            | ItemKind::Guard(alternatives)
+            | ItemKind::Condition(Condition { sought: alternatives, .. }) => {
                 for item in alternatives.iter().flat_map(|alternative| &alternative.items) {
                     item.walk(visit);
                 }

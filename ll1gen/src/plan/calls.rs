@@ -143,7 +143,7 @@ fn mark_continuations(
     }
 }
 
-/// Whether a guard may still be undecided when its alternative has ended, as in `&( "a" "b" "c" ) "a"`.
+/// Whether a guard or a condition may still be undecided when its alternative has ended, as in `&( "a" "b" "c" ) "a"`.
 /// Two readings that end together may then differ later, whatever token comes next. A `%nonassoc`
 /// operator of several tokens is refused by such a guard.
 fn has_guard_beyond_its_end(grammar: &Grammar, sets: &Sets) -> bool {
@@ -152,9 +152,12 @@ fn has_guard_beyond_its_end(grammar: &Grammar, sets: &Sets) -> bool {
             ItemKind::Token(token) => token != TokenId::END,
             _ => !sets.first_of(std::slice::from_ref(item)).1,
         };
-        let fewest_tokens = alternative.items.iter().filter(is_read).count();
+        let fewest_tokens = |from: usize| alternative.items[from..].iter().filter(is_read).count();
+        let reach = |at: usize| alternative.items[at].condition().map_or(0, |it| it.reach());
         let mut sequences = alternative.guard.iter().flat_map(|guard| &guard.sequences);
-        sequences.any(|sequence| sequence.len() > fewest_tokens + 1)
+        sequences.any(|sequence| sequence.len() > fewest_tokens(0) + 1)
+            || (0..alternative.items.len())
+                .any(|at| reach(at) > 1 && reach(at) > fewest_tokens(at) + 1)
             || alternative
                 .precedence
                 .is_some_and(|line| grammar.precedence[line].fixity == Fixity::Nonassoc)

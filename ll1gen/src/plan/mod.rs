@@ -4,6 +4,7 @@
 //! recovery. So every decision and sync set is made once.
 
 mod calls;
+mod conditions;
 mod nesting;
 mod tables;
 mod wording;
@@ -22,12 +23,15 @@ use crate::grammar::Grammar;
 use crate::layout;
 use crate::rewrite::Functions;
 use calls::CallGraph;
+pub(crate) use conditions::ConditionTables;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub functions: BTreeMap<FunctionId, Function>,
     pub tables: Tables,
     pub tight_rules: Vec<u16>,
+    /// There are some if a condition asks for more than the kinds of the next tokens.
+    pub conditions: Option<ConditionTables>,
     /// How many levels of nesting the rule functions are sure to have the stack for.
     pub safe_levels: u32,
 }
@@ -80,11 +84,21 @@ impl Plan {
         let functions = flows.into_iter().map(function).collect();
         let tight = grammar.rule_ids().filter(|&rule| grammar[rule].is_tight);
         let tight_rules = tight.map(|rule| rule.0).collect();
-        Ok(Plan { functions, tables, tight_rules, safe_levels: calls.nesting.safe_levels })
+        let conditions = sets.refined.as_ref().and_then(|it| ConditionTables::new(&it.situations));
+        Ok(Plan {
+            functions,
+            tables,
+            tight_rules,
+            conditions,
+            safe_levels: calls.nesting.safe_levels,
+        })
     }
 
     pub fn extensions(&self) -> Extensions<'_> {
-        Extensions::NONE.with_tight_rules(&self.tight_rules).with_own_limit()
+        let extensions = Extensions::NONE.with_tight_rules(&self.tight_rules).with_own_limit();
+        self.conditions
+            .iter()
+            .fold(extensions, |it, tables| it.with_conditions(&tables.for_runtime))
     }
 
     /// Whether any choice asks the recogniser.

@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, HashMap};
 use ll1gen_runtime::for_generator as rt;
 use ll1gen_runtime::v1::Tables;
 
-use super::wording;
-use crate::analysis::Sets;
+use super::{conditions, wording};
+use crate::analysis::{Sets, Situations};
 use crate::flow::{
     Arm, Call, Condition, Continuation, Flow, FunctionId, Op, Position, Purpose, Step,
 };
-use crate::grammar::{Grammar, NodePolicy, RuleId, TokenSet};
+use crate::grammar::{self, Grammar, NodePolicy, RuleId, Sought, TokenSet};
 
 /// Tells the flows the places of their choices, and of the calls that lead to one.
 pub(super) fn build(
@@ -22,8 +22,15 @@ pub(super) fn build(
     nesting_limit: u32,
 ) -> Tables {
     let indices = flows.keys().copied().zip(0..).collect();
-    let mut assembler =
-        Assembler { grammar, indices, sets: Vec::new(), known_sets: HashMap::new() };
+    let situations = sets.refined.as_ref().map(|refined| &refined.situations);
+    let mut assembler = Assembler {
+        grammar,
+        situations,
+        indices,
+        sets: Vec::new(),
+        known_sets: HashMap::new(),
+        labels: 0,
+    };
     let (mut code, mut functions, mut count) = (Vec::new(), Vec::new(), 0);
     let prominence = wording::prominence(grammar);
     for (id, flow) in flows {
@@ -50,6 +57,7 @@ pub(super) fn build(
             code.extend(piece.iter().flat_map(|&(op, next)| match next {
                 Next::Step(step) => op.encode(starts[step]),
                 Next::Within(offset) => op.encode(start + offset as u32),
+                Next::Label(_) => unreachable!("every label is placed"),
             }));
         }
     }
@@ -104,13 +112,30 @@ enum Next {
     Step(usize),
     /// An index into the same piece.
     Within(usize),
+    /// A place in the same piece that is still to come.
+    Label(usize),
+}
+
+/// One of the things that must hold for an arm.
+#[derive(Clone, Copy)]
+enum Test<'a> {
+    Op(rt::Op),
+    Holds(&'a grammar::Condition),
+}
+
+/// Lets the label stand for what is added next.
+fn place(label: Next, piece: &mut Piece) {
+    let here = Next::Within(piece.len());
+    piece.iter_mut().filter(|(_, next)| *next == label).for_each(|(_, next)| *next = here);
 }
 
 struct Assembler<'g> {
     grammar: &'g Grammar,
+    situations: Option<&'g Situations>,
     indices: HashMap<FunctionId, u16>,
     sets: Vec<u64>,
     known_sets: HashMap<TokenSet, u32>,
+    labels: usize,
 }
 
 impl Assembler<'_> {
@@ -130,6 +155,14 @@ impl Assembler<'_> {
         let mut piece = Piece::new();
         match step {
             Step::Return => piece.push((rt::Op::Return, Next::Within(0))),
+            Step::Do(Op::Require(condition), next)
+                if *condition != grammar::Condition::Adjacent =>
+            {
+                let refusal = self.label();
+                self.branch(condition, Next::Step(*next), refusal, &mut piece);
+                place(refusal, &mut piece);
+                piece.push((rt::Op::Refuse, Next::Step(*next)));
+            }
             Step::Do(op, next) => {
                 let (before, op) = self.op(op);
                 piece.extend(before.into_iter().zip((1..).map(Next::Within)));
@@ -148,40 +181,85 @@ impl Assembler<'_> {
     /// Jumps to the arm's target if it fits, and otherwise runs on to what is added next.
     fn arm(&mut self, arm: &Arm, piece: &mut Piece) {
         // Each of these is a way for all of the arm's tests to hold.
-        let mut ways = vec![Vec::from_iter(arm.tokens.as_ref().map(|set| self.at(0, set)))];
+        let mut ways =
+            vec![Vec::from_iter(arm.tokens.as_ref().map(|set| Test::Op(self.at(0, set))))];
         for condition in &arm.conditions {
-            let options: Vec<Vec<rt::Op>> = match condition {
-                Condition::LevelAtMost(level) => {
-                    vec![vec![rt::Op::IfLevelAtMost { level: *level }]]
-                }
-                Condition::LevelIs(level) => vec![vec![rt::Op::IfLevelIs { level: *level }]],
-                Condition::Touching => vec![vec![rt::Op::IfTouching]],
-                Condition::Chosen(_) => vec![vec![rt::Op::Choose]],
+            let only = |op| vec![vec![Test::Op(op)]];
+            let options: Vec<Vec<Test>> = match condition {
+                Condition::LevelAtMost(level) => only(rt::Op::IfLevelAtMost { level: *level }),
+                Condition::LevelIs(level) => only(rt::Op::IfLevelIs { level: *level }),
+                Condition::Holds(condition) => vec![vec![Test::Holds(condition)]],
+                Condition::Chosen(_) => only(rt::Op::Choose),
                 Condition::Ahead(sequences) => {
                     let tests = |sets: &Vec<_>| {
-                        (1..).zip(sets).map(|(n, set)| self.at(n, set)).collect::<Vec<_>>()
+                        (1..)
+                            .zip(sets)
+                            .map(|(n, set)| Test::Op(self.at(n, set)))
+                            .collect::<Vec<_>>()
                     };
                     sequences.iter().map(tests).collect::<Vec<_>>()
                 }
             };
-            let extended = |way: &Vec<rt::Op>| {
+            let extended = |way: &Vec<_>| {
                 options.iter().map(|option| [&way[..], option].concat()).collect::<Vec<_>>()
             };
             ways = ways.iter().flat_map(extended).collect();
         }
         for way in ways {
-            let end = piece.len() + 2 * way.len() - 1;
-            for test in way {
-                if piece.len() + 1 == end {
-                    piece.push((test, Next::Step(arm.target)));
-                } else {
-                    piece.extend([
-                        (test, Next::Within(piece.len() + 2)),
-                        (rt::Op::Jump, Next::Within(end)),
-                    ]);
+            let end = self.label();
+            for (count, &test) in (1..).zip(&way) {
+                let then = if count == way.len() { Next::Step(arm.target) } else { self.label() };
+                match test {
+                    Test::Op(op) if count == way.len() => piece.push((op, then)),
+                    Test::Op(op) => piece.extend([(op, then), (rt::Op::Jump, end)]),
+                    Test::Holds(condition) => self.branch(condition, then, end, piece),
+                }
+                if count < way.len() {
+                    place(then, piece);
                 }
             }
+            place(end, piece);
         }
+    }
+
+    /// Goes to `then` if the condition holds, and else to `otherwise`.
+    fn branch(
+        &mut self,
+        condition: &grammar::Condition,
+        then: Next,
+        otherwise: Next,
+        piece: &mut Piece,
+    ) {
+        use grammar::Condition::{All, Any, At, Not};
+        match condition {
+            Not(inner) => self.branch(inner, otherwise, then, piece),
+            All(parts) | Any(parts) => {
+                let needs_all = matches!(condition, All(_));
+                for part in parts {
+                    let next = self.label();
+                    let (then, otherwise) =
+                        if needs_all { (next, otherwise) } else { (then, next) };
+                    self.branch(part, then, otherwise, piece);
+                    place(next, piece);
+                }
+                piece.push((rt::Op::Jump, if needs_all { then } else { otherwise }));
+            }
+            fact => {
+                let tests = match fact {
+                    At(ahead @ 0.., Sought { tokens, text: None }) => {
+                        vec![self.at(*ahead as u16, tokens)]
+                    }
+                    _ => conditions::tests(self.situations, fact),
+                };
+                piece.extend(tests.into_iter().map(|test| (test, then)));
+                piece.push((rt::Op::Jump, otherwise));
+            }
+        }
+    }
+
+    fn label(&mut self) -> Next {
+        self.labels += 1;
+        Next::Label(self.labels)
     }
 
     fn at(&mut self, ahead: u16, set: &TokenSet) -> rt::Op {
@@ -201,7 +279,7 @@ impl Assembler<'_> {
             Op::Recover(ref follow) => rt::Op::Recover { follow: self.set(follow) },
             Op::Resync(ref wanted) => rt::Op::Resync { wanted: self.set(wanted) },
             Op::ExpectEnd => rt::Op::ExpectEnd,
-            Op::ExpectTouch => rt::Op::ExpectTouch,
+            Op::Require(_) => rt::Op::ExpectTouch,
             Op::Nest => rt::Op::Nest,
             Op::Open(mark) => rt::Op::Open { mark: mark.0 },
             Op::Close(mark, rule) if collapses(rule) => {

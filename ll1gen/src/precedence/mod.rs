@@ -14,7 +14,9 @@ mod family;
 mod operator;
 
 pub(crate) use family::Family;
-pub(crate) use operator::{LastOperands, Operator, calls_before_options, final_calls};
+pub(crate) use operator::{
+    LastOperands, Operator, calls_before_options, final_calls, without_conditions,
+};
 
 use crate::analysis::Sets;
 use crate::analysis::graph::Components;
@@ -55,14 +57,14 @@ impl<'g> Ranking<'g> {
     }
 }
 
-/// The rules that can be called before anything else is. A call behind a guard does not count.
+/// The rules that can be called before anything else is. A call behind a guard or a condition does not count.
 fn left_corners(alternatives: &[Alternative]) -> Vec<usize> {
     /// Says whether an alternative can be passed without a token or a call.
     fn collect(alternatives: &[Alternative], corners: &mut Vec<usize>) -> bool {
         let mut may_be_empty = false;
         for alternative in alternatives.iter().filter(|alternative| alternative.guard.is_none()) {
             may_be_empty |= alternative.items.iter().all(|item| match &item.kind {
-                ItemKind::Token(_) => false,
+                ItemKind::Token(_) | ItemKind::Condition(_) => false,
                 ItemKind::Rule(rule) => {
                     corners.push(rule.index());
                     false

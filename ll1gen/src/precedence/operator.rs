@@ -25,14 +25,22 @@ pub(crate) type LastOperands = fn(&[Item]) -> Vec<&Item>;
 
 /// The calls after which nothing can come: in `"if" e "then" e [ "else" e ]`, the third `e`.
 pub(crate) fn final_calls(items: &[Item]) -> Vec<&Item> {
-    items.last().map_or(Vec::new(), |last| calls_that_end(last, final_calls))
+    let last = items.iter().rfind(|item| item.condition().is_none());
+    last.map_or(Vec::new(), |last| calls_that_end(last, final_calls))
 }
 
 /// The calls that only options follow: in `"if" e "then" e [ "else" e ]`, the second and third `e`.
 pub(crate) fn calls_before_options(items: &[Item]) -> Vec<&Item> {
-    let is_option = |item: &Item| matches!(item.kind, ItemKind::Group(Repetition::Optional, _));
+    let is_option = |item: &Item| {
+        matches!(item.kind, ItemKind::Group(Repetition::Optional, _) | ItemKind::Condition(_))
+    };
     let from = items.iter().rposition(|item| !is_option(item)).unwrap_or(0);
     items[from..].iter().flat_map(|item| calls_that_end(item, calls_before_options)).collect()
+}
+
+/// Precedence looks past conditions.
+pub(crate) fn without_conditions(items: &[Item]) -> Vec<&Item> {
+    items.iter().filter(|item| item.condition().is_none()).collect()
 }
 
 fn calls_that_end(item: &Item, of_sequence: LastOperands) -> Vec<&Item> {
@@ -41,7 +49,7 @@ fn calls_that_end(item: &Item, of_sequence: LastOperands) -> Vec<&Item> {
         ItemKind::Group(repetition, inner) if !repetition.may_repeat() => {
             inner.iter().flat_map(|alternative| of_sequence(&alternative.items)).collect()
         }
-        ItemKind::Group(..) | ItemKind::Token(_) => Vec::new(),
+        ItemKind::Group(..) | ItemKind::Token(_) | ItemKind::Condition(_) => Vec::new(),
     }
 }
 
@@ -144,7 +152,10 @@ impl Ranker<'_> {
 
     /// `NAME "=" e` is a prefix operator too, with the level that `%right` or `%prefix` gives to `"="`.
     fn line_before_operand(&self, items: &[Item]) -> Option<(usize, TokenSet)> {
-        let [_, .., Item { kind: ItemKind::Token(token), .. }, _] = items else { return None };
+        let [_, .., Item { kind: ItemKind::Token(token), .. }, _] = without_conditions(items)[..]
+        else {
+            return None;
+        };
         let line = self.grammar.precedence.iter().position(|line| {
             matches!(line.fixity, Fixity::Right | Fixity::Prefix)
                 && line.tokens.iter().any(|(declared, _)| declared == token)

@@ -37,7 +37,7 @@ fn check_end_of_input(grammar: &Grammar) -> Result<(), Vec<Diagnostic>> {
                         (item.kind, found) = (ItemKind::Rule(by), true)
                     }
                     ItemKind::Group(_, inner) => found |= replace_ends(inner, by),
-                    ItemKind::Token(_) | ItemKind::Rule(_) => {}
+                    ItemKind::Token(_) | ItemKind::Rule(_) | ItemKind::Condition(_) => {}
                 }
             }
         }
@@ -92,6 +92,11 @@ fn hidden(grammar: &Grammar, rule: RuleId, corner: &Corner) -> Option<Diagnostic
         Obstacle::Guard(span) => {
             (span, "a guard".to_string(), "put the guard after the left operand".to_string())
         }
+        Obstacle::Condition(span) => (
+            span,
+            "a condition".to_string(),
+            "put the condition after the left operand".to_string(),
+        ),
         Obstacle::Mistake(span) => {
             let help = "make the error production an alternative of the rule itself".to_string();
             (span, "the start of an error production".to_string(), help)

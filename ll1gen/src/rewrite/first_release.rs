@@ -7,7 +7,7 @@
 //! ```
 //!
 //! Today the level of `"if"` restricts both branches, and an operand between two tokens ends at the
-//! second. The first release restricted only the very last operand. It had no `%lookahead`, no
+//! second. The first release restricted only the very last operand. It had no `%lookahead`, no conditions, no
 //! precedence for labels as in `%left #Sum`, and no method but factoring. Any grammar that needs none
 //! of those is still read its way.
 
@@ -21,7 +21,9 @@ use crate::precedence::{Ranking, final_calls};
 /// The networks with that reading of precedence; `None` if the first release refused the grammar.
 pub(crate) fn networks<'g>(grammar: &'g Grammar, sets: &'g Sets) -> Option<Networks<'g>> {
     let is_ranked = |rule: &Rule| rule.alternatives.iter().any(|it| it.precedence.is_some());
-    if grammar.rules.iter().any(|rule| rule.looks_ahead || is_ranked(rule)) {
+    if sets.refined.is_some()
+        || grammar.rules.iter().any(|rule| rule.looks_ahead || is_ranked(rule))
+    {
         return None;
     }
     let mut ranking = Ranking::with_operands(grammar, sets, final_calls);

@@ -1,4 +1,4 @@
-//! Finds variants that can have the same children. The parser may tell them apart by a guard, but
+//! Finds variants that can have the same children. The parser may tell them apart by a guard or a condition, but
 //! the tree does not record which one it took.
 
 use std::collections::HashSet;
@@ -8,7 +8,7 @@ use super::{Shapes, Variant};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::{Alternative, Grammar, ItemKind, for_each_item};
 
-/// Reports the variants that a node could be mistaken for. Without a guard there are none, as
+/// Reports the variants that a node could be mistaken for. Without one of those there are none, as
 /// the same children in two ways would be a conflict.
 pub(crate) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     if !grammar.rules.iter().flat_map(|rule| &rule.alternatives).any(has_guard) {
@@ -22,7 +22,16 @@ pub(crate) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
             .map(|variant| variant.alternatives.iter().any(|a| has_guard(a)))
             .collect();
         for (index, later) in variants.iter().enumerate() {
-            let mut rivals = (0..index).filter(|&other| is_guarded[other] || is_guarded[index]);
+            // Where no label sets them apart, it is no loss to mix up two that have no children. ANTLR
+            // has no variants but those of labels.
+            let is_one = |other: &Variant| {
+                let is_empty = |it: &Variant| it.alternatives[0].as_condition().is_some();
+                other.label().or(later.label()).is_none()
+                    && (grammar.lexing.is_lenient || is_empty(other) || is_empty(later))
+            };
+            let mut rivals = (0..index).filter(|&other| {
+                (is_guarded[other] || is_guarded[index]) && !is_one(&variants[other])
+            });
             if let Some(earlier) =
                 rivals.find(|&other| shapes.overlap(&variants[other].sequences, &later.sequences))
             {
@@ -38,6 +47,7 @@ fn has_guard(alternative: &Alternative) -> bool {
         if let ItemKind::Group(_, inner) = &item.kind {
             found |= inner.iter().any(|alternative| alternative.guard.is_some());
         }
+        found |= item.condition().is_some();
     });
     found
 }
@@ -51,7 +61,7 @@ fn report(rule: &str, earlier: &Variant<'_>, later: &Variant<'_>) -> Diagnostic 
     Diagnostic::new(level, later.alternatives[0].span, message)
         .label("a typed node of this alternative")
         .related(earlier.alternatives[0].span, "could be taken for this one")
-        .note("a guard tells them apart while parsing, but leaves no trace in the tree")
+        .note("a guard or a condition tells them apart while parsing, but leaves no trace in the tree")
         .help("give both the same label, or move one into a rule that always makes a node")
 }
 

@@ -60,6 +60,7 @@ fn is_plain(grammar: &Grammar, alternative: &Alternative, ends_input: bool) -> b
             ItemKind::Token(TokenId::END) => ends_input && index + 1 == items.len(),
             ItemKind::Token(token) => grammar[*token].contextual_words.is_empty(),
             ItemKind::Rule(_) => true,
+            ItemKind::Condition(_) => false,
             ItemKind::Group(_, inner) => inner.iter().all(|it| is_plain(grammar, it, false)),
         })
 }

@@ -114,9 +114,12 @@ impl Variant<'_> {
     }
 }
 
-/// The items of an alternative without `EOF`, which leaves no trace in the tree.
+/// The items of an alternative without `EOF` and conditions, which leave no trace in the tree.
 pub(crate) fn visible_items(alternative: &Alternative) -> impl Iterator<Item = &Item> {
-    alternative.items.iter().filter(|item| !matches!(item.kind, ItemKind::Token(TokenId::END)))
+    alternative
+        .items
+        .iter()
+        .filter(|item| !matches!(item.kind, ItemKind::Token(TokenId::END) | ItemKind::Condition(_)))
 }
 
 pub(crate) fn only_item(alternative: &Alternative) -> Option<&Item> {
@@ -124,10 +127,10 @@ pub(crate) fn only_item(alternative: &Alternative) -> Option<&Item> {
     items.next().filter(|_| items.next().is_none())
 }
 
-/// The child that an item is, unless it is a group or `EOF`.
+/// The child that an item is, unless it is a group, a condition or `EOF`.
 pub(crate) fn symbol_of(item: &Item) -> Option<Symbol> {
     match item.kind {
-        ItemKind::Token(TokenId::END) | ItemKind::Group(..) => None,
+        ItemKind::Token(TokenId::END) | ItemKind::Group(..) | ItemKind::Condition(_) => None,
         ItemKind::Token(token) => Some(Symbol::Token(token)),
         ItemKind::Rule(rule) => Some(Symbol::Rule(rule)),
     }

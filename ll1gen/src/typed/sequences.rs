@@ -159,7 +159,7 @@ impl<'g> Builder<'g> {
                 return self.splice(rule, from, to, context);
             }
             Some(&ItemKind::Rule(rule)) => Some(Symbol::Rule(rule)),
-            None | Some(ItemKind::Token(TokenId::END)) => None,
+            None | Some(ItemKind::Token(TokenId::END) | ItemKind::Condition(_)) => None,
             Some(&ItemKind::Token(token)) => Some(Symbol::Token(token)),
         };
         let label = context.label.map(FieldName::Label);
@@ -230,7 +230,7 @@ impl<'g> Builder<'g> {
     fn has_names(&self, alternative: &Alternative) -> bool {
         let mut found = false;
         for_each_item(std::slice::from_ref(alternative), &mut |item| match item.kind {
-            ItemKind::Token(TokenId::END) | ItemKind::Group(..) => {}
+            ItemKind::Token(TokenId::END) | ItemKind::Group(..) | ItemKind::Condition(_) => {}
             ItemKind::Token(token) => found |= !self.grammar[token].is_literal(),
             ItemKind::Rule(_) => found = true,
         });

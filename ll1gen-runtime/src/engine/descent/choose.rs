@@ -135,7 +135,10 @@ impl Engine<'_> {
                 return place.at;
             }
             let (op, next) = tables.op(place.at);
-            if let Op::IfAt { ahead: 2.., .. } | Op::IfTouching = op {
+            if let Op::IfAt { ahead: 2.., .. }
+            | Op::IfSituation { ahead: 2.., .. }
+            | Op::IfTouching = op
+            {
                 self.session.furthest = usize::MAX;
             }
             let holds = self.holds(op, place, |engine| engine.ask_recogniser(place, callers));

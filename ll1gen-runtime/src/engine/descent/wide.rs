@@ -71,6 +71,11 @@ impl<'t, L: Language, const N: usize> WideDescent<'t, L, N> {
     }
 
     #[inline]
+    pub fn after_any(&self, set: &Set<N>) -> bool {
+        set.contains(self.engine.last_kind().into())
+    }
+
+    #[inline]
     pub fn expect(&mut self, token: L::Token, sync: Sync<0>) {
         if !self.eat(token) {
             let token = L::token_id(token);

@@ -5,6 +5,7 @@ mod lexeme;
 mod lines;
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::collections::{Stack, StackPool};
 use crate::lex::context::{Context, ContextTable, Contexts, NextTokens};
@@ -13,6 +14,7 @@ use crate::lex::lexer::{Command, Lexer};
 use crate::lex::lexicon::LexMemo;
 use crate::lex::tokens::{END, INVALID, Tokens};
 use crate::tables::Tables;
+use crate::tables::situation::has_break;
 
 /// A text that is being lexed.
 pub(crate) struct Text<'s> {
@@ -134,7 +136,7 @@ impl<'l> Scanner<'l> {
             if kind >= self.tables.first_trivia {
                 if bookmark.offset() > start {
                     out.push(kind, start);
-                    context = self.after_trivia(context);
+                    context = self.after_trivia(context, text.source, start..bookmark.offset());
                 }
                 continue;
             }
@@ -156,8 +158,8 @@ impl<'l> Scanner<'l> {
         }
     }
 
-    /// Adds all tokens from `bookmark` to `out`, the end included. `taken` is told of each, and of
-    /// whether trivia stands before it, and gives the context of the next.
+    /// Adds all tokens from `bookmark` to `out`, the end included. `taken` is told of each, of
+    /// whether trivia stands before it and of its bytes, and gives the context of the next.
     #[inline(always)]
     pub(crate) fn rest(
         &mut self,
@@ -166,7 +168,7 @@ impl<'l> Scanner<'l> {
         mut context: Context,
         out: &mut Tokens,
         short_cut: impl Fn(&Self, Bookmark, Context) -> Option<(u16, usize)>,
-        mut taken: impl FnMut(&mut Self, u16, bool) -> Context,
+        mut taken: impl FnMut(&mut Self, u16, bool, Range<usize>) -> Context,
     ) {
         let first_trivia = self.tables.first_trivia;
         loop {
@@ -184,18 +186,22 @@ impl<'l> Scanner<'l> {
                 } else if kind < first_trivia {
                     self.note(&mut bookmark, kind);
                 }
-                out.push(kind, bookmark.offset());
+                let span = bookmark.offset()..end;
+                out.push(kind, span.start);
                 (bookmark.offset, bookmark.empty_tokens) = (end as u32, 0);
                 context = match kind < first_trivia {
-                    true => taken(self, kind, is_spaced),
-                    false => self.after_trivia(context),
+                    true => taken(self, kind, is_spaced, span),
+                    false => self.after_trivia(context, text.source, span),
                 };
                 is_spaced = kind >= first_trivia;
             }
             let mut moved = bookmark;
             match self.next(text, &mut moved, context, out) {
                 END => return,
-                kind => context = taken(self, kind, out.is_last_spaced(first_trivia)),
+                kind => {
+                    let span = out.last_start()..moved.offset();
+                    context = taken(self, kind, out.is_last_spaced(first_trivia), span);
+                }
             }
             bookmark = moved;
         }
@@ -276,7 +282,12 @@ impl<'l> Scanner<'l> {
     }
 
     #[inline]
-    fn after_trivia(&self, context: Context) -> Context {
-        if context == Context::ANY { context } else { self.contexts.after_trivia(context) }
+    fn after_trivia(&self, context: Context, source: &str, trivia: Range<usize>) -> Context {
+        let has_break = || has_break(&source.as_bytes()[trivia]);
+        if context == Context::ANY {
+            context
+        } else {
+            self.contexts.after_trivia(context, has_break)
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Finds the edits that are worth a parse check: those after which the parser gets past the error.
 
+mod gaps;
 mod indentation;
 mod large;
 mod quotes;

@@ -2,7 +2,7 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::ops::RangeInclusive;
+use core::ops::{Range, RangeInclusive};
 
 use super::Candidates;
 use crate::lex::tokens::{END, INVALID};
@@ -13,6 +13,7 @@ use crate::recovery::repair::{Slip, text_edit, would_join};
 use crate::recovery::spelling::{is_lookalike, is_misspelling, is_word};
 use crate::recovery::token::{Gap, Token, before_blanks};
 use crate::recovery::tuning::LONGEST_LINE;
+use crate::tables::situation::NEW_LINE;
 
 impl Candidates<'_, '_> {
     /// Every slip of one token, at the error or at most `back` tokens before it.
@@ -190,6 +191,12 @@ impl Candidates<'_, '_> {
             || at == window.error && is_separator(kind) && is_separator(window.kind(at))
     }
 
+    /// The flag `NEW_LINE` if one of these tokens has it. With them removed, the next one has it.
+    #[inline(never)]
+    fn kept_break(&self, removed: Range<usize>) -> u16 {
+        removed.fold(0, |kept, at| kept | self.window.token(at).situation & NEW_LINE)
+    }
+
     /// Whether the input parses far enough after the edit. Most edits fail here, where they cost least.
     fn makes_progress(&self, at: usize, removed: usize, inserted: &[u16]) -> Option<()> {
         let (window, reader) = (self.window, self.window.reader);
@@ -202,6 +209,7 @@ impl Candidates<'_, '_> {
             }
         }
         position = position.skipped_to(window.before(at + removed).position);
+        config = config.before(self.kept_break(at + inserted.len()..at + removed));
         let (error, mut progress) = (window.before(window.error).position.offset(), 0);
         for next in at + removed..=window.last() {
             let token = match reader.lexer_has_state {
@@ -239,6 +247,8 @@ impl Candidates<'_, '_> {
         }
         draft.state.position =
             draft.state.position.skipped_to(window.before(at + removed).position);
+        draft.state.config =
+            draft.state.config.before(self.kept_break(at + inserted.len()..at + removed));
         // A lexer with state may have made progress through empty tokens, or through parts of the error.
         (!window.reader.lexer_has_state || self.gets_past_error(draft.state)).then_some(())?;
         let slip = match (slip, removed, inserted) {

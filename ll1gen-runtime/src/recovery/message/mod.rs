@@ -1,6 +1,7 @@
 //! The wording of an error.
 
 mod brackets;
+pub(super) mod gaps;
 mod text;
 mod tokens;
 mod unexpected;
@@ -26,7 +27,7 @@ const MOST_QUOTED: usize = 24;
 pub(super) fn report(window: &Window, repairs: &[Repair]) -> Report {
     let (reader, step) = (window.reader, window.error_step());
     let Some(repair) = repairs.first() else { return without_repair(reader, step) };
-    let mut report = with_error(reader, step, |error| {
+    let mut report = with_error(reader, step, Some(repair), |error| {
         let report = match error.kind {
             _ if !repair.edits_tokens() => text::report(window, error, repair),
             // Text that is no token in one context may be one in the context after an insertion.
@@ -57,7 +58,7 @@ pub(super) fn report(window: &Window, repairs: &[Repair]) -> Report {
 
 /// The report of an error that is not repaired.
 pub(super) fn without_repair(reader: &Reader, step: &Step) -> Report {
-    with_error(reader, step, |error| match error.kind {
+    with_error(reader, step, None, |error| match error.kind {
         INVALID => error.invalid(reader.fault(step)),
         _ => error
             .chained(&|| is_forbidden(reader, step))
@@ -65,20 +66,24 @@ pub(super) fn without_repair(reader: &Reader, step: &Step) -> Report {
     })
 }
 
+/// Leaves the report to `report`, unless the fault lies in the trivia before a token.
 fn with_error(
     reader: &Reader,
-    Step { before, token }: &Step,
+    step @ Step { before, token }: &Step,
+    repair: Option<&Repair>,
     report: impl FnOnce(&Unexpected) -> Report,
 ) -> Report {
-    report(&Unexpected {
+    let error = Unexpected {
         tables: reader.tables,
         source: reader.source,
         kind: token.kind,
         span: token.span(),
         previous_end: (before.last[1] != END).then(|| before.position.offset()),
-        expected: &reader.expected(before.config),
+        expected: &reader.expected(reader.at(step)),
         kind_of: &|text| reader.kind_of(text, before),
-    })
+    };
+    let of_gap = reader.gaps.and_then(|gaps| (gaps.report)(reader, step, &error, repair));
+    of_gap.unwrap_or_else(|| report(&error))
 }
 
 fn is_forbidden(reader: &Reader, Step { before, token }: &Step) -> bool {

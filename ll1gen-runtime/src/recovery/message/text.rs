@@ -20,7 +20,7 @@ pub(super) fn report(window: &Window, error: &Unexpected, repair: &Repair) -> Re
     };
     let message = match repair.slip {
         Slip::Misspelt => {
-            let words = Vec::from_iter(repair.inserted().map(|kind| window.name(kind).text));
+            let words = Vec::from_iter(repair.meant.iter().map(|&it| window.reader.text(it)));
             let message = format!("{}: did you mean `{}`?", quoted(written), words.join(" "));
             return repair.report(ErrorKind::Misspelt, message);
         }
@@ -42,7 +42,12 @@ pub(super) fn report(window: &Window, error: &Unexpected, repair: &Repair) -> Re
         Slip::Conflict => "unresolved merge conflict".to_string(),
         Slip::ConflictMarker => "this line is left over from a merge conflict".to_string(),
         Slip::Indentation => indentation(window, repair),
-        Slip::OpenComment | Slip::Tokens | Slip::ClosingTag | Slip::Repeated | Slip::Lookalike => {
+        Slip::OpenComment
+        | Slip::Gap
+        | Slip::Tokens
+        | Slip::ClosingTag
+        | Slip::Repeated
+        | Slip::Lookalike => {
             return error.invalid(window.reader.fault(window.error_step()));
         }
     };

@@ -103,13 +103,15 @@ fn role(token: SyntaxToken, parent: Rule) -> Role {
     match (token.kind(), parent) {
         _ if token.is_trivia() => Role::Comment,
         (Token::Eq, Rule::Defines) => Role::Opener,
-        (Token::LParen | Token::LBracket | Token::LBrace, Rule::Group | Rule::Guard) => {
-            Role::Opener
-        }
+        (
+            Token::LParen | Token::LBracket | Token::LBrace,
+            Rule::Group | Rule::Guard | Rule::Condition,
+        ) => Role::Opener,
         (Token::Semi, Rule::Rule) => Role::Closer,
-        (Token::RParen | Token::RBracket | Token::RBrace, Rule::Group | Rule::Guard) => {
-            Role::Closer
-        }
+        (
+            Token::RParen | Token::RBracket | Token::RBrace,
+            Rule::Group | Rule::Guard | Rule::Condition,
+        ) => Role::Closer,
         (Token::Pipe, _) => Role::Bar,
         (Token::Hash, _) => Role::Label,
         _ => Role::Other,
@@ -120,7 +122,8 @@ fn role(token: SyntaxToken, parent: Rule) -> Role {
 fn clings((left, left_rule): (Token, Rule), (right, right_rule): (Token, Rule)) -> bool {
     match (left, right) {
         (Token::Count, _) => false,
-        (Token::Hash | Token::Bang | Token::Amp | Token::DotDot, _) | (_, Token::DotDot) => true,
+        (Token::Hash | Token::Bang | Token::Amp | Token::AtAfter | Token::DotDot, _)
+        | (_, Token::DotDot) => true,
         (Token::Colon, _) => left_rule == Rule::Field,
         (_, Token::Colon) => right_rule == Rule::Field,
         (_, Token::Question | Token::Star | Token::Plus) => true,

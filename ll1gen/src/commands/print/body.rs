@@ -6,7 +6,7 @@ use super::regex::{literal_pattern, regex_text};
 use super::{Printer, spelt};
 use crate::grammar::{Repetition, quoted};
 use crate::notation::Notation;
-use crate::notation::syntax::{Alternative, Item, ItemKind};
+use crate::notation::syntax::{Alternative, Condition, Item, ItemKind, Question};
 
 pub(super) struct BodyPrinter<'a> {
     pub printer: &'a Printer<'a>,
@@ -21,7 +21,16 @@ impl BodyPrinter<'_> {
     }
 
     pub fn alternative(&self, alternative: &Alternative) -> String {
-        let items = alternative.items.iter().map(|item| self.item(item));
+        let item = |(index, item): (usize, &Item)| match &item.kind {
+            // Where `&( )` would be a guard, something empty has to stand before it.
+            ItemKind::Condition(Condition {
+                question: Question::Ahead, is_negated: false, ..
+            }) if !self.in_token && (index == 0 || alternative.is_before_loop(index)) => {
+                format!("( \"\" {} )", self.item(item))
+            }
+            _ => self.item(item),
+        };
+        let items = alternative.items.iter().enumerate().map(item);
         let empty = alternative.items.is_empty().then(|| "ε".to_owned());
         let mistake =
             alternative.mistake.iter().map(|message| format!("!{}", quoted(&message.text)));
@@ -41,6 +50,8 @@ impl BodyPrinter<'_> {
             ItemKind::Group(Repetition::OneOrMore, _) => self.with_suffix(item),
             ItemKind::Lazy(group) => self.with_suffix(group) + "?",
             ItemKind::Guard(inner) => format!("&( {} )", self.choice(inner)),
+            ItemKind::Condition(condition) => self.condition(condition),
+            ItemKind::Predicate(_) => "ε".to_owned(),
             ItemKind::Times(count, inner) => format!("{count} * {}", self.operand(inner)),
             ItemKind::Except(kept, left_out) => {
                 format!("{} - {}", self.operand(kept), self.operand(left_out))
@@ -53,6 +64,21 @@ impl BodyPrinter<'_> {
             }
         };
         item.field.iter().fold(text, |text, field| format!("{}:{text}", spelt(&field.text)))
+    }
+
+    fn condition(&self, Condition { question, is_negated, sought }: &Condition) -> String {
+        let (sign, sought) = (if *is_negated { "!" } else { "" }, self.choice(sought));
+        match (question, is_negated) {
+            (Question::Ahead, false) => format!("&( {sought} )"),
+            (Question::Ahead, true) => format!("!( {sought} )"),
+            (Question::After, _) => format!("{sign}@after( {sought} )"),
+            (Question::NewLine, false) => "@new_line".to_owned(),
+            (Question::NewLine, true) => "@same_line".to_owned(),
+            (Question::Adjacent, _) => format!("{sign}@adjacent"),
+            (Question::Always, false) => "ε".to_owned(),
+            (Question::Always, true) if self.in_token => regex_text(&Hir::fail()),
+            (Question::Always, true) => "@new_line @same_line".to_owned(),
+        }
     }
 
     fn with_suffix(&self, group: &Item) -> String {

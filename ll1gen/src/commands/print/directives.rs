@@ -57,7 +57,7 @@ impl Printer<'_> {
         });
         let is_idle = subject.is_some() && (kept.is_empty() || name == "name" && !is_kept(&0));
         match name {
-            "include" | "start" | "token" | "syntax" => Vec::new(),
+            "include" | "predicate" | "start" | "token" | "syntax" => Vec::new(),
             _ if is_replaced || is_idle => Vec::new(),
             _ if self.replacement.is_some() && DECIDE_CHOICES.contains(&name) => Vec::new(),
             // The token of a phrase matches its other spellings too.

@@ -5,10 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::selection::Selection;
 use super::{Original, fresh};
 use crate::analysis::{Bnf, graph};
-use crate::grammar::{self, Grammar, NodePolicy, Repetition, RuleId, TokenId, TokenSet};
+use crate::grammar::{
+    self, Condition, Grammar, NodePolicy, Repetition, RuleId, Sought, Spelling, TokenId, TokenSet,
+};
 use crate::notation::Notation;
 use crate::notation::syntax::{
-    Alternative, Body, Directive, END, Item, ItemKind, Lexical, Rule, Word,
+    Alternative, Body, Directive, END, Item, ItemKind, Lexical, Question, Rule, Word,
 };
 use crate::source::Span;
 
@@ -103,21 +105,60 @@ impl Unresolver<'_> {
     }
 
     fn guard(&mut self, guard: &grammar::Guard) -> Item {
-        let mut place = |tokens: &TokenSet| {
+        item(ItemKind::Guard(self.sought(guard.as_condition().sequences(0).unwrap_or_default())))
+    }
+
+    fn sought(&mut self, sequences: Vec<Vec<&Sought>>) -> Vec<Alternative> {
+        let mut place = |Sought { tokens, text }: &Sought| {
+            if let Some(Spelling { text, .. }) = text {
+                return item(ItemKind::Literal(text.clone()));
+            }
             let mut choice = self.one_of(&self.grammar.without_contextual_words(tokens));
             match &mut choice[..] {
                 [only] => only.items.remove(0),
                 _ => item(ItemKind::Group(Repetition::Once, choice)),
             }
         };
-        let sequences = guard.sequences.iter().map(|it| it.iter().map(&mut place).collect());
-        item(ItemKind::Guard(sequences.map(sequence).collect()))
+        sequences.into_iter().map(|it| sequence(it.into_iter().map(&mut place).collect())).collect()
+    }
+
+    fn condition(&mut self, condition: &Condition) -> ItemKind {
+        let (is_negated, inner) = match condition {
+            Condition::Not(inner) => (true, &**inner),
+            _ => (false, condition),
+        };
+        // A literal in a condition makes no token, so it does not count as a use.
+        let used = self.used.clone();
+        let mut looking = |question, from| Some((question, self.sought(inner.sequences(from)?)));
+        let found =
+            looking(Question::Ahead, 0).or_else(|| looking(Question::After, Condition::LAST));
+        self.used = used;
+        let mut items =
+            |parts: &[Condition]| Vec::from_iter(parts.iter().map(|it| item(self.condition(it))));
+        match (found, inner) {
+            (Some((question, sought)), _) => ItemKind::condition(question, is_negated, sought),
+            (_, Condition::NewLine) => {
+                ItemKind::condition(Question::NewLine, is_negated, Vec::new())
+            }
+            (_, Condition::Adjacent) => {
+                ItemKind::condition(Question::Adjacent, is_negated, Vec::new())
+            }
+            (_, Condition::All(parts)) => {
+                ItemKind::Group(Repetition::Once, vec![sequence(items(parts))])
+            }
+            (_, Condition::Any(parts)) if !parts.is_empty() => ItemKind::Group(
+                Repetition::Once,
+                items(parts).into_iter().map(Alternative::of).collect(),
+            ),
+            _ => ItemKind::condition(Question::Always, true, Vec::new()),
+        }
     }
 
     fn item(&mut self, resolved: &grammar::Item) -> Item {
         let kind = match &resolved.kind {
             grammar::ItemKind::Token(token) => self.token(*token),
             grammar::ItemKind::Rule(rule) => ItemKind::Name(self.names[rule.index()].clone()),
+            grammar::ItemKind::Condition(condition) => self.condition(condition),
             grammar::ItemKind::Group(repetition, inner) => {
                 ItemKind::Group(*repetition, self.choice(inner))
             }

@@ -1,6 +1,6 @@
 //! Random derivations of a chosen size.
 
-use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets, graph};
+use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets, graph, settings};
 use crate::grammar::{Grammar, TokenId};
 use crate::lexer::sample::Word;
 
@@ -36,8 +36,10 @@ impl Rng {
 
 /// A sentence, and how it was derived.
 #[derive(Default)]
-pub(super) struct Derivation {
-    pub words: Vec<Word>,
+pub(super) struct Derivation<'g> {
+    pub words: Vec<Word<'g>>,
+    /// No gaps and texts were found with which its conditions hold.
+    pub fails_condition: bool,
     pub choices: Vec<Choice>,
     /// The words in which the route ends.
     pub on_route: Vec<usize>,
@@ -94,7 +96,7 @@ impl<'a> Drawer<'a> {
     }
 
     /// Derives `start` with at most `spare` tokens more than it needs.
-    pub fn derive(&mut self, start: RowId, route: &Route, spare: u64) -> Derivation {
+    pub fn derive(&mut self, start: RowId, route: &Route, spare: u64) -> Derivation<'a> {
         let mut derivation = Derivation::default();
         let mut steps = route.steps.iter().enumerate();
         let mut tasks = vec![Task {
@@ -114,7 +116,7 @@ impl<'a> Drawer<'a> {
                 Element::Token(TokenId::END) => continue,
                 Element::Token(token) => {
                     derivation.on_route.extend(task.is_on_route.then_some(derivation.words.len()));
-                    derivation.words.push(Word { token, touches: gap.1 });
+                    derivation.words.push(Word::new(token, gap.1));
                     gap = (usize::MAX, false);
                     continue;
                 }
@@ -138,7 +140,19 @@ impl<'a> Drawer<'a> {
                 holder,
             }));
         }
+        self.meet_conditions(&mut derivation);
         derivation
+    }
+
+    fn meet_conditions(&self, derivation: &mut Derivation<'a>) {
+        let (Derivation { words, choices, .. }, bnf) = (&mut *derivation, &self.sets.bnf);
+        let conditions =
+            choices.iter().filter_map(|it| Some((it.offset, bnf[it.row].condition()?)));
+        let tokens = Vec::from_iter(words.iter().map(|word| word.token));
+        match settings(&tokens, &Vec::from_iter(conditions)) {
+            Some(all) => words.iter_mut().zip(all).for_each(|(word, it)| *word = word.set(it)),
+            None => derivation.fails_condition = true,
+        }
     }
 
     /// A way down to `row` that differs from the shortest in up to `detours` of its last steps.
@@ -166,7 +180,9 @@ impl<'a> Drawer<'a> {
     fn is_empty_rule(&self, row: RowId) -> bool {
         let shortest =
             self.sets.shortest.choice(row).map(|best| &self.sets.bnf[row].productions[best]);
-        self.sets.nullable(row) && shortest.is_some_and(|body| body.elements.len() > 1)
+        self.sets.nullable(row)
+            && self.sets.refined.as_ref().is_none_or(|it| it.outlook(row).is_none())
+            && shortest.is_some_and(|body| body.elements.len() > 1)
     }
 
     /// How many tokens a production needs beyond the fewest that its row does.

@@ -168,7 +168,7 @@ impl<'a> Samples<'a> {
 
     /// The text of a derivation, if it parses without error.
     fn accepted(&mut self, derivation: &Derivation, spelling: Spelling) -> Option<String> {
-        let words = &derivation.words;
+        let words = (!derivation.fails_condition).then_some(&derivation.words)?;
         let Sentence { text, spans } = self.sampler.write(words, |speller, token| match spelling {
             Spelling::Shortest => speller.shortest(token).to_owned(),
             Spelling::Random => {

@@ -51,6 +51,7 @@ impl Draft {
             display: None,
             looks_ahead: false,
             is_tight: false,
+            is_looked_for: false,
             doc: Vec::new(),
         });
         self.origins.push(origin);

@@ -2,7 +2,7 @@
 //!
 //! A function may make a call for only some of the tokens that the callee can begin with, which a
 //! grammar cannot say. Such a callee is followed into, or gets a rule for just those tokens.
-//! A function that asks the recogniser, or looks for trivia, has no such reading.
+//! A function that asks the recogniser, or tests a condition, has no such reading.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -205,7 +205,7 @@ impl<'a> Reader<'a> {
                     Some(Frame { step: *step, ..frame })
                 }
                 Step::Do(Op::Take(_) | Op::Call(_) | Op::Mistake(..), _) | Step::Switch(_) => break,
-                Step::Do(Op::ExpectEnd | Op::ExpectTouch, _) => break,
+                Step::Do(Op::ExpectEnd | Op::Require(_), _) => break,
                 Step::Do(_, step) => Some(Frame { step: *step, ..frame }),
                 Step::Return => frames.pop(),
             };
@@ -257,7 +257,7 @@ impl<'a> Reader<'a> {
                     let tokens = tokens.intersection(&TokenSet::of(TokenId::END));
                     outcomes.push(Outcome { tokens, action: Action::Take(at(*step)) });
                 }
-                Step::Do(Op::ExpectTouch, _) => {
+                Step::Do(Op::Require(_), _) => {
                     outcomes.push(Outcome { tokens, action: Action::Unreadable })
                 }
                 Step::Do(Op::Mistake(..), _) => {}
@@ -322,7 +322,7 @@ fn branches(
                 Condition::LevelAtMost(most) if level <= *most => {}
                 Condition::LevelIs(only) if level == *only => {}
                 Condition::LevelAtMost(_) | Condition::LevelIs(_) => sequences.clear(),
-                Condition::Touching | Condition::Chosen(_) => is_readable = false,
+                Condition::Holds(_) | Condition::Chosen(_) => is_readable = false,
                 Condition::Ahead(rests) => {
                     (sequences, looks_ahead) = (narrowed(&sequences, rests), true)
                 }

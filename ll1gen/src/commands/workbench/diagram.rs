@@ -120,6 +120,7 @@ impl Tracks<'_> {
     fn item(&self, item: &Item, width: i64) -> Track {
         match &item.kind {
             ItemKind::Token(token) => self.token(*token),
+            ItemKind::Condition(it) => Box::new(Comment::new(self.grammar.condition_text(it))),
             ItemKind::Rule(rule) => {
                 let name = self.grammar[*rule].name.clone();
                 self.link(NonTerminal::new(name), rule_anchor(self.grammar, *rule))

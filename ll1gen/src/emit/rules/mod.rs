@@ -17,7 +17,7 @@ use super::names::{Names, ident, stem};
 use super::print::{code_doc, inline_code};
 use crate::flow::{Call, Continuation, FunctionId, Op, Position, Step, Take};
 use crate::grammar::words::snake_case;
-use crate::grammar::{Grammar, NodePolicy, RuleId, TokenId, TokenSet};
+use crate::grammar::{Condition, Grammar, NodePolicy, RuleId, TokenId, TokenSet};
 use crate::layout::{self, Body, Statement};
 use crate::plan::{Function, Plan, is_wide};
 use constants::Constants;
@@ -292,7 +292,11 @@ impl<'a> FunctionWriter<'a, '_> {
             Op::Take(_) if self.body.is_bump(step) => quote!(p.bump()),
             Op::Take(take) => self.expect(take),
             Op::ExpectEnd => quote!(p.expect_end(sync)),
-            Op::ExpectTouch => quote!(p.expect_no_trivia()),
+            Op::Require(Condition::Adjacent) => quote!(p.expect_no_trivia()),
+            Op::Require(condition) => {
+                let test = self.formula(condition, true);
+                quote!(p.require(#test))
+            }
             Op::Call(call) => self.call(call),
             Op::Recover(follow) => {
                 let sync = self.sync_with(follow);

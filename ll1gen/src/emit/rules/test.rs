@@ -6,7 +6,7 @@ use quote::quote;
 use super::FunctionWriter;
 use super::control::Fork;
 use crate::flow::{Arm, Condition};
-use crate::grammar::{TokenId, TokenSet};
+use crate::grammar::{self, Sought, Spelling, TokenId, TokenSet};
 use crate::layout::Statement;
 
 /// A larger First set is tested by its name, and not spelt out as a pattern.
@@ -98,25 +98,95 @@ impl<'a> FunctionWriter<'a, '_> {
             Condition::LevelAtMost(0) => return quote!(level == 0),
             Condition::LevelAtMost(level) => return compare_level(quote!(<=), *level),
             Condition::LevelIs(level) => return compare_level(quote!(==), *level),
-            Condition::Touching => return quote!(p.touches()),
+            Condition::Holds(condition) => return self.formula(condition, true),
             Condition::Chosen(choice) => return self.chooses(choice),
             Condition::Ahead(sequences) => sequences,
         };
         let mut all = Vec::new();
         for sequence in sequences {
-            let tests = (1..).zip(sequence).map(|(ahead, tokens)| self.is_ahead(ahead, tokens));
+            let tests =
+                (1..).zip(sequence).map(|(ahead, tokens)| self.is_ahead(ahead, tokens, true));
             all.push(quote!(#(#tests)&&*));
         }
         if sequences.len() == 1 { quote!(#(#all)*) } else { quote!((#(#all)||*)) }
     }
 
-    fn is_ahead(&mut self, ahead: usize, tokens: &TokenSet) -> TokenStream {
+    fn is_ahead(&mut self, ahead: usize, tokens: &TokenSet, value: bool) -> TokenStream {
         let ahead = Literal::usize_unsuffixed(ahead);
         if let Some(token) = tokens.single().map(|token| self.token(token)) {
-            return quote!(p.nth(#ahead) == #token);
+            return if value {
+                quote!(p.nth(#ahead) == #token)
+            } else {
+                quote!(p.nth(#ahead) != #token)
+            };
         }
         let set = self.constants.set(tokens, &[format!("ahead in {}", self.name)]);
-        quote!(p.nth_in(#ahead, #set))
+        let not = (!value).then(|| quote!(!));
+        quote!(#not p.nth_in(#ahead, #set))
+    }
+
+    /// The test that a condition has this value. Negations stand at the facts.
+    pub(super) fn formula(&mut self, condition: &grammar::Condition, value: bool) -> TokenStream {
+        use grammar::Condition::{Adjacent, All, Any, At, NewLine, Not};
+        let not = (!value).then(|| quote!(!));
+        let test = match condition {
+            Not(inner) => return self.formula(inner, !value),
+            All(parts) | Any(parts) => {
+                return self.joined(parts, matches!(condition, All(_)) == value, value);
+            }
+            NewLine if value => return quote!(p.at_new_line()),
+            NewLine => return quote!(p.at_same_line()),
+            Adjacent => quote!(p.touches()),
+            At(offset, Sought { text: Some(Spelling { text, .. }), .. }) => match offset {
+                ..0 => quote!(p.after_text(#text)),
+                0 => quote!(p.at_text(#text)),
+                _ => {
+                    let ahead = Literal::i8_unsuffixed(*offset);
+                    quote!(p.nth_text(#ahead, #text))
+                }
+            },
+            At(..0, Sought { tokens, .. }) => {
+                match tokens.single().map(|token| self.token(token)) {
+                    Some(token) => quote!(p.after(#token)),
+                    None => {
+                        let set = self.constants.set(tokens, &[format!("last in {}", self.name)]);
+                        quote!(p.after_any(#set))
+                    }
+                }
+            }
+            At(0, Sought { tokens, .. }) => self.is_at(tokens),
+            At(ahead, Sought { tokens, .. }) => {
+                return self.is_ahead(*ahead as usize, tokens, value);
+            }
+        };
+        quote!(#not #test)
+    }
+
+    fn joined(
+        &mut self,
+        parts: &[grammar::Condition],
+        needs_all: bool,
+        value: bool,
+    ) -> TokenStream {
+        let operand = |part: &grammar::Condition| {
+            let test = self.formula(part, value);
+            if needs_all && is_disjunction(part, value) { quote!((#test)) } else { test }
+        };
+        match Vec::from_iter(parts.iter().map(operand)) {
+            tests if tests.is_empty() => quote!(#needs_all),
+            tests if needs_all => quote!(#(#tests)&&*),
+            tests => quote!(#(#tests)||*),
+        }
+    }
+}
+
+/// Whether the test that a condition has this value is written with `||`.
+fn is_disjunction(condition: &grammar::Condition, value: bool) -> bool {
+    match condition {
+        grammar::Condition::Not(inner) => is_disjunction(inner, !value),
+        grammar::Condition::All(_) => !value,
+        grammar::Condition::Any(_) => value,
+        _ => false,
     }
 }
 

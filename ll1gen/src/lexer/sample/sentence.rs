@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::ops::Range;
 
 use super::{Sampler, Speller};
+use crate::analysis::{Gap, Setting};
 use crate::grammar::{Command, ModeId, Newline, TokenId};
 
 const INDENT: &str = "    ";
@@ -12,10 +13,25 @@ const MAX_DETOURS: usize = 200;
 
 /// A token of a sentence.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Word {
+pub(crate) struct Word<'g> {
     pub token: TokenId,
     /// No trivia may stand before it.
     pub touches: bool,
+    /// The trivia before it must hold a line break.
+    pub begins_line: bool,
+    /// The text that a condition asks of it.
+    pub text: Option<&'g str>,
+}
+
+impl<'g> Word<'g> {
+    pub fn new(token: TokenId, touches: bool) -> Word<'g> {
+        Word { token, touches, begins_line: false, text: None }
+    }
+
+    pub fn set(self, Setting { gap, text }: Setting<'g>) -> Word<'g> {
+        let (touches, begins_line) = (self.touches || gap == Gap::Nothing, gap == Gap::LineBreak);
+        Word { touches, begins_line, text: text.map(|it| it.text.as_str()), ..self }
+    }
 }
 
 pub(crate) struct Sentence {
@@ -75,7 +91,11 @@ impl Sampler<'_> {
     ) -> Sentence {
         let (mut pieces, mut lines, mut modes) =
             (Vec::new(), Lines::default(), vec![ModeId::DEFAULT]);
-        for &Word { token, mut touches } in words {
+        for &Word { token, mut touches, begins_line, text } in words {
+            if begins_line {
+                pieces.push(Piece::touching("\n".into(), false));
+                touches = true;
+            }
             if let Some(newline) = &self.grammar.lexing.newline {
                 let (indent, dedent) = newline.indentation.unzip();
                 if Some(token) == indent || Some(token) == dedent {
@@ -98,7 +118,8 @@ impl Sampler<'_> {
             let way = self.way_to(token, &modes).unwrap_or(vec![token]);
             for (count, &step) in (1..).zip(&way) {
                 let mode = modes[modes.len() - 1];
-                let text = spell(&self.modes[mode.index()], step);
+                let given = text.filter(|_| way.len() == 1).map(str::to_owned);
+                let text = given.unwrap_or_else(|| spell(&self.modes[mode.index()], step));
                 pieces.push(Piece { text, mode, touches, is_word: count == way.len() });
                 touches |= self.obey(step, &mut modes).is_none();
             }

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::{First, Network, Networks, Operand, Point, PointId, PointKind, Scope, ScopeId};
 use crate::flow::{FunctionId, Purpose};
 use crate::grammar::{
-    Alternative, Item, ItemKind, NodePolicy, Repetition, RuleId, TokenId, TokenSet,
+    Alternative, Condition, Item, ItemKind, NodePolicy, Repetition, RuleId, TokenId, TokenSet,
 };
 use crate::precedence::Family;
 use crate::source::Span;
@@ -88,6 +88,8 @@ impl<'g> Builder<'_, 'g> {
             mistaken,
             first,
             conditional: false,
+            outlook: None,
+            lasts: 0,
         });
         PointId(self.networks.points.len() as u32 - 1)
     }
@@ -139,7 +141,18 @@ impl<'g> Builder<'_, 'g> {
         // Single tokens join the way of the first one, which moves them ahead of the alternatives
         // in between. That must not happen to a token that one of those can begin with.
         let mut rivals = First::default();
-        for alternative in alternatives.iter().filter(|alternative| alternative.guard.is_none()) {
+        let (joined, mut conditions) = self.joined_conditions(alternatives);
+        for (index, alternative) in
+            alternatives.iter().enumerate().filter(|(_, it)| it.guard.is_none())
+        {
+            if joined.contains(&index) {
+                rivals.can_end = true;
+                if let Some(condition) = conditions.take() {
+                    self.span = alternative.span;
+                    ways.push((self.test(condition, next), alternative.span));
+                }
+                continue;
+            }
             // Alternatives of one token each become one step, unless a token comes twice.
             match self.lone_token(alternative) {
                 Some(token)
@@ -181,6 +194,27 @@ impl<'g> Builder<'_, 'g> {
             }
         }
         entry
+    }
+
+    /// The alternatives that are only a condition leave the same tree, so they are one way. Gives
+    /// their indices and the condition of that way. Where the order matters, only neighbours join.
+    fn joined_conditions(&self, alternatives: &[Alternative]) -> (Vec<usize>, Option<Condition>) {
+        let keeps_order = self.networks.looks_ahead(self.owner);
+        let (mut indices, mut conditions) = (Vec::new(), Vec::new());
+        for (index, alternative) in alternatives.iter().enumerate() {
+            let may_join = !keeps_order || indices.last().is_none_or(|&last| last + 1 == index);
+            if let Some(condition) = alternative.as_condition().filter(|_| may_join) {
+                indices.push(index);
+                conditions.push(condition);
+            }
+        }
+        let has_condition =
+            indices.iter().any(|&index| alternatives[index].items[0].condition().is_some());
+        if has_condition { (indices, Some(Condition::any(conditions))) } else { (Vec::new(), None) }
+    }
+
+    fn test(&mut self, condition: Condition, then: PointId) -> PointId {
+        self.add(PointKind::Test { condition: condition.into(), then, otherwise: None })
     }
 
     fn any_of(&mut self, ways: Ways) -> PointId {
@@ -247,6 +281,7 @@ impl<'g> Builder<'_, 'g> {
                 let function = self.networks.function(Purpose { rule, delimiter });
                 self.add(PointKind::Call { function, operand, next })
             }
+            ItemKind::Condition(condition) => self.test(condition.clone(), next),
             ItemKind::Group(repetition, alternatives) => {
                 let rule = self.networks.rule_of(self.scope);
                 self.scoped(rule, next, |builder, leave| {

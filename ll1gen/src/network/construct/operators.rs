@@ -3,7 +3,7 @@
 use super::{Builder, Restricted, Ways};
 use crate::grammar::{Alternative, Fixity, Item, ItemKind, TokenSet};
 use crate::network::{First, Operand, PointId, PointKind};
-use crate::precedence::{Family, Operator, final_calls};
+use crate::precedence::{Family, Operator, final_calls, without_conditions};
 
 impl<'g> Builder<'_, 'g> {
     /// What follows the left operand is built once for each level, behind a test of that level.
@@ -72,13 +72,13 @@ impl<'g> Builder<'_, 'g> {
         let delimiter = self.purpose.delimiter;
         let last = operator.map_or_else(|| final_calls(items), |it| it.last_operands.clone());
         self.operands.extend(last.into_iter().map(|call| Restricted { call, operand, delimiter }));
-        for window in items.windows(3) {
+        for window in without_conditions(items).windows(3) {
             if let (ItemKind::Token(_), &ItemKind::Token(closer)) =
                 (&window[0].kind, &window[2].kind)
                 && family.delimiters.contains(closer)
             {
                 let delimiter = Some(closer);
-                self.operands.push(Restricted { call: &window[1], operand: None, delimiter });
+                self.operands.push(Restricted { call: window[1], operand: None, delimiter });
             }
         }
         self.operands.retain(|restricted| family.is_call_of_member(restricted.call));
@@ -96,9 +96,11 @@ impl<'g> Builder<'_, 'g> {
         for ranked in
             alternatives.filter(|it| it.precedence == Some(line) && family.starts_with_member(it))
         {
-            let words = ranked.items[1..].iter().map_while(|item| match item.kind {
-                ItemKind::Token(token) => Some(TokenSet::of(token)),
-                _ => None,
+            let words = without_conditions(&ranked.items[1..]).into_iter().map_while(|item| {
+                match item.kind {
+                    ItemKind::Token(token) => Some(TokenSet::of(token)),
+                    _ => None,
+                }
             });
             match words.collect::<Vec<_>>() {
                 words if words.len() > 1 => {

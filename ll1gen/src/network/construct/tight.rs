@@ -1,10 +1,10 @@
-//! `%tight`: no white space or comment may stand between the tokens and calls of such a rule.
+//! `%tight`: the condition `@adjacent` stands between all the tokens and calls of such a rule.
 
 use std::collections::{HashMap, HashSet};
 
 use super::Builder;
-use crate::analysis::Element;
-use crate::grammar::{NodePolicy, RuleId, TokenId, TokenSet};
+use crate::analysis::{Element, Production, RowId, Sets};
+use crate::grammar::{Condition, Guard, NodePolicy, RuleId, TokenId, TokenSet};
 use crate::network::First;
 use crate::network::{PointId, PointKind};
 
@@ -26,11 +26,16 @@ impl Builder<'_, '_> {
             .collect();
         for point in tight {
             let then = self.copy_of(point);
+            let touch = |otherwise| PointKind::Test {
+                condition: Condition::Adjacent.into(),
+                then,
+                otherwise,
+            };
             let kind = match self.nullable_call(point) {
-                None => PointKind::Touch { then, otherwise: None },
+                None => touch(None),
                 Some((rule, next)) => {
                     let empty = self.empty_node(rule, next);
-                    let touch = self.add(PointKind::Touch { then, otherwise: Some(empty) });
+                    let touch = self.add(touch(Some(empty)));
                     self.by_first_token(rule, touch, empty)
                 }
             };
@@ -140,6 +145,23 @@ impl Builder<'_, '_> {
             let empty = sets.bnf[row].productions.iter().find(|it| sets.all_nullable(&it.elements));
             pending.extend(empty.into_iter().flat_map(|it| &it.elements).copied().map(Some));
         }
-        next
+        match emptiness(sets, rule.into()) {
+            condition if condition == Condition::TRUE => next,
+            condition => self.test(condition, next),
+        }
     }
+}
+
+/// Where the conditions of a row let it be empty.
+fn emptiness(sets: &Sets, row: RowId) -> Condition {
+    if sets.refined.as_ref().and_then(|refined| refined.outlook(row)).is_none() {
+        return Condition::TRUE;
+    }
+    let where_empty = |body: &Production| {
+        let tests = body.guard.iter().map(Guard::as_condition).chain(body.condition.clone());
+        let rows = body.elements.iter().filter_map(|element| element.row());
+        Condition::all(tests.chain(rows.map(|row| emptiness(sets, row))).collect())
+    };
+    let empty = sets.bnf[row].productions.iter().filter(|body| sets.all_nullable(&body.elements));
+    Condition::any(empty.map(where_empty).collect())
 }

@@ -69,9 +69,12 @@ pub(super) fn lexer_rule(
 
 const MISPLACED_COMMAND: &str = "a command stands at the end of a rule's only alternative";
 
-/// ANTLR looks only at the first and the last element, and into no group.
+/// ANTLR looks only at the first and the last element, and into no group. Predicates at the
+/// end do not count.
 fn fixity(rule: &str, alternative: &Alternative, is_right: bool) -> Option<Fixity> {
-    let [first, .., last] = &alternative.items[..] else { return None };
+    let end =
+        alternative.items.iter().rposition(|item| !matches!(item.kind, ItemKind::Predicate(_)));
+    let [first, .., last] = &alternative.items[..=end?] else { return None };
     let is_operand = |item: &Item| matches!(&item.kind, ItemKind::Name(name) if name == rule);
     match (is_operand(first), is_operand(last)) {
         (true, true) => Some(if is_right { Fixity::Right } else { Fixity::Left }),
@@ -145,7 +148,7 @@ impl<'n> Lowering<'n> {
         for child in node.children().filter_map(Element::as_node) {
             match child.rule() {
                 Rule::Element => items.push(self.element(child)?),
-                Rule::Action => self.action(child),
+                Rule::Action => items.extend(self.action(child)),
                 Rule::Command if self.depth > 0 => {
                     return Err(Diagnostic::error(self.span(child), MISPLACED_COMMAND).into());
                 }
@@ -160,17 +163,15 @@ impl<'n> Lowering<'n> {
         Ok(Alternative { label: names(self.file, node).next(), ..Alternative::new(items, span) })
     }
 
-    fn action(&mut self, node: Node) {
+    /// The item for a predicate. Other code is passed over.
+    fn action(&mut self, node: Node) -> Option<Item> {
+        let span = self.span(node);
         if node.children().all(|child| child.text() != "?") {
-            return self.actions.push(self.span(node));
+            self.actions.push(span);
+            return None;
         }
-        let name = &self.name.text;
-        let error = Diagnostic::error(self.span(node), format!("`{name}` has a predicate"))
-            .label("ll1gen cannot run this, and without it the language would be another")
-            .help(format!(
-                "include this grammar in a file of your own, and replace the rule there: `{name} = ... ;`"
-            ));
-        self.problems.push(error);
+        let code = node.children().next()?.text();
+        Some(Item::new(ItemKind::Predicate(code[1..code.len() - 1].to_owned()), span))
     }
 
     fn element(&mut self, node: Node) -> Lowered<Item> {

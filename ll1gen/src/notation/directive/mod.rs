@@ -2,13 +2,13 @@
 
 pub(super) mod lexing;
 
-use super::syntax::{Body, Directive, Lexical, Rule, Word};
-use super::{Notation, own, spelling};
+use super::syntax::{Alternative, Body, Directive, Lexical, Rule, Word};
+use super::{Notation, own, predicates, spelling};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Delimiters, Fixity, NodePolicy};
 
 /// Every directive, with an example of its arguments.
-pub(crate) const USAGE: [(&str, &str); 30] = [
+pub(crate) const USAGE: [(&str, &str); 31] = [
     ("alias", r#""[" "(.""#),
     ("characters", ""),
     ("collapse", "expr term"),
@@ -30,6 +30,7 @@ pub(crate) const USAGE: [(&str, &str); 30] = [
     ("nonassoc", r#""<" ">""#),
     ("on", "OPEN push string"),
     ("postfix", r#""!""#),
+    ("predicate", r#""this.sameLine()" = @same_line"#),
     ("prefix", r#""-""#),
     ("recursive", "COMMENT"),
     ("reserved", "NAME"),
@@ -83,6 +84,8 @@ pub(crate) struct Directives {
     pub contextual: Vec<Word>,
     /// A literal, and a further spelling of it.
     pub aliases: Vec<(Word, Word)>,
+    /// The text of each `%predicate`, and what it means.
+    pub predicates: Vec<(Word, Vec<Alternative>)>,
     pub(super) lexing: lexing::Lexing,
 }
 
@@ -109,6 +112,11 @@ impl Directives {
         };
         let misuse = || misused(&directive.name);
         match (directive.name.text.as_str(), words) {
+            ("predicate", [text]) if text.quoted => {
+                let meaning = predicates::meaning(directive.value.as_ref().ok_or_else(misuse)?)?;
+                self.predicates.push((text.clone(), meaning));
+            }
+            _ if directive.value.is_some() => return Err(misuse().into()),
             ("delimited", [name, opener, closer])
                 if !name.quoted && !is_pattern(name) && is_pattern(opener) && closer.quoted =>
             {

@@ -105,8 +105,11 @@ impl Outline {
         let (directive, index) = self.directives.iter().find_map(|directive| {
             Some((directive, directive.arguments.iter().position(|word| word.span == argument)?))
         })?;
-        let mut rest =
-            Directive { name: directive.name.clone(), arguments: directive.arguments.clone() };
+        let mut rest = Directive {
+            name: directive.name.clone(),
+            arguments: directive.arguments.clone(),
+            value: None,
+        };
         rest.arguments.remove(index);
         if rest.arguments.is_empty() || Directives::default().add(&rest).is_err() {
             return Some(span_of(directive));
@@ -154,7 +157,7 @@ fn add_unread(file: FileId, marks: &Marks, sources: &mut Sources, read: &mut Rea
 
 /// Directives name files, define tokens and make rules lexical.
 fn apply_directives(marks: &mut Marks, files: &Files) {
-    for directive @ Directive { name, arguments } in &files.written {
+    for directive @ Directive { name, arguments, .. } in &files.written {
         for (index, word) in arguments.iter().enumerate() {
             if name.text == "include" && index == 0 {
                 marks.insert(word.span, Mark::File(word.text.clone()));

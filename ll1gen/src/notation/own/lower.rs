@@ -9,10 +9,10 @@ use super::parser::{Element, Node, Rule, Token};
 use super::token_text;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Repetition;
-use crate::notation::Notation;
 use crate::notation::syntax::{
-    self, Alternative, Body, Directive, Item, ItemKind, Lexical, MAX_DEPTH, Word,
+    self, Alternative, Body, Directive, Item, ItemKind, Lexical, MAX_DEPTH, Question, Word,
 };
+use crate::notation::{CONDITIONS, Notation, spelling};
 use crate::source::{FileId, Span};
 
 /// Each method gives `None` after an error that it has reported.
@@ -36,9 +36,10 @@ impl<'d> Lowering<'d> {
     }
 
     pub fn directive(&mut self, node: Node) -> Option<Directive> {
-        let words: Vec<_> = node.children().filter_map(|child| self.argument(child)).collect();
-        let mut words = words.into_iter();
-        Some(Directive { name: words.next()?, arguments: words.collect() })
+        let head = node.children().take_while(|&child| kind(child) != Some(Token::Eq));
+        let mut words = Vec::from_iter(head.filter_map(|child| self.argument(child))).into_iter();
+        let value = Some(self.choice(node)?).filter(|value| !value.is_empty());
+        Some(Directive { name: words.next()?, arguments: words.collect(), value })
     }
 
     fn argument(&mut self, element: Element) -> Option<Word> {
@@ -126,6 +127,7 @@ impl<'d> Lowering<'d> {
     fn primary(&mut self, element: Element) -> Option<Item> {
         let span = self.span(element.span());
         let kind = match element.as_node() {
+            Some(node) if node.rule() == Rule::Condition => self.condition(node, span)?,
             Some(node) => self.compound(node, span)?,
             None if kind(element) == Some(Token::Pattern) => {
                 let hir = token_text::pattern(element.text(), span);
@@ -155,6 +157,20 @@ impl<'d> Lowering<'d> {
         })
     }
 
+    fn condition(&mut self, node: Node, span: Span) -> Option<ItemKind> {
+        let is_negated = node.text().starts_with('!');
+        let name = node.children().map(Element::text).find(|text| text.starts_with('@'));
+        let (question, is_opposite) = match name {
+            None => (Question::Ahead, false),
+            Some("@after") => (Question::After, false),
+            Some("@new_line") => (Question::NewLine, false),
+            Some("@same_line") => (Question::NewLine, true),
+            Some("@adjacent") => (Question::Adjacent, false),
+            Some(name) => return self.refuse(unknown_condition(name, span)),
+        };
+        Some(ItemKind::condition(question, is_negated != is_opposite, self.choice(node)?))
+    }
+
     /// The word in the child of `parent` that is a `rule`, if it has one.
     fn word_in(&mut self, parent: Node, rule: Rule) -> Option<Word> {
         self.words(children(parent, rule).next()?).pop()
@@ -181,6 +197,15 @@ impl<'d> Lowering<'d> {
     fn refuse<T>(&mut self, error: Diagnostic) -> Option<T> {
         self.diagnostics.push(error);
         None
+    }
+}
+
+fn unknown_condition(name: &str, span: Span) -> Diagnostic {
+    let error = Diagnostic::error(span, format!("unknown condition `{name}`"));
+    let known = CONDITIONS.map(|(known, _)| known);
+    match spelling::nearest(name, known) {
+        Some(near) => error.help(format!("did you mean `{near}`?")),
+        None => error.help(format!("the conditions are {}", spelling::list(known))),
     }
 }
 

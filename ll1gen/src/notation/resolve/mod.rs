@@ -1,10 +1,11 @@
 //! Name resolution: turns rules and directives, in which names are still text, into a `Grammar`.
 
 mod characters;
+mod conditions;
 mod declarations;
 mod definitions;
-mod guard;
 mod lexing;
+mod lookahead;
 pub(super) mod matcher;
 mod pattern;
 mod roles;
@@ -16,10 +17,10 @@ mod unreached;
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::Notation;
 use super::directive::Directives;
 use super::include::Files;
 use super::syntax::Word;
+use super::{Notation, predicates};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{self, Grammar, RuleId};
 use crate::source::{Sources, Span};
@@ -45,6 +46,12 @@ struct Resolver<'a> {
     undefined: Undefined,
     /// What stands inside each guard, which is expanded when all rules are known.
     guards: BTreeMap<Span, Vec<grammar::Alternative>>,
+    /// Likewise for each condition.
+    conditions: BTreeMap<Span, conditions::Pending>,
+    /// What a condition looks for is being resolved, and so literals make no tokens.
+    is_in_condition: bool,
+    /// The code and the place of each predicate that no `%predicate` binds.
+    unbound: Vec<(String, Span)>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -67,6 +74,7 @@ impl Written {
             .filter(|start| !starts.iter().any(|other| files.overrides(other.span, start.span)));
         files.directives.starts = prevailing.cloned().collect();
 
+        predicates::bind(&mut files.rules, &files.directives.predicates, diagnostics);
         let definitions = Definitions::new(&mut files, diagnostics);
         if let Some(extra) = definitions.ids().nth(MAX_SYMBOLS) {
             diagnostics.push(too_many("rules", definitions[extra].name.span));
@@ -110,6 +118,9 @@ impl Written {
             characters: Characters::default(),
             undefined: Undefined::default(),
             guards: BTreeMap::new(),
+            conditions: BTreeMap::new(),
+            is_in_condition: false,
+            unbound: Vec::new(),
             diagnostics,
         };
         resolver.grammar()
@@ -152,7 +163,8 @@ impl Resolver<'_> {
         }
         self.declare(&mut grammar);
         self.rank_by_order(&mut grammar);
-        guard::expand_all(&mut grammar, &self.guards, self.diagnostics);
+        self.expand_lookahead(&mut grammar);
+        self.diagnostics.extend(predicates::unbound(&self.unbound));
         Some(grammar)
     }
 

@@ -11,7 +11,9 @@ use super::undecided::described_in_prose;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Pattern, Repetition, TokenKind};
 use crate::notation::spelling::in_our_notation;
-use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Rule, Word, in_either_case};
+use crate::notation::syntax::{
+    Alternative, Body, Condition, Item, ItemKind, Question, Rule, Word, in_either_case,
+};
 use crate::source::Span;
 
 /// How deep a token may nest, through all its fragments. It lets the lexer recurse.
@@ -266,7 +268,18 @@ impl Resolver<'_> {
                 }
                 built.is_plain.then_some(built)
             }
-            ItemKind::Guard(_) => {
+            ItemKind::Predicate(code) => {
+                self.unbound.push((code.clone(), item.span));
+                Some(self.text(rule, ""))
+            }
+            ItemKind::Condition(Condition { question: Question::Always, is_negated, .. }) => {
+                Some(if *is_negated {
+                    Built::leaf(Pattern::Regex(Hir::fail()))
+                } else {
+                    self.text(rule, "")
+                })
+            }
+            ItemKind::Guard(_) | ItemKind::Condition(_) => {
                 self.only_in_syntax(rule, item.span);
                 None
             }

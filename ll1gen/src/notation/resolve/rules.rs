@@ -9,7 +9,7 @@ use crate::grammar::{
     for_each_item,
 };
 use crate::notation::Notation;
-use crate::notation::syntax::{self, Rank};
+use crate::notation::syntax::{self, Question, Rank};
 use crate::source::Span;
 
 /// How many items `3 * x` may stand for in a syntax rule.
@@ -46,7 +46,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn alternatives(
+    pub(super) fn alternatives(
         &mut self,
         rule: &syntax::Rule,
         written: &[syntax::Alternative],
@@ -68,26 +68,21 @@ impl Resolver<'_> {
         let mut alternative = Alternative { label, mistake, doc, span, ..Alternative::default() };
         let mut items = written.items.iter().enumerate();
         while let Some((index, item)) = items.next() {
-            let syntax::ItemKind::Guard(inner) = &item.kind else {
+            let before_loop = written.is_before_loop(index);
+            let (syntax::ItemKind::Guard(inner), true) = (&item.kind, index == 0 || before_loop)
+            else {
                 alternative.items.extend(self.item(rule, item));
                 continue;
             };
             let inner = self.alternatives(rule, inner, Repetition::Once);
             self.guards.insert(item.span, inner);
             let guard = Guard { sequences: Vec::new(), span: item.span };
-            let before_loop = matches!(
-                written.items.get(index + 1).map(|next| &next.kind),
-                Some(syntax::ItemKind::Group(repetition, _)) if *repetition != Repetition::Once
-            );
             if index == 0 && (is_choice || !before_loop) {
                 alternative.guard = Some(guard);
-            } else if let Some((_, next)) = items.next().filter(|_| before_loop) {
+            } else if let Some((_, next)) = items.next() {
                 alternative
                     .items
                     .extend(self.item(rule, next).pop().map(|next| guarded(next, guard)));
-            } else {
-                let help = "put it at the start of an alternative, or before an option or a loop";
-                self.error(item.span, "this guard has no choice to decide", help);
             }
         }
         if let Some(message) = written.mistake.as_ref().filter(|_| written.items.is_empty()) {
@@ -111,6 +106,17 @@ impl Resolver<'_> {
                 let kind = match written {
                     Written::Name(name) | Written::Terminal(name) => self.symbol(rule, item, name),
                     Written::Literal(text) if text.is_empty() => None,
+                    Written::Literal(text) if self.is_in_condition => Some(self.sought_text(text)),
+                    Written::Guard(sought) => {
+                        self.condition(rule, item, Question::Ahead, false, sought)
+                    }
+                    Written::Condition(syntax::Condition { question, is_negated, sought }) => {
+                        self.condition(rule, item, *question, *is_negated, sought)
+                    }
+                    Written::Predicate(code) => {
+                        self.unbound.push((code.clone(), span));
+                        None
+                    }
                     Written::Literal(text) => {
                         self.use_literal(text, rule.has_loose_blanks, span).map(ItemKind::Token)
                     }
@@ -189,9 +195,6 @@ impl Resolver<'_> {
     fn stand_in(&mut self, rule: &syntax::Rule, item: &syntax::Item) -> Option<ItemKind> {
         if !rule.is_published() {
             let (message, help) = match item.kind {
-                syntax::ItemKind::Guard(_) => {
-                    ("a guard cannot be repeated", "put it inside the loop")
-                }
                 syntax::ItemKind::Lazy(_) => ("only a lexical rule can repeat lazily", NAME_IT),
                 syntax::ItemKind::Except(..) => ("only a lexical rule can hold `-`", NAME_IT),
                 _ => ("only a lexical rule can hold a pattern or a range", NAME_IT),
@@ -215,6 +218,7 @@ pub(super) fn plain_rule(name: String, span: Span, alternatives: Vec<Alternative
         display: None,
         looks_ahead: false,
         is_tight: false,
+        is_looked_for: false,
         doc: Vec::new(),
     }
 }

@@ -20,8 +20,11 @@ impl Resolver<'_> {
             }
         }
         let rule = |&id: &usize| {
-            let known = self.diagnostics.len();
+            let (known, unbound) = (self.diagnostics.len(), self.unbound.len());
             let rule = self.rule(id);
+            if !roles.is_needed_as_syntax[id] {
+                self.unbound.truncate(unbound);
+            }
             for diagnostic in
                 self.diagnostics[known..].iter_mut().filter(|_| !roles.is_needed_as_syntax[id])
             {
@@ -48,7 +51,7 @@ impl Resolver<'_> {
                 }
             });
         }
-        for written in self.guards.values() {
+        for written in self.guards.values().chain(self.conditions.values().map(|it| &it.sought)) {
             for_each_item(written, &mut |item| {
                 if let ItemKind::Token(token) = item.kind {
                     needed.insert(token);

@@ -29,8 +29,8 @@ const MAX_WORDS: usize = 60;
 const MAX_WARNINGS: usize = 10;
 
 /// A sentence that is lexed otherwise than it was written.
-struct Misreading {
-    words: Vec<Word>,
+struct Misreading<'g> {
+    words: Vec<Word<'g>>,
     sentence: Sentence,
     /// The index of the first token of the sentence that the lexer does not give back.
     victim: usize,
@@ -82,7 +82,7 @@ pub(crate) fn warnings(compiled: &Compiled) -> Vec<Diagnostic> {
     warnings
 }
 
-impl Trials<'_> {
+impl<'a> Trials<'a> {
     /// Trivia that takes a line break, or other white space, if a blank stands beside it.
     fn swallowed_blanks(&self, tokens: &[TokenId]) -> Vec<Diagnostic> {
         let (grammar, speller) = (self.grammar, self.sampler.first_mode());
@@ -106,7 +106,7 @@ impl Trials<'_> {
     }
 
     /// Named tokens whose most ordinary text goes to another.
-    fn ties(&mut self, tokens: &[TokenId]) -> Vec<Misreading> {
+    fn ties(&mut self, tokens: &[TokenId]) -> Vec<Misreading<'a>> {
         let texts = self.sampler.first_mode().typical_texts();
         let mut found = Vec::new();
         for (&token, text) in texts.iter().filter(|entry| tokens.contains(entry.0)) {
@@ -120,7 +120,7 @@ impl Trials<'_> {
     }
 
     /// Tokens that run on into the next.
-    fn overruns(&mut self, tokens: &[TokenId]) -> Vec<Misreading> {
+    fn overruns(&mut self, tokens: &[TokenId]) -> Vec<Misreading<'a>> {
         let mut found = Vec::new();
         let has_trivia = self.grammar.first_trivia().index() + 1 < self.grammar.tokens.len();
         let has_no_choice = !has_trivia || self.grammar.rules.iter().any(|rule| rule.is_tight);
@@ -203,7 +203,7 @@ impl Trials<'_> {
         route: &Route,
         spelling: &BTreeMap<TokenId, &str>,
         is_glued: bool,
-    ) -> Option<Misreading> {
+    ) -> Option<Misreading<'a>> {
         self.trials_left = self.trials_left.checked_sub(1)?;
         let start = route.steps[0].row;
         let derivation = self.drawer.derive(start, route, 0);

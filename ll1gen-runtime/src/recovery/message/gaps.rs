@@ -1,0 +1,62 @@
+//! Messages for a token that would be right after other trivia.
+
+use alloc::format;
+use alloc::vec::Vec;
+
+use super::{Unexpected, found};
+use crate::error::{ErrorKind, Report};
+use crate::lex::tokens::END;
+use crate::recovery::expected::list;
+use crate::recovery::reader::{Reader, Step};
+use crate::recovery::repair::{Repair, Slip};
+use crate::recovery::token::Token;
+use crate::tables::situation::{NEW_LINE, SPACED};
+
+/// `None` if no other gap helps, or if the repair has found a likelier slip.
+pub(in crate::recovery) fn report(
+    reader: &Reader,
+    step: &Step,
+    error: &Unexpected,
+    repair: Option<&Repair>,
+) -> Option<Report> {
+    let (step, meant) = match repair {
+        Some(repair) if repair.slip == Slip::Gap => (&repair.from, repair.meant[0]),
+        _ => (step, *reader.with_other_gaps(step).first()?),
+    };
+    let (token, changed) = (step.token, step.token.gap_flags() ^ meant.gap_flags());
+    let is_longer = changed & meant.gap_flags() != 0;
+    let is_in_its_place = |it: &Repair| {
+        is_longer && it.is_at_error() && it.shape() == (0, 1) && it.span.start <= token.start()
+    };
+    let separators = if is_longer { separators(reader, step) } else { Vec::new() };
+    let is_apt = |it: &Repair| {
+        it.slip == Slip::Gap || is_in_its_place(it) && separators.contains(&it.meant[0].kind)
+    };
+    repair.is_none_or(is_apt).then_some(())?;
+
+    let found = found(reader, token);
+    let message = if is_longer {
+        let gap = if changed & NEW_LINE != 0 { "a line break" } else { "a space" };
+        let names = separators.iter().map(|&kind| &*reader.tables.token(kind).description);
+        let names = Vec::from_iter(names.chain([gap]));
+        format!("expected {} before {found}", list(&mut names.into_iter(), " or "))
+    } else if changed & SPACED == 0 {
+        format!("no line break may come before {found}")
+    } else {
+        format!("no space may come before {found}")
+    };
+    let span =
+        if token.kind == END { step.before.position.offset()..token.start() } else { token.span() };
+    let report = Report::new(ErrorKind::Unexpected, span, message);
+    Some(error.completed(Report { repair: repair.and_then(|it| it.edit.clone()), ..report }))
+}
+
+/// The separators that would do in place of a longer gap, as a `;` does for a line break.
+fn separators(reader: &Reader, &Step { before, token }: &Step) -> Vec<u16> {
+    let serves = |&kind: &u16| {
+        let after = reader.after(before.config, Token::inserted(kind, 0));
+        reader.is_main_separator(before.config, kind)
+            && after.and_then(|config| reader.after(config, token)).is_some()
+    };
+    reader.expected(before.config).kinds().iter().copied().filter(serves).collect()
+}
