@@ -1,6 +1,7 @@
 //! Random grammars with `%lookahead`, ambiguous and left-recursive ones among them, judged by a
 //! general parser. `LL1GEN_SEEDS` and `LL1GEN_COMPILED` say how many each back end gets.
 
+mod conditions;
 mod preferred;
 
 use std::collections::BTreeSet;

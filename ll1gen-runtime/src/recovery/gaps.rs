@@ -38,6 +38,9 @@ impl Reader<'_, '_> {
         let differs = |gap: &u16| (gap ^ own) & mask != 0;
         let mut tokens =
             Vec::from_iter(others.into_iter().filter(differs).map(|gap| token.with_gap(gap)));
+        // The first token and the end of the input begin a line, whatever stands before them.
+        let is_at_edge = token.kind == END || before.last[1] == END;
+        tokens.retain(|token| !is_at_edge || (token.gap_flags() ^ own) & mask & SPACED != 0);
         tokens.retain(|&token| self.after(before.config, token).is_some());
         tokens.dedup_by_key(|token| token.gap_flags() & mask);
         tokens

@@ -90,20 +90,7 @@ impl<'n> Determinizer<'_, 'n> {
             answers
                 .push((index, Vec::from_iter(sets.iter().map(|set| set[index].intersects(&here)))));
         }
-        let survivors = |answers: &[bool]| {
-            let mut pairs = answers.chunks(2);
-            let survives =
-                |outlook: &Option<_>| outlook.is_none() || pairs.next() != Some(&[false; 2]);
-            Vec::from_iter(outlooks.iter().map(survives))
-        };
-        // Where all are ruled out, any of them will find the error by itself.
-        answers.retain(|(_, answers)| survivors(answers).contains(&true));
-        let Some((index, first)) = answers.first() else {
-            case.configs.drain(..case.configs.len() - 1);
-            (case.moved, case.narrowed) = (true, true);
-            return None;
-        };
-
+        let (index, first) = answers.first()?;
         let differences = |other: usize| {
             let differs = move |fact: &&Condition| {
                 situations.answer(*index, fact) != situations.answer(other, fact)
@@ -124,8 +111,14 @@ impl<'n> Determinizer<'_, 'n> {
             all.iter_mut().zip(answers).for_each(|(all, own)| *all |= own);
         }
         case.is_uncontested |= follow.is_some() && all.last() == Some(&false);
-        let (count, mut survives) = (case.configs.len(), survivors(&all).into_iter());
-        case.configs.retain(|_| survives.next() == Some(true));
+        let mut pairs = all.chunks(2);
+        let survives = |outlook: &Option<_>| outlook.is_none() || pairs.next() != Some(&[false; 2]);
+        let (count, mut survivors) =
+            (outlooks.len(), Vec::from_iter(outlooks.iter().map(survives)));
+        // Where all are ruled out, the last will find the error by itself.
+        survivors[count - 1] |= !survivors.contains(&true);
+        let mut survivors = survivors.into_iter();
+        case.configs.retain(|_| survivors.next() == Some(true));
         case.moved |= case.configs.len() < count;
         case.narrowed |= case.configs.len() < count || case.is_uncontested;
         None

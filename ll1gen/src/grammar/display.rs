@@ -36,9 +36,11 @@ impl Grammar {
         let sought = |Sought { tokens, text }: &Sought| {
             text.as_ref().map_or_else(|| self.set_text(tokens), |it| quoted(&it.text))
         };
-        let choice = |sequences: Vec<Vec<&Sought>>| {
-            join(sequences.into_iter().map(|it| join(it.into_iter().map(sought), " ")), " | ")
+        let sequence = |sequence: Vec<&Sought>| match sequence[..] {
+            [Sought { tokens, text: None }] => self.choice_text(tokens),
+            _ => join(sequence.into_iter().map(sought), " "),
         };
+        let choice = |sequences: Vec<_>| join(sequences.into_iter().map(sequence), " | ");
         let texts =
             |parts: &[Condition], by| join(parts.iter().map(|it| self.condition_text(it)), by);
         if let Some(sequences) = inner.sequences(0) {
@@ -79,9 +81,12 @@ impl Grammar {
 
     /// One token, or a choice in parentheses. A name stands for its contextual keywords too.
     pub fn set_text(&self, tokens: &TokenSet) -> String {
-        let tokens = self.without_contextual_words(tokens);
-        let text = join(tokens.iter().map(|token| self.token_text(token)), " | ");
-        if tokens.len() == 1 { text } else { format!("( {text} )") }
+        let text = self.choice_text(tokens);
+        if self.without_contextual_words(tokens).len() == 1 { text } else { format!("( {text} )") }
+    }
+
+    fn choice_text(&self, tokens: &TokenSet) -> String {
+        join(self.without_contextual_words(tokens).iter().map(|it| self.token_text(it)), " | ")
     }
 
     /// The rule as a grammar file has it: with labels, field names and the `;`, and with an
@@ -131,7 +136,8 @@ impl Printer<'_> {
     fn alternative(&self, alternative: &Alternative) -> String {
         let guard = alternative.guard.iter().map(|guard| self.grammar.guard_text(guard));
         let items = alternative.items.iter().map(|item| self.item(item));
-        let empty = alternative.items.is_empty().then(|| "ε".to_owned());
+        let is_empty = alternative.items.is_empty() && alternative.guard.is_none();
+        let empty = is_empty.then(|| "ε".to_owned());
         let mistake = alternative.mistake.iter().map(|message| format!("!{}", quoted(message)));
         join(guard.chain(items).chain(empty).chain(mistake), " ")
     }

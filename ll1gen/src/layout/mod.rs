@@ -67,6 +67,7 @@ pub(crate) fn finish(
     tidy::drop_unused_marks(flow);
     tidy::prune(flow, &all);
     tidy::join_equal_branches(flow);
+    tidy::join_equal_switches(flow);
     // This needs the marks that are really read, and leaves every switch with a default.
     sync::add_defaults(flow, sets);
     // These need the defaults, and leave the switches and loops as they will be written.

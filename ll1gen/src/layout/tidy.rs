@@ -145,6 +145,21 @@ pub(super) fn join_equal_branches(flow: &mut Flow) {
     compact(flow);
 }
 
+/// Makes one of a switch and a later one that is equal to it. A loop at the start of a rule has such
+/// a pair, since only its first round could share the rule's mark.
+pub(super) fn join_equal_switches(flow: &mut Flow) {
+    for index in 0..flow.steps.len() {
+        let step @ Step::Switch(Switch { default: Some(_), .. }) = &flow.steps[index] else {
+            continue;
+        };
+        if let Some(twin) = (index + 1..flow.steps.len()).find(|&later| flow.steps[later] == *step)
+        {
+            flow.steps[index] = Step::Do(Op::Jump, twin);
+        }
+    }
+    compact(flow);
+}
+
 fn do_the_same(flow: &Flow, one: usize, other: usize) -> bool {
     let (mut pending, mut assumed) = (vec![(one, other)], HashSet::new());
     while let Some((one, other)) = pending.pop() {

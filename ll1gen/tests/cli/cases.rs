@@ -133,3 +133,8 @@ fn notations() {
 fn repairs() {
     check_all("repair");
 }
+
+#[test]
+fn conditions() {
+    check_all("conditions");
+}

@@ -2,6 +2,7 @@
 //! its oracles are independent of what they judge.
 
 pub mod antlr;
+pub mod conditional;
 pub mod cycles;
 #[cfg(feature = "heap")]
 #[allow(unsafe_code, reason = "`GlobalAlloc` is an unsafe trait")]

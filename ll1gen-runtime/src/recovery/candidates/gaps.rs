@@ -23,16 +23,13 @@ impl Candidates<'_, '_> {
         }
     }
 
-    /// Takes `token`, which is the one at `at` with another gap before it.
+    /// Goes on at `token`, which is the one at `at` with another gap before it.
     fn change_gap(&mut self, at: usize, token: Token) -> Option<()> {
         let (window, mut draft) = (self.window, self.draft(at));
         let (source, gap) =
             (window.reader.source, window.before(at).position.offset()..token.start());
-        window.reader.take(&mut draft.state, token).then_some(())?;
-        draft.meant.push(token);
-        if token.kind != END {
-            draft.state.position = window.steps.get(at + 1)?.before.position;
-        }
+        self.skip_to(&mut draft, token.start());
+        draft.state.config = draft.state.config.before(token.gap_flags());
         self.gets_past_error(draft.state).then_some(())?;
         let text = match token.gap_flags() {
             GAP => "\n",
@@ -48,7 +45,7 @@ impl Candidates<'_, '_> {
         };
         // Words that would run together cannot be made to touch.
         (edit.is_some() || !is_blank(&source[gap])).then_some(())?;
-        self.add(Slip::Gap, draft, 1, token.span(), edit);
+        self.add(Slip::Gap, draft, 0, token.span(), edit);
         Some(())
     }
 

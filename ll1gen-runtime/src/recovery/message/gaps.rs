@@ -10,7 +10,7 @@ use crate::recovery::expected::list;
 use crate::recovery::reader::{Reader, Step};
 use crate::recovery::repair::{Repair, Slip};
 use crate::recovery::token::Token;
-use crate::tables::situation::{NEW_LINE, SPACED};
+use crate::tables::situation::{GAP, NEW_LINE, SPACED};
 
 /// `None` if no other gap helps, or if the repair has found a likelier slip.
 pub(in crate::recovery) fn report(
@@ -20,11 +20,14 @@ pub(in crate::recovery) fn report(
     repair: Option<&Repair>,
 ) -> Option<Report> {
     let (step, meant) = match repair {
-        Some(repair) if repair.slip == Slip::Gap => (&repair.from, repair.meant[0]),
-        _ => (step, *reader.with_other_gaps(step).first()?),
+        Some(repair) if repair.slip == Slip::Gap => {
+            (&repair.from, repair.resume.config.situation() & GAP)
+        }
+        _ => (step, reader.with_other_gaps(step).first()?.gap_flags()),
     };
-    let (token, changed) = (step.token, step.token.gap_flags() ^ meant.gap_flags());
-    let is_longer = changed & meant.gap_flags() != 0;
+    let (token, changed) =
+        (step.token, (step.token.gap_flags() ^ meant) & reader.extensions.mask());
+    let is_longer = changed & meant != 0;
     let is_in_its_place = |it: &Repair| {
         is_longer && it.is_at_error() && it.shape() == (0, 1) && it.span.start <= token.start()
     };
@@ -40,7 +43,7 @@ pub(in crate::recovery) fn report(
         let names = separators.iter().map(|&kind| &*reader.tables.token(kind).description);
         let names = Vec::from_iter(names.chain([gap]));
         format!("expected {} before {found}", list(&mut names.into_iter(), " or "))
-    } else if changed & SPACED == 0 {
+    } else if meant & SPACED != 0 {
         format!("no line break may come before {found}")
     } else {
         format!("no space may come before {found}")

@@ -36,6 +36,15 @@ enum Form {
     Else,
 }
 
+impl Fork<'_> {
+    /// The opposite of the test of its one branch.
+    fn negated(&self, test: &TokenStream) -> TokenStream {
+        let is_one_call = matches!(self.branches[0].0[..], [arm] if arm.conditions.is_empty())
+            || self.needs_tables() && self.resync.is_none();
+        if is_one_call { quote!(!#test) } else { quote!(!(#test)) }
+    }
+}
+
 fn jumps_away(block: &[Statement]) -> bool {
     matches!(block.last(), Some(Statement::Break(_) | Statement::Continue(_) | Statement::Return))
 }
@@ -162,26 +171,23 @@ impl<'a> FunctionWriter<'a, '_> {
     }
 
     fn branch(&mut self, choice: Fork<'a>, ends_block: bool) -> TokenStream {
-        let [(ref arms, _)] = choice.branches[..] else { return self.match_on(&choice) };
+        let [_] = choice.branches[..] else { return self.match_on(&choice) };
         let default = choice.default;
         let form = self.form(&choice, ends_block);
-        if let Form::If = form {
-            let (tests, then) = self.nested_tests(&choice);
+        if let Form::If | Form::Unless = form {
+            let (tests, then) = self.nested_tests(&choice, form);
             let yes = self.block(then);
             return quote! { if #(#tests)&&* { #yes } };
         }
         let (test, then) = self.test(&choice);
-        let is_one_call = matches!(arms[..], [arm] if arm.conditions.is_empty())
-            || choice.needs_tables() && choice.resync.is_none();
-        let negated = if is_one_call { quote!(!#test) } else { quote!(!(#test)) };
+        let negated = choice.negated(&test);
         let (yes, no) = (self.block(then), self.block(default));
         match form {
             Form::Skip => quote! { #test; },
-            Form::Unless => quote! { if #negated { #no } },
             Form::LeaveUnless => quote! { if #negated { #no } #yes },
             Form::LeaveIf => quote! { if #test { #yes } #no },
             Form::ElseIf => quote! { if #test { #yes } else #no },
-            Form::If | Form::Else => quote! { if #test { #yes } else { #no } },
+            Form::If | Form::Unless | Form::Else => quote! { if #test { #yes } else { #no } },
         }
     }
 
@@ -200,13 +206,25 @@ impl<'a> FunctionWriter<'a, '_> {
     }
 
     /// The test of an `if`, and those of any that are all of its block, with the innermost block.
-    fn nested_tests(&mut self, choice: &Fork<'a>) -> (Vec<TokenStream>, &'a [Statement]) {
-        let (test, block) = self.test(choice);
-        if let (1, Some((inner, []))) = (choice.branches[0].0.len(), self.choice(block))
-            && let [(ref arms, _)] = inner.branches[..]
-            && let (1, Form::If) = (arms.len(), self.form(&inner, true))
+    fn nested_tests(
+        &mut self,
+        choice: &Fork<'a>,
+        form: Form,
+    ) -> (Vec<TokenStream>, &'a [Statement]) {
+        // A test that may have an `||` cannot stand beside an `&&`.
+        let may_join = |fork: &Fork, form| {
+            matches!((form, fork.branches[0].0.len()), (Form::Unless, _) | (Form::If, 1))
+        };
+        let (test, block) = match (self.test(choice), form) {
+            ((test, _), Form::Unless) => (choice.negated(&test), choice.default),
+            (taken, _) => taken,
+        };
+        if let Some((inner, [])) = self.choice(block).filter(|_| may_join(choice, form))
+            && let [_] = inner.branches[..]
+            && let form = self.form(&inner, true)
+            && may_join(&inner, form)
         {
-            let (tests, block) = self.nested_tests(&inner);
+            let (tests, block) = self.nested_tests(&inner, form);
             return ([vec![test], tests].concat(), block);
         }
         (vec![test], block)
