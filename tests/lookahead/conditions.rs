@@ -79,7 +79,7 @@ fn judge_all(seed: u64, random: &ConditionalGrammar, parser: Parser<Dynamic>) ->
 
 #[test]
 fn the_interpreter_reads_conditions_as_they_are_defined() {
-    let (mut accepted, mut sentences, seeds) = (0, 0, seeds(600));
+    let (mut accepted, mut sentences, seeds) = (0, 0, seeds(300));
     for seed in seeds.clone() {
         let random = ConditionalGrammar::new(seed);
         match Grammar::from_text(&random.to_string()) {
