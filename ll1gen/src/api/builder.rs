@@ -12,8 +12,7 @@ use super::grammar::Grammar;
 use super::output;
 use crate::diagnostic::Level;
 use crate::emit;
-use crate::notation::Notation;
-use crate::notation::Reading;
+use crate::notation::{Notation, Options, Reading};
 use crate::pipeline::Compiled;
 
 /// From a build script, generates the parser for a grammar file: `calc.ebnf` gives
@@ -36,6 +35,7 @@ pub struct Builder {
     text: Option<String>,
     output: Option<PathBuf>,
     notation: Option<Notation>,
+    include_dirs: Vec<PathBuf>,
     typed_nodes: bool,
     owned: bool,
     derives: Vec<String>,
@@ -51,6 +51,7 @@ impl Builder {
             text: None,
             output: None,
             notation: None,
+            include_dirs: Vec::new(),
             typed_nodes: true,
             owned: false,
             derives: Vec::new(),
@@ -75,6 +76,14 @@ impl Builder {
     /// Reads the grammar in this notation, where detecting it goes wrong.
     pub fn notation(mut self, notation: Notation) -> Builder {
         self.notation = Some(notation);
+        self
+    }
+
+    /// Adds a folder in which to look for the files of `%include`, and of ANTLR's `import` and
+    /// `tokenVocab`. A file is looked for beside the one that names it, and then in these folders
+    /// in the order in which they were added. A relative path starts at the current directory.
+    pub fn include_dir(mut self, folder: impl AsRef<Path>) -> Builder {
+        self.include_dirs.push(folder.as_ref().to_owned());
         self
     }
 
@@ -142,8 +151,13 @@ impl Builder {
                 fs::read(&self.grammar).map_err(|cause| Error::io("read", &self.grammar, &cause))?
             }
         };
-        let (mut reading, grammar) = Reading::new(&self.grammar, &bytes, self.notation);
-        for path in reading.includes.iter() {
+        let how =
+            Options { notation: self.notation, start: None, include_dirs: &self.include_dirs };
+        let (mut reading, loaded) =
+            Reading::with(&self.grammar, &bytes, how, &mut |path| fs::read(path));
+        let grammar = loaded.map(|(grammar, _)| grammar);
+        // Cargo would run the script at every build if it had to watch a file that is not there.
+        for path in reading.includes.iter().filter(|path| grammar.is_none() || path.exists()) {
             watch(path);
         }
         if let Some(grammar) = grammar.as_ref().filter(|_| self.typed_nodes) {
@@ -208,7 +222,8 @@ fn resolved(path: &Path) -> PathBuf {
 }
 
 impl Grammar {
-    /// Reads a grammar file, in any supported notation.
+    /// Reads a grammar file, in any supported notation. [`Builder::load`] does so with options,
+    /// such as [`Builder::include_dir`].
     pub fn from_file(path: impl AsRef<Path>) -> Result<Grammar, Error> {
         Builder::new(path).load()
     }

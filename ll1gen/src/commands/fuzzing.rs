@@ -45,7 +45,8 @@ pub fn outline(text: &str) {
     let (own, included) = split(text.as_bytes());
     let mut sources = Sources::default();
     let Ok(root) = add_decoded(&mut sources, Path::new(PATH), own) else { return };
-    for (span, mark) in Outline::new(root, &mut sources, &mut |_| Ok(included.to_vec())).marks {
+    for (span, mark) in Outline::new(root, &mut sources, &[], &mut |_| Ok(included.to_vec())).marks
+    {
         assert_inside(&sources, span);
         if let Mark::Definition { whole, .. } | Mark::Directive { whole, .. } = mark {
             assert_inside(&sources, whole);

@@ -1,11 +1,12 @@
 //! Gathers the rules and directives of a file and of all that it includes.
 
 use std::collections::{HashMap, HashSet};
+use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
 use super::directive::{Directives, Effect};
 use super::syntax::{Directive, File, Rule, Word};
-use super::{Notation, ReadFile, abnf, antlr, own, published};
+use super::{Notation, Options, ReadFile, abnf, antlr, own, published};
 use crate::diagnostic::Diagnostic;
 use crate::source::encoding;
 use crate::source::{FileId, Sources, Span};
@@ -40,13 +41,14 @@ impl Files {
 pub(super) fn gather(
     root: FileId,
     sources: &mut Sources,
-    notation: Option<Notation>,
+    Options { notation, include_dirs, .. }: Options,
     read: &mut ReadFile,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Files {
     let seen = HashMap::from_iter([(normalize(&sources[root].path), root)]);
     let files = Files { root, ..Files::default() };
-    let mut gatherer = Gatherer { sources, read, diagnostics, files, seen, open: Vec::new() };
+    let mut gatherer =
+        Gatherer { sources, include_dirs, read, diagnostics, files, seen, open: Vec::new() };
     gatherer.file(root, notation);
     let mut files = gatherer.files;
     if files.notations.values().any(|&notation| notation == Notation::Abnf) {
@@ -60,12 +62,20 @@ pub(super) fn gather(
 
 struct Gatherer<'a, 'r> {
     sources: &'a mut Sources,
+    include_dirs: &'a [PathBuf],
     read: &'a mut ReadFile<'r>,
     diagnostics: &'a mut Vec<Diagnostic>,
     files: Files,
     seen: HashMap<PathBuf, FileId>,
     /// The chain of files that are being read, outermost first.
     open: Vec<FileId>,
+}
+
+/// The file that an `%include` or an `import` means.
+enum Found {
+    /// It has been read before.
+    Known(FileId),
+    New(FileId),
 }
 
 impl Gatherer<'_, '_> {
@@ -111,27 +121,20 @@ impl Gatherer<'_, '_> {
         Some(with_plain_line_ends(text))
     }
 
-    fn beside(&self, file: FileId, name: &Word) -> PathBuf {
-        self.sources[file].path.parent().unwrap_or(Path::new("")).join(&name.text)
-    }
-
     /// ANTLR's `import`, whose rules the reader itself merges.
     fn import(&mut self, from: FileId, name: &Word) -> Option<(FileId, String)> {
-        let path = Some(self.beside(from, name))
-            .filter(|path| !self.seen.contains_key(&normalize(path)))?;
-        let id = self.add_source(path, name.span)?;
+        let Found::New(id) = self.find(from, name)? else { return None };
         self.files.included.entry(from).or_default().insert(id);
         Some((id, self.text(id)?))
     }
 
     /// A file that is included twice is read once.
     fn include(&mut self, from: FileId, name: &Word, notation: Option<Notation>) {
-        let path = self.beside(from, name);
-        let id = match self.seen.get(&normalize(&path)) {
-            Some(&id) if self.open.contains(&id) => return self.cycle(id, name),
-            Some(&id) => id,
-            None => {
-                let Some(id) = self.add_source(path, name.span) else { return };
+        let id = match self.find(from, name) {
+            None => return,
+            Some(Found::Known(id)) if self.open.contains(&id) => return self.cycle(id, name),
+            Some(Found::Known(id)) => id,
+            Some(Found::New(id)) => {
                 self.file(id, notation);
                 id
             }
@@ -147,15 +150,31 @@ impl Gatherer<'_, '_> {
         self.diagnostics.push(Diagnostic::error(name.span, message).note(paths.join(" includes ")));
     }
 
-    fn add_source(&mut self, path: PathBuf, span: Span) -> Option<FileId> {
-        let bytes = if self.open.len() >= MAX_INCLUDE_DEPTH || self.seen.len() >= MAX_FILES {
-            Err(format!("more than {MAX_FILES} files, or {MAX_INCLUDE_DEPTH} levels of `%include`"))
-        } else {
-            (self.read)(&path).map_err(|error| format!("cannot read `{}`: {error}", path.display()))
-        };
-        let bytes =
-            bytes.map_err(|why| self.diagnostics.push(Diagnostic::error(span, why))).ok()?;
-        match encoding::decode_file(&path, &bytes) {
+    /// Takes the first place that has the file. One that is there but cannot be read is an error.
+    fn find(&mut self, from: FileId, name: &Word) -> Option<Found> {
+        let places = places(&self.sources[from].path, &name.text, self.include_dirs);
+        for path in &places {
+            if let Some(&id) = self.seen.get(&normalize(path)) {
+                return Some(Found::Known(id));
+            }
+            let problem = if self.open.len() >= MAX_INCLUDE_DEPTH || self.seen.len() >= MAX_FILES {
+                format!("more than {MAX_FILES} files, or {MAX_INCLUDE_DEPTH} levels of `%include`")
+            } else {
+                match (self.read)(path) {
+                    Ok(bytes) => return self.add_source(path.clone(), &bytes).map(Found::New),
+                    Err(error) if error.kind() == ErrorKind::NotFound => continue,
+                    Err(error) => format!("cannot read `{}`: {error}", path.display()),
+                }
+            };
+            self.diagnostics.push(Diagnostic::error(name.span, problem));
+            return None;
+        }
+        self.diagnostics.push(not_found(name, &places));
+        None
+    }
+
+    fn add_source(&mut self, path: PathBuf, bytes: &[u8]) -> Option<FileId> {
+        match encoding::decode_file(&path, bytes) {
             Ok(text) => {
                 let id = self.sources.add(path.clone(), text);
                 self.seen.insert(normalize(&path), id);
@@ -169,6 +188,24 @@ impl Gatherer<'_, '_> {
             }
         }
     }
+}
+
+/// Where the file that `from` calls `name` is looked for, in order.
+pub(crate) fn places(from: &Path, name: &str, include_dirs: &[PathBuf]) -> Vec<PathBuf> {
+    let mut places = vec![from.parent().unwrap_or(Path::new("")).join(name)];
+    for place in include_dirs.iter().map(|folder| folder.join(name)) {
+        if places.iter().all(|earlier| normalize(earlier) != normalize(&place)) {
+            places.push(place);
+        }
+    }
+    places
+}
+
+fn not_found(name: &Word, places: &[PathBuf]) -> Diagnostic {
+    let places: Vec<_> = places.iter().map(|place| format!("`{}`", place.display())).collect();
+    Diagnostic::error(name.span, format!("cannot read `{}`: there is no such file", name.text))
+        .note(format!("looked for {}", places.join(", then ")))
+        .help("name its folder with `--include-dir DIR`, or in Rust with `Builder::include_dir`")
 }
 
 /// `text` has plain line ends.

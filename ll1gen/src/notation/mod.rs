@@ -19,7 +19,7 @@ mod spelling;
 pub(crate) mod syntax;
 
 pub(crate) use directive::USAGE as DIRECTIVES;
-pub(crate) use include::normalize;
+pub(crate) use include::{normalize, places};
 pub(crate) use own::parser as own_parser;
 pub(crate) use reading::{Options, Reading, add_decoded};
 pub(crate) use resolve::Written;
@@ -112,7 +112,7 @@ pub(crate) fn load(
     read: &mut ReadFile,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Grammar> {
-    let options = Options { notation, start: None };
+    let options = Options { notation, ..Options::default() };
     load_with_text(root, sources, options, read, diagnostics).map(|(grammar, _)| grammar)
 }
 
@@ -126,7 +126,7 @@ fn load_with_text(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<(Grammar, Written)> {
     let mut found = Vec::new();
-    let files = include::gather(root, sources, options.notation, read, &mut found);
+    let files = include::gather(root, sources, options, read, &mut found);
     // Names in a damaged file would only give errors that follow from the damage.
     let written =
         (!has_errors(&found)).then(|| Written::new(files, options.start, &mut found)).flatten();

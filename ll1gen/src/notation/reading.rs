@@ -15,7 +15,7 @@ use crate::source::{FileId, Sources, Span};
 pub(crate) struct Reading {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
-    /// Every file that an `%include` asked for, even one that could not be read.
+    /// Every place where an included file was looked for, even in vain.
     pub includes: Vec<PathBuf>,
 }
 
@@ -25,12 +25,14 @@ pub(crate) struct Options<'a> {
     pub notation: Option<Notation>,
     /// A syntax rule that is to be the only start rule, unless it is one of them already.
     pub start: Option<&'a str>,
+    /// Where to look for an included file that is not beside the file that names it.
+    pub include_dirs: &'a [PathBuf],
 }
 
 impl Reading {
     /// Reads `bytes` as the content of `path`. There is a grammar if there was no error.
     pub fn new(path: &Path, bytes: &[u8], notation: Option<Notation>) -> (Self, Option<Grammar>) {
-        let options = Options { notation, start: None };
+        let options = Options { notation, ..Options::default() };
         let (reading, loaded) = Reading::with(path, bytes, options, &mut |path| fs::read(path));
         (reading, loaded.map(|(grammar, _)| grammar))
     }

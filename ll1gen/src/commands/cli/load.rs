@@ -21,6 +21,16 @@ pub(super) struct GrammarFile {
     /// Do not detect the notation: ll1gen, arrow, w3c, iso, wirth, bracket, pgen, angle, antlr or abnf
     #[arg(long, value_name = "NAME", display_order = 800)]
     notation: Option<Notation>,
+
+    #[command(flatten)]
+    search: SearchPath,
+}
+
+#[derive(Args)]
+pub(super) struct SearchPath {
+    /// Also look here for the files of %include, import and tokenVocab; may be repeated
+    #[arg(long = "include-dir", value_name = "DIR", display_order = 801)]
+    pub include_dirs: Vec<PathBuf>,
 }
 
 impl GrammarFile {
@@ -35,7 +45,11 @@ impl GrammarFile {
         start: Option<&str>,
     ) -> Outcome<(Reading, Grammar, Written)> {
         let bytes = files::read(console, &self.path)?;
-        let options = Options { notation: self.notation, start: start.map(without_brackets) };
+        let options = Options {
+            notation: self.notation,
+            start: start.map(without_brackets),
+            include_dirs: &self.search.include_dirs,
+        };
         let (reading, loaded) =
             Reading::with(&self.path, &bytes, options, &mut |path| fs::read(path));
         let (grammar, written) = loaded.ok_or_else(|| rejected(console, &reading))?;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Console;
+use super::load::SearchPath;
 use super::{Failure, Outcome, files};
 use crate::commands::lsp::{self, Ending};
 use crate::notation::Notation;
@@ -32,6 +33,9 @@ pub(super) struct Lsp {
     #[arg(long, value_name = "NAME", requires = "grammar")]
     notation: Option<Notation>,
 
+    #[command(flatten)]
+    search: SearchPath,
+
     /// Some editors add this to every server's arguments
     #[arg(long, hide = true)]
     stdio: bool,
@@ -39,8 +43,11 @@ pub(super) struct Lsp {
 
 impl Lsp {
     pub fn run(self, console: &Console) -> Outcome {
+        // An editor knows a file only by its absolute path.
+        let absolute = |folder: PathBuf| std::path::absolute(&folder).unwrap_or(folder);
+        let include_dirs = self.search.include_dirs.into_iter().map(absolute).collect();
         let ending = match self.grammar {
-            None => lsp::serve_grammars(),
+            None => lsp::serve_grammars(include_dirs),
             Some(path) if files::is_stream(&path) => {
                 let message = "standard input belongs to the editor; name the grammar's file";
                 return Err(Failure::Unusable.because(console, &path, message));
@@ -51,6 +58,7 @@ impl Lsp {
                     path,
                     notation: self.notation,
                     start: self.start,
+                    include_dirs,
                 })
             }
         };

@@ -16,6 +16,7 @@ mod transport;
 mod uri;
 mod workspace;
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
 
@@ -23,8 +24,8 @@ pub(super) use language::Origin;
 pub(super) use server::Ending;
 use server::Event;
 
-pub(super) fn serve_grammars() -> Ending {
-    server::serve(Arc::new(grammar::Grammars::default()), mpsc::channel())
+pub(super) fn serve_grammars(include_dirs: Vec<PathBuf>) -> Ending {
+    server::serve(Arc::new(grammar::Grammars::default()), include_dirs, mpsc::channel())
 }
 
 pub(super) fn serve_language(origin: Origin) -> Ending {
@@ -33,7 +34,7 @@ pub(super) fn serve_language(origin: Origin) -> Ending {
     let service = language::Language::watch(origin, move |outcome| {
         events.send(outcome.map_or_else(Event::Trouble, |()| Event::Outdated)).is_ok()
     });
-    server::serve(service, (sender, receiver))
+    server::serve(service, Vec::new(), (sender, receiver))
 }
 
 /// With as much stack as the other commands have on their main thread.

@@ -1,5 +1,6 @@
 //! The life of a server, and the documents that the editor has open.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 use std::{io, thread};
@@ -66,6 +67,7 @@ struct Server {
 
 pub(super) fn serve(
     service: Arc<dyn Service>,
+    include_dirs: Vec<PathBuf>,
     (sender, events): (Sender<Event>, Receiver<Event>),
 ) -> Ending {
     let input = sender.clone();
@@ -80,7 +82,7 @@ pub(super) fn serve(
         service,
         phase: Phase::Starting,
         client: ClientCapabilities::default(),
-        workspace: Workspace::default(),
+        workspace: Workspace::new(include_dirs),
         checks: Checks::default(),
         trouble: None,
         requests_sent: 0,

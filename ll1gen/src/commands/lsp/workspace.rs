@@ -27,11 +27,17 @@ pub(super) struct Document {
 pub(super) struct Workspace {
     pub encoding: Encoding,
     pub folders: Vec<PathBuf>,
+    /// The further places for the files that a grammar includes.
+    pub include_dirs: Vec<PathBuf>,
     documents: BTreeMap<Uri, Arc<Document>>,
     listing: Arc<OnceLock<Vec<PathBuf>>>,
 }
 
 impl Workspace {
+    pub fn new(include_dirs: Vec<PathBuf>) -> Workspace {
+        Workspace { include_dirs, ..Workspace::default() }
+    }
+
     pub fn documents(&self) -> impl Iterator<Item = &Arc<Document>> {
         self.documents.values()
     }

@@ -10,12 +10,12 @@ mod own;
 mod published;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::directive::Directives;
 use super::include::{self, Files, normalize, with_plain_line_ends};
 use super::syntax::{Directive, Lexical};
-use super::{Notation, ReadFile, add_decoded, in_our_notation};
+use super::{Notation, Options, ReadFile, add_decoded, in_our_notation};
 use crate::diagnostic::has_errors;
 use crate::source::{FileId, Sources, Span};
 
@@ -62,9 +62,15 @@ pub(crate) struct Outline {
 
 impl Outline {
     /// Reads `root`, and adds the files that it includes to `sources` as a `Reading` does.
-    pub fn new(root: FileId, sources: &mut Sources, read: &mut ReadFile) -> Outline {
+    pub fn new(
+        root: FileId,
+        sources: &mut Sources,
+        include_dirs: &[PathBuf],
+        read: &mut ReadFile,
+    ) -> Outline {
         let mut diagnostics = Vec::new();
-        let files = include::gather(root, sources, None, read, &mut diagnostics);
+        let options = Options { include_dirs, ..Options::default() };
+        let files = include::gather(root, sources, options, read, &mut diagnostics);
         let (mut marks, mut notations) = (Marks::new(), Vec::new());
         while let Some(source) = sources.files().get(notations.len()) {
             let (file, text) = (FileId(notations.len() as u32), with_plain_line_ends(&source.text));
@@ -76,7 +82,7 @@ impl Outline {
                 Notation::Abnf => abnf::marks(file, &text),
                 _ => published::marks(file, &text, &files),
             };
-            add_unread(file, &found, sources, read);
+            add_unread(file, &found, sources, include_dirs, read);
             marks.extend(found);
             notations.push(notation);
         }
@@ -141,16 +147,25 @@ fn span_of(directive: &Directive) -> Span {
 }
 
 /// A grammar of ANTLR with a syntax error asks for no other file, but has their names all the same.
-fn add_unread(file: FileId, marks: &Marks, sources: &mut Sources, read: &mut ReadFile) {
+fn add_unread(
+    file: FileId,
+    marks: &Marks,
+    sources: &mut Sources,
+    include_dirs: &[PathBuf],
+    read: &mut ReadFile,
+) {
     const MAX_FILES: usize = 64;
     for mark in marks.values() {
         let Mark::File(name) = mark else { continue };
-        let path = sources[file].path.with_file_name(name);
-        if sources.files().len() < MAX_FILES
-            && sources.files().iter().all(|known| normalize(&known.path) != normalize(&path))
-            && let Ok(bytes) = read(&path)
-        {
-            let _ = add_decoded(sources, &path, &bytes);
+        for path in include::places(&sources[file].path, name, include_dirs) {
+            let is_known = sources.files().iter().any(|it| normalize(&it.path) == normalize(&path));
+            if is_known || sources.files().len() >= MAX_FILES {
+                break;
+            }
+            if let Ok(bytes) = read(&path) {
+                let _ = add_decoded(sources, &path, &bytes);
+                break;
+            }
         }
     }
 }

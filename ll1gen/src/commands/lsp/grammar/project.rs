@@ -12,7 +12,7 @@ use crate::commands::lsp::workspace::{Document, Workspace, identity};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::notation::outline::{Mark, Outline};
-use crate::notation::{Options, ReadFile, Reading, add_decoded};
+use crate::notation::{Options, ReadFile, Reading, add_decoded, places};
 use crate::source::{FileId, Sources, Span, encoding};
 
 /// The file that includes all the others.
@@ -79,7 +79,7 @@ impl<'w> Project<'w> {
         let mut sources = Sources::default();
         // It is added even if it is not text, and then has errors enough.
         let _ = add_decoded(&mut sources, root, &read(root).unwrap_or_default());
-        let outline = Outline::new(ROOT, &mut sources, read);
+        let outline = Outline::new(ROOT, &mut sources, &workspace.include_dirs, read);
         let files = sources.files().iter();
         let files = files.map(|file| {
             (workspace.uri(&file.path), Text::new(file.text.clone(), workspace.encoding))
@@ -108,8 +108,8 @@ impl<'w> Project<'w> {
                 None => self.workspace.read(path).and(Err(io::ErrorKind::NotFound.into())),
             };
         let root = &self.sources[ROOT];
-        let (reading, loaded) =
-            Reading::with(&root.path, root.text.as_bytes(), Options::default(), &mut read);
+        let options = Options { include_dirs: &self.workspace.include_dirs, ..Options::default() };
+        let (reading, loaded) = Reading::with(&root.path, root.text.as_bytes(), options, &mut read);
         (loaded.map(|(grammar, _)| grammar), reading.diagnostics)
     }
 
@@ -155,9 +155,11 @@ impl<'w> Project<'w> {
 
     /// Where a file names another that has been read.
     pub fn includes(&self, file: FileId) -> impl Iterator<Item = (Span, FileId)> {
-        let folder = self.sources[file].path.parent().unwrap_or(Path::new(""));
+        let (from, include_dirs) = (&self.sources[file].path, &self.workspace.include_dirs);
         self.outline.marks_in(file).filter_map(move |(span, mark)| match mark {
-            Mark::File(name) => Some((span, self.find(&folder.join(name))?)),
+            Mark::File(name) => {
+                Some((span, places(from, name, include_dirs).iter().find_map(|it| self.find(it))?))
+            }
             _ => None,
         })
     }

@@ -19,6 +19,7 @@ pub(in crate::commands) struct Origin {
     pub notation: Option<Notation>,
     /// In place of the grammar's first start rule.
     pub start: Option<String>,
+    pub include_dirs: Vec<PathBuf>,
 }
 
 pub(super) struct Loaded {
@@ -75,7 +76,11 @@ impl Origin {
         let bytes = watched
             .read(&self.path)
             .map_err(|cause| format!("{}: {cause}", self.path.display()))?;
-        let options = Options { notation: self.notation, start: self.start.as_deref() };
+        let options = Options {
+            notation: self.notation,
+            start: self.start.as_deref(),
+            include_dirs: &self.include_dirs,
+        };
         let (mut reading, loaded) =
             Reading::with(&self.path, &bytes, options, &mut |path| watched.read(path));
         let (mut grammar, _) = loaded.ok_or_else(|| first_error(&reading))?;
