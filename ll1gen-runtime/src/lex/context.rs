@@ -198,6 +198,11 @@ impl Contexts {
         self.wanted.iter().skip(1).map(describe).collect()
     }
 
+    /// Whether a token of this kind can come next in `context`.
+    pub fn has(&self, context: Context, kind: u16) -> bool {
+        contains(&self.wanted[context.0 as usize].next, kind)
+    }
+
     #[inline]
     pub fn after_trivia(&self, context: Context, has_break: impl FnOnce() -> bool) -> Context {
         let Wanted { spaced, broken, .. } = self.wanted[context.0 as usize];

@@ -13,7 +13,10 @@ pub struct Layout<'a> {
     pub(crate) seen_as: u16,
     pub(crate) skipped_as: u16,
     pub(crate) brackets: &'a [(u16, u16)],
+    pub(crate) blocks: &'a [(u16, u16)],
     pub(crate) after: &'a [u16],
+    pub(crate) not_before: &'a [u16],
+    pub(crate) also: &'a [u16],
     pub(crate) indentation: Option<(u16, u16)>,
 }
 
@@ -21,7 +24,17 @@ impl<'a> Layout<'a> {
     /// The lexicon's token `newline` becomes `seen_as` where it ends a line that has a token, and
     /// the trivia `skipped_as` elsewhere.
     pub const fn new(newline: u16, seen_as: u16, skipped_as: u16) -> Layout<'a> {
-        Layout { newline, seen_as, skipped_as, brackets: &[], after: &[], indentation: None }
+        Layout {
+            newline,
+            seen_as,
+            skipped_as,
+            brackets: &[],
+            blocks: &[],
+            after: &[],
+            not_before: &[],
+            also: &[],
+            indentation: None,
+        }
     }
 
     /// No line ends between one of these openers and its closer.
@@ -29,14 +42,36 @@ impl<'a> Layout<'a> {
         Layout { brackets, ..self }
     }
 
+    /// Lines end again between one of these openers and its closer. The innermost open pair of
+    /// these and those of [`Layout::outside`] decides.
+    pub const fn inside(self, blocks: &'a [(u16, u16)]) -> Layout<'a> {
+        Layout { blocks, ..self }
+    }
+
     /// A line ends only after one of these tokens.
     pub const fn after(self, after: &'a [u16]) -> Layout<'a> {
         Layout { after, ..self }
     }
 
+    /// A line does not end if the next token is one of these.
+    pub const fn not_before(self, not_before: &'a [u16]) -> Layout<'a> {
+        Layout { not_before, ..self }
+    }
+
+    /// Trivia of these kinds counts as a line break if it holds one. The line end is then an empty
+    /// token before it.
+    pub const fn also(self, also: &'a [u16]) -> Layout<'a> {
+        Layout { also, ..self }
+    }
+
     /// Adds empty tokens where a line begins deeper than the one before, or less deep.
     pub const fn with_indentation(self, indent: u16, dedent: u16) -> Layout<'a> {
         Layout { indentation: Some((indent, dedent)), ..self }
+    }
+
+    /// The openers and closers of `outside` and of `inside`.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = &'a (u16, u16)> + use<'a> {
+        self.brackets.iter().chain(self.blocks)
     }
 }
 

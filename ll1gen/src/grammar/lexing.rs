@@ -59,9 +59,16 @@ pub(crate) struct Newline {
     pub seen_as: TokenId,
     /// The skipped token that it becomes where it ends no line, as inside brackets.
     pub skipped_as: TokenId,
+    /// `outside`: no line ends in these pairs.
     pub brackets: Vec<(TokenId, TokenId)>,
+    /// `inside`: lines end again in these. The innermost open pair of either list decides.
+    pub blocks: Vec<(TokenId, TokenId)>,
     /// If there are any, a line ends only after one of these.
     pub after: Vec<TokenId>,
+    /// No line ends before one of these.
+    pub not_before: Vec<TokenId>,
+    /// Trivia that counts as a line break if it holds one.
+    pub also: Vec<TokenId>,
     /// The tokens that open and close a block.
     pub indentation: Option<(TokenId, TokenId)>,
 }

@@ -10,6 +10,10 @@ fn kinds(tokens: &[TokenId]) -> Vec<u16> {
     tokens.iter().map(|token| token.0).collect()
 }
 
+fn pairs(pairs: &[(TokenId, TokenId)]) -> Vec<(u16, u16)> {
+    pairs.iter().map(|(open, close)| (open.0, close.0)).collect()
+}
+
 impl Lex for Lexer {
     fn has_state(&self) -> bool {
         let Lexing { is_contextual, commands, newline, .. } = &self.lexing;
@@ -22,13 +26,15 @@ impl Lex for Lexer {
             let commands: Vec<_> = commands.collect();
             let mut lexer = rt::Lexer::new(modes).with_commands(&commands);
 
-            let (brackets, after);
+            let (brackets, blocks, after, not_before, also);
             if let Some(newline) = &self.lexing.newline {
-                brackets = Vec::from_iter(newline.brackets.iter().map(|pair| (pair.0.0, pair.1.0)));
-                after = kinds(&newline.after);
+                (brackets, blocks) = (pairs(&newline.brackets), pairs(&newline.blocks));
+                (after, not_before) = (kinds(&newline.after), kinds(&newline.not_before));
+                also = kinds(&newline.also);
                 let layout =
                     rt::Layout::new(newline.token.0, newline.seen_as.0, newline.skipped_as.0);
-                let layout = layout.outside(&brackets).after(&after);
+                let layout = layout.outside(&brackets).inside(&blocks);
+                let layout = layout.after(&after).not_before(&not_before).also(&also);
                 lexer = lexer.with_layout(match newline.indentation {
                     Some((indent, dedent)) => layout.with_indentation(indent.0, dedent.0),
                     None => layout,

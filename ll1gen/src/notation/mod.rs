@@ -19,6 +19,7 @@ mod spelling;
 pub(crate) mod syntax;
 
 pub(crate) use directive::USAGE as DIRECTIVES;
+pub(crate) use directive::lexing::NEWLINE_CLAUSES;
 pub(crate) use include::{normalize, places};
 pub(crate) use own::parser as own_parser;
 pub(crate) use reading::{Options, Reading, add_decoded};

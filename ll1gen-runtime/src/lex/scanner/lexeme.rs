@@ -31,7 +31,7 @@ impl Scanner<'_> {
             };
             bookmark.empty_tokens = if end == start { bookmark.empty_tokens + 1 } else { 0 };
             bookmark.offset = end as u32;
-            if !self.roles[usize::from(kind)].has_commands {
+            if !self.roles[usize::from(kind)].is_involved {
                 return (kind, None);
             }
             match self.obey(bookmark, kind) {

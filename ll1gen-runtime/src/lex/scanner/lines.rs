@@ -2,19 +2,76 @@
 
 use super::{Bookmark, Scanner, Text};
 use crate::collections::Stack;
+use crate::lex::context::Context;
 use crate::lex::layout::{Line, Margin, Shift};
 use crate::lex::tokens::{END, Fault, INVALID, Tokens};
+use crate::tables::situation::has_break;
 
 impl Scanner<'_> {
     /// The kind that a line break has at `bookmark`: the end of a line, or trivia.
     #[inline(always)]
     pub(super) fn break_line(&self, bookmark: &mut Bookmark) -> u16 {
         let Some(layout) = &self.lexer.layout else { return INVALID };
-        if bookmark.line != Line::MayEnd || !bookmark.openers.is_empty() {
+        if bookmark.line != Line::MayEnd || self.is_bracketed(bookmark.openers) {
             return layout.skipped_as;
         }
         bookmark.line = Line::Fresh;
         layout.seen_as
+    }
+
+    /// Whether the innermost open pair is one of `outside`.
+    #[inline(always)]
+    fn is_bracketed(&self, openers: Stack) -> bool {
+        let blocks = self.lexer.layout.as_ref().map_or(&[][..], |layout| layout.blocks);
+        let is_block = |(open, _)| blocks.iter().any(|pair| pair.0 == open);
+        !openers.is_empty()
+            && (blocks.is_empty() || !self.stacks.pop(openers).is_some_and(is_block))
+    }
+
+    /// Applies `not before` and `also` to the lexeme from `here` to `bookmark`. If it is trivia that
+    /// ends the line, `bookmark` goes back to its start, and the kind of a line end is returned.
+    ///
+    /// The first break after a token decides for all that follow it, so trivia is read ahead once.
+    #[inline(never)]
+    pub(super) fn judge_break(
+        &mut self,
+        text: &mut Text<'_>,
+        here: Bookmark,
+        bookmark: &mut Bookmark,
+        kind: u16,
+        context: Context,
+    ) -> Option<u16> {
+        let layout = self.lexer.layout.as_ref().filter(|_| here.line == Line::MayEnd)?;
+        let span = here.offset()..bookmark.offset();
+        let is_within_trivia =
+            layout.also.contains(&kind) && has_break(&text.source.as_bytes()[span.clone()]);
+        if !(is_within_trivia || kind == layout.newline) || self.is_bracketed(here.openers) {
+            return None;
+        }
+        let context = self.after_trivia(context, text.source, span);
+        if !layout.not_before.is_empty()
+            && self.peek(text, *bookmark, context).is_some_and(|it| layout.not_before.contains(&it))
+        {
+            bookmark.line = Line::GoesOn;
+            return None;
+        }
+        is_within_trivia.then(|| {
+            *bookmark = Bookmark { line: Line::Fresh, ..here };
+            layout.seen_as
+        })
+    }
+
+    /// The next token, past trivia and line breaks. Under `%contextual` it must be one that can
+    /// come next, since the text of any other may be a different token once the line has ended.
+    fn peek(&mut self, text: &mut Text<'_>, mut at: Bookmark, context: Context) -> Option<u16> {
+        while at.offset() < text.source.len() {
+            let (kind, _) = self.lexeme(text, &mut at, context);
+            if kind < self.tables.first_trivia && !self.roles[usize::from(kind)].is_newline {
+                let can_come = !self.is_contextual() || self.contexts.has(context, kind);
+                return can_come.then_some(kind);
+            }
+        }
+        None
     }
 
     /// Whether the next token begins a line, so that tokens for indentation may have to come first.
@@ -34,10 +91,10 @@ impl Scanner<'_> {
     }
 
     fn after_bracket(&mut self, openers: Stack, kind: u16) -> Stack {
-        let brackets = self.lexer.layout.as_ref().map_or(&[][..], |layout| layout.brackets);
+        let Some(layout) = &self.lexer.layout else { return openers };
         match self.stacks.pop(openers) {
-            Some((open, outer)) if brackets.contains(&(open, kind)) => outer,
-            _ if brackets.iter().any(|pair| pair.0 == kind) => self.stacks.push(openers, kind),
+            Some((open, outer)) if layout.pairs().any(|&pair| pair == (open, kind)) => outer,
+            _ if layout.pairs().any(|pair| pair.0 == kind) => self.stacks.push(openers, kind),
             _ => openers,
         }
     }
@@ -102,7 +159,7 @@ impl Scanner<'_> {
         mark: usize,
         out: &mut Tokens,
     ) -> u16 {
-        let kind = match self.lexer.layout.filter(|_| bookmark.openers.is_empty()) {
+        let kind = match self.lexer.layout.filter(|_| !self.is_bracketed(bookmark.openers)) {
             Some(layout) if bookmark.line == Line::MayEnd => {
                 bookmark.line = Line::Fresh;
                 layout.seen_as

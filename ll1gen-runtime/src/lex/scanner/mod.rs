@@ -37,7 +37,7 @@ pub(crate) struct Bookmark {
     empty_tokens: u8,
     line: Line,
     levels: Stack,
-    /// The open brackets, within which no line ends.
+    /// The open pairs of `outside` and `inside`.
     openers: Stack,
 }
 
@@ -64,7 +64,8 @@ impl Bookmark {
 /// What a kind of token does besides being a token.
 #[derive(Clone, Copy, Default)]
 struct Role {
-    has_commands: bool,
+    /// It has commands, or a line may end at it by `not before` or `also`.
+    is_involved: bool,
     is_newline: bool,
     is_bracket: bool,
     may_end_line: bool,
@@ -94,11 +95,15 @@ impl<'l> Scanner<'l> {
         let may_end_line = lexer.layout.is_some_and(|layout| layout.after.is_empty());
         let mut roles = alloc::vec![Role { may_end_line, ..Role::default() }; tables.tokens.len()];
         for &(kind, _) in lexer.all_commands() {
-            roles[usize::from(kind)].has_commands = true;
+            roles[usize::from(kind)].is_involved = true;
         }
-        if let Some(Layout { newline, brackets, after, .. }) = lexer.layout {
+        if let Some(layout @ Layout { newline, after, not_before, also, .. }) = lexer.layout {
             roles[usize::from(newline)].is_newline = true;
-            for kind in brackets.iter().flat_map(|&(open, close)| [open, close]) {
+            roles[usize::from(newline)].is_involved |= !not_before.is_empty();
+            for &kind in also {
+                roles[usize::from(kind)].is_involved = true;
+            }
+            for kind in layout.pairs().flat_map(|&(open, close)| [open, close]) {
                 roles[usize::from(kind)].is_bracket = true;
             }
             for &kind in after.iter().chain([&INVALID]) {
@@ -130,6 +135,12 @@ impl<'l> Scanner<'l> {
             }
             let (mut kind, fault) = self.lexeme(text, bookmark, context);
             let role = self.roles[usize::from(kind)];
+            if role.is_involved
+                && let Some(line_end) = self.judge_break(text, here, bookmark, kind, context)
+            {
+                out.push(line_end, start);
+                return line_end;
+            }
             if role.is_newline {
                 kind = self.break_line(bookmark);
             }
@@ -172,13 +183,13 @@ impl<'l> Scanner<'l> {
     ) {
         let first_trivia = self.tables.first_trivia;
         loop {
-            // This loop does what `next` would, for the tokens that need no command and no
+            // This loop does what `next` would, for the tokens that are not involved and need no
             // indentation.
             let mut is_usual = !self.awaits_margin(bookmark) && bookmark.offset() >= text.memo.seen;
             let mut is_spaced = false;
             while is_usual && let Some((mut kind, end)) = short_cut(self, bookmark, context) {
                 let role = self.roles[usize::from(kind)];
-                if role.has_commands {
+                if role.is_involved {
                     break;
                 } else if role.is_newline {
                     kind = self.break_line(&mut bookmark);

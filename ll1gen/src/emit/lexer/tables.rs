@@ -79,9 +79,13 @@ impl Writer<'_> {
         };
         let kinds = [newline.token, newline.seen_as, newline.skipped_as].map(|it| self.kind(it));
         let outside = method(quote!(outside), newline.brackets.iter().map(pair));
+        let inside = method(quote!(inside), newline.blocks.iter().map(pair));
         let after = method(quote!(after), self.kinds(&newline.after));
+        let not_before = method(quote!(not_before), self.kinds(&newline.not_before));
+        let also = method(quote!(also), self.kinds(&newline.also));
+        let clauses = quote!(#outside #inside #after #not_before #also);
         let indentation = newline.indentation.iter().map(pair);
-        quote!(.with_layout(rt::Layout::new(#(#kinds),*) #outside #after #(.with_indentation #indentation)*))
+        quote!(.with_layout(rt::Layout::new(#(#kinds),*) #clauses #(.with_indentation #indentation)*))
     }
 
     fn context(&self, Contextual { free_text, sometimes_tight }: &Contextual) -> TokenStream {

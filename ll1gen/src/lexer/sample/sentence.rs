@@ -63,22 +63,29 @@ impl Piece {
 #[derive(Default)]
 struct Lines {
     level: usize,
-    brackets: usize,
+    /// The openers of the open pairs of `outside` and `inside`.
+    openers: Vec<TokenId>,
     /// The last token of this line.
     last: Option<TokenId>,
 }
 
 impl Lines {
-    fn may_end(&self, newline: &Newline) -> bool {
+    fn may_end(&self, newline: &Newline, next: Option<&Word>) -> bool {
         let ends_line = |last| newline.after.is_empty() || newline.after.contains(&last);
-        self.brackets == 0 && self.last.is_some_and(ends_line)
+        let is_block = |open: &TokenId| newline.blocks.iter().any(|pair| pair.0 == *open);
+        self.openers.last().is_none_or(is_block)
+            && self.last.is_some_and(ends_line)
+            && next.is_none_or(|next| !newline.not_before.contains(&next.token))
     }
 
     fn note(&mut self, newline: &Newline, token: TokenId) {
         self.last = Some(token);
-        self.brackets += usize::from(newline.brackets.iter().any(|pair| pair.0 == token));
-        let closes = newline.brackets.iter().any(|pair| pair.1 == token);
-        self.brackets = self.brackets.saturating_sub(closes.into());
+        let pairs = || newline.brackets.iter().chain(&newline.blocks);
+        if pairs().any(|(open, close)| self.openers.last() == Some(open) && *close == token) {
+            self.openers.pop();
+        } else if pairs().any(|pair| pair.0 == token) {
+            self.openers.push(token);
+        }
     }
 }
 
@@ -91,7 +98,7 @@ impl Sampler<'_> {
     ) -> Sentence {
         let (mut pieces, mut lines, mut modes) =
             (Vec::new(), Lines::default(), vec![ModeId::DEFAULT]);
-        for &Word { token, mut touches, begins_line, text } in words {
+        for (index, &Word { token, mut touches, begins_line, text }) in words.iter().enumerate() {
             if begins_line {
                 pieces.push(Piece::touching("\n".into(), false));
                 touches = true;
@@ -104,7 +111,7 @@ impl Sampler<'_> {
                     pieces.push(Piece::touching(String::new(), true));
                     continue;
                 } else if token == newline.token
-                    || token == newline.seen_as && lines.may_end(newline)
+                    || token == newline.seen_as && lines.may_end(newline, words.get(index + 1))
                 {
                     pieces.push(Piece::touching(self.shortest(newline.token).into(), true));
                     lines.last = None;

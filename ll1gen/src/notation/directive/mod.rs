@@ -53,7 +53,7 @@ impl Directive {
         let text = |index: usize| self.arguments[index].text.as_str();
         match (self.name.text.as_str(), index, text(index)) {
             ("mode", 0, _) | ("greedy", 1.., "in") | ("include", 1.., _) => true,
-            ("newline", 1.., "as" | "outside" | "after") => true,
+            ("newline", ..) => lexing::names_clause(&self.arguments, index),
             ("on", 1.., _) => text(index - 1) != "as",
             _ => false,
         }

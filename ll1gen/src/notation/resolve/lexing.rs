@@ -124,18 +124,18 @@ impl<'a> Resolver<'a> {
             let message = format!("`{}` is skipped, so no rule could see a line end", word.text);
             self.error(word.span, message, "take it out of `%skip`");
         }
-        let mut brackets = Vec::new();
-        for pair in written.outside.chunks(2) {
-            if pair[0].text == pair[1].text {
-                let help = "only brackets that differ can be counted";
-                self.error(pair[1].span, "this closer is the same as its opener", help);
+        let (brackets, blocks) = (self.pairs(&written.outside), self.pairs(&written.inside));
+        self.check_inside(written);
+        let after = self.neighbours(grammar, &written.after);
+        let not_before = self.neighbours(grammar, &written.not_before);
+        for word in &written.not_before {
+            let is_unseen = |it: TokenId| it == token || it >= grammar.first_trivia();
+            if self.declared(word).is_some_and(is_unseen) {
+                let message = format!("`{}` is never the next token after a line break", word.text);
+                self.error(word.span, message, "`not before` looks past trivia and blank lines");
             }
-            brackets.extend(self.token_named(&pair[0]).zip(self.token_named(&pair[1])));
         }
-        let mut after = TokenSet::default();
-        for token in written.after.iter().filter_map(|word| self.token_named(word)) {
-            after.add(&grammar.accepted_as(token));
-        }
+        let also = written.also.iter().filter_map(|it| self.also(grammar, it, token)).collect();
         let indentation = indents.first().and_then(|[indent, dedent]| {
             if indent.text == dedent.text {
                 self.error(
@@ -146,8 +146,64 @@ impl<'a> Resolver<'a> {
             }
             self.layout_token(grammar, indent).zip(self.layout_token(grammar, dedent))
         });
-        let after = after.iter().collect();
-        Some(Newline { token, seen_as, skipped_as, brackets, after, indentation })
+        Some(Newline {
+            token,
+            seen_as,
+            skipped_as,
+            brackets,
+            blocks,
+            after,
+            not_before,
+            also,
+            indentation,
+        })
+    }
+
+    fn pairs(&mut self, words: &[Word]) -> Vec<(TokenId, TokenId)> {
+        let mut pairs = Vec::new();
+        for pair in words.chunks(2) {
+            if pair[0].text == pair[1].text {
+                let help = "only brackets that differ can be counted";
+                self.error(pair[1].span, "this closer is the same as its opener", help);
+            }
+            pairs.extend(self.token_named(&pair[0]).zip(self.token_named(&pair[1])));
+        }
+        pairs
+    }
+
+    fn check_inside(&mut self, written::Newline { outside, inside, .. }: &written::Newline) {
+        if let Some(first) = inside.first().filter(|_| outside.is_empty()) {
+            let warning =
+                Diagnostic::warning(first.span, "`inside` has no effect without `outside`");
+            self.diagnostics
+                .push(warning.note("lines end everywhere but in the pairs of `outside`"));
+        }
+        for opener in inside.iter().step_by(2) {
+            let Some(token) = self.declared(opener) else { continue };
+            if outside.iter().step_by(2).any(|other| self.declared(other) == Some(token)) {
+                let message =
+                    format!("`{}` opens a pair of both `outside` and `inside`", opener.text);
+                self.error(opener.span, message, "take the pair out of one of the clauses");
+            }
+        }
+    }
+
+    /// The tokens of `after` or `not before`. A name stands for its contextual keywords too.
+    fn neighbours(&mut self, grammar: &Grammar, words: &[Word]) -> Vec<TokenId> {
+        let mut tokens = TokenSet::default();
+        for token in words.iter().filter_map(|word| self.token_named(word)) {
+            tokens.add(&grammar.accepted_as(token));
+        }
+        tokens.iter().collect()
+    }
+
+    fn also(&mut self, grammar: &Grammar, word: &Word, newline: TokenId) -> Option<TokenId> {
+        let token = self.token_named(word)?;
+        if token < grammar.first_trivia() || token == newline {
+            let message = format!("`also` takes trivia, and `{}` is not in `%skip`", word.text);
+            self.error(word.span, message, "name a skipped token that can hold a line break");
+        }
+        Some(token)
     }
 
     fn layout_token(&mut self, grammar: &mut Grammar, word: &Word) -> Option<TokenId> {

@@ -6,7 +6,7 @@ use lsp_types::{CompletionItem, CompletionItemKind, Position};
 
 use super::project::Project;
 use crate::notation::outline::Mark;
-use crate::notation::{DIRECTIVES, Notation};
+use crate::notation::{DIRECTIVES, NEWLINE_CLAUSES, Notation};
 
 /// All completions for a position. The client filters them by what has been typed.
 pub(super) fn complete(project: &Project, position: Position) -> Vec<CompletionItem> {
@@ -30,6 +30,9 @@ pub(super) fn complete(project: &Project, position: Position) -> Vec<CompletionI
         Some('%') => return Vec::new(),
         Some('#') => (word, labels(project, word)),
         Some('<') => (word - 1, rules(project)),
+        _ if has_directives && is_in_newline(&text.as_str()[..word]) => {
+            (word, rules(project).into_iter().chain(clauses()).collect())
+        }
         _ => (word, rules(project)),
     };
     let item = |(label, (kind, detail)): (String, _)| CompletionItem {
@@ -50,6 +53,19 @@ fn directives() -> Offers {
         ((*name).to_owned(), (CompletionItemKind::KEYWORD, Some(format!("%{name} {example}"))))
     };
     DIRECTIVES.iter().map(offer).collect()
+}
+
+/// Whether `before` ends in a `%newline`, past the name of its token.
+fn is_in_newline(before: &str) -> bool {
+    let mut words = before.rsplit(['\n', '\r']).next().unwrap_or_default().split_whitespace();
+    words.next() == Some("%newline") && words.next().is_some()
+}
+
+fn clauses() -> Offers {
+    let offer = |(name, meaning): (&str, &str)| {
+        (name.to_owned(), (CompletionItemKind::KEYWORD, Some(meaning.to_owned())))
+    };
+    NEWLINE_CLAUSES.into_iter().map(offer).collect()
 }
 
 /// The labels of the grammar, apart from the one that is being typed at `start`.
