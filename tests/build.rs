@@ -12,6 +12,7 @@ use test_support::random::{Oracle, RandomGrammar};
 const OWN: &[(&str, &str)] = &[
     ("iso_pascal", "../examples/grammars/iso-pascal.ebnf"),
     ("json", "../examples/json/json.ebnf"),
+    ("script", "../examples/grammars/script.ebnf"),
 ];
 const SHARED: &[(&str, &str)] = &[
     ("cminus", "../../shared/textbook/cminus.ebnf"),

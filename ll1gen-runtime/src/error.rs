@@ -52,6 +52,7 @@ impl TextEdit {
         match text {
             "" if self.text.contains(['\n', '\r']) && is_insertion => "insert a line break".into(),
             "" if self.text.is_empty() || self.text == " " && !is_insertion => "remove this".into(),
+            "" if self.text == " " => "insert a space".into(),
             "" if is_insertion => "indent this line".into(),
             "" => "change this indentation".into(),
             _ if text.len() > LONGEST || text.contains(['\n', '\r']) => "rewrite this".into(),

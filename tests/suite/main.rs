@@ -2,6 +2,7 @@
 
 mod choices;
 mod code_shape;
+mod conditions;
 mod docs;
 mod generated_code;
 mod json_suite;

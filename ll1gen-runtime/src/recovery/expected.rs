@@ -64,6 +64,8 @@ pub(super) struct Expected {
     choices: Vec<Choice>,
     /// The texts that conditions ask for, in back quotes.
     pub texts: Vec<String>,
+    /// The kinds that can come only with one of those, each with the flags of such a text.
+    pub with_texts: Vec<(u16, u16)>,
 }
 
 impl Expected {
@@ -94,8 +96,9 @@ impl Expected {
         expected
     }
 
-    /// Adds a kind that can come only with one of the `texts`.
-    pub fn allow(&mut self, kind: u16) {
+    /// Adds a kind that can come only with a text that has these flags.
+    pub fn allow(&mut self, kind: u16, text: u16) {
+        self.with_texts.push((kind, text));
         if let Err(index) = self.kinds.binary_search(&kind) {
             self.kinds.insert(index, kind);
         }

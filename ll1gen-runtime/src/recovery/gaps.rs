@@ -65,6 +65,6 @@ fn add_texts(reader: &Reader, config: Configuration, expected: &mut Expected) {
         let taken = Vec::from_iter(kinds.iter().filter(&mut takes));
         let spelling = conditions.spelling(text).filter(|_| !taken.is_empty());
         expected.texts.extend(spelling.map(|spelling| format!("`{spelling}`")));
-        taken.into_iter().for_each(|&kind| expected.allow(kind));
+        taken.into_iter().for_each(|&kind| expected.allow(kind, text));
     }
 }

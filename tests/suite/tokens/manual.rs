@@ -12,7 +12,8 @@ fn read(path: &str) -> String {
 
 #[test]
 fn the_recipes_accept_and_refuse_what_they_show() {
-    let (page, mut grammar, mut count) = (read("docs/tokens.md"), None, 0);
+    let (page, mut grammar, mut count) =
+        (read("docs/tokens.md") + &read("docs/conditions.md"), None, 0);
     for (tag, text) in all_fences(&page) {
         if tag == "ebnf" {
             grammar = Some(Grammar::from_text(text).unwrap());

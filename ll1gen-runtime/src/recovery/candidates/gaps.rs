@@ -5,10 +5,10 @@ use alloc::string::String;
 use super::Candidates;
 use crate::error::TextEdit;
 use crate::lex::tokens::END;
-use crate::recovery::repair::{Slip, text_edit};
+use crate::recovery::repair::{Slip, text_edit, would_join};
 use crate::recovery::spelling::{is_blank, is_misspelling};
 use crate::recovery::token::Token;
-use crate::tables::situation::{GAP, NEW_LINE, SPACED};
+use crate::tables::situation::{GAP, SPACED};
 
 impl Candidates<'_, '_> {
     /// Adds these edits at the error, and at most `back` tokens before it.
@@ -19,7 +19,7 @@ impl Candidates<'_, '_> {
                 self.change_gap(at, token);
             }
             self.insert_after_gap(at);
-            self.respell_text(at);
+            self.put_text(at);
         }
     }
 
@@ -31,20 +31,14 @@ impl Candidates<'_, '_> {
         self.skip_to(&mut draft, token.start());
         draft.state.config = draft.state.config.before(token.gap_flags());
         self.gets_past_error(draft.state).then_some(())?;
-        let text = match token.gap_flags() {
-            GAP => "\n",
-            SPACED => " ",
-            _ => "",
+        let edit = match token.gap_flags() {
+            GAP => Some(TextEdit { span: gap.start..gap.start, text: "\n".into() }),
+            // A comment is never taken away.
+            _ if !gap.is_empty() && !is_blank(&source[gap.clone()]) => None,
+            SPACED => Some(TextEdit { span: gap, text: " ".into() }),
+            _ if would_join(&source[..gap.start], &source[gap.end..]) => return None,
+            _ => Some(TextEdit { span: gap, text: String::new() }),
         };
-        // A comment is never taken away.
-        let edit = match gap.is_empty() || is_blank(&source[gap.clone()]) {
-            true => Some(text_edit(source, gap.clone(), text.into())).filter(|it| it.text == text),
-            false => {
-                (text == "\n").then(|| TextEdit { span: gap.start..gap.start, text: text.into() })
-            }
-        };
-        // Words that would run together cannot be made to touch.
-        (edit.is_some() || !is_blank(&source[gap])).then_some(())?;
         self.add(Slip::Gap, draft, 0, token.span(), edit);
         Some(())
     }
@@ -72,22 +66,26 @@ impl Candidates<'_, '_> {
         }
     }
 
-    /// Gives the token at `at` a text that a condition asks for, if its own is a misspelling of that.
-    fn respell_text(&mut self, at: usize) -> Option<()> {
-        let (window, conditions) = (self.window, self.window.reader.extensions.conditions?);
-        let (written, position) = (window.token(at), window.steps.get(at + 1)?.before.position);
-        for text in conditions.texts().skip(1) {
-            let (spelling, mut draft) = (conditions.spelling(text)?, self.draft(at));
-            let mut token = written.replaced_by(written.kind);
-            token.situation = token.situation & NEW_LINE | text;
-            if is_misspelling(window.text(at), spelling)
-                && window.reader.take(&mut draft.state, token)
-            {
-                draft.meant.push(token);
-                draft.state.position = position;
-                if self.gets_past_error(draft.state) {
-                    let edit = TextEdit { span: token.span(), text: spelling.into() };
-                    self.add(Slip::Misspelt, draft, 1, token.span(), Some(edit));
+    /// Puts a text that a condition asks for in place of the token at `at`, or before it.
+    fn put_text(&mut self, at: usize) -> Option<()> {
+        let (window, reader) = (self.window, self.window.reader);
+        let (before, written) = (window.before(at), window.token(at));
+        for &(kind, text) in &reader.expected(before.config).with_texts {
+            let spelling = reader.extensions.conditions?.spelling(text)?;
+            let inserted = Token::inserted(kind, before.position.offset());
+            for (mut token, removed) in [(inserted, 0), (written.replaced_by(kind), 1)] {
+                token.situation |= text;
+                let (mut draft, Some(next)) = (self.draft(at), window.steps.get(at + removed))
+                else {
+                    continue;
+                };
+                let is_taken = self.assume(&mut draft, token).is_some();
+                draft.state.position = draft.state.position.skipped_to(next.before.position);
+                if is_taken && self.gets_past_error(draft.state) {
+                    let is_misspelt = removed == 1 && is_misspelling(window.text(at), spelling);
+                    let edit = text_edit(reader.source, token.span(), spelling.into());
+                    let slip = if is_misspelt { Slip::Misspelt } else { Slip::Tokens };
+                    self.add(slip, draft, removed, token.span(), Some(edit));
                 }
             }
         }

@@ -1,9 +1,9 @@
-//! Messages for a token that would be right after other trivia.
+//! Messages for a token that would be right after other trivia, or with another text.
 
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::{Unexpected, found};
+use super::{Unexpected, found, quoted};
 use crate::error::{ErrorKind, Report};
 use crate::lex::tokens::END;
 use crate::recovery::expected::list;
@@ -12,13 +12,16 @@ use crate::recovery::repair::{Repair, Slip};
 use crate::recovery::token::Token;
 use crate::tables::situation::{GAP, NEW_LINE, SPACED};
 
-/// `None` if no other gap helps, or if the repair has found a likelier slip.
+/// `None` if no other gap or text helps, or if the repair has found a likelier slip.
 pub(in crate::recovery) fn report(
     reader: &Reader,
     step: &Step,
     error: &Unexpected,
     repair: Option<&Repair>,
 ) -> Option<Report> {
+    if let Some(report) = repair.and_then(|repair| of_text(reader, error, repair)) {
+        return Some(report);
+    }
     let (step, meant) = match repair {
         Some(repair) if repair.slip == Slip::Gap => {
             (&repair.from, repair.resume.config.situation() & GAP)
@@ -37,6 +40,9 @@ pub(in crate::recovery) fn report(
     };
     repair.is_none_or(is_apt).then_some(())?;
 
+    // Under `%contextual` it may be another token after the other gap.
+    let mut resume = repair.filter(|it| it.slip == Slip::Gap).map(|it| it.resume);
+    let token = resume.as_mut().map_or(token, |it| reader.lex(it.config, &mut it.position));
     let found = found(reader, token);
     let message = if is_longer {
         let gap = if changed & NEW_LINE != 0 { "a line break" } else { "a space" };
@@ -52,6 +58,29 @@ pub(in crate::recovery) fn report(
         if token.kind == END { step.before.position.offset()..token.start() } else { token.span() };
     let report = Report::new(ErrorKind::Unexpected, span, message);
     Some(error.completed(Report { repair: repair.and_then(|it| it.edit.clone()), ..report }))
+}
+
+/// The report for a repair that puts in a text which a condition asks for.
+fn of_text(reader: &Reader, error: &Unexpected, repair: &Repair) -> Option<Report> {
+    let &[token] = &repair.meant[..] else { return None };
+    let text = reader
+        .extensions
+        .conditions?
+        .spelling(token.situation)
+        .filter(|_| repair.slip == Slip::Tokens)?;
+    let wanted = match repair.is_at_error() {
+        true => error.expected.describe(reader.tables),
+        false => quoted(text),
+    };
+    let message = match repair.removed[..] {
+        [] => {
+            return Some(
+                error.completed(repair.report(ErrorKind::Missing, format!("missing {wanted}"))),
+            );
+        }
+        [written, ..] => format!("expected {wanted}, found {}", found(reader, written)),
+    };
+    Some(error.completed(repair.report(ErrorKind::Unexpected, message)))
 }
 
 /// The separators that would do in place of a longer gap, as a `;` does for a line break.
