@@ -94,6 +94,7 @@ pub mod v2 {
     pub use crate::lex::enclosed::Delimited;
     pub use crate::lex::layout::Layout;
     pub use crate::lex::lexer::{Command, Lexer, Mode};
+    pub use crate::lex::look_around::LookAround;
     pub use crate::lex::machine::{Instruction, Program};
     pub use crate::lex::scan::whole_word;
     pub use crate::lex::stream::Stream;

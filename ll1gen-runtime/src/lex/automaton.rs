@@ -1,5 +1,6 @@
 //! The tables of a lexer's automaton.
 
+use crate::lex::look_around::{LookAround, Place};
 use crate::lex::tokens::END;
 
 pub(crate) const DEAD: u16 = 0;
@@ -36,10 +37,12 @@ pub enum Prospect {
     InBody,
     /// It nests more deeply than the automaton can follow.
     Deep,
+    /// It matches if the text that follows meets the condition with this number.
+    MatchesIf(u16),
 }
 
 impl Prospect {
-    const ALL: [Prospect; 7] = [
+    const PLAIN: [Prospect; 7] = [
         Prospect::Matches,
         Prospect::MatchesWord,
         Prospect::Reserved,
@@ -48,10 +51,40 @@ impl Prospect {
         Prospect::InBody,
         Prospect::Deep,
     ];
+    /// An entry has three bits for the prospect, sixteen for the kind, and then the condition.
+    const CONDITION_SHIFT: u32 = 19;
 
     /// As an entry of [`Lexicon::with_prospects`](crate::lex::lexicon::Lexicon::with_prospects).
     pub fn encode(self, kind: u16) -> u32 {
-        u32::from(kind) * 8 + self as u32
+        let tag = Prospect::PLAIN.iter().take_while(|&&plain| plain != self).count() as u32;
+        let condition = if let Prospect::MatchesIf(number) = self { number } else { 0 };
+        u32::from(condition) << Prospect::CONDITION_SHIFT | u32::from(kind) << 3 | tag
+    }
+
+    #[inline]
+    fn decode(entry: u32) -> (u16, Prospect) {
+        let conditional = Prospect::MatchesIf((entry >> Prospect::CONDITION_SHIFT) as u16);
+        ((entry / 8) as u16, *Prospect::PLAIN.get(entry as usize % 8).unwrap_or(&conditional))
+    }
+}
+
+/// What the conditions in a token need to know of its place.
+#[derive(Clone, Copy)]
+pub(crate) struct Surroundings<'a> {
+    pub look_around: Option<&'a LookAround<'a>>,
+    /// The state in which the token begins.
+    pub start: u16,
+    /// The group of the token before it.
+    pub last: u8,
+}
+
+impl Surroundings<'_> {
+    /// Those in a lexer with no conditions.
+    pub const NONE: Surroundings<'static> =
+        Surroundings { look_around: None, start: START, last: 0 };
+
+    pub fn holds(&self, condition: u16, place: Place<'_>) -> bool {
+        self.look_around.is_some_and(|it| it.holds(condition, place))
     }
 }
 
@@ -105,7 +138,7 @@ impl<'a> States<'a> {
             Some(&[first, end, ..]) => &self.prospects[first as usize..end as usize],
             _ => &[],
         };
-        entries.iter().map(|entry| ((entry / 8) as u16, Prospect::ALL[*entry as usize % 8]))
+        entries.iter().map(|&entry| Prospect::decode(entry))
     }
 }
 
@@ -125,6 +158,9 @@ pub(crate) trait DfaView {
     /// The kind of string or comment in whose body `state` lies.
     fn body(&self, state: u16) -> Option<u16>;
     fn is_deep(&self, state: u16) -> bool;
+    fn surroundings(&self) -> Surroundings<'_> {
+        Surroundings::NONE
+    }
 }
 
 /// Considers all the tokens of one mode.

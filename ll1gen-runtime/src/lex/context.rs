@@ -6,9 +6,10 @@
 use alloc::vec::Vec;
 
 use crate::collections::Interner;
-use crate::lex::automaton::{DEAD, DfaView, Prospect, START};
+use crate::lex::automaton::{DEAD, DfaView, Prospect, START, Surroundings};
 use crate::lex::layout::Layout;
 use crate::lex::lexicon::Lexicon;
+use crate::lex::look_around::Place;
 use crate::lex::scan::ShortCut;
 use crate::lex::tokens::INVALID;
 use crate::tables::{Tables, contains};
@@ -185,6 +186,7 @@ impl Contexts {
                 context: Context::ANY,
                 wanted,
                 verdicts: &mut [],
+                surroundings: Surroundings::NONE,
                 is_opened: false,
             };
             let verdicts =
@@ -291,6 +293,7 @@ pub(crate) struct InContext<'v> {
     context: Context,
     wanted: &'v Wanted,
     verdicts: &'v mut [Verdict],
+    surroundings: Surroundings<'v>,
     /// The opener of an enclosed token has matched, and so no pattern can win any more.
     is_opened: bool,
 }
@@ -301,11 +304,12 @@ impl<'v> InContext<'v> {
         tables: &'v Tables,
         contexts: &'v mut Contexts,
         context: Context,
+        surroundings: Surroundings<'v>,
     ) -> InContext<'v> {
         let wanted = &contexts.wanted[context.0 as usize];
         let verdicts = &mut contexts.entries[context.0 as usize].verdicts;
         verdicts.resize(lexicon.states.len(), Verdict::Unknown);
-        InContext { lexicon, tables, context, wanted, verdicts, is_opened: false }
+        InContext { lexicon, tables, context, wanted, verdicts, surroundings, is_opened: false }
     }
 
     fn prospects(&self, state: u16) -> impl Iterator<Item = (u16, Prospect)> + Clone {
@@ -313,12 +317,14 @@ impl<'v> InContext<'v> {
     }
 
     /// The token that wins in `state`. With `splits_word`, a letter, a digit or `_` comes next.
-    fn winner(&self, state: u16, splits_word: bool, is_at_end: bool) -> Option<u16> {
+    /// `rest` is the text that follows, if it is known.
+    fn winner(&self, state: u16, splits_word: bool, rest: Option<&str>) -> Option<u16> {
         let Wanted { next, tight, .. } = self.wanted;
         let merit = |(kind, prospect)| match prospect {
-            Prospect::MatchesAtEnd if is_at_end => Some((0, kind)),
+            Prospect::MatchesAtEnd if rest == Some("") => Some((0, kind)),
+            Prospect::MatchesIf(it) if !self.surroundings.holds(it, Place::before(rest?)) => None,
             Prospect::MatchesWord if splits_word && !tight.contains(&kind) => None,
-            Prospect::Matches | Prospect::MatchesWord => {
+            Prospect::Matches | Prospect::MatchesWord | Prospect::MatchesIf(_) => {
                 Some((if contains(next, kind) { 1 } else { 2 }, kind))
             }
             // Backing up would make two names of a reserved word.
@@ -343,8 +349,10 @@ impl<'v> InContext<'v> {
     }
 
     fn judge(&self, state: u16) -> Verdict {
-        let is_rare = |(_, prospect)| matches!(prospect, Prospect::MatchesAtEnd | Prospect::Deep);
-        let winners = [false, true].map(|splits_word| self.winner(state, splits_word, false));
+        let is_rare = |(_, prospect)| {
+            matches!(prospect, Prospect::MatchesAtEnd | Prospect::Deep | Prospect::MatchesIf(_))
+        };
+        let winners = [false, true].map(|splits_word| self.winner(state, splits_word, None));
         let opens = winners.iter().flatten().any(|&kind| self.lexicon.is_enclosed(kind));
         match winners {
             _ if self.prospects(state).next().is_none() => Verdict::Dead,
@@ -372,7 +380,7 @@ impl DfaView for InContext<'_> {
 
     fn start(&mut self) -> u16 {
         self.is_opened = false;
-        START
+        self.surroundings.start
     }
 
     fn step(&mut self, state: u16, c: char) -> u16 {
@@ -385,7 +393,7 @@ impl DfaView for InContext<'_> {
             Verdict::Token(kind) => Some(kind),
             Verdict::Unknown | Verdict::Dead | Verdict::Open => None,
             Verdict::Word(_) | Verdict::Involved => {
-                let kind = self.winner(state, goes_on_as_word(rest), rest.is_empty())?;
+                let kind = self.winner(state, goes_on_as_word(rest), Some(rest))?;
                 self.is_opened |= self.lexicon.is_enclosed(kind);
                 Some(kind)
             }
@@ -399,5 +407,9 @@ impl DfaView for InContext<'_> {
     fn is_deep(&self, state: u16) -> bool {
         self.verdicts[usize::from(state)] == Verdict::Involved
             && self.prospects(state).any(|entry| entry.1 == Prospect::Deep)
+    }
+
+    fn surroundings(&self) -> Surroundings<'_> {
+        self.surroundings
     }
 }

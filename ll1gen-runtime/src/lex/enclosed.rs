@@ -3,6 +3,8 @@
 use alloc::string::String;
 use core::ops::Range;
 
+use crate::lex::automaton::Surroundings;
+use crate::lex::look_around::Place;
 use crate::lex::machine::{Machine, Program};
 
 /// A token from an opener to the first closer, which may repeat parts of the opener.
@@ -76,24 +78,26 @@ pub(crate) fn run_recursive(
     entry: u32,
     source: &str,
     start: usize,
+    surroundings: Surroundings<'_>,
 ) -> Option<Reach> {
     const LEAST_WORK: usize = 1 << 21;
     const WORK_PER_BYTE: usize = 256;
     let mut machine = Machine::new(program);
-    let mut threads = machine.start(entry);
+    let holds = |at| move |it| surroundings.holds(it, Place::new(source, at, surroundings.last));
+    let mut threads = machine.start(entry, &mut holds(start));
     let (mut longest, mut stop) = (None, start);
     let mut chars = source[start..].chars();
     while let Some(c) = chars.next().filter(|_| threads.can_go_on()) {
         if machine.work.saturating_sub(LEAST_WORK) / WORK_PER_BYTE > stop - start {
             return None;
         }
-        threads = machine.step(&threads, c);
         stop += c.len_utf8();
+        threads = machine.step(&threads, c, &mut holds(stop));
         if threads.has_matched() {
             longest = Some(stop);
         }
     }
-    if stop == source.len() && machine.matches_at_end(&threads) {
+    if stop == source.len() && machine.matches_at_end(&threads, &mut holds(stop)) {
         longest = Some(stop);
     }
     Some(Reach { longest, stop, is_open: threads.can_go_on() })

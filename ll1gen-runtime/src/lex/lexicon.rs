@@ -3,7 +3,7 @@
 
 use core::ops::Range;
 
-use crate::lex::automaton::{Automaton, DfaView, States, Whole};
+use crate::lex::automaton::{Automaton, DfaView, States, Surroundings, Whole};
 use crate::lex::broken;
 use crate::lex::enclosed::{self, Delimited, Reach};
 use crate::lex::keywords::Keywords;
@@ -34,7 +34,7 @@ pub struct Lexicon<'a> {
 }
 
 type EndOfDelimited = fn(&Delimited<'_>, Program<'_>, &str, Range<usize>) -> Option<usize>;
-type RunRecursive = fn(Program<'_>, u32, &str, usize) -> Option<Reach>;
+type RunRecursive = fn(Program<'_>, u32, &str, usize, Surroundings<'_>) -> Option<Reach>;
 
 /// What the text at some offset is.
 #[derive(Clone, Copy, Debug)]
@@ -67,7 +67,7 @@ impl<'a> Lexicon<'a> {
             recursive: &[],
             ranks: &[],
             end_of_delimited: |_, _, _, _| None,
-            run_recursive: |_, _, _, _| None,
+            run_recursive: |_, _, _, _, _| None,
             always_backs_up: false,
         }
     }
@@ -218,7 +218,9 @@ impl<'a> Lexicon<'a> {
         let merit = |&(kind, end): &(u16, usize)| (end, !self.ranks[usize::from(kind)]);
         let mut unclosed = None;
         for &(kind, entry) in self.recursive.iter().filter(|token| view.considers(token.0)) {
-            let Some(reach) = (self.run_recursive)(self.program, entry, source, start) else {
+            let Some(reach) =
+                (self.run_recursive)(self.program, entry, source, start, view.surroundings())
+            else {
                 return Some(kind);
             };
             memo.seen = memo.seen.max(reach.stop);

@@ -35,6 +35,8 @@ pub enum Instruction {
     Yielding,
     /// The group with this number begins or ends.
     Group(u8),
+    /// Goes on only where the condition with this number holds.
+    Test(u16),
 }
 
 /// The code of some patterns, each known by the index of its first instruction.
@@ -70,6 +72,9 @@ impl Threads {
         !self.waiting.is_empty()
     }
 }
+
+/// Tells whether a condition holds at the place that the machine has come to.
+type Holds<'h> = &'h mut dyn FnMut(u16) -> bool;
 
 #[derive(Debug)]
 pub struct Machine<'a> {
@@ -114,7 +119,10 @@ impl<'a> Program<'a> {
                     pending.push((at + 1, offset, group.end..offset));
                 }
                 Instruction::Return if offset == text.len() => return group,
-                Instruction::Group(_) | Instruction::Lazy | Instruction::Yielding => {
+                Instruction::Group(_)
+                | Instruction::Test(_)
+                | Instruction::Lazy
+                | Instruction::Yielding => {
                     pending.push((at + 1, offset, group));
                 }
                 Instruction::Return | Instruction::Call(_) | Instruction::End => {}
@@ -130,22 +138,27 @@ impl<'a> Machine<'a> {
         Machine { program, returns: StackPool::default(), work: 0 }
     }
 
-    pub fn start(&mut self, entry: u32) -> Threads {
+    pub fn start(&mut self, entry: u32, holds: Holds<'_>) -> Threads {
         self.advance(
             alloc::vec![Thread { at: entry, returns: Stack::default(), lazy: None }],
             false,
+            holds,
         )
     }
 
-    pub fn step(&mut self, threads: &Threads, c: char) -> Threads {
+    pub fn step(&mut self, threads: &Threads, c: char, holds: Holds<'_>) -> Threads {
         let taking = threads.waiting.iter().rev().filter(|thread| self.program.takes(thread.at, c));
-        self.advance(taking.map(|&thread| Thread { at: thread.at + 1, ..thread }).collect(), false)
+        self.advance(
+            taking.map(|&thread| Thread { at: thread.at + 1, ..thread }).collect(),
+            false,
+            holds,
+        )
     }
 
     /// Whether the pattern matches by way of the end of the input.
-    pub fn matches_at_end(&mut self, threads: &Threads) -> bool {
+    pub fn matches_at_end(&mut self, threads: &Threads, holds: Holds<'_>) -> bool {
         let is_end = |thread: &&Thread| self.program.code[thread.at as usize] == Instruction::End;
-        self.advance(threads.waiting.iter().rev().filter(is_end).copied().collect(), true)
+        self.advance(threads.waiting.iter().rev().filter(is_end).copied().collect(), true, holds)
             .has_matched
     }
 
@@ -156,7 +169,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Moves each of `pending`, the best of which is last, as far as it gets without a character.
-    fn advance(&mut self, mut pending: Vec<Thread>, is_at_end: bool) -> Threads {
+    fn advance(&mut self, mut pending: Vec<Thread>, is_at_end: bool, holds: Holds<'_>) -> Threads {
         let mut threads = Threads::default();
         let (mut seen, mut finished_loops, mut nested) = (BTreeSet::new(), Vec::new(), 0);
         while let Some(thread) = pending.pop() {
@@ -196,6 +209,7 @@ impl<'a> Machine<'a> {
                     pending.push(Thread { lazy: thread.lazy.or(Some(thread.at)), ..next });
                 }
                 Instruction::Group(_) => pending.push(next),
+                Instruction::Test(condition) => pending.extend(holds(condition).then_some(next)),
             }
         }
         threads

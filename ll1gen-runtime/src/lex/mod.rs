@@ -9,10 +9,12 @@
 pub mod scan;
 
 pub mod keywords;
+pub mod look_around;
 pub mod machine;
 pub mod tokens;
 
 pub mod automaton;
+
 pub mod enclosed;
 pub mod layout;
 
@@ -22,7 +24,9 @@ mod broken;
 
 pub mod lexicon;
 
+mod conditional;
 pub mod context;
+
 pub mod lexer;
 
 pub mod scanner;

@@ -19,6 +19,8 @@ pub(crate) struct Lexing {
     pub newline: Option<Newline>,
     /// What [`Pattern::Recursion`] refers to.
     pub recursive: Vec<Arc<Pattern>>,
+    /// What [`Pattern::After`] refers to.
+    pub after: Vec<TokenSet>,
 }
 
 #[derive(Clone, Debug)]

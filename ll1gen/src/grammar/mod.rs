@@ -5,6 +5,7 @@ mod condition;
 mod display;
 pub(crate) mod graph;
 mod lexing;
+pub(crate) mod look;
 mod set;
 mod token;
 pub(crate) mod words;

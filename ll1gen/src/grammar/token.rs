@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use super::case;
+use super::{case, look};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -98,7 +98,7 @@ impl Token {
 /// What a token matches. Fragments are shared, so a walk must not expand them without a bound.
 #[derive(Debug)]
 pub(crate) enum Pattern {
-    /// Literals and classes too. Matches only UTF-8, and has no look-around.
+    /// Literals and classes too. Matches only UTF-8. See [`look`] for its look-around.
     Regex(Hir),
     Sequence(Vec<Arc<Pattern>>),
     Choice(Vec<Arc<Pattern>>),
@@ -115,29 +115,46 @@ pub(crate) enum Pattern {
     End,
     /// A use of a rule within itself: an index into [`Lexing::recursive`](super::Lexing::recursive).
     Recursion(usize),
+    /// `&( )` or `!( )`. What it looks for has a bounded length.
+    Ahead {
+        sought: Arc<Pattern>,
+        is_negated: bool,
+    },
+    /// `@after( )`, with an index into [`Lexing::after`](super::Lexing::after).
+    After {
+        sought: usize,
+        is_negated: bool,
+    },
 }
 
 impl Pattern {
     pub fn parts(&self) -> Vec<&Arc<Pattern>> {
         match self {
-            Pattern::Regex(_) | Pattern::End | Pattern::Recursion(_) => Vec::new(),
+            Pattern::Regex(_) | Pattern::End | Pattern::Recursion(_) | Pattern::After { .. } => {
+                Vec::new()
+            }
             Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().collect(),
-            Pattern::Repeat { pattern, .. } => vec![pattern],
+            Pattern::Repeat { pattern, .. } | Pattern::Ahead { sought: pattern, .. } => {
+                vec![pattern]
+            }
             Pattern::Except(base, excluded) => vec![base, excluded],
         }
     }
 
-    /// Whether this part of a pattern has no lazy loop, recursion or `EOF`. Its own parts are not
-    /// looked at.
+    /// Whether this part of a pattern has no lazy loop, recursion, condition or `EOF`. Its own
+    /// parts are not looked at.
     pub fn is_plain_itself(&self) -> bool {
         fn is_greedy(hir: &Hir) -> bool {
             !matches!(hir.kind(), HirKind::Repetition(it) if !it.greedy && Some(it.min) != it.max)
                 && hir.kind().subs().iter().all(is_greedy)
         }
         match self {
-            Pattern::Regex(hir) => is_greedy(hir),
+            Pattern::Regex(hir) => is_greedy(hir) && !look::has_condition(hir),
             Pattern::Repeat { is_lazy, .. } => !is_lazy,
-            Pattern::End | Pattern::Recursion(_) => false,
+            Pattern::End
+            | Pattern::Recursion(_)
+            | Pattern::Ahead { .. }
+            | Pattern::After { .. } => false,
             Pattern::Sequence(_) | Pattern::Choice(_) | Pattern::Except(..) => true,
         }
     }
@@ -171,6 +188,7 @@ fn spell(hir: &Hir, places: &mut Vec<Vec<char>>) -> Option<()> {
     /// No letter has this many cases.
     const TOO_MANY: usize = 5;
     match hir.kind() {
+        _ if look::is_condition(hir) => return None,
         HirKind::Literal(text) => {
             places.extend(String::from_utf8_lossy(&text.0).chars().map(|c| vec![c]));
         }

@@ -1,8 +1,10 @@
 //! What can be wrong with the tokens of a grammar.
 
+use ll1gen_runtime::for_generator::Prospect;
+
 use super::ModeLexer;
 use super::alphabet::Alphabet;
-use super::dfa::{Dfa, is_match};
+use super::dfa::{Dfa, is_match, may_match};
 use super::regex::Regexes;
 use super::sample::shortest_texts;
 use super::terms::{MAX_DEPTH, Term, TermKind};
@@ -48,10 +50,18 @@ pub(super) fn empty_matches(
             .help("write `+` for `*`, and make the token optional in the rules that use it")
     };
     let lexing = &grammar.lexing;
-    let may_be_empty = |term: &Term| {
-        term.kind != TermKind::Opener && (lexing.is_lenient || lexing.switches_mode(term.token))
+    let is_wrong = |term: &&Term| {
+        let mut rare = regexes.rare_prospects(&term.regex);
+        let is_empty =
+            regexes.nullable(term.regex) || rare.any(|it| matches!(it, Prospect::MatchesIf(_)));
+        // The empty token of a mode is taken without a test.
+        let may_be_empty = match lexing.switches_mode(term.token) {
+            true => term.starts.iter().all(|&start| regexes.nullable(start)),
+            false => lexing.is_lenient,
+        };
+        is_empty && (term.kind == TermKind::Opener || !may_be_empty)
     };
-    terms.iter().filter(|it| regexes.nullable(it.regex) && !may_be_empty(it)).map(report).collect()
+    terms.iter().filter(is_wrong).map(report).collect()
 }
 
 /// Reports each token that wins in no state of any mode.
@@ -63,10 +73,10 @@ pub(super) fn losers(
 ) -> Vec<Diagnostic> {
     let mut settled = vec![false; grammar.tokens.len()];
     for endings in modes.iter().flat_map(|mode| &mode.whole.endings) {
-        let best = endings.iter().find(|ending| is_match(ending));
-        for ending in endings {
+        let best = endings.iter().position(is_match).unwrap_or(endings.len());
+        for (place, ending) in endings.iter().enumerate() {
             // In its own context, a token need not be the best.
-            let wins = Some(ending) == best || !is_match(ending) || grammar.lexing.is_contextual;
+            let wins = place <= best || !may_match(ending) || grammar.lexing.is_contextual;
             settled[ending.0.index()] |= wins;
         }
     }
@@ -96,7 +106,7 @@ pub(super) fn losers(
 
 fn example(term: &Term, regexes: &mut Regexes, alphabet: &Alphabet) -> Option<String> {
     let alone = Dfa::new(std::slice::from_ref(term), regexes, alphabet).ok()?;
-    shortest_texts(&alone, |state| alone.accepted(state)).remove(&term.token)
+    shortest_texts(&alone, |state| alone.candidates(state)).remove(&term.token)
 }
 
 fn is_used(grammar: &Grammar, token: TokenId) -> bool {

@@ -19,7 +19,7 @@ pub(crate) struct Contextual {
 
 impl Contextual {
     pub(super) fn new(grammar: &Grammar, dfa: &Dfa) -> Contextual {
-        let reachable = reachable(dfa);
+        let reachable = dfa.reachable();
         let is_free = |&token: &TokenId| takes_any_text(dfa, &reachable, START, token);
         let words = dfa.endings.iter().flatten().filter(|it| it.1 == Prospect::MatchesWord);
         let words: TokenSet = words.map(|ending| ending.0).collect();
@@ -40,11 +40,12 @@ impl ModeLexer {
             Verdict::Unknown | Verdict::Involved => vec![(TokenId::INVALID, Prospect::Deep)],
         };
         let endings = context.verdicts.iter().map(ending).collect();
-        let dfa = Dfa { endings, ..self.dfa.clone() }.minimized();
+        let dfa = Dfa { endings, starts: Vec::new(), ..self.dfa.clone() }.minimized();
         ModeLexer {
             tables: Tables::new(&dfa),
             keywords: Vec::new(),
             empty: None,
+            conditional: TokenSet::default(),
             whole: dfa.clone(),
             dfa,
         }
@@ -85,7 +86,7 @@ pub(super) fn automaton(
             prospect: if is_bounded { Prospect::MatchesWord } else { Prospect::Matches },
             // An opener that cannot come next must leave the patterns alone.
             kind: if term.kind == TermKind::Opener { TermKind::Pattern } else { term.kind.clone() },
-            ..*term
+            ..term.clone()
         }
     };
     let mut dfa = Dfa::new(&terms.iter().map(in_context).collect::<Vec<_>>(), regexes, alphabet)?;
@@ -96,7 +97,9 @@ pub(super) fn automaton(
         |&(token, _): &Ending| grammar[token].is_literal() && !unreserved.contains(token);
     for endings in dfa.endings.iter_mut().filter(|endings| endings.first().is_some_and(reserves)) {
         for (token, prospect) in endings {
-            if *prospect == Prospect::Matches && grammar.lexing.reserved.contains(*token) {
+            if matches!(prospect, Prospect::Matches | Prospect::MatchesIf(_))
+                && grammar.lexing.reserved.contains(*token)
+            {
                 *prospect = Prospect::Reserved;
             }
         }
@@ -106,7 +109,7 @@ pub(super) fn automaton(
 
 /// For each state, its endings and then the tokens that may end further on.
 pub(super) fn prospects(dfa: &Dfa) -> Vec<Vec<Ending>> {
-    let reachable = reachable(dfa);
+    let reachable = dfa.reachable();
     let of_state = |state: State| {
         let endings = &dfa.endings[usize::from(state)];
         let ending: TokenSet = endings.iter().map(|ending| ending.0).collect();
@@ -122,23 +125,6 @@ pub(super) fn prospects(dfa: &Dfa) -> Vec<Vec<Ending>> {
             .collect()
     };
     dfa.states().map(of_state).collect()
-}
-
-/// For each state, the tokens that end there or further on.
-pub(super) fn reachable(dfa: &Dfa) -> Vec<TokenSet> {
-    let predecessors = dfa.predecessors();
-    let mut reachable = vec![TokenSet::default(); dfa.len()];
-    for state in dfa.states() {
-        for &(token, _) in &dfa.endings[usize::from(state)] {
-            let mut pending = vec![state];
-            while let Some(state) = pending.pop() {
-                if reachable[usize::from(state)].insert(token) {
-                    pending.extend(&predecessors[usize::from(state)]);
-                }
-            }
-        }
-    }
-    reachable
 }
 
 fn takes_any_text(dfa: &Dfa, reachable: &[TokenSet], state: State, token: TokenId) -> bool {

@@ -7,7 +7,7 @@ use ll1gen_runtime::for_generator::Prospect;
 use super::alphabet::{Alphabet, Class};
 use super::regex::{Regex, Regexes, group_by_class};
 use super::terms::{Term, TermKind};
-use crate::grammar::TokenId;
+use crate::grammar::{TokenId, TokenSet};
 
 pub(crate) type State = u16;
 
@@ -25,12 +25,19 @@ pub(crate) struct Dfa {
     pub transitions: Vec<State>,
     /// For each state, the tokens that end there, of which the earlier wins.
     pub endings: Vec<Vec<Ending>>,
+    /// If a token has conditions, the states in which tokens begin, by what precedes them. `START`
+    /// is then for those who do not know that.
+    pub starts: Vec<State>,
 }
 
 pub(crate) type Ending = (TokenId, Prospect);
 
 pub(super) fn is_match((_, prospect): &Ending) -> bool {
     matches!(prospect, Prospect::Matches | Prospect::MatchesWord)
+}
+
+pub(super) fn may_match(ending: &Ending) -> bool {
+    is_match(ending) || matches!(ending.1, Prospect::MatchesIf(_))
 }
 
 /// What is left of each term that can still match, by its index.
@@ -52,22 +59,33 @@ impl Dfa {
         let max_work = MAX_WORK + 4 * spelt * alphabet.len();
         regexes.work = 0;
 
-        let mut dfa =
-            Dfa { alphabet: alphabet.clone(), transitions: Vec::new(), endings: Vec::new() };
+        let start_count = terms.iter().map(|term| term.starts.len()).max().unwrap_or(0);
+        let starts = (START + 1..).take(start_count).collect();
+        let mut dfa = Dfa {
+            alphabet: alphabet.clone(),
+            transitions: Vec::new(),
+            endings: Vec::new(),
+            starts,
+        };
         let mut states: Vec<Remains> =
             vec![vec![], terms.iter().map(|t| t.regex).enumerate().collect::<Vec<_>>()];
+        for start in 0..start_count {
+            let regex = |term: &Term| term.starts.get(start).copied().unwrap_or(term.regex);
+            states.push(terms.iter().map(regex).enumerate().collect());
+        }
         let mut ids: HashMap<Remains, State> = HashMap::new();
         while let Some(remains) = states.get(dfa.len()) {
             if states.len() > max_states || regexes.work > max_work {
                 return Err(terms[most_varied(&states)].token);
             }
-            let ending = if dfa.len() == usize::from(START) { &[] } else { &remains[..] };
+            let ending =
+                if dfa.len() <= usize::from(START) + start_count { &[] } else { &remains[..] };
             let winner = ending.iter().find(|it| regexes.nullable(it.1)).map(|it| &terms[it.0]);
             let mut endings = Vec::new();
             for &(term, rest) in ending {
                 let Term { token, prospect, .. } = terms[term];
                 endings.extend(regexes.nullable(rest).then_some((token, prospect)));
-                endings.extend(regexes.rare_prospect(rest).map(|rare| (token, rare)));
+                endings.extend(regexes.rare_prospects(&rest).map(|rare| (token, rare)));
             }
             // A line comment that begins like a nested one must not take its place.
             let opened = winner.is_some_and(|term| term.kind == TermKind::Opener);
@@ -92,7 +110,7 @@ impl Dfa {
         Ok(dfa)
     }
 
-    fn push_state(&mut self, endings: Vec<Ending>, targets: &[(Class, State)]) {
+    pub(super) fn push_state(&mut self, endings: Vec<Ending>, targets: &[(Class, State)]) {
         let row = self.transitions.len();
         self.transitions.resize(row + self.alphabet.len(), DEAD);
         for &(class, target) in targets {
@@ -104,7 +122,14 @@ impl Dfa {
     /// Forgets the endings that lose to another of their sort.
     pub(super) fn winners_only(mut self) -> Dfa {
         for endings in &mut self.endings {
-            endings.sort_by_key(|ending| ending.1);
+            let mut is_settled = false;
+            endings.retain(|ending| {
+                let loses = is_settled && may_match(ending);
+                is_settled |= is_match(ending);
+                !loses
+            });
+            // Those with conditions keep their order, as the first that holds wins.
+            endings.sort_by_key(|ending| ending.1.min(Prospect::MatchesIf(0)));
             endings.dedup_by_key(|ending| ending.1);
         }
         self
@@ -120,6 +145,11 @@ impl Dfa {
     /// The tokens that match in `state`, best first.
     pub fn matching(&self, state: State) -> impl Iterator<Item = TokenId> + use<'_> {
         self.endings[usize::from(state)].iter().filter(|it| is_match(it)).map(|ending| ending.0)
+    }
+
+    /// Like `matching`, with the tokens that match only before some texts.
+    pub fn candidates(&self, state: State) -> impl Iterator<Item = TokenId> + use<'_> {
+        self.endings[usize::from(state)].iter().filter(|it| may_match(it)).map(|ending| ending.0)
     }
 
     pub fn len(&self) -> usize {
@@ -149,10 +179,27 @@ impl Dfa {
 
     /// For each state, the token that the fewest further characters complete, or `End` for none.
     pub fn nearest_tokens(&self) -> Vec<TokenId> {
-        let token = |state| self.accepted(state).unwrap_or(TokenId::END);
+        let token = |state| self.candidates(state).next().unwrap_or(TokenId::END);
         let goals = self.states().filter(|&state| token(state) != TokenId::END);
         let found = nearest(&self.predecessors(), goals);
         found.into_iter().map(|goal| token(goal.map_or(DEAD, |(state, _)| state))).collect()
+    }
+
+    /// For each state, the tokens that end there or further on.
+    pub(super) fn reachable(&self) -> Vec<TokenSet> {
+        let predecessors = self.predecessors();
+        let mut reachable = vec![TokenSet::default(); self.len()];
+        for state in self.states() {
+            for &(token, _) in &self.endings[usize::from(state)] {
+                let mut pending = vec![state];
+                while let Some(state) = pending.pop() {
+                    if reachable[usize::from(state)].insert(token) {
+                        pending.extend(&predecessors[usize::from(state)]);
+                    }
+                }
+            }
+        }
+        reachable
     }
 
     /// For each state, those with an edge to it.

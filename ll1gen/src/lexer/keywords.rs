@@ -32,7 +32,7 @@ impl Keyword {
             && text.chars().all(|c| c.is_ascii() || variants(c, *any_case).len() == 1);
         let keyword = Keyword { text: text.clone(), any_case: *any_case, token: term.token };
         // Keywords win all ties, which a named token does only if no earlier one has its text.
-        let wins = |state| whole.accepted(state) == Some(term.token);
+        let wins = |state| whole.candidates(state).next() == Some(term.token);
         let is_literal = matches!(term.kind, TermKind::Literal { .. });
         (fits && (is_literal || keyword.end_states(whole).into_iter().all(wins))).then_some(keyword)
     }

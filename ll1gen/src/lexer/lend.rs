@@ -3,7 +3,7 @@
 use ll1gen_runtime::for_generator::Lex;
 use ll1gen_runtime::v2 as rt;
 
-use super::{Keyword, Lexer, ModeLexer};
+use super::{Keyword, Lexer, LookAroundTables, ModeLexer};
 use crate::grammar::{Command, Lexing, TokenId};
 
 fn kinds(tokens: &[TokenId]) -> Vec<u16> {
@@ -17,7 +17,7 @@ fn pairs(pairs: &[(TokenId, TokenId)]) -> Vec<(u16, u16)> {
 impl Lex for Lexer {
     fn has_state(&self) -> bool {
         let Lexing { is_contextual, commands, newline, .. } = &self.lexing;
-        *is_contextual || !commands.is_empty() || newline.is_some()
+        *is_contextual || !commands.is_empty() || newline.is_some() || self.look_around.is_some()
     }
 
     fn lend(&self, borrower: &mut dyn FnMut(&rt::Lexer<'_>)) {
@@ -48,7 +48,8 @@ impl Lex for Lexer {
                 let contextual = rt::Contextual::new().with_free_text(&free_text);
                 lexer = lexer.in_context(contextual.with_sometimes_tight(&sometimes_tight));
             }
-            borrower(&lexer);
+            let look_around = self.look_around.as_ref().map(LookAroundTables::to_runtime);
+            borrower(&look_around.as_ref().map_or(lexer, |it| lexer.with_look_around(it)));
         });
     }
 }
@@ -85,9 +86,12 @@ impl Lexer {
                 lexicon
             });
         }
-        let modes = self.modes.iter().zip(&lexicons).map(|(mode, lexicon)| match mode.empty {
-            Some(token) => rt::Mode::new(lexicon).or_empty(token.0),
-            None => rt::Mode::new(lexicon),
+        let modes = self.modes.iter().zip(&lexicons).map(|(mode, lexicon)| {
+            let lent = match &mode.dfa.starts[..] {
+                [] => rt::Mode::new(lexicon),
+                starts => rt::Mode::new(lexicon).with_starts(starts),
+            };
+            mode.empty.map_or(lent, |token| lent.or_empty(token.0))
         });
         task(&modes.collect::<Vec<_>>());
     }

@@ -14,15 +14,22 @@ impl Dfa {
         numbers[block_of[usize::from(DEAD)]] = Some(DEAD);
         let mut representatives = vec![DEAD, START];
         let mut columns = vec![Vec::new(); self.alphabet.len()];
-        let mut done = 0;
+        let mut number = |state: State, representatives: &mut Vec<State>| {
+            *numbers[block_of[usize::from(state)]].get_or_insert_with(|| {
+                representatives.push(state);
+                (representatives.len() - 1) as State
+            })
+        };
+        let (mut done, mut starts) = (0, Vec::new());
         while let Some(&state) = representatives.get(done) {
             for (column, &target) in columns.iter_mut().zip(self.row(state)) {
-                column.push(*numbers[block_of[usize::from(target)]].get_or_insert_with(|| {
-                    representatives.push(target);
-                    (representatives.len() - 1) as State
-                }));
+                column.push(number(target, &mut representatives));
             }
             done += 1;
+            // Generated code covers the first states, so those that it cannot reach come last.
+            if done == representatives.len() && starts.is_empty() {
+                starts.extend(self.starts.iter().map(|&start| number(start, &mut representatives)));
+            }
         }
 
         let mut firsts = HashMap::new();
@@ -35,6 +42,7 @@ impl Dfa {
         let kept: Vec<_> = (0..labels.len()).filter(|&class| labels[class] == class).collect();
         let columns = &columns;
         Dfa {
+            starts,
             alphabet: self.alphabet.merged(&labels),
             transitions: (0..done)
                 .flat_map(|row| kept.iter().map(move |&c| columns[c][row]))

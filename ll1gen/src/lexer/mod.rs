@@ -5,8 +5,12 @@
 
 mod alphabet;
 mod check;
+mod conditions;
+mod consensus;
 mod context;
 mod dfa;
+mod diagram;
+mod explore;
 mod keywords;
 mod lend;
 mod minimize;
@@ -21,6 +25,7 @@ pub(crate) mod tests;
 
 use alphabet::Alphabet;
 pub(crate) use check::{printable, token_in_quotes};
+pub(crate) use conditions::LookAroundTables;
 pub(crate) use context::Contextual;
 pub(crate) use dfa::{DEAD, Dfa, START, State, nearest};
 pub(crate) use keywords::Keyword;
@@ -30,7 +35,7 @@ pub(crate) use tables::Tables;
 use terms::{Lowering, Term, TermKind};
 
 use crate::diagnostic::{Diagnostic, has_errors};
-use crate::grammar::{Grammar, Lexing, ModeId, TokenId, TokenKind};
+use crate::grammar::{Grammar, Lexing, ModeId, TokenId, TokenKind, TokenSet};
 
 const MAX_CLASSES: usize = 4096;
 
@@ -40,6 +45,8 @@ pub(crate) struct Lexer {
     pub modes: Vec<ModeLexer>,
     pub enclosed: Enclosed,
     pub contextual: Option<Contextual>,
+    /// If a token has conditions.
+    pub look_around: Option<LookAroundTables>,
     pub lexing: Lexing,
     pub first_trivia: TokenId,
 }
@@ -55,6 +62,8 @@ pub(crate) struct ModeLexer {
     pub empty: Option<TokenId>,
     /// With the keywords spelt out: each state knows all the tokens that match there.
     whole: Dfa,
+    /// The tokens that have conditions.
+    conditional: TokenSet,
 }
 
 /// The tokens that no automaton can read to their end.
@@ -89,7 +98,7 @@ impl Lexer {
         let mut terms = lowering.terms().map_err(|token| check::too_deep(grammar, token))?;
         let alphabet = &Alphabet::new(&lowering.regexes.sets, MAX_CLASSES)
             .ok_or_else(|| check::too_large(grammar, terms[terms.len() - 1].token))?;
-        let enclosed = ordered::enclose(&mut terms, &mut lowering, alphabet)?;
+        let (enclosed, look_around) = ordered::enclose(&mut terms, &mut lowering, alphabet)?;
         let regexes = &mut lowering.regexes;
         diagnostics.extend(check::empty_matches(grammar, &terms, regexes));
 
@@ -104,6 +113,7 @@ impl Lexer {
                 .then(|| Contextual::new(grammar, &modes[0].dfa)),
             modes,
             enclosed,
+            look_around,
             lexing: grammar.lexing.clone(),
             first_trivia: grammar.first_trivia(),
         })
@@ -133,21 +143,27 @@ impl ModeLexer {
         let is_empty =
             |term: &&Term| regexes.nullable(term.regex) && grammar.lexing.switches_mode(term.token);
         let empty = terms.iter().find(is_empty).map(|term| term.token);
+        let conditional =
+            terms.iter().filter(|it| !it.starts.is_empty()).map(|it| it.token).collect();
         if grammar.lexing.is_contextual {
             let whole = context::automaton(grammar, &terms, regexes, alphabet)?;
-            let dfa = whole.minimized();
+            let dfa = whole.minimized().with_consensus(true);
             let tables = Tables::new(&dfa).with_prospects(&context::prospects(&dfa));
-            return Ok(ModeLexer { dfa, tables, keywords: Vec::new(), empty, whole });
+            return Ok(ModeLexer { dfa, tables, keywords: Vec::new(), empty, whole, conditional });
         }
 
-        let is_pattern = |term: &&Term| matches!(term.kind, TermKind::Pattern | TermKind::Opener);
+        // A pattern with conditions cannot be relied on to read a keyword.
+        let is_pattern = |term: &&Term| {
+            matches!(term.kind, TermKind::Pattern | TermKind::Opener) && term.starts.is_empty()
+        };
         let patterns: Vec<_> = terms.iter().filter(is_pattern).cloned().collect();
         let patterns = Dfa::new(&patterns, regexes, alphabet)?.winners_only().minimized();
         let whole = Dfa::new(&terms, regexes, alphabet)?;
         let (keywords, rest) = keywords::extract(&terms, &patterns, &whole, regexes);
         let dfa = Dfa::new(&rest, regexes, alphabet)?.winners_only().minimized();
+        let dfa = dfa.with_consensus(false);
         let tables = Tables::new(&dfa).with_prospects(&dfa.rare_endings());
-        Ok(ModeLexer { dfa, tables, keywords, empty, whole })
+        Ok(ModeLexer { dfa, tables, keywords, empty, whole, conditional })
     }
 }
 

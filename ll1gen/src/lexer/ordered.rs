@@ -1,44 +1,47 @@
 //! Tokens that are more than a plain regular language.
 //!
-//! The runtime's machine says what a lazy loop, recursion and `EOF` mean. Its states are explored
-//! here, and then take part in the automaton like the derivatives of any other token.
+//! The runtime's machine says what a lazy loop, recursion, a condition and `EOF` mean. Its states are
+//! explored, and then take part in the automaton like the derivatives of any other token.
 
-use std::collections::{HashMap, VecDeque};
-
-use ll1gen_runtime::for_generator::{Machine, Prospect, Threads};
+use std::collections::HashMap;
 
 use super::alphabet::Alphabet;
-use super::program::{Compiler, Program};
-use super::regex::{Regex, Regexes};
+use super::conditions::{Conditions, LookAroundTables, index_in};
+use super::diagram::{Diagrams, Node};
+use super::explore::{MOST_STARTS, explore};
+use super::program::Compiler;
 use super::terms::{Lowering, Term};
 use super::{Enclosed, Refusal, check};
 use crate::grammar::TokenKind;
-
-/// How far one token is explored. A token that nests has no last state to reach.
-const MOST_STATES: usize = 1000;
-const MOST_NESTING_STATES: usize = 100;
-const MOST_WORK: usize = 1_000_000;
 
 /// Gives such `terms` their true regexes, and collects what the runtime must match for itself.
 pub(super) fn enclose(
     terms: &mut [Term],
     lowering: &mut Lowering,
     alphabet: &Alphabet,
-) -> Result<Enclosed, Refusal> {
+) -> Result<(Enclosed, Option<LookAroundTables>), Refusal> {
     let grammar = lowering.grammar;
-    let mut at_run_time = Vec::new();
-    for term in terms.iter_mut() {
+    let conditions = &mut Conditions::new(grammar, alphabet);
+    let (mut at_run_time, mut conditional) = (Vec::new(), Vec::new());
+    for (index, term) in terms.iter_mut().enumerate() {
         let Some((pattern, is_plain)) = lowering.pattern_of(term.token) else { continue };
         let mut goes_deep = false;
         if !is_plain {
-            let mut compiler = Compiler::new(lowering, alphabet);
+            let mut compiler = Compiler::new(lowering, conditions, alphabet);
             let entry =
                 compiler.add(&pattern).ok_or_else(|| check::too_large(grammar, term.token))?;
             let program = compiler.program;
             if program.is_left_recursive() {
                 return Err(check::left_recursive(grammar, term.token).into());
             }
-            (term.regex, goes_deep) = explore(&program, entry, &mut lowering.regexes, alphabet);
+            let explored = explore(&program, entry, conditions, &mut lowering.regexes, alphabet)
+                .ok_or_else(|| check::too_large(grammar, term.token))?;
+            (term.regex, goes_deep) =
+                (lowering.regexes.union(&explored.starts), explored.goes_deep);
+            if program.has_tests() {
+                term.starts = explored.starts;
+                conditional.push((index, explored.start));
+            }
         }
         let is_delimited = matches!(grammar[term.token].kind, TokenKind::Delimited(_));
         if goes_deep && is_delimited {
@@ -49,7 +52,7 @@ pub(super) fn enclose(
     }
 
     let mut enclosed = Enclosed::default();
-    let mut compiler = Compiler::new(lowering, alphabet);
+    let mut compiler = Compiler::new(lowering, conditions, alphabet);
     for (token, pattern) in at_run_time {
         let entry = compiler.add(&pattern).ok_or_else(|| check::too_large(grammar, token))?;
         match &grammar[token].kind {
@@ -71,49 +74,54 @@ pub(super) fn enclose(
             enclosed.ranks[term.token.index()] = rank as u16;
         }
     }
-    Ok(enclosed)
+    let Some(&(last, _)) = conditional.last() else { return Ok((enclosed, None)) };
+    let start = share_starts(terms, &conditional, &mut conditions.diagrams);
+    let tables = start.and_then(|start| conditions.tables(start));
+    Ok((enclosed, Some(tables.ok_or_else(|| check::too_large(grammar, terms[last].token))?)))
 }
 
-/// The regex for the pattern at `entry`, and whether it leaves some texts to the runtime: those that
-/// go beyond one level of recursion, or beyond the states that are nearest to the start.
-fn explore(
-    program: &Program,
-    entry: u32,
-    regexes: &mut Regexes,
-    alphabet: &Alphabet,
-) -> (Regex, bool) {
-    let most_states = if program.has_calls() { MOST_NESTING_STATES } else { MOST_STATES };
-    let mut machine = Machine::new(program.to_runtime());
-    let new_state = |threads: &Threads, machine: &mut Machine, regexes: &mut Regexes| {
-        let at_end = machine.matches_at_end(threads).then_some(Prospect::MatchesAtEnd);
-        regexes.state(threads.has_matched(), at_end)
-    };
-    let (deep, mut goes_deep) = (regexes.state(false, Some(Prospect::Deep)), false);
-    let first = machine.start(entry);
-    let start = new_state(&first, &mut machine, regexes);
-    let mut known = HashMap::from([(first.clone(), start)]);
-    let mut pending = VecDeque::from([first]);
-    let letters = alphabet.representatives();
-    while let Some(threads) = pending.pop_front() {
-        let mut derivatives = Vec::new();
-        for (class, &c) in (0..).zip(&letters) {
-            let next = machine.step(&threads, c);
-            let rest = match known.get(&next) {
-                _ if machine.goes_deep(&threads, c) => deep,
-                _ if !next.has_matched() && !next.can_go_on() => continue,
-                Some(&known) => known,
-                None if known.len() == most_states || machine.work > MOST_WORK => deep,
-                None => {
-                    let state = new_state(&next, &mut machine, regexes);
-                    known.insert(next.clone(), state);
-                    pending.push_back(next);
-                    state
-                }
-            };
-            goes_deep |= rest == deep;
-            derivatives.push((class, rest));
-        }
-        regexes.set_derivatives(known[&threads], derivatives);
+/// Gives the terms a start for each way in which what precedes a token can bear on any of them, and
+/// returns the diagram that tells which to take.
+fn share_starts(
+    terms: &mut [Term],
+    own: &[(usize, Node)],
+    diagrams: &mut Diagrams,
+) -> Option<Node> {
+    let mut combinations = Vec::new();
+    let nodes = own.iter().map(|it| it.1).collect();
+    let start = combine(nodes, diagrams, &mut combinations, &mut HashMap::new())?;
+    for (place, &(term, _)) in own.iter().enumerate() {
+        let starts = &mut terms[term].starts;
+        let start = |outcomes: &Vec<Node>| match outcomes[place] {
+            Node::Outcome(index) => starts[usize::from(index)],
+            Node::Branch(_) => unreachable!("all that it asks has been answered"),
+        };
+        *starts = combinations.iter().map(start).collect();
     }
-    (start, goes_deep)
+    Some(start)
+}
+
+/// The diagram that gives the index in `combinations` of the outcomes of all `nodes`.
+fn combine(
+    nodes: Vec<Node>,
+    diagrams: &mut Diagrams,
+    combinations: &mut Vec<Vec<Node>>,
+    known: &mut HashMap<Vec<Node>, Node>,
+) -> Option<Node> {
+    if let Some(&node) = known.get(&nodes) {
+        return Some(node);
+    }
+    let node = match diagrams.first_subject(&nodes) {
+        Some((subject, count)) => {
+            let mut answers = Vec::new();
+            for value in 0..count {
+                let rest = nodes.iter().map(|&node| diagrams.given(node, subject, value)).collect();
+                answers.push(combine(rest, diagrams, combinations, known)?);
+            }
+            diagrams.branch(subject, answers)
+        }
+        None => Node::Outcome(index_in(combinations, nodes.clone()) as u16),
+    };
+    known.insert(nodes, node);
+    (combinations.len() <= MOST_STARTS && !diagrams.exceeds(0)).then_some(node)
 }

@@ -7,9 +7,10 @@ use ll1gen_runtime::v2::{self as rt, Instruction};
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::alphabet::{Alphabet, Class};
+use super::conditions::{Conditions, Part};
 use super::regex::Regex;
 use super::terms::{Lowering, char_set};
-use crate::grammar::Pattern;
+use crate::grammar::{Pattern, look};
 
 /// Parts of patterns, with their fragments and counts expanded.
 const MAX_STEPS: usize = 200_000;
@@ -30,6 +31,10 @@ impl Program {
 
     pub(super) fn has_calls(&self) -> bool {
         self.code.iter().any(|instruction| matches!(instruction, Instruction::Call(_)))
+    }
+
+    pub(super) fn has_tests(&self) -> bool {
+        self.code.iter().any(|instruction| matches!(instruction, Instruction::Test(_)))
     }
 
     /// Whether some pattern can call itself before it has taken a character.
@@ -71,7 +76,8 @@ impl Program {
 }
 
 /// Each method gives `None` if the code grows too large.
-pub(super) struct Compiler<'c, 'g> {
+pub(super) struct Compiler<'c, 'g, 'a> {
+    conditions: &'c mut Conditions<'a>,
     lowering: &'c mut Lowering<'g>,
     alphabet: &'c Alphabet,
     pub program: Program,
@@ -83,10 +89,23 @@ pub(super) struct Compiler<'c, 'g> {
     steps_left: usize,
 }
 
-impl<'c, 'g> Compiler<'c, 'g> {
-    pub fn new(lowering: &'c mut Lowering<'g>, alphabet: &'c Alphabet) -> Compiler<'c, 'g> {
+impl<'c, 'g, 'a> Compiler<'c, 'g, 'a> {
+    pub fn new(
+        lowering: &'c mut Lowering<'g>,
+        conditions: &'c mut Conditions<'a>,
+        alphabet: &'c Alphabet,
+    ) -> Self {
         let (program, sets, entries, calls) = Default::default();
-        Compiler { lowering, alphabet, program, sets, entries, calls, steps_left: MAX_STEPS }
+        Compiler {
+            conditions,
+            lowering,
+            alphabet,
+            program,
+            sets,
+            entries,
+            calls,
+            steps_left: MAX_STEPS,
+        }
     }
 
     /// Adds `pattern` and the rules that it calls, and returns where it begins.
@@ -156,6 +175,7 @@ impl<'c, 'g> Compiler<'c, 'g> {
             }
             Pattern::Except(..) => self.automaton(self.lowering.regex_of(pattern))?,
             Pattern::End => _ = self.emit(Instruction::End),
+            Pattern::Ahead { .. } | Pattern::After { .. } => self.test(Part::Pattern(pattern))?,
             Pattern::Recursion(rule) => {
                 let call = self.emit(Instruction::Call(LATER));
                 self.calls.push((call, *rule));
@@ -167,6 +187,7 @@ impl<'c, 'g> Compiler<'c, 'g> {
     fn hir(&mut self, hir: &Hir) -> Option<()> {
         self.spend()?;
         match hir.kind() {
+            _ if look::is_condition(hir) => self.test(Part::Hir(hir))?,
             HirKind::Empty | HirKind::Look(_) => {}
             HirKind::Literal(text) => {
                 String::from_utf8_lossy(&text.0).chars().for_each(|c| self.take(vec![(c, c)]));
@@ -184,6 +205,12 @@ impl<'c, 'g> Compiler<'c, 'g> {
             HirKind::Concat(parts) => parts.iter().try_for_each(|part| self.hir(part))?,
             HirKind::Alternation(parts) => self.choice(parts, Self::hir)?,
         }
+        Some(())
+    }
+
+    fn test(&mut self, condition: Part) -> Option<()> {
+        let number = self.conditions.add(condition)?;
+        self.emit(Instruction::Test(number));
         Some(())
     }
 

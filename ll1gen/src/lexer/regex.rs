@@ -26,9 +26,9 @@ enum Form {
     Concat(Regex, Regex),
     Repeat(Regex, u32, Option<u32>),
     Except(Regex, Regex),
-    /// A state of the runtime's machine, with what holds there besides matching. It is never part
-    /// of another regex, and its derivatives are given.
-    State(usize, Option<Prospect>),
+    /// A state of the runtime's machine, with what holds there besides matching. It is part of
+    /// no other regex than a union, and its derivatives are given.
+    State(usize, Vec<Prospect>),
 }
 
 /// What is left to match after a character of each class, sorted, without `NOTHING`.
@@ -144,7 +144,7 @@ impl Regexes {
         self.intern(Form::Except(base, excluded), self.nullable(base) && !self.nullable(excluded))
     }
 
-    pub fn state(&mut self, has_matched: bool, rare: Option<Prospect>) -> Regex {
+    pub fn state(&mut self, has_matched: bool, rare: Vec<Prospect>) -> Regex {
         self.intern(Form::State(self.entries.len(), rare), has_matched)
     }
 
@@ -152,8 +152,12 @@ impl Regexes {
         self.entries[state.0 as usize].derivatives = Some(derivatives.into());
     }
 
-    pub fn rare_prospect(&self, regex: Regex) -> Option<Prospect> {
-        if let Form::State(_, rare) = self.entry(regex).form { rare } else { None }
+    pub fn rare_prospects<'r>(&'r self, regex: &'r Regex) -> impl Iterator<Item = Prospect> {
+        let rare = |&choice| match &self.entry(choice).form {
+            Form::State(_, rare) => &rare[..],
+            _ => &[],
+        };
+        self.choices(regex).iter().flat_map(rare).copied()
     }
 
     pub fn derivatives(&mut self, regex: Regex, alphabet: &Alphabet) -> Derivatives {

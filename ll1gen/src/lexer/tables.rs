@@ -73,7 +73,8 @@ pub(super) fn printable_targets(dfa: &Dfa, state: State) -> impl Iterator<Item =
 /// A loop there is the body of a string, however few characters it allows.
 fn quoted_states(dfa: &Dfa) -> Vec<bool> {
     let mut quoted = vec![false; dfa.len()];
-    let mut pending = ['"', '\'', '`'].map(|quote| dfa.step(START, quote)).to_vec();
+    let after_quotes = |&start: &State| ['"', '\'', '`'].map(|quote| dfa.step(start, quote));
+    let mut pending: Vec<_> = dfa.starts.iter().chain([&START]).flat_map(after_quotes).collect();
     while let Some(state) = pending.pop() {
         if state != DEAD && dfa.accepted(state).is_none() && !quoted[usize::from(state)] {
             quoted[usize::from(state)] = true;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use ll1gen_runtime::for_generator::Prospect;
-use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_syntax::hir::{Class, Hir, HirKind, Look, LookSet};
 
 use super::alphabet::CharSet;
 use super::regex::{Regex, Regexes};
@@ -18,7 +18,10 @@ pub(super) const MAX_DEPTH: usize = 400;
 #[derive(Clone, Debug)]
 pub(super) struct Term {
     pub token: TokenId,
+    /// If it has conditions, what it matches after anything at all.
     pub regex: Regex,
+    /// If it has conditions, what it matches from each start of the automaton.
+    pub starts: Vec<Regex>,
     pub kind: TermKind,
     /// What it means that the regex matches.
     pub prospect: Prospect,
@@ -26,7 +29,7 @@ pub(super) struct Term {
 
 impl Term {
     pub fn new(token: TokenId, regex: Regex, kind: TermKind) -> Term {
-        Term { token, regex, kind, prospect: Prospect::Matches }
+        Term { token, regex, starts: Vec::new(), kind, prospect: Prospect::Matches }
     }
 }
 
@@ -172,7 +175,10 @@ impl<'g> Lowering<'g> {
             Pattern::Choice(_) => self.regexes.union(&parts),
             Pattern::Repeat { min, max, .. } => self.regexes.repeat(parts[0], *min, *max),
             Pattern::Except(..) => self.regexes.except(parts[0], parts[1]),
-            Pattern::End | Pattern::Recursion(_) => Regex::NOTHING,
+            Pattern::End
+            | Pattern::Recursion(_)
+            | Pattern::Ahead { .. }
+            | Pattern::After { .. } => Regex::NOTHING,
         };
         let lowered = Lowered { regex, depth: depth + 1, is_plain };
         self.shared.insert(Arc::as_ptr(pattern), lowered);
@@ -182,7 +188,11 @@ impl<'g> Lowering<'g> {
     fn hir(&mut self, hir: &Hir) -> Regex {
         let parts: Vec<_> = hir.kind().subs().iter().map(|part| self.hir(part)).collect();
         match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => Regex::EMPTY,
+            HirKind::Empty => Regex::EMPTY,
+            HirKind::Look(look) => {
+                sets_of(*look).into_iter().for_each(|set| _ = self.regexes.set(set));
+                Regex::EMPTY
+            }
             HirKind::Literal(literal) => self.text(&String::from_utf8_lossy(&literal.0), false),
             HirKind::Class(class) => self.regexes.set(char_set(class)),
             HirKind::Repetition(repeat) => self.regexes.repeat(parts[0], repeat.min, repeat.max),
@@ -198,5 +208,18 @@ pub(super) fn char_set(class: &Class) -> CharSet {
         Class::Bytes(class) => {
             class.iter().map(|r| (r.start().into(), r.end().into())).collect::<Vec<_>>()
         }
+    }
+}
+
+/// The sets of characters that an anchor or a word boundary tells apart.
+pub(super) fn sets_of(look: Look) -> Vec<CharSet> {
+    let class = |pattern| match regex_syntax::parse(pattern).map(Hir::into_kind) {
+        Ok(HirKind::Class(class)) => vec![char_set(&class)],
+        _ => unreachable!("it is a class"),
+    };
+    match LookSet::singleton(look) {
+        set if set.contains_word_unicode() => class(r"\w"),
+        set if set.contains_word_ascii() => class("[[:word:]]"),
+        _ => vec![vec![('\r', '\r')], vec![('\n', '\n')]],
     }
 }

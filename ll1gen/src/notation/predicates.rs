@@ -2,7 +2,7 @@
 
 use super::syntax::{Alternative, Item, ItemKind, Question, Rule, Word};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Repetition, quoted};
+use crate::grammar::{Repetition, look, quoted};
 use crate::source::Span;
 
 /// Checks what stands after the `=`. In the result `true` and `false` are conditions, and so is
@@ -28,7 +28,7 @@ pub(super) fn meaning(written: &[Alternative]) -> Result<Vec<Alternative>, Box<D
                 ItemKind::Group(Repetition::Once, inner) => {
                     ItemKind::Group(Repetition::Once, meaning(inner)?)
                 }
-                ItemKind::Regex(hir) if hir.properties().maximum_len() == Some(0) => continue,
+                ItemKind::Regex(hir) if look::longest(hir) == 0 => continue,
                 ItemKind::Condition(_) => continue,
                 _ => return Err(not_a_condition(item.span)),
             };

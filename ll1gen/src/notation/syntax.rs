@@ -6,7 +6,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
 use super::Notation;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Delimiters, Fixity, Repetition, case};
+use crate::grammar::{Delimiters, Fixity, Repetition, case, look};
 use crate::source::Span;
 
 /// How deep groups and operators may nest in a rule. It lets every later stage recurse.
@@ -18,6 +18,15 @@ pub(crate) const END: &str = "EOF";
 pub(super) fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(span, format!("this is nested more than {MAX_DEPTH} levels deep"))
         .help("move some of the levels into rules of their own")
+}
+
+pub(super) fn looks_too_far(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "a token can look at only a bounded number of characters")
+        .note(format!(
+            "a condition may look at up to {}, so that lexing takes linear time",
+            look::FARTHEST
+        ))
+        .help("leave out a loop at its end, or give the loop a bound, as in `/ {0,8}/`")
 }
 
 #[derive(Debug, Default)]

@@ -1,10 +1,11 @@
 //! One token or piece of trivia, in the present mode and context.
 
 use super::{Bookmark, Scanner, Text};
-use crate::lex::automaton::Whole;
+use crate::lex::automaton::{Surroundings, Whole};
 use crate::lex::context::{Context, InContext};
-use crate::lex::lexer::Command;
+use crate::lex::lexer::{Command, Mode};
 use crate::lex::lexicon::Found;
+use crate::lex::look_around::Place;
 use crate::lex::tokens::{Fault, INVALID};
 
 /// How many empty tokens may follow each other. Modes that push each other would never stop.
@@ -68,7 +69,7 @@ impl Scanner<'_> {
 
     #[inline(always)]
     fn find(&mut self, text: &mut Text<'_>, bookmark: Bookmark, context: Context) -> Found {
-        let (start, mode) = (bookmark.offset(), bookmark.mode);
+        let start = bookmark.offset();
         let quickly = match self.is_contextual() {
             _ if start < text.memo.seen => None,
             true => self.by_context(text.source, start, context),
@@ -76,7 +77,7 @@ impl Scanner<'_> {
         };
         match quickly {
             Some((kind, end)) => Found::Token { kind, end },
-            None => self.find_by_tables(text, start, mode, context),
+            None => self.find_by_tables(text, start, bookmark.mode, bookmark.last, context),
         }
     }
 
@@ -86,14 +87,29 @@ impl Scanner<'_> {
         Text { source, memo }: &mut Text<'_>,
         start: usize,
         mode: u16,
+        last: u8,
         context: Context,
     ) -> Found {
-        let lexicon = self.lexer.modes[usize::from(mode)].lexicon;
+        let Mode { lexicon, conditional, .. } = self.lexer.modes[usize::from(mode)];
+        let mut surroundings = Surroundings::NONE;
+        if let (Some((starts, find)), Some(look_around)) = (conditional, self.lexer.look_around) {
+            let state = starts[look_around.start(Place::new(source, start, last))];
+            surroundings = Surroundings { look_around: Some(look_around), start: state, last };
+            if self.lexer.contextual.is_none() {
+                return find(lexicon, mode, surroundings, self.tables, (source, memo), start);
+            }
+        }
         if self.lexer.contextual.is_none() {
             return lexicon.find(&mut Whole { states: &lexicon.states, mode }, source, start, memo);
         }
         let mut find_in = |context| {
-            let view = &mut InContext::new(lexicon, self.tables, &mut self.contexts, context);
+            let view = &mut InContext::new(
+                lexicon,
+                self.tables,
+                &mut self.contexts,
+                context,
+                surroundings,
+            );
             lexicon.find(view, source, start, memo)
         };
         match find_in(context) {

@@ -1,4 +1,4 @@
-//! The lexer for modes, layout and contexts. All of its state is in a [`Bookmark`], so it can go on
+//! The lexer for modes, layout, contexts and conditions. All of its state is in a [`Bookmark`], so it can go on
 //! from any earlier token.
 
 mod lexeme;
@@ -35,6 +35,8 @@ pub(crate) struct Bookmark {
     mode: u16,
     outer_modes: Stack,
     empty_tokens: u8,
+    /// The group of the last token, for the conditions that ask about it.
+    last: u8,
     line: Line,
     levels: Stack,
     /// The open pairs of `outside` and `inside`.
@@ -116,7 +118,27 @@ impl<'l> Scanner<'l> {
 
     /// Adds to `out` the trivia at `bookmark` and then one token, and returns the kind of that.
     /// Where no token of `context` matches, it is the best of [`Context::ANY`], or else invalid.
+    #[inline]
     pub(crate) fn next(
+        &mut self,
+        text: &mut Text<'_>,
+        bookmark: &mut Bookmark,
+        context: Context,
+        out: &mut Tokens,
+    ) -> u16 {
+        let kind = self.scan(text, bookmark, context, out);
+        self.set_last(bookmark, kind);
+        kind
+    }
+
+    #[inline]
+    fn set_last(&self, bookmark: &mut Bookmark, kind: u16) {
+        if let Some(look_around) = self.lexer.look_around {
+            bookmark.last = look_around.group(kind);
+        }
+    }
+
+    fn scan(
         &mut self,
         text: &mut Text<'_>,
         bookmark: &mut Bookmark,
@@ -186,7 +208,7 @@ impl<'l> Scanner<'l> {
             // This loop does what `next` would, for the tokens that are not involved and need no
             // indentation.
             let mut is_usual = !self.awaits_margin(bookmark) && bookmark.offset() >= text.memo.seen;
-            let mut is_spaced = false;
+            let (mut is_spaced, mark) = (false, out.list.len());
             while is_usual && let Some((mut kind, end)) = short_cut(self, bookmark, context) {
                 let role = self.roles[usize::from(kind)];
                 if role.is_involved {
@@ -207,6 +229,12 @@ impl<'l> Scanner<'l> {
                 is_spaced = kind >= first_trivia;
             }
             let mut moved = bookmark;
+            // Short cuts do not ask for the last token, so the loop has not kept track of it.
+            if self.lexer.look_around.is_some()
+                && let Some(last) = out.list[mark..].iter().rfind(|it| it.kind < first_trivia)
+            {
+                self.set_last(&mut moved, last.kind);
+            }
             match self.next(text, &mut moved, context, out) {
                 END => return,
                 kind => {
@@ -246,6 +274,7 @@ impl<'l> Scanner<'l> {
             bookmark,
             maker.filter(|_| !accepts.contains(&kind)).map_or(kind, |maker| maker.0),
         );
+        self.set_last(bookmark, kind);
         match self.lexer.layout {
             Some(layout) if layout.newline == kind => bookmark.line = Line::Fresh,
             _ => self.note(bookmark, kind),

@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
+
+use crate::grammar::look::LookAround;
 
 /// Large classes, which are written by name and not as hundreds of ranges.
 const NAMED_CLASSES: [&str; 10] = [
@@ -50,7 +52,8 @@ fn regex(hir: &Hir, least: Binding) -> String {
         (parts.join(separator), binding)
     };
     let (text, binding) = match hir.kind() {
-        HirKind::Empty | HirKind::Look(_) => ("()".to_owned(), Binding::Atom),
+        HirKind::Empty => ("()".to_owned(), Binding::Atom),
+        HirKind::Look(look) => (anchor(*look).to_owned(), Binding::Repetition),
         HirKind::Literal(bytes) => {
             let text = String::from_utf8_lossy(&bytes.0);
             let binding = if text.chars().count() == 1 { Binding::Atom } else { Binding::Sequence };
@@ -62,11 +65,37 @@ fn regex(hir: &Hir, least: Binding) -> String {
             (class_text(&class), Binding::Atom)
         }
         HirKind::Repetition(repetition) => (repeated(repetition), Binding::Repetition),
-        HirKind::Capture(capture) => return regex(&capture.sub, least),
+        HirKind::Capture(capture) => match LookAround::of(hir) {
+            Some(it) => {
+                (format!("({}{})", it.mark, regex(it.sought, Binding::Choice)), Binding::Atom)
+            }
+            None => return regex(&capture.sub, least),
+        },
         HirKind::Concat(parts) => joined(parts, Binding::Sequence, ""),
         HirKind::Alternation(parts) => joined(parts, Binding::Choice, "|"),
     };
     if binding < least { format!("({text})") } else { text }
+}
+
+fn anchor(look: Look) -> &'static str {
+    match look {
+        Look::Start => r"\A",
+        Look::End => r"\z",
+        Look::StartLF | Look::StartCRLF => "^",
+        Look::EndLF | Look::EndCRLF => "$",
+        Look::WordUnicode => r"\b",
+        Look::WordUnicodeNegate => r"\B",
+        Look::WordStartUnicode => r"\b{start}",
+        Look::WordEndUnicode => r"\b{end}",
+        Look::WordStartHalfUnicode => r"\b{start-half}",
+        Look::WordEndHalfUnicode => r"\b{end-half}",
+        Look::WordAscii => r"(?-u:\b)",
+        Look::WordAsciiNegate => r"(?-u:\B)",
+        Look::WordStartAscii => r"(?-u:\b{start})",
+        Look::WordEndAscii => r"(?-u:\b{end})",
+        Look::WordStartHalfAscii => r"(?-u:\b{start-half})",
+        Look::WordEndHalfAscii => r"(?-u:\b{end-half})",
+    }
 }
 
 fn repeated(Repetition { min, max, greedy, sub }: &Repetition) -> String {

@@ -89,7 +89,12 @@ fn is_doubtful(mode: &ModeLexer, state: State) -> bool {
 
 fn junction(mode: &ModeLexer, enclosed: &Enclosed, state: State) -> Junction {
     let endings = &mode.dfa.endings[usize::from(state)];
-    if endings.iter().any(|ending| ending.1 == Prospect::Deep) {
+    // If the condition of an opener holds, no longer match of a pattern counts.
+    let stops_code = |&(token, prospect): &(TokenId, Prospect)| match prospect {
+        Prospect::MatchesIf(_) => enclosed.has_opener(token),
+        _ => prospect == Prospect::Deep,
+    };
+    if endings.iter().any(stops_code) {
         return Junction { needs_tables: true, ..Junction::default() };
     }
     let accepted = mode.dfa.accepted(state).filter(|&token| token != TokenId::END);

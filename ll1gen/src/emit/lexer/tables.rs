@@ -1,14 +1,14 @@
 //! Writes what the runtime needs to know of a lexer.
 
 use ll1gen_runtime::for_generator::Lex;
-use ll1gen_runtime::v2::Instruction;
+use ll1gen_runtime::v2::{Instruction, LookAround};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::ModeNames;
 use super::contexts::CodedContext;
 use crate::grammar::{Command, ModeId, Newline, TokenId};
-use crate::lexer::{Contextual, Lexer, ModeLexer, Program, Tables};
+use crate::lexer::{Contextual, Lexer, LookAroundTables, ModeLexer, Program, Tables};
 
 pub(super) struct Writer<'a> {
     pub lexer: &'a Lexer,
@@ -26,17 +26,21 @@ impl Writer<'_> {
         let commands = method(quote!(with_commands), commands);
         let layout = lexing.newline.as_ref().map(|newline| self.layout(newline));
         let context = contextual.as_ref().map(|contextual| self.context(contextual));
+        let look_around =
+            self.lexer.look_around.as_ref().map(|_| quote!(.with_look_around(&LOOK_AROUND)));
         quote! {
-            pub(super) static LEXER: rt::Lexer<'_> = rt::Lexer::new(&[#(#modes),*]) #commands #layout #context;
+            pub(super) static LEXER: rt::Lexer<'_> = rt::Lexer::new(&[#(#modes),*]) #commands #layout #context #look_around;
         }
     }
 
-    /// The keywords, the lexicon and the automaton of each mode, and `PROGRAM` if there is one.
+    /// The keywords, the lexicon and the automaton of each mode, and `PROGRAM` and `LOOK_AROUND`
+    /// if they are needed.
     pub fn lexicons(&self) -> TokenStream {
         let modes = self.lexer.modes.iter().zip(self.names);
         let lexicons = modes.map(|(mode, names)| self.lexicon(mode, names));
         let program = program(&self.lexer.enclosed.program);
-        quote!(#(#lexicons)* #program)
+        let look_around = self.lexer.look_around.as_ref().map(look_around);
+        quote!(#(#lexicons)* #program #look_around)
     }
 
     fn kind(&self, token: TokenId) -> TokenStream {
@@ -56,7 +60,11 @@ impl Writer<'_> {
         let is_scanned = self.lexer.has_state() && self.lexer.contextual.is_none();
         let short_cut = is_scanned.then(|| quote!(.with_short_cut(#next_token)));
         let empty = mode.empty.iter().map(|&token| self.kind(token));
-        quote!(rt::Mode::new(&#lexicon) #short_cut #(.or_empty(#empty))*)
+        let starts = method(
+            quote!(with_starts),
+            mode.dfa.starts.iter().map(|&it| Literal::u16_unsuffixed(it).into_token_stream()),
+        );
+        quote!(rt::Mode::new(&#lexicon) #short_cut #starts #(.or_empty(#empty))*)
     }
 
     fn command(&self, token: TokenId, command: Command) -> TokenStream {
@@ -176,6 +184,23 @@ fn program(Program { code, ranges }: &Program) -> Option<TokenStream> {
     (!code.is_empty()).then(|| {
         quote!(const PROGRAM: rt::Program<'_> = rt::Program::new(&[#(#instructions),*], &[#(#ranges),*]);)
     })
+}
+
+fn look_around(tables: &LookAroundTables) -> TokenStream {
+    let classes = tables.classes.iter().map(|&(first, class)| {
+        let class = Literal::u16_unsuffixed(class);
+        quote!((#first, #class))
+    });
+    let subjects = tables.subjects.iter().map(|&subject| match subject {
+        LookAround::LAST_TOKEN => quote!(rt::LookAround::LAST_TOKEN),
+        distance => Literal::i16_unsuffixed(distance).into_token_stream(),
+    });
+    let (groups, answers, roots) =
+        (numbers(&tables.groups), numbers(&tables.answers), numbers(&tables.roots));
+    quote! {
+        static LOOK_AROUND: rt::LookAround<'_> =
+            rt::LookAround::new(&[#(#classes),*], #groups, &[#(#subjects),*], #answers, #roots);
+    }
 }
 
 fn states(tables: &Tables) -> TokenStream {

@@ -15,7 +15,7 @@ pub(crate) use sentence::{Sentence, Word};
 
 use super::Lexer;
 use super::dfa::{DEAD, Dfa, START, State};
-use crate::grammar::{Grammar, ModeId, TokenId, TokenKind};
+use crate::grammar::{Grammar, ModeId, TokenId, TokenKind, TokenSet};
 
 /// Gives texts that the lexer takes for the tokens that were asked for.
 pub(crate) struct Sampler<'a> {
@@ -28,6 +28,8 @@ pub(crate) struct Sampler<'a> {
 pub(crate) struct Speller<'a> {
     grammar: &'a Grammar,
     dfa: &'a Dfa,
+    /// The tokens that have conditions.
+    conditional: &'a TokenSet,
     shortest: BTreeMap<TokenId, String>,
     /// Texts of trivia, best first, and last the empty text.
     separators: Vec<String>,
@@ -65,6 +67,7 @@ impl<'a> Speller<'a> {
         let mut speller = Speller {
             grammar,
             dfa,
+            conditional: &lexer.modes[mode.index()].conditional,
             shortest: BTreeMap::new(),
             separators: Vec::new(),
             #[cfg(feature = "cli")]
@@ -139,11 +142,14 @@ impl<'a> Speller<'a> {
     }
 
     /// The tokens that the text which leads to `state` can be. Under `%contextual` that is any
-    /// that matches it, but a literal's text is better left to the literal.
+    /// that matches it, but a literal's text is better left to the literal. A token with
+    /// conditions may leave the text to the next.
     fn tokens_in(&self, state: State) -> impl Iterator<Item = TokenId> + use<'a> {
         let is_literal = self.dfa.accepted(state).is_some_and(|it| self.grammar[it].is_literal());
-        let count = if self.grammar.lexing.is_contextual && !is_literal { usize::MAX } else { 1 };
-        self.dfa.matching(state).take(count)
+        let is_open = self.grammar.lexing.is_contextual && !is_literal;
+        let sure =
+            self.dfa.candidates(state).position(|it| !is_open && !self.conditional.contains(it));
+        self.dfa.candidates(state).take(sure.map_or(usize::MAX, |place| place + 1))
     }
 
     fn is_text_of(&self, text: &str, token: TokenId) -> bool {

@@ -5,7 +5,7 @@ pub(super) mod lexing;
 use super::syntax::{Alternative, Body, Directive, Lexical, Rule, Word};
 use super::{Notation, own, predicates, spelling};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Delimiters, Fixity, NodePolicy};
+use crate::grammar::{Delimiters, Fixity, NodePolicy, look};
 
 /// Every directive, with an example of its arguments.
 pub(crate) const USAGE: [(&str, &str); 31] = [
@@ -192,7 +192,7 @@ fn is_pattern(word: &Word) -> bool {
 
 fn delimited(opener: &Word, closer: &Word) -> Result<Body, Box<Diagnostic>> {
     let hir = own::pattern(&opener.text, opener.span)?;
-    let groups = hir.properties().explicit_captures_len();
+    let groups = look::group_count(&hir);
     let mut text = closer.text.chars();
     while text.any(|c| c == '$') {
         let message = match text.next() {

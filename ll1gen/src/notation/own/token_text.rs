@@ -2,12 +2,13 @@
 
 use regex_syntax::Error;
 use regex_syntax::ast::parse::ParserBuilder;
-use regex_syntax::ast::{Ast, ErrorKind};
+use regex_syntax::ast::{Ast, CaptureName, ErrorKind, GroupKind};
 use regex_syntax::hir::Hir;
-use regex_syntax::hir::translate::Translator;
+use regex_syntax::hir::translate::TranslatorBuilder;
 
 use crate::diagnostic::Diagnostic;
-use crate::notation::syntax::{MAX_DEPTH, too_deep};
+use crate::grammar::look::{self, LookAround};
+use crate::notation::syntax::{MAX_DEPTH, looks_too_far, too_deep};
 use crate::source::Span;
 
 /// Text copied from a web page has these for blanks; one that is meant is written `\u{a0}`.
@@ -68,27 +69,66 @@ pub(in crate::notation) fn pattern(text: &str, span: Span) -> Result<Hir, Box<Di
     /// To the parser of patterns, a bracket is up to this many levels: a repetition, a group, a
     /// choice and a sequence.
     const LEVELS: usize = 4;
-    let source = text[1..text.len() - 1].replace(NO_BREAK_SPACE, " ");
+    /// The pattern is read once more for each look-around.
+    const MOST_MARKS: usize = 256;
+    let mut source = text[1..text.len() - 1].replace(NO_BREAK_SPACE, " ");
     if source.starts_with('*') {
         return Err(c_comment(span).into());
     }
-    let invalid = |error: Error| invalid_pattern(&error, span, source.len() + 2 == text.len());
+    let offsets_hold = source.len() + 2 == text.len();
+    let invalid = |error: Error| invalid_pattern(&error, span, offsets_hold);
     let limit = (MAX_DEPTH + 2) * LEVELS;
-    let ast = match ParserBuilder::new().nest_limit(limit as u32).build().parse(&source) {
-        Ok(ast) if brackets(&ast) <= MAX_DEPTH => ast,
-        Err(error) if !matches!(error.kind(), ErrorKind::NestLimitExceeded(_)) => {
-            return Err(invalid(error.into()).into());
+    let mut marks = Vec::new();
+    let mut ast = loop {
+        match ParserBuilder::new().nest_limit(limit as u32).build().parse(&source) {
+            Ok(ast) if brackets(&ast) <= MAX_DEPTH => break ast,
+            Err(error) if !matches!(error.kind(), ErrorKind::NestLimitExceeded(_)) => {
+                let mark = disguise(&mut source, &error).filter(|_| marks.len() < MOST_MARKS);
+                marks.push(mark.ok_or_else(|| invalid(error.into()))?);
+            }
+            _ => return Err(too_deep(span).into()),
         }
-        _ => return Err(too_deep(span).into()),
     };
-    let hir = Translator::new().translate(&source, &ast).map_err(|error| invalid(error.into()))?;
-    if hir.properties().look_set().is_empty() {
-        return Ok(hir);
+    name_groups(&mut ast, &marks);
+    let hir = TranslatorBuilder::new().multi_line(true).build().translate(&source, &ast);
+    let hir = hir.map_err(|error| invalid(error.into()))?;
+    if is_bounded(&hir) { Ok(hir) } else { Err(looks_too_far(span).into()) }
+}
+
+/// The parser of patterns refuses look-around. If that is the error, this makes a plain group of
+/// the same length of it, and returns its offset and its mark.
+fn disguise(
+    source: &mut String,
+    error: &regex_syntax::ast::Error,
+) -> Option<(usize, &'static str)> {
+    let (start, end) = (error.span().start.offset, error.span().end.offset);
+    let written =
+        source.get(start..end).filter(|_| *error.kind() == ErrorKind::UnsupportedLookAround)?;
+    let mark = look::MARKS.into_iter().find(|mark| written.ends_with(mark))?;
+    source.replace_range(end - mark.len()..end, if mark.len() == 2 { "?:" } else { "?u:" });
+    Some((start, mark))
+}
+
+/// Names each disguised group by its mark.
+fn name_groups(ast: &mut Ast, marks: &[(usize, &str)]) {
+    match ast {
+        Ast::Group(group) => {
+            if let Some(&(_, mark)) = marks.iter().find(|it| it.0 == group.span.start.offset) {
+                let name = CaptureName { span: group.span, name: mark.into(), index: 0 };
+                group.kind = GroupKind::CaptureName { starts_with_p: false, name };
+            }
+            name_groups(&mut group.ast, marks);
+        }
+        Ast::Repetition(repetition) => name_groups(&mut repetition.ast, marks),
+        Ast::Alternation(choice) => choice.asts.iter_mut().for_each(|it| name_groups(it, marks)),
+        Ast::Concat(sequence) => sequence.asts.iter_mut().for_each(|it| name_groups(it, marks)),
+        _ => {}
     }
-    let error = Diagnostic::error(span, "a pattern cannot hold an anchor or a word boundary")
-        .note("a token is the longest match from where the last one ended, whatever surrounds it")
-        .help(r"leave it out, or write `\^` or `\$` for the character");
-    Err(error.into())
+}
+
+fn is_bounded(hir: &Hir) -> bool {
+    LookAround::of(hir).is_none_or(|it| look::longest(it.sought) <= look::FARTHEST)
+        && hir.kind().subs().iter().all(is_bounded)
 }
 
 /// How deeply groups nest.

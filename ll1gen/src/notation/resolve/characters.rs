@@ -9,7 +9,9 @@ use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 
 use super::Resolver;
 use super::rules::{MAX_EXPANSION, size};
-use crate::grammar::{Alternative, Item, ItemKind, NodePolicy, Repetition, Rule, RuleId, TokenId};
+use crate::grammar::{
+    Alternative, Item, ItemKind, NodePolicy, Repetition, Rule, RuleId, TokenId, look,
+};
 use crate::notation::syntax::{self, code_points};
 use crate::source::Span;
 
@@ -59,6 +61,11 @@ impl Resolver<'_> {
         span: Span,
     ) -> Vec<Item> {
         match hir.kind() {
+            _ if look::is_condition(hir) => {
+                let message = "a pattern in a syntax rule cannot hold an anchor or look-around";
+                self.error(span, message, "write `&( )`, `!( )` or `@after( )` beside the pattern");
+                Vec::new()
+            }
             HirKind::Empty | HirKind::Look(_) => Vec::new(),
             HirKind::Literal(_) | HirKind::Class(_) => {
                 classes_of(hir).iter().map(|class| self.one_of(class, span)).collect()

@@ -5,7 +5,9 @@ use std::collections::{HashMap, HashSet};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Repetition;
 use crate::notation::include::Files;
-use crate::notation::syntax::{Alternative, Body, Item, ItemKind, Lexical, Rule, is_in_capitals};
+use crate::notation::syntax::{
+    Alternative, Body, Item, ItemKind, Lexical, Question, Rule, is_in_capitals,
+};
 use crate::notation::{Notation, abnf, antlr, spelling};
 
 pub(super) type DefinitionId = usize;
@@ -103,7 +105,18 @@ impl Definitions {
 
     fn named_by(&self, rule: &Rule) -> Vec<DefinitionId> {
         let mut named = Vec::new();
-        rule.for_each_item(&mut |item| named.extend(self.target(&item.kind)));
+        // What a token asks about the one before it is no part of it.
+        let mut only_asked_about = 0;
+        rule.for_each_item(&mut |item| match &item.kind {
+            _ if only_asked_about > 0 => only_asked_about -= 1,
+            ItemKind::Condition(it)
+                if it.question == Question::After && rule.lexical != Lexical::No =>
+            {
+                item.walk(&mut |_| only_asked_about += 1);
+                only_asked_about -= 1;
+            }
+            kind => named.extend(self.target(kind)),
+        });
         named
     }
 }

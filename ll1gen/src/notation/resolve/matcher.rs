@@ -4,13 +4,14 @@ use std::collections::HashMap;
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use crate::grammar::{Pattern, Token, TokenKind};
+use crate::grammar::{Pattern, Token, TokenKind, look};
 
 /// Offsets in the text, one bit each.
 type Offsets = u128;
 
 /// Whether the token matches the whole text. This is an approximation: a text too long for
-/// `Offsets` matches no pattern, lazy loops count as greedy, and recursion matches nothing.
+/// `Offsets` matches no pattern, lazy loops count as greedy, conditions hold, and recursion
+/// matches nothing.
 pub(in crate::notation) fn matches(token: &Token, text: &str) -> bool {
     match &token.kind {
         TokenKind::Literal { .. } => token.name == text,
@@ -70,6 +71,7 @@ impl Matcher<'_> {
                 self.after(Part::Pattern(pattern), start)
                     & !self.after(Part::Pattern(exception), start)
             }
+            Pattern::Ahead { .. } | Pattern::After { .. } => start,
             Pattern::End | Pattern::Recursion(_) => 0,
         }
     }
@@ -88,6 +90,7 @@ impl Matcher<'_> {
                 .next()
                 .filter(|&c| holds(class, c))
                 .map_or(0, |c| start << c.len_utf8()),
+            HirKind::Capture(_) if look::is_condition(hir) => start,
             HirKind::Capture(capture) => self.after(Part::Hir(&capture.sub), start),
             HirKind::Concat(parts) => {
                 parts.iter().fold(start, |at, part| self.after(Part::Hir(part), at))

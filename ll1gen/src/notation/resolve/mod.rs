@@ -1,5 +1,6 @@
 //! Name resolution: turns rules and directives, in which names are still text, into a `Grammar`.
 
+mod after;
 mod characters;
 mod conditions;
 mod declarations;
@@ -162,6 +163,7 @@ impl Resolver<'_> {
             self.report_undecided(id, skips);
         }
         self.declare(&mut grammar);
+        grammar.lexing.after = self.tokens_after(&grammar);
         self.rank_by_order(&mut grammar);
         self.expand_lookahead(&mut grammar);
         self.diagnostics.extend(predicates::unbound(&self.unbound));

@@ -9,10 +9,11 @@ use super::Resolver;
 use super::definitions::DefinitionId;
 use super::undecided::described_in_prose;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Pattern, Repetition, TokenKind};
+use crate::grammar::{Pattern, Repetition, TokenKind, look};
 use crate::notation::spelling::in_our_notation;
 use crate::notation::syntax::{
     Alternative, Body, Condition, Item, ItemKind, Question, Rule, Word, in_either_case,
+    looks_too_far,
 };
 use crate::source::Span;
 
@@ -26,6 +27,8 @@ pub(super) struct Patterns {
     open: Vec<DefinitionId>,
     /// The rules that are used within themselves.
     recursive: Vec<DefinitionId>,
+    /// The tokens that each `@after` names.
+    pub after: Vec<Vec<Word>>,
     depth: usize,
     has_refused_height: bool,
 }
@@ -34,16 +37,29 @@ pub(super) struct Patterns {
 struct Built {
     pattern: Arc<Pattern>,
     height: usize,
-    /// It has no lazy loop, recursion or `EOF`.
+    /// It has no lazy loop, recursion, condition or `EOF`.
     is_plain: bool,
+    /// As [`look::longest`].
+    longest: usize,
 }
 
 impl Built {
     fn new(parts: Vec<Built>, make: impl FnOnce(Vec<Arc<Pattern>>) -> Pattern) -> Built {
         let height = parts.iter().map(|part| part.height).max().unwrap_or(0) + 1;
         let has_plain_parts = parts.iter().all(|part| part.is_plain);
+        let lengths: Vec<_> = parts.iter().map(|part| part.longest).collect();
         let pattern = make(parts.into_iter().map(|part| part.pattern).collect());
+        let longest = match &pattern {
+            Pattern::Regex(hir) => look::longest(hir),
+            Pattern::Sequence(_) => lengths.into_iter().fold(0, usize::saturating_add),
+            Pattern::Choice(_) => lengths.into_iter().max().unwrap_or(0),
+            Pattern::Repeat { max, .. } => look::repeated(lengths[0], *max),
+            Pattern::Except(..) => lengths[0],
+            Pattern::Recursion(_) => usize::MAX,
+            Pattern::End | Pattern::Ahead { .. } | Pattern::After { .. } => 0,
+        };
         Built {
+            longest,
             is_plain: has_plain_parts && pattern.is_plain_itself(),
             pattern: pattern.into(),
             height,
@@ -259,7 +275,8 @@ impl Resolver<'_> {
                 let (inner, exception) = (self.part(rule, inner), self.part(rule, exception));
                 let built = inner?.except(exception?);
                 if !built.is_plain {
-                    let message = "`-` cannot take a lazy loop, a recursive rule or `EOF`";
+                    let message =
+                        "`-` cannot take a lazy loop, a recursive rule, a condition or `EOF`";
                     self.error(
                         item.span,
                         message,
@@ -272,16 +289,30 @@ impl Resolver<'_> {
                 self.unbound.push((code.clone(), item.span));
                 Some(self.text(rule, ""))
             }
-            ItemKind::Condition(Condition { question: Question::Always, is_negated, .. }) => {
-                Some(if *is_negated {
-                    Built::leaf(Pattern::Regex(Hir::fail()))
-                } else {
-                    self.text(rule, "")
-                })
-            }
-            ItemKind::Guard(_) | ItemKind::Condition(_) => {
-                self.only_in_syntax(rule, item.span);
-                None
+            ItemKind::Guard(sought) => self.ahead(rule, item, sought, false),
+            &ItemKind::Condition(Condition { question, is_negated, ref sought }) => {
+                match question {
+                    Question::Always if is_negated => {
+                        Some(Built::leaf(Pattern::Regex(Hir::fail())))
+                    }
+                    Question::Always => Some(self.text(rule, "")),
+                    Question::Ahead => self.ahead(rule, item, sought, is_negated),
+                    Question::After => {
+                        let words = self.words_after(sought);
+                        self.patterns.after.push(words);
+                        let sought = self.patterns.after.len() - 1;
+                        Some(Built::leaf(Pattern::After { sought, is_negated }))
+                    }
+                    Question::NewLine | Question::Adjacent => {
+                        let message = format!(
+                            "`{}` is lexical, so it cannot ask about trivia",
+                            rule.name.text
+                        );
+                        let help = r"put this in a syntax rule, or look at characters, as `/^/` and `/(?<!\s)/` do";
+                        self.error(item.span, message, help);
+                        None
+                    }
+                }
             }
             ItemKind::Prose => {
                 self.diagnostics.push(Diagnostic {
@@ -291,6 +322,24 @@ impl Resolver<'_> {
                 None
             }
         }
+    }
+
+    fn ahead(
+        &mut self,
+        rule: &Rule,
+        item: &Item,
+        sought: &[Alternative],
+        is_negated: bool,
+    ) -> Option<Built> {
+        let sought = self.choice(rule, sought)?;
+        if sought.longest > look::FARTHEST {
+            self.diagnostics.push(looks_too_far(item.span));
+            return None;
+        }
+        Some(Built::new(vec![sought], |mut only| Pattern::Ahead {
+            sought: only.remove(0),
+            is_negated,
+        }))
     }
 
     fn repetition(&mut self, rule: &Rule, item: &Item, is_lazy: bool) -> Option<Built> {
@@ -319,7 +368,7 @@ impl Resolver<'_> {
 
     fn only_in_syntax(&mut self, rule: &Rule, span: Span) {
         let message = format!(
-            "`{}` is lexical, so it cannot have labels, guards or error productions",
+            "`{}` is lexical, so it cannot have labels or error productions",
             rule.name.text
         );
         self.error(span, message, "a token has no parts; a syntax rule has a name in lower case");

@@ -4,7 +4,7 @@ use ll1gen_runtime::{Dynamic, Event, Parse, Token};
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::commands::lsp::colours::{Colour, Coloured};
-use crate::grammar::{self, Grammar, Pattern, TokenKind};
+use crate::grammar::{self, Grammar, Pattern, TokenKind, look};
 
 const QUOTES: [char; 3] = ['"', '\'', '`'];
 /// They only give structure, and so are no operators.
@@ -150,6 +150,7 @@ fn regex_spelling(regex: &Hir) -> Option<String> {
         HirKind::Class(Class::Unicode(class)) => {
             only(class.iter().flat_map(|range| range.start()..=range.end()).map(|c| Some(c.into())))
         }
+        _ if look::is_condition(regex) => Some(String::new()),
         HirKind::Capture(group) => regex_spelling(&group.sub),
         HirKind::Concat(parts) => parts.iter().map(regex_spelling).collect(),
         HirKind::Alternation(parts) => only(parts.iter().map(regex_spelling)),
