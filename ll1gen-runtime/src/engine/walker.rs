@@ -44,9 +44,9 @@ pub(crate) struct Walker<'t, const BUILDS_TREE: bool> {
 
 impl<'t> Walker<'t, false> {
     /// A walker that goes through errors as the rule functions do in panic mode.
-    pub fn in_panic_mode(setup: Setup<'t>, tokens: &[Lexeme], situations: &[Situated]) -> Self {
+    pub fn in_panic_mode(setup: Setup<'t>, tokens: &[Lexeme], situations: Vec<Situated>) -> Self {
         let mut session = Session::default();
-        session.situations = situations.to_vec();
+        session.situations = situations;
         Walker::new(Engine::new(setup, session, tokens.to_vec(), None, OnError::Panic))
     }
 }

@@ -115,6 +115,7 @@ impl<'t> Driver<'t> {
     }
 
     /// Tells the next pass what conditions may ask about its tokens.
+    #[inline(never)]
     fn situate(&mut self, source: &str, tokens: &[Lexeme], assumed: &[(u32, u16)]) {
         if let Some(conditional) = self.parts.conditional {
             (conditional.situate)(self, source, tokens, assumed);

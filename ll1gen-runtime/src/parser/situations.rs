@@ -38,10 +38,9 @@ fn situate(driver: &mut Driver<'_>, source: &str, tokens: &[Lexeme], mut assumed
             return Situated::default();
         }
         let mut situation = next.situation | conditions.text(text);
-        if let [(at, meant), rest @ ..] = assumed
-            && *at as usize == index
-        {
-            (situation, assumed) = (situation & LAST | meant, rest);
+        while let Some(&(at, meant)) = assumed.first().filter(|it| it.0 as usize <= index) {
+            situation = if at as usize == index { situation & LAST | meant } else { situation };
+            assumed = &assumed[1..];
         }
         situation = (situation | if kind == END { NEW_LINE } else { 0 }) & mask;
         let after = Situated { situation: conditions.after(kind, situation), last: kind };

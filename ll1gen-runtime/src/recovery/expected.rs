@@ -62,10 +62,6 @@ pub(super) struct Expected {
     kinds: Vec<u16>,
     /// These leave out the contextual keywords that would only be names here.
     choices: Vec<Choice>,
-    /// The texts that conditions ask for, in back quotes.
-    pub texts: Vec<String>,
-    /// The kinds that can come only with one of those, each with the flags of such a text.
-    pub with_texts: Vec<(u16, u16)>,
 }
 
 impl Expected {
@@ -94,14 +90,6 @@ impl Expected {
             }
         }
         expected
-    }
-
-    /// Adds a kind that can come only with a text that has these flags.
-    pub fn allow(&mut self, kind: u16, text: u16) {
-        self.with_texts.push((kind, text));
-        if let Err(index) = self.kinds.binary_search(&kind) {
-            self.kinds.insert(index, kind);
-        }
     }
 
     pub fn allows(&self, kind: u16) -> bool {
@@ -143,7 +131,6 @@ impl Expected {
                 }
             }
         }
-        names.extend(self.texts.iter().map(|text| (outermost, &**text)));
         // A long list loses its innermost, which only go on with what is complete already.
         let mut names = &names[..];
         while let [(innermost, _), .., (last, _)] = *names

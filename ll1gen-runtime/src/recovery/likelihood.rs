@@ -14,7 +14,6 @@ use super::tuning::{LONGEST_LINE, LONGEST_WINDOW, power};
 use super::window::Window;
 use crate::lex::tokens::{END, INVALID};
 use crate::recogniser::Lookahead;
-use crate::tables::situation::GAP;
 
 /// The odds of a repair that starts at the token `at`. `is_habit` tells whether it has been made
 /// several times before.
@@ -100,9 +99,6 @@ fn slip(model: &NgramModel, window: &Window, at: usize, repair: &Repair) -> f64 
         Slip::Repeated if at < window.error && window.opens(at) => LOOKALIKE * BEGUN,
         Slip::Repeated if !window.name(window.kind(at)).is_literal => LOOKALIKE * STRAY_WORD,
         Slip::Repeated | Slip::Lookalike => LOOKALIKE,
-        Slip::Gap if repair.resume.config.situation() & GAP < window.token(at).gap_flags() => {
-            SURPLUS_GAP
-        }
         Slip::Gap => LOST_GAP,
         Slip::Quotes(Misquote::Surplus) => {
             let is_doubled = source[..repair.span.start].ends_with(is_quote)

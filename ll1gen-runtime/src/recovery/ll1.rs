@@ -20,7 +20,7 @@ use crate::tables::{Control, Place, Requirement, Tables, Test, contains};
 pub(super) fn diagnose<'t>(input: &Input<'_, 't>, _: &mut Session<'t>) -> Diagnosis {
     let (tables, tokens, source) = (input.setup.tables, &input.tokens.list, input.source);
     let (mut walker, vocabulary) =
-        (Walker::in_panic_mode(input.setup, tokens, &[]), Vocabulary::new(tables));
+        (Walker::in_panic_mode(input.setup, tokens, Vec::new()), Vocabulary::new(tables));
     let offset =
         |index: usize| tokens.get(index).map_or(source.len(), |token| token.start as usize);
     let kind_of = |text: &str| {

@@ -10,7 +10,6 @@ use super::token::{Origin, Token};
 use super::tuning::{MOST_SUSPECTS, RECENT_STEPS, RESTARTS, SUSPECT_REACH};
 use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
 use crate::recogniser::Configuration;
-use crate::tables::situation::LAST;
 use crate::tree::{Change, SKIPPED};
 
 /// A token at which a bracket may have been lost or added, long before that is noticed.
@@ -122,14 +121,12 @@ impl<'a, 't> MainParse<'a, 't> {
         self.state = state;
         self.tokens.list.truncate(state.lexemes as usize);
         self.tokens.broken.clear();
-        while self.assumed.pop_if(|assumed| assumed.0 >= state.lexemes).is_some() {}
     }
 
-    /// Notes the situation in which the last token was taken, as the text may say otherwise.
+    #[inline(never)]
     fn assume(&mut self, config: Configuration, token: Token) {
-        if self.reader.gaps.is_some() {
-            let situation = token.lookahead().with(config.situation() & !LAST).situation();
-            self.assumed.push((self.tokens.list.len() as u32 - 1, situation));
+        if let Some(gaps) = self.reader.gaps {
+            (gaps.assume)(self, config, token);
         }
     }
 
@@ -146,27 +143,24 @@ impl<'a, 't> MainParse<'a, 't> {
         for &token in &repair.meant {
             let config = state.config;
             self.reader.take(&mut state, token);
-            if token.origin == Origin::Inserted && token.trivia == 0 {
-                self.put(token.kind, self.state.position.offset(), None);
-            } else {
-                self.cover(token.start(), SKIPPED);
-                match token.origin {
-                    Origin::Written => self.tokens.push(token.kind, token.start()),
-                    Origin::Inserted => self.put(token.kind, token.start(), None),
-                    Origin::InPlaceOf(kind) => self.put(token.kind, token.start(), Some(kind)),
-                }
+            // A token is inserted before the trivia, unless it is to have that before itself.
+            let mut start = self.state.position.offset();
+            if token.origin != Origin::Inserted || token.trivia > 0 {
+                start = token.start();
+                self.cover(start, SKIPPED);
                 self.state.position = self.reader.lexing.moved(self.state.position, token.end());
             }
+            if token.origin != Origin::Written {
+                let replaced =
+                    if let Origin::InPlaceOf(kind) = token.origin { Some(kind) } else { None };
+                self.changes.push(Change { index: self.tokens.list.len() as u32, replaced });
+            }
+            self.tokens.push(token.kind, start);
             self.assume(config, token);
         }
         self.cover(repair.resume.position.offset(), SKIPPED);
         let ParseState { config, position, .. } = repair.resume;
         self.settle(ParseState { config, position, ..state });
-    }
-
-    fn put(&mut self, kind: u16, start: usize, replaced: Option<u16>) {
-        self.changes.push(Change { index: self.tokens.list.len() as u32, replaced });
-        self.tokens.push(kind, start);
     }
 
     /// Adds the tokens up to `offset`, with `flag` on those that are not trivia.

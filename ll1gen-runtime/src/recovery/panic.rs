@@ -18,7 +18,7 @@ use crate::tables::Place;
 
 /// Finds every error, with no repair.
 pub(super) fn all_errors<'t>(input: &Input<'_, 't>, session: &mut Session<'t>) -> Diagnosis {
-    let walker = Walker::in_panic_mode(input.setup, &input.tokens.list, &session.situations);
+    let walker = Walker::in_panic_mode(input.setup, &input.tokens.list, session.situations.clone());
     let mut panic =
         Panic { walker, chooser: input.chooser, start: input.setup.start, frames: Vec::new() };
     errors(input, session, &mut |before, list, recogniser| {

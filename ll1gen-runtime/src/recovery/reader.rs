@@ -112,12 +112,8 @@ impl<'a, 't> Reader<'a, 't> {
         self.lexing.next(position, config, out);
         self.charge(1 + (position.offset() - from) / BYTES_PER_STEP);
         let (kind, span) = last_token(out, *position).unwrap_or_default();
-        let (bytes, conditions) = (self.source.as_bytes(), self.extensions.conditions);
-        let mut token = Token::written(self.source, kind, span.clone(), out.list.len() - count - 1);
-        if let Some(conditions) = conditions {
-            token.situation = conditions.situation(&bytes[from..span.start], &bytes[span]);
-        }
-        token
+        let token = Token::written(self.source, kind, span, out.list.len() - count - 1);
+        self.gaps.map_or(token, |gaps| (gaps.situated)(self, token, from))
     }
 
     #[inline(never)]
@@ -239,11 +235,7 @@ impl<'a, 't> Reader<'a, 't> {
             let strict = |kind| Lookahead::of(kind).strict();
             let take = |kind| Some(self.recogniser.borrow_mut().take(config, strict(kind))?.key());
             let route = |kind| self.recogniser.borrow_mut().route(config, strict(kind));
-            let mut expected = Expected::new(self.tables, &self.vocabulary, &take, &route);
-            if let Some(gaps) = self.gaps {
-                (gaps.add_texts)(self, config, &mut expected);
-            }
-            expected.into()
+            Expected::new(self.tables, &self.vocabulary, &take, &route).into()
         });
         expected.clone()
     }
@@ -326,8 +318,7 @@ impl<'a, 't> Reader<'a, 't> {
     pub fn text(&self, token: Token) -> &'a str {
         match token.origin {
             Origin::Written => &self.source[token.span()],
-            _ => (self.extensions.conditions.and_then(|it| it.spelling(token.situation)))
-                .unwrap_or(Kind::of(self.tables, token.kind).text),
+            _ => Kind::of(self.tables, token.kind).text,
         }
     }
 

@@ -50,7 +50,7 @@ pub(super) mod odds {
     pub const LINE_BREAK: f64 = 0.01;
     /// For a blank or a line break that a condition wants.
     pub const LOST_GAP: f64 = 0.5;
-    /// For one that a condition forbids. It is high, as tokens seldom fit by chance once that is gone.
+    /// A factor for one that a condition forbids. It is high, as tokens seldom fit by chance once that is gone.
     pub const SURPLUS_GAP: f64 = 1000.0;
     /// For each token that the parser takes before it notices a slip, down to `FAR_BACK`.
     pub const UNNOTICED: f64 = 0.4;

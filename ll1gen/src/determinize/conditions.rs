@@ -103,6 +103,7 @@ impl<'n> Determinizer<'_, 'n> {
         {
             // The test is for the side on which the earlier configuration does more.
             let holds = situations.answer(if first > answers { *index } else { *other }, fact)?;
+            case.narrowed = true;
             return Some(case.split_by(literal(fact, holds)));
         }
         // Situations that no fact tells apart differ only in what came last, so all their answers count.

@@ -8,6 +8,7 @@ use crate::lex::tokens::END;
 use crate::recovery::repair::{Slip, text_edit, would_join};
 use crate::recovery::spelling::{is_blank, is_misspelling};
 use crate::recovery::token::Token;
+use crate::recovery::tuning::odds::SURPLUS_GAP;
 use crate::tables::situation::{GAP, SPACED};
 
 impl Candidates<'_, '_> {
@@ -40,6 +41,9 @@ impl Candidates<'_, '_> {
             _ => Some(TextEdit { span: gap, text: String::new() }),
         };
         self.add(Slip::Gap, draft, 0, token.span(), edit);
+        if token.gap_flags() < window.token(at).gap_flags() {
+            self.found.last_mut()?.odds *= SURPLUS_GAP;
+        }
         Some(())
     }
 
@@ -67,11 +71,10 @@ impl Candidates<'_, '_> {
     }
 
     /// Puts a text that a condition asks for in place of the token at `at`, or before it.
-    fn put_text(&mut self, at: usize) -> Option<()> {
+    fn put_text(&mut self, at: usize) {
         let (window, reader) = (self.window, self.window.reader);
         let (before, written) = (window.before(at), window.token(at));
-        for &(kind, text) in &reader.expected(before.config).with_texts {
-            let spelling = reader.extensions.conditions?.spelling(text)?;
+        for (kind, text, spelling) in reader.with_texts(before.config) {
             let inserted = Token::inserted(kind, before.position.offset());
             for (mut token, removed) in [(inserted, 0), (written.replaced_by(kind), 1)] {
                 token.situation |= text;
@@ -89,6 +92,5 @@ impl Candidates<'_, '_> {
                 }
             }
         }
-        Some(())
     }
 }

@@ -191,10 +191,10 @@ impl Candidates<'_, '_> {
             || at == window.error && is_separator(kind) && is_separator(window.kind(at))
     }
 
-    /// The flag `NEW_LINE` if one of these tokens has it. With them removed, the next one has it.
+    /// The flag `NEW_LINE` if the first of these tokens has it. With them removed, the next one does.
     #[inline(never)]
     fn kept_break(&self, removed: Range<usize>) -> u16 {
-        removed.fold(0, |kept, at| kept | self.window.token(at).situation & NEW_LINE)
+        if removed.is_empty() { 0 } else { self.window.token(removed.start).situation & NEW_LINE }
     }
 
     /// Whether the input parses far enough after the edit. Most edits fail here, where they cost least.

@@ -3,13 +3,13 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::{Unexpected, found, quoted};
+use super::{Unexpected, found, quoted, unexpected};
 use crate::error::{ErrorKind, Report};
-use crate::lex::tokens::END;
+use crate::lex::tokens::{END, INVALID};
 use crate::recovery::expected::list;
 use crate::recovery::reader::{Reader, Step};
 use crate::recovery::repair::{Repair, Slip};
-use crate::recovery::token::Token;
+use crate::recovery::token::{Origin, Token};
 use crate::tables::situation::{GAP, NEW_LINE, SPACED};
 
 /// `None` if no other gap or text helps, or if the repair has found a likelier slip.
@@ -19,9 +19,19 @@ pub(in crate::recovery) fn report(
     error: &Unexpected,
     repair: Option<&Repair>,
 ) -> Option<Report> {
-    if let Some(report) = repair.and_then(|repair| of_text(reader, error, repair)) {
-        return Some(report);
+    let texts = reader.with_texts(reader.at(step));
+    let mut report =
+        of_gap(reader, step, repair).or_else(|| of_text(reader, error, repair, &texts))?;
+    report = error.completed(report);
+    for &(kind, ..) in &texts {
+        if let Err(index) = report.expected.binary_search(&kind) {
+            report.expected.insert(index, kind);
+        }
     }
+    Some(report)
+}
+
+fn of_gap(reader: &Reader, step: &Step, repair: Option<&Repair>) -> Option<Report> {
     let (step, meant) = match repair {
         Some(repair) if repair.slip == Slip::Gap => {
             (&repair.from, repair.resume.config.situation() & GAP)
@@ -57,30 +67,46 @@ pub(in crate::recovery) fn report(
     let span =
         if token.kind == END { step.before.position.offset()..token.start() } else { token.span() };
     let report = Report::new(ErrorKind::Unexpected, span, message);
-    Some(error.completed(Report { repair: repair.and_then(|it| it.edit.clone()), ..report }))
+    Some(Report { repair: repair.and_then(|it| it.edit.clone()), ..report })
 }
 
-/// The report for a repair that puts in a text which a condition asks for.
-fn of_text(reader: &Reader, error: &Unexpected, repair: &Repair) -> Option<Report> {
-    let &[token] = &repair.meant[..] else { return None };
-    let text = reader
-        .extensions
-        .conditions?
-        .spelling(token.situation)
-        .filter(|_| repair.slip == Slip::Tokens)?;
-    let wanted = match repair.is_at_error() {
-        true => error.expected.describe(reader.tables),
-        false => quoted(text),
+/// The report where a condition asks for one of `texts` at the error, or a repair puts one in.
+fn of_text(
+    reader: &Reader,
+    error: &Unexpected,
+    repair: Option<&Repair>,
+    texts: &[(u16, u16, &str)],
+) -> Option<Report> {
+    let spelling = |repair: &Repair| {
+        let &[token] = &repair.meant[..] else { return None };
+        reader
+            .extensions
+            .conditions?
+            .spelling(token.situation)
+            .filter(|_| token.origin != Origin::Written)
     };
-    let message = match repair.removed[..] {
-        [] => {
-            return Some(
-                error.completed(repair.report(ErrorKind::Missing, format!("missing {wanted}"))),
-            );
+    let mut names = Vec::from_iter(texts.iter().map(|it| quoted(it.2)));
+    names.dedup();
+    names.extend(Some(error.expected.describe(reader.tables)).filter(|others| !others.is_empty()));
+    let all = list(&mut names.iter().map(|name| &**name), " or ");
+    let Some((repair, text)) = repair.and_then(|repair| Some((repair, spelling(repair)?))) else {
+        let is_apt = !texts.is_empty()
+            && repair.is_none_or(|it| it.slip == Slip::Tokens && it.is_at_error());
+        let found = unexpected::found(reader.tables, error.kind, &error.source[error.span.clone()]);
+        let report =
+            Report { message: format!("expected {all}, found {found}"), ..error.in_place_of(&all) };
+        return (is_apt && error.kind != INVALID).then_some(report);
+    };
+    let wanted = if repair.is_at_error() { all } else { quoted(text) };
+    Some(match (repair.slip, repair.removed.first().map(|&written| found(reader, written))) {
+        (_, None) => repair.report(ErrorKind::Missing, format!("missing {wanted}")),
+        (Slip::Misspelt, Some(found)) => {
+            repair.report(ErrorKind::Misspelt, format!("{found}: did you mean {}?", quoted(text)))
         }
-        [written, ..] => format!("expected {wanted}, found {}", found(reader, written)),
-    };
-    Some(error.completed(repair.report(ErrorKind::Unexpected, message)))
+        (_, Some(found)) => {
+            repair.report(ErrorKind::Unexpected, format!("expected {wanted}, found {found}"))
+        }
+    })
 }
 
 /// The separators that would do in place of a longer gap, as a `;` does for a line break.

@@ -20,7 +20,7 @@ pub(super) fn report(window: &Window, error: &Unexpected, repair: &Repair) -> Re
     };
     let message = match repair.slip {
         Slip::Misspelt => {
-            let words = Vec::from_iter(repair.meant.iter().map(|&it| window.reader.text(it)));
+            let words = Vec::from_iter(repair.inserted().map(|kind| window.name(kind).text));
             let message = format!("{}: did you mean `{}`?", quoted(written), words.join(" "));
             return repair.report(ErrorKind::Misspelt, message);
         }

@@ -75,7 +75,6 @@ impl Unexpected<'_> {
         } else if name.is_literal && is_word(text) && wants_name {
             format!("expected {wanted}, found the keyword {found}")
         } else if !name.is_literal
-            && self.expected.texts.is_empty()
             && (wants_name && text.starts_with(char::is_alphabetic) || self.begins_as_expected())
         {
             format!("expected {wanted}, found {found}, which was read as {}", name.description)
