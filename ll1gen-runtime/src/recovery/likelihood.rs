@@ -75,7 +75,7 @@ fn with_grammar_prior(
     let chance = match closes {
         true => CLOSER_IS_NEXT,
         false if is_whole && repair.meant.len() == 1 => {
-            CLOSER_IS_NEXT / window.reader.expected_count(repair.from.before.config) as f64
+            CLOSER_IS_NEXT / window.reader.expected_count(repair.from.before.config).max(1) as f64
         }
         false => 0.0,
     };
