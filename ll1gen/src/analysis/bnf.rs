@@ -98,6 +98,8 @@ pub(crate) struct Production {
     /// A condition is a row with one empty production, which has this.
     pub condition: Option<Condition>,
     pub is_mistake: bool,
+    /// One of its items is a condition that never holds.
+    pub is_dead: bool,
     pub span: Span,
 }
 
@@ -217,6 +219,7 @@ impl Bnf {
             guard: alternative.guard.clone(),
             condition: None,
             is_mistake: alternative.mistake.is_some(),
+            is_dead: alternative.items.iter().any(|it| it.condition() == Some(&Condition::FALSE)),
             span: alternative.span,
         };
         alternatives.iter().enumerate().map(lower).collect()

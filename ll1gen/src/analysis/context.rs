@@ -32,6 +32,7 @@ impl Contexts {
     pub fn around(sets: &Sets, starts: &[RuleId]) -> Contexts {
         Contexts::new(sets, starts, |production| {
             let Some(whole) = sets.shortest.production(production) else { return Vec::new() };
+            let whole = whole.max(production.penalty());
             let rest = |&element: &Element| match whole {
                 u64::MAX => whole,
                 _ => whole - sets.shortest.cost(element).unwrap_or(0),

@@ -24,6 +24,8 @@ pub(crate) use context::Contexts;
 pub(crate) use lint::lint;
 pub(crate) use refined::{Outlook, Refined};
 pub(crate) use sets::Sets;
+#[cfg(feature = "cli")]
+pub(crate) use setting::holds;
 pub(crate) use setting::{Gap, Setting, settings};
 pub(crate) use shortest::Shortest;
 pub(crate) use situations::{Lasts, Situations, Terminals, last_after};

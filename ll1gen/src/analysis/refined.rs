@@ -115,7 +115,7 @@ impl Refined {
     }
 
     /// The terminals on which the row may take this production.
-    pub(super) fn predicting(&self, sets: &Sets, row: RowId, production: usize) -> Terminals {
+    pub fn predicting(&self, sets: &Sets, row: RowId, production: usize) -> Terminals {
         let own = self.of_production(sets, &sets.bnf[row].productions[production]);
         let mut terminals =
             own.ends.intersection(&self.follow.get_or_init(|| self.find_follow(sets))[row.0]);

@@ -59,7 +59,13 @@ pub(crate) fn settings<'g>(
     Some(settings)
 }
 
-fn holds(tokens: &[TokenId], settings: &[Setting], at: usize, condition: &Condition) -> bool {
+/// Whether a condition holds before the token with the index `at`.
+pub(crate) fn holds(
+    tokens: &[TokenId],
+    settings: &[Setting],
+    at: usize,
+    condition: &Condition,
+) -> bool {
     let Ok(holds) = condition.evaluate::<Infallible>(&mut |fact, _| {
         Ok(match fact {
             Condition::At(offset, sought) => {

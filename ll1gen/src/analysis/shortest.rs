@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Bnf, Element, Production, RowId};
-use crate::grammar::{Symbol, TokenId};
+use crate::grammar::{Condition, Symbol, TokenId};
 
 impl Production {
     /// The cost that is added to its tokens, so that any correct sentence is preferred to one with
-    /// an error production.
+    /// an error production, or with a condition that never holds.
     pub(super) fn penalty(&self) -> u64 {
-        u64::from(self.is_mistake) << 32
+        u64::from(self.is_mistake || self.is_dead) << 32
     }
 }
 
@@ -18,12 +18,28 @@ impl Production {
 pub(crate) struct Shortest {
     /// For each row that can finish, the cost and the production to take.
     best: Vec<Option<(u64, usize)>>,
+    /// What a condition or a guard costs.
+    test_cost: u64,
 }
 
 impl Shortest {
-    /// Knuth's generalisation of Dijkstra's algorithm.
     pub fn new(bnf: &Bnf) -> Shortest {
-        let mut shortest = Shortest { best: vec![None; bnf.rows.len()] };
+        Shortest::with_test_cost(bnf, 0)
+    }
+
+    /// For where the shortest derivation fails a condition. Its costs are no counts of tokens.
+    pub fn avoiding_conditions(bnf: &Bnf) -> Shortest {
+        Shortest::with_test_cost(bnf, 1 << 8)
+    }
+
+    /// Knuth's generalisation of Dijkstra's algorithm.
+    fn with_test_cost(bnf: &Bnf, test_cost: u64) -> Shortest {
+        let mut shortest = Shortest { best: vec![None; bnf.rows.len()], test_cost };
+        // Of the ways to be empty, one that may well be closed comes last.
+        let entry = |cost: u64, row: RowId, production: usize| {
+            let body = &bnf[row].productions[production];
+            Reverse((cost, cost == 0 && (body.is_dead || body.guard.is_some()), row, production))
+        };
         let rows_in = |body: &Production| body.elements.iter().filter_map(|e| e.row()).count();
         let mut unknown: Vec<Vec<usize>> = bnf
             .rows
@@ -33,10 +49,10 @@ impl Shortest {
         let mut known = BinaryHeap::new();
         for row in bnf.row_ids() {
             for (production, body) in bnf[row].productions.iter().enumerate() {
-                known.extend(shortest.production(body).map(|c| Reverse((c, row, production))));
+                known.extend(shortest.production(body).map(|cost| entry(cost, row, production)));
             }
         }
-        while let Some(Reverse((cost, row, production))) = known.pop() {
+        while let Some(Reverse((cost, _, row, production))) = known.pop() {
             if shortest.best[row.0].is_some() {
                 continue;
             }
@@ -45,7 +61,7 @@ impl Shortest {
                 unknown[user.row.0][user.production] -= 1;
                 if unknown[user.row.0][user.production] == 0 {
                     let cost = shortest.production(bnf.production(user));
-                    known.extend(cost.map(|cost| Reverse((cost, user.row, user.production))));
+                    known.extend(cost.map(|cost| entry(cost, user.row, user.production)));
                 }
             }
         }
@@ -66,7 +82,9 @@ impl Shortest {
     }
 
     pub fn production(&self, production: &Production) -> Option<u64> {
-        let sum = self.sum(&production.elements)?;
+        let is_tested = production.condition.is_some() || production.guard.is_some();
+        let tests = u64::from(is_tested) * self.test_cost;
+        let sum = self.sum(&production.elements)?.saturating_add(tests);
         Some(if sum == 0 { 0 } else { sum.saturating_add(production.penalty()) })
     }
 
@@ -82,6 +100,29 @@ impl Shortest {
         elements: &[Element],
     ) -> impl Iterator<Item = TokenId> + use<'a> {
         self.expand(bnf, elements, Element::token)
+    }
+
+    /// The conditions in that sentence, each with the index of the token after it. `None` if its
+    /// derivation is huge, which even that of an empty sentence can be.
+    pub fn conditions<'a>(
+        &self,
+        bnf: &'a Bnf,
+        elements: &[Element],
+    ) -> Option<Vec<(usize, &'a Condition)>> {
+        const MOST_STEPS: usize = 10_000;
+        let mut stack: Vec<_> = elements.iter().rev().copied().collect();
+        let (mut conditions, mut tokens) = (Vec::new(), 0);
+        for _ in 0..MOST_STEPS {
+            match stack.pop() {
+                None => return Some(conditions),
+                Some(Element::Token(_)) => tokens += 1,
+                Some(Element::Row(row)) => {
+                    conditions.extend(bnf[row].condition().map(|it| (tokens, it)));
+                    stack.extend(bnf[row].productions[self.choice(row)?].elements.iter().rev());
+                }
+            }
+        }
+        None
     }
 
     /// `elements` with each group replaced by the shortest that it can be.

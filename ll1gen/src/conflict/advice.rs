@@ -1,9 +1,12 @@
 //! The fixes for a conflict. Each is tried before it is offered.
 
 use std::cell::OnceCell;
+use std::collections::HashSet;
 
 use super::case::{Case, Cause, Places, overlap};
-use super::example::Examples;
+use super::condition_advice::{Insertion, Proposer};
+use super::example::{Example, Examples};
+use super::input::input_text;
 use super::operators::Operators;
 use super::trial::{Trials, looking_ahead, lost_input};
 use super::wording::{
@@ -31,6 +34,8 @@ pub(super) struct Adviser<'a> {
     pub rules: &'a [RuleId],
     /// That parser, which loses no sentence.
     pub whole: OnceCell<Option<Plan>>,
+    /// The choices for which it asks the recogniser.
+    pub open: OnceCell<Vec<Conflict>>,
 }
 
 impl Adviser<'_> {
@@ -40,6 +45,47 @@ impl Adviser<'_> {
         {
             return error;
         }
+        let mut error = self.declarations(error, case);
+        let Adviser { grammar, sets, places, .. } = *self;
+        let mut insertions = Proposer { grammar, sets, places, case }.insertions();
+        insertions.retain(|insertion| self.is_settled_by(insertion, case));
+        insertions.dedup_by_key(|insertion| insertion.subject);
+        // A grammar that minds gaps most likely wants one more such condition, so that comes first.
+        let (first, last): (Vec<_>, Vec<_>) = insertions.iter().partition(|it| it.is_about_gaps);
+        let advice = |it: &&Insertion| it.advice(grammar, sets);
+        let helps =
+            first.iter().map(advice).chain(error.help.take()).chain(last.iter().map(advice));
+        error.help = Some(Vec::from_iter(helps).join("\nor, "));
+        error.fixes.splice(0..0, first.iter().map(|it| it.fix(grammar, sets)));
+        error.fixes.extend(last.iter().map(|it| it.fix(grammar, sets)));
+        error
+    }
+
+    /// Whether the conflict is gone with this condition, and has not just moved.
+    fn is_settled_by(&self, insertion: &Insertion, case: &Case) -> bool {
+        let tokens = [&case.tokens[..], &insertion.tokens].concat();
+        let has_token = |it: &&Conflict| it.token.is_some_and(|it| tokens.contains(&it));
+        let own = &case.conflict.places[..if case.is_take_or_end() { 1 } else { 2 }];
+        let is_it = |it: &Conflict| {
+            own.iter().all(|&own| it.places.iter().any(|&place| overlap(place, own)))
+        };
+        let count = |all: &[Conflict]| {
+            HashSet::<_>::from_iter(all.iter().filter(has_token).map(|it| (it.places, it.token)))
+                .len()
+        };
+        let before = self.open.get_or_init(|| {
+            self.trials.survey(&self.settled()).map(|it| it.conflicts).unwrap_or_default()
+        });
+        let changed = insertion.applied(self.settled(), self.sets);
+        self.trials.survey_edited(&changed).is_some_and(|found| {
+            found.failed.is_empty()
+                && !found.conflicts.iter().filter(has_token).any(is_it)
+                && count(&found.conflicts) < count(before)
+        })
+    }
+
+    /// Offers `%greedy` and `%lookahead`.
+    fn declarations(&self, error: Diagnostic, case: &Case) -> Diagnostic {
         let lookahead = self.lookahead(case);
         let greedy = self.greedy(case);
         let name = &self.grammar[case.conflict.rule].name;
@@ -134,12 +180,8 @@ impl Adviser<'_> {
         let narrow = self.trials.plan(&changed)?;
         let lost = self
             .ways_to(case)
-            .filter_map(|(start, prefix)| lost_input(whole, &narrow, start, &prefix));
-        let text = |tokens: Vec<TokenId>| {
-            self.sampler
-                .join(&tokens.iter().map(|&token| self.sampler.shortest(token)).collect::<Vec<_>>())
-        };
-        Some((rule, lost.min_by_key(Vec::len).map(text)))
+            .filter_map(|(start, prefix)| lost_input(self.sets, [whole, &narrow], start, &prefix));
+        Some((rule, lost.min_by_key(Vec::len).map(|words| input_text(self.sampler, &words))))
     }
 
     /// Inputs that reach the choice, each with another place to take the token after the rule.
@@ -155,7 +197,12 @@ impl Adviser<'_> {
         };
         let ways = std::iter::once(Vec::new()).chain(std::iter::from_fn(next).take(MOST_FOLLOWERS));
         let examples = ways.filter_map(|links| self.examples.reaching(&case.conflict, &links));
-        examples.filter_map(|it| {
+        // Conditions may close all of those.
+        let approach = case.approach.iter().filter_map(|it| {
+            let start = self.sets.bnf[it.trees[0].element.row()?].rule;
+            Some(Example { start, tokens: it.trees[0].sentence()[..=it.at].to_vec() })
+        });
+        examples.chain(approach).filter_map(|it| {
             Some((self.grammar.starts.iter().position(|&start| start == it.start)?, it.tokens))
         })
     }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::operators::Operators;
+use super::search::Approach;
 use super::tree::Tree;
 use super::{Conflict, ConflictKind};
 use crate::analysis::{Fact, Link, Position, Reason, RowId, Sets};
@@ -36,6 +37,8 @@ pub(super) struct Case {
     /// These two are as in its finding.
     pub trees: Option<[Tree; 2]>,
     pub links: Option<Vec<Link>>,
+    /// It is sought when the message is written.
+    pub approach: Option<Approach>,
 }
 
 /// Conflicts with the same cause make one case.
@@ -82,6 +85,7 @@ pub(super) fn gather(
                 cause,
                 trees,
                 links,
+                approach: None,
             });
             cases.len() - 1
         });

@@ -3,13 +3,14 @@
 use ll1gen_runtime::for_generator::interpreter;
 use ll1gen_runtime::{Dynamic, ErrorKind, Parser, Recovery};
 
+use super::input::{input_text, shortest_words};
 use super::trial::{Trials, looking_ahead};
 use super::wording::{block, greedy_line, lookahead_line};
 use crate::analysis::{Contexts, Element, RowId, Sets};
 use crate::diagnostic::{Diagnostic, Edit};
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Condition, Grammar};
 use crate::lexer::Lexer;
-use crate::lexer::sample::Sampler;
+use crate::lexer::sample::{Sampler, Word};
 use crate::source::Span;
 
 /// Longer sentences are not tried, nor any more once this many tokens have been in all.
@@ -44,19 +45,28 @@ pub(crate) fn greedy_loss(
             for at in contexts.path(row) {
                 elements = [bnf.before(at), &elements, bnf.after(at)].concat();
             }
-            let tokens: Vec<_> = sets.shortest.tokens(bnf, &elements).collect();
-            let is_greedy = |token: &TokenId| grammar.greedy.iter().any(|it| it.token == *token);
-            if tokens.iter().any(is_greedy) && !accepts(&mut parser, &tokens) {
-                return warning(grammar, sets, lexer, &tokens, body.span);
+            let Some(words) = shortest_words(sets, &elements) else { continue };
+            let is_greedy = |word: &Word| grammar.greedy.iter().any(|it| it.token == word.token);
+            if words.iter().any(is_greedy) && !accepts(sets, &mut parser, &words) {
+                return warning(grammar, sets, lexer, &words, body.span);
             }
         }
     }
     None
 }
 
-fn accepts(parser: &mut Parser<'_, Dynamic>, tokens: &[TokenId]) -> bool {
-    let spanned = tokens.iter().zip(0..).map(|(&TokenId(id), at)| (id, at..at + 1));
-    let source = " ".repeat(tokens.len());
+fn accepts(sets: &Sets, parser: &mut Parser<'_, Dynamic>, words: &[Word]) -> bool {
+    // Tokens touch unless a condition could mind, since that suits every `%tight` rule.
+    let minds_gaps =
+        sets.refined.as_ref().is_some_and(|it| it.situations.facts.contains(&Condition::Adjacent));
+    let (mut source, mut spanned) = (String::new(), Vec::new());
+    for word in words {
+        source.extend(word.begins_line.then_some('\n'));
+        source.extend((minds_gaps && !word.touches).then_some(' '));
+        let start = source.len();
+        source += word.text.unwrap_or(" ");
+        spanned.push((word.token.0, start..source.len()));
+    }
     parser
         .parse_tokens(&source, spanned)
         .errors()
@@ -69,7 +79,7 @@ fn warning(
     grammar: &Grammar,
     sets: &Sets,
     lexer: &Lexer,
-    tokens: &[TokenId],
+    words: &[Word],
     alternative: Span,
 ) -> Option<Diagnostic> {
     let trials = Trials::new(sets);
@@ -82,13 +92,14 @@ fn warning(
         let plan = trials.plan(&looking_ahead(changed, grammar.rule_ids()));
         plan.is_some_and(|plan| {
             accepts(
+                sets,
                 &mut interpreter(&plan.tables, plan.extensions(), lexer).recovery(Recovery::None),
-                tokens,
+                words,
             )
         })
     };
-    let mut suspects =
-        (0..grammar.greedy.len()).filter(|&index| tokens.contains(&grammar.greedy[index].token));
+    let occurs = |&index: &usize| words.iter().any(|it| it.token == grammar.greedy[index].token);
+    let mut suspects = (0..grammar.greedy.len()).filter(occurs);
     // Precedence or `%tight` may be what refuses it, and they are meant to.
     let all = || takes_it(&Grammar { greedy: Vec::new(), ..grammar.clone() });
     let index = suspects
@@ -97,9 +108,7 @@ fn warning(
         .or_else(|| suspects.next().filter(|_| all()))?;
     let (greedy, changed) = (&grammar.greedy[index], without(index));
     let rules = trials.fewest(&changed, trials.enough_rules(&changed).0, |_| false);
-    let sampler = Sampler::new(lexer, grammar);
-    let text =
-        sampler.join(&tokens.iter().map(|&token| sampler.shortest(token)).collect::<Vec<_>>());
+    let text = input_text(&Sampler::new(lexer, grammar), words);
     let (line, instead) =
         (greedy_line(grammar, greedy.rule, &[greedy.token]), lookahead_line(grammar, &rules));
     let heading = format!(

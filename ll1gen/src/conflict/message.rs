@@ -6,10 +6,11 @@ use super::advice::Adviser;
 use super::case::{Case, Cause, Finding, Places, gather, overlap};
 use super::diagnose::{Diagnosis, diagnose};
 use super::example::Examples;
-use super::search::Searcher;
+use super::input::{input_text, word_texts};
+use super::search::{Approach, Searcher};
 #[cfg(feature = "cli")]
 use super::strict_advice::StrictAdviser;
-use super::tree::{Printer, Tree};
+use super::tree::{Printer, Tree, common_words};
 use super::trial::Trials;
 use super::wording::{any_token, block, chain, lookahead_line, symbol};
 use super::{Conflict, ConflictKind};
@@ -36,6 +37,7 @@ pub(crate) fn explain(grammar: &Grammar, sets: &Sets, lexer: &Lexer) -> Vec<Diag
         trials,
         rules: &rules,
         whole: OnceCell::new(),
+        open: OnceCell::new(),
     };
     let mut errors = Vec::new();
     for mut case in gather(grammar, sets, places, findings, false) {
@@ -111,8 +113,12 @@ impl<'a> Explainer<'a> {
         let mut error = self.heading(case, &links);
         error.notes.extend(self.reasons(case, &links));
         error.notes.extend(self.keyword_note(&case.conflict));
-        error.notes.extend(self.example_note(&case.conflict, &links));
-        error.notes.extend(case.trees.as_ref().map(|trees| self.ambiguity_note(trees)));
+        case.approach = self.searcher.approach(&case.conflict);
+        error.notes.extend(match self.sets.refined {
+            Some(_) => case.approach.iter().flat_map(|it| self.approach_notes(it)).collect(),
+            None => Vec::from_iter(self.example_note(&case.conflict, &links)),
+        });
+        error.notes.extend(case.trees.as_ref().and_then(|trees| self.ambiguity_note(trees)));
         error
     }
 
@@ -234,18 +240,42 @@ impl<'a> Explainer<'a> {
         Some(block(&heading, &[self.sampler.join(&self.texts(&example.tokens))]))
     }
 
-    fn ambiguity_note(&self, trees: &[Tree; 2]) -> String {
-        let texts = self.texts(&trees[0].sentence());
+    /// The example for a grammar with conditions, and why those do not decide.
+    fn approach_notes(&self, Approach { trees, at }: &Approach) -> Vec<String> {
+        let bnf = &self.sets.bnf;
+        let heading = format!(
+            "an input{} that reaches the choice, at its last token",
+            self.root_phrase(&trees[0])
+        );
+        let words = common_words(bnf, trees, Some(at + 1));
+        let example = words.map(|words| block(&heading, &[input_text(&self.sampler, &words)]));
+        let all = trees.each_ref().map(|tree| tree.conditions(bnf));
+        let own = |side: usize| {
+            let own = all[side].iter().filter(|it| it.1 == *at && !all[1 - side].contains(it));
+            Vec::from_iter(own.map(|it| self.grammar.condition_text(it.2))).join(" ")
+        };
+        let remark = match [own(0).as_str(), own(1).as_str()] {
+            ["", ""] => None,
+            [only, ""] | ["", only] => {
+                Some(format!("`{only}` can hold there, and the other reading has no condition"))
+            }
+            [one, other] => Some(format!("`{one}` and `{other}` can both hold there")),
+        };
+        example.into_iter().chain(remark).collect()
+    }
+
+    fn ambiguity_note(&self, trees: &[Tree; 2]) -> Option<String> {
+        let words = common_words(&self.sets.bnf, trees, None)?;
+        let texts = word_texts(&self.sampler, &words);
         let printer = Printer { grammar: self.grammar, sets: self.sets, texts: &texts };
         let parts = printer.narrow(trees);
         let [one, other] = printer.pair(parts);
-        let start = trees[0].element.row().map(|row: RowId| self.sets.bnf[row].rule);
-        let from = start.map(|start| self.start_phrase(start)).unwrap_or_default();
+        let from = self.root_phrase(&trees[0]);
         let sentence = match texts.is_empty() {
             true => format!("the grammar is ambiguous; the empty input{from}"),
             false => block(
                 &format!("the grammar is ambiguous; this input{from}"),
-                &[self.sampler.join(&texts)],
+                &[input_text(&self.sampler, &words)],
             ),
         };
         let separator = if texts.is_empty() { " " } else { "\n" };
@@ -254,7 +284,12 @@ impl<'a> Explainer<'a> {
             false if parts[0] == &trees[0] => block("has two trees", &[one, other]),
             false => block("has two trees, which differ in this part", &[one, other]),
         };
-        format!("{sentence}{separator}{verdict}")
+        Some(format!("{sentence}{separator}{verdict}"))
+    }
+
+    fn root_phrase(&self, tree: &Tree) -> String {
+        let start = tree.element.row().map(|row: RowId| self.sets.bnf[row].rule);
+        start.map(|start| self.start_phrase(start)).unwrap_or_default()
     }
 
     /// Nothing for the first start rule, which is the one that `parse` takes.

@@ -3,8 +3,10 @@
 mod advice;
 mod case;
 mod compare;
+mod condition_advice;
 mod diagnose;
 mod example;
+mod input;
 mod losses;
 mod message;
 mod operators;
@@ -18,6 +20,8 @@ mod tree;
 mod trial;
 mod wording;
 
+#[cfg(feature = "cli")]
+pub(crate) use input::{input_text, shortest_words};
 pub(crate) use losses::greedy_loss;
 pub(crate) use message::explain;
 #[cfg(feature = "cli")]

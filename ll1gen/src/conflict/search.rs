@@ -7,13 +7,13 @@
 
 use std::cell::Cell;
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::{BTreeSet, BinaryHeap, HashMap, HashSet};
 
 use super::settled::is_settled;
-use super::tree::{Event, Tree};
+use super::tree::{Event, Tree, common_words};
 use super::{Conflict, ConflictKind};
-use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets};
-use crate::grammar::{Grammar, TokenSet};
+use crate::analysis::{Contexts, Element, Position, Production, RowId, Sets, Shortest};
+use crate::grammar::{Grammar, Guard, TokenSet};
 use crate::source::Span;
 
 /// All searches together may try so many moves for each production, within these bounds.
@@ -39,6 +39,8 @@ struct State {
     visited: [bool; 2],
     /// Whether the second has been at the place of the first.
     is_shadowed: bool,
+    /// The productions with a condition or a guard that either has taken since the last token.
+    tests: BTreeSet<(RowId, usize)>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +52,17 @@ enum Move {
     Ascend([Position; 2]),
 }
 
+/// Where the second parser may take the token, if it ends something first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scope {
+    /// Within the conflict's rule.
+    Rule,
+    /// At the conflict's second place.
+    OwnFollower,
+    /// Anywhere, since what follows a rule is known only by example.
+    AnyFollower,
+}
+
 struct Visit {
     state: State,
     /// The tokens that come before the stacks, within the root.
@@ -57,11 +70,21 @@ struct Visit {
     from: Option<(usize, Move)>,
 }
 
+/// Two readings that take the token of a conflict in different ways, and whose conditions hold so far.
+pub(super) struct Approach {
+    /// After that token, each goes on to a sentence of its own.
+    pub trees: [Tree; 2],
+    /// The index of the token.
+    pub at: usize,
+}
+
 /// Runs searches, each within its own budget and all within a common one.
 pub(super) struct Searcher<'a> {
     pub grammar: &'a Grammar,
     pub sets: &'a Sets,
     around: Contexts,
+    /// A second way to complete a sentence, in a grammar with conditions.
+    unconditional: Option<Shortest>,
     moves_left: Cell<usize>,
 }
 
@@ -70,7 +93,8 @@ impl<'a> Searcher<'a> {
         let around = Contexts::around(sets, &grammar.starts);
         let productions: usize = sets.bnf.rows.iter().map(|row| row.productions.len()).sum();
         let moves = (productions * MOVES_PER_PRODUCTION).clamp(MOVES_IN_ALL.0, MOVES_IN_ALL.1);
-        Searcher { grammar, sets, around, moves_left: Cell::new(moves) }
+        let unconditional = sets.refined.as_ref().map(|_| Shortest::avoiding_conditions(&sets.bnf));
+        Searcher { grammar, sets, around, unconditional, moves_left: Cell::new(moves) }
     }
 
     /// Whether both places can take the token without the conflict's rule ending first.
@@ -78,42 +102,77 @@ impl<'a> Searcher<'a> {
         let is_past = |search: &Search, index: usize| {
             search.is_past(&search.nodes[index].state).then_some(())
         };
-        self.search(conflict, false, is_past).is_some()
+        self.search(conflict, Scope::Rule, is_past).is_some()
     }
 
     /// Two trees of one sentence, between which the grammar's declarations do not choose.
     pub fn ambiguity(&self, conflict: &Conflict) -> Option<[Tree; 2]> {
-        self.search(conflict, true, |search, index| {
+        self.search(conflict, Scope::AnyFollower, |search, index| {
             let state = &search.nodes[index].state;
             let has_token = search.is_past(state) || conflict.token.is_none();
             if !(has_token && search.is_apart(state) && state.stacks[0] == state.stacks[1]) {
                 return None;
             }
-            let trees = [search.tree(index, 0)?, search.tree(index, 1)?];
-            (trees[0] != trees[1] && !is_settled(self.grammar, self.sets, &trees)).then_some(trees)
+            self.completions().find_map(|shortest| {
+                let trees = search.trees(index, shortest)?;
+                let is_open = trees[0] != trees[1] && !is_settled(self.grammar, self.sets, &trees);
+                is_open.then_some(trees)
+            })
         })
+    }
+
+    /// `None` for a grammar without conditions, where any way to the conflict will do.
+    pub fn approach(&self, conflict: &Conflict) -> Option<Approach> {
+        self.sets.refined.as_ref().and(conflict.token)?;
+        let bnf = &self.sets.bnf;
+        let goal = |search: &Search, index: usize| {
+            let is_past = |index: usize| search.is_past(&search.nodes[index].state);
+            (is_past(index) && !is_past(search.nodes[index].from?.0)).then_some(())?;
+            self.completions().find_map(|shortest| {
+                let trees = search.trees(index, shortest)?;
+                let filled = |event| if let Event::Fill(it) = event { Some(it) } else { None };
+                let read = Vec::from_iter(search.history(index, 0).into_iter().filter_map(filled));
+                let count = shortest.tokens(bnf, &read).count();
+                common_words(bnf, &trees, Some(count)).map(|_| Approach { trees, at: count - 1 })
+            })
+        };
+        let scopes = [Scope::OwnFollower, Scope::AnyFollower];
+        scopes.into_iter().find_map(|scope| self.search(conflict, scope, goal))
+    }
+
+    fn completions(&self) -> impl Iterator<Item = &Shortest> {
+        std::iter::once(&self.sets.shortest).chain(&self.unconditional)
     }
 
     fn search<T>(
         &self,
         conflict: &Conflict,
-        may_ascend: bool,
+        scope: Scope,
         goal: impl Fn(&Search, usize) -> Option<T>,
     ) -> Option<T> {
         let root = RowId::from(conflict.rule);
-        // What follows a rule is known only by example, so any follower will do.
-        let visited = [false, conflict.kind != ConflictKind::Alternatives];
+        let has_follower = conflict.kind != ConflictKind::Alternatives;
+        let visited = [false, has_follower && scope != Scope::OwnFollower];
         let stacks = [vec![Element::Row(root)], vec![Element::Row(root)]];
-        let state = State { root, stacks, read: 0, diverged: false, visited, is_shadowed: false };
+        let state = State {
+            root,
+            stacks,
+            read: 0,
+            diverged: false,
+            visited,
+            is_shadowed: false,
+            tests: BTreeSet::new(),
+        };
         let budget = self.moves_left.get() / SHARE;
         let mut search = Search {
             sets: self.sets,
             around: &self.around,
             conflict,
             budget,
-            may_ascend,
+            may_ascend: scope != Scope::Rule,
             nodes: vec![Visit { state, spent: 0, from: None }],
             seen: HashSet::new(),
+            admitted: HashMap::new(),
             queue: BinaryHeap::from([Reverse((0, 0, 0))]),
         };
         let found = search.run(goal);
@@ -132,6 +191,8 @@ struct Search<'a> {
     may_ascend: bool,
     nodes: Vec<Visit>,
     seen: HashSet<State>,
+    /// The tokens before which all of some tests can hold.
+    admitted: HashMap<BTreeSet<(RowId, usize)>, TokenSet>,
     queue: BinaryHeap<Reverse<(u64, usize, usize)>>,
 }
 
@@ -291,8 +352,12 @@ impl<'a> Search<'a> {
             Move::Expand(productions) => {
                 for (side, production) in productions.into_iter().enumerate() {
                     let Some(production) = production else { continue };
-                    let body =
-                        &self.sets.bnf[state.stacks[side].pop()?.row()?].productions[production];
+                    let row = state.stacks[side].pop()?.row()?;
+                    let body = &self.sets.bnf[row].productions[production];
+                    let is_tested = body.condition.is_some() || body.guard.is_some();
+                    if is_tested && self.sets.refined.is_some() {
+                        state.tests.insert((row, production));
+                    }
                     state.stacks[side].extend(body.elements.iter().rev());
                     state.visited[side] |= self.is_at_place(body, side);
                     state.is_shadowed |= side == 1 && self.is_at_place(body, 0);
@@ -307,6 +372,9 @@ impl<'a> Search<'a> {
                 if state.read < self.conflict.prefix.len() {
                     state.diverged = state.stacks[0] != state.stacks[1]
                         || state.visited[0] && !state.is_shadowed;
+                }
+                if !self.sets.all_nullable(&[element]) {
+                    state.tests.clear();
                 }
                 state.read += usize::from(!self.is_past(state));
                 self.sets.shortest.cost(element)
@@ -324,16 +392,51 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn is_viable(&self, state: &State) -> bool {
+    fn is_viable(&mut self, state: &State) -> bool {
         let common = self.lookahead(state, 0).intersection(&self.lookahead(state, 1));
-        match self.wanted(state) {
-            Some(wanted) => self.first_of(wanted).is_subset(&common),
-            None => !common.is_empty(),
-        }
+        let (next, may_be_empty) = match self.wanted(state) {
+            Some(wanted) => (self.first_of(wanted), self.sets.all_nullable(&[wanted])),
+            None if common.is_empty() => return false,
+            None => (common.clone(), false),
+        };
+        next.is_subset(&common) && (may_be_empty || self.passes_tests(state, &next))
     }
 
-    /// One parser's tree of a whole sentence, completed in the shortest way.
-    fn tree(&self, index: usize, side: usize) -> Option<Tree> {
+    /// Whether the tests of a state can all hold before one of these tokens.
+    fn passes_tests(&mut self, state: &State, next: &TokenSet) -> bool {
+        let Sets { bnf, refined, .. } = self.sets;
+        let Some(refined) = refined.as_ref().filter(|_| !state.tests.is_empty()) else {
+            return true;
+        };
+        let admitted = self.admitted.entry(state.tests.clone()).or_insert_with(|| {
+            let situations = &refined.situations;
+            let mut all = situations.only_in(0..situations.all.len(), &situations.alphabet);
+            for &(row, production) in &state.tests {
+                let body = &bnf[row].productions[production];
+                for test in body.guard.iter().map(Guard::as_condition).chain(body.condition.clone())
+                {
+                    all = all.intersection(&situations.admitted(&test, true));
+                }
+            }
+            all.tokens()
+        });
+        admitted.intersects(next)
+    }
+
+    /// Each parser's tree of a whole sentence, completed in the shortest way.
+    fn trees(&self, index: usize, shortest: &Shortest) -> Option<[Tree; 2]> {
+        let (bnf, last) = (&self.sets.bnf, &self.nodes[index].state);
+        let tree = |side: usize| {
+            let mut events = self.history(index, side);
+            let after = self.around.path(last.root).flat_map(|at| bnf.after(at));
+            events.extend(last.stacks[side].iter().rev().chain(after).copied().map(Event::Fill));
+            Tree::new(bnf, shortest, &events)
+        };
+        Some([tree(0)?, tree(1)?])
+    }
+
+    /// The derivation from a start rule of all that one parser has read.
+    fn history(&self, index: usize, side: usize) -> Vec<Event> {
         let bnf = &self.sets.bnf;
         let fill = |elements: &'a [Element]| elements.iter().copied().map(Event::Fill);
         let opening = |at: Position| {
@@ -355,8 +458,6 @@ impl<'a> Search<'a> {
             }
         }
         events.extend(backwards.into_iter().rev());
-        events.extend(last.stacks[side].iter().rev().copied().map(Event::Fill));
-        events.extend(context.iter().flat_map(|&at| fill(bnf.after(at))));
-        Tree::new(self.sets, &events)
+        events
     }
 }

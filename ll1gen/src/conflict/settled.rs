@@ -1,9 +1,9 @@
-//! Whether the grammar's declarations choose between two trees of a sentence.
+//! Whether the grammar's declarations or conditions choose between two trees of a sentence.
 //!
 //! In doubt the answer is yes, since an ambiguity must never be claimed falsely.
 
 use super::operators::Role;
-use super::tree::{Tree, early_ends};
+use super::tree::{Tree, common_words, early_ends};
 use crate::analysis::{Sets, is_greedy};
 use crate::grammar::{Grammar, TokenId};
 
@@ -11,6 +11,7 @@ pub(super) fn is_settled(grammar: &Grammar, sets: &Sets, trees: &[Tree; 2]) -> b
     let judge = Judge { grammar, sets, sentence: trees[0].sentence() };
     let mut nodes = trees.iter().flat_map(Tree::nodes);
     nodes.any(|node| judge.defies_guard(node) || judge.nests_operators(node))
+        || common_words(&sets.bnf, trees, None).is_none()
         || (early_ends(sets, trees).iter().filter_map(|end| end.greedy(sets)))
             .any(|(rule, token)| is_greedy(grammar, rule, token))
 }

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::analysis::{Element, RowId, Sets};
-use crate::grammar::{Grammar, RuleId, TokenId};
+use super::input::meeting;
+use crate::analysis::{Bnf, Element, RowId, Sets, Shortest};
+use crate::grammar::{Condition, Grammar, RuleId, TokenId};
+use crate::lexer::sample::Word;
 
 /// No one would read a larger tree. It also bounds the recursion in this module.
 const MAX_NODES: usize = 600;
@@ -30,9 +32,9 @@ pub(super) struct Tree {
 
 impl Tree {
     /// `None` if it would be too large.
-    pub fn new(sets: &Sets, events: &[Event]) -> Option<Tree> {
+    pub fn new(bnf: &Bnf, shortest: &Shortest, events: &[Event]) -> Option<Tree> {
         let pending: Vec<_> = events.iter().rev().copied().collect();
-        Builder { sets, pending, nodes: 0, tokens: 0 }.tree()
+        Builder { bnf, shortest, pending, nodes: 0, tokens: 0 }.tree()
     }
 
     /// In pre-order.
@@ -47,6 +49,15 @@ impl Tree {
 
     pub fn sentence(&self) -> Vec<TokenId> {
         self.nodes().filter_map(|node| node.element.token()).collect()
+    }
+
+    /// Each with its row, and the index of the token after it.
+    pub fn conditions<'g>(&self, bnf: &'g Bnf) -> Vec<(RowId, usize, &'g Condition)> {
+        let of = |node: &Tree| {
+            let row = node.element.row()?;
+            Some((row, node.tokens.start, bnf[row].condition()?))
+        };
+        self.nodes().filter_map(of).collect()
     }
 
     /// The children that a user sees: tokens and rules, with the groups dissolved.
@@ -72,6 +83,21 @@ impl Tree {
             && self.tokens.end > short.tokens.end;
         is_longer && self.parts(sets).starts_with(&short.parts(sets))
     }
+}
+
+/// The first `count` tokens of two trees, written so that the conditions of both hold; or with
+/// `None` their whole sentence. The result is `None` if no way to write them is found.
+pub(super) fn common_words<'g>(
+    bnf: &'g Bnf,
+    trees: &[Tree; 2],
+    count: Option<usize>,
+) -> Option<Vec<Word<'g>>> {
+    let mut tokens = trees[0].sentence();
+    tokens.truncate(count.unwrap_or(usize::MAX));
+    let conditions = trees.iter().flat_map(|tree| tree.conditions(bnf));
+    let known =
+        conditions.filter(|(_, at, it)| count.is_none_or(|end| at + it.reach().max(1) <= end));
+    meeting(&tokens, known.map(|(_, at, condition)| (at, condition)).collect())
 }
 
 /// A row that starts at the same token in two trees, and ends earlier in one of them.
@@ -120,7 +146,8 @@ pub(super) fn early_ends<'t>(sets: &Sets, trees: &'t [Tree; 2]) -> Vec<EarlyEnd<
 }
 
 struct Builder<'a> {
-    sets: &'a Sets,
+    bnf: &'a Bnf,
+    shortest: &'a Shortest,
     pending: Vec<Event>,
     nodes: usize,
     tokens: usize,
@@ -133,8 +160,8 @@ impl Builder<'_> {
         let (row, production) = match self.pending.pop().filter(|_| self.nodes <= MAX_NODES)? {
             Event::Expand(row, production) => (row, production),
             Event::Fill(Element::Row(row)) => {
-                let production = self.sets.shortest.choice(row)?;
-                let elements = &self.sets.bnf[row].productions[production].elements;
+                let production = self.shortest.choice(row)?;
+                let elements = &self.bnf[row].productions[production].elements;
                 self.pending.extend(elements.iter().rev().copied().map(Event::Fill));
                 (row, production)
             }
@@ -144,7 +171,7 @@ impl Builder<'_> {
                 return Some(Tree { element, production: 0, children: Vec::new(), tokens });
             }
         };
-        let elements = &self.sets.bnf[row].productions[production].elements;
+        let elements = &self.bnf[row].productions[production].elements;
         let children = elements.iter().map(|_| self.tree()).collect::<Option<_>>()?;
         Some(Tree { element: Element::Row(row), production, children, tokens: start..self.tokens })
     }

@@ -5,10 +5,12 @@ use std::collections::BTreeSet;
 
 use super::compare::first_loss;
 
-use crate::analysis::Sets;
+use crate::analysis::{self, Sets};
+use crate::diagnostic::has_errors;
 use crate::grammar::{Grammar, RuleId, TokenId};
+use crate::lexer::sample::Word;
 use crate::plan::Plan;
-use crate::rewrite::{Survey, survey, unshaped};
+use crate::rewrite::{Survey, settle, survey, unshaped};
 
 /// After this many rounds of adding the rules that fail, all rules are taken to need `%lookahead`.
 const MOST_ROUNDS: usize = 5;
@@ -59,6 +61,14 @@ impl<'a> Trials<'a> {
         self.spend(grammar).map(|()| survey(grammar, self.sets))
     }
 
+    /// Like `survey`, for a grammar whose rules have changed. `None` also if it has no parser.
+    pub fn survey_edited(&self, grammar: &Grammar) -> Option<Survey> {
+        self.spend(grammar)?;
+        let (sets, mut faults) = (Sets::new(grammar), Vec::new());
+        analysis::lint(grammar, &sets, &mut faults);
+        (!has_errors(&faults) && settle(grammar, &sets).is_ok()).then(|| survey(grammar, &sets))
+    }
+
     /// Takes out each of `rules` that the others make needless, unless it `must_stay`.
     pub fn fewest(
         &self,
@@ -87,13 +97,12 @@ impl<'a> Trials<'a> {
 }
 
 /// The shortest input from `prefix` on that `wide` allows and `narrow` does not, if it is near.
-pub(super) fn lost_input(
-    wide: &Plan,
-    narrow: &Plan,
+pub(super) fn lost_input<'g>(
+    sets: &'g Sets,
+    [wide, narrow]: [&Plan; 2],
     start: usize,
     prefix: &[TokenId],
-) -> Option<Vec<TokenId>> {
-    let prefix: Vec<_> = prefix.iter().map(|token| token.0).collect();
-    let found = first_loss([&wide.tables, &narrow.tables], start, &prefix, MOST_COMPARED)?;
-    Some(found.into_iter().map(TokenId).filter(|&token| token != TokenId::END).collect())
+) -> Option<Vec<Word<'g>>> {
+    let found = first_loss(sets, [wide, narrow], start, prefix, MOST_COMPARED)?;
+    Some(found.into_iter().filter(|word| word.token != TokenId::END).collect())
 }

@@ -42,8 +42,11 @@ impl Condition {
 
     pub fn all(mut parts: Vec<Condition>) -> Condition {
         parts.retain(|part| *part != Condition::TRUE);
+        let is_denied = |part: &Condition| matches!(part, Condition::Not(it) if parts.contains(it));
         match parts.len() {
-            _ if parts.contains(&Condition::FALSE) => Condition::FALSE,
+            _ if parts.contains(&Condition::FALSE) || parts.iter().any(is_denied) => {
+                Condition::FALSE
+            }
             1 => parts.remove(0),
             _ => Condition::All(parts),
         }

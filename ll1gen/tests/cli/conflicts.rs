@@ -51,7 +51,7 @@ fn suggested_directives_work_and_the_examples_parse() {
         let parse =
             format!("parse g.ebnf - {}", start.map_or(String::new(), |it| format!("--start {it}")));
         for sentence in blocks(&messages, "is ambiguous; this input") {
-            folder.pipe(sentence[0], &parse).exits(0);
+            folder.pipe(sentence.join("\n"), &parse).exits(0);
         }
         for prefix in blocks(&messages, "reaches the choice") {
             let run =

@@ -4,6 +4,7 @@ mod build_script;
 mod cases;
 mod check;
 mod command;
+mod conditions;
 mod conflicts;
 mod conventions;
 mod convert;

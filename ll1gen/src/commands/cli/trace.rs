@@ -62,8 +62,9 @@ impl ShowTrace {
         let compiled = load::compile(console, &mut reading, grammar)?;
         let Compiled { grammar, sets, .. } = &compiled;
         let foresight = Foresight::of(&compiled);
-        // A table knows nothing of the trivia between tokens.
-        let may_have_table = foresight.is_empty() && !grammar.rules.iter().any(|it| it.is_tight);
+        // A table knows nothing of conditions, or of the trivia between tokens.
+        let minds_trivia = sets.refined.is_some() || grammar.rules.iter().any(|it| it.is_tight);
+        let may_have_table = foresight.is_empty() && !minds_trivia;
         if may_have_table && analysis::is_ll1(grammar, sets) {
             return self.by_table(
                 console,

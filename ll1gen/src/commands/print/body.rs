@@ -8,6 +8,14 @@ use crate::grammar::{Repetition, quoted};
 use crate::notation::Notation;
 use crate::notation::syntax::{Alternative, Condition, Item, ItemKind, Question};
 
+/// Whether the item is a predicate that is bound to `true`.
+fn is_true(item: &Item) -> bool {
+    matches!(
+        item.kind,
+        ItemKind::Condition(Condition { question: Question::Always, is_negated: false, .. })
+    )
+}
+
 pub(super) struct BodyPrinter<'a> {
     pub printer: &'a Printer<'a>,
     /// The notation that the rule was written in.
@@ -21,20 +29,29 @@ impl BodyPrinter<'_> {
     }
 
     pub fn alternative(&self, alternative: &Alternative) -> String {
-        let item = |(index, item): (usize, &Item)| match &item.kind {
+        let written = alternative.items.iter().enumerate().filter(|(_, item)| !is_true(item));
+        let mut items: Vec<String> = Vec::new();
+        for (index, item) in written {
+            let text = self.item(item);
+            let looks_ahead = matches!(
+                item.kind,
+                ItemKind::Condition(Condition { question: Question::Ahead, is_negated: false, .. })
+            );
             // Where `&( )` would be a guard, something empty has to stand before it.
-            ItemKind::Condition(Condition {
-                question: Question::Ahead, is_negated: false, ..
-            }) if !self.in_token && (index == 0 || alternative.is_before_loop(index)) => {
-                format!("( \"\" {} )", self.item(item))
-            }
-            _ => self.item(item),
-        };
-        let items = alternative.items.iter().enumerate().map(item);
-        let empty = alternative.items.is_empty().then(|| "ε".to_owned());
+            let next =
+                (index + 1..alternative.items.len()).find(|&it| !is_true(&alternative.items[it]));
+            items.push(match looks_ahead && !self.in_token {
+                true if next.is_some_and(|it| alternative.is_before_loop(it - 1)) => {
+                    format!("( \"\" {text} )")
+                }
+                true if items.is_empty() => format!("\"\" {text}"),
+                _ => text,
+            });
+        }
+        let empty = items.is_empty().then(|| "ε".to_owned());
         let mistake =
             alternative.mistake.iter().map(|message| format!("!{}", quoted(&message.text)));
-        items.chain(empty).chain(mistake).collect::<Vec<_>>().join(" ")
+        items.into_iter().chain(empty).chain(mistake).collect::<Vec<_>>().join(" ")
     }
 
     fn item(&self, item: &Item) -> String {

@@ -100,7 +100,12 @@ impl Unresolver<'_> {
 
     fn alternative(&mut self, alternative: &grammar::Alternative) -> Alternative {
         let mut items = Vec::from_iter(alternative.guard.as_ref().map(|guard| self.guard(guard)));
-        items.extend(alternative.items.iter().map(|item| self.item(item)));
+        for resolved in &alternative.items {
+            match resolved.condition() {
+                Some(condition) => items.extend(self.conditions(condition)),
+                None => items.push(self.item(resolved)),
+            }
+        }
         Alternative { mistake: alternative.mistake.as_ref().map(word), ..sequence(items) }
     }
 
@@ -122,6 +127,16 @@ impl Unresolver<'_> {
         sequences.into_iter().map(|it| sequence(it.into_iter().map(&mut place).collect())).collect()
     }
 
+    /// Conditions that must all hold stand side by side.
+    fn conditions(&mut self, condition: &Condition) -> Vec<Item> {
+        match condition {
+            Condition::All(parts) if condition.sequences(0).is_none() => {
+                parts.iter().flat_map(|part| self.conditions(part)).collect()
+            }
+            _ => vec![item(self.condition(condition))],
+        }
+    }
+
     fn condition(&mut self, condition: &Condition) -> ItemKind {
         let (is_negated, inner) = match condition {
             Condition::Not(inner) => (true, &**inner),
@@ -129,12 +144,11 @@ impl Unresolver<'_> {
         };
         // A literal in a condition makes no token, so it does not count as a use.
         let used = self.used.clone();
-        let mut looking = |question, from| Some((question, self.sought(inner.sequences(from)?)));
+        let mut looking =
+            |question, from| Some((question, ungrouped(self.sought(inner.sequences(from)?))));
         let found =
             looking(Question::Ahead, 0).or_else(|| looking(Question::After, Condition::LAST));
         self.used = used;
-        let mut items =
-            |parts: &[Condition]| Vec::from_iter(parts.iter().map(|it| item(self.condition(it))));
         match (found, inner) {
             (Some((question, sought)), _) => ItemKind::condition(question, is_negated, sought),
             (_, Condition::NewLine) => {
@@ -143,13 +157,13 @@ impl Unresolver<'_> {
             (_, Condition::Adjacent) => {
                 ItemKind::condition(Question::Adjacent, is_negated, Vec::new())
             }
-            (_, Condition::All(parts)) => {
-                ItemKind::Group(Repetition::Once, vec![sequence(items(parts))])
+            (_, Condition::Any(parts)) if !parts.is_empty() => {
+                let choice = parts.iter().map(|part| sequence(self.conditions(part)));
+                ItemKind::Group(Repetition::Once, choice.collect())
             }
-            (_, Condition::Any(parts)) if !parts.is_empty() => ItemKind::Group(
-                Repetition::Once,
-                items(parts).into_iter().map(Alternative::of).collect(),
-            ),
+            (_, Condition::All(_)) => {
+                ItemKind::Group(Repetition::Once, vec![sequence(self.conditions(inner))])
+            }
             _ => ItemKind::condition(Question::Always, true, Vec::new()),
         }
     }
@@ -264,4 +278,13 @@ fn sequence(items: Vec<Item>) -> Alternative {
 
 fn rule(name: String, alternatives: Vec<Alternative>) -> Rule {
     Rule::new(word(name), Notation::Ll1gen, Body::Choice(alternatives), Lexical::No)
+}
+
+/// An alternative that is only a group gives way to the alternatives of that.
+fn ungrouped(alternatives: Vec<Alternative>) -> Vec<Alternative> {
+    let open = |alternative: Alternative| match &alternative.items[..] {
+        [Item { kind: ItemKind::Group(Repetition::Once, inner), .. }] => inner.clone(),
+        _ => vec![alternative],
+    };
+    alternatives.into_iter().flat_map(open).collect()
 }

@@ -192,7 +192,9 @@ impl<'a> Drawer<'a> {
 
     /// The more tokens are spare, the more a production that can use them is favoured.
     fn choose(&mut self, row: RowId, spare: u64) -> usize {
+        let is_alive = |production: usize| !self.sets.bnf[row].productions[production].is_dead;
         let weight = |body: &Production| match self.excess(row, body) {
+            _ if body.is_dead && self.sets.shortest.choice(row).is_some_and(is_alive) => 0,
             Some(excess) if excess <= spare => {
                 let grows = body.elements.iter().any(|element| self.grows(*element));
                 1 + if grows { spare } else { excess.min(1) }

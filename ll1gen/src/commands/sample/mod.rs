@@ -1,6 +1,6 @@
 //! Valid sentences of a grammar, as text.
 //!
-//! Precedence, `%greedy` and guards rule out some of what the rules derive, so the real parser
+//! Precedence, `%greedy`, guards and conditions rule out some of what the rules derive, so the real parser
 //! judges each sentence, and one that it refuses is drawn again.
 
 mod draw;
@@ -113,8 +113,9 @@ impl<'a> Samples<'a> {
     /// they take many others on their way.
     fn targets(&self, contexts: &Contexts) -> Vec<Position> {
         let mut targets = Vec::new();
-        for row in self.sets.bnf.row_ids() {
-            for (production, body) in self.sets.bnf[row].productions.iter().enumerate() {
+        for row in self.sets.bnf.row_ids().filter(|&row| self.sets.bnf[row].condition().is_none()) {
+            let productions = self.sets.bnf[row].productions.iter().enumerate();
+            for (production, body) in productions.filter(|(_, body)| !body.is_dead) {
                 let costs = contexts.cost(row).zip(self.sets.shortest.production(body));
                 let length = costs.map(|(around, own)| around.saturating_add(own));
                 let target = Position { row, production, index: body.elements.len() };

@@ -18,7 +18,7 @@ use super::print::{self, Original, Printed};
 use crate::analysis::{self, ConflictKind, Sets};
 use crate::diagnostic::{Diagnostic, Level, has_errors};
 use crate::flow::Op;
-use crate::grammar::{Fixity, Grammar, Greedy, RuleId, TokenId};
+use crate::grammar::{Fixity, Grammar, Greedy, RuleId, TokenId, for_each_item};
 use crate::rewrite::{Functions, first_release, unshaped};
 use draft::Draft;
 
@@ -71,7 +71,15 @@ fn flattened(grammar: &Grammar, sets: &Sets, is_of_first_release: bool) -> Optio
         return None;
     }
     let mut flat = Draft::new(grammar);
-    let flattened = Some(operators::flatten(&mut flat, sets)).filter(|rules| !rules.is_empty())?;
+    let mut flattened =
+        Some(operators::flatten(&mut flat, sets)).filter(|rules| !rules.is_empty())?;
+    // A condition cannot be read back from a function, so such a rule stays as flattening made it.
+    flattened.retain(|&rule| {
+        let mut has_condition = false;
+        let alternatives = &flat.grammar[rule].alternatives;
+        for_each_item(alternatives, &mut |item| has_condition |= item.condition().is_some());
+        !has_condition
+    });
     Analysed::new(flat).and_then(|flat| flat.ll1_form(&flattened)).ok()
 }
 
@@ -101,6 +109,7 @@ impl Analysed {
             self.rewritten.flows.values().any(|it| it.ops().any(|op| *op == Op::ExpectEnd));
         self.is_of_first_release
             && !has_end
+            && self.sets.refined.is_none()
             && !self.draft.grammar.rules.iter().any(|rule| rule.is_tight)
     }
 

@@ -2,13 +2,15 @@
 //!
 //! A tree has no nodes for groups, options and loops, so the children of each node are matched
 //! against its rule. Where they fit in several ways, the earlier alternative wins, as in the parser.
+//! Only alternatives whose conditions hold count, unless an error has left none.
 
 use std::collections::HashSet;
 
 use ll1gen_runtime::{Dynamic, Element as Child, Node};
 
 use crate::analysis::{Element, Position, RowId, Sets};
-use crate::grammar::{RuleId, TokenId};
+use crate::analysis::{Gap, Setting, holds};
+use crate::grammar::{RuleId, Spelling, TokenId};
 
 #[derive(Clone, Copy)]
 enum Task<'t> {
@@ -23,15 +25,63 @@ enum Task<'t> {
 pub(crate) fn predictions(sets: &Sets, root: Node<'_, Dynamic>) -> Vec<usize> {
     let last_token = root.tokens().rfind(|token| !token.is_trivia() && !token.is_skipped());
     let end = last_token.map_or(0, |token| token.span().end);
+    let input = sets.refined.as_ref().map(|it| Input::new(root, &it.situations.spellings));
     let (mut pending, mut predictions) = (vec![Task::Derive(root)], Vec::new());
     while let Some(task) = pending.pop() {
         match task {
             Task::Predict(production) => predictions.push(production),
-            Task::Derive(node) => pending.extend(Matcher::new(sets, node, end).tasks_backwards()),
+            Task::Derive(node) => {
+                let tasks =
+                    |input| Vec::from_iter(Matcher::new(sets, input, node, end).tasks_backwards());
+                let checked = input.as_ref().map(|input| tasks(Some(input)));
+                let checked = checked.filter(|tasks| !matches!(tasks.first(), Some(Task::Stop)));
+                pending.extend(checked.unwrap_or_else(|| tasks(None)));
+            }
             Task::Stop => break,
         }
     }
     predictions
+}
+
+/// The tokens of a tree, as conditions see them.
+#[derive(Default)]
+struct Input<'g> {
+    tokens: Vec<TokenId>,
+    /// The offset of each.
+    starts: Vec<usize>,
+    /// There is one more, for the end.
+    settings: Vec<Setting<'g>>,
+}
+
+impl<'g> Input<'g> {
+    fn new(root: Node<'_, Dynamic>, spellings: &'g [Spelling]) -> Input<'g> {
+        let (mut input, mut gap) = (Input::default(), Gap::Nothing);
+        for token in root.tokens().filter(|it| !it.is_skipped() && it.kind() != TokenId::END.0) {
+            if token.is_trivia() {
+                let is_broken = gap == Gap::LineBreak || token.text().contains(['\n', '\r']);
+                gap = if is_broken { Gap::LineBreak } else { Gap::Blank };
+                continue;
+            }
+            let text = spellings.iter().find(|it| {
+                it.text == token.text()
+                    || it.ignores_case && it.text.eq_ignore_ascii_case(token.text())
+            });
+            input.tokens.push(TokenId(token.kind()));
+            input.starts.push(token.span().start);
+            input.settings.push(Setting { gap: std::mem::replace(&mut gap, Gap::Nothing), text });
+        }
+        input.settings.push(Setting { gap, text: None });
+        input
+    }
+
+    /// Whether conditions and guards let a row take a production at this offset.
+    fn allows(&self, sets: &Sets, row: RowId, production: usize, offset: usize) -> bool {
+        let at = self.starts.partition_point(|&start| start < offset);
+        sets.guards_allow(row, production, &self.tokens[at..])
+            && sets.bnf[row]
+                .condition()
+                .is_none_or(|it| holds(&self.tokens, &self.settings, at, it))
+    }
 }
 
 /// A partial match of the children against the rule, in a backtracking search.
@@ -44,8 +94,10 @@ struct Attempt {
     last: usize,
 }
 
-struct Matcher<'t> {
+struct Matcher<'t, 'i> {
     sets: &'t Sets,
+    /// Without it, every condition is taken to hold.
+    input: Option<&'i Input<'t>>,
     node: Node<'t, Dynamic>,
     children: Vec<Child<'t, Dynamic>>,
     /// The offset from which `EOF` matches.
@@ -56,12 +108,17 @@ struct Matcher<'t> {
     attempts: Vec<Attempt>,
 }
 
-impl<'t> Matcher<'t> {
-    fn new(sets: &'t Sets, node: Node<'t, Dynamic>, end: usize) -> Self {
+impl<'t, 'i> Matcher<'t, 'i> {
+    fn new(
+        sets: &'t Sets,
+        input: Option<&'i Input<'t>>,
+        node: Node<'t, Dynamic>,
+        end: usize,
+    ) -> Self {
         let is_read =
             |child: &Child<'_, Dynamic>| !child.as_token().is_some_and(|it| it.is_skipped());
         let children = node.children().filter(is_read).collect();
-        Matcher { sets, node, children, end, trail: Vec::new(), attempts: Vec::new() }
+        Matcher { sets, input, node, children, end, trail: Vec::new(), attempts: Vec::new() }
     }
 
     /// If no attempt matches all children, those of the one that gets furthest.
@@ -83,7 +140,11 @@ impl<'t> Matcher<'t> {
     }
 
     fn enter(&mut self, row: RowId, matched: usize, before: Option<usize>) {
+        let offset = self.children.get(matched).map_or(self.node.span().end, |it| it.span().start);
         for production in (0..self.sets.bnf[row].productions.len()).rev() {
+            if self.input.is_some_and(|it| !it.allows(self.sets, row, production, offset)) {
+                continue;
+            }
             let last = self.record(Task::Predict(production), before);
             self.attempts.push(Attempt {
                 at: Position { row, production, index: 0 },

@@ -9,6 +9,7 @@ mod grid;
 mod html;
 mod machine;
 pub(crate) mod report;
+mod selectors;
 mod sets;
 mod table;
 mod trace;
@@ -29,7 +30,7 @@ use crate::grammar::{Grammar, Repetition, TokenId, TokenSet};
 pub(crate) struct Workbench<'g> {
     grammar: &'g Grammar,
     sets: &'g Sets,
-    /// Each rule, followed by its groups from left to right.
+    /// Each rule, followed by its groups from left to right. A condition is not shown as a row.
     rows: Vec<RowId>,
     /// Indexed by `RowId`.
     names: Vec<String>,
@@ -39,6 +40,7 @@ pub(crate) struct Workbench<'g> {
 impl<'g> Workbench<'g> {
     pub fn new(grammar: &'g Grammar, sets: &'g Sets) -> Workbench<'g> {
         let mut rows: Vec<RowId> = sets.bnf.row_ids().collect();
+        rows.retain(|&row| sets.bnf[row].condition().is_none());
         rows.sort_by_key(|&row| sets.bnf[row].rule);
         Workbench {
             grammar,
@@ -55,7 +57,7 @@ impl<'g> Workbench<'g> {
     }
 
     pub fn row_named(&self, name: &str) -> Option<RowId> {
-        self.names.iter().position(|own| own == name).map(RowId)
+        self.rows.iter().copied().find(|&row| self.name(row) == name)
     }
 
     /// Takes a token as any of the views spell it, and a literal also without its quotes.
@@ -113,10 +115,14 @@ pub(crate) fn size_text(grammar: &Grammar) -> String {
 }
 
 /// A group is named after its rule and its kind: `block.option1`, `block.loop1`, `block.loop2`.
+/// A condition stands as it is written.
 fn row_names(grammar: &Grammar, sets: &Sets) -> Vec<String> {
     let taken: BTreeSet<&str> = grammar.rules.iter().map(|rule| &*rule.name).collect();
     let mut counts = BTreeMap::new();
     let names = sets.bnf.rows.iter().map(|row| {
+        if let Some(condition) = row.condition() {
+            return grammar.condition_text(condition);
+        }
         let rule = &grammar[row.rule].name;
         let kind = match row.repetition {
             _ if row.parent.is_none() => return rule.clone(),

@@ -206,8 +206,10 @@ impl Report<'_> {
                 counted(count, "conflicting cell")
             ),
         };
-        let looks = self.table.legend_of_looks();
-        let looks = looks.map_or(String::new(), |legend| format!("<p>{}</p>\n", prose(&legend)));
+        let marks =
+            [self.table.legend_of_conditions().map(String::from), self.table.legend_of_looks()];
+        let looks: String =
+            marks.iter().flatten().map(|it| format!("<p>{}</p>\n", prose(it))).collect();
         let legend = format!(
             "<p>Which alternative each token predicts, in the grammar as written. Groups, options \
              and loops have rows of their own.{conflicts}</p>\n{looks}"
@@ -250,10 +252,17 @@ impl Report<'_> {
         let count = productions.len();
         let mut html =
             format!("<tr id=\"{}\"><th rowspan=\"{count}\">{label}", anchor("row", name));
-        for (index, (body, tokens)) in productions.iter().zip(row.predictors(count)).enumerate() {
+        let group = |(when, tokens): &(String, TokenSet)| {
+            let when = (!when.is_empty()).then(|| format!("if {}", escape(when)));
+            spaced(end_last(tokens).map(|token| self.predictor(row, token)).chain(when))
+        };
+        for (index, (body, groups)) in productions.iter().zip(&row.predictors).enumerate() {
             let guard = body.guard.iter().map(|guard| escape(&grammar.guard_text(guard)));
             let elements = body.elements.iter().map(|&element| match element {
                 Element::Token(token) => self.token(token, false),
+                Element::Row(row) if self.bench.sets.bnf[row].condition().is_some() => {
+                    escape(self.bench.name(row))
+                }
                 Element::Row(row) => self.row_link(row),
             });
             let empty = body.elements.is_empty().then(|| "ε".to_owned());
@@ -262,7 +271,7 @@ impl Report<'_> {
                 if index > 0 { "<tr>" } else { "" },
                 index + 1,
                 spaced(guard.chain(elements).chain(empty)),
-                spaced(end_last(&tokens).map(|token| self.predictor(row, token))),
+                Vec::from_iter(groups.iter().map(group)).join("<br>"),
             );
         }
         html

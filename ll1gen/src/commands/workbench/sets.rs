@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::grid::{Cell, Grid};
 use super::{Layout, Workbench, json_token};
-use crate::analysis::{Fact, Reason, RowId};
+use crate::analysis::{Fact, Reason, Refined, RowId};
 use crate::diagnostic::render::Renderer;
 use crate::grammar::{TokenId, TokenSet};
 
@@ -15,7 +15,7 @@ impl Workbench<'_> {
         let rows = self.shown_rows(groups).map(|row| {
             vec![
                 Cell::code(self.name(row)),
-                Cell::plain(if self.sets.nullable(row) { "yes" } else { "no" }),
+                Cell::plain(self.nullability(row)),
                 Cell::code(self.tokens_text(self.sets.first(row))),
                 Cell::code(self.tokens_text(self.sets.follow(row))),
             ]
@@ -73,6 +73,18 @@ impl Workbench<'_> {
         let links = |chain: Vec<Reason>| chain.iter().map(link).collect::<Value>();
         let chains = self.chains(row, token).into_iter();
         chains.map(|(set, chain)| (set.to_lowercase(), chain.map(links))).collect()
+    }
+
+    fn nullability(&self, row: RowId) -> &'static str {
+        let is_limited = |refined: &Refined| {
+            let anywhere = refined.situations.anywhere(&refined.situations.alphabet);
+            refined.outlook(row).is_some_and(|it| it.ends != anywhere || it.ends_in_doubt)
+        };
+        match self.sets.nullable(row) {
+            true if self.sets.refined.as_ref().is_some_and(is_limited) => "by condition",
+            true => "yes",
+            false => "no",
+        }
     }
 
     fn chains(&self, row: RowId, token: TokenId) -> [(&'static str, Option<Vec<Reason>>); 2] {

@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::foresight::Reach;
 use super::grid::{Cell, Grid};
+use super::selectors::selectors;
 use super::{Layout, Workbench, end_last, json_token, spaced};
 use crate::analysis::RowId;
 use crate::diagnostic::wording::counted;
@@ -24,7 +25,9 @@ pub(super) struct Row {
     pub id: RowId,
     /// The productions that each token predicts.
     pub cells: BTreeMap<TokenId, Vec<usize>>,
-    /// The cells with productions that no guard, `%greedy` or look ahead tells apart.
+    /// For each production, the tokens that predict it, grouped by the condition that they need.
+    pub predictors: Vec<Vec<(String, TokenSet)>>,
+    /// The cells with productions that no guard, condition, `%greedy` or look ahead tells apart.
     pub conflicts: TokenSet,
     /// The cells that are settled by looking ahead.
     pub looks: BTreeMap<TokenId, Reach>,
@@ -34,25 +37,19 @@ pub(super) struct Row {
 
 impl Row {
     /// `2`, `1/2` where a declaration decides, `1/2@3` where a look does, `1/2!` for a conflict,
-    /// `sync`, or nothing.
+    /// `2?` for an entry that needs a condition, `sync`, or nothing.
     pub fn cell(&self, token: TokenId) -> Cell {
         let Some(productions) = self.cells.get(&token) else {
             return Cell::plain(if self.sync.contains(token) { "sync" } else { "" });
         };
-        let numbers: Vec<_> = productions.iter().map(|index| (index + 1).to_string()).collect();
+        let number = |&index: &usize| {
+            let mut groups = self.predictors[index].iter();
+            let is_tested = groups.any(|(when, tokens)| !when.is_empty() && tokens.contains(token));
+            format!("{}{}", index + 1, if is_tested { "?" } else { "" })
+        };
+        let numbers: Vec<_> = productions.iter().map(number).collect();
         Cell::plain(numbers.join("/") + &self.mark(token))
             .alarming_if(self.conflicts.contains(token))
-    }
-
-    /// For each of the row's `count` productions, the tokens that predict it.
-    pub fn predictors(&self, count: usize) -> Vec<TokenSet> {
-        let mut predictors = vec![TokenSet::default(); count];
-        for (&token, productions) in &self.cells {
-            for &production in productions {
-                predictors[production].insert(token);
-            }
-        }
-        predictors
     }
 
     fn mark(&self, token: TokenId) -> String {
@@ -63,7 +60,7 @@ impl Row {
 
 impl<'w> Table<'w> {
     pub fn new(bench: &'w Workbench<'w>, with_sync: bool) -> Table<'w> {
-        let Workbench { sets, foresight, .. } = bench;
+        let Workbench { grammar, sets, foresight, .. } = bench;
         let rows = bench.rows.iter().map(|&id| {
             let cells = sets.cells(id);
             let is_sync = |token: &TokenId| with_sync && !cells.contains_key(token);
@@ -71,7 +68,13 @@ impl<'w> Table<'w> {
             let look = |&token: &TokenId| Some((token, foresight.settlement(id, token)?.reach));
             let looks: BTreeMap<_, _> = cells.keys().filter_map(look).collect();
             let conflicts = bench.conflicts(id).difference(&looks.keys().copied().collect());
-            Row { id, cells, conflicts, looks, sync }
+            let mut tokens = vec![TokenSet::default(); sets.bnf[id].productions.len()];
+            for (&token, productions) in &cells {
+                productions.iter().for_each(|&production| _ = tokens[production].insert(token));
+            }
+            let grouped = |(production, tokens)| selectors(grammar, sets, (id, production), tokens);
+            let predictors = tokens.iter().enumerate().map(grouped).collect();
+            Row { id, cells, predictors, conflicts, looks, sync }
         });
         Table { bench, rows: rows.collect() }
     }
@@ -83,6 +86,9 @@ impl<'w> Table<'w> {
         let matrix = Grid { header, rows: self.rows.iter().map(|row| self.matrix(row, &columns)) };
         if any_width || columns.len() < WIDEST_MATRIX && matrix.width() <= WIDEST_MATRIX {
             matrix.write(out, layout)?;
+            if let Some(legend) = self.legend_of_conditions() {
+                writeln!(out, "\n{legend}")?;
+            }
             writeln!(out)?;
         }
         let list = self.rows.iter().flat_map(|row| self.list(row));
@@ -100,6 +106,12 @@ impl<'w> Table<'w> {
             1 => writeln!(out, "\n1 cell has a conflict, marked with `!`.{fate}"),
             count => writeln!(out, "\n{count} cells have conflicts, marked with `!`.{fate}"),
         }
+    }
+
+    pub(super) fn legend_of_conditions(&self) -> Option<&'static str> {
+        let mut groups = self.rows.iter().flat_map(|row| row.predictors.iter().flatten());
+        let legend = "`?` marks an entry that needs a condition; the list below says which.";
+        groups.any(|(when, _)| !when.is_empty()).then_some(legend)
     }
 
     pub(super) fn legend_of_looks(&self) -> Option<String> {
@@ -146,20 +158,25 @@ impl<'w> Table<'w> {
     fn list(&self, row: &Row) -> Vec<Vec<Cell>> {
         let bench = self.bench;
         let marked = |token| bench.grammar.token_text(token) + &row.mark(token);
-        let line = |(production, tokens): (usize, &TokenSet)| {
-            vec![
+        let mut lines = Vec::new();
+        for (production, groups) in row.predictors.iter().enumerate() {
+            let mut head = vec![
                 Cell::code(if production == 0 { bench.name(row.id) } else { "" }),
                 Cell::plain((production + 1).to_string()),
                 Cell::code(bench.production_text(row.id, production)),
-                Cell::code(spaced(end_last(tokens).map(marked)))
-                    .alarming_if(tokens.intersects(&row.conflicts)),
-            ]
-        };
+            ];
+            for (when, tokens) in groups {
+                let when = (!when.is_empty()).then(|| format!("if {when}"));
+                let text = spaced(end_last(tokens).map(marked).chain(when));
+                head.push(Cell::code(text).alarming_if(tokens.intersects(&row.conflicts)));
+                lines.push(std::mem::replace(&mut head, vec![Cell::default(); 3]));
+            }
+        }
         let sync = (!row.sync.is_empty()).then(|| {
             let tokens = Cell::code(bench.tokens_text(&row.sync));
             vec![Cell::default(), Cell::default(), Cell::plain("(sync)"), tokens]
         });
-        let predictors = row.predictors(bench.sets.bnf[row.id].productions.len());
-        predictors.iter().enumerate().map(line).chain(sync).collect()
+        lines.extend(sync);
+        lines
     }
 }

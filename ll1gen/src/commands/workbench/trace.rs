@@ -146,6 +146,9 @@ impl<'t> Trace<'t> {
 
     fn step(&self, machine: &Machine<'_>, next: Move) -> Turn {
         let (action, subject, is_error) = match next {
+            Move::Predict(row, _) if self.bench.sets.bnf[row].condition().is_some() => {
+                ("test", self.bench.name(row).to_owned(), false)
+            }
             Move::Predict(row, production) => {
                 let is_mistake = self.bench.sets.bnf[row].productions[production].is_mistake;
                 ("predict", self.production(row, production), is_mistake)

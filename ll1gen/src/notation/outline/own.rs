@@ -49,6 +49,9 @@ pub(super) fn mark_directive(marks: &mut Marks, whole: Span, text: &str) {
         if let Some(Mark::Label { is_definition, .. }) = marks.get_mut(&argument.span) {
             *is_definition = false;
         }
+        if name.text == "predicate" && matches!(argument.text, "true" | "false") {
+            marks.insert(argument.span, Mark::Keyword);
+        }
     }
     marks.remove(&name.span);
     let head = Span { start: whole.start, ..name.span };
@@ -80,6 +83,7 @@ fn mark_tokens<'t>(
             }
             Token::Name if after == Some(Token::Colon) => Mark::Field,
             Token::Name if token.text != "ε" => Mark::Use(key(token.text)),
+            Token::AtName | Token::AtAfter => Mark::Keyword,
             Token::Literal => Mark::Literal,
             Token::Pattern => Mark::Pattern,
             Token::Count => Mark::Count,

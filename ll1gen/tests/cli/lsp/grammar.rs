@@ -204,3 +204,39 @@ fn a_conflict_is_mended_by_its_code_action() {
     let mended = client.mended("a.ebnf", &folder.read("dangling.ebnf"));
     assert_eq!(client.open("a.ebnf", &mended), [] as [Value; 0], "{mended}");
 }
+
+#[test]
+fn a_code_action_puts_a_condition_in() {
+    let folder = Folder::new();
+    let mut client = start(&folder);
+    let grammar = |call: &str| {
+        format!("%skip S\nf = {{ e @new_line }} ;\ne = ( 'a' | '(' ) {call} ;\nS = /\\s+/ ;")
+    };
+    let mendings = [
+        ("{ '.' | open:'(' }", "{ '.' | @same_line open:'(' }"),
+        ("'('?", "( @same_line '(' )?"),
+        ("[ [ '.' ] '(' ]", "[ [ '.' ] @same_line '(' ]"),
+    ];
+    for (before, after) in mendings {
+        assert_eq!(client.mended("a.ebnf", &grammar(before)), grammar(after));
+    }
+}
+
+#[test]
+fn conditions_have_colours_hovers_and_completions() {
+    let folder = Folder::new();
+    let mut client = start(&folder);
+    let text = "%predicate \"p\" = true | !( A )\na = A @after( A ) @same_line A ;\nA = 'a' ;";
+    client.open("a.ebnf", text);
+    let colours = client.colours("a.ebnf", text).join(" ");
+    for keyword in ["keyword:true", "keyword:@after", "keyword:@same_line"] {
+        assert!(colours.contains(keyword), "{colours}");
+    }
+    let hover = client.ask_at("hover", "a.ebnf", at(text, "@same‸_line"));
+    assert!(hover["contents"]["value"].as_str().unwrap().contains("no line break"));
+    let offers = client.ask_at("completion", "a.ebnf", at(text, "@sa‸me"));
+    assert_eq!(each(&offers, "label"), ["@adjacent", "@after", "@new_line", "@same_line"]);
+    assert_eq!(slice(text, &offers[0]["textEdit"]["range"]), "@sa");
+    let uses = client.ask_at("documentHighlight", "a.ebnf", at(text, "!( ‸A"));
+    assert_eq!(uses.as_array().unwrap().len(), 5);
+}

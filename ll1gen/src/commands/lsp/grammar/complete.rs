@@ -1,4 +1,4 @@
-//! Completes the names of directives, labels and rules.
+//! Completes the names of directives, conditions, labels and rules.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,7 @@ use lsp_types::{CompletionItem, CompletionItemKind, Position};
 
 use super::project::Project;
 use crate::notation::outline::Mark;
-use crate::notation::{DIRECTIVES, NEWLINE_CLAUSES, Notation};
+use crate::notation::{CONDITIONS, DIRECTIVES, NEWLINE_CLAUSES, Notation};
 
 /// All completions for a position. The client filters them by what has been typed.
 pub(super) fn complete(project: &Project, position: Position) -> Vec<CompletionItem> {
@@ -28,6 +28,7 @@ pub(super) fn complete(project: &Project, position: Position) -> Vec<CompletionI
     let (start, offers) = match text.as_str()[..word].chars().next_back() {
         Some('%') if has_directives => (word, directives()),
         Some('%') => return Vec::new(),
+        Some('@') if has_directives => (word - 1, conditions()),
         Some('#') => (word, labels(project, word)),
         Some('<') => (word - 1, rules(project)),
         _ if has_directives && is_in_newline(&text.as_str()[..word]) => {
@@ -66,6 +67,13 @@ fn clauses() -> Offers {
         (name.to_owned(), (CompletionItemKind::KEYWORD, Some(meaning.to_owned())))
     };
     NEWLINE_CLAUSES.into_iter().map(offer).collect()
+}
+
+fn conditions() -> Offers {
+    let offer = |(name, meaning): &(&str, &str)| {
+        ((*name).to_owned(), (CompletionItemKind::KEYWORD, Some((*meaning).to_owned())))
+    };
+    CONDITIONS.iter().map(offer).collect()
 }
 
 /// The labels of the grammar, apart from the one that is being typed at `start`.

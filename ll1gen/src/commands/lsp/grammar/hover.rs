@@ -1,4 +1,4 @@
-//! What is shown of a name or a directive under the pointer.
+//! What is shown of a name, a directive or a condition under the pointer.
 
 use lsp_types::{ClientCapabilities, Hover, HoverContents, MarkupContent, MarkupKind, Position};
 
@@ -7,11 +7,12 @@ use super::names::Name;
 use super::project::Project;
 use crate::analysis::{Element, Sets};
 use crate::commands::workbench::fence;
+use crate::conflict::{input_text, shortest_words};
 use crate::diagnostic::Level;
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::lexer::sample::Sampler;
-use crate::notation::DIRECTIVES;
 use crate::notation::outline::{Mark, key};
+use crate::notation::{CONDITIONS, DIRECTIVES};
 use crate::source::Span;
 
 /// The most tokens that are shown of a set, or of a sentence, which can be exponentially long.
@@ -33,9 +34,9 @@ pub(super) fn hover(
 ) -> Option<Hover> {
     let (span, card) = match Name::at(project, position) {
         Some((span, name)) => (span, of_name(project, &name, verdicts)?),
-        None => {
-            project.marks_at(position).find_map(|(span, mark)| Some((span, of_directive(mark)?)))?
-        }
+        None => project.marks_at(position).find_map(|(span, mark)| {
+            Some((span, of_directive(mark).or_else(|| of_condition(project.written(span)))?))
+        })?,
     };
     let formats =
         client.text_document.as_ref().and_then(|all| all.hover.as_ref()?.content_format.as_ref());
@@ -49,6 +50,12 @@ fn of_directive(mark: &Mark) -> Option<Card> {
     let (_, example) = DIRECTIVES.iter().find(|(known, _)| known == name)?;
     let facts = vec![("Example", format!("%{name} {example}"))];
     Some(Card { code: format!("%{name}"), doc: String::new(), facts, notes: Vec::new() })
+}
+
+fn of_condition(written: &str) -> Option<Card> {
+    let (name, meaning) = CONDITIONS.iter().find(|(known, _)| *known == written)?;
+    let (code, doc) = ((*name).to_owned(), format!("Holds where {meaning}."));
+    Some(Card { code, doc, facts: Vec::new(), notes: Vec::new() })
 }
 
 /// The sets need only that the names resolve. The texts of tokens come when a check has finished.
@@ -125,7 +132,7 @@ fn listed(texts: impl Iterator<Item = String>) -> String {
     if texts.is_empty() { "∅".to_owned() } else { texts.join(" ") }
 }
 
-/// `None` if the rule can never finish.
+/// `None` if the rule can never finish, or if its shortest sentence needs other tokens round it.
 fn shortest(
     rule: RuleId,
     grammar: &Grammar,
@@ -138,7 +145,7 @@ fn shortest(
     Some(match sampler {
         _ if tokens.is_empty() => "ε".to_owned(),
         Some(sampler) if tokens.len() <= MAX_TOKENS => {
-            sampler.join(&tokens.iter().map(|&token| sampler.shortest(token)).collect::<Vec<_>>())
+            input_text(sampler, &shortest_words(sets, &[row])?)
         }
         _ => listed(tokens.iter().map(|&token| grammar.token_text(token))),
     })
