@@ -21,6 +21,10 @@ pub(super) struct Suspect {
     start: usize,
 }
 
+/// Notes in which situation the last token was taken from this configuration, as the text may say
+/// otherwise.
+pub(super) type Assume = fn(&mut MainParse, Configuration, Token);
+
 pub(super) struct MainParse<'a, 't> {
     pub reader: &'a Reader<'a, 't>,
     pub state: ParseState,
@@ -37,11 +41,17 @@ pub(super) struct MainParse<'a, 't> {
     pub changes: Vec<Change>,
     /// The situations of the tokens in each repair and right after it, if they can matter.
     pub assumed: Vec<(u32, u16)>,
+    assume: Option<Assume>,
 }
 
 impl<'a, 't> MainParse<'a, 't> {
     /// `first` are the tokens as first lexed, of which a byte-order mark is kept.
-    pub fn new(reader: &'a Reader<'a, 't>, function: u16, first: &[Lexeme]) -> Self {
+    pub fn new(
+        reader: &'a Reader<'a, 't>,
+        function: u16,
+        first: &[Lexeme],
+        assume: Option<Assume>,
+    ) -> Self {
         let state = reader.start(function, first);
         let mut tokens = Tokens { source_len: reader.source.len(), ..Tokens::default() };
         tokens.list.reserve_exact(first.len() + first.len() / 16);
@@ -49,7 +59,18 @@ impl<'a, 't> MainParse<'a, 't> {
         let recent = VecDeque::with_capacity(RECENT_STEPS);
         let (suspects, enclosing, changes, assumed) = Default::default();
         let restarts = alloc::vec![state];
-        MainParse { reader, state, recent, suspects, restarts, enclosing, tokens, changes, assumed }
+        MainParse {
+            reader,
+            state,
+            recent,
+            suspects,
+            restarts,
+            enclosing,
+            tokens,
+            changes,
+            assumed,
+            assume,
+        }
     }
 
     /// Reads up to the next token that cannot be taken, and tells how many were and which that is.
@@ -125,8 +146,8 @@ impl<'a, 't> MainParse<'a, 't> {
 
     #[inline(never)]
     fn assume(&mut self, config: Configuration, token: Token) {
-        if let Some(gaps) = self.reader.gaps {
-            (gaps.assume)(self, config, token);
+        if let Some(assume) = self.assume {
+            assume(self, config, token);
         }
     }
 

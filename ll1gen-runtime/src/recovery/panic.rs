@@ -50,7 +50,11 @@ fn errors<'t>(input: &Input<'_, 't>, session: &mut Session<'t>, resume: Resume) 
                 (token, false) if input.ends_at(token, reader, &mut reports) => break,
                 (token, false) => {
                     if quiet == 0 {
-                        reports.push(message::without_repair(reader, &Step { before, token }));
+                        reports.push(message::without_repair(
+                            reader,
+                            &Step { before, token },
+                            input.gaps.map(|it| it.report),
+                        ));
                     }
                     let resumed = resume(before, &list, &mut recogniser.borrow_mut());
                     let Some(resumed) = resumed else { break };

@@ -36,7 +36,8 @@ pub(super) fn diagnose<'t>(input: &Input<'_, 't>, session: &mut Session<'t>) -> 
 fn repair_all(input: &Input, reader: &Reader) -> Diagnosis {
     let (tables, first_pass) = (input.setup.tables, &input.tokens.list);
 
-    let mut main = MainParse::new(reader, input.setup.start, first_pass);
+    let mut main =
+        MainParse::new(reader, input.setup.start, first_pass, input.gaps.map(|it| it.assume));
     let (mut reports, mut search, mut cascade) = (Vec::new(), None, Cascade::default());
     while let Some((taken, token)) = main.next_error() {
         if input.ends_at(token, reader, &mut reports) {
@@ -46,7 +47,7 @@ fn repair_all(input: &Input, reader: &Reader) -> Diagnosis {
         let search = search.get_or_insert_with(|| {
             let model =
                 NgramModel::new(input.source, first_pass, tables.first_trivia, token.start());
-            Search::new(model, input.source)
+            Search::new(model, input.source, input.gaps.map(|it| it.candidates))
         });
         search.add_budget(taken);
         let (effort, brackets) = (search.effort(&main), reader.outer.borrow().len());
@@ -55,7 +56,7 @@ fn repair_all(input: &Input, reader: &Reader) -> Diagnosis {
         let is_cut_off = token.kind == END && cascade.is_too_near(&window, taken);
         let repairs = if is_cut_off { Vec::new() } else { search.run(&main, &window) };
         if !cascade.explains(&window, taken, repairs.first()) {
-            reports.push(message::report(&window, &repairs));
+            reports.push(message::report(&window, &repairs, input.gaps.map(|it| it.report)));
         }
         // The brackets that only the losing candidates opened are dropped.
         let needed = repairs.first().map_or(0, |it| it.from.before.bracket.outer_count());

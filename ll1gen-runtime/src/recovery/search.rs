@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 use core::cell::Cell;
 
-use super::candidates::Candidates;
+use super::candidates::{Candidates, MoreCandidates};
 use super::history::History;
 use super::main_parse::MainParse;
 use super::ngrams::NgramModel;
@@ -36,6 +36,7 @@ pub(super) enum Effort {
 pub(super) struct Search {
     model: NgramModel,
     history: History,
+    more: Option<MoreCandidates>,
     /// The budget before the first error.
     initial: usize,
     granted: usize,
@@ -58,11 +59,11 @@ impl Trial {
 }
 
 impl Search {
-    pub fn new(model: NgramModel, source: &str) -> Search {
+    pub fn new(model: NgramModel, source: &str, more: Option<MoreCandidates>) -> Search {
         let initial = MOST_BUDGET.min(LEAST_BUDGET + model.total() * INITIAL_PER_TOKEN);
         let breaks = source.trim().matches('\n').take(MOST_BREAKS).count();
         let states = Cell::new(model.total() / TOKENS_PER_STATE + breaks * STATES_PER_BREAK);
-        Search { model, history: History::default(), initial, granted: initial, states }
+        Search { model, history: History::default(), more, initial, granted: initial, states }
     }
 
     /// Adds to the budget for tokens that have parsed. Reading them was counted as work, and that
@@ -125,7 +126,7 @@ impl Search {
                 all.small(0);
             } else if !is_misindented {
                 all.small(back);
-                window.reader.gaps.iter().for_each(|gaps| (gaps.candidates)(all, back));
+                self.more.iter().for_each(|more| more(all, back));
                 all.closings(window.error);
                 if window.error > 0 && window.reader.tables.is_opener(window.kind(window.error - 1))
                 {

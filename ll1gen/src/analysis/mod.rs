@@ -8,7 +8,6 @@ mod bnf;
 mod conflict;
 mod context;
 mod lint;
-mod refined;
 mod sets;
 mod setting;
 mod shortest;
@@ -22,8 +21,7 @@ pub(crate) use bnf::{Bnf, Element, Position, Production, RowId};
 pub(crate) use conflict::{Conflict, ConflictKind};
 pub(crate) use context::Contexts;
 pub(crate) use lint::lint;
-pub(crate) use refined::{Outlook, Refined};
-pub(crate) use sets::Sets;
+pub(crate) use sets::{Outlook, Refined, Sets};
 #[cfg(feature = "cli")]
 pub(crate) use setting::holds;
 pub(crate) use setting::{Gap, Setting, settings};

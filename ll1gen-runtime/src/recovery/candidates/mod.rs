@@ -36,6 +36,9 @@ pub(super) struct Candidates<'a, 't> {
     _held_out: HeldOut<'a>,
 }
 
+/// Adds the edits that only some grammars need, at the error and so many tokens before it.
+pub(super) type MoreCandidates = fn(&mut Candidates<'_, '_>, usize);
+
 /// An edit in the making.
 #[derive(Clone)]
 struct Draft {

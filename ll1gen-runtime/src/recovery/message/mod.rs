@@ -22,12 +22,15 @@ use crate::lex::tokens::{END, INVALID};
 /// Longer text is cut short in a message.
 const MOST_QUOTED: usize = 24;
 
+/// Words the errors that only some grammars have, and leaves the rest.
+pub(super) type OtherReport = fn(&Reader, &Step, &Unexpected, Option<&Repair>) -> Option<Report>;
+
 /// The report of the window's error. `repairs` holds the repair that is made, if any, and then its
 /// rivals. The report has the edit only if its message mentions that.
-pub(super) fn report(window: &Window, repairs: &[Repair]) -> Report {
+pub(super) fn report(window: &Window, repairs: &[Repair], other: Option<OtherReport>) -> Report {
     let (reader, step) = (window.reader, window.error_step());
-    let Some(repair) = repairs.first() else { return without_repair(reader, step) };
-    let mut report = with_error(reader, step, Some(repair), |error| {
+    let Some(repair) = repairs.first() else { return without_repair(reader, step, other) };
+    let mut report = with_error(reader, step, Some(repair), other, |error| {
         let report = match error.kind {
             _ if !repair.edits_tokens() => text::report(window, error, repair),
             // Text that is no token in one context may be one in the context after an insertion.
@@ -57,8 +60,8 @@ pub(super) fn report(window: &Window, repairs: &[Repair]) -> Report {
 }
 
 /// The report of an error that is not repaired.
-pub(super) fn without_repair(reader: &Reader, step: &Step) -> Report {
-    with_error(reader, step, None, |error| match error.kind {
+pub(super) fn without_repair(reader: &Reader, step: &Step, other: Option<OtherReport>) -> Report {
+    with_error(reader, step, None, other, |error| match error.kind {
         INVALID => error.invalid(reader.fault(step)),
         _ => error
             .chained(&|| is_forbidden(reader, step))
@@ -66,11 +69,12 @@ pub(super) fn without_repair(reader: &Reader, step: &Step) -> Report {
     })
 }
 
-/// Leaves the report to `report`, unless the fault lies in the trivia before a token.
+/// Leaves the report to `report`, unless `other` has one.
 fn with_error(
     reader: &Reader,
     step @ Step { before, token }: &Step,
     repair: Option<&Repair>,
+    other: Option<OtherReport>,
     report: impl FnOnce(&Unexpected) -> Report,
 ) -> Report {
     let error = Unexpected {
@@ -82,8 +86,7 @@ fn with_error(
         expected: &reader.expected(reader.at(step)),
         kind_of: &|text| reader.kind_of(text, before),
     };
-    let of_gap = reader.gaps.and_then(|gaps| (gaps.report)(reader, step, &error, repair));
-    of_gap.unwrap_or_else(|| report(&error))
+    other.and_then(|other| other(reader, step, &error, repair)).unwrap_or_else(|| report(&error))
 }
 
 fn is_forbidden(reader: &Reader, Step { before, token }: &Step) -> bool {

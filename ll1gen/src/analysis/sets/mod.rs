@@ -3,8 +3,12 @@
 //! Each set is found in one pass over the strongly connected components of a graph, as in DeRemer
 //! and Pennello's digraph algorithm.
 
+mod refined;
+
+pub(crate) use refined::{Outlook, Refined};
+
 use super::graph::{self, Components};
-use super::{Bnf, Element, Position, Refined, RowId, Shortest};
+use super::{Bnf, Element, Position, RowId, Shortest};
 use crate::grammar::{Grammar, Item, ItemKind, RuleId, TokenId, TokenSet};
 
 /// The sets of every rule and group. Wherever a name can stand, so can its contextual keywords.

@@ -1,16 +1,18 @@
 //! Joins the lexer, the recogniser and the open brackets into one step over a token.
 
+mod situations;
+
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
+use super::Input;
 use super::expected::{Expected, Vocabulary};
 use super::lexing::{LayoutKinds, LexerPosition, TokenSource, last_token};
 use super::nesting::{Bracket, LineRelation, Outer, Taken};
 use super::spelling::Kind;
 use super::token::{Origin, Token};
 use super::tuning::BYTES_PER_STEP;
-use super::{Gaps, Input};
 use crate::collections::Memo;
 use crate::engine::Setup;
 use crate::lex::tokens::{END, Fault, INVALID, Lexeme, Tokens};
@@ -38,10 +40,13 @@ pub(super) struct Step {
     pub token: Token,
 }
 
+/// Gives a token its situation. The trivia before it begins at the offset.
+pub(super) type Situate = fn(&Reader, Token, usize) -> Token;
+
 pub(super) struct Reader<'a, 't> {
     pub tables: &'a Tables,
     pub extensions: Extensions<'a>,
-    pub gaps: Option<&'static Gaps>,
+    situate: Option<Situate>,
     pub source: &'a str,
     pub lexing: &'a dyn TokenSource,
     pub layout: LayoutKinds,
@@ -69,7 +74,7 @@ impl<'a, 't> Reader<'a, 't> {
         Reader {
             tables,
             extensions,
-            gaps,
+            situate: gaps.map(|gaps| gaps.situated),
             source,
             lexing,
             layout,
@@ -113,7 +118,7 @@ impl<'a, 't> Reader<'a, 't> {
         self.charge(1 + (position.offset() - from) / BYTES_PER_STEP);
         let (kind, span) = last_token(out, *position).unwrap_or_default();
         let token = Token::written(self.source, kind, span, out.list.len() - count - 1);
-        self.gaps.map_or(token, |gaps| (gaps.situated)(self, token, from))
+        self.situate.map_or(token, |situate| situate(self, token, from))
     }
 
     #[inline(never)]

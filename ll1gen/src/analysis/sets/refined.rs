@@ -1,4 +1,4 @@
-//! Nullable, First and Follow over [terminals](super::situations), for a grammar with conditions.
+//! Nullable, First and Follow over [terminals](crate::analysis::situations), for a grammar with conditions.
 //!
 //! With `end = ";" | @new_line`, the rule `end` can be empty, but only before a token on a new line.
 //! So nullable is no longer yes or no, but a set like First.
@@ -6,8 +6,9 @@
 use std::collections::VecDeque;
 use std::sync::OnceLock;
 
-use super::situations::{Lasts, NO_TOKEN, Situations, Terminals, last_after};
-use super::{Element, Position, Production, RowId, Sets};
+use super::Sets;
+use crate::analysis::situations::{Lasts, NO_TOKEN, Situations, Terminals, last_after};
+use crate::analysis::{Element, Position, Production, RowId};
 use crate::grammar::{Condition, Grammar, RuleId, TokenId, TokenSet};
 
 /// What a phrase can do at the next token.
