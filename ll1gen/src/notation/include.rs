@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::directive::{Directives, Effect};
 use super::syntax::{Directive, File, Rule, Word};
-use super::{Notation, Options, ReadFile, abnf, antlr, own, published};
+use super::{Notation, ReadFile, abnf, antlr, own, published};
 use crate::diagnostic::Diagnostic;
 use crate::source::encoding;
 use crate::source::{FileId, Sources, Span};
@@ -41,7 +41,8 @@ impl Files {
 pub(super) fn gather(
     root: FileId,
     sources: &mut Sources,
-    Options { notation, include_dirs, .. }: Options,
+    notation: Option<Notation>,
+    include_dirs: &[PathBuf],
     read: &mut ReadFile,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Files {

@@ -127,7 +127,8 @@ fn load_with_text(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<(Grammar, Written)> {
     let mut found = Vec::new();
-    let files = include::gather(root, sources, options, read, &mut found);
+    let files =
+        include::gather(root, sources, options.notation, options.include_dirs, read, &mut found);
     // Names in a damaged file would only give errors that follow from the damage.
     let written =
         (!has_errors(&found)).then(|| Written::new(files, options.start, &mut found)).flatten();

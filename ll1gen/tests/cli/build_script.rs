@@ -26,7 +26,8 @@ fn told<'r>(run: &'r Run, instruction: &str) -> Vec<&'r str> {
 #[test]
 fn cargo_is_told_what_to_watch_and_what_to_show() {
     if let Ok(grammars) = env::var(GRAMMAR) {
-        return grammars.split(' ').try_for_each(ll1gen::compile).unwrap();
+        let compile = |grammar| Builder::new(grammar).include_dir("lib").compile();
+        return grammars.split(' ').try_for_each(compile).unwrap();
     }
     let folder = Folder::new();
     folder.write("top.ebnf", "%include \"expr.bnf\"\n%start Sum\nspare = \"x\" ;\n");
@@ -37,7 +38,11 @@ fn cargo_is_told_what_to_watch_and_what_to_show() {
 
     folder.write("top.ebnf", "%include \"absent.bnf\"\n");
     let run = build(&folder, "top.ebnf").exits(101).says("top.ebnf:1:");
-    assert_eq!(told(&run, "cargo:rerun-if-changed="), ["top.ebnf", "absent.bnf"]);
+    assert_eq!(told(&run, "cargo:rerun-if-changed="), ["top.ebnf", "absent.bnf", "lib/absent.bnf"]);
+
+    std::fs::create_dir(folder.path("lib")).unwrap();
+    let run = build(folder.write("lib/absent.bnf", "s = 'x' ;"), "top.ebnf").exits(0);
+    assert_eq!(told(&run, "cargo:rerun-if-changed="), ["top.ebnf", "lib/absent.bnf"]);
 
     let run = build(&folder, "absent.ebnf").exits(101).says("cannot read absent.ebnf");
     assert_eq!(told(&run, "cargo:rerun-if-changed="), ["absent.ebnf"]);

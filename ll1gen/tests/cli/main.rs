@@ -10,6 +10,8 @@ mod conventions;
 mod convert;
 mod fmt;
 mod generate;
+mod include_dirs;
+mod line_ends;
 mod lsp;
 mod notations;
 mod parse;

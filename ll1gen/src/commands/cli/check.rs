@@ -6,7 +6,7 @@ use super::console::Console;
 use super::load::{self, GrammarFile};
 use super::{Outcome, files};
 use crate::analysis::{self, Sets};
-use crate::commands::sample::rivals;
+use crate::commands::sample::{line_ends, rivals};
 use crate::commands::workbench::{self, Foresight};
 use crate::conflict;
 use crate::diagnostic::{Diagnostic, Level, has_errors};
@@ -36,6 +36,7 @@ impl Check {
         let sets = Sets::new(&grammar);
         let size = workbench::size_text(&grammar);
         let is_ll1 = analysis::is_ll1(&grammar, &sets);
+        reading.diagnostics.extend(line_ends::advice(&grammar, &sets));
         let foresight = if self.strict {
             reading.diagnostics.extend(as_written(&grammar, &sets));
             if has_errors(&reading.diagnostics) {
@@ -48,6 +49,7 @@ impl Check {
             reading.diagnostics.extend(
                 console.with_progress("comparing its tokens", || rivals::warnings(&compiled)),
             );
+            reading.diagnostics.extend(line_ends::losses(&compiled));
             Foresight::of(&compiled)
         };
         console.report(&reading, Level::Note);

@@ -61,8 +61,10 @@ impl Console {
         diagnostic: &Diagnostic,
         extra: impl IntoIterator<Item = (&'static str, Value)>,
     ) {
+        // A note takes one line, unless it advises a change and shows why.
+        let has_example = diagnostic.help.is_some() && !diagnostic.notes.is_empty();
         print_line(match self.format {
-            MessageFormat::Human if diagnostic.level != Level::Note => {
+            MessageFormat::Human if diagnostic.level != Level::Note || has_example => {
                 renderer.with_snippet(diagnostic, self.colour) + "\n"
             }
             MessageFormat::Human | MessageFormat::Short => {

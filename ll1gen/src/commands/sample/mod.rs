@@ -4,6 +4,8 @@
 //! judges each sentence, and one that it refuses is drawn again.
 
 mod draw;
+mod joints;
+pub(crate) mod line_ends;
 pub(crate) mod rivals;
 
 use std::cmp::Reverse;

@@ -1,5 +1,7 @@
 //! Texts for tokens, for examples and generated sentences.
 
+#[cfg(feature = "cli")]
+mod multiline;
 mod pleasant;
 #[cfg(feature = "cli")]
 mod random;

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use super::directive::Directives;
 use super::include::{self, Files, normalize, with_plain_line_ends};
 use super::syntax::{Directive, Lexical};
-use super::{Notation, Options, ReadFile, add_decoded, in_our_notation};
+use super::{Notation, ReadFile, add_decoded, in_our_notation};
 use crate::diagnostic::has_errors;
 use crate::source::{FileId, Sources, Span};
 
@@ -69,8 +69,7 @@ impl Outline {
         read: &mut ReadFile,
     ) -> Outline {
         let mut diagnostics = Vec::new();
-        let options = Options { include_dirs, ..Options::default() };
-        let files = include::gather(root, sources, options, read, &mut diagnostics);
+        let files = include::gather(root, sources, None, include_dirs, read, &mut diagnostics);
         let (mut marks, mut notations) = (Marks::new(), Vec::new());
         while let Some(source) = sources.files().get(notations.len()) {
             let (file, text) = (FileId(notations.len() as u32), with_plain_line_ends(&source.text));

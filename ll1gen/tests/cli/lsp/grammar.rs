@@ -133,6 +133,31 @@ fn names_and_directives_are_completed_in_an_unfinished_file() {
 }
 
 #[test]
+fn the_clauses_of_newline_are_completed() {
+    let folder = Folder::new();
+    let mut client = start(&folder);
+    let text = format!("%newline SPACE no\n{SUMS}");
+    client.open("a.ebnf", &text);
+    let offers = client.ask_at("completion", "a.ebnf", at(&text, "SPACE no‸"));
+    let labels = each(&offers, "label");
+    assert!(["not before", "inside", "also", "NUMBER"].iter().all(|it| labels.contains(it)));
+}
+
+#[test]
+fn an_included_file_is_found_in_a_further_folder() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("lib")).unwrap();
+    folder.write("lib/part.ebnf", SUMS);
+    let mut client = Client::start(folder.command("lsp --include-dir lib"), json!({}));
+    let text = "%include 'part.ebnf'\ntop = sum ;\n";
+    client.open("a.ebnf", text);
+    for marked in ["'pa‸rt", "= s‸um"] {
+        let found = client.ask_at("definition", "a.ebnf", at(text, marked));
+        assert!(found.to_string().contains("lib/part.ebnf"), "{found}");
+    }
+}
+
+#[test]
 fn the_outline_is_flat_or_a_tree() {
     let folder = Folder::new();
     let mut client = start(&folder);

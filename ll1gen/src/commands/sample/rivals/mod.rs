@@ -4,7 +4,6 @@
 //! Each warning rests on a sentence whose tokens the parser accepts, and whose text it refuses.
 //! Most such sentences are no surprise, like `a--b` for a difference, so only some kinds are tried.
 
-mod joints;
 mod wording;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -14,13 +13,13 @@ use ll1gen_runtime::for_generator::goes_on_as_word;
 use ll1gen_runtime::{Dynamic, Parser, Recovery};
 
 use super::draw::{Drawer, Route};
+use super::joints::Joints;
 use crate::analysis::{Contexts, Element, RowId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, TokenId, TokenKind};
 use crate::lexer::Lexer;
 use crate::lexer::sample::{Sampler, Sentence, Word};
 use crate::pipeline::Compiled;
-use joints::Joints;
 
 /// How many sentences are tried for one token or pair of tokens, and how many in all.
 const TRIALS: (usize, usize) = (12, 2000);

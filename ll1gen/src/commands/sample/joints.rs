@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
+use super::draw::{MAX_TOKENS, Route};
 use crate::analysis::{Contexts, Element, Position, Sets};
-use crate::commands::sample::draw::{MAX_TOKENS, Route};
 use crate::grammar::TokenId;
 
 /// For each row that can begin (or end) with some token: in how many tokens, and by which element.
