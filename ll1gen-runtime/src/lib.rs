@@ -55,6 +55,7 @@ pub mod for_generator {
     pub use crate::engine::{Look, Probe};
     pub use crate::lex::automaton::Prospect;
     pub use crate::lex::context::{ContextTable, Verdict, goes_on_as_word};
+    pub use crate::lex::look_around::Place;
     pub use crate::lex::machine::{Machine, Threads};
     pub use crate::parser::{Lex, erased, interpreter, swap_probe, tables_of, with_ll1_recovery};
     pub use crate::recogniser::{Lookahead, Recogniser};

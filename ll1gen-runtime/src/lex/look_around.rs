@@ -14,8 +14,8 @@ pub struct LookAround<'a> {
 }
 
 /// A place within a token.
-#[derive(Clone, Copy)]
-pub(crate) struct Place<'s> {
+#[derive(Clone, Copy, Debug)]
+pub struct Place<'s> {
     pub before: &'s str,
     pub after: &'s str,
     /// The group of the token before this one.
@@ -60,16 +60,16 @@ impl<'a> LookAround<'a> {
         LookAround { classes, groups, subjects, answers, roots, follow }
     }
 
-    pub(crate) fn group(&self, kind: u16) -> u8 {
+    pub fn group(&self, kind: u16) -> u8 {
         self.groups.get(usize::from(kind)).copied().unwrap_or(0)
     }
 
-    pub(crate) fn holds(&self, condition: u16, place: Place<'_>) -> bool {
+    pub fn holds(&self, condition: u16, place: Place<'_>) -> bool {
         (self.follow)(self, self.roots[usize::from(condition)], place) == 1
     }
 
     /// The index of the start for a token that begins at `place`.
-    pub(crate) fn start(&self, place: Place<'_>) -> usize {
+    pub fn start(&self, place: Place<'_>) -> usize {
         self.roots.last().map_or(0, |&root| (self.follow)(self, root, place).into())
     }
 }

@@ -1,5 +1,6 @@
 //! Tokens that depend on their place.
 
+mod conditions;
 mod languages;
 mod manual;
 mod oracle;

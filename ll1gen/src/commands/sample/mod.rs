@@ -172,12 +172,13 @@ impl<'a> Samples<'a> {
     /// The text of a derivation, if it parses without error.
     fn accepted(&mut self, derivation: &Derivation, spelling: Spelling) -> Option<String> {
         let words = (!derivation.fails_condition).then_some(&derivation.words)?;
-        let Sentence { text, spans } = self.sampler.write(words, |speller, token| match spelling {
+        let sentence = self.sampler.write(words, |speller, token| match spelling {
             Spelling::Shortest => speller.shortest(token).to_owned(),
             Spelling::Random => {
                 speller.random(token, &mut |n| self.drawer.rng.below(n as u64) as usize)
             }
         });
+        let Sentence { text, spans } = self.sampler.respaced(words, sentence);
         // Only the user's own lexer could make some tokens, so there the tokens are judged.
         let is_valid = match words.iter().any(|word| self.external.contains(&word.token)) {
             true => {

@@ -107,6 +107,26 @@ fn the_usual_tokens_are_not_left_to_the_tables() {
 }
 
 #[test]
+fn only_tokens_that_conditions_bear_on_are_left_to_the_tables() {
+    let language = Language::new(
+        r##"s = "if" "/" "#" NAME NUMBER REGEX COMMENT SHEBANG ;
+        NAME = /[a-z]+/ ;
+        NUMBER = /[0-9]+(\.(?!\.)[0-9]*)?/ ;
+        REGEX = "/" /[^\/*][^\/]*/ !@after( NAME ) "/" ;
+        COMMENT = /\/\/[^\n]*/ ;
+        SHEBANG = /\A#![^\n]*/ ;"##,
+    );
+    let code = Code::new(&language);
+    let length = |token| code.next_token(format!("{token}\n").as_bytes()).map(|(_, len)| len);
+    for token in ["if", "iffy", "12", "1.5", "// a", "#"] {
+        assert_eq!(length(token), Some(token.len()), "{token}");
+    }
+    for token in ["1.", "/a/", "#!"] {
+        assert_eq!(length(token), None, "{token}");
+    }
+}
+
+#[test]
 fn a_tangled_automaton_gives_little_code() {
     let language = Language::new("s = TANGLE ; TANGLE = /[ab]*a[ab]{9}/ ;");
     let steps = Code::new(&language).functions.iter().map(|f| f.body.all().len()).sum::<usize>();

@@ -6,6 +6,8 @@ mod pleasant;
 #[cfg(feature = "cli")]
 mod random;
 mod sentence;
+#[cfg(feature = "cli")]
+mod spacing;
 
 use std::collections::BTreeMap;
 
@@ -22,6 +24,8 @@ use crate::grammar::{Grammar, ModeId, TokenId, TokenKind, TokenSet};
 /// Gives texts that the lexer takes for the tokens that were asked for.
 pub(crate) struct Sampler<'a> {
     grammar: &'a Grammar,
+    #[cfg(feature = "cli")]
+    lexer: &'a Lexer,
     /// By `ModeId`.
     modes: Vec<Speller<'a>>,
 }
@@ -42,7 +46,12 @@ pub(crate) struct Speller<'a> {
 impl<'a> Sampler<'a> {
     pub fn new(lexer: &'a Lexer, grammar: &'a Grammar) -> Sampler<'a> {
         let modes = grammar.lexing.mode_ids().map(|mode| Speller::new(lexer, grammar, mode));
-        Sampler { grammar, modes: modes.collect() }
+        Sampler {
+            grammar,
+            #[cfg(feature = "cli")]
+            lexer,
+            modes: modes.collect(),
+        }
     }
 
     /// The shortest pleasant text of `token`; for one that the lexer never makes, its name.
@@ -89,10 +98,11 @@ impl<'a> Speller<'a> {
         for (token, opener, closer) in &lexer.enclosed.delimited {
             let delimited = rt::Delimited::new(token.0, *opener, closer);
             shortest.entry(*token).and_modify(|text| {
-                *text = format!(
-                    "{text} {}",
-                    delimited.closer(lexer.enclosed.program.to_runtime(), text)
-                );
+                let closer = delimited.closer(lexer.enclosed.program.to_runtime(), text);
+                // An opener's condition is most likely that it ends its line.
+                let ends_line =
+                    speller.conditional.contains(*token) && closer.starts_with(['\r', '\n']);
+                *text = [text.as_str(), if ends_line { "" } else { " " }, &closer].concat();
             });
         }
         shortest.extend(lexer.modes[mode.index()].empty.map(|token| (token, String::new())));
@@ -106,8 +116,9 @@ impl<'a> Speller<'a> {
         let blanks = [" ", "\n", "\t"].into_iter().filter(|blank| {
             speller.tokens_in(speller.state_after(blank)).any(|token| is_inert(&token))
         });
+        let fits_anywhere = |token| is_inert(token) && !speller.conditional.contains(*token);
         let others =
-            shortest.iter().filter(|entry| is_inert(entry.0)).map(|entry| entry.1.as_str());
+            shortest.iter().filter(|entry| fits_anywhere(entry.0)).map(|entry| entry.1.as_str());
         speller.separators = blanks.chain(others).chain([""]).map(String::from).collect();
         Speller { shortest, ..speller }
     }

@@ -159,7 +159,8 @@ impl<'d> Lowering<'d> {
 
     fn condition(&mut self, node: Node, span: Span) -> Option<ItemKind> {
         let is_negated = node.text().starts_with('!');
-        let name = node.children().map(Element::text).find(|text| text.starts_with('@'));
+        let tokens = node.children().filter(|child| child.as_token().is_some());
+        let name = tokens.map(Element::text).find(|text| text.starts_with('@'));
         let (question, is_opposite) = match name {
             None => (Question::Ahead, false),
             Some("@after") => (Question::After, false),
