@@ -87,6 +87,7 @@ impl Deriver<'_> {
         for item in &alternative.items {
             let child = match &item.kind {
                 ItemKind::Rule(rule) => self.rule(*rule)?,
+                ItemKind::Condition(_) => continue,
                 ItemKind::Token(token) => {
                     let (name, start) = (&self.module.grammar[*token].name, self.text.len());
                     self.text.push_str(name);
