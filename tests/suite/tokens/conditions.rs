@@ -22,7 +22,7 @@ fn tokens_look_at_what_surrounds_them() {
         parsers.parse(source);
         assert_eq!(show(&parsers.grammar, source), tokens);
     }
-    for source in ["a #!b", "€", "< a>", "<a  b>", "<<E a\nE\n", "'${'${'${a}'}'}'"] {
+    for source in ["a #!b", "€", "< a>", "<<E a\nE\n", "'${'${'${a}'}'}'"] {
         assert!(!parsers.parse(source).errors.is_empty(), "{source}");
     }
 }

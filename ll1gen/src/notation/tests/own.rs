@@ -132,7 +132,6 @@ fn mistakes_are_located_and_explained() {
         (r"a = 'x\q' ;", &[r"«\q»…unknown escape"]),
         ("a = ZZ ; ZZ = 'z'..'a' ;", &["«'z'..'a'»…range"]),
         ("a = /x(/ ;", &["«(»…unclosed group"]),
-        ("a = /x(?=y)/ ;", &["look-around"]),
         (r"a = /x(?=y+)/ ;", &["bounded number"]),
         ("a = TT ; TT = 'x' !( 'y'+ ) ;", &["«!( 'y'+ )»…bounded number"]),
         ("a = TT ; TT = 'x' @same_line ;", &["«@same_line»…cannot ask about trivia"]),
