@@ -82,8 +82,8 @@ fn follow(diagrams: &LookAround<'_>, mut node: u16, place: Place<'_>) -> u16 {
     while let Some(&subject) = subjects.get(usize::from(node)) {
         let value = match subject {
             LookAround::LAST_TOKEN => place.last.into(),
-            ..0 => before.chars().nth_back(!subject as usize).map_or(0, class),
-            0.. => place.after.chars().nth(subject as usize).map_or(0, class),
+            _ if subject < 0 => before.chars().nth_back(!subject as usize).map_or(0, class),
+            _ => place.after.chars().nth(subject as usize).map_or(0, class),
         };
         node = answers[usize::from(node) * (answers.len() / subjects.len()) + usize::from(value)];
     }
