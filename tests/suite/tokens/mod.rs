@@ -2,6 +2,7 @@
 
 mod conditions;
 mod languages;
+mod line_ends;
 mod manual;
 mod oracle;
 mod property;
