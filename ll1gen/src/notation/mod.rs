@@ -22,12 +22,12 @@ pub(crate) use directive::USAGE as DIRECTIVES;
 pub(crate) use directive::lexing::NEWLINE_CLAUSES;
 pub(crate) use include::{normalize, places};
 pub(crate) use own::parser as own_parser;
-pub(crate) use reading::{Options, Reading, add_decoded};
+pub(crate) use reading::{Reading, add_decoded};
 pub(crate) use resolve::Written;
 pub(crate) use spelling::{in_our_notation, list};
 pub(crate) use syntax::is_in_capitals;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::{fmt, io};
 
@@ -99,6 +99,16 @@ impl FromStr for Notation {
             format!("unknown notation `{text}`; the notations are {names}")
         })
     }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options<'a> {
+    /// The notation of the first file; `None` to detect it.
+    pub notation: Option<Notation>,
+    /// A syntax rule that is to be the only start rule, unless it is one of them already.
+    pub start: Option<&'a str>,
+    /// Where to look for an included file that is not beside the file that names it.
+    pub include_dirs: &'a [PathBuf],
 }
 
 /// Gives the content of an included file.

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Notation, ReadFile, Written};
+use super::{Notation, Options, ReadFile, Written};
 use crate::diagnostic::render::Renderer;
 use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::Grammar;
@@ -17,16 +17,6 @@ pub(crate) struct Reading {
     pub diagnostics: Vec<Diagnostic>,
     /// Every place where an included file was looked for, even in vain.
     pub includes: Vec<PathBuf>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Options<'a> {
-    /// The notation of the first file; `None` to detect it.
-    pub notation: Option<Notation>,
-    /// A syntax rule that is to be the only start rule, unless it is one of them already.
-    pub start: Option<&'a str>,
-    /// Where to look for an included file that is not beside the file that names it.
-    pub include_dirs: &'a [PathBuf],
 }
 
 impl Reading {
