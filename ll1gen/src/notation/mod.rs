@@ -139,11 +139,15 @@ fn load_with_text(
     let mut found = Vec::new();
     let files =
         include::gather(root, sources, options.notation, options.include_dirs, read, &mut found);
+    let binds_predicates = !files.directives.predicates.is_empty();
     // Names in a damaged file would only give errors that follow from the damage.
     let written =
         (!has_errors(&found)).then(|| Written::new(files, options.start, &mut found)).flatten();
     let loaded = written.and_then(|written| Some((written.resolve(sources, &mut found)?, written)));
     let loaded = loaded.filter(|_| !has_errors(&found));
+    if binds_predicates {
+        antlr::excuse_code(&mut found);
+    }
     found.sort_by_key(|diagnostic| diagnostic.span);
     found.dedup_by(|a, b| a.span == b.span && a.message == b.message);
     diagnostics.append(&mut found);

@@ -9,6 +9,7 @@ use crate::grammar::Repetition;
 use crate::notation::Notation;
 use crate::notation::directive::Directives;
 use crate::notation::syntax::{Alternative, Body, END, Item, ItemKind, Lexical, Rule};
+use crate::source::Span;
 
 /// The name that stands for `.` in a parser rule, until the tokens are known.
 pub(super) const ANY_TOKEN: &str = ".";
@@ -22,15 +23,23 @@ pub(in crate::notation) fn link(
 ) {
     let vocabulary = Vocabulary::new(rules, replaced, directives);
     for rule in rules.iter_mut().filter(|rule| vocabulary.is_syntax(rule)) {
-        rule.for_each_item_mut(&mut |item| vocabulary.name_tokens(item));
+        let texts = vocabulary.sought_texts(rule);
+        rule.for_each_item_mut(&mut |item| {
+            if !texts.contains(&item.span) {
+                vocabulary.name_tokens(item);
+            }
+        });
     }
     operators::adapt(rules);
     drop_what_never_matches(rules, &vocabulary, directives, diagnostics);
+    directives.named_literals = vocabulary.named_literals;
 }
 
 struct Vocabulary {
     /// From `'if'` to `IF`, where a rule says `IF : 'if' ;`.
     named_literals: HashMap<String, String>,
+    /// Those of them whose rule ends in a predicate, so that the text can be another token too.
+    conditional_literals: HashSet<String>,
     /// Every token that can reach the parser, as a name or a literal.
     tokens: Vec<ItemKind>,
     /// The lexical rules whose matches never reach the parser.
@@ -46,6 +55,7 @@ impl Vocabulary {
         let unseen = skipped.chain(unseen.map(|rule| &rule.name)).map(|name| name.text.clone());
         let mut vocabulary = Vocabulary {
             named_literals: HashMap::new(),
+            conditional_literals: HashSet::new(),
             tokens: Vec::new(),
             unseen: unseen.collect(),
             own_fragments: own_fragments(rules),
@@ -57,9 +67,12 @@ impl Vocabulary {
         let seen = antlr().filter(|rule| rule.lexical == Lexical::Yes);
         for rule in seen.chain(antlr().filter(|rule| matched.contains(&rule.name.text))) {
             if let [Alternative { items, .. }] = rule.alternatives()
-                && let [Item { kind: ItemKind::Literal(text), .. }] = &items[..]
+                && let [Item { kind: ItemKind::Literal(text), .. }, rest @ ..] = &items[..]
+                && matches!(rest, [] | [_] if rest.iter().all(is_predicate))
+                && !vocabulary.named_literals.contains_key(text)
             {
-                vocabulary.named_literals.entry(text.clone()).or_insert(rule.name.text.clone());
+                vocabulary.named_literals.insert(text.clone(), rule.name.text.clone());
+                vocabulary.conditional_literals.extend(rest.first().map(|_| text.clone()));
             }
         }
         vocabulary.tokens = vocabulary.all_tokens(rules);
@@ -99,6 +112,23 @@ impl Vocabulary {
         self.named_literals.get(text).cloned().map(ItemKind::Name)
     }
 
+    /// The literals in conditions that must test a token's text, since no one kind tells it.
+    fn sought_texts(&self, rule: &Rule) -> HashSet<Span> {
+        let mut spans = HashSet::new();
+        let mut add = |item: &Item| {
+            if matches!(&item.kind, ItemKind::Literal(it) if self.conditional_literals.contains(it))
+            {
+                spans.insert(item.span);
+            }
+        };
+        rule.for_each_item(&mut |item| {
+            if let ItemKind::Condition(_) = item.kind {
+                item.walk(&mut add);
+            }
+        });
+        spans
+    }
+
     /// Spells out `.` and `~x`, and calls a literal by the name that it has.
     fn name_tokens(&self, item: &mut Item) {
         let is_any = |kind: &ItemKind| matches!(kind, ItemKind::Name(name) if name == ANY_TOKEN);
@@ -114,6 +144,18 @@ impl Vocabulary {
             self.tokens.iter().filter(|token| !left_out.iter().any(|it| is_same_token(it, token)));
         let alternatives = kept.map(|token| Alternative::of(Item::new(token.clone(), item.span)));
         item.kind = ItemKind::Group(Repetition::Once, alternatives.collect());
+    }
+}
+
+/// Whether an item of ANTLR's is a predicate, or what `%predicate` has put in the place of one.
+fn is_predicate(item: &Item) -> bool {
+    match &item.kind {
+        ItemKind::Predicate(_) | ItemKind::Condition(_) => true,
+        ItemKind::Regex(hir) => hir.properties().maximum_len() == Some(0),
+        ItemKind::Group(Repetition::Once, inner) => {
+            inner.iter().all(|it| !it.items.is_empty() && it.items.iter().all(is_predicate))
+        }
+        _ => false,
     }
 }
 

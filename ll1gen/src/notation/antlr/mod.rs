@@ -272,6 +272,14 @@ fn undecoded(span: Span) -> Diagnostic {
 
 const NO_CODE: &str = "a grammar of ll1gen holds no code: what this would do is not done";
 
+/// Makes notes of the warnings about code. Whoever binds a predicate has read the base class, and
+/// could not be rid of them in a grammar that is not theirs.
+pub(super) fn excuse_code(diagnostics: &mut [Diagnostic]) {
+    for diagnostic in diagnostics.iter_mut().filter(|it| it.notes == [NO_CODE]) {
+        diagnostic.level = Level::Note;
+    }
+}
+
 fn passed_over(span: Span) -> Diagnostic {
     Diagnostic::warning(span, "this action is passed over").note(NO_CODE)
 }

@@ -86,7 +86,7 @@ impl<'r> Firsts<'r> {
         items.iter().all(|item| {
             let (alternatives, may_skip) = match &item.kind {
                 _ if depth > 4 * MAX_DEPTH => return true,
-                ItemKind::Predicate(_) => return true,
+                ItemKind::Predicate(_) | ItemKind::Condition(_) => return true,
                 ItemKind::Group(repetition, inner) => (&inner[..], repetition.may_skip()),
                 ItemKind::Name(name) if self.bodies.contains_key(name.as_str()) => {
                     if !self.seen.insert(name) {

@@ -2,6 +2,8 @@
 
 pub(super) mod lexing;
 
+use std::collections::HashMap;
+
 use super::syntax::{Alternative, Body, Directive, Lexical, Rule, Word};
 use super::{Notation, own, predicates, spelling};
 use crate::diagnostic::Diagnostic;
@@ -86,6 +88,8 @@ pub(crate) struct Directives {
     pub aliases: Vec<(Word, Word)>,
     /// The text of each `%predicate`, and what it means.
     pub predicates: Vec<(Word, Vec<Alternative>)>,
+    /// From `"if"` to `IF`, where a rule of ANTLR says `IF : 'if' ;`.
+    pub named_literals: HashMap<String, String>,
     pub(super) lexing: lexing::Lexing,
 }
 
@@ -97,6 +101,12 @@ pub(crate) enum Effect {
 }
 
 impl Directives {
+    /// The name that ANTLR has for a literal. Any other word stays as it is.
+    pub fn by_name(&self, word: &Word) -> Word {
+        let name = self.named_literals.get(&word.text).filter(|_| word.quoted);
+        name.map_or_else(|| word.clone(), |name| Word::name(name, word.span))
+    }
+
     pub fn add(&mut self, directive: &Directive) -> Result<Effect, Box<Diagnostic>> {
         let words = directive.arguments.as_slice();
         let names = !words.is_empty() && words.iter().all(|word| !word.quoted);

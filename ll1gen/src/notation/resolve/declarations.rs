@@ -165,7 +165,7 @@ impl Resolver<'_> {
                     format!("`{}` is already the spelling of a literal", alias.text),
                 );
                 self.diagnostics.push(error.related(first, "declared here"));
-            } else if let Some(token) = self.token_named(literal)
+            } else if let Some(token) = self.token_as_written(literal)
                 && let TokenKind::Literal { aliases, .. } = &mut grammar.tokens[token.index()].kind
             {
                 aliases.push(alias.text.clone());
@@ -179,7 +179,7 @@ impl Resolver<'_> {
         let reserved = &self.directives.lexing.reserved;
         let merit = |token: &Token| (reserved.iter().all(|it| it.text != token.name), token.rank);
         for word in &self.directives.contextual {
-            let Some(keyword) = self.token_named(word) else { continue };
+            let Some(keyword) = self.token_as_written(word) else { continue };
             let names = grammar.tokens[..usable].iter_mut().filter(|token| !token.is_literal());
             match names.filter(|token| matcher::matches(token, &word.text)).min_by_key(|token| merit(token)) {
                 Some(name) if name.contextual_words.contains(&keyword) => {}
@@ -229,8 +229,13 @@ impl Resolver<'_> {
         rule
     }
 
-    /// A bare word can be a literal too, as it is in a published grammar.
     pub(super) fn token_named(&mut self, word: &Word) -> Option<TokenId> {
+        self.token_as_written(&self.directives.by_name(word))
+    }
+
+    /// For what only a literal can have, such as an alias, so ANTLR's name for it does not count.
+    /// A bare word can be a literal too, as it is in a published grammar.
+    fn token_as_written(&mut self, word: &Word) -> Option<TokenId> {
         let literal = self.tokens.literal(&word.text);
         let token =
             if word.quoted || literal.is_some() && self.definitions.find(&word.text).is_none() {

@@ -1,12 +1,18 @@
 //! Applies the directives that make tokens depend on their place.
 
 use super::Resolver;
+use super::definitions::Definitions;
 use super::tokens::Key;
 use crate::diagnostic::{Diagnostic, Edit, has_errors};
 use crate::grammar::{Command, Grammar, Mode, ModeId, Newline, TokenId, TokenKind, TokenSet};
 use crate::notation::directive::lexing as written;
 use crate::notation::spelling;
 use crate::notation::syntax::Word;
+
+/// Among the tokens of a `%mode`, the word `default` stands for all those of that mode.
+fn is_default_mode(word: &Word, definitions: &Definitions) -> bool {
+    !word.quoted && word.text == ModeId::DEFAULT_NAME && definitions.find(&word.text).is_none()
+}
 
 impl<'a> Resolver<'a> {
     /// The words that a directive makes tokens of, whether or not a syntax rule uses them.
@@ -16,7 +22,9 @@ impl<'a> Resolver<'a> {
             written::Command::As(token) => Some(token),
             _ => None,
         });
+        let definitions = self.definitions;
         let in_modes = lexing.modes.iter().flat_map(|(_, tokens)| tokens);
+        let in_modes = in_modes.filter(move |word| !is_default_mode(word, definitions));
         let commanding = lexing.commands.iter().map(|(token, _)| token);
         let newlines = lexing.newlines.iter().map(|it| it.seen_as.as_ref().unwrap_or(&it.token));
         in_modes.chain(commanding).chain(renamed).chain(newlines)
@@ -66,6 +74,18 @@ impl<'a> Resolver<'a> {
                 modes.len() - 1
             });
             modes[index].tokens.add(&words.iter().filter_map(|word| self.declared(word)).collect());
+        }
+        let all = (0..grammar.tokens.len() as u16).map(TokenId);
+        let in_default: TokenSet =
+            all.filter(|&token| grammar.lexing.is_in_mode(token, ModeId::DEFAULT)).collect();
+        for (name, words) in &self.directives.lexing.modes {
+            if words.iter().any(|word| is_default_mode(word, self.definitions)) {
+                // A token that another mode lists stays in `default` only if that lists it too.
+                let is_meant =
+                    |it: &&mut Mode| [&name.text, ModeId::DEFAULT_NAME].contains(&&*it.name);
+                let meant = grammar.lexing.modes.iter_mut().filter(is_meant);
+                meant.for_each(|mode| _ = mode.tokens.add(&in_default));
+            }
         }
     }
 

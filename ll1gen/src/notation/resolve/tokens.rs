@@ -152,6 +152,7 @@ impl<'a> Resolver<'a> {
 
     /// The key of a literal or a name in a directive.
     pub(super) fn key_of(&self, word: &Word) -> Option<Key> {
+        let word = self.directives.by_name(word);
         match word.quoted {
             true => Some(self.tokens.spelling(self.tokens.main_spelling(&word.text))),
             false => self.definitions.find(&word.text).map(Key::Named),
@@ -212,6 +213,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn add_word(&mut self, word: &Word) {
+        let word = &self.directives.by_name(word);
         if word.quoted {
             self.tokens.add_literal(&word.text, false, word.span);
         } else if let Some(id) = self.lexical_rule(word) {
