@@ -26,6 +26,8 @@ const TYPED: [&str; 16] = [
     "vhdl_vhdl2008",
     "zig",
 ];
+/// Of the grammars with a side file, these are built: the first always, and the others with all.
+const WITH_SIDE_FILE: [&str; 3] = ["javascript_javascript", "rust", "sql_postgresql"];
 
 fn main() -> Result<(), ll1gen::Error> {
     println!("cargo::rerun-if-env-changed={}", antlr::ALL);
@@ -38,13 +40,31 @@ fn main() -> Result<(), ll1gen::Error> {
         let builder = Builder::new(format!("{module}.ebnf")).text(entry.with_start());
         builder.typed_nodes(is_typed).compile().map(|()| module)
     };
+    let plain = listed("GENERATED", &entries, compile)?;
+
+    let wanted = &WITH_SIDE_FILE[..if antlr::wants_all() { WITH_SIDE_FILE.len() } else { 1 }];
+    let mut entries = antlr::entries_with_predicates();
+    entries.retain(|entry| wanted.contains(&entry.name.as_str()));
+    let compile = |entry: &Entry| {
+        let builder = Builder::new(entry.side_file()).include_dir(entry.folder());
+        builder.typed_nodes(entry.name == wanted[0]).compile().map(|()| entry.name.clone())
+    };
+    let parsers = plain + &listed("WITH_SIDE_FILE", &entries, compile)?;
+    std::fs::write(out.join("parsers.rs"), parsers).expect("OUT_DIR is writable");
+    Ok(())
+}
+
+/// The code of a module for each entry, which `compile` names, and of a constant that lists them.
+fn listed(
+    constant: &str,
+    entries: &[Entry],
+    compile: impl Fn(&Entry) -> Result<String, ll1gen::Error> + Sync,
+) -> Result<String, ll1gen::Error> {
     let (mut modules, mut list) = (String::new(), String::new());
-    for (Entry { name, .. }, module) in entries.iter().zip(in_parallel(&entries, compile)) {
+    for (Entry { name, .. }, module) in entries.iter().zip(in_parallel(entries, compile)) {
         let module = module?;
         modules += &format!("pub mod {module} {{ include!(\"{module}.rs\"); }}\n");
         list += &format!("({name:?}, || erased({module}::Parser::new())),\n");
     }
-    let parsers = format!("{modules}pub const GENERATED: &[Generated] = &[\n{list}];\n");
-    std::fs::write(out.join("parsers.rs"), parsers).expect("OUT_DIR is writable");
-    Ok(())
+    Ok(format!("{modules}pub const {constant}: &[Generated] = &[\n{list}];\n"))
 }

@@ -8,8 +8,13 @@ use test_support::{files_in, in_repository, shared};
 
 use crate::command::{Folder, Run};
 
+/// The side files in the folder `antlr` are no grammars by themselves.
+fn whole_examples() -> Vec<PathBuf> {
+    files_in(in_repository("examples/grammars")).into_iter().filter(|it| it.is_file()).collect()
+}
+
 fn example_grammars() -> Vec<PathBuf> {
-    let mut paths = files_in(in_repository("examples/grammars"));
+    let mut paths = whole_examples();
     paths.extend(files_in(in_repository("ll1gen/tests/cli/transform")));
     let in_context = ["contextual", "indented", "modes", "semicolons"];
     paths
@@ -130,7 +135,7 @@ fn check_shows_a_sentence_that_a_token_spoils() {
 
 #[test]
 fn check_finds_no_such_sentence_in_ordinary_languages() {
-    let mut paths = files_in(in_repository("examples/grammars"));
+    let mut paths = whole_examples();
     let published = ["lua", "python", "sparql"].iter().filter(|_| shared("published").is_some());
     paths.extend(published.map(|name| in_repository(format!("tests/published/{name}.ebnf"))));
     for path in paths {

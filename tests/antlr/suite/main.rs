@@ -2,6 +2,7 @@
 
 mod depth;
 mod meaning;
+mod side_files;
 
 use ll1gen::{Builder, Grammar};
 use ll1gen_antlr_tests::GENERATED;
@@ -25,9 +26,8 @@ fn damaged(input: &str) -> [String; 3] {
     [half, without_one, input.replacen(' ', " ) ", 1)]
 }
 
-fn judge(entry: &Entry, generated: Option<Parser<Dynamic>>) {
-    let (name, builder) = (&entry.name, Builder::new("start.ebnf").text(entry.with_start()));
-    let grammar = builder.load().unwrap_or_else(|error| panic!("{error}"));
+fn judge(entry: &Entry, grammar: &Grammar, generated: Option<Parser<Dynamic>>) {
+    let name = &entry.name;
     let examples: Vec<_> = entry.examples().collect();
     assert!(!examples.is_empty(), "{name}");
     for mut parser in generated.clone().into_iter().chain([grammar.parser()]) {
@@ -52,7 +52,9 @@ fn both_back_ends_give_the_trees_of_antlr_and_agree_on_damaged_input() {
         let generated = GENERATED.iter().find(|(name, _)| *name == entry.name);
         assert!(generated.is_some() || !antlr::wants_all(), "{} was not built", entry.name);
         if generated.is_some() || entry.grammar.metadata().unwrap().len() < QUICK_BYTES {
-            judge(entry, generated.map(|(_, parser)| parser()));
+            let builder = Builder::new("start.ebnf").text(entry.with_start());
+            let grammar = builder.load().unwrap_or_else(|error| panic!("{error}"));
+            judge(entry, &grammar, generated.map(|(_, parser)| parser()));
         }
     });
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::shared;
+use crate::{in_repository, shared};
 
 /// With this variable set, the slow grammars are tested too.
 pub const ALL: &str = "LL1GEN_ALL_ANTLR";
@@ -23,7 +23,16 @@ pub struct Entry {
 
 /// Empty if the folder is missing, which in CI it must not be.
 pub fn entries() -> Vec<Entry> {
-    let Some(folder) = shared("antlr") else { return Vec::new() };
+    entries_in("antlr")
+}
+
+/// The grammars that need a side file, as they have predicates or base classes.
+pub fn entries_with_predicates() -> Vec<Entry> {
+    entries_in("antlr-predicates")
+}
+
+fn entries_in(suite: &str) -> Vec<Entry> {
+    let Some(folder) = shared(suite) else { return Vec::new() };
     let index = std::fs::read_to_string(folder.join("index.tsv")).unwrap();
     let entry = |row: &str| {
         let [name, file, start, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
@@ -38,6 +47,15 @@ impl Entry {
     /// A grammar in ll1gen's notation that includes this one, and starts where the examples do.
     pub fn with_start(&self) -> String {
         format!("%include {:?}\n%start {}\n", self.grammar, self.start)
+    }
+
+    /// The file that says what its predicates mean. It includes the grammar from [`Entry::folder`].
+    pub fn side_file(&self) -> PathBuf {
+        in_repository(&format!("examples/grammars/antlr/{}.ebnf", self.name))
+    }
+
+    pub fn folder(&self) -> PathBuf {
+        self.grammar.with_file_name("")
     }
 
     /// Each input, with ANTLR's tree for it.
