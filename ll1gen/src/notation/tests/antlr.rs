@@ -85,24 +85,45 @@ fn code_is_passed_over_or_asked_about() {
         spare : { false }? Word ;
         Word : Letter+ ; fragment Letter : . { isLetter() }? ; OPEN : '(' ;"#;
     let passed = "Warning…action is passed over";
-    let spare = "Warning at «{ false }?»…predicate";
-    files(&[("G.g4", grammar)]).assert_problems(&[
-        passed,
-        passed,
-        passed,
-        "Error at «{ depth() > 0 }?…`t` has a predicate…replace the rule",
-        spare,
-        "Error at «{ isLetter() }?»",
-    ]);
+    let unbound = r#"Error…2 predicates…%predicate "isLetter()"…%predicate "depth() > 0""#;
+    files(&[("G.g4", grammar)]).assert_problems(&[passed, passed, passed, unbound]);
     let own = "%include 'G.g4'\nt = Word | '(' ')' ;\nLetter = 'a' | 'b' ;";
     let mended = files(&[("main", own), ("G.g4", grammar)]);
     assert!(
         mended
-            .assert_problems(&[passed, passed, passed, spare])
+            .assert_problems(&[passed, passed, passed])
             .rules()
             .contains(r#"t = Word | OPEN ")""#)
     );
     mended.assert_matches("Word", &["ab"], &["c"]);
+}
+
+#[test]
+fn once_a_predicate_is_bound_code_is_only_a_note() {
+    let grammar = "grammar G; options { superClass = B; } s : { p() }? 'a' { n++; } ;";
+    let loaded = files(&[("main", "%include 'G.g4'\n%predicate 'p()' = true"), ("G.g4", grammar)]);
+    let notes = loaded.assert_problems(&[]).notes();
+    assert!(notes.contains("`B` is passed over") && notes.contains("action is passed over"));
+}
+
+#[test]
+fn a_predicate_after_a_literal_leaves_it_its_name() {
+    let grammar = "grammar G; s : 'if' | 'do' ; IF : 'if' { p() }? ; DO : { p() }? 'do' ;";
+    for meaning in ["true", "false", "true | false true"] {
+        let own = format!("%include 'G.g4'\n%predicate 'p()' = {meaning}");
+        let loaded = files(&[("main", &own), ("G.g4", grammar)]);
+        assert_eq!(loaded.assert_problems(&[]).rules(), r#"s = IF | "do""#);
+    }
+}
+
+#[test]
+fn a_literal_in_a_directive_is_the_token_of_that_name() {
+    let grammar = "grammar G; s : '(' ')' ; LP : '(' ; RP : ')' ;";
+    let own = "%include 'G.g4'\n%on '(' push default\n%name ')' 'a closer'";
+    let loaded = files(&[("main", own), ("G.g4", grammar)]);
+    let grammar = loaded.assert_problems(&[]).grammar();
+    assert_eq!(grammar[grammar.lexing.commands[0].0].name, "LP");
+    assert_eq!(loaded.token("RP").display.as_deref(), Some("a closer"));
 }
 
 #[test]
