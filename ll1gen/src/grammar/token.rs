@@ -36,6 +36,8 @@ pub(crate) struct Token {
     /// The lexer never makes this token, because only unreachable rules of a published grammar use
     /// it.
     pub is_dormant: bool,
+    /// From `%punctuation`: it gets a field only where it has a label.
+    pub is_punctuation: bool,
 }
 
 #[derive(Clone, Debug)]

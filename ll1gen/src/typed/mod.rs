@@ -136,6 +136,10 @@ pub(crate) fn symbol_of(item: &Item) -> Option<Symbol> {
     }
 }
 
+fn is_punctuation(grammar: &Grammar, item: &Item) -> bool {
+    matches!(item.kind, ItemKind::Token(token) if grammar[token].is_punctuation)
+}
+
 fn by_label(alternatives: &[Alternative]) -> Vec<Vec<&Alternative>> {
     let mut groups: Vec<Vec<&Alternative>> = Vec::new();
     let mut places = HashMap::new();

@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Shapes, only_item, symbol_of, visible_items};
+use super::{Shapes, is_punctuation, only_item, symbol_of, visible_items};
 use crate::grammar::words::literal_name;
 use crate::grammar::{
     Alternative, Grammar, Item, ItemKind, NodePolicy, Repetition, Rule, RuleId, Symbol, TokenKind,
@@ -127,7 +127,11 @@ impl Extractor<'_> {
         let is_plain_choice =
             options(alternatives).all(|it| only_item(it).and_then(symbol_of).is_some());
         let is_covered = item.field.is_some() && is_plain_choice && inside.is_empty();
-        if is_covered || self.nested.grammar.rules.len() >= MAX_RULES {
+        let grammar = &self.nested.grammar;
+        let is_silent = inside.is_empty()
+            && item.field.is_none()
+            && options(alternatives).flat_map(visible_items).all(|it| is_punctuation(grammar, it));
+        if is_covered || is_silent || self.nested.grammar.rules.len() >= MAX_RULES {
             return;
         }
         let is_value = match options(alternatives).collect::<Vec<_>>()[..] {
@@ -199,7 +203,7 @@ impl Extractor<'_> {
             ItemKind::Rule(rule) if self.nested.is_spliced[rule.index()] => {
                 of_group(&self.nested.grammar[rule].alternatives)
             }
-            _ if item.field.is_none() && self.is_literal(item) => FieldCount::default(),
+            _ if self.is_silent(item) => FieldCount::default(),
             _ => FieldCount { required: 1, optional: 0 },
         };
         visible_items(alternative).map(of_item).fold(FieldCount::default(), |sum, count| {
@@ -214,8 +218,11 @@ impl Extractor<'_> {
     /// `[ "(" [ x ] ")" ]`. Otherwise nothing would tell whether it was taken.
     fn mark(&self, alternative: &mut Alternative) {
         let may_vanish = |item: &Item| matches!(item.kind, ItemKind::Group(it, _) if it.may_skip());
-        let is_silent = |item: &Item| self.is_literal(item) && item.field.is_none();
-        if let [first, rest @ ..] = &mut alternative.items[..]
+        let is_silent = |item: &Item| self.is_silent(item);
+        let is_passed =
+            |item: &&Item| is_silent(item) && is_punctuation(&self.nested.grammar, item);
+        let passed = alternative.items.iter().take_while(is_passed).count();
+        if let [first, rest @ ..] = &mut alternative.items[passed..]
             && let ItemKind::Token(token) = first.kind
             && is_silent(first)
             && rest.iter().any(may_vanish)
@@ -223,6 +230,12 @@ impl Extractor<'_> {
         {
             first.field = Some(literal_name(&self.nested.grammar[token].name));
         }
+    }
+
+    /// Whether it gets no field where it must be there.
+    fn is_silent(&self, item: &Item) -> bool {
+        item.field.is_none()
+            && (self.is_literal(item) || is_punctuation(&self.nested.grammar, item))
     }
 
     fn is_literal(&self, item: &Item) -> bool {

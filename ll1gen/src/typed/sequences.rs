@@ -4,6 +4,7 @@
 
 use std::collections::HashMap;
 
+use super::is_punctuation;
 use crate::analysis::graph::reachable;
 use crate::grammar::{
     Alternative, Grammar, Item, ItemKind, Repetition, RuleId, Symbol, TokenId, for_each_item,
@@ -164,6 +165,9 @@ impl<'g> Builder<'g> {
         };
         let label = context.label.map(FieldName::Label);
         let field = symbol.and_then(|symbol| match symbol {
+            Symbol::Token(token) if self.grammar[token].is_punctuation => {
+                label.filter(|_| !context.is_punctuated)
+            }
             Symbol::Token(token) if self.grammar[token].is_literal() => {
                 label.filter(|_| !context.is_punctuated).or(marker)
             }
@@ -214,15 +218,17 @@ impl<'g> Builder<'g> {
             return None;
         }
         let mut literals = good().filter_map(|alternative| self.leading_literal(alternative));
-        let first = FieldName::Symbol(Symbol::Token(literals.next()?));
+        let first = FieldName::Symbol(Symbol::Token(literals.next()?.1));
         Some(if literals.next().is_some() { FieldName::Choice } else { first })
     }
 
-    /// The first token of an alternative that has nothing but literals.
-    fn leading_literal(&self, alternative: &Alternative) -> Option<TokenId> {
-        match alternative.items.first()?.kind {
+    /// The first token of an alternative that has nothing but literals, and its place.
+    /// `%punctuation` is passed over.
+    fn leading_literal(&self, alternative: &Alternative) -> Option<(usize, TokenId)> {
+        let place = alternative.items.iter().position(|it| !is_punctuation(self.grammar, it))?;
+        match alternative.items[place].kind {
             ItemKind::Token(TokenId::END) => None,
-            ItemKind::Token(token) if !self.has_names(alternative) => Some(token),
+            ItemKind::Token(token) if !self.has_names(alternative) => Some((place, token)),
             _ => None,
         }
     }
@@ -231,7 +237,9 @@ impl<'g> Builder<'g> {
         let mut found = false;
         for_each_item(std::slice::from_ref(alternative), &mut |item| match item.kind {
             ItemKind::Token(TokenId::END) | ItemKind::Group(..) | ItemKind::Condition(_) => {}
-            ItemKind::Token(token) => found |= !self.grammar[token].is_literal(),
+            ItemKind::Token(token) => {
+                found |= !self.grammar[token].is_literal() && !self.grammar[token].is_punctuation;
+            }
             ItemKind::Rule(_) => found = true,
         });
         found
@@ -250,12 +258,20 @@ impl<'g> Builder<'g> {
         let Some((first, rest)) = alternative.items.split_first() else {
             return self.jump(from, to, &context);
         };
-        for item in rest.iter().rev() {
+        let marked = self.leading_literal(alternative).map(|(place, _)| place);
+        let marker_at = |place| marker.filter(|_| marked == Some(place)).cloned();
+        for (before, item) in rest.iter().enumerate().rev() {
             let (from, context) = (self.state(), context.clone());
-            self.pending.push(Task { item: Some(item), from, to, context, marker: None });
+            self.pending.push(Task {
+                item: Some(item),
+                from,
+                to,
+                context,
+                marker: marker_at(before + 1),
+            });
             to = from;
         }
-        let marker = marker.filter(|_| self.leading_literal(alternative).is_some()).cloned();
+        let marker = marker_at(0);
         self.pending.push(Task { item: Some(first), from, to, context, marker });
     }
 

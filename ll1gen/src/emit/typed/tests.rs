@@ -58,6 +58,17 @@ fn unlabelled_fields_are_named_after_their_symbols() {
 }
 
 #[test]
+fn punctuation_is_a_field_only_with_a_label() {
+    check(&[
+        ("%punctuation ID\ns = ID x [ ID ] { ID } ;", "S{x:X}"),
+        ("%punctuation ID\ns = ID x end:ID ;", "S{x:X,end:Token}"),
+        ("%punctuation ID\ns = body:( ID { x } ID ) ;", "S{body:List<X>}"),
+        ("%punctuation ID\ns = x [ ID ';' ] ;", "S{x:X,semi:Option<Token>}"),
+        ("%punctuation ';'\ns = x [ ';' ] ;", "S{x:X}"),
+    ]);
+}
+
+#[test]
 fn the_end_of_the_input_is_no_child() {
     check(&[
         ("s = x ( ';' | EOF ) last:EOF ;", "S{x:X,semi:Option<Token>}"),

@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Delimiters, Fixity, NodePolicy, look};
 
 /// Every directive, with an example of its arguments.
-pub(crate) const USAGE: [(&str, &str); 31] = [
+pub(crate) const USAGE: [(&str, &str); 32] = [
     ("alias", r#""[" "(.""#),
     ("characters", ""),
     ("collapse", "expr term"),
@@ -34,6 +34,7 @@ pub(crate) const USAGE: [(&str, &str); 31] = [
     ("postfix", r#""!""#),
     ("predicate", r#""this.sameLine()" = @same_line"#),
     ("prefix", r#""-""#),
+    ("punctuation", "NL INDENT"),
     ("recursive", "COMMENT"),
     ("reserved", "NAME"),
     ("right", r#""^""#),
@@ -84,6 +85,7 @@ pub(crate) struct Directives {
     pub match_case: Vec<Word>,
     pub display_names: Vec<(Word, String)>,
     pub contextual: Vec<Word>,
+    pub punctuation: Vec<Word>,
     /// A literal, and a further spelling of it.
     pub aliases: Vec<(Word, Word)>,
     /// The text of each `%predicate`, and what it means.
@@ -162,6 +164,7 @@ impl Directives {
             ("greedy", _) => self.greedy.push(greedy(words).ok_or_else(misuse)?),
             ("ignore_case", []) => self.ignore_all_case = true,
             ("ignore_case", _) => self.ignore_case.extend_from_slice(words),
+            ("punctuation", [_, ..]) => self.punctuation.extend_from_slice(words),
             ("match_case", [_, ..]) => self.match_case.extend_from_slice(words),
             ("contextual", [_, ..]) if literals => self.contextual.extend_from_slice(words),
             ("name", [symbol, name]) if name.quoted => {

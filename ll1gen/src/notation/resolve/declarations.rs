@@ -24,6 +24,7 @@ impl Resolver<'_> {
         self.aliases(grammar);
         self.contextual(grammar);
         self.lexing(grammar);
+        self.punctuation(grammar);
         for word in self.directives.ignore_case.iter().chain(&self.directives.match_case) {
             if !word.quoted {
                 self.lexical_rule(word);
@@ -151,6 +152,14 @@ impl Resolver<'_> {
                 grammar.rules[rule.index()].display = Some(display.clone());
             } else if let Some(token) = self.token_named(word) {
                 grammar.tokens[token.index()].display = Some(display.clone());
+            }
+        }
+    }
+
+    fn punctuation(&mut self, grammar: &mut Grammar) {
+        for word in &self.directives.punctuation {
+            if let Some(token) = self.token_named(word) {
+                grammar.tokens[token.index()].is_punctuation = true;
             }
         }
     }
