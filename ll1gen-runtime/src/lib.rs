@@ -40,6 +40,7 @@ mod owned;
 
 pub use error::{Error, ErrorKind, Related, TextEdit};
 pub use language::{Dynamic, Language};
+pub use owned::WithoutSpans;
 pub use parser::Parser;
 pub use position::{LineIndex, Position};
 pub use recovery::Recovery;
@@ -89,6 +90,7 @@ pub mod v1 {
 /// Nothing here may change either, but it may grow: its own types have no public fields.
 #[doc(hidden)]
 pub mod v2 {
+    pub use crate::__owned_data_v2 as owned_data;
     pub use crate::__owned_node_v2 as owned_node;
     pub use crate::engine::{Choice, Continuation, Decision, WideDescent};
     pub use crate::lex::context::Contextual;
@@ -99,6 +101,7 @@ pub mod v2 {
     pub use crate::lex::machine::{Instruction, Program};
     pub use crate::lex::scan::whole_word;
     pub use crate::lex::stream::Stream;
+    pub use crate::owned::{Content, Data, Detach, without_spans};
     pub use crate::parser::{Cache, Lexemes, Parts, with_cached_parser};
     pub use alloc::boxed::Box;
 

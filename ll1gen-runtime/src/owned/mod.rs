@@ -1,5 +1,6 @@
 //! What outlives a parse: the plain data of a generated module `owned`, and an [`OwnedParse`].
 
+mod data;
 mod direct;
 
 use alloc::borrow::Cow;
@@ -10,6 +11,7 @@ use alloc::vec::Vec;
 use core::cell::Cell;
 use core::ops::Range;
 
+pub use data::{Content, Data, Detach, WithoutSpans, without_spans};
 pub use direct::{Buffers, Direct, Leaf, Level};
 
 use crate::engine::stack_address;

@@ -4,7 +4,7 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display, Formatter};
-use core::ops::Deref;
+use core::ops::{Deref, Range};
 
 use super::{Node, RawNode, Tree};
 use crate::error::Error;
@@ -53,6 +53,14 @@ impl<'a, L: Language> Parse<'a, L> {
     /// The text that was parsed.
     pub fn source(&self) -> &'a str {
         self.source
+    }
+
+    /// The text in the `span()` of a token or a node. Unlike their `text()`, it outlives the parse.
+    ///
+    /// # Panics
+    /// If the span is not one of this source.
+    pub fn text(&self, span: Range<usize>) -> &'a str {
+        &self.source[span]
     }
 }
 

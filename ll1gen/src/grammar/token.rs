@@ -38,6 +38,8 @@ pub(crate) struct Token {
     pub is_dormant: bool,
     /// From `%punctuation`: it gets a field only where it has a label.
     pub is_punctuation: bool,
+    /// From `%spanned`: a field of `owned` that can hold it keeps its tokens, even literals.
+    pub is_spanned: bool,
 }
 
 #[derive(Clone, Debug)]

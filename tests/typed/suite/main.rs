@@ -3,6 +3,7 @@ mod direct;
 mod navigation;
 mod own_lexer;
 mod owned;
+mod passes;
 mod random;
 mod readme;
 mod tutorial;

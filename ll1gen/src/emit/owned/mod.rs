@@ -1,5 +1,6 @@
 //! The module `owned`: a struct or an enum for each rule, with readers and visitors.
 
+mod data;
 mod direct;
 mod layout;
 mod model;
@@ -49,5 +50,6 @@ pub(super) fn items(
     let (types, visit) = (types::items(&model, derives), visit::module(&model));
     let direct = Direct::new(&model, stages);
     let (read, direct) = (read::module(&model, ast, &direct.starts), direct.module(&model, ast));
-    (quote!(#types #visit #read #direct), direct.is_some())
+    let data = data::module(&model);
+    (quote!(#types #visit #data #read #direct), direct.is_some())
 }

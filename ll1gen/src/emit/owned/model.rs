@@ -32,7 +32,7 @@ pub(super) struct Type {
     pub name: Ident,
     pub doc: TokenStream,
     pub cases: Vec<Case>,
-    /// It is made of a node, and is more than a choice of literals.
+    /// It is made of a node and is more than a choice of literals, or it is a `%spanned` token.
     pub has_span: bool,
     /// It holds text, and so has a lifetime.
     pub borrows: bool,
@@ -229,7 +229,8 @@ impl Builder<'_> {
         let names = distinct(wishes, &["span"]);
         let fields = variant.fields.iter().zip(names).enumerate();
         let member = |(index, (field, name)): (usize, (&Field, Ident))| {
-            let is_literal = |symbol| is_literal(source.grammar, symbol);
+            let is_literal =
+                |symbol| is_literal(source.grammar, symbol) && !is_spanned(source.grammar, field);
             let holder = match (Holder::from(field.cardinality), &field.symbols[..]) {
                 (Holder::Optional, &[only]) if is_literal(only) => Holder::Flag,
                 (holder, _) => holder,
@@ -274,16 +275,20 @@ impl Builder<'_> {
             Symbol::Rule(rule) => (stem(&source.names.rules[rule.index()]), symbol),
         };
         let names = distinct(field.symbols.iter().map(name_of), &[]);
+        let is_spanned = is_spanned(source.grammar, field);
         let case = |(&symbol, name): (&Symbol, Ident)| {
             let doc = code_doc(&[source.grammar.symbol_text(symbol)]);
-            let members = Vec::from_iter((!is_literal(source.grammar, symbol)).then(|| Member {
-                name: ident("child"),
-                doc: doc.clone(),
-                holder: Holder::One,
-                target: self.target(symbol, &wish),
-                is_boxed: false,
-                field: 0,
-            }));
+            let members =
+                Vec::from_iter((is_spanned || !is_literal(source.grammar, symbol)).then(|| {
+                    Member {
+                        name: ident("child"),
+                        doc: doc.clone(),
+                        holder: Holder::One,
+                        target: self.target(symbol, &wish),
+                        is_boxed: false,
+                        field: 0,
+                    }
+                }));
             Case {
                 name,
                 doc,
@@ -294,12 +299,19 @@ impl Builder<'_> {
         };
         let cases = field.symbols.iter().zip(names).map(case).collect();
         let noun = if let FieldName::Label(label) = &field.name { label } else { "token" };
-        self.add(wish(&camel_case(noun)), field_doc(source.grammar, field), cases)
+        let index = self.add(wish(&camel_case(noun)), field_doc(source.grammar, field), cases);
+        self.types[index].has_span =
+            is_spanned && field.symbols.iter().all(|it| matches!(it, Symbol::Token(_)));
+        index
     }
 }
 
 fn is_literal(grammar: &Grammar, symbol: Symbol) -> bool {
     matches!(symbol, Symbol::Token(token) if grammar[token].is_literal())
+}
+
+fn is_spanned(grammar: &Grammar, field: &Field) -> bool {
+    field.symbols.iter().any(|&it| matches!(it, Symbol::Token(token) if grammar[token].is_spanned))
 }
 
 /// Whether the grammar gives no name to a variant or to its only field. That of a node must also be

@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Delimiters, Fixity, NodePolicy, look};
 
 /// Every directive, with an example of its arguments.
-pub(crate) const USAGE: [(&str, &str); 32] = [
+pub(crate) const USAGE: [(&str, &str); 33] = [
     ("alias", r#""[" "(.""#),
     ("characters", ""),
     ("collapse", "expr term"),
@@ -39,6 +39,7 @@ pub(crate) const USAGE: [(&str, &str); 32] = [
     ("reserved", "NAME"),
     ("right", r#""^""#),
     ("skip", "SPACE COMMENT"),
+    ("spanned", r#""+" "-""#),
     ("start", "program expr"),
     ("syntax", "URI PI"),
     ("tight", "string path"),
@@ -86,6 +87,7 @@ pub(crate) struct Directives {
     pub display_names: Vec<(Word, String)>,
     pub contextual: Vec<Word>,
     pub punctuation: Vec<Word>,
+    pub spanned: Vec<Word>,
     /// A literal, and a further spelling of it.
     pub aliases: Vec<(Word, Word)>,
     /// The text of each `%predicate`, and what it means.
@@ -165,6 +167,7 @@ impl Directives {
             ("ignore_case", []) => self.ignore_all_case = true,
             ("ignore_case", _) => self.ignore_case.extend_from_slice(words),
             ("punctuation", [_, ..]) => self.punctuation.extend_from_slice(words),
+            ("spanned", [_, ..]) => self.spanned.extend_from_slice(words),
             ("match_case", [_, ..]) => self.match_case.extend_from_slice(words),
             ("contextual", [_, ..]) if literals => self.contextual.extend_from_slice(words),
             ("name", [symbol, name]) if name.quoted => {

@@ -24,7 +24,7 @@ impl Resolver<'_> {
         self.aliases(grammar);
         self.contextual(grammar);
         self.lexing(grammar);
-        self.punctuation(grammar);
+        self.token_flags(grammar);
         for word in self.directives.ignore_case.iter().chain(&self.directives.match_case) {
             if !word.quoted {
                 self.lexical_rule(word);
@@ -156,7 +156,12 @@ impl Resolver<'_> {
         }
     }
 
-    fn punctuation(&mut self, grammar: &mut Grammar) {
+    fn token_flags(&mut self, grammar: &mut Grammar) {
+        for word in &self.directives.spanned {
+            if let Some(token) = self.token_named(word) {
+                grammar.tokens[token.index()].is_spanned = true;
+            }
+        }
         for word in &self.directives.punctuation {
             if let Some(token) = self.token_named(word) {
                 grammar.tokens[token.index()].is_punctuation = true;

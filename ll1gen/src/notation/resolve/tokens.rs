@@ -138,6 +138,7 @@ fn token(name: &str, kind: TokenKind, span: Span) -> Token {
         display: None,
         contextual_words: Vec::new(),
         is_dormant: false,
+        is_spanned: false,
         is_punctuation: false,
     }
 }
