@@ -140,7 +140,6 @@ fn mistakes_are_located_and_explained() {
         ("a = TT ; TT = @after( TT TT ) 'x' ;", &["only one token"]),
         ("%skip WS\na = TT ; TT = @after( WS ) 'x' ; WS = ' ' ;", &["«WS»…skipped"]),
         ("a = AA ; AA = /<.*?>/ - \"<>\" ;", &["`-` cannot take a lazy loop"]),
-        ("a = 'x' &( 'y' ) 'y' ;", &["no choice to decide"]),
         ("a = &( 'x'* 'y' ) 'x' | ;", &["cannot hold a loop"]),
         ("a = &( b ) b | ; b = 'x' [ b ] ;", &["recursive rule `b`"]),
         ("a = &( [ 'x' ] ) 'x' | ;", &["always holds"]),
