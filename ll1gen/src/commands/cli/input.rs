@@ -1,5 +1,6 @@
 //! Runs a grammar on an input file, and reports the syntax errors.
 
+use std::ops::Range;
 use std::path::Path;
 
 use clap::{Args, ValueEnum};
@@ -63,19 +64,21 @@ impl ParseOptions {
     }
 }
 
-/// The parse of one file.
+/// The parse of one file, or of a part of it.
 pub(super) struct Parsed<'p> {
     pub parse: Parse<'p, Dynamic>,
     tidied: Option<&'p Tidied>,
+    /// Where the input begins in the file.
+    start: usize,
 }
 
 impl Parsed<'_> {
     /// Where an offset of the parse lies in the file.
     pub fn offset(&self, offset: usize) -> usize {
-        self.tidied.map_or(offset, |tidied| tidied.original(offset))
+        self.start + self.tidied.map_or(offset, |tidied| tidied.original(offset))
     }
 
-    fn span(&self, range: std::ops::Range<usize>) -> Span {
+    fn span(&self, range: Range<usize>) -> Span {
         Span::new(FileId::default(), self.offset(range.start)..self.offset(range.end))
     }
 }
@@ -108,20 +111,30 @@ impl<'r> Runner<'r> {
             self.console.diagnostic(&Renderer::new(&sources), &error, []);
             Failure::Rejected
         })?;
-        let mut parsed = Parsed { parse: self.parser.parse(&sources[file].text), tidied: None };
+        let text = &sources[file].text;
+        let mut parsed = self.parse_part(text, 0..text.len());
         let tidied = Tidied::new(&parsed.parse);
         if let Some(tidied) = &tidied {
             let parse = self.parser.parse(&tidied.text);
             if Tidied::helps(&parsed.parse, &parse) {
                 self.console.diagnostic(&Renderer::new(&sources), &tidied.warning(file), []);
-                parsed = Parsed { parse, tidied: Some(tidied) };
+                parsed = Parsed { parse, tidied: Some(tidied), start: 0 };
             }
         }
         let shown = show(&parsed);
         shown.and(self.report(&sources, &parsed))
     }
 
-    fn report(&self, sources: &Sources, parsed: &Parsed<'_>) -> Outcome {
+    /// Parses a part of a file's text, exactly as it is.
+    pub fn parse_part<'p>(&mut self, text: &'p str, part: Range<usize>) -> Parsed<'p>
+    where
+        'r: 'p,
+    {
+        Parsed { start: part.start, parse: self.parser.parse(&text[part]), tidied: None }
+    }
+
+    /// Prints the syntax errors, and fails if there are any.
+    pub fn report(&self, sources: &Sources, parsed: &Parsed<'_>) -> Outcome {
         let errors = parsed.parse.errors();
         if errors.is_empty() {
             return Ok(());

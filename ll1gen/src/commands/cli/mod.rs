@@ -13,6 +13,7 @@ mod parse;
 mod progress;
 mod report;
 mod sample;
+mod test;
 mod tidy;
 mod trace;
 mod transform;
@@ -36,7 +37,7 @@ Examples:
 
 Exit status:
   0  all is well
-  1  errors in the grammar or an input, or a stale file
+  1  errors in the grammar or an input, a failed test, or a stale file
   2  wrong usage, or a file that cannot be read or written";
 
 /// A parser generator: from an EBNF grammar to readable recursive descent in Rust
@@ -62,6 +63,7 @@ enum Command {
     Generate(generate::Generate),
     Check(check::Check),
     Parse(parse::Parse),
+    Test(test::Test),
     Sets(views::ShowSets),
     Table(views::ShowTable),
     Trace(trace::ShowTrace),
@@ -76,7 +78,7 @@ enum Command {
 /// Why a command did not succeed. The user has already been told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Failure {
-    /// Errors in the grammar or an input, or a stale file.
+    /// Errors in the grammar or an input, a failed test, or a stale file.
     Rejected = 1,
     /// Wrong usage, or a file that cannot be read or written.
     Unusable = 2,
@@ -104,6 +106,7 @@ pub fn run_cli() -> ExitCode {
         Command::Generate(command) => command.run(console),
         Command::Check(command) => command.run(console),
         Command::Parse(command) => command.run(console),
+        Command::Test(command) => command.run(console),
         Command::Sets(command) => command.run(console),
         Command::Table(command) => command.run(console),
         Command::Trace(command) => command.run(console),

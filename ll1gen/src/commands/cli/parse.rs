@@ -10,6 +10,8 @@ use super::input::{self, ParseOptions, Runner};
 use super::load::{self, GrammarFile, StartRule};
 use super::tree::Tree;
 use super::{Failure, Outcome, files, views};
+use crate::commands::labels::Labeller;
+use crate::commands::sexpr::Sexpr;
 use crate::commands::workbench::choices::Census;
 use crate::diagnostic::Level;
 use crate::diagnostic::render::Renderer;
@@ -59,8 +61,12 @@ pub(super) struct Parse {
     #[arg(long)]
     trivia: bool,
 
+    /// Show the grammar's labels too, as in lhs:(expr#Sum ...)
+    #[arg(long)]
+    labels: bool,
+
     /// Print no trees, but how often and how far each choice looked ahead, and where two readings fit
-    #[arg(long, conflicts_with = "trivia")]
+    #[arg(long, conflicts_with_all = ["trivia", "labels"])]
     choices: bool,
 
     #[command(flatten)]
@@ -79,9 +85,12 @@ impl Parse {
             let census = Census::new(&compiled, self.options.parser(&compiled, start));
             return self.list_choices(console, &reading, runner, census);
         }
+        let labeller = self.labels.then(|| Labeller::new(&compiled.grammar));
         let outcomes = paths.iter().map(|path| {
             runner.run(path, |parsed| {
-                let tree = Tree { grammar: &compiled.grammar, parsed, trivia: self.trivia };
+                let labels =
+                    labeller.as_ref().map(|it| it.labels(parsed.parse.root())).unwrap_or_default();
+                let tree = Tree { grammar: &compiled.grammar, parsed, labels, trivia: self.trivia };
                 files::print(console, |out| self.write(out, path, &tree))
             })
         });
@@ -132,6 +141,9 @@ impl Parse {
                 tree.write_outline(out)
             }
             Format::Tree => tree.write_outline(out),
+            Format::Sexpr if self.labels => {
+                writeln!(out, "{}", Sexpr::of(tree.grammar, tree.parsed.parse.root(), &tree.labels))
+            }
             Format::Sexpr => writeln!(out, "{}", tree.parsed.parse.sexpr()),
             Format::Json => tree.write_json(out),
             Format::Dot => tree.write_dot(out),

@@ -131,7 +131,8 @@ impl ShowTrace {
         let looks_at = |offset| by_offset.get(&offset).cloned().into_iter().flatten().collect();
         let words = self.words(&parse, looks_at);
         let trace = Trace::new(bench, compiled.grammar.starts[start], &words, false);
-        self.print(console, &trace.following(predictions(&compiled.sets, parse.root())))
+        let productions = predictions(&compiled.sets, parse.root()).into_iter().map(|(_, it)| it);
+        self.print(console, &trace.following(productions.collect()))
     }
 
     fn print(&self, console: &Console, trace: &Trace<'_>) -> Outcome {
@@ -167,7 +168,7 @@ impl ShowTrace {
 }
 
 /// The grammar without `%inline` and `%collapse`, if it has them.
-fn with_all_nodes(grammar: &Grammar) -> Option<Grammar> {
+pub(super) fn with_all_nodes(grammar: &Grammar) -> Option<Grammar> {
     grammar.rules.iter().find(|rule| rule.node != NodePolicy::Always)?;
     let mut grammar = grammar.clone();
     grammar.rules.iter_mut().for_each(|rule| rule.node = NodePolicy::Always);

@@ -6,6 +6,7 @@ use ll1gen_runtime::{Dynamic, Element, Node};
 use serde_json::Value;
 
 use super::input::Parsed;
+use crate::commands::labels::{Label, Labels};
 use crate::commands::workbench::json_token;
 use crate::grammar::{Grammar, TokenId};
 
@@ -15,6 +16,7 @@ const MAX_INDENT: usize = 64;
 pub(super) struct Tree<'t> {
     pub grammar: &'t Grammar,
     pub parsed: &'t Parsed<'t>,
+    pub labels: Labels<'t>,
     pub trivia: bool,
 }
 
@@ -37,7 +39,7 @@ impl<'t> Tree<'t> {
             };
             rails.truncate(depth);
             let indent = if depth > MAX_INDENT { format!("[{depth}] ") } else { rails.concat() };
-            writeln!(out, "{indent}{branch}{}", self.label(element))?;
+            writeln!(out, "{indent}{branch}{}", self.caption(element))?;
             rails.push(rail);
         }
         Ok(())
@@ -50,7 +52,11 @@ impl<'t> Tree<'t> {
             let indent = if depth > MAX_INDENT { 0 } else { 2 * depth };
             let [start, end] =
                 [element.span().start, element.span().end].map(|at| self.parsed.offset(at));
-            let fields = self.fields(element);
+            let mut fields = self.fields(element);
+            let Label { field, variant } = self.labels.of(element);
+            for (key, name) in [("field", field), ("label", variant)] {
+                fields.extend(name.map(|name| format!(", \"{key}\": {}", Value::from(name))));
+            }
             write!(out, "{:indent$}{{{fields}, \"start\": {start}, \"end\": {end}", "")?;
             let is_node = element.as_node().is_some();
             out.write_all(if is_node { b", \"children\": [" } else { b"}" })?;
@@ -75,8 +81,11 @@ impl<'t> Tree<'t> {
                 _ => ", style=\"rounded,dashed\", color=red",
             };
             // Graphviz reads both escapes and HTML entities in a label.
-            let label =
-                self.label(element).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+            let label = self
+                .caption(element)
+                .replace('\\', r"\\")
+                .replace('"', "\\\"")
+                .replace('&', "&amp;");
             writeln!(out, "  n{id} [label=\"{label}\"{style}];")?;
             ancestors.truncate(depth);
             if let Some(parent) = ancestors.last() {
@@ -108,7 +117,14 @@ impl<'t> Tree<'t> {
         [Visit { element: Element::Node(root), depth: 0, is_last: true }].into_iter().chain(below)
     }
 
-    fn label(&self, element: Element<'_, Dynamic>) -> String {
+    fn caption(&self, element: Element<'t, Dynamic>) -> String {
+        let Label { field, variant } = self.labels.of(element);
+        let field = field.map(|field| format!("{field}:")).unwrap_or_default();
+        let variant = variant.map(|variant| format!("#{variant}")).unwrap_or_default();
+        field + &self.name(element) + &variant
+    }
+
+    fn name(&self, element: Element<'_, Dynamic>) -> String {
         match element {
             Element::Node(node) => node.name().to_owned(),
             Element::Token(token) => {

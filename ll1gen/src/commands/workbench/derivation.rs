@@ -14,22 +14,22 @@ use crate::grammar::{RuleId, Spelling, TokenId};
 
 #[derive(Clone, Copy)]
 enum Task<'t> {
-    Predict(usize),
+    Predict(RowId, usize),
     Derive(Node<'t, Dynamic>),
     /// The children do not fit the rule from here on.
     Stop,
 }
 
-/// The production for each row that the derivation expands, up to an error that was not repaired.
+/// Each row that the derivation expands, with its production, up to an error that was not repaired.
 /// Every use of a rule must have made a node.
-pub(crate) fn predictions(sets: &Sets, root: Node<'_, Dynamic>) -> Vec<usize> {
+pub(crate) fn predictions(sets: &Sets, root: Node<'_, Dynamic>) -> Vec<(RowId, usize)> {
     let last_token = root.tokens().rfind(|token| !token.is_trivia() && !token.is_skipped());
     let end = last_token.map_or(0, |token| token.span().end);
     let input = sets.refined.as_ref().map(|it| Input::new(root, &it.situations.spellings));
     let (mut pending, mut predictions) = (vec![Task::Derive(root)], Vec::new());
     while let Some(task) = pending.pop() {
         match task {
-            Task::Predict(production) => predictions.push(production),
+            Task::Predict(row, production) => predictions.push((row, production)),
             Task::Derive(node) => {
                 let tasks =
                     |input| Vec::from_iter(Matcher::new(sets, input, node, end).tasks_backwards());
@@ -145,7 +145,7 @@ impl<'t, 'i> Matcher<'t, 'i> {
             if self.input.is_some_and(|it| !it.allows(self.sets, row, production, offset)) {
                 continue;
             }
-            let last = self.record(Task::Predict(production), before);
+            let last = self.record(Task::Predict(row, production), before);
             self.attempts.push(Attempt {
                 at: Position { row, production, index: 0 },
                 matched,
