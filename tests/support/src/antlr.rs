@@ -51,7 +51,7 @@ impl Entry {
 
     /// The file that says what its predicates mean. It includes the grammar from [`Entry::folder`].
     pub fn side_file(&self) -> PathBuf {
-        in_repository(&format!("examples/grammars/antlr/{}.ebnf", self.name))
+        in_repository(format!("examples/grammars/antlr/{}.ebnf", self.name))
     }
 
     pub fn folder(&self) -> PathBuf {
