@@ -8,6 +8,7 @@ mod generated_code;
 mod json_suite;
 mod lexing;
 mod limits;
+mod parameters;
 mod precedence;
 mod published;
 mod random;

@@ -3,7 +3,7 @@
 pub(crate) mod render;
 pub(crate) mod wording;
 
-use crate::source::Span;
+use crate::source::{Sources, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Level {
@@ -70,6 +70,19 @@ impl Diagnostic {
     pub fn related(mut self, span: Span, label: impl Into<String>) -> Diagnostic {
         self.related.push((span, label.into()));
         self
+    }
+
+    /// The related places, and the uses of rules with parameters that lead to any of its places.
+    pub fn other_places(&self, sources: &Sources) -> Vec<(Span, &str)> {
+        let mut places = Vec::from_iter(self.related.iter().map(|(span, text)| (*span, &**text)));
+        let spans = [self.span].into_iter().chain(self.related.iter().map(|&(span, _)| span));
+        for used_at in spans.flat_map(|span| sources.uses(span)) {
+            let place = (Span::new(used_at.file, used_at.range()), "in this use");
+            if !places.contains(&place) {
+                places.push(place);
+            }
+        }
+        places
     }
 
     pub fn note(mut self, note: impl Into<String>) -> Diagnostic {

@@ -29,13 +29,13 @@ impl<'s> Renderer<'s> {
     }
 
     pub fn with_snippet(&self, diagnostic: &Diagnostic, colour: bool) -> String {
-        let related = diagnostic.related.iter().map(|(span, label)| (*span, label));
+        let related = diagnostic.other_places(self.sources);
         let mut by_file: Vec<(FileId, Vec<_>)> = Vec::new();
         for (span @ Span { file, .. }, label) in
-            [(diagnostic.span, &diagnostic.label)].into_iter().chain(related)
+            [(diagnostic.span, diagnostic.label.as_str())].into_iter().chain(related)
         {
             match by_file.iter_mut().find(|(known, _)| *known == file) {
-                Some((_, labels)) => labels.push((span.range(), label.as_str())),
+                Some((_, labels)) => labels.push((span.range(), label)),
                 None => by_file.push((file, vec![(span.range(), label)])),
             }
         }

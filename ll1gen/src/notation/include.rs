@@ -31,6 +31,11 @@ pub(crate) struct Files {
 }
 
 impl Files {
+    pub fn in_our_notation(&self) -> Vec<FileId> {
+        let ours = self.notations.iter().filter(|(_, notation)| **notation == Notation::Ll1gen);
+        ours.map(|(&file, _)| file).collect()
+    }
+
     /// Whether the file of `outer` includes that of `inner`, so that its rules and start rules
     /// prevail.
     pub fn overrides(&self, outer: Span, inner: Span) -> bool {
@@ -52,6 +57,7 @@ pub(super) fn gather(
         Gatherer { sources, include_dirs, read, diagnostics, files, seen, open: Vec::new() };
     gatherer.file(root, notation);
     let mut files = gatherer.files;
+    read_uses(&mut files, sources);
     if files.notations.values().any(|&notation| notation == Notation::Abnf) {
         for directive in abnf::implied_by_tokens(&files.directives) {
             diagnostics.extend(files.directives.add(&directive).err().map(|error| *error));
@@ -59,6 +65,24 @@ pub(super) fn gather(
         }
     }
     files
+}
+
+/// Reads our files again, now that it is known which `name( … )` are uses and which are sequences.
+fn read_uses(files: &mut Files, sources: &Sources) {
+    let templates = files.rules.iter().filter(|rule| !rule.parameters.is_empty());
+    let templates: HashSet<_> = templates.map(|rule| rule.name.text.clone()).collect();
+    if templates.is_empty() {
+        return;
+    }
+    let read =
+        |id| own::read(id, &with_plain_line_ends(&sources[id].text), &templates, &mut Vec::new());
+    let rules = files.in_our_notation().into_iter().flat_map(|id| read(id).rules);
+    let mut rules: HashMap<_, _> = rules.map(|rule| (rule.name.span, rule)).collect();
+    for rule in &mut files.rules {
+        if let Some(again) = rules.remove(&rule.name.span) {
+            *rule = again;
+        }
+    }
 }
 
 struct Gatherer<'a, 'r> {
@@ -231,7 +255,7 @@ pub(super) fn read_text(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> File {
     match notation {
-        Notation::Ll1gen => own::read(id, text, diagnostics),
+        Notation::Ll1gen => own::read(id, text, &HashSet::new(), diagnostics),
         Notation::Antlr => antlr::read(id, text, import, diagnostics),
         Notation::Abnf => abnf::read(id, text, diagnostics),
         _ => published::read(id, text, notation, !is_named, diagnostics),

@@ -11,6 +11,7 @@ mod include;
 #[cfg(feature = "cli")]
 pub(crate) mod outline;
 mod own;
+mod parameters;
 mod predicates;
 mod published;
 mod reading;
@@ -140,11 +141,16 @@ fn load_with_text(
     let files =
         include::gather(root, sources, options.notation, options.include_dirs, read, &mut found);
     let binds_predicates = !files.directives.predicates.is_empty();
+    let ours = files.in_our_notation();
     // Names in a damaged file would only give errors that follow from the damage.
-    let written =
-        (!has_errors(&found)).then(|| Written::new(files, options.start, &mut found)).flatten();
+    let written = (!has_errors(&found))
+        .then(|| Written::new(files, options.start, sources, &mut found))
+        .flatten();
     let loaded = written.and_then(|written| Some((written.resolve(sources, &mut found)?, written)));
     let loaded = loaded.filter(|_| !has_errors(&found));
+    for file in ours.into_iter().filter(|_| loaded.is_none()) {
+        own::explain(file, &include::with_plain_line_ends(&sources[file].text), &mut found);
+    }
     if binds_predicates {
         antlr::excuse_code(&mut found);
     }

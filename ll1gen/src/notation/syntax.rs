@@ -80,6 +80,7 @@ impl Directive {
 #[derive(Debug)]
 pub(crate) struct Rule {
     pub name: Word,
+    pub parameters: Vec<Word>,
     /// Its name in each later head that adds alternatives to it.
     pub continued_at: Vec<Span>,
     pub notation: Notation,
@@ -129,6 +130,7 @@ impl Rule {
     pub fn new(name: Word, notation: Notation, body: Body, lexical: Lexical) -> Rule {
         Rule {
             name,
+            parameters: Vec::new(),
             continued_at: Vec::new(),
             notation,
             body,
@@ -284,6 +286,8 @@ pub(crate) enum ItemKind {
     Condition(Condition),
     /// ANTLR's `{TEXT}?`, until `%predicate` says what it means.
     Predicate(String),
+    /// `list(x, ",")`, until it is written out.
+    Use(String, Vec<Item>),
     /// `3 * x`
     Times(u32, Box<Item>),
     /// `x*?`, `x+?` or `x??`, round the group that repeats.
@@ -375,6 +379,7 @@ impl Item {
                     item.walk_mut(change);
                 }
             }
+            ItemKind::Use(_, arguments) => arguments.iter_mut().for_each(|it| it.walk_mut(change)),
             ItemKind::Times(_, item) | ItemKind::Lazy(item) => item.walk_mut(change),
             ItemKind::Except(item, exception) => {
                 item.walk_mut(change);
@@ -394,6 +399,7 @@ impl Item {
                     item.walk(visit);
                 }
             }
+            ItemKind::Use(_, arguments) => arguments.iter().for_each(|it| it.walk(visit)),
             ItemKind::Times(_, item) | ItemKind::Lazy(item) => item.walk(visit),
             ItemKind::Except(item, exception) => {
                 item.walk(visit);

@@ -5,6 +5,7 @@
 //! | `name` | what it is about |
 //! | `grammar`, or `use` | its text, or its path in the checkout |
 //! | `file`, `files`, `notation` | the grammar's file name, other files beside it, and its notation |
+//! | `through` | a command that prints a grammar, on which the rest is tried |
 //! | `status`, `says`, `never` | how `check` exits (0 if not given), and what it prints or must not |
 //! | `accept`, `reject`, `trees` | inputs, the last with their s-expressions |
 //! | `longest` | the most lines that a rule function may have |
@@ -73,6 +74,13 @@ fn check_case(case: &Value) {
         }
     };
     entries(case, "files").for_each(|(name, text)| _ = folder.write(name, text));
+    let grammar = match case["through"].as_str() {
+        Some(command) => {
+            let printed = Run::of(folder.command(command).arg(&grammar)).exits(0).stdout;
+            folder.write("printed.ebnf", &printed).path("printed.ebnf")
+        }
+        None => grammar,
+    };
     let notation =
         case["notation"].as_str().map(|name| format!("--notation {name}")).unwrap_or_default();
     let run = |command: &str, rest: &str| {
@@ -137,4 +145,9 @@ fn repairs() {
 #[test]
 fn conditions() {
     check_all("conditions");
+}
+
+#[test]
+fn parameters() {
+    check_all("parameters");
 }

@@ -128,8 +128,8 @@ fn to_json(renderer: &Renderer<'_>, diagnostic: &Diagnostic) -> Value {
     let mut object = located(diagnostic.span, &diagnostic.message);
     object["level"] = diagnostic.level.name().into();
     object["label"] = Some(&*diagnostic.label).filter(|label| !label.is_empty()).into();
-    object["related"] =
-        diagnostic.related.iter().map(|(span, text)| located(*span, text)).collect();
+    let related = diagnostic.other_places(renderer.sources).into_iter();
+    object["related"] = related.map(|(span, text)| located(span, text)).collect();
     object["notes"] = diagnostic.notes.clone().into();
     object["help"] = diagnostic.help.clone().into();
     object

@@ -8,6 +8,7 @@ mod piece;
 mod rule;
 #[cfg(test)]
 mod tests;
+mod uses;
 
 use std::path::Path;
 
@@ -16,6 +17,7 @@ use crate::notation::outline::detect;
 use crate::notation::own_parser::{self, Element, Parser, Recovery, Token};
 use line::{Line, width};
 use piece::{Gap, Piece};
+use uses::Uses;
 
 pub(super) const WIDTH: usize = 100;
 
@@ -77,10 +79,10 @@ fn entries(text: &str) -> Option<Vec<Entry>> {
     if !parse.errors().is_empty() {
         return None;
     }
-    let (mut entries, mut gap) = (Vec::new(), Gap::Break);
+    let (mut entries, mut gap, uses) = (Vec::new(), Gap::Break, Uses::new(parse.root()));
     for child in parse.root().children_with_trivia() {
         let kind = match child {
-            Element::Node(rule) => EntryKind::Rule(piece::pieces(rule)),
+            Element::Node(rule) => EntryKind::Rule(piece::pieces(rule, &uses)),
             Element::Token(token) if piece::is_blank(token) => {
                 gap = gap.max(Gap::of(token.text()));
                 continue;
@@ -99,7 +101,7 @@ fn entries(text: &str) -> Option<Vec<Entry>> {
 fn directive(text: &str) -> Option<Line> {
     let parse = own_parser::parse_directive(&text[1..]);
     let mut line = Line::new(0, "%");
-    for (index, piece) in piece::pieces(parse.root()).iter().enumerate() {
+    for (index, piece) in piece::pieces(parse.root(), &Uses::default()).iter().enumerate() {
         line.push(if index == 0 { Gap::Tight } else { piece.gap }, &piece.text);
     }
     parse.errors().is_empty().then_some(line)

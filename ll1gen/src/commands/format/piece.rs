@@ -1,5 +1,6 @@
 //! A rule or a directive as a flat list of tokens and comments, with what stands between them.
 
+use super::uses::Uses;
 use crate::notation::own_parser::{Event, Node, Rule, SyntaxToken, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,7 +52,7 @@ pub(super) fn is_blank(token: SyntaxToken) -> bool {
 }
 
 /// The author's line breaks are kept before items and bars, and round comments.
-pub(super) fn pieces(node: Node) -> Vec<Piece> {
+pub(super) fn pieces(node: Node, uses: &Uses) -> Vec<Piece> {
     let mut pieces: Vec<Piece> = Vec::new();
     let (mut parents, mut written, mut depth) = (Vec::new(), Gap::Space, 0);
     let (mut previous, mut begins_item) = (None, false);
@@ -75,13 +76,21 @@ pub(super) fn pieces(node: Node) -> Vec<Piece> {
         };
         let parent = *parents.last().expect("a token is inside the node that is walked");
         let role = role(token, parent);
+        if let ([head], Rule::Parameters, false) = (&mut pieces[..], parent, token.is_trivia()) {
+            head.text += if token.kind() == Token::Comma { ", " } else { token.text() };
+            written = Gap::Space;
+            continue;
+        }
         let starts_item = role != Role::Comment && std::mem::take(&mut begins_item);
         let last = pieces.last().map(|last| last.role);
-        let may_begin_line =
-            role == Role::Bar || starts_item && !matches!(last, Some(Role::Opener | Role::Bar));
+        let is_in_use = uses.is_tight_before(token);
+        let may_begin_line = role == Role::Bar
+            || starts_item && !is_in_use && !matches!(last, Some(Role::Opener | Role::Bar));
         let gap = if role == Role::Comment || last == Some(Role::Comment) || may_begin_line {
             written
-        } else if previous.is_some_and(|previous| clings(previous, (token.kind(), parent))) {
+        } else if is_in_use
+            || previous.is_some_and(|previous| clings(previous, (token.kind(), parent)))
+        {
             Gap::Tight
         } else {
             Gap::Space
@@ -121,6 +130,7 @@ fn role(token: SyntaxToken, parent: Rule) -> Role {
 /// Whether no blank stands between two tokens, each given with the rule that takes it.
 fn clings((left, left_rule): (Token, Rule), (right, right_rule): (Token, Rule)) -> bool {
     match (left, right) {
+        (_, Token::Comma) => true,
         (Token::Count, _) => false,
         (Token::Hash | Token::Bang | Token::Amp | Token::AtAfter | Token::DotDot, _)
         | (_, Token::DotDot) => true,

@@ -23,6 +23,17 @@ fn tokens_are_spaced() {
 }
 
 #[test]
+fn parameters_and_arguments_cling_to_their_brackets() {
+    gives(
+        "a=x:list ( b|c , d )* e(f) one( (g) );\nlist( x,by )=x{by x};\none(x)=x;",
+        "a           = x:list(b | c, d)* e ( f ) one(( g )) ;\n\
+         list(x, by) = x { by x } ;\n\
+         one(x)      = x ;\n",
+    );
+    gives("%include \"l\"\na=b( c ) d (e);", "%include \"l\"\na = b(c) d ( e ) ;\n");
+}
+
+#[test]
 fn neighbouring_rules_share_a_column() {
     gives(
         "\n\na=b; // one\n文法文=c d; // two\n\n\n\nlong_name=e;\n// apart\nf=g;",

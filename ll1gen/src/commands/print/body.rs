@@ -68,6 +68,7 @@ impl BodyPrinter<'_> {
             ItemKind::Lazy(group) => self.with_suffix(group) + "?",
             ItemKind::Guard(inner) => format!("&( {} )", self.choice(inner)),
             ItemKind::Condition(condition) => self.condition(condition),
+            ItemKind::Use(..) => unreachable!("uses have been written out"),
             ItemKind::Predicate(_) => "ε".to_owned(),
             ItemKind::Times(count, inner) => format!("{count} * {}", self.operand(inner)),
             ItemKind::Except(kept, left_out) => {

@@ -41,6 +41,7 @@ pub(crate) enum Mark {
     /// It names this file, relative to its own.
     File(String),
     Keyword,
+    /// The name of a field or a parameter, which means nothing outside its rule.
     Field,
     Literal,
     Pattern,
@@ -100,7 +101,7 @@ impl Outline {
     }
 
     pub fn marks_in(&self, file: FileId) -> impl DoubleEndedIterator<Item = (Span, &Mark)> {
-        let all = Span { file, start: 0, end: 0 }..=Span { file, start: u32::MAX, end: u32::MAX };
+        let all = Span::new(file, 0..0)..=Span::new(file, u32::MAX as usize..u32::MAX as usize);
         self.marks.range(all).map(|(span, mark)| (*span, mark))
     }
 

@@ -15,20 +15,24 @@ struct Lexeme<'t> {
 pub(super) fn marks(file: FileId, text: &str) -> Marks {
     let (mut marks, parse) = (Marks::new(), parser::parse_file(text));
     let tokens = mark_tokens(&mut marks, &parse, file, 0);
-    let is_head = |index: usize| {
-        tokens[index].kind == Token::Name
-            && tokens.get(index + 1).is_some_and(|next| next.kind == Token::Eq)
-    };
+    let is_head = |index: usize| parameters(&tokens[index..]).is_some();
     for (index, token) in tokens.iter().enumerate() {
         if token.kind == Token::Directive {
             mark_directive(&mut marks, token.span, token.text);
-        } else if is_head(index) {
+        } else if let Some(parameters) = parameters(&tokens[index..]) {
             let goes_on = |&next: &usize| {
                 !is_head(next)
                     && tokens[next].kind != Token::Directive
                     && tokens[next - 1].kind != Token::Semi
             };
             let last = (index + 1..tokens.len()).take_while(goes_on).last().unwrap_or(index);
+            for inner in &tokens[index + 1..=last] {
+                let is_parameter =
+                    |name: &String| parameters.iter().any(|it| key(it.text) == *name);
+                if matches!(marks.get(&inner.span), Some(Mark::Use(name)) if is_parameter(name)) {
+                    marks.insert(inner.span, Mark::Field);
+                }
+            }
             let (name, whole) =
                 (key(token.text), Span { end: tokens[last].span.end, ..token.span });
             marks.insert(
@@ -38,6 +42,19 @@ pub(super) fn marks(file: FileId, text: &str) -> Marks {
         }
     }
     marks
+}
+
+/// If `tokens` begin with the head of a rule, its parameters and their commas.
+fn parameters<'l, 't>(tokens: &'l [Lexeme<'t>]) -> Option<&'l [Lexeme<'t>]> {
+    let kind = |index: usize| tokens.get(index).map(|token| token.kind);
+    match (kind(0)?, kind(1)?) {
+        (Token::Name, Token::Eq) => Some(&[]),
+        (Token::Name, Token::LParen) => {
+            let end = (2..).find(|&at| !matches!(kind(at), Some(Token::Name | Token::Comma)))?;
+            ((kind(end)?, kind(end + 1)?) == (Token::RParen, Token::Eq)).then(|| &tokens[2..end])
+        }
+        _ => None,
+    }
 }
 
 /// `text` stands at `whole`, and begins with the `%`.

@@ -1,23 +1,34 @@
 //! Reads our own notation, with the parser that was generated from `ll1gen.ebnf`.
 
 mod docs;
+mod foreign;
 mod lower;
 #[rustfmt::skip]
 pub(crate) mod parser;
 mod token_text;
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::generated::{MAX_ERRORS, spans_of, syntax_error};
 use super::syntax::{Directive, File};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::source::{FileId, Span};
+pub(super) use foreign::explain;
 use lower::Lowering;
+pub(super) use lower::is_pattern;
 pub(super) use token_text::pattern;
 
-pub(super) fn read(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> File {
+/// `templates` are the names of the rules with parameters, as far as they are known.
+pub(super) fn read(
+    file: FileId,
+    text: &str,
+    templates: &HashSet<String>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> File {
     let parse = parser::parse_file(text);
     let mut lowering = Lowering::new(file, 0, diagnostics);
+    lowering.templates = Some(templates);
     lowering.docs = docs::by_offset(&parse);
     report(&parse, &mut lowering);
     let comments = [parser::Token::LineComment, parser::Token::BlockComment];
@@ -58,6 +69,8 @@ fn report(parse: &parser::Parse, lowering: &mut Lowering) {
         let diagnostic = if let Some(span) = open_rule.map(|end| lowering.span(end..end)) {
             let edit = Edit::Replace(span, " ;".to_owned());
             Diagnostic::error(span, "missing `;`").fix("Insert `;`", [edit])
+        } else if let Some(comma) = comma_between_items(parse, error.found_span()) {
+            lower::stray_comma(lowering.span(comma))
         } else if parse.source()[error.span()].starts_with("/*") {
             token_text::c_comment(lowering.span(error.span()))
         } else {
@@ -65,6 +78,12 @@ fn report(parse: &parser::Parse, lowering: &mut Lowering) {
         };
         lowering.diagnostics.push(diagnostic);
     }
+}
+
+fn comma_between_items(parse: &parser::Parse, found: Option<Range<usize>>) -> Option<Range<usize>> {
+    found.filter(|found| {
+        parse.root().rule() == parser::Rule::File && &parse.source()[found.clone()] == ","
+    })
 }
 
 /// An unexpected `=` after the first name on a line begins a rule, so the one before lacks its `;`.

@@ -55,18 +55,33 @@ pub(super) fn dialect(text: &str, notation: Notation) -> Dialect {
     if is_ebnf && signs.bare_punctuation == 0 { dialect } else { dialect.with_bare_symbols() }
 }
 
-/// The heads at the starts of lines, outside comments, each with the rest of the text.
-fn heads(text: &str) -> Vec<(Head, &str)> {
-    let mut heads = Vec::new();
-    let mut rest = text;
-    while !rest.is_empty() {
-        let line = rest.trim_start();
+/// The text from the start of each line outside comments, and whether that line is indented.
+fn line_starts(mut rest: &str) -> impl Iterator<Item = (&str, bool)> {
+    std::iter::from_fn(move || {
+        let line = Some(rest.trim_start()).filter(|line| !line.is_empty())?;
         let is_indented =
             !rest[..rest.len() - line.len()].rsplit('\n').next().unwrap_or("").is_empty();
         let comment =
             [("(*", "*)"), ("/*", "*/")].into_iter().find(|(open, _)| line.starts_with(open));
         rest =
             line.split_once(comment.map_or("\n", |(_, close)| close)).map_or("", |(_, rest)| rest);
+        Some((line, is_indented))
+    })
+}
+
+/// Whether `line` begins like `name(a, b) =`, as only our notation can.
+fn has_parameters(line: &str) -> bool {
+    let is_in_list = |c: char| c.is_alphanumeric() || "_-', ".contains(c);
+    let name = head::word(line);
+    let list = line[name..].trim_start_matches(' ').strip_prefix('(').filter(|_| name > 0);
+    let rest = list.and_then(|list| list.trim_start_matches(is_in_list).strip_prefix(')'));
+    rest.is_some_and(|rest| rest.trim_start().starts_with('='))
+}
+
+/// The heads at the starts of lines, outside comments, each with the rest of the text.
+fn heads(text: &str) -> Vec<(Head, &str)> {
+    let mut heads = Vec::new();
+    for (line, is_indented) in line_starts(text) {
         let Some(mut head) = head::parse(line, ALL_DEFINES, true) else { continue };
         let body = line[head.length..].trim_start();
         let has_words = head.name.contains(' ') && !head.in_angles;
@@ -95,7 +110,7 @@ fn with_equals(text: &str, heads: &[(Head, &str)]) -> Notation {
     let has_pattern = heads.iter().any(|(_, body)| {
         body.starts_with('/') && !body.starts_with("/*") && !body.starts_with("//")
     });
-    if has_pattern || heads.is_empty() {
+    if has_pattern || heads.is_empty() || line_starts(text).any(|(line, _)| has_parameters(line)) {
         return Notation::Ll1gen;
     }
     let signs = Signs::of(text, Dialect::new(Notation::Wirth, text));
@@ -120,7 +135,7 @@ fn with_equals(text: &str, heads: &[(Head, &str)]) -> Notation {
 /// Commas and dots in the patterns of our own notation can look like those of another.
 fn is_ours(text: &str) -> bool {
     let mut problems = Vec::new();
-    own::read(FileId::default(), text, &mut problems);
+    own::read(FileId::default(), text, &HashSet::new(), &mut problems);
     problems.is_empty()
 }
 

@@ -8,7 +8,8 @@ use crate::notation::include::Files;
 use crate::notation::syntax::{
     Alternative, Body, Item, ItemKind, Lexical, Question, Rule, is_in_capitals,
 };
-use crate::notation::{Notation, abnf, antlr, spelling};
+use crate::notation::{Notation, abnf, antlr, parameters, spelling};
+use crate::source::Sources;
 
 pub(super) type DefinitionId = usize;
 
@@ -23,12 +24,18 @@ pub(crate) struct Definitions {
 }
 
 impl Definitions {
-    /// Takes the rules out of `files`.
-    pub fn new(files: &mut Files, diagnostics: &mut Vec<Diagnostic>) -> Definitions {
+    /// Takes the rules out of `files`. `None` if a use of a rule with parameters is wrong.
+    pub fn new(
+        files: &mut Files,
+        sources: &mut Sources,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Definitions> {
         let has = |notation| files.rules.iter().any(|rule| rule.notation == notation);
         let (has_abnf, has_antlr) = (has(Notation::Abnf), has(Notation::Antlr));
         abnf::join_namesakes(&mut files.rules);
-        let (mut rules, mut replaced) = replace(files, diagnostics);
+        let (rules, mut replaced) = replace(files, diagnostics);
+        let mut rules =
+            parameters::expand(rules, &files.written, files.root, sources, diagnostics)?;
         if has_abnf {
             abnf::link(&mut rules, &mut replaced, &files.directives);
         }
@@ -44,7 +51,7 @@ impl Definitions {
             Definitions { rules, by_name, uses: Vec::new(), used_by_replaced: Vec::new() };
         all.uses = all.rules.iter().map(|rule| all.named_by(rule)).collect();
         all.used_by_replaced = replaced.iter().flat_map(|rule| all.named_by(rule)).collect();
-        all
+        Some(all)
     }
 
     pub fn ids(&self) -> std::ops::Range<DefinitionId> {

@@ -67,6 +67,7 @@ impl Written {
     pub(super) fn new(
         mut files: Files,
         start: Option<&str>,
+        sources: &mut Sources,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Written> {
         let starts = files.directives.starts.clone();
@@ -76,7 +77,7 @@ impl Written {
         files.directives.starts = prevailing.cloned().collect();
 
         predicates::bind(&mut files.rules, &files.directives.predicates, diagnostics);
-        let definitions = Definitions::new(&mut files, diagnostics);
+        let definitions = Definitions::new(&mut files, sources, diagnostics)?;
         if let Some(extra) = definitions.ids().nth(MAX_SYMBOLS) {
             diagnostics.push(too_many("rules", definitions[extra].name.span));
             return None;

@@ -285,6 +285,7 @@ impl Resolver<'_> {
                 }
                 built.is_plain.then_some(built)
             }
+            ItemKind::Use(..) => unreachable!("uses have been written out"),
             ItemKind::Predicate(code) => {
                 self.unbound.push((code.clone(), item.span));
                 Some(self.text(rule, ""))

@@ -113,6 +113,7 @@ impl Resolver<'_> {
                     Written::Condition(syntax::Condition { question, is_negated, sought }) => {
                         self.condition(rule, item, *question, *is_negated, sought)
                     }
+                    Written::Use(..) => unreachable!("uses have been written out"),
                     Written::Predicate(code) => {
                         self.unbound.push((code.clone(), span));
                         None

@@ -107,16 +107,17 @@ fn leading_to(project: &Project, from: FileId, to: FileId) -> Option<Span> {
 
 /// A diagnostic in the protocol's form, but without its range.
 fn finding(project: &Project, diagnostic: &Diagnostic) -> Finding {
-    let Diagnostic { level, message, label, notes, help, related, fixes, .. } = diagnostic;
+    let Diagnostic { level, message, label, notes, help, fixes, .. } = diagnostic;
     let lines = [message, label].into_iter().filter(|line| !line.is_empty()).cloned();
     let lines = lines.chain(notes.iter().map(|note| format!("note: {note}")));
     let lines = lines.chain(help.iter().map(|help| format!("help: {help}")));
-    let related = related.iter().filter_map(|(span, message)| {
-        Some(DiagnosticRelatedInformation {
-            location: project.location(*span)?,
-            message: message.clone(),
-        })
-    });
+    let related =
+        diagnostic.other_places(&project.sources).into_iter().filter_map(|(span, message)| {
+            Some(DiagnosticRelatedInformation {
+                location: project.location(span)?,
+                message: message.to_owned(),
+            })
+        });
     let is_error = *level == Level::Error;
     let diagnostic = lsp_types::Diagnostic {
         severity: Some(if is_error {
