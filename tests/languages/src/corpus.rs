@@ -36,11 +36,16 @@ pub fn jdk() -> Result<Vec<PathBuf>> {
     shuffled(&folder, &["java"])
 }
 
-/// The TOML files and lock files of every crate that Cargo has unpacked.
-pub fn cargo_manifests() -> Result<Vec<PathBuf>> {
+/// The files with these extensions in every crate that Cargo has unpacked.
+pub fn in_crates(extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let home = env::var_os("CARGO_HOME").map(PathBuf::from);
     let home = home.or_else(|| Some(env::home_dir()?.join(".cargo"))).ok_or("set CARGO_HOME")?;
-    let mut files = shuffled(&home.join("registry/src"), &["toml", "orig", "lock"])?;
+    shuffled(&home.join("registry/src"), extensions)
+}
+
+/// The TOML files and lock files of those crates.
+pub fn cargo_manifests() -> Result<Vec<PathBuf>> {
+    let mut files = in_crates(&["toml", "orig", "lock"])?;
     let is_cargos = |path: &Path| path.ends_with("Cargo.toml.orig") || path.ends_with("Cargo.lock");
     files.retain(|path| is_cargos(path) || path.extension() == Some("toml".as_ref()));
     Ok(files)
@@ -58,6 +63,30 @@ pub fn sql() -> Result<Vec<PathBuf>> {
     })?;
     let examples = shuffled(&in_checkout("../shared/antlr/sql_sqlite"), &["input"])?;
     Ok([shuffled(&folder, &["sql"])?, examples].concat())
+}
+
+/// The sources of npm, and of the packages that it comes with.
+pub fn npm() -> Result<Vec<PathBuf>> {
+    let modules = output(Command::new("npm").args(["root", "--global"]))?;
+    let folder = Path::new(modules.trim()).join("npm");
+    shuffled(
+        if folder.exists() { &folder } else { from_package("npm", "/usr/share/nodejs/npm")? },
+        &["js"],
+    )
+}
+
+/// The scripts that set up PostgreSQL's catalogue and its extensions, without the lines that are
+/// commands of `psql`, which a server drops too.
+pub fn postgresql() -> Result<Vec<PathBuf>> {
+    let scripts = installed("postgresql-15", "/usr/share/postgresql/15", "sql")?;
+    let folder = made_once("postgresql", |folder| {
+        for File { path, text } in read(scripts) {
+            let lines = text.split_inclusive('\n').filter(|line| !line.starts_with("\\echo"));
+            fs::write(folder.join(path.file_name().ok_or("no file")?), String::from_iter(lines))?;
+        }
+        Ok(())
+    })?;
+    shuffled(&folder, &["sql"])
 }
 
 fn from_package<'a>(package: &str, path: &'a str) -> Result<&'a Path> {

@@ -68,6 +68,12 @@ pub fn ours(language: &Language) -> Result<fn(Recovery) -> Box<dyn Ours>> {
         "Lua" => Ok(|recovery| Box::new(lua::Parser::new().recovery(recovery))),
         #[cfg(feature = "sqlite")]
         "SQLite" => Ok(|recovery| Box::new(sqlite::Parser::new().recovery(recovery))),
+        #[cfg(feature = "javascript")]
+        "JavaScript" => Ok(|recovery| Box::new(javascript::Parser::new().recovery(recovery))),
+        #[cfg(feature = "rust")]
+        "Rust" => Ok(|recovery| Box::new(rust::Parser::new().recovery(recovery))),
+        #[cfg(feature = "postgresql")]
+        "PostgreSQL" => Ok(|recovery| Box::new(postgresql::Parser::new().recovery(recovery))),
         name => Err(format!("{name} needs the feature `{}`", name.to_lowercase()).into()),
     }
 }

@@ -19,7 +19,7 @@ pub enum Joining {
     Bodies { header: &'static str, rule: &'static str },
 }
 
-pub static LANGUAGES: [Language; 6] = [
+pub static LANGUAGES: [Language; 9] = [
     Language {
         name: "Java",
         files: corpus::jdk,
@@ -42,6 +42,21 @@ pub static LANGUAGES: [Language; 6] = [
         joining: Joining::Between("do\n", "\nend\n"),
     },
     Language { name: "SQLite", files: corpus::sql, joining: Joining::Between("", "\n;\n") },
+    Language {
+        name: "JavaScript",
+        files: corpus::npm,
+        joining: Joining::Bodies { header: "", rule: "sourceElements" },
+    },
+    Language {
+        name: "Rust",
+        files: || corpus::in_crates(&["rs"]),
+        joining: Joining::Bodies { header: "", rule: "item" },
+    },
+    Language {
+        name: "PostgreSQL",
+        files: corpus::postgresql,
+        joining: Joining::Between("", "\n;\n"),
+    },
 ];
 
 impl Language {

@@ -2,6 +2,8 @@
 
 use std::hint::black_box;
 
+use sqlparser::dialect::{Dialect, PostgreSqlDialect, SQLiteDialect};
+
 /// Parses, drops what it built, and says whether the text is valid.
 type Accepts = Box<dyn FnMut(&str) -> bool>;
 
@@ -19,7 +21,12 @@ pub fn of(language: &str) -> &'static [Peer] {
             ("full_moon", || Box::new(|text| black_box(full_moon::parse(text)).is_ok())),
             ("tree-sitter-lua", || tree_sitter(tree_sitter_lua::LANGUAGE.into())),
         ],
-        "SQLite" => &[("sqlparser", || Box::new(sql_statements))],
+        "SQLite" => &[("sqlparser", || sqlparser(SQLiteDialect {}))],
+        "JavaScript" => {
+            &[("tree-sitter-javascript", || tree_sitter(tree_sitter_javascript::LANGUAGE.into()))]
+        }
+        "Rust" => &[("syn", || Box::new(|text| black_box(syn::parse_file(text)).is_ok()))],
+        "PostgreSQL" => &[("sqlparser", || sqlparser(PostgreSqlDialect {}))],
         _ => &[],
     }
 }
@@ -39,7 +46,6 @@ fn toml_events(text: &str) -> bool {
     error.is_none()
 }
 
-fn sql_statements(text: &str) -> bool {
-    let dialect = sqlparser::dialect::SQLiteDialect {};
-    black_box(sqlparser::parser::Parser::parse_sql(&dialect, text)).is_ok()
+fn sqlparser(dialect: impl Dialect) -> Accepts {
+    Box::new(move |text| black_box(sqlparser::parser::Parser::parse_sql(&dialect, text)).is_ok())
 }

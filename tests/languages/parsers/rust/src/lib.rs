@@ -1,0 +1,3 @@
+//! Rust, from ANTLR's grammar and a side file.
+
+include!(concat!(env!("OUT_DIR"), "/rust.rs"));
