@@ -94,3 +94,14 @@ fn a_prefix_and_the_tokens_of_another_lexer_have_their_line_breaks() {
     let errors = |source| script::Parser::new().parse_tokens(source, names.clone()).errors().len();
     assert_eq!([errors("a\nb"), errors("a b")], [0, 1]);
 }
+
+#[test]
+fn a_token_that_needs_a_certain_text_is_expected_before_text_that_is_no_token() {
+    let grammar = "%skip SPACE\ns = NAME ( \"-\" | \"\" &( \"y\" ) NAME ) NAME ; NAME = /[xy]/ ; SPACE = \" \" ;";
+    let grammar = ll1gen::Grammar::from_text(grammar).unwrap();
+    for recovery in RECOVERIES {
+        let parse = grammar.parser().recovery(recovery).parse("x ?");
+        let names = parse.errors()[0].expected().iter().map(|&token| parse.token_name(token));
+        assert!(Vec::from_iter(names).contains(&"NAME"), "{recovery:?}");
+    }
+}

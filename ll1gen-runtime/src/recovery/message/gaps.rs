@@ -3,7 +3,7 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::{Unexpected, found, quoted, unexpected};
+use super::{Unexpected, Wording, found, quoted, unexpected};
 use crate::error::{ErrorKind, Report};
 use crate::lex::tokens::{END, INVALID};
 use crate::recovery::expected::list;
@@ -12,23 +12,24 @@ use crate::recovery::repair::{Repair, Slip};
 use crate::recovery::token::{Origin, Token};
 use crate::tables::situation::{GAP, NEW_LINE, SPACED};
 
-/// `None` if no other gap or text helps, or if the repair has found a likelier slip.
+/// The wording is the `usual` one if no other gap or text helps, or if the repair has found a
+/// likelier slip. A token that can come next with a certain text is expected in any case.
 pub(in crate::recovery) fn report(
     reader: &Reader,
     step: &Step,
     error: &Unexpected,
     repair: Option<&Repair>,
-) -> Option<Report> {
+    usual: Wording,
+) -> Report {
     let texts = reader.with_texts(reader.at(step));
-    let mut report =
-        of_gap(reader, step, repair).or_else(|| of_text(reader, error, repair, &texts))?;
-    report = error.completed(report);
+    let own = of_gap(reader, step, repair).or_else(|| of_text(reader, error, repair, &texts));
+    let mut report = own.map_or_else(|| usual(error), |report| error.completed(report));
     for &(kind, ..) in &texts {
         if let Err(index) = report.expected.binary_search(&kind) {
             report.expected.insert(index, kind);
         }
     }
-    Some(report)
+    report
 }
 
 fn of_gap(reader: &Reader, step: &Step, repair: Option<&Repair>) -> Option<Report> {

@@ -22,15 +22,17 @@ use crate::lex::tokens::{END, INVALID};
 /// Longer text is cut short in a message.
 const MOST_QUOTED: usize = 24;
 
-/// Words the errors that only some grammars have, and leaves the rest.
-pub(super) type OtherReport = fn(&Reader, &Step, &Unexpected, Option<&Repair>) -> Option<Report>;
+/// Words the errors that only some grammars have, and leaves the rest to the usual wording.
+pub(super) type OtherReport = fn(&Reader, &Step, &Unexpected, Option<&Repair>, Wording) -> Report;
+
+type Wording<'w> = &'w dyn Fn(&Unexpected) -> Report;
 
 /// The report of the window's error. `repairs` holds the repair that is made, if any, and then its
 /// rivals. The report has the edit only if its message mentions that.
 pub(super) fn report(window: &Window, repairs: &[Repair], other: Option<OtherReport>) -> Report {
     let (reader, step) = (window.reader, window.error_step());
     let Some(repair) = repairs.first() else { return without_repair(reader, step, other) };
-    let mut report = with_error(reader, step, Some(repair), other, |error| {
+    let mut report = with_error(reader, step, Some(repair), other, &|error| {
         let report = match error.kind {
             _ if !repair.edits_tokens() => text::report(window, error, repair),
             // Text that is no token in one context may be one in the context after an insertion.
@@ -61,7 +63,7 @@ pub(super) fn report(window: &Window, repairs: &[Repair], other: Option<OtherRep
 
 /// The report of an error that is not repaired.
 pub(super) fn without_repair(reader: &Reader, step: &Step, other: Option<OtherReport>) -> Report {
-    with_error(reader, step, None, other, |error| match error.kind {
+    with_error(reader, step, None, other, &|error| match error.kind {
         INVALID => error.invalid(reader.fault(step)),
         _ => error
             .chained(&|| is_forbidden(reader, step))
@@ -75,7 +77,7 @@ fn with_error(
     step @ Step { before, token }: &Step,
     repair: Option<&Repair>,
     other: Option<OtherReport>,
-    report: impl FnOnce(&Unexpected) -> Report,
+    report: Wording,
 ) -> Report {
     let error = Unexpected {
         tables: reader.tables,
@@ -86,7 +88,7 @@ fn with_error(
         expected: &reader.expected(reader.at(step)),
         kind_of: &|text| reader.kind_of(text, before),
     };
-    other.and_then(|other| other(reader, step, &error, repair)).unwrap_or_else(|| report(&error))
+    other.map_or_else(|| report(&error), |other| other(reader, step, &error, repair, report))
 }
 
 fn is_forbidden(reader: &Reader, Step { before, token }: &Step) -> bool {
