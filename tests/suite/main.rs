@@ -19,3 +19,4 @@ mod rewriting;
 mod textbook;
 mod tokens;
 mod trees;
+mod unfinished;

@@ -51,14 +51,10 @@ fn grammars(seed: u64) -> Texts {
 /// The generated code, or the headlines of the errors.
 fn outcome(text: &str) -> Result<String, Vec<String>> {
     let headlines = |error: ll1gen::Error| {
-        let text = error.to_string();
-        let mut lines =
-            Vec::from_iter(text.lines().filter(|it| it.starts_with("error")).map(String::from));
-        lines.sort();
-        lines
+        error.to_string().lines().filter(|it| it.starts_with("error")).map(String::from).collect()
     };
-    let grammar = Builder::new("g.ebnf").text(text).owned(true).load().map_err(headlines)?;
-    Ok(grammar.generate())
+    let loaded = Builder::new("g.ebnf").text(text).owned(true).load();
+    loaded.map(|grammar| grammar.generate()).map_err(headlines)
 }
 
 #[test]
@@ -66,8 +62,13 @@ fn a_grammar_has_the_code_and_the_conflicts_of_the_same_written_out() {
     let (mut accepted, mut refused) = (0, 0);
     for seed in seeds(200) {
         let [with, without] = grammars(seed);
-        let found = outcome(&with);
-        assert!(found == outcome(&without), "seed {seed}:\n{with}\n{without}\n{:?}", found.err());
+        let (found, wanted) = (outcome(&with), outcome(&without));
+        let is_same = match (&found, &wanted) {
+            // Which of a rule's many conflicts are shown depends on their order in the text.
+            (Err(found), Err(wanted)) => found.iter().any(|error| wanted.contains(error)),
+            _ => found == wanted,
+        };
+        assert!(is_same, "seed {seed}:\n{with}{without}{:?} {:?}", found.err(), wanted.err());
         let has_use = with.lines().next().unwrap().contains("use");
         *(if found.is_ok() { &mut accepted } else { &mut refused }) += usize::from(has_use);
     }

@@ -16,7 +16,7 @@ use crate::engine::{Engine, Probe, Session, Setup, Walker};
 use crate::error::Error;
 use crate::language::{Dynamic, Language};
 use crate::lex::lexer::Lexer;
-use crate::lex::tokens::{END, INVALID, Lexeme, Tokens};
+use crate::lex::tokens::{END, Fault, INVALID, Lexeme, Tokens};
 use crate::recovery::{Recovery, Strategy};
 use crate::tables::{Extensions, Tables};
 use crate::tree::{Parse, RawNode};
@@ -255,6 +255,30 @@ impl<'t, L: Language> Parser<'t, L> {
             self.driver.parse(source, &|it| it.lex(source), Lexed::ByGrammar, false);
         self.driver.spare_tokens = tree.tokens;
         Error::from_reports(reports, source)
+    }
+
+    /// Whether `source` is wrong only in that it ends too soon, so that a prompt should ask for
+    /// another line. It is false for a valid input, and for one with a mistake before its end.
+    pub fn is_unfinished(&mut self, source: &str) -> bool {
+        let errors = self.validate(source);
+        let (Some(error), Ok(tokens)) = (errors.first(), self.driver.lex(source)) else {
+            return false;
+        };
+        let Some(found) = error.found_span() else { return false };
+        let is_trivia = |kind| kind >= self.driver.tables.first_trivia;
+        match tokens.fault(found.start) {
+            Some((attempted, Fault::Unclosed)) => {
+                let is_expected = error.expected().contains(&L::token(attempted));
+                found.end == source.len() && (is_expected || is_trivia(attempted))
+            }
+            Some(_) => false,
+            // The end may be met as an empty token that the lexer supplies, such as a line end.
+            None => {
+                let mut rest = tokens.spans().skip_while(|(_, span)| span.start < found.start);
+                !error.expected().is_empty()
+                    && rest.all(|(kind, span)| span.is_empty() || is_trivia(kind))
+            }
+        }
     }
 
     /// Keeps the memory of a parse that is no longer needed, for the next one.

@@ -326,9 +326,7 @@ impl<'a> Search<'a> {
 
     fn is_at_place(&self, production: &Production, side: usize) -> bool {
         let place = self.conflict.places[side];
-        let is_within = |span: &Span| {
-            span.file == place.file && place.start <= span.start && span.end <= place.end
-        };
+        let is_within = |span: &Span| place.contains(*span);
         is_within(&production.span) || production.spans.iter().any(is_within)
     }
 

@@ -351,7 +351,7 @@ impl Determinizer<'_, '_> {
         let label = |config: &Config| {
             let point = &self.networks[config.calls().next().unwrap_or(config.point)];
             let rule = self.networks.rule_of(point.scope);
-            let holds_it = |it: &Alternative| it.label.is_some() && it.span.contains(point.span);
+            let holds_it = |it: &Alternative| it.label.is_some() && it.holds(point.span);
             Some((rule, self.networks.grammar[rule].alternatives.iter().position(holds_it)?))
         };
         label(configs.first()?).filter(|&first| configs.iter().all(|it| label(it) == Some(first)))

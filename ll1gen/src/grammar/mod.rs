@@ -16,7 +16,7 @@ pub(crate) use lexing::{Command, Lexing, Mode, ModeId, Newline};
 pub(crate) use set::TokenSet;
 pub(crate) use token::{Delimiters, Pattern, Token, TokenId, TokenKind};
 
-use crate::source::Span;
+use crate::source::{CopyId, Span};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Grammar {
@@ -128,6 +128,16 @@ impl Item {
 }
 
 impl Alternative {
+    /// Whether `span` is in it. What a rule with parameters stands for is written elsewhere.
+    pub fn holds(&self, span: Span) -> bool {
+        let is_in = |item: &Item| match &item.kind {
+            _ if item.span.contains(span) => true,
+            ItemKind::Group(_, inner) => inner.iter().any(|it| it.holds(span)),
+            _ => false,
+        };
+        self.span.contains(span) || span.copy != CopyId::default() && self.items.iter().any(is_in)
+    }
+
     /// What it asks for, if it is nothing but a condition, or `EOF`, which is like one.
     pub fn as_condition(&self) -> Option<Condition> {
         let Alternative { guard: None, mistake: None, items, .. } = self else { return None };

@@ -57,9 +57,7 @@ fn collect(
                     let start = corners.len();
                     let end = collect(sets, inner, behind, corners);
                     for corner in &mut corners[start..] {
-                        let within = |a: &&Alternative| {
-                            a.span.range().contains(&(corner.span.start as usize))
-                        };
+                        let within = |a: &&Alternative| a.holds(corner.span);
                         corner.behind = corner
                             .behind
                             .or(mistake.filter(within).map(|a| Obstacle::Mistake(a.span)));

@@ -27,7 +27,9 @@ impl Span {
     }
 
     pub fn contains(self, other: Span) -> bool {
-        self.file == other.file && self.start <= other.start && other.end <= self.end
+        (self.file, self.copy) == (other.file, other.copy)
+            && self.start <= other.start
+            && other.end <= self.end
     }
 
     pub fn range(self) -> Range<usize> {
