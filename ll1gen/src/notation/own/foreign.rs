@@ -37,7 +37,10 @@ fn hint(file: FileId, text: &str, tokens: &[SyntaxToken]) -> Option<Diagnostic> 
             Some(error(start + 1, "`%` begins a directive, and does not make a list").help(help))
         }
         Token::Name if before.kind() == Token::Name && gap.is_empty() => {
-            let inner = written.strip_prefix('<')?.strip_suffix('>')?;
+            // `rule: Vec<T> =` has a message of its own.
+            let is_type = text[..before.span().start].trim_end().ends_with(':')
+                && rest.first().is_some_and(|next| next.kind() == Token::Eq);
+            let inner = written.strip_prefix('<')?.strip_suffix('>').filter(|_| !is_type)?;
             let message = "parameters and arguments stand in parentheses";
             Some(
                 error(token.span().end, message)

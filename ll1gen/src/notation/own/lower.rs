@@ -114,7 +114,7 @@ impl<'d> Lowering<'d> {
     /// Whether the item `left` ends in a name whose arguments begin the item `right`. With commas
     /// they can be nothing else.
     fn is_use(&self, left: Node, right: Node) -> bool {
-        let last = children(left, Rule::Term).last().and_then(|term| term.children().last());
+        let last = children(left, Rule::Term).last().and_then(|term| term.children().next_back());
         let name = last.filter(|&last| kind(last) == Some(Token::Name));
         let first =
             children(right, Rule::Term).next().and_then(|it| children(it, Rule::Group).next());
