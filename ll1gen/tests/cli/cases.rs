@@ -138,6 +138,11 @@ fn notations() {
 }
 
 #[test]
+fn rfcs() {
+    check_all("abnf");
+}
+
+#[test]
 fn repairs() {
     check_all("repair");
 }

@@ -34,10 +34,30 @@ pub(in crate::notation) fn join_namesakes(rules: &mut Vec<Rule>) {
         }
         rules.push(rule);
     }
+    extend_core_rules(rules);
+}
+
+/// `=/` adds to a core rule if no file defines that name, or only prose does.
+fn extend_core_rules(rules: &mut [Rule]) {
+    for rule in rules.iter_mut().filter(|rule| rule.notation == Notation::Abnf) {
+        let Body::Choice(all) = &mut rule.body else { continue };
+        let prose = usize::from(!rule.extends && all.len() > 1 && is_only_prose(&all[0]));
+        if !rule.extends && prose == 0 {
+            continue;
+        }
+        let is_meant = |core: &Rule| core.name.text.eq_ignore_ascii_case(&rule.name.text);
+        if let Some(core) = core_rules().into_iter().find(is_meant) {
+            all.splice(..prose, core.placed_at(rule.name.span).alternatives().to_vec());
+        }
+    }
 }
 
 fn is_prose(rule: &Rule) -> bool {
-    matches!(rule.alternatives(), [Alternative { items, .. }] if matches!(items[..], [Item { kind: ItemKind::Prose, .. }]))
+    matches!(rule.alternatives(), [only] if is_only_prose(only))
+}
+
+fn is_only_prose(alternative: &Alternative) -> bool {
+    matches!(alternative.items[..], [Item { kind: ItemKind::Prose, .. }])
 }
 
 /// `replaced` are the rules that others have taken the place of.
