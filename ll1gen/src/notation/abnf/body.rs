@@ -27,11 +27,12 @@ pub(super) fn alternatives(file: FileId, parent: Node, depth: usize) -> Lowered<
     sequences.map(alternative).collect()
 }
 
-/// `2*5x` is `2 * x  3 * [ x ]`, and `2*x` is `x x+`.
 fn repetition(file: FileId, node: Node, depth: usize) -> Lowered<Vec<Item>> {
     let span = Span::new(file, node.span());
     let parts: Vec<_> = node.children().collect();
-    let item = element(file, parts[parts.len() - 1], depth)?;
+    let is_list = matches!(parts[0], Element::Token(token) if token.kind() == Token::List);
+    // A list holds its element twice and in groups of its own, so fewer of them may nest.
+    let item = element(file, parts[parts.len() - 1], if is_list { depth + 3 } else { depth })?;
     let [repeat, _] = parts[..] else { return Ok(vec![item]) };
     let count = |digits: &str| match digits {
         "" => Ok(None),
@@ -40,13 +41,37 @@ fn repetition(file: FileId, node: Node, depth: usize) -> Lowered<Vec<Item>> {
             .map(Some)
             .map_err(|_| Box::new(Diagnostic::error(span, "this count is too large"))),
     };
-    let (min, max) = repeat.text().split_once('*').unwrap_or((repeat.text(), repeat.text()));
+    let (min, max) = repeat.text().split_once(['*', '#']).unwrap_or((repeat.text(), repeat.text()));
     let (min, max) = (count(min)?.unwrap_or(0), count(max)?);
+    if max.is_some_and(|max| max < min) {
+        return Err(Diagnostic::error(span, "the least count is above the most").into());
+    }
+    Ok(if is_list { list(item, min, max, span) } else { counted(item, min, max, span) })
+}
+
+/// HTTP's `1#x` is `x *( OWS "," OWS x )`, as section 5.6.1.1 of RFC 9110 has it for a sender.
+fn list(element: Item, min: u32, max: Option<u32>, span: Span) -> Vec<Item> {
+    if max == Some(0) {
+        return Vec::new();
+    }
+    let literal = |text: &str| Item::new(ItemKind::Literal(text.into()), span);
+    let group = |repetition, items| {
+        Item::new(ItemKind::Group(repetition, vec![Alternative::new(items, span)]), span)
+    };
+    let blank = [" ", "\t"].map(|text| Alternative::of(literal(text)));
+    let blanks = Item::new(ItemKind::Group(Repetition::ZeroOrMore, blank.into()), span);
+    let next = group(Repetition::Once, vec![blanks.clone(), literal(","), blanks, element.clone()]);
+    let mut items = vec![element];
+    items.extend(counted(next, min.saturating_sub(1), max.map(|max| max - 1), span));
+    if min == 0 { vec![group(Repetition::Optional, items)] } else { items }
+}
+
+/// `2*5x` is `2 * x  3 * [ x ]`, and `2*x` is `x x+`.
+fn counted(item: Item, min: u32, max: Option<u32>, span: Span) -> Vec<Item> {
     let (required, rest, rounds) = match max {
         None if min == 0 => (0, Repetition::ZeroOrMore, 1),
         None => (min - 1, Repetition::OneOrMore, 1),
-        Some(max) if max >= min => (min, Repetition::Optional, max - min),
-        Some(_) => return Err(Diagnostic::error(span, "the least count is above the most").into()),
+        Some(max) => (min, Repetition::Optional, max - min),
     };
     let times = |count, item: Item| match count {
         0 => None,
@@ -54,7 +79,7 @@ fn repetition(file: FileId, node: Node, depth: usize) -> Lowered<Vec<Item>> {
         _ => Some(Item::new(ItemKind::Times(count, Box::new(item)), span)),
     };
     let required = (required > 0).then(|| item.clone()).and_then(|item| times(required, item));
-    Ok(required.into_iter().chain(times(rounds, item.repeated(rest, span))).collect())
+    required.into_iter().chain(times(rounds, item.repeated(rest, span))).collect()
 }
 
 fn element(file: FileId, element: Element, depth: usize) -> Lowered<Item> {

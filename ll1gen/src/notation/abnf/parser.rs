@@ -110,13 +110,11 @@ mod rules {
         p.close(node, Rule::Concatenation);
     }
 
-    /// `repetition = [ REPEAT | list ] ( NAME | STRING | VALUE | PROSE | group )`
+    /// `repetition = [ REPEAT | LIST ] ( NAME | STRING | VALUE | PROSE | group )`
     fn repetition(p: &mut Parser<'_>, sync: Sync) {
         let node = p.open();
-        match p.peek() {
-            Token::Repeat => p.bump(),
-            Token::List => list(p, sync.with(NEXT_IN_REPETITION)),
-            _ => {}
+        if p.at_any(REPEAT_OR_LIST) {
+            p.bump();
         }
         match p.peek() {
             Token::Name | Token::String | Token::Value | Token::Prose => p.bump(),
@@ -145,20 +143,12 @@ mod rules {
         p.close(node, Rule::Group);
     }
 
-    /// `` list = LIST !"a list with `#` is not ABNF: write it out, as the RFC that uses it defines it" ``
-    fn list(p: &mut Parser<'_>, sync: Sync) {
-        let node = p.open();
-        p.expect(Token::List, sync);
-        p.mistake(node, 1);
-        p.close(node, Rule::List);
-    }
-
     const FIRST_REPETITION: Set = set![
-        Repeat, Name, String, Value, Prose, LParen, LBracket, List
+        Repeat, List, Name, String, Value, Prose, LParen, LBracket
     ];
     const HEAD: Set = set![Head];
-    const NEXT_IN_REPETITION: Set = set![Name, String, Value, Prose, LParen, LBracket];
     const RBRACKET: Set = set![RBracket];
+    const REPEAT_OR_LIST: Set = set![Repeat, List];
     const RPAREN: Set = set![RParen];
     const SLASH_OR_PIPE: Set = set![Slash, Pipe];
 }
@@ -187,6 +177,8 @@ mod kinds {
         Pipe,
         /// `REPEAT`
         Repeat,
+        /// `LIST`
+        List,
         /// `NAME`
         Name,
         /// `STRING`
@@ -203,8 +195,6 @@ mod kinds {
         LBracket,
         /// `"]"`
         RBracket,
-        /// `LIST`
-        List,
         /// Trivia: a byte-order mark, or text between the tokens of your own lexer.
         Gap,
         /// `SPACE`
@@ -222,6 +212,7 @@ mod kinds {
             Token::Slash,
             Token::Pipe,
             Token::Repeat,
+            Token::List,
             Token::Name,
             Token::String,
             Token::Value,
@@ -230,7 +221,6 @@ mod kinds {
             Token::RParen,
             Token::LBracket,
             Token::RBracket,
-            Token::List,
             Token::Gap,
             Token::Space,
             Token::Comment,
@@ -253,8 +243,6 @@ mod kinds {
         Repetition,
         /// `group`
         Group,
-        /// `list`
-        List,
     }
 
     impl Rule {
@@ -266,7 +254,6 @@ mod kinds {
             Rule::Concatenation,
             Rule::Repetition,
             Rule::Group,
-            Rule::List,
         ];
     }
 
@@ -615,11 +602,11 @@ mod lexer {
             0, 41, 41, 41, 0, 0, 0, 0, 0, 0,
         ],
         accepts: &[
-            0, 0, 16, 0, 14, 0, 10, 11, 5, 3, 5, 17, 0, 6, 12, 13, 4, 7, 0, 0, 0, 0, 9, 0, 0,
-            2, 8, 8, 8, 2, 0, 0, 0, 0, 0, 0, 8, 8, 8, 8, 8, 8,
+            0, 0, 16, 0, 6, 0, 11, 12, 5, 3, 5, 17, 0, 7, 13, 14, 4, 8, 0, 0, 0, 0, 10, 0, 0,
+            2, 9, 9, 9, 2, 0, 0, 0, 0, 0, 0, 9, 9, 9, 9, 9, 9,
         ],
         bodies: &[
-            0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 9, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0,
+            0, 0, 0, 8, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         ],
     };
@@ -637,23 +624,13 @@ mod tables {
         tokens: Borrowed(&TOKENS),
         first_trivia: 15,
         rules: Borrowed(&RULES),
-        mistakes: Borrowed(
-            &[
-                Borrowed("ABNF has `/` between alternatives"),
-                Borrowed(
-                    "a list with `#` is not ABNF: write it out, as the RFC that uses it defines it",
-                ),
-            ],
-        ),
-        brackets: Borrowed(&[(10, 11), (12, 13)]),
+        mistakes: Borrowed(&[Borrowed("ABNF has `/` between alternatives")]),
+        brackets: Borrowed(&[(11, 12), (13, 14)]),
         nonassoc: Borrowed(&[]),
         starts: Borrowed(&[0]),
         nesting_limit: 500,
         functions: Borrowed(
-            &[
-                0, 0, 1, 0, 1, 7, 1, 1, 2, 12, 2, 2, 3, 28, 1, 1, 4, 36, 1, 65537, 5, 50, 1,
-                1, 6, 63, 1, 1,
-            ],
+            &[0, 0, 1, 0, 1, 7, 1, 1, 2, 12, 2, 2, 3, 28, 1, 1, 4, 36, 1, 65537, 5, 48, 1, 1],
         ),
         code: Borrowed(
             &[
@@ -662,16 +639,13 @@ mod tables {
                 12, 1, 16, 6, 1, 18, 9, 0, 26, 6, 2, 20, 9, 0, 21, 97, 2, 25, 14, 1, 22, 10,
                 0, 23, 129, 3, 24, 17, 1, 25, 98, 1, 15, 79, 0, 27, 0, 0, 27, 14, 0, 29, 130,
                 4, 30, 12, 4, 31, 6, 4, 33, 9, 0, 34, 130, 4, 30, 111, 0, 35, 0, 0, 35, 14,
-                0, 37, 6, 5, 40, 6, 6, 41, 9, 0, 42, 161, 5, 42, 194, 7, 42, 6, 8, 45, 6, 9,
-                46, 9, 0, 47, 1, 8, 48, 163, 0, 48, 11, 10, 48, 143, 0, 49, 0, 0, 49, 14, 0,
-                51, 6, 11, 54, 6, 12, 57, 9, 0, 60, 321, 11, 55, 66, 13, 56, 353, 13, 61,
-                385, 12, 58, 66, 14, 59, 417, 14, 61, 11, 10, 61, 175, 0, 62, 0, 0, 62, 14,
-                0, 64, 10, 0, 65, 449, 6, 66, 49, 0, 67, 207, 0, 68, 0, 0, 68,
+                0, 37, 6, 5, 39, 9, 0, 40, 1, 5, 40, 6, 6, 43, 6, 7, 44, 9, 0, 45, 1, 6, 46,
+                163, 0, 46, 11, 8, 46, 143, 0, 47, 0, 0, 47, 14, 0, 49, 6, 9, 52, 6, 10, 55,
+                9, 0, 58, 353, 9, 53, 66, 11, 54, 385, 11, 59, 417, 10, 56, 66, 12, 57, 449,
+                12, 59, 11, 8, 59, 175, 0, 60, 0, 0, 60,
             ],
         ),
-        sets: Borrowed(
-            &[4, 24, 8, 16, 22496, 32, 16384, 6080, 960, 5120, 0, 1024, 4096, 2048, 8192],
-        ),
+        sets: Borrowed(&[4, 24, 8, 16, 12256, 96, 1920, 10240, 0, 2048, 8192, 4096, 16384]),
     };
 
     static TOKENS: [Name; 18] = [
@@ -681,6 +655,7 @@ mod tables {
         Name::literal("/", "`/`"),
         Name::literal("|", "`|`"),
         Name::new("REPEAT", "a repeat"),
+        Name::new("LIST", "a list"),
         Name::new("NAME", "a name"),
         Name::new("STRING", "a string"),
         Name::new("VALUE", "a value"),
@@ -689,19 +664,17 @@ mod tables {
         Name::literal(")", "`)`"),
         Name::literal("[", "`[`"),
         Name::literal("]", "`]`"),
-        Name::new("LIST", "a list"),
         Name::new("Gap", "a gap"),
         Name::new("SPACE", "a space"),
         Name::new("COMMENT", "a comment"),
     ];
 
-    static RULES: [Name; 7] = [
+    static RULES: [Name; 6] = [
         Name::new("file", "a file"),
         Name::new("rule", "a rule"),
         Name::new("alternation", "an alternation"),
         Name::new("concatenation", "a concatenation"),
         Name::new("repetition", "an element"),
         Name::new("group", "a group"),
-        Name::new("list", "a list"),
     ];
 }

@@ -26,7 +26,7 @@ fn rules_may_be_indented_but_stray_lines_are_refused() {
 #[test]
 fn what_is_not_abnf_is_located() {
     abnf(r#"a = "1" | "2""#).assert_problems(&["«|»…has `/`"]);
-    abnf("a = 1#b").assert_problems(&["«1#»…list"]);
+    abnf("a = 3#2b").assert_problems(&["«3#2b»…least count"]);
     abnf("a = 3*2b").assert_problems(&["«3*2b»…least count"]);
     abnf("a = %xD800").assert_problems(&["no character"]);
     abnf("a = %x39-30").assert_problems(&["a range goes"]);
