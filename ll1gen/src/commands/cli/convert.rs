@@ -37,6 +37,7 @@ impl Convert {
             self.grammar.read_written(console, self.start.as_deref())?;
         self.start
             .iter()
+            .map(|name| written.definitions.start_name(name))
             .try_for_each(|name| self.grammar.rule(console, &grammar, name).map(drop))?;
         load::protect(console, &reading, self.output.as_deref())?;
         // What was guessed is about to become fixed.

@@ -86,8 +86,8 @@ impl StartRule {
         file: &GrammarFile,
     ) -> Outcome<(Reading, Grammar, Written, usize)> {
         let (reading, grammar, written) = file.read_written(console, self.start.as_deref())?;
-        let rule =
-            self.start.as_ref().map(|name| file.rule(console, &grammar, name)).transpose()?;
+        let name = self.start.as_deref().map(|name| written.definitions.start_name(name));
+        let rule = name.map(|name| file.rule(console, &grammar, name)).transpose()?;
         let index = grammar.starts.iter().position(|&start| Some(start) == rule);
         Ok((reading, grammar, written, index.unwrap_or(0)))
     }

@@ -62,6 +62,16 @@ impl Definitions {
         self.by_name.get(&key(name)).copied()
     }
 
+    /// The spelling of the rule that `name` means as a start rule: ABNF's names match in any case.
+    pub fn start_name<'a>(&'a self, name: &'a str) -> &'a str {
+        let in_abnf = self.rules.iter().filter(|rule| rule.notation == Notation::Abnf);
+        let mut alike = in_abnf.filter(|rule| rule.name.text.eq_ignore_ascii_case(name));
+        match (self.find(name), alike.next(), alike.next()) {
+            (None, Some(only), None) => &only.name.text,
+            _ => name,
+        }
+    }
+
     /// The rule that an item names, if it names one.
     pub fn target(&self, item: &ItemKind) -> Option<DefinitionId> {
         match item {

@@ -82,6 +82,9 @@ impl Written {
             diagnostics.push(too_many("rules", definitions[extra].name.span));
             return None;
         }
+        for word in &mut files.directives.starts {
+            word.text = definitions.start_name(&word.text).to_owned();
+        }
         let mut roles = Roles::new(&definitions, &files);
         if roles.syntax.is_empty() {
             diagnostics.push(no_syntax_rule(&definitions, Span::new(files.root, 0..0)));
@@ -94,7 +97,7 @@ impl Written {
                 .iter()
                 .any(|word: &Word| definitions.find(&word.text) == Some(id))
         };
-        let start = start.and_then(|name| definitions.find(name));
+        let start = start.and_then(|name| definitions.find(definitions.start_name(name)));
         if let Some(id) = start.filter(|&id| roles.syntax.contains(&id) && !is_start(id)) {
             files.directives.starts = vec![definitions[id].name.clone()];
             roles = Roles::new(&definitions, &files);

@@ -81,6 +81,14 @@ fn a_token_may_nest() {
     assert_eq!(run.stdout, "(s (ALPHA \"a\") \"(b(c))\")\n");
 }
 
+#[test]
+fn the_start_option_ignores_case() {
+    let folder = Folder::new();
+    folder.write("g.abnf", "time = Hour \":\"\nHour = \"9\"\n");
+    let run = folder.pipe("9", "parse g.abnf - --format sexpr --start hOUR").exits(0);
+    assert_eq!(run.stdout, "(Hour \"9\")\n");
+}
+
 /// A rule's body, whose meaning is the set of places where a match can end.
 enum Body {
     Text(&'static str, &'static [&'static str]),
