@@ -1,7 +1,7 @@
 //! Finishes a grammar in ABNF once all files have been read, since one RFC builds on another: joins
 //! the rules of one name, and adds the core rules.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{core_rules, loops};
 use crate::notation::Notation;
@@ -9,12 +9,13 @@ use crate::notation::directive::Directives;
 use crate::notation::syntax::{Alternative, Body, Directive, Item, ItemKind, Rule, Word};
 
 /// Gives each name of ABNF one spelling and one rule: `=/` adds to the rule, wherever that is, and
-/// prose such as `host = <host, see RFC 3986>` gives way to a definition.
-pub(in crate::notation) fn join_namesakes(rules: &mut Vec<Rule>) {
+/// prose such as `host = <host, see RFC 3986>` gives way to a definition. The names in `exact` match
+/// only as they are spelt.
+pub(in crate::notation) fn join_namesakes(rules: &mut Vec<Rule>, exact: &HashSet<String>) {
     let mut places: HashMap<String, usize> = HashMap::new();
     for mut rule in std::mem::take(rules) {
         if rule.notation == Notation::Abnf {
-            let place = *places.entry(rule.name.text.to_ascii_lowercase()).or_insert(rules.len());
+            let place = *places.entry(key(&rule.name.text, exact)).or_insert(rules.len());
             if let Some(earlier) = rules.get_mut(place) {
                 rule.name.text.clone_from(&earlier.name.text);
                 if !rule.extends && (earlier.extends || is_prose(earlier)) {
@@ -37,6 +38,10 @@ pub(in crate::notation) fn join_namesakes(rules: &mut Vec<Rule>) {
     extend_core_rules(rules);
 }
 
+fn key(name: &str, exact: &HashSet<String>) -> String {
+    if exact.contains(name) { name.to_owned() } else { name.to_ascii_lowercase() }
+}
+
 /// `=/` adds to a core rule if no file defines that name, or only prose does.
 fn extend_core_rules(rules: &mut [Rule]) {
     for rule in rules.iter_mut().filter(|rule| rule.notation == Notation::Abnf) {
@@ -52,7 +57,7 @@ fn extend_core_rules(rules: &mut [Rule]) {
     }
 }
 
-fn is_prose(rule: &Rule) -> bool {
+pub(super) fn is_prose(rule: &Rule) -> bool {
     matches!(rule.alternatives(), [only] if is_only_prose(only))
 }
 
@@ -65,6 +70,7 @@ pub(in crate::notation) fn link(
     rules: &mut Vec<Rule>,
     replaced: &mut [Rule],
     directives: &Directives,
+    exact: &HashSet<String>,
 ) {
     add_core_rules(rules, directives);
     // A rule of the including file may answer for any spelling, but one of ABNF comes first.
@@ -72,11 +78,11 @@ pub(in crate::notation) fn link(
     let (published, own): (Vec<_>, Vec<_>) =
         rules.iter().partition(|rule| rule.stands_for_published());
     for rule in published.into_iter().chain(own) {
-        spellings.entry(rule.name.text.to_ascii_lowercase()).or_insert(rule.name.text.clone());
+        spellings.entry(key(&rule.name.text, exact)).or_insert(rule.name.text.clone());
     }
     for rule in rules.iter_mut().chain(replaced).filter(|rule| rule.notation == Notation::Abnf) {
         rule.rename_uses(&|name| {
-            if let Some(spelling) = spellings.get(&name.to_ascii_lowercase()) {
+            if let Some(spelling) = spellings.get(&key(name, exact)) {
                 name.clone_from(spelling);
             }
         });

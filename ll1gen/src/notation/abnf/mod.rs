@@ -8,8 +8,10 @@ mod link;
 mod loops;
 #[rustfmt::skip]
 pub(super) mod parser;
+mod scopes;
 
 pub(super) use link::{implied_by_tokens, join_namesakes, link};
+pub(super) use scopes::separate_files;
 
 use super::Notation;
 use super::generated::{children, report_errors, spans_of};

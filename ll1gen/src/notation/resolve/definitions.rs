@@ -32,12 +32,13 @@ impl Definitions {
     ) -> Option<Definitions> {
         let has = |notation| files.rules.iter().any(|rule| rule.notation == notation);
         let (has_abnf, has_antlr) = (has(Notation::Abnf), has(Notation::Antlr));
-        abnf::join_namesakes(&mut files.rules);
+        let exact = abnf::separate_files(files, sources);
+        abnf::join_namesakes(&mut files.rules, &exact);
         let (rules, mut replaced) = replace(files, diagnostics);
         let mut rules =
             parameters::expand(rules, &files.written, files.root, sources, diagnostics)?;
         if has_abnf {
-            abnf::link(&mut rules, &mut replaced, &files.directives);
+            abnf::link(&mut rules, &mut replaced, &files.directives, &exact);
         }
         let mut names: HashSet<_> = rules.iter().map(|rule| key(&rule.name.text)).collect();
         for name in files.directives.tokens.iter().filter(|name| names.insert(key(&name.text))) {
