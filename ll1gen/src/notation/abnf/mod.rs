@@ -14,7 +14,7 @@ pub(super) use link::{implied_by_tokens, join_namesakes, link};
 pub(super) use scopes::separate_files;
 
 use super::Notation;
-use super::generated::{children, report_errors, spans_of};
+use super::generated::{MAX_ERRORS, children, report_errors, spans_of};
 use super::syntax::{self, Body, Directive, File, Lexical, Rule, Word};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::source::{FileId, Span};
@@ -45,6 +45,10 @@ pub(super) fn read(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) 
     if report_errors(file, &parse, diagnostics) {
         return File::default();
     }
+    let names = parse.root().tokens().filter(|it| matches!(it.kind(), Token::Head | Token::Name));
+    let names = names.map(|token| leading_name(file, token.text(), token.span().start));
+    diagnostics
+        .extend(names.filter(|name| name.text.contains('_')).take(MAX_ERRORS).map(underscore));
     let mut rules = Vec::new();
     for node in children(parse.root(), parser::Rule::Rule) {
         diagnostics.extend(stray_line(file, text, node));
@@ -63,15 +67,25 @@ pub(super) fn read(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) 
 
 fn rule(file: FileId, node: Node) -> Rule {
     let head = node.children().next().expect("a rule has a head");
-    let length = head.text().find(|c: char| !c.is_ascii_alphanumeric() && c != '-').unwrap_or(0);
-    let start = head.span().start;
-    let name = Word::name(&head.text()[..length], Span::new(file, start..start + length));
+    let name = leading_name(file, head.text(), head.span().start);
     let (alternatives, problems) = match body::alternatives(file, node, 0) {
         Ok(alternatives) => (alternatives, Vec::new()),
         Err(error) => (vec![syntax::Alternative::new(Vec::new(), name.span)], vec![*error]),
     };
     let rule = Rule::new(name, Notation::Abnf, Body::Choice(alternatives), Lexical::No);
     Rule { problems, extends: head.text().ends_with('/'), ..rule }
+}
+
+/// The name with which `text` begins, which stands at `start`.
+fn leading_name(file: FileId, text: &str, start: usize) -> Word {
+    let is_after = |c: char| !c.is_ascii_alphanumeric() && c != '-' && c != '_';
+    let length = text.find(is_after).unwrap_or(text.len());
+    Word::name(&text[..length], Span::new(file, start..start + length))
+}
+
+fn underscore(name: Word) -> Diagnostic {
+    Diagnostic::error(name.span, "a name in ABNF cannot have `_`")
+        .help("a name begins with a letter, and goes on with letters, digits and `-`")
 }
 
 /// A rule goes on only over lines that are indented further. So the words of a page's header, copied

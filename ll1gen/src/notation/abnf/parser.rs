@@ -335,7 +335,7 @@ mod lexer {
     #[inline(always)]
     fn next_token(start: &[u8]) -> rt::Match<'_> {
         match start {
-            [b'A'..=b'Z' | b'a'..=b'z', rest @ ..] => in_name(rest),
+            [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => in_name(rest),
             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_space(rest),
             [b'"', rest @ ..] => in_string(rest),
             [b'#', rest @ ..] => Some((Token::List as u16, DIGITS.skip(rest))),
@@ -530,7 +530,7 @@ mod lexer {
         }
     }
 
-    const IN_NAME: rt::ByteSet = rt::ByteSet::of("-0-9A-Za-z");
+    const IN_NAME: rt::ByteSet = rt::ByteSet::of("-0-9A-Z_a-z");
     const IN_HEAD: rt::ByteSet = rt::ByteSet::except("\n");
     const IN_HEAD_2: rt::ByteSet = rt::ByteSet::of("\t\n\u{c}\r ");
     const IN_STRING: rt::ByteSet = rt::ByteSet::of(" !#-~");
@@ -547,7 +547,7 @@ mod lexer {
             0, 0, 0, 0, 0, 3, 4, 5, 6, 4, 7, 4, 4, 8, 9, 10, 4, 4, 11, 12, 13, 14, 14, 15,
             15, 15, 15, 15, 15, 15, 15, 4, 16, 17, 18, 19, 4, 4, 20, 21, 20, 22, 20, 20, 23,
             23, 24, 23, 23, 23, 23, 23, 23, 23, 23, 23, 24, 23, 23, 23, 23, 25, 23, 23, 26,
-            4, 27, 4, 4, 4, 20, 21, 20, 22, 20, 20, 23, 23, 24, 23, 23, 23, 23, 23, 23, 23,
+            4, 27, 4, 23, 4, 20, 21, 20, 22, 20, 20, 23, 23, 24, 23, 23, 23, 23, 23, 23, 23,
             23, 23, 24, 23, 23, 23, 23, 25, 23, 23, 4, 28, 4, 4, 0, 0, 1, 0, 1, 0,
         ],
         ranges: &[128, 160, 161, 65279, 65280],
