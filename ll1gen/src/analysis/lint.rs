@@ -46,7 +46,7 @@ struct Lint<'a> {
 impl Lint<'_> {
     /// The name of the rule that a row is, or stands in.
     fn name(&self, row: RowId) -> &str {
-        &self.grammar[self.bnf[row].rule].name
+        self.grammar[self.bnf[row].rule].written_name()
     }
 
     fn is_rule(&self, position: Position) -> bool {
@@ -171,8 +171,13 @@ impl Lint<'_> {
 
     fn unused_rules(&mut self) {
         const MOST_LISTED: usize = 5;
-        let is_unused =
-            |&rule: &RuleId| !self.sets.reachable(rule) && !self.grammar[rule].is_looked_for;
+        // A written rule is in use if a rule that was made from it is.
+        let reached = self.grammar.rule_ids().filter(|&rule| self.sets.reachable(rule));
+        let used: HashSet<_> = reached.map(|rule| self.grammar[rule].written_name()).collect();
+        let is_unused = |&rule: &RuleId| {
+            let rule = &self.grammar[rule];
+            rule.origin.is_none() && !rule.is_looked_for && !used.contains(rule.written_name())
+        };
         let unused: Vec<_> = self.grammar.rule_ids().filter(is_unused).collect();
         if unused.len() > MOST_LISTED && 2 * unused.len() > self.grammar.rules.len() {
             return self.wrong_start(&unused);

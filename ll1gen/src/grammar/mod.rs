@@ -65,6 +65,15 @@ pub(crate) struct Rule {
     pub is_looked_for: bool,
     /// The lines of its `///` comment.
     pub doc: Vec<String>,
+    /// For a rule that was made up while the grammar was read, the written rule that it comes from.
+    pub origin: Option<String>,
+}
+
+impl Rule {
+    /// The name by which the grammar's author knows it.
+    pub fn written_name(&self) -> &str {
+        self.origin.as_deref().unwrap_or(&self.name)
+    }
 }
 
 /// When a use of a rule makes a node.

@@ -97,6 +97,8 @@ pub(crate) struct Rule {
     pub extends: bool,
     /// It spells out a part of another rule, and makes no node.
     pub is_helper: bool,
+    /// The written rule of which it is a rewritten copy.
+    pub origin: Option<String>,
     /// A blank in a literal that [`is_phrase`] stands for any white space.
     pub has_loose_blanks: bool,
 }
@@ -140,6 +142,7 @@ impl Rule {
             replaces_published: false,
             extends: false,
             is_helper: false,
+            origin: None,
             has_loose_blanks: false,
         }
     }

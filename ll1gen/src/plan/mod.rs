@@ -53,7 +53,7 @@ impl Plan {
         let Functions { mut flows, purposes, mistakes, .. } = functions;
         let refusal = |function: FunctionId, what: &str, help: &str| {
             let rule = purposes[function.index()].rule;
-            let message = format!("`{}` {what}", grammar[rule].name);
+            let message = format!("`{}` {what}", grammar[rule].written_name());
             Box::new(Diagnostic::error(grammar[rule].span, message).help(help))
         };
         let too_tangled = |function| {

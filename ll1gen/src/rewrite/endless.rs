@@ -73,7 +73,7 @@ fn check_end_of_input(grammar: &Grammar) -> Result<(), Vec<Diagnostic>> {
     let Some(at) = corners.find(|at| is_new(at) || derives_itself(at)) else { return Ok(()) };
     let message = format!(
         "`{}` could go round for ever at the end of the input",
-        grammar[sets.bnf[at.row].rule].name
+        grammar[sets.bnf[at.row].rule].written_name()
     );
     let error = Diagnostic::error(sets.bnf.span(at), message)
         .label("this can come again with nothing but `EOF` read");
@@ -83,7 +83,7 @@ fn check_end_of_input(grammar: &Grammar) -> Result<(), Vec<Diagnostic>> {
 fn hidden(grammar: &Grammar, rule: RuleId, corner: &Corner) -> Option<Diagnostic> {
     let (span, what, help) = match corner.behind? {
         Obstacle::Rule(obstacle, span) => {
-            let name = &grammar[obstacle].name;
+            let name = grammar[obstacle].written_name();
             let help = format!(
                 "make `{name}` take at least one token, and put `[ ]` where it may be absent"
             );
@@ -102,7 +102,7 @@ fn hidden(grammar: &Grammar, rule: RuleId, corner: &Corner) -> Option<Diagnostic
             (span, "the start of an error production".to_string(), help)
         }
     };
-    let message = format!("`{}` is left-recursive behind {what}", grammar[rule].name);
+    let message = format!("`{}` is left-recursive behind {what}", grammar[rule].written_name());
     let error = Diagnostic::error(corner.span, message).label("this can come before any token");
     let note = "left recursion becomes a loop only where nothing at all stands before it";
     Some(error.related(span, "this takes no token").note(note).help(help))

@@ -41,7 +41,8 @@ pub(super) fn of_rewriting(
         }
         let changes = changes(networks, rule, attempt);
         if !changes.is_empty() && methods.changed.insert(rule) {
-            let message = format!("rewrote `{}`: {}", grammar[rule].name, changes.join("; "));
+            let message =
+                format!("rewrote `{}`: {}", grammar[rule].written_name(), changes.join("; "));
             diagnostics.push(Diagnostic::new(Level::Note, grammar[rule].span, message));
         }
         let mut untold = Vec::new();
@@ -69,7 +70,7 @@ pub(super) fn warn_of_needless_greedy(
         if !used.applied.contains(&index) || !used.needed.contains(greedy.token) {
             let message = format!("`%greedy {}` is not needed", grammar.token_text(greedy.token));
             let label = match greedy.rule {
-                Some(rule) => format!("it settles nothing in `{}`", grammar[rule].name),
+                Some(rule) => format!("it settles nothing in `{}`", grammar[rule].written_name()),
                 None => "it settles nothing".to_string(),
             };
             let mut warning = Diagnostic::warning(greedy.span, message).label(label);
@@ -102,7 +103,7 @@ fn note_of_one(networks: &Networks, rule: RuleId, choice: &Lookahead) -> Diagnos
         None if networks.looks_ahead(rule.into()) => "looks as far ahead as it takes".to_owned(),
         None => "looks as far ahead as it takes, since factoring would copy much".to_owned(),
     };
-    let message = format!("at {tokens}, a choice in `{}` {how}", grammar[rule].name);
+    let message = format!("at {tokens}, a choice in `{}` {how}", grammar[rule].written_name());
     Diagnostic::new(Level::Note, choice.places[0], message)
         .related(choice.places[1], "the other way")
 }
@@ -119,8 +120,11 @@ fn note_of_many(networks: &Networks, rule: RuleId, choices: &[Lookahead]) -> Dia
             format!("ahead: {unbounded} as far as it takes, the rest at up to {reach} tokens")
         }
     };
-    let message =
-        format!("at {tokens}, {} choices in `{}` look {how}", choices.len(), grammar[rule].name);
+    let message = format!(
+        "at {tokens}, {} choices in `{}` look {how}",
+        choices.len(),
+        grammar[rule].written_name()
+    );
     let note = Diagnostic::new(Level::Note, grammar[rule].span, message);
     choices
         .iter()
@@ -130,8 +134,10 @@ fn note_of_many(networks: &Networks, rule: RuleId, choices: &[Lookahead]) -> Dia
 fn changes(networks: &Networks, rule: RuleId, attempt: &Attempt) -> Vec<String> {
     let grammar = networks.grammar;
     let others = |rules: &mut dyn Iterator<Item = RuleId>, lead: &str| {
-        let names =
-            listed(rules.filter(|&other| other != rule).map(|it| grammar[it].name.clone()), "and");
+        let names = listed(
+            rules.filter(|&other| other != rule).map(|it| grammar[it].written_name().to_owned()),
+            "and",
+        );
         if names.is_empty() { names } else { format!("{lead} {names}") }
     };
     let mut changes = Vec::new();

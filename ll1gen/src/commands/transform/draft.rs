@@ -52,6 +52,7 @@ impl Draft {
             looks_ahead: false,
             is_tight: false,
             is_looked_for: false,
+            origin: None,
             doc: Vec::new(),
         });
         self.origins.push(origin);

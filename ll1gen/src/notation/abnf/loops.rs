@@ -25,8 +25,10 @@ pub(super) fn make_rounds_read(rules: &mut Vec<Rule>) {
     }
     while let Some(name) = rewriter.pending.pop() {
         let body = rewriter.bodies[&name.text].clone();
+        let origin = Some(name.text.clone());
         let name = Word::name(helper_name(&name.text), name.span);
         let mut helper = Rule::helper(name, Notation::Abnf, rewriter.not_empty(&body));
+        helper.origin = origin;
         helper.for_each_item_mut(&mut |item| rewriter.mend(item));
         rules.push(helper);
     }

@@ -176,6 +176,7 @@ impl Resolver<'_> {
         let alternatives = vec![Alternative { items, span, ..Alternative::default() }];
         helpers.push(Rule {
             node: NodePolicy::Never,
+            origin: Some(rule.origin.as_ref().unwrap_or(&rule.name.text).clone()),
             ..super::rules::plain_rule(name, span, alternatives)
         });
         vec![Item { kind: ItemKind::Rule(id), field: None, span }]

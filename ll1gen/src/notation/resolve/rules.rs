@@ -24,6 +24,7 @@ impl Resolver<'_> {
         Rule {
             node,
             doc: rule.doc.clone(),
+            origin: rule.origin.clone(),
             ..plain_rule(rule.name.text.clone(), rule.name.span, alternatives)
         }
     }
@@ -220,6 +221,7 @@ pub(super) fn plain_rule(name: String, span: Span, alternatives: Vec<Alternative
         looks_ahead: false,
         is_tight: false,
         is_looked_for: false,
+        origin: None,
         doc: Vec::new(),
     }
 }
