@@ -8,6 +8,7 @@ mod antlr;
 mod directive;
 mod generated;
 mod include;
+mod other_generators;
 #[cfg(feature = "cli")]
 pub(crate) mod outline;
 mod own;
@@ -142,6 +143,12 @@ fn load_with_text(
         include::gather(root, sources, options.notation, options.include_dirs, read, &mut found);
     let binds_predicates = !files.directives.predicates.is_empty();
     let ours = files.in_our_notation();
+    // A name or a header says that a file is ANTLR's or ABNF. The other notations are guessed.
+    let guessed = files.notations.iter().filter(|(file, notation)| {
+        !matches!(notation, Notation::Antlr | Notation::Abnf)
+            && (**file != root || options.notation.is_none())
+    });
+    let guessed: Vec<_> = guessed.map(|(&file, _)| file).collect();
     // Names in a damaged file would only give errors that follow from the damage.
     let written = (!has_errors(&found))
         .then(|| Written::new(files, options.start, sources, &mut found))
@@ -150,6 +157,10 @@ fn load_with_text(
     let loaded = loaded.filter(|_| !has_errors(&found));
     for file in ours.into_iter().filter(|_| loaded.is_none()) {
         own::explain(file, &include::with_plain_line_ends(&sources[file].text), &mut found);
+    }
+    for file in guessed.into_iter().filter(|_| loaded.is_none()) {
+        let text = include::with_plain_line_ends(&sources[file].text);
+        other_generators::explain(file, &sources[file].path, &text, &mut found);
     }
     if binds_predicates {
         antlr::excuse_code(&mut found);

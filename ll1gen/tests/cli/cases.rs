@@ -156,3 +156,8 @@ fn conditions() {
 fn parameters() {
     check_all("parameters");
 }
+
+#[test]
+fn grammars_of_other_tools() {
+    check_all("foreign");
+}
