@@ -83,7 +83,7 @@ impl Commands {
 
 impl LexerRule {
     /// The token that the parser sees where this rule matches.
-    fn yields(&self) -> Option<&Word> {
+    pub(super) fn yields(&self) -> Option<&Word> {
         match &self.commands.outcome {
             _ if self.mode.is_none() || self.commands.is_trivia() => None,
             Outcome::Itself => Some(&self.rule.name),

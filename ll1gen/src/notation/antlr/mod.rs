@@ -7,6 +7,7 @@ mod body;
 mod commands;
 mod link;
 mod operators;
+mod options;
 #[rustfmt::skip]
 pub(super) mod parser;
 mod properties;
@@ -106,6 +107,7 @@ impl Grammar {
         let texts = spans_of(file, &parse, &[Token::Literal, Token::Set]).into_iter();
         let damaged = texts.filter(|span| text[span.range()].contains(char::REPLACEMENT_CHARACTER));
         diagnostics.extend(damaged.map(undecoded));
+        options::check(file, root, diagnostics);
         if self.name.is_none() {
             self.take_options(file, root, diagnostics);
         }
@@ -170,6 +172,26 @@ impl Grammar {
         Some(text)
     }
 
+    /// Adds to the first warning about code which tokens are lost with that code.
+    fn name_tokens_of_code(&self, diagnostics: &mut [Diagnostic]) {
+        let is_made = |token: &Word| {
+            self.lexer_rules.iter().filter_map(LexerRule::yields).any(|it| it.text == token.text)
+        };
+        let lost = self.declared_tokens.iter().filter(|token| !is_made(token));
+        let lost: Vec<_> = lost.map(|token| token.text.as_str()).collect();
+        // The lexer of a parser grammar is not read yet, and may make them.
+        if self.vocabulary.is_none()
+            && !lost.is_empty()
+            && let Some(warning) = diagnostics.iter_mut().find(|it| it.notes == [NO_CODE])
+        {
+            *warning = warning.clone().help(format!(
+                "no lexer rule makes `{}`; for tokens of indentation, include this grammar in a \
+                 file with `%newline` and `%indent`",
+                lost.join("`, `")
+            ));
+        }
+    }
+
     fn finish(mut self, diagnostics: &mut Vec<Diagnostic>) -> File {
         let Some(name) = self.name.take() else { return File::default() };
         let count = self.names.len();
@@ -194,6 +216,7 @@ impl Grammar {
             directives.push(Directive::implied("include", end, arguments));
         }
         self.declared_tokens.retain(|token| !self.names.contains(&token.text));
+        self.name_tokens_of_code(diagnostics);
         directives.extend(commands::directives(&mut self, name.span, diagnostics));
         let mut rules = self.parser_rules;
         rules.extend(self.lexer_rules.into_iter().map(|lexer_rule| lexer_rule.rule));

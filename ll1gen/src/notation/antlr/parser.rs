@@ -793,16 +793,16 @@ mod lexer {
             }
             [b'c', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_call(rest),
+                    [b'[', rest @ ..] => in_call_5(rest),
                     [b'a', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call(rest),
+                            [b'[', rest @ ..] => in_call_5(rest),
                             [b't', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b'[', rest @ ..] => in_call_5(rest),
                                     [b'c', rest @ ..] => in_name_3(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call_2(rest)
+                                        in_call_6(rest)
                                     }
                                     [b'0'..=b'9'
                                     | b'A'..=b'Z'
@@ -815,7 +815,7 @@ mod lexer {
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call_2(rest)
+                                in_call_6(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b's' | b'u'..=b'z',
                             rest @ ..] => in_name_2(start, rest),
@@ -825,13 +825,13 @@ mod lexer {
                     }
                     [b'h', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call(rest),
+                            [b'[', rest @ ..] => in_call_5(rest),
                             [b'a', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b'[', rest @ ..] => in_call_5(rest),
                                     [b'n', rest @ ..] => in_name_5(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call_2(rest)
+                                        in_call_6(rest)
                                     }
                                     [b'0'..=b'9'
                                     | b'A'..=b'Z'
@@ -843,7 +843,7 @@ mod lexer {
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call_2(rest)
+                                in_call_6(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'b'..=b'z', rest @ ..] => {
                                 in_name_2(start, rest)
@@ -852,7 +852,7 @@ mod lexer {
                             _ => Some((Token::Name as u16, rest)),
                         }
                     }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'b'..=b'g' | b'i'..=b'z', rest @ ..,
                     ] => in_name_2(start, rest),
                     [b'\x80'..=b'\xFF', ..] => None,
@@ -861,16 +861,16 @@ mod lexer {
             }
             [b'o', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_call(rest),
+                    [b'[', rest @ ..] => in_call_5(rest),
                     [b'p', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call(rest),
+                            [b'[', rest @ ..] => in_call_5(rest),
                             [b't', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b'[', rest @ ..] => in_call_5(rest),
                                     [b'i', rest @ ..] => in_name_6(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call_2(rest)
+                                        in_call_6(rest)
                                     }
                                     [b'0'..=b'9'
                                     | b'A'..=b'Z'
@@ -882,7 +882,7 @@ mod lexer {
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call_2(rest)
+                                in_call_6(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b's' | b'u'..=b'z',
                             rest @ ..] => in_name_2(start, rest),
@@ -890,7 +890,7 @@ mod lexer {
                             _ => Some((Token::Name as u16, rest)),
                         }
                     }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'o' | b'q'..=b'z', rest @ ..,
                     ] => in_name_2(start, rest),
                     [b'\x80'..=b'\xFF', ..] => None,
@@ -899,16 +899,16 @@ mod lexer {
             }
             [b't', rest @ ..] => {
                 match rest {
-                    [b'[', rest @ ..] => in_call(rest),
+                    [b'[', rest @ ..] => in_call_5(rest),
                     [b'o', rest @ ..] => {
                         match rest {
-                            [b'[', rest @ ..] => in_call(rest),
+                            [b'[', rest @ ..] => in_call_5(rest),
                             [b'k', rest @ ..] => {
                                 match rest {
-                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b'[', rest @ ..] => in_call_5(rest),
                                     [b'e', rest @ ..] => in_name_7(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call_2(rest)
+                                        in_call_6(rest)
                                     }
                                     [b'0'..=b'9'
                                     | b'A'..=b'Z'
@@ -920,7 +920,7 @@ mod lexer {
                                 }
                             }
                             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call_2(rest)
+                                in_call_6(rest)
                             }
                             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'j' | b'l'..=b'z',
                             rest @ ..] => in_name_2(start, rest),
@@ -928,14 +928,14 @@ mod lexer {
                             _ => Some((Token::Name as u16, rest)),
                         }
                     }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
                     [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'n' | b'p'..=b'z', rest @ ..,
                     ] => in_name_2(start, rest),
                     [b'\x80'..=b'\xFF', ..] => None,
                     _ => Some((Token::Name as u16, rest)),
                 }
             }
-            [b'{', rest @ ..] => in_action_2(rest),
+            [b'{', rest @ ..] => in_action(rest),
             [b'|', rest @ ..] => Some((Token::Pipe as u16, rest)),
             [b'}', rest @ ..] => Some((Token::RBrace as u16, rest)),
             [b'~', rest @ ..] => Some((Token::Tilde as u16, rest)),
@@ -1025,8 +1025,8 @@ mod lexer {
     fn in_name_2<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         let rest = IN_NAME.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call(rest),
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
+            [b'[', rest @ ..] => in_call_5(rest),
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
             [b'\x80'..=b'\xFF', ..] => None,
             _ => Some((KEYWORDS.find(start, rest).unwrap_or(Token::Name as u16), rest)),
         }
@@ -1034,15 +1034,419 @@ mod lexer {
 
     /// After text like `x `.
     #[inline(always)]
-    fn in_call_2(rest: &[u8]) -> rt::Match<'_> {
+    fn in_call_6(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call(rest),
+            [b'[', rest @ ..] => in_call_5(rest),
             _ => None,
         }
     }
 
     /// After text like `x[`.
+    #[allow(clippy::collapsible_match)]
+    fn in_call_5(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_CALL.skip(rest);
+        match rest {
+            [b'"', rest @ ..] => {
+                let rest = IN_CALL_2.skip(rest);
+                match rest {
+                    [b'\'', rest @ ..] => in_call_2(rest),
+                    [b'[', rest @ ..] => {
+                        let rest = IN_CALL_2.skip(rest);
+                        match rest {
+                            [b'\n', rest @ ..] => in_call(rest),
+                            [b'\'', rest @ ..] => in_call_2(rest),
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call_3(rest),
+                                    [b'\'', rest @ ..] => in_call_2(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b'\\', rest @ ..] => {
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call(rest),
+                                    [b'"' | b'\'', rest @ ..] => in_call_2(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call_4(rest),
+                                    [b'\'', rest @ ..] => in_call_2(rest),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    [b'\\', rest @ ..] => {
+                        match rest {
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call(rest),
+                                    [b'\'', rest @ ..] => in_call_2(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                match rest {
+                                    [b'"', ..] => None,
+                                    [b'\\', ..] => None,
+                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
+                                        in_call_2(rest)
+                                    }
+                                    _ => Some((Token::Call as u16, rest)),
+                                }
+                            }
+                            [b'"' | b'\'', rest @ ..] => in_call_2(rest),
+                            _ => None,
+                        }
+                    }
+                    [b']', rest @ ..] => {
+                        match rest {
+                            [b'"', ..] => None,
+                            [b'\\', rest @ ..] => {
+                                match rest {
+                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
+                                        in_call_2(rest)
+                                    }
+                                    _ => None,
+                                }
+                            }
+                            [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => in_call_2(rest),
+                            _ => Some((Token::Call as u16, rest)),
+                        }
+                    }
+                    _ => None,
+                }
+            }
+            [b'\'', rest @ ..] => {
+                let rest = IN_CALL_2.skip(rest);
+                match rest {
+                    [b'[', rest @ ..] => {
+                        let rest = IN_CALL_2.skip(rest);
+                        match rest {
+                            [b'\n', rest @ ..] => in_call(rest),
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call_3(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b'\\', rest @ ..] => {
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call_4(rest),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    [b'\\', rest @ ..] => {
+                        match rest {
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                match rest {
+                                    [b'\'', ..] => None,
+                                    [b'\\', ..] => None,
+                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => None,
+                                    _ => Some((Token::Call as u16, rest)),
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    [b']', rest @ ..] => {
+                        match rest {
+                            [b'\'', ..] => None,
+                            [b'\\', ..] => None,
+                            [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => None,
+                            _ => Some((Token::Call as u16, rest)),
+                        }
+                    }
+                    _ => None,
+                }
+            }
+            [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+            _ => None,
+        }
+    }
+
+    /// After text like `catc`.
+    #[inline(always)]
+    fn in_name_3<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+        match rest {
+            [b'[', rest @ ..] => in_call_5(rest),
+            [b'h', rest @ ..] => {
+                match rest {
+                    [b'[', rest @ ..] => in_catch_4(rest),
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_catch_5(rest),
+                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
+                        in_name_2(start, rest)
+                    }
+                    [b'\x80'..=b'\xFF', ..] => None,
+                    _ => Some((Token::Name as u16, rest)),
+                }
+            }
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
+            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'g' | b'i'..=b'z', rest @ ..] => {
+                in_name_2(start, rest)
+            }
+            [b'\x80'..=b'\xFF', ..] => None,
+            _ => Some((Token::Name as u16, rest)),
+        }
+    }
+
+    /// After text like `chan`.
+    fn in_name_5<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+        match rest {
+            [b'[', rest @ ..] => in_call_5(rest),
+            [b'n', rest @ ..] => {
+                match rest {
+                    [b'[', rest @ ..] => in_call_5(rest),
+                    [b'e', rest @ ..] => {
+                        match rest {
+                            [b'[', rest @ ..] => in_call_5(rest),
+                            [b'l', rest @ ..] => {
+                                match rest {
+                                    [b'[', rest @ ..] => in_call_5(rest),
+                                    [b's', rest @ ..] => in_name_4(start, rest),
+                                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
+                                        in_call_6(rest)
+                                    }
+                                    [b'0'..=b'9'
+                                    | b'A'..=b'Z'
+                                    | b'_'
+                                    | b'a'..=b'r'
+                                    | b't'..=b'z', rest @ ..] => in_name_2(start, rest),
+                                    [b'\x80'..=b'\xFF', ..] => None,
+                                    _ => Some((Token::Name as u16, rest)),
+                                }
+                            }
+                            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
+                                in_call_6(rest)
+                            }
+                            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'k' | b'm'..=b'z',
+                            rest @ ..] => in_name_2(start, rest),
+                            [b'\x80'..=b'\xFF', ..] => None,
+                            _ => Some((Token::Name as u16, rest)),
+                        }
+                    }
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
+                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'd' | b'f'..=b'z', rest @ ..,
+                    ] => in_name_2(start, rest),
+                    [b'\x80'..=b'\xFF', ..] => None,
+                    _ => Some((Token::Name as u16, rest)),
+                }
+            }
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
+            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..] => {
+                in_name_2(start, rest)
+            }
+            [b'\x80'..=b'\xFF', ..] => None,
+            _ => Some((Token::Name as u16, rest)),
+        }
+    }
+
+    /// After text like `opti`.
+    fn in_name_6<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+        match rest {
+            [b'[', rest @ ..] => in_call_5(rest),
+            [b'o', rest @ ..] => {
+                match rest {
+                    [b'[', rest @ ..] => in_call_5(rest),
+                    [b'n', rest @ ..] => {
+                        match rest {
+                            [b'[', rest @ ..] => in_call_5(rest),
+                            [b's', rest @ ..] => {
+                                match rest {
+                                    [b'[', rest @ ..] => in_call_5(rest),
+                                    [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
+                                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
+                                        in_options(rest)
+                                    }
+                                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..,
+                                    ] => in_name_2(start, rest),
+                                    [b'\x80'..=b'\xFF', ..] => None,
+                                    [b'/', b'*', rest @ ..] => in_catch(rest),
+                                    [b'/', b'/', rest @ ..] => in_catch(rest),
+                                    _ => Some((Token::Name as u16, rest)),
+                                }
+                            }
+                            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
+                                in_call_6(rest)
+                            }
+                            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'r' | b't'..=b'z',
+                            rest @ ..] => in_name_2(start, rest),
+                            [b'\x80'..=b'\xFF', ..] => None,
+                            _ => Some((Token::Name as u16, rest)),
+                        }
+                    }
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
+                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..,
+                    ] => in_name_2(start, rest),
+                    [b'\x80'..=b'\xFF', ..] => None,
+                    _ => Some((Token::Name as u16, rest)),
+                }
+            }
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
+            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'n' | b'p'..=b'z', rest @ ..] => {
+                in_name_2(start, rest)
+            }
+            [b'\x80'..=b'\xFF', ..] => None,
+            _ => Some((Token::Name as u16, rest)),
+        }
+    }
+
+    /// After text like `toke`.
+    fn in_name_7<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+        match rest {
+            [b'[', rest @ ..] => in_call_5(rest),
+            [b'n', rest @ ..] => {
+                match rest {
+                    [b'[', rest @ ..] => in_call_5(rest),
+                    [b's', rest @ ..] => {
+                        match rest {
+                            [b'[', rest @ ..] => in_call_5(rest),
+                            [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
+                            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
+                                in_tokens(rest)
+                            }
+                            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
+                                in_name_2(start, rest)
+                            }
+                            [b'\x80'..=b'\xFF', ..] => None,
+                            [b'/', b'*', rest @ ..] => in_catch(rest),
+                            [b'/', b'/', rest @ ..] => in_catch(rest),
+                            _ => Some((Token::Name as u16, rest)),
+                        }
+                    }
+                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
+                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'r' | b't'..=b'z', rest @ ..,
+                    ] => in_name_2(start, rest),
+                    [b'\x80'..=b'\xFF', ..] => None,
+                    _ => Some((Token::Name as u16, rest)),
+                }
+            }
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
+            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..] => {
+                in_name_2(start, rest)
+            }
+            [b'\x80'..=b'\xFF', ..] => None,
+            _ => Some((Token::Name as u16, rest)),
+        }
+    }
+
+    /// After text like `{`.
+    #[inline(always)]
+    #[allow(clippy::collapsible_match)]
+    fn in_action(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_ACTION.skip(rest);
+        match rest {
+            [b'/', rest @ ..] => {
+                match rest {
+                    [b'*', rest @ ..] => in_catch(rest),
+                    _ => None,
+                }
+            }
+            [b'}', rest @ ..] => Some((Token::Action as u16, rest)),
+            _ => None,
+        }
+    }
+
+    /// After text like `x["'`.
+    #[allow(clippy::collapsible_match)]
+    fn in_call_2(mut text: &[u8]) -> rt::Match<'_> {
+        loop {
+            let rest = IN_CALL_3.skip(text);
+            text = match rest {
+                [b'"', rest @ ..] => {
+                    let rest = IN_CALL.skip(rest);
+                    match rest {
+                        [b'"', rest @ ..] => {
+                            let rest = IN_CALL_2.skip(rest);
+                            match rest {
+                                [b'\'', rest @ ..] => rest,
+                                [b'[', rest @ ..] => {
+                                    let rest = IN_CALL_2.skip(rest);
+                                    match rest {
+                                        [b'\n', rest @ ..] => return in_call(rest),
+                                        [b'\'', rest @ ..] => rest,
+                                        _ => return None,
+                                    }
+                                }
+                                [b'\\', rest @ ..] => {
+                                    match rest {
+                                        [b'"' | b'\'', rest @ ..] => rest,
+                                        _ => return None,
+                                    }
+                                }
+                                [b']', rest @ ..] => {
+                                    match rest {
+                                        [b'"', ..] => return None,
+                                        [b'\\', ..] => return None,
+                                        [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => rest,
+                                        _ => return Some((Token::Call as u16, rest)),
+                                    }
+                                }
+                                _ => return None,
+                            }
+                        }
+                        [b'\'', rest @ ..] => {
+                            let rest = IN_CALL_2.skip(rest);
+                            match rest {
+                                [b'[', rest @ ..] => {
+                                    let rest = IN_CALL_2.skip(rest);
+                                    match rest {
+                                        [b'\n', rest @ ..] => return in_call(rest),
+                                        _ => return None,
+                                    }
+                                }
+                                [b']', rest @ ..] => {
+                                    match rest {
+                                        [b'\'', ..] => return None,
+                                        [b'\\', ..] => return None,
+                                        [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => return None,
+                                        _ => return Some((Token::Call as u16, rest)),
+                                    }
+                                }
+                                _ => return None,
+                            }
+                        }
+                        [b']', rest @ ..] => return Some((Token::Call as u16, rest)),
+                        _ => return None,
+                    }
+                }
+                [b'\\', rest @ ..] => {
+                    match rest {
+                        [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => rest,
+                        _ => return None,
+                    }
+                }
+                _ => return None,
+            };
+        }
+    }
+
+    /// After text like `x["[\n`.
     #[inline(always)]
     fn in_call(mut text: &[u8]) -> rt::Match<'_> {
         loop {
@@ -1055,442 +1459,296 @@ mod lexer {
                         _ => return None,
                     }
                 }
-                [b']', rest @ ..] => return Some((Token::Call as u16, rest)),
+                [b']', rest @ ..] => {
+                    let rest = IN_CALL.skip(rest);
+                    match rest {
+                        [b'[', rest @ ..] => rest,
+                        [b']', rest @ ..] => return Some((Token::Call as u16, rest)),
+                        _ => return None,
+                    }
+                }
                 _ => return None,
             };
         }
     }
 
-    /// After text like `catc`.
-    fn in_name_3<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
-        match rest {
-            [b'[', rest @ ..] => in_call(rest),
-            [b'h', rest @ ..] => {
-                match rest {
-                    [b'[', rest @ ..] => in_catch(rest),
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_catch_2(rest),
-                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                        in_name_2(start, rest)
-                    }
-                    [b'\x80'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Name as u16, rest)),
-                }
-            }
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
-            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'g' | b'i'..=b'z', rest @ ..] => {
-                in_name_2(start, rest)
-            }
-            [b'\x80'..=b'\xFF', ..] => None,
-            _ => Some((Token::Name as u16, rest)),
-        }
-    }
-
-    /// After text like `chan`.
-    fn in_name_5<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
-        match rest {
-            [b'[', rest @ ..] => in_call(rest),
-            [b'n', rest @ ..] => {
-                match rest {
-                    [b'[', rest @ ..] => in_call(rest),
-                    [b'e', rest @ ..] => {
-                        match rest {
-                            [b'[', rest @ ..] => in_call(rest),
-                            [b'l', rest @ ..] => {
-                                match rest {
-                                    [b'[', rest @ ..] => in_call(rest),
-                                    [b's', rest @ ..] => in_name_4(start, rest),
-                                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call_2(rest)
-                                    }
-                                    [b'0'..=b'9'
-                                    | b'A'..=b'Z'
-                                    | b'_'
-                                    | b'a'..=b'r'
-                                    | b't'..=b'z', rest @ ..] => in_name_2(start, rest),
-                                    [b'\x80'..=b'\xFF', ..] => None,
-                                    _ => Some((Token::Name as u16, rest)),
-                                }
-                            }
-                            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call_2(rest)
-                            }
-                            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'k' | b'm'..=b'z',
-                            rest @ ..] => in_name_2(start, rest),
-                            [b'\x80'..=b'\xFF', ..] => None,
-                            _ => Some((Token::Name as u16, rest)),
-                        }
-                    }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
-                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'd' | b'f'..=b'z', rest @ ..,
-                    ] => in_name_2(start, rest),
-                    [b'\x80'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Name as u16, rest)),
-                }
-            }
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
-            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..] => {
-                in_name_2(start, rest)
-            }
-            [b'\x80'..=b'\xFF', ..] => None,
-            _ => Some((Token::Name as u16, rest)),
-        }
-    }
-
-    /// After text like `opti`.
-    fn in_name_6<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
-        match rest {
-            [b'[', rest @ ..] => in_call(rest),
-            [b'o', rest @ ..] => {
-                match rest {
-                    [b'[', rest @ ..] => in_call(rest),
-                    [b'n', rest @ ..] => {
-                        match rest {
-                            [b'[', rest @ ..] => in_call(rest),
-                            [b's', rest @ ..] => {
-                                match rest {
-                                    [b'[', rest @ ..] => in_call(rest),
-                                    [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-                                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_options_3(rest)
-                                    }
-                                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..,
-                                    ] => in_name_2(start, rest),
-                                    [b'\x80'..=b'\xFF', ..] => None,
-                                    [b'/', b'*', rest @ ..] => in_options(rest),
-                                    [b'/', b'/', rest @ ..] => in_options_2(rest),
-                                    _ => Some((Token::Name as u16, rest)),
-                                }
-                            }
-                            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call_2(rest)
-                            }
-                            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'r' | b't'..=b'z',
-                            rest @ ..] => in_name_2(start, rest),
-                            [b'\x80'..=b'\xFF', ..] => None,
-                            _ => Some((Token::Name as u16, rest)),
-                        }
-                    }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
-                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..,
-                    ] => in_name_2(start, rest),
-                    [b'\x80'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Name as u16, rest)),
-                }
-            }
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
-            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'n' | b'p'..=b'z', rest @ ..] => {
-                in_name_2(start, rest)
-            }
-            [b'\x80'..=b'\xFF', ..] => None,
-            _ => Some((Token::Name as u16, rest)),
-        }
-    }
-
-    /// After text like `toke`.
-    fn in_name_7<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
-        match rest {
-            [b'[', rest @ ..] => in_call(rest),
-            [b'n', rest @ ..] => {
-                match rest {
-                    [b'[', rest @ ..] => in_call(rest),
-                    [b's', rest @ ..] => {
-                        match rest {
-                            [b'[', rest @ ..] => in_call(rest),
-                            [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-                            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_tokens_3(rest)
-                            }
-                            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                                in_name_2(start, rest)
-                            }
-                            [b'\x80'..=b'\xFF', ..] => None,
-                            [b'/', b'*', rest @ ..] => in_tokens(rest),
-                            [b'/', b'/', rest @ ..] => in_tokens_2(rest),
-                            _ => Some((Token::Name as u16, rest)),
-                        }
-                    }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
-                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'r' | b't'..=b'z', rest @ ..,
-                    ] => in_name_2(start, rest),
-                    [b'\x80'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Name as u16, rest)),
-                }
-            }
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_2(rest),
-            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..] => {
-                in_name_2(start, rest)
-            }
-            [b'\x80'..=b'\xFF', ..] => None,
-            _ => Some((Token::Name as u16, rest)),
-        }
-    }
-
-    /// After text like `{`.
+    /// After text like `x["[[\n`.
     #[inline(always)]
-    #[allow(clippy::collapsible_match)]
-    fn in_action_2(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_ACTION.skip(rest);
+    fn in_call_3(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_CALL.skip(rest);
         match rest {
-            [b'/', rest @ ..] => {
-                match rest {
-                    [b'*', rest @ ..] => in_action(rest),
-                    _ => None,
-                }
-            }
-            [b'}', rest @ ..] => Some((Token::Action as u16, rest)),
+            [b']', rest @ ..] => in_call(rest),
+            _ => None,
+        }
+    }
+
+    /// After text like `x["[]\n`.
+    #[inline(always)]
+    fn in_call_4(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_CALL.skip(rest);
+        match rest {
+            [b'[', rest @ ..] => in_call(rest),
+            [b']', rest @ ..] => Some((Token::Call as u16, rest)),
             _ => None,
         }
     }
 
     /// After text like `catch `.
     #[inline(always)]
-    fn in_catch_2(rest: &[u8]) -> rt::Match<'_> {
+    fn in_catch_5(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_catch(rest),
+            [b'[', rest @ ..] => in_catch_4(rest),
             _ => None,
         }
     }
 
     /// After text like `catch[`.
-    #[inline(always)]
-    fn in_catch(mut text: &[u8]) -> rt::Match<'_> {
-        loop {
-            let rest = IN_CALL.skip(text);
-            text = match rest {
-                [b'[', rest @ ..] => {
-                    let rest = IN_CALL.skip(rest);
-                    match rest {
-                        [b']', rest @ ..] => rest,
-                        _ => return None,
+    #[allow(clippy::collapsible_match)]
+    fn in_catch_4(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_CALL.skip(rest);
+        match rest {
+            [b'"', rest @ ..] => {
+                let rest = IN_CALL_2.skip(rest);
+                match rest {
+                    [b'\'', rest @ ..] => in_catch(rest),
+                    [b'[', rest @ ..] => {
+                        let rest = IN_CALL_2.skip(rest);
+                        match rest {
+                            [b'\n', rest @ ..] => in_catch(rest),
+                            [b'\'', rest @ ..] => in_catch(rest),
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_catch_2(rest),
+                                    [b'\'', rest @ ..] => in_catch(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b'\\', rest @ ..] => {
+                                match rest {
+                                    [b'\n', rest @ ..] => in_catch(rest),
+                                    [b'"' | b'\'', rest @ ..] => in_catch(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_catch_3(rest),
+                                    [b'\'', rest @ ..] => in_catch(rest),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
+                        }
                     }
+                    [b'\\', rest @ ..] => {
+                        match rest {
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_catch(rest),
+                                    [b'\'', rest @ ..] => in_catch(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                match rest {
+                                    [b'"', ..] => None,
+                                    [b'\\', ..] => None,
+                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
+                                        in_catch(rest)
+                                    }
+                                    _ => Some((Token::Catch as u16, rest)),
+                                }
+                            }
+                            [b'"' | b'\'', rest @ ..] => in_catch(rest),
+                            _ => None,
+                        }
+                    }
+                    [b']', rest @ ..] => {
+                        match rest {
+                            [b'"', ..] => None,
+                            [b'\\', rest @ ..] => {
+                                match rest {
+                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
+                                        in_catch(rest)
+                                    }
+                                    _ => None,
+                                }
+                            }
+                            [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => in_catch(rest),
+                            _ => Some((Token::Catch as u16, rest)),
+                        }
+                    }
+                    _ => None,
                 }
-                [b']', rest @ ..] => return Some((Token::Catch as u16, rest)),
-                _ => return None,
-            };
+            }
+            [b'\'', rest @ ..] => {
+                let rest = IN_CALL_2.skip(rest);
+                match rest {
+                    [b'[', rest @ ..] => {
+                        let rest = IN_CALL_2.skip(rest);
+                        match rest {
+                            [b'\n', rest @ ..] => in_catch(rest),
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_catch_2(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b'\\', rest @ ..] => {
+                                match rest {
+                                    [b'\n', rest @ ..] => in_catch(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_catch_3(rest),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    [b'\\', rest @ ..] => {
+                        match rest {
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_catch(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                match rest {
+                                    [b'\'', ..] => None,
+                                    [b'\\', ..] => None,
+                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => None,
+                                    _ => Some((Token::Catch as u16, rest)),
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    [b']', rest @ ..] => {
+                        match rest {
+                            [b'\'', ..] => None,
+                            [b'\\', ..] => None,
+                            [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => None,
+                            _ => Some((Token::Catch as u16, rest)),
+                        }
+                    }
+                    _ => None,
+                }
+            }
+            [b'[', rest @ ..] => {
+                let rest = IN_CALL.skip(rest);
+                match rest {
+                    [b'\'', rest @ ..] => {
+                        let rest = IN_CALL_2.skip(rest);
+                        match rest {
+                            [b']', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\'', rest @ ..] => in_catch(rest),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    _ => None,
+                }
+            }
+            [b']', rest @ ..] => Some((Token::Catch as u16, rest)),
+            _ => None,
         }
     }
 
     /// After text like `channels`.
+    #[inline(always)]
     fn in_name_4<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         match rest {
-            [b'[', rest @ ..] => in_call(rest),
+            [b'[', rest @ ..] => in_call_5(rest),
             [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_channels_3(rest),
+            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_channels(rest),
             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
                 in_name_2(start, rest)
             }
             [b'\x80'..=b'\xFF', ..] => None,
-            [b'/', b'*', rest @ ..] => in_channels(rest),
-            [b'/', b'/', rest @ ..] => in_channels_2(rest),
+            [b'/', b'*', rest @ ..] => in_catch(rest),
+            [b'/', b'/', rest @ ..] => in_catch(rest),
             _ => Some((Token::Name as u16, rest)),
         }
     }
 
     /// After text like `options `.
     #[inline(always)]
-    fn in_options_3(rest: &[u8]) -> rt::Match<'_> {
+    fn in_options(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call(rest),
+            [b'[', rest @ ..] => in_call_5(rest),
             [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-            [b'/', b'*', rest @ ..] => in_options(rest),
-            [b'/', b'/', rest @ ..] => in_options_2(rest),
-            _ => None,
-        }
-    }
-
-    /// After text like `options/*`.
-    #[inline(always)]
-    fn in_options(mut text: &[u8]) -> rt::Match<'_> {
-        loop {
-            let rest = IN_COMMENT.skip(text);
-            text = match rest {
-                [b'*', rest @ ..] => {
-                    let rest = IN_COMMENT_2.skip(rest);
-                    match rest {
-                        [b'/', rest @ ..] => {
-                            let rest = IN_SPACE.skip(rest);
-                            match rest {
-                                [b'{', rest @ ..] => {
-                                    return Some((Token::Options as u16, rest));
-                                }
-                                [b'/', b'*', rest @ ..] => rest,
-                                _ => return None,
-                            }
-                        }
-                        [b'\0'..=b')' | b'+'..=b'\xFF', rest @ ..] => rest,
-                        _ => return None,
-                    }
-                }
-                _ => return None,
-            };
-        }
-    }
-
-    /// After text like `options//`.
-    #[inline(always)]
-    fn in_options_2(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_COMMENT_3.skip(rest);
-        match rest {
-            [b'\n', rest @ ..] => {
-                let rest = IN_SPACE.skip(rest);
-                match rest {
-                    [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-                    [b'/', b'*', rest @ ..] => in_options(rest),
-                    _ => None,
-                }
-            }
+            [b'/', b'*', rest @ ..] => in_catch(rest),
+            [b'/', b'/', rest @ ..] => in_catch(rest),
             _ => None,
         }
     }
 
     /// After text like `tokens `.
     #[inline(always)]
-    fn in_tokens_3(rest: &[u8]) -> rt::Match<'_> {
+    fn in_tokens(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call(rest),
+            [b'[', rest @ ..] => in_call_5(rest),
             [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-            [b'/', b'*', rest @ ..] => in_tokens(rest),
-            [b'/', b'/', rest @ ..] => in_tokens_2(rest),
+            [b'/', b'*', rest @ ..] => in_catch(rest),
+            [b'/', b'/', rest @ ..] => in_catch(rest),
             _ => None,
         }
     }
 
-    /// After text like `tokens/*`.
+    /// After text like `catch["'`.
     #[inline(always)]
-    fn in_tokens(mut text: &[u8]) -> rt::Match<'_> {
-        loop {
-            let rest = IN_COMMENT.skip(text);
-            text = match rest {
-                [b'*', rest @ ..] => {
-                    let rest = IN_COMMENT_2.skip(rest);
-                    match rest {
-                        [b'/', rest @ ..] => {
-                            let rest = IN_SPACE.skip(rest);
-                            match rest {
-                                [b'{', rest @ ..] => {
-                                    return Some((Token::Tokens as u16, rest));
-                                }
-                                [b'/', b'*', rest @ ..] => rest,
-                                _ => return None,
-                            }
-                        }
-                        [b'\0'..=b')' | b'+'..=b'\xFF', rest @ ..] => rest,
-                        _ => return None,
-                    }
-                }
-                _ => return None,
-            };
-        }
+    fn in_catch(_: &[u8]) -> rt::Match<'_> {
+        None
     }
 
-    /// After text like `tokens//`.
+    /// After text like `catch["[[\n`.
     #[inline(always)]
-    fn in_tokens_2(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_COMMENT_3.skip(rest);
+    fn in_catch_2(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_CALL.skip(rest);
         match rest {
-            [b'\n', rest @ ..] => {
-                let rest = IN_SPACE.skip(rest);
-                match rest {
-                    [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-                    [b'/', b'*', rest @ ..] => in_tokens(rest),
-                    _ => None,
-                }
-            }
+            [b']', rest @ ..] => in_catch(rest),
             _ => None,
         }
     }
 
-    /// After text like `{/*`.
+    /// After text like `catch["[]\n`.
     #[inline(always)]
-    #[allow(clippy::collapsible_match)]
-    fn in_action(mut text: &[u8]) -> rt::Match<'_> {
-        loop {
-            let rest = IN_COMMENT.skip(text);
-            text = match rest {
-                [b'*', rest @ ..] => {
-                    let rest = IN_COMMENT_2.skip(rest);
-                    match rest {
-                        [b'/', rest @ ..] => {
-                            let rest = IN_ACTION.skip(rest);
-                            match rest {
-                                [b'/', rest @ ..] => {
-                                    match rest {
-                                        [b'*', rest @ ..] => rest,
-                                        _ => return None,
-                                    }
-                                }
-                                [b'}', rest @ ..] => {
-                                    return Some((Token::Action as u16, rest));
-                                }
-                                _ => return None,
-                            }
-                        }
-                        [b'\0'..=b')' | b'+'..=b'\xFF', rest @ ..] => rest,
-                        _ => return None,
-                    }
-                }
-                _ => return None,
-            };
+    fn in_catch_3(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_CALL.skip(rest);
+        match rest {
+            [b'[', rest @ ..] => in_catch(rest),
+            [b']', rest @ ..] => Some((Token::Catch as u16, rest)),
+            _ => None,
         }
     }
 
     /// After text like `channels `.
     #[inline(always)]
-    fn in_channels_3(rest: &[u8]) -> rt::Match<'_> {
+    fn in_channels(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_SPACE.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_call(rest),
+            [b'[', rest @ ..] => in_call_5(rest),
             [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-            [b'/', b'*', rest @ ..] => in_channels(rest),
-            [b'/', b'/', rest @ ..] => in_channels_2(rest),
-            _ => None,
-        }
-    }
-
-    /// After text like `channels/*`.
-    #[inline(always)]
-    fn in_channels(mut text: &[u8]) -> rt::Match<'_> {
-        loop {
-            let rest = IN_COMMENT.skip(text);
-            text = match rest {
-                [b'*', rest @ ..] => {
-                    let rest = IN_COMMENT_2.skip(rest);
-                    match rest {
-                        [b'/', rest @ ..] => {
-                            let rest = IN_SPACE.skip(rest);
-                            match rest {
-                                [b'{', rest @ ..] => {
-                                    return Some((Token::Channels as u16, rest));
-                                }
-                                [b'/', b'*', rest @ ..] => rest,
-                                _ => return None,
-                            }
-                        }
-                        [b'\0'..=b')' | b'+'..=b'\xFF', rest @ ..] => rest,
-                        _ => return None,
-                    }
-                }
-                _ => return None,
-            };
-        }
-    }
-
-    /// After text like `channels//`.
-    #[inline(always)]
-    fn in_channels_2(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_COMMENT_3.skip(rest);
-        match rest {
-            [b'\n', rest @ ..] => {
-                let rest = IN_SPACE.skip(rest);
-                match rest {
-                    [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-                    [b'/', b'*', rest @ ..] => in_channels(rest),
-                    _ => None,
-                }
-            }
+            [b'/', b'*', rest @ ..] => in_catch(rest),
+            [b'/', b'/', rest @ ..] => in_catch(rest),
             _ => None,
         }
     }
@@ -1503,7 +1761,9 @@ mod lexer {
     const IN_COMMENT_3: rt::ByteSet = rt::ByteSet::except("\n");
     const DIGITS: rt::ByteSet = rt::ByteSet::of("0-9");
     const IN_SET: rt::ByteSet = rt::ByteSet::except("\n\\]");
-    const IN_CALL: rt::ByteSet = rt::ByteSet::except("[]");
+    const IN_CALL: rt::ByteSet = rt::ByteSet::except("\"'[]");
+    const IN_CALL_2: rt::ByteSet = rt::ByteSet::except("\n\"'[-]");
+    const IN_CALL_3: rt::ByteSet = rt::ByteSet::except("\n\"\\");
     const IN_ACTION: rt::ByteSet = rt::ByteSet::except("\"'/{}");
 
     static KEYWORDS: rt::Keywords<'_> = rt::Keywords::new(
@@ -1525,8 +1785,8 @@ mod lexer {
         .with_recursive(
             &[
                 (Token::Catch as u16, 0),
-                (Token::Call as u16, 28),
-                (Token::Action as u16, 46),
+                (Token::Call as u16, 133),
+                (Token::Action as u16, 199),
             ],
             &[
                 0, 0, 0, 1, 2, 36, 3, 29, 4, 5, 6, 38, 37, 35, 7, 8, 30, 31, 9, 10, 11, 32,
@@ -1538,11 +1798,18 @@ mod lexer {
             &[
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2,
-                2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3,
-                3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,
+                1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
+                2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
+                2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
+                2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
+                2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
+                3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
+                3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
+                3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 4,
+                5, 6, 7,
             ],
-            &[110, 198, 174],
+            &[110, 198, 174, 174, 174, 174, 174],
         );
 
     const AUTOMATON: rt::Automaton<'_> = rt::Automaton {
@@ -1633,176 +1900,668 @@ mod lexer {
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
-            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 53, 42, 54, 42, 42, 42, 42, 42, 42, 42,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 42, 42, 53, 42, 54, 42, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 55, 42, 56, 42, 42, 42, 42, 42, 42, 42,
             42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 0, 41, 41, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 55, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 56, 23, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 57, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 58, 23, 23, 23, 23, 23,
             23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 57, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
+            23, 23, 23, 23, 23, 23, 59, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
-            58, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 47, 47, 27, 27, 47, 47, 47, 47,
-            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 59, 47, 47, 47,
+            60, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 47, 47, 27, 27, 47, 47, 47, 47,
+            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 61, 47, 47, 47,
             47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 48, 48,
             27, 48, 48, 27, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
-            48, 48, 60, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
-            48, 48, 48, 48, 27, 27, 27, 0, 27, 0, 27, 27, 61, 27, 27, 27, 27, 62, 27, 27, 27,
+            48, 48, 62, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
+            48, 48, 48, 48, 27, 27, 27, 0, 27, 0, 27, 27, 63, 27, 27, 27, 27, 64, 27, 27, 27,
             27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27,
-            27, 27, 27, 0, 27, 0, 27, 27, 27, 50, 50, 50, 63, 50, 64, 50, 50, 50, 50, 50, 50,
-            50, 65, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50,
-            50, 50, 50, 50, 50, 50, 50, 50, 66, 50, 27, 50, 50, 50, 0, 0, 0, 0, 0, 0, 0, 0,
+            27, 27, 27, 0, 27, 0, 27, 27, 27, 50, 50, 50, 65, 50, 66, 50, 50, 50, 50, 50, 50,
+            50, 67, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50,
+            50, 50, 50, 50, 50, 50, 50, 50, 68, 50, 27, 50, 50, 50, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 36, 36, 36, 36, 36, 36, 36, 52, 36, 36, 36,
-            36, 67, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
-            36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 53, 53, 53, 53, 53, 53,
-            53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 68, 53, 42,
+            36, 69, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
+            36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 53, 53, 42, 42, 53, 70,
+            53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 71, 72, 73,
             53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
+            54, 54, 42, 74, 54, 42, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54,
+            54, 54, 54, 75, 76, 77, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54,
+            54, 54, 54, 54, 54, 54, 55, 55, 55, 78, 55, 79, 55, 55, 55, 55, 55, 55, 55, 55,
+            55, 55, 55, 55, 55, 55, 55, 55, 55, 80, 55, 42, 55, 55, 55, 55, 55, 55, 55, 55,
+            55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 69, 23,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 70, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 71,
-            23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 72, 23, 23,
-            23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 47, 47, 0, 47, 47, 47, 47, 47,
-            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47,
-            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 48, 48,
-            0, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
-            48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
-            48, 48, 48, 48, 61, 61, 61, 61, 61, 61, 61, 61, 73, 61, 61, 61, 61, 61, 61, 61,
-            61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61,
-            61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 62, 62, 27, 62, 62, 62, 62, 62, 62, 62,
-            62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62,
-            62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 62, 63, 63, 50, 50,
-            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
-            74, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
-            63, 63, 64, 64, 50, 64, 64, 50, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
-            64, 64, 64, 64, 64, 64, 75, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
-            64, 64, 64, 64, 64, 64, 64, 64, 50, 50, 50, 0, 50, 0, 50, 50, 76, 50, 50, 50, 50,
-            77, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50,
-            50, 50, 50, 50, 50, 50, 50, 0, 50, 0, 50, 50, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
-            23, 78, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 79, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 80, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 81, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 61, 61, 61, 61, 61,
-            61, 61, 61, 73, 61, 61, 61, 61, 27, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61,
-            61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61, 61,
-            61, 63, 63, 0, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
-            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
-            63, 63, 63, 63, 63, 63, 63, 64, 64, 0, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
-            64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
-            64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 76, 76, 76, 76, 76, 76, 76,
-            76, 82, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76,
-            76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 77,
-            77, 50, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77,
-            77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77, 77,
-            77, 77, 77, 77, 77, 0, 83, 83, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0,
-            0, 0, 0, 23, 84, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
+            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 81, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
+            0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0,
+            0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 82, 23, 23, 23, 23, 0,
             0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0,
-            0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 85, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0,
+            0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 83, 23, 23, 23, 23, 23, 23, 23, 0, 0,
             0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0,
-            0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 86, 23, 23, 23, 23, 0, 0, 0,
-            0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0,
-            23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 87, 23, 0, 0, 0, 0,
-            21, 21, 76, 76, 76, 76, 76, 76, 76, 76, 82, 76, 76, 76, 76, 50, 76, 76, 76, 76,
-            76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76, 76,
-            76, 76, 76, 76, 76, 76, 76, 76, 0, 83, 83, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 84, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84,
-            84, 84, 84, 84, 84, 88, 84, 89, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84, 84,
-            84, 84, 84, 84, 84, 84, 84, 84, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 90, 23, 23,
-            23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            23, 91, 23, 0, 0, 0, 0, 21, 21, 0, 92, 92, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 93, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 94, 0, 0, 0, 21, 21, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88,
-            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 95, 88, 84, 88, 88, 88, 88, 88, 88,
-            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            23, 96, 23, 0, 0, 0, 0, 21, 21, 0, 97, 97, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 98, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 99, 0, 0, 0, 21, 21, 0, 92, 92, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 93, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 94,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 100, 0, 0, 0, 0, 101, 0, 0, 0, 0, 0, 0, 0,
+            0, 23, 42, 0, 0, 23, 23, 23, 23, 84, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0,
+            0, 21, 21, 47, 47, 0, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47,
+            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47,
+            47, 47, 47, 47, 47, 47, 47, 47, 48, 48, 0, 48, 48, 48, 48, 48, 48, 48, 48, 48,
+            48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
+            48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 63, 63, 63, 63, 63, 63,
+            63, 63, 85, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
+            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
+            64, 64, 27, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
+            64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
+            64, 64, 64, 64, 64, 64, 65, 65, 50, 50, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65,
+            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 86, 65, 65, 65, 65, 65, 65, 65, 65, 65,
+            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 66, 66, 50, 66, 66, 50, 66, 66,
+            66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 87, 66, 66, 66,
+            66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 50, 50,
+            50, 0, 50, 0, 50, 50, 88, 50, 50, 50, 50, 89, 50, 50, 50, 50, 50, 50, 50, 50, 50,
+            50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 0, 50, 0, 50,
+            50, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 70, 70, 0, 42, 70, 70, 70, 70, 70, 70,
+            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 90, 70, 70, 70, 70, 70,
+            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 71, 71, 91, 42,
+            71, 70, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 92,
+            93, 94, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71,
+            71, 71, 53, 53, 42, 70, 53, 70, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
+            53, 53, 53, 53, 53, 71, 53, 73, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
+            53, 53, 53, 53, 53, 53, 53, 53, 70, 70, 0, 42, 70, 70, 70, 70, 70, 70, 70, 70,
+            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 90, 70, 70, 70, 70, 70, 70, 70,
+            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 74, 74, 0, 74, 74, 42,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 95, 74,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
+            75, 75, 91, 74, 75, 42, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75,
+            75, 75, 75, 96, 97, 98, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75,
+            75, 75, 75, 75, 75, 75, 54, 54, 42, 74, 54, 74, 54, 54, 54, 54, 54, 54, 54, 54,
+            54, 54, 54, 54, 54, 54, 54, 54, 54, 75, 54, 77, 54, 54, 54, 54, 54, 54, 54, 54,
+            54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 74, 74, 0, 74, 74, 42, 74, 74,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 95, 74, 74, 74,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 78, 78,
+            55, 55, 78, 99, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78,
+            78, 100, 101, 102, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78,
+            78, 78, 78, 78, 78, 79, 79, 55, 103, 79, 55, 79, 79, 79, 79, 79, 79, 79, 79, 79,
+            79, 79, 79, 79, 79, 79, 79, 79, 104, 105, 106, 79, 79, 79, 79, 79, 79, 79, 79,
+            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 102, 102, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 103, 23, 0,
-            0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 104, 0, 0, 0, 21, 21, 0, 97, 97, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 98, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 99, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 105, 0, 0, 0, 0, 106, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 100, 100, 100, 100, 100, 100,
-            100, 100, 107, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
-            100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
-            100, 100, 100, 100, 100, 100, 100, 100, 101, 101, 108, 101, 101, 101, 101, 101,
-            101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101,
-            101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101, 101,
-            101, 101, 101, 101, 101, 101, 0, 102, 102, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 103, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 104,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 109, 0, 0, 0, 0, 110, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 105, 105, 105, 105, 105, 105,
-            105, 105, 111, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105,
-            105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105,
-            105, 105, 105, 105, 105, 105, 105, 105, 106, 106, 112, 106, 106, 106, 106, 106,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
+            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 107, 23, 23, 23, 23, 23, 23, 23,
+            23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
+            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 108, 23, 23, 23,
+            23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
+            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 109, 23, 23,
+            23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
+            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 110, 23, 23, 23,
+            23, 0, 0, 0, 0, 21, 21, 63, 63, 63, 63, 63, 63, 63, 63, 85, 63, 63, 63, 63, 27,
+            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
+            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 65, 65, 0, 65, 65, 65, 65, 65,
+            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65,
+            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 66, 66,
+            0, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66,
+            66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66,
+            66, 66, 66, 66, 88, 88, 88, 88, 88, 88, 88, 88, 111, 88, 88, 88, 88, 88, 88, 88,
+            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88,
+            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 89, 89, 50, 89, 89, 89, 89, 89, 89, 89,
+            89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89,
+            89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 70, 70, 0, 70,
+            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70,
+            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70,
+            70, 70, 91, 91, 91, 0, 91, 0, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91,
+            91, 91, 91, 91, 112, 91, 113, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91,
+            91, 91, 91, 91, 91, 91, 91, 92, 92, 112, 42, 92, 70, 92, 92, 92, 92, 92, 92, 92,
+            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 80, 114, 71, 92, 92, 92, 92, 92, 92, 92,
+            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 71, 71, 91, 70, 71, 70, 71,
+            71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 92, 71, 94, 71,
+            71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 94,
+            94, 113, 42, 94, 70, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94,
+            94, 94, 71, 115, 73, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94,
+            94, 94, 94, 94, 94, 74, 74, 0, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 96, 96, 112, 74, 96, 42, 96, 96, 96,
+            96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 80, 116, 75, 96, 96, 96,
+            96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 75, 75, 91,
+            74, 75, 74, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75,
+            96, 75, 98, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75,
+            75, 75, 75, 98, 98, 113, 74, 98, 42, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98,
+            98, 98, 98, 98, 98, 98, 75, 117, 77, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98,
+            98, 98, 98, 98, 98, 98, 98, 98, 98, 99, 99, 0, 55, 99, 99, 99, 99, 99, 99, 99,
+            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 118, 99, 99, 99, 99, 99, 99,
+            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 100, 100, 119, 55,
+            100, 99, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
+            100, 100, 100, 80, 120, 121, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
+            100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 78, 78, 55, 99, 78, 99, 78, 78,
+            78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 100, 78, 102, 78, 78,
+            78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 102, 102,
+            42, 122, 102, 123, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102,
+            102, 102, 102, 102, 102, 124, 125, 126, 102, 102, 102, 102, 102, 102, 102, 102,
+            102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 103, 103, 0, 103,
+            103, 55, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 103, 127, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 104, 104, 119, 103, 104, 55,
+            104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104,
+            104, 80, 128, 129, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104,
+            104, 104, 104, 104, 104, 104, 104, 104, 79, 79, 55, 103, 79, 103, 79, 79, 79, 79,
+            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 104, 79, 106, 79, 79, 79, 79,
+            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 106, 106, 42,
+            130, 106, 131, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106,
+            106, 106, 106, 106, 132, 133, 134, 106, 106, 106, 106, 106, 106, 106, 106, 106,
+            106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 0, 135, 135, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 136, 0, 0, 23, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 137, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
+            23, 23, 138, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 139, 23, 0, 0, 0, 0, 21, 21, 88, 88, 88, 88, 88, 88, 88, 88,
+            111, 88, 88, 88, 88, 50, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88,
+            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 112, 112,
+            112, 0, 112, 0, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112,
+            112, 112, 112, 112, 80, 112, 91, 112, 112, 112, 112, 112, 112, 112, 112, 112,
+            112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 113, 113, 113, 0, 113, 0,
+            113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113,
+            113, 91, 113, 56, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113,
+            113, 113, 113, 113, 113, 113, 113, 113, 92, 92, 112, 70, 92, 70, 92, 92, 92, 92,
+            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 80, 92, 71, 92, 92, 92, 92,
+            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 94, 94, 113, 70,
+            94, 70, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 71,
+            94, 73, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94,
+            94, 94, 96, 96, 112, 74, 96, 74, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96,
+            96, 96, 96, 96, 96, 80, 96, 75, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96,
+            96, 96, 96, 96, 96, 96, 96, 96, 98, 98, 113, 74, 98, 74, 98, 98, 98, 98, 98, 98,
+            98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 75, 98, 77, 98, 98, 98, 98, 98, 98,
+            98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 99, 99, 0, 99, 99, 99,
+            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99,
+            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99,
+            119, 119, 119, 0, 119, 0, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 80, 119, 140, 119, 119, 119, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 100, 100, 119,
+            99, 100, 99, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
+            100, 100, 100, 100, 80, 100, 121, 100, 100, 100, 100, 100, 100, 100, 100, 100,
+            100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 121, 121, 140, 55, 121,
+            99, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121,
+            121, 121, 100, 141, 102, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121,
+            121, 121, 121, 121, 121, 121, 121, 121, 121, 122, 122, 142, 143, 122, 144, 122,
+            122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122,
+            80, 145, 146, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122,
+            122, 122, 122, 122, 122, 122, 122, 123, 123, 42, 147, 123, 102, 123, 123, 123,
+            123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 148, 149,
+            150, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123,
+            123, 123, 123, 123, 123, 124, 124, 55, 151, 124, 152, 124, 124, 124, 124, 124,
+            124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 80, 153, 102, 124,
+            124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124,
+            124, 124, 124, 102, 102, 42, 154, 102, 123, 102, 102, 102, 102, 102, 102, 102,
+            102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 124, 102, 126, 102, 102, 102,
+            102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102,
+            102, 99, 99, 0, 55, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99,
+            99, 99, 99, 99, 99, 118, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99,
+            99, 99, 99, 99, 99, 99, 99, 103, 103, 0, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 104, 104, 119, 103, 104, 103, 104, 104, 104, 104, 104, 104, 104,
+            104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 80, 104, 129, 104, 104, 104,
+            104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104,
+            104, 129, 129, 140, 103, 129, 55, 129, 129, 129, 129, 129, 129, 129, 129, 129,
+            129, 129, 129, 129, 129, 129, 129, 129, 104, 155, 106, 129, 129, 129, 129, 129,
+            129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 130,
+            130, 42, 106, 130, 156, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130,
+            130, 130, 130, 130, 130, 130, 157, 158, 159, 130, 130, 130, 130, 130, 130, 130,
+            130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 131, 131, 142,
+            160, 131, 161, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131,
+            131, 131, 131, 131, 80, 162, 163, 131, 131, 131, 131, 131, 131, 131, 131, 131,
+            131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 132, 132, 55, 164, 132,
+            151, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132,
+            132, 132, 80, 165, 106, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132,
+            132, 132, 132, 132, 132, 132, 132, 132, 132, 106, 106, 42, 130, 106, 154, 106,
             106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106,
-            106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106,
-            106, 106, 106, 106, 106, 106, 100, 100, 100, 100, 100, 100, 100, 100, 107, 100,
-            100, 100, 100, 108, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
-            100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
-            100, 100, 100, 100, 0, 108, 108, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 93, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 94, 0, 0, 0, 0, 0,
-            109, 109, 109, 109, 109, 109, 109, 109, 113, 109, 109, 109, 109, 109, 109, 109,
-            109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109,
-            109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 110, 110,
-            114, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110,
-            110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110,
-            110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 110, 105, 105, 105, 105,
-            105, 105, 105, 105, 111, 105, 105, 105, 105, 112, 105, 105, 105, 105, 105, 105,
-            105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105,
-            105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 0, 112, 112, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 98, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 99, 0, 0, 0, 0, 0, 109, 109, 109, 109, 109, 109, 109, 109, 113, 109,
-            109, 109, 109, 114, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109,
-            109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109, 109,
-            109, 109, 109, 109, 0, 114, 114, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 103, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 104, 0, 0, 0,
-            0, 0,
+            132, 106, 134, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106,
+            106, 106, 106, 106, 106, 106, 106, 103, 103, 0, 103, 103, 55, 103, 103, 103, 103,
+            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 127, 103,
+            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 103, 0, 135, 135, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 136, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 136, 136, 136, 166, 136, 167, 136, 136, 136, 136, 136, 136, 136, 136, 136,
+            136, 136, 136, 136, 136, 136, 136, 136, 168, 136, 169, 136, 136, 136, 136, 136,
+            136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 0, 41,
+            41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23,
+            23, 23, 23, 23, 23, 23, 23, 170, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41,
+            41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 171, 23, 0, 0, 0, 0, 21, 21, 0, 172,
+            172, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 173, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0,
+            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 174, 0, 0, 0, 21, 21,
+            140, 140, 140, 0, 140, 0, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140,
+            140, 140, 140, 140, 140, 140, 119, 140, 42, 140, 140, 140, 140, 140, 140, 140,
+            140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 121, 121, 140,
+            99, 121, 99, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121,
+            121, 121, 121, 121, 100, 121, 102, 121, 121, 121, 121, 121, 121, 121, 121, 121,
+            121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 142, 142, 142, 175, 142,
+            175, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142,
+            142, 142, 80, 142, 176, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142,
+            142, 142, 142, 142, 142, 142, 142, 142, 142, 143, 143, 142, 122, 143, 123, 143,
+            143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143,
+            177, 178, 179, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143,
+            143, 143, 143, 143, 143, 143, 143, 144, 144, 55, 106, 144, 156, 144, 144, 144,
+            144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 180, 181,
+            182, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144,
+            144, 144, 144, 144, 144, 122, 122, 142, 151, 122, 144, 122, 122, 122, 122, 122,
+            122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 80, 122, 146, 122,
+            122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122,
+            122, 122, 122, 80, 80, 42, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 156, 80, 73, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 147, 147, 55, 160, 147, 161, 147, 147,
+            147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 80,
+            80, 80, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147,
+            147, 147, 147, 147, 147, 147, 148, 148, 91, 147, 148, 102, 148, 148, 148, 148,
+            148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 80, 80, 80, 148,
+            148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148,
+            148, 148, 148, 123, 123, 42, 80, 123, 80, 123, 123, 123, 123, 123, 123, 123, 123,
+            123, 123, 123, 123, 123, 123, 123, 123, 123, 148, 123, 150, 123, 123, 123, 123,
+            123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123,
+            80, 80, 0, 147, 80, 102, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
+            80, 80, 80, 80, 80, 80, 151, 151, 55, 80, 151, 80, 151, 151, 151, 151, 151, 151,
+            151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 80, 80, 80, 151, 151, 151,
+            151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151,
+            151, 152, 152, 55, 80, 152, 124, 152, 152, 152, 152, 152, 152, 152, 152, 152,
+            152, 152, 152, 152, 152, 152, 152, 152, 80, 80, 80, 152, 152, 152, 152, 152, 152,
+            152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 124, 124,
+            55, 78, 124, 152, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124,
+            124, 124, 124, 124, 124, 80, 124, 102, 124, 124, 124, 124, 124, 124, 124, 124,
+            124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 154, 154, 42, 80,
+            154, 80, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154,
+            154, 154, 154, 80, 80, 80, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154,
+            154, 154, 154, 154, 154, 154, 154, 154, 154, 129, 129, 140, 103, 129, 103, 129,
+            129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129,
+            104, 129, 106, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129,
+            129, 129, 129, 129, 129, 129, 129, 156, 156, 55, 143, 156, 144, 156, 156, 156,
+            156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 80, 80, 80,
+            156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156,
+            156, 156, 156, 156, 157, 157, 91, 106, 157, 156, 157, 157, 157, 157, 157, 157,
+            157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 80, 80, 80, 157, 157, 157,
+            157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157,
+            157, 130, 130, 42, 80, 130, 80, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130,
+            130, 130, 130, 130, 130, 130, 130, 157, 130, 159, 130, 130, 130, 130, 130, 130,
+            130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 80, 80, 0,
+            106, 80, 156, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
+            80, 80, 80, 160, 160, 55, 147, 160, 102, 160, 160, 160, 160, 160, 160, 160, 160,
+            160, 160, 160, 160, 160, 160, 160, 160, 160, 80, 80, 80, 160, 160, 160, 160, 160,
+            160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 161,
+            161, 142, 130, 161, 131, 161, 161, 161, 161, 161, 161, 161, 161, 161, 161, 161,
+            161, 161, 161, 161, 161, 161, 80, 80, 80, 161, 161, 161, 161, 161, 161, 161, 161,
+            161, 161, 161, 161, 161, 161, 161, 161, 161, 161, 161, 161, 131, 131, 142, 160,
+            131, 80, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131,
+            131, 131, 131, 80, 131, 163, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131,
+            131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 80, 80, 42, 80, 80, 80, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 147, 80, 77, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 164, 164,
+            55, 132, 164, 80, 164, 164, 164, 164, 164, 164, 164, 164, 164, 164, 164, 164,
+            164, 164, 164, 164, 164, 80, 80, 80, 164, 164, 164, 164, 164, 164, 164, 164, 164,
+            164, 164, 164, 164, 164, 164, 164, 164, 164, 164, 164, 132, 132, 55, 164, 132,
+            79, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132,
+            132, 132, 80, 132, 106, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132,
+            132, 132, 132, 132, 132, 132, 132, 132, 132, 166, 166, 136, 136, 166, 183, 166,
+            166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166,
+            184, 185, 186, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166,
+            166, 166, 166, 166, 166, 166, 166, 167, 167, 136, 187, 167, 136, 167, 167, 167,
+            167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 188, 189,
+            190, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167,
+            167, 167, 167, 167, 167, 168, 168, 168, 191, 168, 192, 168, 168, 168, 168, 168,
+            168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 193, 168, 136, 168,
+            168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168,
+            168, 168, 168, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41,
+            41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 194, 23, 0, 0, 0, 0, 21, 21, 0, 195,
+            195, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 196, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0,
+            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 197, 0, 0, 0, 21, 21, 0,
+            172, 172, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 173, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 174, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 198, 0, 0, 0, 0, 199, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 175, 175, 80, 80, 175, 80, 175, 175, 175, 175, 175, 175, 175,
+            175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 80, 80, 80, 175, 175, 175, 175,
+            175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175,
+            42, 42, 42, 53, 42, 54, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 55, 42, 56, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 42, 42, 42, 177, 177, 80, 151, 177, 152, 177, 177, 177, 177, 177,
+            177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 80, 80, 80, 177, 177,
+            177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177,
+            177, 177, 143, 143, 142, 154, 143, 123, 143, 143, 143, 143, 143, 143, 143, 143,
+            143, 143, 143, 143, 143, 143, 143, 143, 143, 177, 143, 179, 143, 143, 143, 143,
+            143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143,
+            102, 102, 42, 122, 102, 123, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102,
+            102, 102, 102, 102, 102, 102, 102, 124, 125, 126, 102, 102, 102, 102, 102, 102,
+            102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 180, 180,
+            119, 106, 180, 156, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180,
+            180, 180, 180, 180, 180, 80, 80, 80, 180, 180, 180, 180, 180, 180, 180, 180, 180,
+            180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 144, 144, 55, 80, 144, 80,
+            144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144,
+            144, 180, 144, 182, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144,
+            144, 144, 144, 144, 144, 144, 144, 144, 182, 182, 42, 80, 182, 80, 182, 182, 182,
+            182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 80, 80,
+            159, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182,
+            182, 182, 182, 182, 182, 183, 183, 0, 136, 183, 183, 183, 183, 183, 183, 183,
+            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 200, 183, 183,
+            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183,
+            183, 183, 183, 184, 184, 201, 136, 184, 183, 184, 184, 184, 184, 184, 184, 184,
+            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 202, 203, 204, 184, 184, 184,
+            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184,
+            184, 166, 166, 136, 183, 166, 183, 166, 166, 166, 166, 166, 166, 166, 166, 166,
+            166, 166, 166, 166, 166, 166, 166, 166, 184, 166, 186, 166, 166, 166, 166, 166,
+            166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 183,
+            183, 0, 136, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183,
+            183, 183, 183, 183, 183, 183, 183, 200, 183, 183, 183, 183, 183, 183, 183, 183,
+            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 187, 187, 0,
+            187, 187, 136, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
+            187, 187, 187, 187, 187, 205, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
+            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 188, 188, 201, 187, 188,
+            136, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188,
+            188, 188, 206, 207, 208, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188,
+            188, 188, 188, 188, 188, 188, 188, 188, 188, 167, 167, 136, 187, 167, 187, 167,
+            167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167,
+            188, 167, 190, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167,
+            167, 167, 167, 167, 167, 167, 167, 187, 187, 0, 187, 187, 136, 187, 187, 187,
+            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 205,
+            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
+            187, 187, 187, 187, 187, 191, 191, 168, 168, 191, 209, 191, 191, 191, 191, 191,
+            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 210, 211, 212, 191,
+            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191,
+            191, 191, 191, 192, 192, 168, 213, 192, 168, 192, 192, 192, 192, 192, 192, 192,
+            192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 214, 215, 216, 192, 192, 192,
+            192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192,
+            192, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 217, 217, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 218, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 219, 0, 0, 0, 21, 21, 0, 195, 195, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 196, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 197, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 220, 0,
+            0, 0, 0, 221, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 198, 198, 198, 198, 198, 198, 198, 198, 222, 198, 198, 198, 198, 198, 198,
+            198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198,
+            198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 199,
+            199, 223, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199,
+            199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199,
+            199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 183, 183, 0,
+            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183,
+            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183,
+            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 201, 201, 201, 0, 201, 0,
+            201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201,
+            201, 224, 201, 225, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201,
+            201, 201, 201, 201, 201, 201, 201, 201, 202, 202, 224, 136, 202, 183, 202, 202,
+            202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 193,
+            226, 184, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202,
+            202, 202, 202, 202, 202, 202, 184, 184, 201, 183, 184, 183, 184, 184, 184, 184,
+            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 202, 184, 204,
+            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184,
+            184, 184, 184, 184, 204, 204, 225, 136, 204, 183, 204, 204, 204, 204, 204, 204,
+            204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 184, 227, 186, 204, 204,
+            204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204,
+            204, 204, 187, 187, 0, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
+            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
+            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
+            206, 206, 224, 187, 206, 136, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206,
+            206, 206, 206, 206, 206, 206, 206, 193, 228, 188, 206, 206, 206, 206, 206, 206,
+            206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 188, 188,
+            201, 187, 188, 187, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188,
+            188, 188, 188, 188, 188, 206, 188, 208, 188, 188, 188, 188, 188, 188, 188, 188,
+            188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 208, 208, 225, 187,
+            208, 136, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
+            208, 208, 208, 188, 229, 190, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
+            208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 209, 209, 0, 168, 209, 209,
+            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
+            209, 209, 230, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
+            209, 209, 209, 209, 209, 209, 209, 209, 210, 210, 231, 168, 210, 209, 210, 210,
+            210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 193,
+            232, 233, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210,
+            210, 210, 210, 210, 210, 210, 191, 191, 168, 209, 191, 209, 191, 191, 191, 191,
+            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 210, 191, 212,
+            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191,
+            191, 191, 191, 191, 212, 212, 136, 234, 212, 235, 212, 212, 212, 212, 212, 212,
+            212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 236, 237, 238, 212, 212,
+            212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212,
+            212, 212, 213, 213, 0, 213, 213, 168, 213, 213, 213, 213, 213, 213, 213, 213,
+            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 239, 213, 213, 213, 213, 213,
+            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
+            214, 214, 231, 213, 214, 168, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214,
+            214, 214, 214, 214, 214, 214, 214, 193, 240, 241, 214, 214, 214, 214, 214, 214,
+            214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 192, 192,
+            168, 213, 192, 213, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192,
+            192, 192, 192, 192, 192, 214, 192, 216, 192, 192, 192, 192, 192, 192, 192, 192,
+            192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 216, 216, 136, 242,
+            216, 243, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216,
+            216, 216, 216, 244, 245, 246, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216,
+            216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 0, 217, 217, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 218, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 219, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 247, 0, 0, 0, 0, 248,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 220, 220,
+            220, 220, 220, 220, 220, 220, 249, 220, 220, 220, 220, 220, 220, 220, 220, 220,
+            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220,
+            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 221, 221, 250, 221,
+            221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221,
+            221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221,
+            221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 198, 198, 198, 198, 198, 198,
+            198, 198, 222, 198, 198, 198, 198, 223, 198, 198, 198, 198, 198, 198, 198, 198,
+            198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198,
+            198, 198, 198, 198, 198, 198, 198, 198, 0, 223, 223, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 173, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 174, 0, 0, 0, 0, 0, 224, 224, 224, 0, 224, 0, 224, 224, 224, 224, 224, 224,
+            224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 193, 224, 201, 224, 224,
+            224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224,
+            224, 224, 225, 225, 225, 0, 225, 0, 225, 225, 225, 225, 225, 225, 225, 225, 225,
+            225, 225, 225, 225, 225, 225, 225, 225, 201, 225, 169, 225, 225, 225, 225, 225,
+            225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 202,
+            202, 224, 183, 202, 183, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202,
+            202, 202, 202, 202, 202, 202, 193, 202, 184, 202, 202, 202, 202, 202, 202, 202,
+            202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 204, 204, 225,
+            183, 204, 183, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204,
+            204, 204, 204, 204, 184, 204, 186, 204, 204, 204, 204, 204, 204, 204, 204, 204,
+            204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 206, 206, 224, 187, 206,
+            187, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206,
+            206, 206, 193, 206, 188, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206,
+            206, 206, 206, 206, 206, 206, 206, 206, 206, 208, 208, 225, 187, 208, 187, 208,
+            208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
+            188, 208, 190, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
+            208, 208, 208, 208, 208, 208, 208, 209, 209, 0, 209, 209, 209, 209, 209, 209,
+            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
+            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
+            209, 209, 209, 209, 209, 231, 231, 231, 0, 231, 0, 231, 231, 231, 231, 231, 231,
+            231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 193, 231, 251, 231, 231,
+            231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231,
+            231, 231, 210, 210, 231, 209, 210, 209, 210, 210, 210, 210, 210, 210, 210, 210,
+            210, 210, 210, 210, 210, 210, 210, 210, 210, 193, 210, 233, 210, 210, 210, 210,
+            210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210,
+            233, 233, 251, 168, 233, 209, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233,
+            233, 233, 233, 233, 233, 233, 233, 210, 252, 212, 233, 233, 233, 233, 233, 233,
+            233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 234, 234,
+            253, 254, 234, 255, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234,
+            234, 234, 234, 234, 234, 193, 256, 257, 234, 234, 234, 234, 234, 234, 234, 234,
+            234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 235, 235, 136, 258,
+            235, 212, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235,
+            235, 235, 235, 259, 260, 261, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235,
+            235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 236, 236, 168, 262, 236, 263,
+            236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 193, 264, 212, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 236, 212, 212, 136, 265, 212, 235, 212, 212,
+            212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 236,
+            212, 238, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212,
+            212, 212, 212, 212, 212, 212, 209, 209, 0, 168, 209, 209, 209, 209, 209, 209,
+            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 230, 209,
+            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
+            209, 209, 209, 209, 213, 213, 0, 213, 213, 213, 213, 213, 213, 213, 213, 213,
+            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
+            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
+            213, 213, 214, 214, 231, 213, 214, 213, 214, 214, 214, 214, 214, 214, 214, 214,
+            214, 214, 214, 214, 214, 214, 214, 214, 214, 193, 214, 241, 214, 214, 214, 214,
+            214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214,
+            241, 241, 251, 213, 241, 168, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241,
+            241, 241, 241, 241, 241, 241, 241, 214, 266, 216, 241, 241, 241, 241, 241, 241,
+            241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 242, 242,
+            136, 216, 242, 267, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242,
+            242, 242, 242, 242, 242, 268, 269, 270, 242, 242, 242, 242, 242, 242, 242, 242,
+            242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 243, 243, 253, 271,
+            243, 272, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
+            243, 243, 243, 193, 273, 274, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
+            243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 244, 244, 168, 275, 244, 262,
+            244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244,
+            244, 193, 276, 216, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244,
+            244, 244, 244, 244, 244, 244, 244, 244, 216, 216, 136, 242, 216, 265, 216, 216,
+            216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 244,
+            216, 246, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216,
+            216, 216, 216, 216, 216, 216, 213, 213, 0, 213, 213, 168, 213, 213, 213, 213,
+            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 239, 213,
+            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
+            213, 213, 213, 213, 247, 247, 247, 247, 247, 247, 247, 247, 277, 247, 247, 247,
+            247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247,
+            247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247,
+            247, 247, 248, 248, 278, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248,
+            248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248,
+            248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248,
+            220, 220, 220, 220, 220, 220, 220, 220, 249, 220, 220, 220, 220, 250, 220, 220,
+            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220,
+            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 0, 250,
+            250, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 196, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 197, 0, 0, 0, 0, 0, 251, 251, 251, 0, 251, 0,
+            251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251,
+            251, 231, 251, 136, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251,
+            251, 251, 251, 251, 251, 251, 251, 251, 233, 233, 251, 209, 233, 209, 233, 233,
+            233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 210,
+            233, 212, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233,
+            233, 233, 233, 233, 233, 233, 253, 253, 253, 279, 253, 279, 253, 253, 253, 253,
+            253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 193, 253, 280,
+            253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253,
+            253, 253, 253, 253, 254, 254, 253, 234, 254, 235, 254, 254, 254, 254, 254, 254,
+            254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 281, 282, 283, 254, 254,
+            254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254,
+            254, 254, 255, 255, 168, 216, 255, 267, 255, 255, 255, 255, 255, 255, 255, 255,
+            255, 255, 255, 255, 255, 255, 255, 255, 255, 284, 285, 286, 255, 255, 255, 255,
+            255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255,
+            234, 234, 253, 287, 234, 255, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234,
+            234, 234, 234, 234, 234, 234, 234, 193, 234, 257, 234, 234, 234, 234, 234, 234,
+            234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 193, 193,
+            136, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 267, 193, 186, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 258, 258, 168, 271,
+            258, 272, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258,
+            258, 258, 258, 193, 193, 193, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258,
+            258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 259, 259, 201, 258, 259, 212,
+            259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259,
+            259, 193, 193, 193, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259,
+            259, 259, 259, 259, 259, 259, 259, 259, 235, 235, 136, 193, 235, 193, 235, 235,
+            235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 259,
+            235, 261, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235,
+            235, 235, 235, 235, 235, 235, 193, 193, 0, 258, 193, 212, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 262, 262, 168, 193, 262, 193, 262, 262, 262, 262, 262, 262,
+            262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 193, 193, 193, 262, 262,
+            262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262,
+            262, 262, 263, 263, 168, 193, 263, 236, 263, 263, 263, 263, 263, 263, 263, 263,
+            263, 263, 263, 263, 263, 263, 263, 263, 263, 193, 193, 193, 263, 263, 263, 263,
+            263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263,
+            236, 236, 168, 191, 236, 263, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 193, 236, 212, 236, 236, 236, 236, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 265, 265,
+            136, 193, 265, 193, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265,
+            265, 265, 265, 265, 265, 193, 193, 193, 265, 265, 265, 265, 265, 265, 265, 265,
+            265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 241, 241, 251, 213,
+            241, 213, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241,
+            241, 241, 241, 214, 241, 216, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241,
+            241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 267, 267, 168, 254, 267, 255,
+            267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267,
+            267, 193, 193, 193, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267,
+            267, 267, 267, 267, 267, 267, 267, 267, 268, 268, 201, 216, 268, 267, 268, 268,
+            268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 193,
+            193, 193, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268,
+            268, 268, 268, 268, 268, 268, 242, 242, 136, 193, 242, 193, 242, 242, 242, 242,
+            242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 268, 242, 270,
+            242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242,
+            242, 242, 242, 242, 193, 193, 0, 216, 193, 267, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 271, 271, 168, 258, 271, 212, 271, 271, 271, 271, 271, 271, 271, 271,
+            271, 271, 271, 271, 271, 271, 271, 271, 271, 193, 193, 193, 271, 271, 271, 271,
+            271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271,
+            272, 272, 253, 242, 272, 243, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272,
+            272, 272, 272, 272, 272, 272, 272, 193, 193, 193, 272, 272, 272, 272, 272, 272,
+            272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 243, 243,
+            253, 271, 243, 193, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
+            243, 243, 243, 243, 243, 193, 243, 274, 243, 243, 243, 243, 243, 243, 243, 243,
+            243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 193, 193, 136, 193,
+            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 258, 193, 190, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 275, 275, 168, 244, 275, 193,
+            275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275,
+            275, 193, 193, 193, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275,
+            275, 275, 275, 275, 275, 275, 275, 275, 244, 244, 168, 275, 244, 192, 244, 244,
+            244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 193,
+            244, 216, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244,
+            244, 244, 244, 244, 244, 244, 247, 247, 247, 247, 247, 247, 247, 247, 277, 247,
+            247, 247, 247, 278, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247,
+            247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247,
+            247, 247, 247, 247, 0, 278, 278, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 218, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 219, 0, 0, 0,
+            0, 0, 279, 279, 193, 193, 279, 193, 279, 279, 279, 279, 279, 279, 279, 279, 279,
+            279, 279, 279, 279, 279, 279, 279, 279, 193, 193, 193, 279, 279, 279, 279, 279,
+            279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 136,
+            136, 136, 166, 136, 167, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136,
+            136, 136, 136, 136, 136, 136, 168, 136, 169, 136, 136, 136, 136, 136, 136, 136,
+            136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 281, 281, 193,
+            262, 281, 263, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281,
+            281, 281, 281, 281, 193, 193, 193, 281, 281, 281, 281, 281, 281, 281, 281, 281,
+            281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 254, 254, 253, 265, 254,
+            235, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254,
+            254, 254, 281, 254, 283, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254,
+            254, 254, 254, 254, 254, 254, 254, 254, 254, 212, 212, 136, 234, 212, 235, 212,
+            212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212,
+            236, 237, 238, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212,
+            212, 212, 212, 212, 212, 212, 212, 180, 180, 119, 106, 180, 156, 180, 180, 180,
+            180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 80, 80, 80,
+            180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180,
+            180, 180, 180, 180, 144, 144, 55, 80, 144, 80, 144, 144, 144, 144, 144, 144, 144,
+            144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 180, 144, 182, 144, 144, 144,
+            144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144,
+            144, 182, 182, 42, 80, 182, 80, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182,
+            182, 182, 182, 182, 182, 182, 182, 80, 80, 159, 182, 182, 182, 182, 182, 182,
+            182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 151, 151,
+            55, 80, 151, 80, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151,
+            151, 151, 151, 151, 80, 80, 80, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151,
+            151, 151, 151, 151, 151, 151, 151, 151, 151, 151,
         ],
         accepts: &[
             0, 0, 42, 29, 0, 32, 33, 36, 37, 15, 0, 10, 0, 12, 25, 6, 30, 9, 31, 34, 18, 5,
             0, 5, 5, 5, 5, 0, 27, 8, 40, 11, 0, 35, 28, 38, 0, 43, 19, 0, 39, 0, 0, 5, 5, 5,
-            5, 0, 0, 0, 0, 13, 0, 0, 24, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 43, 0, 5, 5, 5,
-            5, 0, 0, 0, 0, 0, 5, 5, 5, 5, 0, 0, 0, 5, 5, 5, 0, 21, 5, 5, 0, 0, 16, 0, 5, 0,
-            0, 7, 0, 0, 0, 0, 17, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            5, 0, 0, 0, 0, 13, 0, 0, 0, 0, 24, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 43, 0, 0,
+            0, 24, 0, 0, 0, 24, 0, 0, 0, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 24, 0, 0, 0, 0, 0, 0, 0, 24, 0, 0, 5, 5, 5, 0, 0, 0, 0, 0, 0, 24, 0, 0, 0, 24,
+            0, 0, 0, 0, 0, 0, 0, 0, 24, 0, 0, 0, 24, 0, 0, 0, 0, 0, 21, 5, 5, 0, 0, 16, 0,
+            24, 0, 0, 24, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 21, 0, 0, 0, 5, 0, 0, 7, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 21, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 21, 0, 0, 0, 0, 0,
+            21, 0, 0, 21, 0, 0, 0, 0,
         ],
         bodies: &[
             0, 0, 0, 0, 11, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 39, 0, 0, 0,
             0, 13, 0, 0, 0, 0, 11, 0, 0, 0, 43, 0, 0, 39, 0, 0, 24, 0, 0, 0, 0, 13, 13, 13,
-            13, 0, 43, 24, 0, 0, 0, 0, 0, 13, 13, 13, 13, 13, 13, 13, 0, 0, 0, 0, 0, 0, 0,
-            13, 13, 13, 13, 13, 0, 0, 0, 0, 13, 0, 21, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 16, 16, 0, 0, 0, 7, 7, 16, 0, 17, 17, 7, 0, 17, 0,
+            13, 0, 43, 24, 24, 24, 0, 0, 0, 0, 0, 13, 13, 13, 13, 13, 13, 13, 0, 0, 24, 24,
+            24, 0, 24, 24, 24, 0, 24, 24, 0, 0, 0, 0, 0, 13, 13, 13, 13, 13, 24, 24, 24, 24,
+            24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 0, 0, 0, 0, 13, 24, 24, 24,
+            24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 0, 24, 24, 24, 24, 24, 24, 24, 0, 0,
+            21, 0, 0, 0, 24, 24, 24, 24, 24, 24, 0, 24, 24, 24, 0, 24, 24, 24, 24, 24, 24,
+            24, 24, 0, 24, 24, 24, 0, 24, 24, 21, 21, 21, 0, 0, 0, 0, 0, 0, 0, 0, 24, 24, 0,
+            24, 24, 24, 21, 21, 21, 0, 21, 21, 21, 0, 21, 21, 0, 0, 0, 0, 0, 16, 16, 21, 21,
+            21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 0, 0, 0, 7, 7, 16, 0,
+            21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 0, 21, 21, 21, 21, 21,
+            21, 21, 0, 17, 17, 7, 0, 21, 21, 21, 21, 24, 21, 0, 21, 21, 21, 0, 21, 21, 21,
+            21, 21, 21, 21, 21, 0, 21, 21, 21, 0, 21, 21, 17, 0, 0, 0, 21, 21, 0, 24, 24, 24,
+            24,
         ],
     };
     const PROGRAM: rt::Program<'_> = rt::Program::new(
@@ -1818,176 +2577,329 @@ mod lexer {
             rt::Instruction::Take(4, 8),
             rt::Instruction::Jump(7),
             rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(12, 17),
+            rt::Instruction::Fork(12, 50),
             rt::Instruction::Fork(13, 15),
-            rt::Instruction::Call(19),
-            rt::Instruction::Jump(16),
-            rt::Instruction::Take(9, 12),
-            rt::Instruction::Jump(11),
-            rt::Instruction::Take(12, 13),
-            rt::Instruction::Return,
-            rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(21, 26),
-            rt::Instruction::Fork(22, 24),
-            rt::Instruction::Call(19),
+            rt::Instruction::Call(76),
+            rt::Instruction::Jump(49),
+            rt::Instruction::Fork(16, 48),
+            rt::Instruction::Fork(17, 29),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Fork(19, 27),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(21, 23),
+            rt::Instruction::Take(10, 14),
             rt::Instruction::Jump(25),
-            rt::Instruction::Take(9, 12),
-            rt::Instruction::Jump(20),
-            rt::Instruction::Take(12, 13),
-            rt::Instruction::Return,
-            rt::Instruction::Take(13, 14),
-            rt::Instruction::Fork(30, 32),
-            rt::Instruction::Take(14, 18),
-            rt::Instruction::Jump(29),
-            rt::Instruction::Fork(33, 37),
-            rt::Instruction::Take(4, 8),
-            rt::Instruction::Fork(35, 37),
-            rt::Instruction::Take(4, 8),
-            rt::Instruction::Jump(34),
-            rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(39, 44),
-            rt::Instruction::Fork(40, 42),
-            rt::Instruction::Call(19),
-            rt::Instruction::Jump(43),
-            rt::Instruction::Take(9, 12),
-            rt::Instruction::Jump(38),
-            rt::Instruction::Take(12, 13),
-            rt::Instruction::Return,
-            rt::Instruction::Take(18, 19),
-            rt::Instruction::Fork(48, 112),
-            rt::Instruction::Fork(49, 51),
-            rt::Instruction::Call(114),
-            rt::Instruction::Jump(111),
-            rt::Instruction::Fork(52, 77),
-            rt::Instruction::Fork(53, 65),
-            rt::Instruction::Take(19, 20),
-            rt::Instruction::Fork(55, 63),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
             rt::Instruction::Group(1),
-            rt::Instruction::Fork(57, 59),
-            rt::Instruction::Take(20, 24),
-            rt::Instruction::Jump(61),
-            rt::Instruction::Take(24, 25),
-            rt::Instruction::Take(25, 27),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(54),
-            rt::Instruction::Take(27, 29),
-            rt::Instruction::Jump(76),
-            rt::Instruction::Take(29, 30),
-            rt::Instruction::Fork(67, 75),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(69, 71),
-            rt::Instruction::Take(30, 34),
-            rt::Instruction::Jump(73),
-            rt::Instruction::Take(24, 25),
-            rt::Instruction::Take(25, 27),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(66),
-            rt::Instruction::Take(34, 36),
-            rt::Instruction::Jump(111),
-            rt::Instruction::Fork(78, 106),
-            rt::Instruction::Fork(79, 86),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Fork(82, 84),
-            rt::Instruction::Take(25, 27),
-            rt::Instruction::Jump(81),
-            rt::Instruction::Take(37, 38),
-            rt::Instruction::Jump(105),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Fork(89, 100),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(91, 93),
-            rt::Instruction::Take(39, 41),
-            rt::Instruction::Jump(98),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Fork(95, 97),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Jump(94),
-            rt::Instruction::Take(41, 44),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(88),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Fork(102, 104),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Jump(101),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Jump(111),
-            rt::Instruction::Fork(107, 109),
-            rt::Instruction::Take(44, 50),
-            rt::Instruction::Jump(111),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Take(50, 57),
+            rt::Instruction::Jump(18),
+            rt::Instruction::Take(9, 10),
             rt::Instruction::Jump(47),
-            rt::Instruction::Take(57, 58),
+            rt::Instruction::Fork(30, 42),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Fork(32, 40),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(34, 36),
+            rt::Instruction::Take(18, 22),
+            rt::Instruction::Jump(38),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(31),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Jump(47),
+            rt::Instruction::Take(22, 24),
+            rt::Instruction::Fork(44, 46),
+            rt::Instruction::Take(24, 30),
+            rt::Instruction::Jump(43),
+            rt::Instruction::Take(30, 31),
+            rt::Instruction::Jump(49),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(11),
+            rt::Instruction::Fork(51, 65),
+            rt::Instruction::Take(22, 24),
+            rt::Instruction::Fork(53, 65),
+            rt::Instruction::Fork(54, 63),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(56, 61),
+            rt::Instruction::Fork(57, 59),
+            rt::Instruction::Call(67),
+            rt::Instruction::Jump(60),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(55),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Jump(64),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(52),
+            rt::Instruction::Take(36, 37),
             rt::Instruction::Return,
-            rt::Instruction::Take(18, 19),
-            rt::Instruction::Fork(116, 180),
-            rt::Instruction::Fork(117, 119),
-            rt::Instruction::Call(114),
-            rt::Instruction::Jump(179),
-            rt::Instruction::Fork(120, 145),
-            rt::Instruction::Fork(121, 133),
-            rt::Instruction::Take(19, 20),
-            rt::Instruction::Fork(123, 131),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(125, 127),
-            rt::Instruction::Take(20, 24),
-            rt::Instruction::Jump(129),
-            rt::Instruction::Take(24, 25),
-            rt::Instruction::Take(25, 27),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(122),
-            rt::Instruction::Take(27, 29),
-            rt::Instruction::Jump(144),
-            rt::Instruction::Take(29, 30),
-            rt::Instruction::Fork(135, 143),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(137, 139),
-            rt::Instruction::Take(30, 34),
-            rt::Instruction::Jump(141),
-            rt::Instruction::Take(24, 25),
-            rt::Instruction::Take(25, 27),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(134),
-            rt::Instruction::Take(34, 36),
-            rt::Instruction::Jump(179),
-            rt::Instruction::Fork(146, 174),
-            rt::Instruction::Fork(147, 154),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(69, 74),
+            rt::Instruction::Fork(70, 72),
+            rt::Instruction::Call(67),
+            rt::Instruction::Jump(73),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(68),
             rt::Instruction::Take(36, 37),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Fork(150, 152),
-            rt::Instruction::Take(25, 27),
-            rt::Instruction::Jump(149),
-            rt::Instruction::Take(37, 38),
-            rt::Instruction::Jump(173),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Fork(157, 168),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(159, 161),
-            rt::Instruction::Take(39, 41),
-            rt::Instruction::Jump(166),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Fork(163, 165),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Jump(162),
-            rt::Instruction::Take(41, 44),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(156),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Fork(170, 172),
-            rt::Instruction::Take(38, 39),
-            rt::Instruction::Jump(169),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Jump(179),
-            rt::Instruction::Fork(175, 177),
-            rt::Instruction::Take(44, 50),
-            rt::Instruction::Jump(179),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Take(50, 57),
+            rt::Instruction::Return,
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(78, 116),
+            rt::Instruction::Fork(79, 81),
+            rt::Instruction::Call(76),
             rt::Instruction::Jump(115),
-            rt::Instruction::Take(57, 58),
+            rt::Instruction::Fork(82, 114),
+            rt::Instruction::Fork(83, 95),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Fork(85, 93),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(87, 89),
+            rt::Instruction::Take(10, 14),
+            rt::Instruction::Jump(91),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(84),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Jump(113),
+            rt::Instruction::Fork(96, 108),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Fork(98, 106),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(100, 102),
+            rt::Instruction::Take(18, 22),
+            rt::Instruction::Jump(104),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(97),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Jump(113),
+            rt::Instruction::Take(22, 24),
+            rt::Instruction::Fork(110, 112),
+            rt::Instruction::Take(24, 30),
+            rt::Instruction::Jump(109),
+            rt::Instruction::Take(30, 31),
+            rt::Instruction::Jump(115),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(77),
+            rt::Instruction::Fork(117, 131),
+            rt::Instruction::Take(22, 24),
+            rt::Instruction::Fork(119, 131),
+            rt::Instruction::Fork(120, 129),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(122, 127),
+            rt::Instruction::Fork(123, 125),
+            rt::Instruction::Call(67),
+            rt::Instruction::Jump(126),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(121),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Jump(130),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(118),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Return,
+            rt::Instruction::Take(37, 38),
+            rt::Instruction::Fork(135, 137),
+            rt::Instruction::Take(38, 42),
+            rt::Instruction::Jump(134),
+            rt::Instruction::Fork(138, 142),
+            rt::Instruction::Take(4, 8),
+            rt::Instruction::Fork(140, 142),
+            rt::Instruction::Take(4, 8),
+            rt::Instruction::Jump(139),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(144, 182),
+            rt::Instruction::Fork(145, 147),
+            rt::Instruction::Call(76),
+            rt::Instruction::Jump(181),
+            rt::Instruction::Fork(148, 180),
+            rt::Instruction::Fork(149, 161),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Fork(151, 159),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(153, 155),
+            rt::Instruction::Take(10, 14),
+            rt::Instruction::Jump(157),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(150),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Jump(179),
+            rt::Instruction::Fork(162, 174),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Fork(164, 172),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(166, 168),
+            rt::Instruction::Take(18, 22),
+            rt::Instruction::Jump(170),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(163),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Jump(179),
+            rt::Instruction::Take(22, 24),
+            rt::Instruction::Fork(176, 178),
+            rt::Instruction::Take(24, 30),
+            rt::Instruction::Jump(175),
+            rt::Instruction::Take(30, 31),
+            rt::Instruction::Jump(181),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(143),
+            rt::Instruction::Fork(183, 197),
+            rt::Instruction::Take(22, 24),
+            rt::Instruction::Fork(185, 197),
+            rt::Instruction::Fork(186, 195),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(188, 193),
+            rt::Instruction::Fork(189, 191),
+            rt::Instruction::Call(67),
+            rt::Instruction::Jump(192),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(187),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Jump(196),
+            rt::Instruction::Take(31, 36),
+            rt::Instruction::Jump(184),
+            rt::Instruction::Take(36, 37),
+            rt::Instruction::Return,
+            rt::Instruction::Take(42, 43),
+            rt::Instruction::Fork(201, 265),
+            rt::Instruction::Fork(202, 204),
+            rt::Instruction::Call(267),
+            rt::Instruction::Jump(264),
+            rt::Instruction::Fork(205, 230),
+            rt::Instruction::Fork(206, 218),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Fork(208, 216),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(210, 212),
+            rt::Instruction::Take(10, 14),
+            rt::Instruction::Jump(214),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(207),
+            rt::Instruction::Take(43, 45),
+            rt::Instruction::Jump(229),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Fork(220, 228),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(222, 224),
+            rt::Instruction::Take(18, 22),
+            rt::Instruction::Jump(226),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(219),
+            rt::Instruction::Take(45, 47),
+            rt::Instruction::Jump(264),
+            rt::Instruction::Fork(231, 259),
+            rt::Instruction::Fork(232, 239),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Fork(235, 237),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Jump(234),
+            rt::Instruction::Take(30, 31),
+            rt::Instruction::Jump(258),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Fork(242, 253),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(244, 246),
+            rt::Instruction::Take(49, 51),
+            rt::Instruction::Jump(251),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Fork(248, 250),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Jump(247),
+            rt::Instruction::Take(51, 54),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(241),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Fork(255, 257),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Jump(254),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Jump(264),
+            rt::Instruction::Fork(260, 262),
+            rt::Instruction::Take(54, 60),
+            rt::Instruction::Jump(264),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Take(60, 67),
+            rt::Instruction::Jump(200),
+            rt::Instruction::Take(67, 68),
+            rt::Instruction::Return,
+            rt::Instruction::Take(42, 43),
+            rt::Instruction::Fork(269, 333),
+            rt::Instruction::Fork(270, 272),
+            rt::Instruction::Call(267),
+            rt::Instruction::Jump(332),
+            rt::Instruction::Fork(273, 298),
+            rt::Instruction::Fork(274, 286),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Fork(276, 284),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(278, 280),
+            rt::Instruction::Take(10, 14),
+            rt::Instruction::Jump(282),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(275),
+            rt::Instruction::Take(43, 45),
+            rt::Instruction::Jump(297),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Fork(288, 296),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(290, 292),
+            rt::Instruction::Take(18, 22),
+            rt::Instruction::Jump(294),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(287),
+            rt::Instruction::Take(45, 47),
+            rt::Instruction::Jump(332),
+            rt::Instruction::Fork(299, 327),
+            rt::Instruction::Fork(300, 307),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Fork(303, 305),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Jump(302),
+            rt::Instruction::Take(30, 31),
+            rt::Instruction::Jump(326),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Fork(310, 321),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(312, 314),
+            rt::Instruction::Take(49, 51),
+            rt::Instruction::Jump(319),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Fork(316, 318),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Jump(315),
+            rt::Instruction::Take(51, 54),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(309),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Fork(323, 325),
+            rt::Instruction::Take(48, 49),
+            rt::Instruction::Jump(322),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Jump(332),
+            rt::Instruction::Fork(328, 330),
+            rt::Instruction::Take(54, 60),
+            rt::Instruction::Jump(332),
+            rt::Instruction::Take(47, 48),
+            rt::Instruction::Take(60, 67),
+            rt::Instruction::Jump(268),
+            rt::Instruction::Take(67, 68),
             rt::Instruction::Return,
         ],
         &[
@@ -2000,7 +2912,31 @@ mod lexer {
             (' ', ' '),
             ('\u{feff}', '\u{feff}'),
             ('[', '['),
-            ('\0', 'Z'),
+            ('"', '"'),
+            ('\0', '\t'),
+            ('\u{b}', '!'),
+            ('#', '['),
+            (']', '\u{10ffff}'),
+            ('\\', '\\'),
+            ('\0', '\t'),
+            ('\u{b}', '\u{10ffff}'),
+            ('\'', '\''),
+            ('\0', '\t'),
+            ('\u{b}', '&'),
+            ('(', '['),
+            (']', '\u{10ffff}'),
+            ('"', '"'),
+            ('\'', '\''),
+            ('\0', '\t'),
+            ('\u{b}', '!'),
+            ('#', '&'),
+            ('(', 'Z'),
+            ('\\', '\\'),
+            ('^', '\u{10ffff}'),
+            ('\n', '\n'),
+            ('\0', '!'),
+            ('#', '&'),
+            ('(', 'Z'),
             ('\\', '\\'),
             ('^', '\u{10ffff}'),
             (']', ']'),
@@ -2010,25 +2946,11 @@ mod lexer {
             ('_', '_'),
             ('a', 'z'),
             ('{', '{'),
-            ('"', '"'),
-            ('\0', '\t'),
-            ('\u{b}', '!'),
-            ('#', '['),
-            (']', '\u{10ffff}'),
-            ('\\', '\\'),
-            ('\0', '\t'),
-            ('\u{b}', '\u{10ffff}'),
             ('\n', '\n'),
             ('"', '"'),
-            ('\'', '\''),
-            ('\0', '\t'),
-            ('\u{b}', '&'),
-            ('(', '['),
-            (']', '\u{10ffff}'),
             ('\n', '\n'),
             ('\'', '\''),
             ('/', '/'),
-            ('\n', '\n'),
             ('*', '*'),
             ('\0', ')'),
             ('+', '\u{10ffff}'),
