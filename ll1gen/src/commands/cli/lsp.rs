@@ -39,6 +39,10 @@ pub(super) struct Lsp {
     /// Some editors add this to every server's arguments
     #[arg(long, hide = true)]
     stdio: bool,
+
+    /// Some editors add this too. The server needs no watch on them, as it ends with its input
+    #[arg(long = "clientProcessId", value_name = "ID", hide = true)]
+    client_process_id: Option<String>,
 }
 
 impl Lsp {

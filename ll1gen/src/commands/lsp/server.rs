@@ -129,6 +129,12 @@ impl Server {
         matches!(self.phase, Phase::Serving(_))
     }
 
+    /// Whether the client understands a code action that is an edit, and not a command.
+    fn takes_actions(&self) -> bool {
+        let actions = self.client.text_document.as_ref().and_then(|all| all.code_action.as_ref());
+        actions.is_some_and(|actions| actions.code_action_literal_support.is_some())
+    }
+
     fn shut_down(&mut self) {
         if let Phase::Serving(answers) = std::mem::replace(&mut self.phase, Phase::ShutDown) {
             answers.finish();
@@ -151,7 +157,8 @@ impl Server {
                 Ok(Value::Null)
             }
             (_, CodeActionRequest::METHOD) => question.answer::<CodeActionRequest>(|_, params| {
-                Ok(Some(self.checks.actions(&params, workspace)))
+                let actions = || self.checks.actions(&params, workspace);
+                Ok(Some(if self.takes_actions() { actions() } else { Vec::new() }))
             }),
             (Phase::Serving(answers), _) => return answers.ask(request, workspace.clone()),
         };
@@ -186,9 +193,9 @@ impl Server {
         let capabilities = ServerCapabilities {
             position_encoding: Some(self.workspace.encoding.kind()),
             text_document_sync: Some(synchronisation.into()),
-            code_action_provider: Some(
-                CodeActionOptions { code_action_kinds, ..Default::default() }.into(),
-            ),
+            code_action_provider: self
+                .takes_actions()
+                .then(|| CodeActionOptions { code_action_kinds, ..Default::default() }.into()),
             workspace: Some(WorkspaceServerCapabilities {
                 workspace_folders,
                 file_operations: None,

@@ -8,6 +8,8 @@ use std::io::{self, BufRead, Read, Write};
 use lsp_server::{ErrorCode, Message, RequestId};
 use serde_json::{Value, json};
 
+use super::uri;
+
 /// What was no message. It gets an error reply, with its `id` if it had one.
 pub(super) struct Malformed {
     id: Option<RequestId>,
@@ -44,7 +46,8 @@ fn content_length(input: &mut impl BufRead) -> Option<Option<u64>> {
     }
 }
 
-fn decode(value: Value) -> Result<Message, Malformed> {
+fn decode(mut value: Value) -> Result<Message, Malformed> {
+    uri::escape_all(&mut value);
     let id = value.get("id").map(|id| serde_json::from_value::<RequestId>(id.clone()).ok());
     let is_object = value.is_object();
     match serde_json::from_value(value) {

@@ -1,9 +1,9 @@
 //! Between URIs and paths.
 
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use lsp_types::Uri;
+use serde_json::Value;
 
 /// A buffer that has no file, such as `untitled:1`, gets its URI as a name.
 pub(super) fn to_path(uri: &Uri) -> PathBuf {
@@ -23,19 +23,49 @@ pub(super) fn to_path(uri: &Uri) -> PathBuf {
 pub(super) fn from_path(path: &Path) -> Option<Uri> {
     let text = Some(path).filter(|path| path.is_absolute())?.to_str()?;
     let text = text.replace(std::path::MAIN_SEPARATOR, "/");
-    let mut uri = String::from(match text.as_bytes() {
+    let scheme = match text.as_bytes() {
         [b'/', b'/', ..] => "file:",
         [b'/', ..] => "file://",
         _ => "file:///",
-    });
-    for byte in text.bytes() {
-        if byte.is_ascii_alphanumeric() || b"/:-._~".contains(&byte) {
-            uri.push(byte.into());
-        } else {
-            write!(uri, "%{byte:02X}").ok()?;
+    };
+    format!("{scheme}{}", escaped(&text, b"/:-._~")).parse().ok()
+}
+
+/// Makes the URIs in a message valid. Some editors leave characters such as `[` and `é` raw.
+pub(super) fn escape_all(message: &mut Value) {
+    match message {
+        Value::Array(elements) => elements.iter_mut().for_each(escape_all),
+        Value::Object(fields) => {
+            for (key, value) in fields {
+                match value {
+                    Value::String(text) if key == "uri" || key.ends_with("Uri") => {
+                        if text.parse::<Uri>().is_err() {
+                            *text = escaped(text, b"/:-._~?#@!$&'()*+,;=%");
+                        }
+                    }
+                    _ => escape_all(value),
+                }
+            }
         }
+        _ => {}
     }
-    uri.parse().ok()
+}
+
+/// Escapes all but letters, digits and `kept`. A `%` is kept only where it begins an escape.
+fn escaped(text: &str, kept: &[u8]) -> String {
+    let bytes = text.as_bytes();
+    let has_digits_after = |at: usize| {
+        bytes.get(at + 1..at + 3).is_some_and(|it| it.iter().all(u8::is_ascii_hexdigit))
+    };
+    let spelling = |(at, &byte): (usize, &u8)| {
+        let is_kept = kept.contains(&byte) && (byte != b'%' || has_digits_after(at));
+        if byte.is_ascii_alphanumeric() || is_kept {
+            char::from(byte).to_string()
+        } else {
+            format!("%{byte:02X}")
+        }
+    };
+    bytes.iter().enumerate().map(spelling).collect()
 }
 
 #[cfg(all(test, unix))]

@@ -15,7 +15,7 @@ SPACE  = /\s+/ ;
 "#;
 
 fn start(folder: &Folder) -> Client {
-    Client::start(folder.command("lsp"), json!({}))
+    Client::start(folder.command("lsp"), super::with_actions())
 }
 
 fn message(diagnostic: &Value) -> &str {

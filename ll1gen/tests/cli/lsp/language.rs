@@ -23,7 +23,7 @@ end.
 
 fn pascal(folder: &Folder) -> Client {
     fs::copy(in_repository("examples/pascal/pascal.ebnf"), folder.path("pascal.ebnf")).unwrap();
-    Client::start(folder.command("lsp --grammar pascal.ebnf"), json!({}))
+    Client::start(folder.command("lsp --grammar pascal.ebnf"), super::with_actions())
 }
 
 /// Those that are offered at the `‸` of `marked`, in the order of the alphabet.

@@ -6,8 +6,14 @@ mod neovim;
 mod protocol;
 mod rename;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use test_support::lsp::{Client, apply, at, slice};
+
+/// The capabilities of an editor that takes code actions.
+fn with_actions() -> Value {
+    let literals = json!({ "codeActionKind": { "valueSet": ["quickfix"] } });
+    json!({ "textDocument": { "codeAction": { "codeActionLiteralSupport": literals } } })
+}
 
 /// One field of each element of a list.
 #[track_caller]

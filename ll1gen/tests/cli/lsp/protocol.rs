@@ -118,3 +118,41 @@ fn a_request_that_still_waits_can_be_cancelled() {
     assert!(client.await_message(|reply| reply["id"] == "first")["result"].is_array());
     assert_eq!(client.await_message(|reply| reply["id"] == "second")["error"]["code"], -32800);
 }
+
+#[test]
+fn code_actions_go_only_to_a_client_that_announces_them() {
+    let folder = Folder::new();
+    for (capabilities, takes_them) in [(json!({}), false), (super::with_actions(), true)] {
+        let mut client = Client::start(folder.command("lsp"), capabilities);
+        assert_eq!(client.capabilities.get("codeActionProvider").is_some(), takes_them);
+        let found = client.open("a.ebnf", "%start list\nlist = itme ;\nitem = 'x' ;");
+        assert_eq!(client.actions("a.ebnf", &found[0]) != json!([]), takes_them);
+    }
+}
+
+#[test]
+fn the_arguments_that_editors_add_are_accepted() {
+    let folder = Folder::new();
+    for arguments in ["lsp --stdio --clientProcessId=41", "lsp --clientProcessId 41"] {
+        assert!(Client::start(folder.command(arguments), json!({})).capabilities.is_object());
+    }
+}
+
+#[test]
+fn a_uri_may_hold_raw_characters() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("[é] 5%")).unwrap();
+    folder.write("[é] 5%/part.ebnf", "b = 'x' ;");
+    let mut client = Client::silent(folder.command("lsp"));
+    let root = client.uri("") + "[é]%205%";
+    let folders = json!([{ "uri": root, "name": "odd" }]);
+    let params = json!({ "rootUri": root, "workspaceFolders": folders, "capabilities": {} });
+    assert!(client.request("initialize", params)["result"].is_object());
+
+    let (uri, text) = (root + "/a.ebnf", "%include 'part.ebnf'\na = b ;");
+    let item = json!({ "uri": uri, "languageId": "", "version": 1, "text": text });
+    client.notify("textDocument/didOpen", json!({ "textDocument": item }));
+    let params = json!({ "textDocument": { "uri": uri }, "position": super::at(text, "= ‸b") });
+    let found = client.request("textDocument/definition", params).to_string();
+    assert!(found.contains(&client.uri("[é] 5%/part.ebnf")), "{found}");
+}

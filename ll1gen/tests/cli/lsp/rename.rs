@@ -58,6 +58,7 @@ fn a_name_that_would_change_the_grammar_is_refused() {
     let refusals = [
         ("list", "already defined"),
         ("ITEM", "would change the grammar"),
+        ("EOF", "the end of the input"),
         ("two words", "cannot be a name"),
         ("x;", "cannot be a name"),
         ("", "cannot be a name"),
@@ -103,4 +104,43 @@ fn a_mode_or_a_word_of_a_directive_is_no_rule() {
     client.open("a.ebnf", text);
     let changes = rename(&mut client, "a.ebnf", at(text, "‸pop ="), "s")["changes"].take();
     assert_eq!(apply(text, &changes[client.uri("a.ebnf")]), text.replace("pop =", "s ="));
+}
+
+#[test]
+fn a_name_that_has_a_meaning_without_a_definition_is_refused() {
+    let folder = Folder::new();
+    let mut client = Client::start(folder.command("lsp"), json!({}));
+    let files = [
+        ("a.ebnf", "s = 'a' STOP | 'b' EOF ;\nSTOP = '.' ;", "‸STOP", "EOF", "end of the input"),
+        ("a.abnf", "s = mark DIGIT\nmark = \"!\"\n", "‸mark", "DIGIT", "already has a meaning"),
+    ];
+    for (file, text, marked, new, why) in files {
+        client.open(file, text);
+        let error = rename(&mut client, file, at(text, marked), new);
+        assert!(error["message"].as_str().is_some_and(|said| said.contains(why)), "{new}: {error}");
+    }
+}
+
+#[test]
+fn a_rule_with_parameters_is_found_and_renamed_without_them() {
+    let folder = Folder::new();
+    let mut client = Client::start(folder.command("lsp"), json!({}));
+    let text = "s = list(x) ;\nlist(x) = x { comma x } ;\nx = 'x' ;\ncomma = ',' ;\n\
+                t(list, by) = list by comma ;";
+    client.open("a.ebnf", text);
+    let found = client.ask_at("definition", "a.ebnf", at(text, "= ‸list"));
+    assert_eq!(found.get(0).unwrap_or(&found)["range"]["start"], at(text, "‸list(x) ="));
+
+    let mut renamed = |marked, new| {
+        let edit = rename(&mut client, "a.ebnf", at(text, marked), new);
+        apply(text, &edit["changes"][client.uri("a.ebnf")])
+    };
+    assert_eq!(renamed("= ‸list", "many"), text.replace("list(x)", "many(x)"));
+    assert_eq!(
+        renamed("(‸x) ;", "y"),
+        text.replace("(x) ;\nl", "(y) ;\nl").replace("x = '", "y = '")
+    );
+
+    let error = rename(&mut client, "a.ebnf", at(text, "‸comma ="), "by");
+    assert_eq!(error["message"], "`by` cannot be a name here");
 }

@@ -10,6 +10,7 @@ use crate::diagnostic::{Diagnostic, Level};
 use crate::grammar::Grammar;
 use crate::notation::Notation;
 use crate::notation::outline::{bare, key};
+use crate::notation::syntax::END;
 
 pub(super) fn prepare(project: &Project, position: Position) -> Option<PrepareRenameResponse> {
     let (span, _) = Name::at(project, position)?;
@@ -41,6 +42,9 @@ fn rename_in(project: &Project, old: &Name, new: &str) -> Result<Changes, String
     if renamed != *old && !renamed.definitions(project).is_empty() {
         return Err(format!("`{new}` is already defined"));
     }
+    if renamed != *old && matches!(&renamed, Name::Rule(name) if name == END) {
+        return Err(format!("`{new}` stands for the end of the input"));
+    }
     let places = old.places(project);
     let replacements: Replacements = places
         .iter()
@@ -68,6 +72,10 @@ fn rename_in(project: &Project, old: &Name, new: &str) -> Result<Changes, String
         return Err(format!("`{new}` cannot be a name here"));
     }
     let ((before, known), (after, found)) = (project.load(), edited.load());
+    // A name can be in use with no definition, as a bare keyword or a core rule of ABNF is.
+    if before.is_some() && now.len() > places.len() {
+        return Err(format!("`{new}` would change the grammar: it already has a meaning there"));
+    }
     let counts = |grammar: &Grammar| (grammar.rules.len(), grammar.tokens.len());
     if before.is_some() && before.as_ref().map(counts) != after.as_ref().map(counts) {
         let error = |diagnostic: &&Diagnostic| {
