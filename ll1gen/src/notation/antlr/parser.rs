@@ -829,7 +829,7 @@ mod lexer {
                             [b'a', rest @ ..] => {
                                 match rest {
                                     [b'[', rest @ ..] => in_call_5(rest),
-                                    [b'n', rest @ ..] => in_name_5(start, rest),
+                                    [b'n', rest @ ..] => in_name_4(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
                                         in_call_6(rest)
                                     }
@@ -868,7 +868,7 @@ mod lexer {
                             [b't', rest @ ..] => {
                                 match rest {
                                     [b'[', rest @ ..] => in_call_5(rest),
-                                    [b'i', rest @ ..] => in_name_6(start, rest),
+                                    [b'i', rest @ ..] => in_name_5(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
                                         in_call_6(rest)
                                     }
@@ -906,7 +906,7 @@ mod lexer {
                             [b'k', rest @ ..] => {
                                 match rest {
                                     [b'[', rest @ ..] => in_call_5(rest),
-                                    [b'e', rest @ ..] => in_name_7(start, rest),
+                                    [b'e', rest @ ..] => in_name_4(start, rest),
                                     [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
                                         in_call_6(rest)
                                     }
@@ -1050,32 +1050,53 @@ mod lexer {
             [b'"', rest @ ..] => {
                 let rest = IN_CALL_2.skip(rest);
                 match rest {
-                    [b'\'', rest @ ..] => in_call_2(rest),
+                    [b'\n', rest @ ..] => {
+                        let rest = IN_CALL.skip(rest);
+                        match rest {
+                            [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                            [b'&' | b'<', rest @ ..] => {
+                                let rest = IN_CALL_3.skip(rest);
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    [b'\'', rest @ ..] => in_call(rest),
                     [b'[', rest @ ..] => {
                         let rest = IN_CALL_2.skip(rest);
                         match rest {
                             [b'\n', rest @ ..] => in_call(rest),
-                            [b'\'', rest @ ..] => in_call_2(rest),
+                            [b'\'', rest @ ..] => in_call(rest),
                             [b'[', rest @ ..] => {
                                 let rest = IN_CALL_2.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_call_3(rest),
-                                    [b'\'', rest @ ..] => in_call_2(rest),
+                                    [b'\n', rest @ ..] => in_call_2(rest),
+                                    [b'\'', rest @ ..] => in_call(rest),
                                     _ => None,
                                 }
                             }
                             [b'\\', rest @ ..] => {
                                 match rest {
                                     [b'\n', rest @ ..] => in_call(rest),
-                                    [b'"' | b'\'', rest @ ..] => in_call_2(rest),
+                                    [b'"' | b'\'', rest @ ..] => in_call(rest),
                                     _ => None,
                                 }
                             }
                             [b']', rest @ ..] => {
                                 let rest = IN_CALL_2.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_call_4(rest),
-                                    [b'\'', rest @ ..] => in_call_2(rest),
+                                    [b'\n', rest @ ..] => in_call_3(rest),
+                                    [b'\'', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b'&' | b'<', rest @ ..] => {
+                                let rest = IN_CALL_3.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call(rest),
                                     _ => None,
                                 }
                             }
@@ -1084,11 +1105,18 @@ mod lexer {
                     }
                     [b'\\', rest @ ..] => {
                         match rest {
+                            [b'\n', rest @ ..] => {
+                                let rest = IN_CALL.skip(rest);
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
                             [b'[', rest @ ..] => {
                                 let rest = IN_CALL_2.skip(rest);
                                 match rest {
                                     [b'\n', rest @ ..] => in_call(rest),
-                                    [b'\'', rest @ ..] => in_call_2(rest),
+                                    [b'\'', rest @ ..] => in_call(rest),
                                     _ => None,
                                 }
                             }
@@ -1097,12 +1125,12 @@ mod lexer {
                                     [b'"', ..] => None,
                                     [b'\\', ..] => None,
                                     [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
-                                        in_call_2(rest)
+                                        in_call(rest)
                                     }
                                     _ => Some((Token::Call as u16, rest)),
                                 }
                             }
-                            [b'"' | b'\'', rest @ ..] => in_call_2(rest),
+                            [b'"' | b'\'', rest @ ..] => in_call(rest),
                             _ => None,
                         }
                     }
@@ -1112,54 +1140,117 @@ mod lexer {
                             [b'\\', rest @ ..] => {
                                 match rest {
                                     [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
-                                        in_call_2(rest)
+                                        in_call(rest)
                                     }
                                     _ => None,
                                 }
                             }
-                            [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => in_call_2(rest),
+                            [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => in_call(rest),
                             _ => Some((Token::Call as u16, rest)),
+                        }
+                    }
+                    [b'&' | b'<', rest @ ..] => {
+                        let rest = IN_CALL_3.skip(rest);
+                        match rest {
+                            [b'\n', rest @ ..] => {
+                                let rest = IN_CALL.skip(rest);
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b'\'', rest @ ..] => {
+                                match rest {
+                                    [b'\0'..=b'\t'
+                                    | b'\x0B'..=b'!'
+                                    | b'#'..=b'@'
+                                    | b'['
+                                    | b']'
+                                    | b'^'
+                                    | b'`'
+                                    | b'{'..=b'\xFF', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call(rest),
+                                    [b'\'', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b'\\', rest @ ..] => {
+                                match rest {
+                                    [b'"' | b'\'', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                match rest {
+                                    [b'"', ..] => None,
+                                    [b'\\', ..] => None,
+                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
+                                        in_call(rest)
+                                    }
+                                    _ => Some((Token::Call as u16, rest)),
+                                }
+                            }
+                            _ => None,
                         }
                     }
                     _ => None,
                 }
             }
             [b'\'', rest @ ..] => {
-                let rest = IN_CALL_2.skip(rest);
                 match rest {
-                    [b'[', rest @ ..] => {
-                        let rest = IN_CALL_2.skip(rest);
+                    [b'\n', rest @ ..] => {
+                        let rest = IN_CALL.skip(rest);
                         match rest {
-                            [b'\n', rest @ ..] => in_call(rest),
-                            [b'[', rest @ ..] => {
+                            [b'"', rest @ ..] => {
                                 let rest = IN_CALL_2.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_call_3(rest),
+                                    [b'\'', rest @ ..] => in_call(rest),
                                     _ => None,
                                 }
                             }
-                            [b'\\', rest @ ..] => {
+                            [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                            [b'&' | b'<', rest @ ..] => {
+                                let rest = IN_CALL_3.skip(rest);
                                 match rest {
-                                    [b'\n', rest @ ..] => in_call(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b']', rest @ ..] => {
-                                let rest = IN_CALL_2.skip(rest);
-                                match rest {
-                                    [b'\n', rest @ ..] => in_call_4(rest),
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
                                     _ => None,
                                 }
                             }
                             _ => None,
                         }
                     }
+                    [b'[', rest @ ..] => {
+                        match rest {
+                            [b'[', rest @ ..] => in_call_2(rest),
+                            [b']', rest @ ..] => in_call_3(rest),
+                            [b'&' | b'<', rest @ ..] => in_call_4(rest),
+                            [b'\0'..=b'!' | b'#'..=b'%' | b'('..=b'\xFF', rest @ ..] => {
+                                in_call(rest)
+                            }
+                            _ => None,
+                        }
+                    }
                     [b'\\', rest @ ..] => {
                         match rest {
+                            [b'\n', rest @ ..] => {
+                                let rest = IN_CALL.skip(rest);
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
                             [b'[', rest @ ..] => {
                                 let rest = IN_CALL_2.skip(rest);
                                 match rest {
                                     [b'\n', rest @ ..] => in_call(rest),
+                                    [b'[', rest @ ..] => in_call_2(rest),
+                                    [b']', rest @ ..] => in_call_3(rest),
                                     _ => None,
                                 }
                             }
@@ -1167,8 +1258,26 @@ mod lexer {
                                 match rest {
                                     [b'\'', ..] => None,
                                     [b'\\', ..] => None,
-                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => None,
+                                    [b'\0'..=b'\t' | b'\x0B'..=b'Z' | b'^'..=b'\xFF', ..] => {
+                                        None
+                                    }
                                     _ => Some((Token::Call as u16, rest)),
+                                }
+                            }
+                            [b'&' | b'<', rest @ ..] => {
+                                let rest = IN_CALL_3.skip(rest);
+                                match rest {
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b'\0'..=b'!' | b'#'..=b'%' | b'('..=b'\xFF', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
                                 }
                             }
                             _ => None,
@@ -1177,15 +1286,206 @@ mod lexer {
                     [b']', rest @ ..] => {
                         match rest {
                             [b'\'', ..] => None,
-                            [b'\\', ..] => None,
-                            [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => None,
                             _ => Some((Token::Call as u16, rest)),
+                        }
+                    }
+                    [b'&' | b'<', rest @ ..] => {
+                        let rest = IN_CALL_3.skip(rest);
+                        match rest {
+                            [b'\n', rest @ ..] => {
+                                let rest = IN_CALL.skip(rest);
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b' ', rest @ ..] => {
+                                match rest {
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b'\'', rest @ ..] => {
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b'[', rest @ ..] => in_call(rest),
+                            [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                            [b'\0'..=b'!'
+                            | b'#'..=b'%'
+                            | b'('..=b';'
+                            | b'='..=b'Z'
+                            | b'^'..=b'\xFF', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    [b'\0'..=b'!' | b'#'..=b'%' | b'('..=b'\xFF', rest @ ..] => {
+                        let rest = IN_CALL_2.skip(rest);
+                        match rest {
+                            [b'\n', rest @ ..] => {
+                                let rest = IN_CALL.skip(rest);
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b'[', rest @ ..] => in_call(rest),
+                            [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                            [b'&' | b'<', rest @ ..] => {
+                                let rest = IN_CALL_3.skip(rest);
+                                match rest {
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    _ => None,
+                }
+            }
+            [b'[', rest @ ..] => {
+                let rest = IN_CALL.skip(rest);
+                match rest {
+                    [b'"', rest @ ..] => {
+                        let rest = IN_CALL_2.skip(rest);
+                        match rest {
+                            [b']', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'"', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
                         }
                     }
                     _ => None,
                 }
             }
             [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+            [b'&' | b'<', rest @ ..] => {
+                let rest = IN_CALL_3.skip(rest);
+                match rest {
+                    [b' ', rest @ ..] => {
+                        match rest {
+                            [b'"', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\'', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                            _ => None,
+                        }
+                    }
+                    [b'"', rest @ ..] => {
+                        let rest = IN_CALL_2.skip(rest);
+                        match rest {
+                            [b'\n', rest @ ..] => {
+                                let rest = IN_CALL.skip(rest);
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b'\'', rest @ ..] => in_call(rest),
+                            [b'[', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'\n', rest @ ..] => in_call(rest),
+                                    [b'\'', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b'\\', rest @ ..] => {
+                                match rest {
+                                    [b'"' | b'\'', rest @ ..] => in_call(rest),
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                match rest {
+                                    [b'"', ..] => None,
+                                    [b'\\', ..] => None,
+                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
+                                        in_call(rest)
+                                    }
+                                    _ => Some((Token::Call as u16, rest)),
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    [b'\'', rest @ ..] => {
+                        match rest {
+                            [b'\n', rest @ ..] => {
+                                let rest = IN_CALL.skip(rest);
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b'[', rest @ ..] => {
+                                match rest {
+                                    [b'[', rest @ ..] => in_call_2(rest),
+                                    [b']', rest @ ..] => in_call_3(rest),
+                                    [b'&' | b'<', rest @ ..] => in_call_4(rest),
+                                    [b'\0'..=b'!' | b'#'..=b'%' | b'('..=b'\xFF', rest @ ..] => {
+                                        in_call(rest)
+                                    }
+                                    _ => None,
+                                }
+                            }
+                            [b']', rest @ ..] => {
+                                match rest {
+                                    [b'\'', ..] => None,
+                                    _ => Some((Token::Call as u16, rest)),
+                                }
+                            }
+                            [b'&' | b'<', rest @ ..] => {
+                                let rest = IN_CALL_3.skip(rest);
+                                match rest {
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            [b'\0'..=b'!' | b'#'..=b'%' | b'('..=b'@' | b'^'..=b'\xFF',
+                            rest @ ..] => {
+                                let rest = IN_CALL_2.skip(rest);
+                                match rest {
+                                    [b'[', rest @ ..] => in_call(rest),
+                                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                                    _ => None,
+                                }
+                            }
+                            _ => None,
+                        }
+                    }
+                    [b']', rest @ ..] => Some((Token::Call as u16, rest)),
+                    _ => None,
+                }
+            }
             _ => None,
         }
     }
@@ -1195,17 +1495,7 @@ mod lexer {
     fn in_name_3<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         match rest {
             [b'[', rest @ ..] => in_call_5(rest),
-            [b'h', rest @ ..] => {
-                match rest {
-                    [b'[', rest @ ..] => in_catch_4(rest),
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_catch_5(rest),
-                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                        in_name_2(start, rest)
-                    }
-                    [b'\x80'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Name as u16, rest)),
-                }
-            }
+            [b'h', ..] => None,
             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'g' | b'i'..=b'z', rest @ ..] => {
                 in_name_2(start, rest)
@@ -1216,47 +1506,11 @@ mod lexer {
     }
 
     /// After text like `chan`.
-    fn in_name_5<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+    #[inline(always)]
+    fn in_name_4<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         match rest {
             [b'[', rest @ ..] => in_call_5(rest),
-            [b'n', rest @ ..] => {
-                match rest {
-                    [b'[', rest @ ..] => in_call_5(rest),
-                    [b'e', rest @ ..] => {
-                        match rest {
-                            [b'[', rest @ ..] => in_call_5(rest),
-                            [b'l', rest @ ..] => {
-                                match rest {
-                                    [b'[', rest @ ..] => in_call_5(rest),
-                                    [b's', rest @ ..] => in_name_4(start, rest),
-                                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_call_6(rest)
-                                    }
-                                    [b'0'..=b'9'
-                                    | b'A'..=b'Z'
-                                    | b'_'
-                                    | b'a'..=b'r'
-                                    | b't'..=b'z', rest @ ..] => in_name_2(start, rest),
-                                    [b'\x80'..=b'\xFF', ..] => None,
-                                    _ => Some((Token::Name as u16, rest)),
-                                }
-                            }
-                            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call_6(rest)
-                            }
-                            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'k' | b'm'..=b'z',
-                            rest @ ..] => in_name_2(start, rest),
-                            [b'\x80'..=b'\xFF', ..] => None,
-                            _ => Some((Token::Name as u16, rest)),
-                        }
-                    }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
-                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'd' | b'f'..=b'z', rest @ ..,
-                    ] => in_name_2(start, rest),
-                    [b'\x80'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Name as u16, rest)),
-                }
-            }
+            [b'n', ..] => None,
             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..] => {
                 in_name_2(start, rest)
@@ -1267,46 +1521,11 @@ mod lexer {
     }
 
     /// After text like `opti`.
-    fn in_name_6<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
+    #[inline(always)]
+    fn in_name_5<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
         match rest {
             [b'[', rest @ ..] => in_call_5(rest),
-            [b'o', rest @ ..] => {
-                match rest {
-                    [b'[', rest @ ..] => in_call_5(rest),
-                    [b'n', rest @ ..] => {
-                        match rest {
-                            [b'[', rest @ ..] => in_call_5(rest),
-                            [b's', rest @ ..] => {
-                                match rest {
-                                    [b'[', rest @ ..] => in_call_5(rest),
-                                    [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-                                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                        in_options(rest)
-                                    }
-                                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..,
-                                    ] => in_name_2(start, rest),
-                                    [b'\x80'..=b'\xFF', ..] => None,
-                                    [b'/', b'*', rest @ ..] => in_catch(rest),
-                                    [b'/', b'/', rest @ ..] => in_catch(rest),
-                                    _ => Some((Token::Name as u16, rest)),
-                                }
-                            }
-                            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_call_6(rest)
-                            }
-                            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'r' | b't'..=b'z',
-                            rest @ ..] => in_name_2(start, rest),
-                            [b'\x80'..=b'\xFF', ..] => None,
-                            _ => Some((Token::Name as u16, rest)),
-                        }
-                    }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
-                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..,
-                    ] => in_name_2(start, rest),
-                    [b'\x80'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Name as u16, rest)),
-                }
-            }
+            [b'o', ..] => None,
             [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
             [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'n' | b'p'..=b'z', rest @ ..] => {
                 in_name_2(start, rest)
@@ -1316,165 +1535,25 @@ mod lexer {
         }
     }
 
-    /// After text like `toke`.
-    fn in_name_7<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
-        match rest {
-            [b'[', rest @ ..] => in_call_5(rest),
-            [b'n', rest @ ..] => {
-                match rest {
-                    [b'[', rest @ ..] => in_call_5(rest),
-                    [b's', rest @ ..] => {
-                        match rest {
-                            [b'[', rest @ ..] => in_call_5(rest),
-                            [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-                            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => {
-                                in_tokens(rest)
-                            }
-                            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                                in_name_2(start, rest)
-                            }
-                            [b'\x80'..=b'\xFF', ..] => None,
-                            [b'/', b'*', rest @ ..] => in_catch(rest),
-                            [b'/', b'/', rest @ ..] => in_catch(rest),
-                            _ => Some((Token::Name as u16, rest)),
-                        }
-                    }
-                    [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
-                    [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'r' | b't'..=b'z', rest @ ..,
-                    ] => in_name_2(start, rest),
-                    [b'\x80'..=b'\xFF', ..] => None,
-                    _ => Some((Token::Name as u16, rest)),
-                }
-            }
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_call_6(rest),
-            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'm' | b'o'..=b'z', rest @ ..] => {
-                in_name_2(start, rest)
-            }
-            [b'\x80'..=b'\xFF', ..] => None,
-            _ => Some((Token::Name as u16, rest)),
-        }
-    }
-
     /// After text like `{`.
     #[inline(always)]
-    #[allow(clippy::collapsible_match)]
     fn in_action(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_ACTION.skip(rest);
         match rest {
-            [b'/', rest @ ..] => {
-                match rest {
-                    [b'*', rest @ ..] => in_catch(rest),
-                    _ => None,
-                }
-            }
             [b'}', rest @ ..] => Some((Token::Action as u16, rest)),
             _ => None,
         }
     }
 
     /// After text like `x["'`.
-    #[allow(clippy::collapsible_match)]
-    fn in_call_2(mut text: &[u8]) -> rt::Match<'_> {
-        loop {
-            let rest = IN_CALL_3.skip(text);
-            text = match rest {
-                [b'"', rest @ ..] => {
-                    let rest = IN_CALL.skip(rest);
-                    match rest {
-                        [b'"', rest @ ..] => {
-                            let rest = IN_CALL_2.skip(rest);
-                            match rest {
-                                [b'\'', rest @ ..] => rest,
-                                [b'[', rest @ ..] => {
-                                    let rest = IN_CALL_2.skip(rest);
-                                    match rest {
-                                        [b'\n', rest @ ..] => return in_call(rest),
-                                        [b'\'', rest @ ..] => rest,
-                                        _ => return None,
-                                    }
-                                }
-                                [b'\\', rest @ ..] => {
-                                    match rest {
-                                        [b'"' | b'\'', rest @ ..] => rest,
-                                        _ => return None,
-                                    }
-                                }
-                                [b']', rest @ ..] => {
-                                    match rest {
-                                        [b'"', ..] => return None,
-                                        [b'\\', ..] => return None,
-                                        [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => rest,
-                                        _ => return Some((Token::Call as u16, rest)),
-                                    }
-                                }
-                                _ => return None,
-                            }
-                        }
-                        [b'\'', rest @ ..] => {
-                            let rest = IN_CALL_2.skip(rest);
-                            match rest {
-                                [b'[', rest @ ..] => {
-                                    let rest = IN_CALL_2.skip(rest);
-                                    match rest {
-                                        [b'\n', rest @ ..] => return in_call(rest),
-                                        _ => return None,
-                                    }
-                                }
-                                [b']', rest @ ..] => {
-                                    match rest {
-                                        [b'\'', ..] => return None,
-                                        [b'\\', ..] => return None,
-                                        [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => return None,
-                                        _ => return Some((Token::Call as u16, rest)),
-                                    }
-                                }
-                                _ => return None,
-                            }
-                        }
-                        [b']', rest @ ..] => return Some((Token::Call as u16, rest)),
-                        _ => return None,
-                    }
-                }
-                [b'\\', rest @ ..] => {
-                    match rest {
-                        [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => rest,
-                        _ => return None,
-                    }
-                }
-                _ => return None,
-            };
-        }
+    #[inline(always)]
+    fn in_call(_: &[u8]) -> rt::Match<'_> {
+        None
     }
 
-    /// After text like `x["[\n`.
+    /// After text like `x['[[`.
     #[inline(always)]
-    fn in_call(mut text: &[u8]) -> rt::Match<'_> {
-        loop {
-            let rest = IN_CALL.skip(text);
-            text = match rest {
-                [b'[', rest @ ..] => {
-                    let rest = IN_CALL.skip(rest);
-                    match rest {
-                        [b']', rest @ ..] => rest,
-                        _ => return None,
-                    }
-                }
-                [b']', rest @ ..] => {
-                    let rest = IN_CALL.skip(rest);
-                    match rest {
-                        [b'[', rest @ ..] => rest,
-                        [b']', rest @ ..] => return Some((Token::Call as u16, rest)),
-                        _ => return None,
-                    }
-                }
-                _ => return None,
-            };
-        }
-    }
-
-    /// After text like `x["[[\n`.
-    #[inline(always)]
-    fn in_call_3(rest: &[u8]) -> rt::Match<'_> {
+    fn in_call_2(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_CALL.skip(rest);
         match rest {
             [b']', rest @ ..] => in_call(rest),
@@ -1482,9 +1561,9 @@ mod lexer {
         }
     }
 
-    /// After text like `x["[]\n`.
+    /// After text like `x['[]`.
     #[inline(always)]
-    fn in_call_4(rest: &[u8]) -> rt::Match<'_> {
+    fn in_call_3(rest: &[u8]) -> rt::Match<'_> {
         let rest = IN_CALL.skip(rest);
         match rest {
             [b'[', rest @ ..] => in_call(rest),
@@ -1493,262 +1572,19 @@ mod lexer {
         }
     }
 
-    /// After text like `catch `.
+    /// After text like `x['[<`.
     #[inline(always)]
-    fn in_catch_5(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_SPACE.skip(rest);
+    fn in_call_4(rest: &[u8]) -> rt::Match<'_> {
+        let rest = IN_CALL_3.skip(rest);
         match rest {
-            [b'[', rest @ ..] => in_catch_4(rest),
-            _ => None,
-        }
-    }
-
-    /// After text like `catch[`.
-    #[allow(clippy::collapsible_match)]
-    fn in_catch_4(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_CALL.skip(rest);
-        match rest {
-            [b'"', rest @ ..] => {
-                let rest = IN_CALL_2.skip(rest);
-                match rest {
-                    [b'\'', rest @ ..] => in_catch(rest),
-                    [b'[', rest @ ..] => {
-                        let rest = IN_CALL_2.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => in_catch(rest),
-                            [b'\'', rest @ ..] => in_catch(rest),
-                            [b'[', rest @ ..] => {
-                                let rest = IN_CALL_2.skip(rest);
-                                match rest {
-                                    [b'\n', rest @ ..] => in_catch_2(rest),
-                                    [b'\'', rest @ ..] => in_catch(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b'\\', rest @ ..] => {
-                                match rest {
-                                    [b'\n', rest @ ..] => in_catch(rest),
-                                    [b'"' | b'\'', rest @ ..] => in_catch(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b']', rest @ ..] => {
-                                let rest = IN_CALL_2.skip(rest);
-                                match rest {
-                                    [b'\n', rest @ ..] => in_catch_3(rest),
-                                    [b'\'', rest @ ..] => in_catch(rest),
-                                    _ => None,
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    [b'\\', rest @ ..] => {
-                        match rest {
-                            [b'[', rest @ ..] => {
-                                let rest = IN_CALL_2.skip(rest);
-                                match rest {
-                                    [b'\n', rest @ ..] => in_catch(rest),
-                                    [b'\'', rest @ ..] => in_catch(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b']', rest @ ..] => {
-                                match rest {
-                                    [b'"', ..] => None,
-                                    [b'\\', ..] => None,
-                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
-                                        in_catch(rest)
-                                    }
-                                    _ => Some((Token::Catch as u16, rest)),
-                                }
-                            }
-                            [b'"' | b'\'', rest @ ..] => in_catch(rest),
-                            _ => None,
-                        }
-                    }
-                    [b']', rest @ ..] => {
-                        match rest {
-                            [b'"', ..] => None,
-                            [b'\\', rest @ ..] => {
-                                match rest {
-                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => {
-                                        in_catch(rest)
-                                    }
-                                    _ => None,
-                                }
-                            }
-                            [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', rest @ ..] => in_catch(rest),
-                            _ => Some((Token::Catch as u16, rest)),
-                        }
-                    }
-                    _ => None,
-                }
-            }
-            [b'\'', rest @ ..] => {
-                let rest = IN_CALL_2.skip(rest);
-                match rest {
-                    [b'[', rest @ ..] => {
-                        let rest = IN_CALL_2.skip(rest);
-                        match rest {
-                            [b'\n', rest @ ..] => in_catch(rest),
-                            [b'[', rest @ ..] => {
-                                let rest = IN_CALL_2.skip(rest);
-                                match rest {
-                                    [b'\n', rest @ ..] => in_catch_2(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b'\\', rest @ ..] => {
-                                match rest {
-                                    [b'\n', rest @ ..] => in_catch(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b']', rest @ ..] => {
-                                let rest = IN_CALL_2.skip(rest);
-                                match rest {
-                                    [b'\n', rest @ ..] => in_catch_3(rest),
-                                    _ => None,
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    [b'\\', rest @ ..] => {
-                        match rest {
-                            [b'[', rest @ ..] => {
-                                let rest = IN_CALL_2.skip(rest);
-                                match rest {
-                                    [b'\n', rest @ ..] => in_catch(rest),
-                                    _ => None,
-                                }
-                            }
-                            [b']', rest @ ..] => {
-                                match rest {
-                                    [b'\'', ..] => None,
-                                    [b'\\', ..] => None,
-                                    [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => None,
-                                    _ => Some((Token::Catch as u16, rest)),
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    [b']', rest @ ..] => {
-                        match rest {
-                            [b'\'', ..] => None,
-                            [b'\\', ..] => None,
-                            [b'\0'..=b'\t' | b'\x0B'..=b'\xFF', ..] => None,
-                            _ => Some((Token::Catch as u16, rest)),
-                        }
-                    }
-                    _ => None,
-                }
-            }
-            [b'[', rest @ ..] => {
-                let rest = IN_CALL.skip(rest);
-                match rest {
-                    [b'\'', rest @ ..] => {
-                        let rest = IN_CALL_2.skip(rest);
-                        match rest {
-                            [b']', rest @ ..] => {
-                                let rest = IN_CALL_2.skip(rest);
-                                match rest {
-                                    [b'\'', rest @ ..] => in_catch(rest),
-                                    _ => None,
-                                }
-                            }
-                            _ => None,
-                        }
-                    }
-                    _ => None,
-                }
-            }
-            [b']', rest @ ..] => Some((Token::Catch as u16, rest)),
-            _ => None,
-        }
-    }
-
-    /// After text like `channels`.
-    #[inline(always)]
-    fn in_name_4<'t>(start: &[u8], rest: &'t [u8]) -> rt::Match<'t> {
-        match rest {
-            [b'[', rest @ ..] => in_call_5(rest),
-            [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-            [b'\t' | b'\n' | b'\x0C' | b'\r' | b' ', rest @ ..] => in_channels(rest),
-            [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => {
-                in_name_2(start, rest)
-            }
-            [b'\x80'..=b'\xFF', ..] => None,
-            [b'/', b'*', rest @ ..] => in_catch(rest),
-            [b'/', b'/', rest @ ..] => in_catch(rest),
-            _ => Some((Token::Name as u16, rest)),
-        }
-    }
-
-    /// After text like `options `.
-    #[inline(always)]
-    fn in_options(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_SPACE.skip(rest);
-        match rest {
-            [b'[', rest @ ..] => in_call_5(rest),
-            [b'{', rest @ ..] => Some((Token::Options as u16, rest)),
-            [b'/', b'*', rest @ ..] => in_catch(rest),
-            [b'/', b'/', rest @ ..] => in_catch(rest),
-            _ => None,
-        }
-    }
-
-    /// After text like `tokens `.
-    #[inline(always)]
-    fn in_tokens(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_SPACE.skip(rest);
-        match rest {
-            [b'[', rest @ ..] => in_call_5(rest),
-            [b'{', rest @ ..] => Some((Token::Tokens as u16, rest)),
-            [b'/', b'*', rest @ ..] => in_catch(rest),
-            [b'/', b'/', rest @ ..] => in_catch(rest),
-            _ => None,
-        }
-    }
-
-    /// After text like `catch["'`.
-    #[inline(always)]
-    fn in_catch(_: &[u8]) -> rt::Match<'_> {
-        None
-    }
-
-    /// After text like `catch["[[\n`.
-    #[inline(always)]
-    fn in_catch_2(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_CALL.skip(rest);
-        match rest {
-            [b']', rest @ ..] => in_catch(rest),
-            _ => None,
-        }
-    }
-
-    /// After text like `catch["[]\n`.
-    #[inline(always)]
-    fn in_catch_3(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_CALL.skip(rest);
-        match rest {
-            [b'[', rest @ ..] => in_catch(rest),
-            [b']', rest @ ..] => Some((Token::Catch as u16, rest)),
-            _ => None,
-        }
-    }
-
-    /// After text like `channels `.
-    #[inline(always)]
-    fn in_channels(rest: &[u8]) -> rt::Match<'_> {
-        let rest = IN_SPACE.skip(rest);
-        match rest {
-            [b'[', rest @ ..] => in_call_5(rest),
-            [b'{', rest @ ..] => Some((Token::Channels as u16, rest)),
-            [b'/', b'*', rest @ ..] => in_catch(rest),
-            [b'/', b'/', rest @ ..] => in_catch(rest),
+            [b'\0'..=b'\x1F'
+            | b'!'
+            | b'#'..=b'%'
+            | b'('..=b';'
+            | b'='..=b'Z'
+            | b'\\'
+            | b'^'..=b'\xFF', rest @ ..] => in_call(rest),
+            [b'\'', b'A'..=b'Z' | b'_' | b'a'..=b'z', rest @ ..] => in_call(rest),
             _ => None,
         }
     }
@@ -1761,9 +1597,9 @@ mod lexer {
     const IN_COMMENT_3: rt::ByteSet = rt::ByteSet::except("\n");
     const DIGITS: rt::ByteSet = rt::ByteSet::of("0-9");
     const IN_SET: rt::ByteSet = rt::ByteSet::except("\n\\]");
-    const IN_CALL: rt::ByteSet = rt::ByteSet::except("\"'[]");
-    const IN_CALL_2: rt::ByteSet = rt::ByteSet::except("\n\"'[-]");
-    const IN_CALL_3: rt::ByteSet = rt::ByteSet::except("\n\"\\");
+    const IN_CALL: rt::ByteSet = rt::ByteSet::except("\"&'<[]");
+    const IN_CALL_2: rt::ByteSet = rt::ByteSet::except("\n\"&'<[-]");
+    const IN_CALL_3: rt::ByteSet = rt::ByteSet::of("&<");
     const IN_ACTION: rt::ByteSet = rt::ByteSet::except("\"'/{}");
 
     static KEYWORDS: rt::Keywords<'_> = rt::Keywords::new(
@@ -1785,8 +1621,8 @@ mod lexer {
         .with_recursive(
             &[
                 (Token::Catch as u16, 0),
-                (Token::Call as u16, 133),
-                (Token::Action as u16, 199),
+                (Token::Call as u16, 192),
+                (Token::Action as u16, 284),
             ],
             &[
                 0, 0, 0, 1, 2, 36, 3, 29, 4, 5, 6, 38, 37, 35, 7, 8, 30, 31, 9, 10, 11, 32,
@@ -1798,16 +1634,16 @@ mod lexer {
             &[
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,
-                1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1,
+                1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
                 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
                 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
                 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
-                2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
+                2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2,
+                2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
                 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
                 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
-                3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 4,
-                5, 6, 7,
+                3, 3, 3, 3, 3, 3, 4, 5, 6, 7, 7, 7, 7, 7, 7, 7,
             ],
             &[110, 198, 174, 174, 174, 174, 174],
         );
@@ -1815,64 +1651,66 @@ mod lexer {
     const AUTOMATON: rt::Automaton<'_> = rt::Automaton {
         classes: &[
             0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 1, 0, 3, 4, 0, 0, 0, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 14, 14,
-            14, 14, 14, 14, 14, 14, 14, 15, 16, 17, 18, 19, 20, 21, 22, 22, 22, 22, 22, 22,
-            22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
-            23, 24, 25, 0, 26, 0, 27, 28, 29, 28, 30, 28, 28, 31, 32, 28, 33, 34, 28, 35, 36,
-            37, 28, 28, 38, 39, 28, 28, 28, 28, 28, 28, 40, 41, 42, 43, 0, 0, 44, 0, 45, 0,
-            45, 0, 1, 0,
+            0, 0, 0, 0, 0, 3, 0, 4, 5, 0, 0, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 16, 16,
+            16, 16, 16, 16, 16, 16, 16, 17, 18, 19, 20, 21, 22, 23, 24, 24, 24, 24, 24, 24,
+            24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24,
+            25, 26, 27, 0, 28, 0, 29, 30, 31, 30, 32, 30, 30, 33, 34, 30, 35, 36, 30, 37, 38,
+            39, 30, 30, 40, 41, 30, 30, 30, 30, 30, 30, 42, 43, 44, 45, 0, 0, 46, 0, 47, 0,
+            47, 0, 1, 0,
         ],
         ranges: &[128, 183, 184, 192, 8192, 12289, 57344, 65279, 65280],
         transitions: &[
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 2, 0, 3, 4, 5, 6,
-            7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 0, 0, 0, 23, 23, 24,
-            23, 23, 23, 23, 23, 23, 25, 23, 23, 26, 27, 28, 29, 30, 0, 21, 0, 2, 2, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 0, 3,
+            0, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 0, 0, 0,
+            23, 23, 24, 23, 23, 23, 23, 23, 23, 25, 23, 23, 26, 27, 28, 29, 30, 0, 21, 0, 2,
+            2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 4, 4, 0, 4, 4, 31, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
-            4, 4, 32, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 33, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 34, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 35, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 36, 0, 0, 0, 0, 37, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 13, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 38, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4, 4, 0, 4, 4, 4, 4, 31, 4, 4, 4, 4, 4, 4,
+            4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 32, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
+            4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 33, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 34, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 35, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 36, 0, 0, 0, 0, 37, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 13, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 38, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0,
-            21, 0, 0, 0, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 0, 0, 0, 0,
-            21, 21, 22, 22, 0, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
-            22, 22, 22, 22, 22, 22, 39, 40, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
-            22, 22, 22, 22, 22, 22, 22, 22, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 43, 23, 23, 23, 44, 23, 23, 23, 23, 23,
-            23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            45, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23,
-            0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 46,
-            23, 23, 23, 0, 0, 0, 0, 21, 21, 27, 27, 27, 47, 27, 48, 27, 27, 27, 27, 27, 27,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 21, 21, 21, 21,
+            21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 0, 0, 0, 0, 21, 21, 22, 22, 0, 22, 22,
+            22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
+            22, 39, 40, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
+            22, 22, 22, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0,
+            0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0,
+            0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0,
+            0, 0, 0, 23, 42, 0, 0, 23, 43, 23, 23, 23, 44, 23, 23, 23, 23, 23, 23, 23, 23, 0,
+            0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
+            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 45, 23, 23,
+            0, 0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0,
+            0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 46, 23, 23,
+            23, 0, 0, 0, 0, 21, 21, 27, 27, 27, 27, 47, 27, 27, 48, 27, 27, 27, 27, 27, 27,
             27, 49, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27,
             27, 27, 27, 27, 27, 27, 27, 27, 50, 27, 51, 27, 27, 27, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -1881,687 +1719,749 @@ mod lexer {
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4, 4, 0, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4, 4, 0, 4, 4,
             4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
-            4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 36, 36, 36, 36, 36, 36, 36, 52, 36, 36, 36, 36,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 36,
+            36, 36, 36, 36, 36, 36, 36, 36, 36, 52, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
             36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
-            36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 37, 37, 0, 37, 37, 37, 37,
+            36, 36, 36, 36, 36, 36, 36, 37, 37, 0, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37,
             37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37,
-            37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 0, 0,
+            37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 37, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 22, 22, 0, 22, 22, 22, 22, 22,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 22, 22, 0, 22, 22, 22, 22, 22, 22, 22,
             22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
             22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 42, 42, 53, 42, 54, 42, 42, 42, 42, 42, 42, 42,
-            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 55, 42, 56, 42, 42, 42, 42, 42, 42, 42,
-            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 0, 41, 41, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 57, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 58, 23, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 59, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
-            60, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 47, 47, 27, 27, 47, 47, 47, 47,
-            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 61, 47, 47, 47,
-            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 48, 48,
-            27, 48, 48, 27, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
-            48, 48, 62, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
-            48, 48, 48, 48, 27, 27, 27, 0, 27, 0, 27, 27, 63, 27, 27, 27, 27, 64, 27, 27, 27,
-            27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27,
-            27, 27, 27, 0, 27, 0, 27, 27, 27, 50, 50, 50, 65, 50, 66, 50, 50, 50, 50, 50, 50,
-            50, 67, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50,
-            50, 50, 50, 50, 50, 50, 50, 50, 68, 50, 27, 50, 50, 50, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 41, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 42, 42, 42, 53, 42, 54, 55, 42, 42,
+            42, 42, 42, 42, 42, 42, 42, 42, 42, 54, 42, 42, 42, 42, 42, 56, 42, 57, 42, 42,
+            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 0, 41,
+            41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0,
+            0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 58, 0, 0, 0, 0, 21, 21, 0,
+            41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42,
+            0, 0, 23, 59, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21,
+            0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23,
+            42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 60, 0, 0, 0, 0, 21,
+            21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0,
+            23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 61, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0,
+            21, 21, 47, 47, 27, 47, 27, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47,
+            47, 47, 47, 47, 47, 47, 47, 47, 62, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47,
+            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 48, 48, 27, 48, 48, 48, 48, 27, 48, 48,
+            48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 63, 48, 48, 48,
+            48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 27, 27,
+            27, 27, 0, 27, 27, 0, 27, 27, 64, 27, 27, 27, 27, 65, 27, 27, 27, 27, 27, 27, 27,
+            27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 0,
+            27, 0, 27, 27, 27, 50, 50, 50, 50, 66, 50, 50, 67, 50, 50, 50, 50, 50, 50, 50,
+            68, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50,
+            50, 50, 50, 50, 50, 50, 50, 69, 50, 27, 50, 50, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 36, 36, 36, 36, 36, 36, 36, 52, 36, 36, 36,
-            36, 69, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
-            36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 53, 53, 42, 42, 53, 70,
-            53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 71, 72, 73,
-            53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
-            54, 54, 42, 74, 54, 42, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54,
-            54, 54, 54, 75, 76, 77, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54,
-            54, 54, 54, 54, 54, 54, 55, 55, 55, 78, 55, 79, 55, 55, 55, 55, 55, 55, 55, 55,
-            55, 55, 55, 55, 55, 55, 55, 55, 55, 80, 55, 42, 55, 55, 55, 55, 55, 55, 55, 55,
-            55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 55, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 52, 36,
+            36, 36, 36, 70, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
+            36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 53, 53, 71, 53,
+            42, 53, 72, 73, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 72, 53, 53, 53, 53,
+            53, 74, 75, 76, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
+            53, 53, 53, 53, 42, 42, 42, 77, 53, 42, 54, 78, 42, 42, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 54, 42, 42, 42, 42, 42, 56, 42, 57, 42, 42, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 79, 79, 71, 79, 80, 79, 81, 42,
+            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 81, 79, 79, 79, 79, 79, 82, 83, 84,
+            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79,
+            56, 56, 56, 56, 85, 56, 86, 87, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 86,
+            56, 56, 56, 56, 56, 88, 56, 42, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56,
+            56, 56, 56, 56, 56, 56, 56, 56, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
-            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 81, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
-            0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0,
-            0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 82, 23, 23, 23, 23, 0,
-            0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0,
-            0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 83, 23, 23, 23, 23, 23, 23, 23, 0, 0,
-            0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0,
-            0, 23, 42, 0, 0, 23, 23, 23, 23, 84, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0,
-            0, 21, 21, 47, 47, 0, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47,
+            0, 0, 0, 0, 0, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0,
+            0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 89, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 0,
+            0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
+            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 90, 23, 23, 23, 23,
+            0, 0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0,
+            0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 91, 23, 23, 23, 23, 23, 23,
+            23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0,
+            0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 92, 23, 23, 23, 23, 23, 23, 23,
+            23, 23, 0, 0, 0, 0, 21, 21, 47, 47, 0, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47,
             47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47,
-            47, 47, 47, 47, 47, 47, 47, 47, 48, 48, 0, 48, 48, 48, 48, 48, 48, 48, 48, 48,
+            47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 47, 48, 48, 0, 48, 48,
             48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
-            48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 63, 63, 63, 63, 63, 63,
-            63, 63, 85, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
-            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
-            64, 64, 27, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
+            48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48, 48,
+            48, 48, 48, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 93, 64, 64, 64, 64, 64, 64,
             64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
-            64, 64, 64, 64, 64, 64, 65, 65, 50, 50, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65,
-            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 86, 65, 65, 65, 65, 65, 65, 65, 65, 65,
-            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 66, 66, 50, 66, 66, 50, 66, 66,
-            66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 87, 66, 66, 66,
-            66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 50, 50,
-            50, 0, 50, 0, 50, 50, 88, 50, 50, 50, 50, 89, 50, 50, 50, 50, 50, 50, 50, 50, 50,
+            64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 65, 65, 27, 65, 65, 65, 65, 65, 65,
+            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65,
+            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 66,
+            66, 50, 66, 50, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66,
+            66, 66, 66, 66, 66, 94, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66,
+            66, 66, 66, 66, 66, 66, 66, 67, 67, 50, 67, 67, 67, 67, 50, 67, 67, 67, 67, 67,
+            67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 95, 67, 67, 67, 67, 67, 67,
+            67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 50, 50, 50, 50, 0,
+            50, 50, 0, 50, 50, 96, 50, 50, 50, 50, 97, 50, 50, 50, 50, 50, 50, 50, 50, 50,
             50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 0, 50, 0, 50,
             50, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 70, 70, 0, 42, 70, 70, 70, 70, 70, 70,
-            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 90, 70, 70, 70, 70, 70,
-            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 71, 71, 91, 42,
-            71, 70, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 92,
-            93, 94, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71,
-            71, 71, 53, 53, 42, 70, 53, 70, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
-            53, 53, 53, 53, 53, 71, 53, 73, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
-            53, 53, 53, 53, 53, 53, 53, 53, 70, 70, 0, 42, 70, 70, 70, 70, 70, 70, 70, 70,
-            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 90, 70, 70, 70, 70, 70, 70, 70,
-            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 74, 74, 0, 74, 74, 42,
-            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 95, 74,
-            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
-            75, 75, 91, 74, 75, 42, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75,
-            75, 75, 75, 96, 97, 98, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75,
-            75, 75, 75, 75, 75, 75, 54, 54, 42, 74, 54, 74, 54, 54, 54, 54, 54, 54, 54, 54,
-            54, 54, 54, 54, 54, 54, 54, 54, 54, 75, 54, 77, 54, 54, 54, 54, 54, 54, 54, 54,
-            54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 54, 74, 74, 0, 74, 74, 42, 74, 74,
-            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 95, 74, 74, 74,
-            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 78, 78,
-            55, 55, 78, 99, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78,
-            78, 100, 101, 102, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78,
-            78, 78, 78, 78, 78, 79, 79, 55, 103, 79, 55, 79, 79, 79, 79, 79, 79, 79, 79, 79,
-            79, 79, 79, 79, 79, 79, 79, 79, 104, 105, 106, 79, 79, 79, 79, 79, 79, 79, 79,
-            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 71, 71, 71, 71, 53, 71, 98,
+            55, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 98, 71, 71, 71, 71, 71, 99, 71,
+            57, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71,
+            71, 53, 53, 71, 100, 42, 53, 72, 101, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
+            72, 53, 53, 53, 53, 53, 74, 75, 76, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53,
+            53, 53, 53, 53, 53, 53, 53, 53, 53, 73, 73, 0, 73, 42, 73, 73, 73, 73, 73, 73,
+            73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 102, 73, 73, 73, 73,
+            73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 74, 74, 103,
+            74, 42, 74, 104, 73, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 104, 74, 74, 74,
+            74, 74, 105, 106, 107, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
+            74, 74, 74, 74, 74, 74, 53, 53, 71, 53, 73, 53, 72, 73, 53, 53, 53, 53, 53, 53,
+            53, 53, 53, 53, 53, 72, 53, 53, 53, 53, 53, 74, 53, 76, 53, 53, 53, 53, 53, 53,
+            53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 73, 73, 0, 73, 42, 73,
+            73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73,
+            102, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73,
+            73, 73, 42, 42, 42, 42, 53, 42, 54, 78, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
+            42, 54, 42, 42, 42, 42, 42, 56, 42, 57, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 79, 79, 71, 79, 80, 79, 81, 42, 79, 79,
+            79, 79, 79, 79, 79, 79, 79, 79, 79, 81, 79, 79, 79, 79, 108, 82, 83, 84, 108,
+            108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 79, 79, 79, 79,
+            79, 79, 79, 79, 71, 79, 80, 79, 81, 42, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79,
+            79, 81, 79, 79, 79, 79, 79, 103, 83, 57, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79,
+            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 80, 80, 0, 80, 80, 80, 80, 42, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 0, 109, 0, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 79, 79,
+            71, 110, 80, 79, 81, 111, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 81, 79, 79,
+            79, 79, 79, 103, 83, 57, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79,
+            79, 79, 79, 79, 79, 79, 103, 103, 103, 103, 0, 103, 112, 42, 103, 103, 103, 103,
+            103, 103, 103, 103, 103, 103, 103, 112, 103, 103, 103, 103, 103, 113, 103, 114,
+            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 103, 79, 79, 71, 79, 80, 79, 81, 80, 79, 79, 79, 79, 79, 79, 79,
+            79, 79, 79, 79, 81, 79, 79, 79, 79, 79, 115, 79, 116, 79, 79, 79, 79, 79, 79, 79,
+            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 0, 0, 0, 0, 0, 0, 0, 42, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
-            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 107, 23, 23, 23, 23, 23, 23, 23,
-            23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
-            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 108, 23, 23, 23,
-            23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
-            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 109, 23, 23,
-            23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
-            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 110, 23, 23, 23,
-            23, 0, 0, 0, 0, 21, 21, 63, 63, 63, 63, 63, 63, 63, 63, 85, 63, 63, 63, 63, 27,
-            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63,
-            63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 63, 65, 65, 0, 65, 65, 65, 65, 65,
-            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65,
-            65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 65, 66, 66,
-            0, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 85, 85, 117, 85, 56, 85, 118, 119, 85, 85,
+            85, 85, 85, 85, 85, 85, 85, 85, 85, 118, 85, 85, 85, 85, 85, 120, 121, 122, 85,
+            85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 56,
+            56, 56, 123, 85, 56, 86, 124, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 86, 56,
+            56, 56, 56, 56, 88, 56, 42, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56,
+            56, 56, 56, 56, 56, 56, 56, 125, 125, 117, 125, 126, 125, 127, 56, 125, 125, 125,
+            125, 125, 125, 125, 125, 125, 125, 125, 127, 125, 125, 125, 125, 125, 128, 129,
+            130, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125,
+            125, 125, 125, 125, 125, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0,
+            23, 42, 0, 0, 23, 23, 23, 23, 23, 131, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0,
+            0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0,
+            0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 132, 23, 23, 23, 23, 0,
+            0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0,
+            0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 133, 23, 23,
+            23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0,
+            0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 134, 23, 23,
+            23, 23, 0, 0, 0, 0, 21, 21, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 93, 64, 64,
+            64, 64, 27, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64,
+            64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 64, 66, 66, 0, 66, 66,
             66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66,
-            66, 66, 66, 66, 88, 88, 88, 88, 88, 88, 88, 88, 111, 88, 88, 88, 88, 88, 88, 88,
-            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88,
-            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 89, 89, 50, 89, 89, 89, 89, 89, 89, 89,
-            89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89,
-            89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 89, 70, 70, 0, 70,
-            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70,
-            70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70,
-            70, 70, 91, 91, 91, 0, 91, 0, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91,
-            91, 91, 91, 91, 112, 91, 113, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91, 91,
-            91, 91, 91, 91, 91, 91, 91, 92, 92, 112, 42, 92, 70, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 80, 114, 71, 92, 92, 92, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 71, 71, 91, 70, 71, 70, 71,
-            71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 92, 71, 94, 71,
-            71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 94,
-            94, 113, 42, 94, 70, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94,
-            94, 94, 71, 115, 73, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94,
-            94, 94, 94, 94, 94, 74, 74, 0, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
+            66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66, 66,
+            66, 66, 66, 67, 67, 0, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67,
+            67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67,
+            67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 67, 96, 96, 96, 96, 96, 96, 96, 96, 96,
+            96, 135, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96,
+            96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 97,
+            97, 50, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97,
+            97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97, 97,
+            97, 97, 97, 97, 97, 97, 97, 71, 71, 71, 136, 53, 71, 98, 78, 71, 71, 71, 71, 71,
+            71, 71, 71, 71, 71, 71, 98, 71, 71, 71, 71, 71, 99, 71, 57, 71, 71, 71, 71, 71,
+            71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 99, 99, 99, 99, 85,
+            99, 137, 87, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 137, 99, 99, 99, 99, 99,
+            88, 99, 71, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99,
+            99, 99, 99, 53, 53, 71, 53, 42, 53, 72, 101, 53, 53, 53, 53, 53, 53, 53, 53, 53,
+            53, 53, 72, 53, 53, 53, 53, 53, 74, 75, 76, 53, 53, 53, 53, 53, 53, 53, 53, 53,
+            53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 53, 73, 73, 0, 73, 42, 73, 73, 73, 73,
+            73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 107, 73, 102, 73,
+            107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 73, 73, 73,
+            73, 73, 73, 73, 73, 0, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73,
+            73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73,
+            73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 103, 103, 103, 103, 0, 103, 112, 0,
+            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 112, 103, 103, 103, 103,
+            103, 113, 103, 114, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 103, 103, 103, 103, 103, 74, 74, 103, 138, 42, 74, 104, 139, 74,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 104, 74, 74, 74, 74, 74, 105, 106, 107,
             74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
-            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 96, 96, 112, 74, 96, 42, 96, 96, 96,
-            96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 80, 116, 75, 96, 96, 96,
-            96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 75, 75, 91,
-            74, 75, 74, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75,
-            96, 75, 98, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75, 75,
-            75, 75, 75, 98, 98, 113, 74, 98, 42, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98,
-            98, 98, 98, 98, 98, 98, 75, 117, 77, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98,
-            98, 98, 98, 98, 98, 98, 98, 98, 98, 99, 99, 0, 55, 99, 99, 99, 99, 99, 99, 99,
-            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 118, 99, 99, 99, 99, 99, 99,
-            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 100, 100, 119, 55,
-            100, 99, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
-            100, 100, 100, 80, 120, 121, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
-            100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 78, 78, 55, 99, 78, 99, 78, 78,
-            78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 100, 78, 102, 78, 78,
-            78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 78, 102, 102,
-            42, 122, 102, 123, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102,
-            102, 102, 102, 102, 102, 124, 125, 126, 102, 102, 102, 102, 102, 102, 102, 102,
-            102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 103, 103, 0, 103,
-            103, 55, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 103, 127, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 104, 104, 119, 103, 104, 55,
-            104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104,
-            104, 80, 128, 129, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104,
-            104, 104, 104, 104, 104, 104, 104, 104, 79, 79, 55, 103, 79, 103, 79, 79, 79, 79,
-            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 104, 79, 106, 79, 79, 79, 79,
-            79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 106, 106, 42,
-            130, 106, 131, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106,
-            106, 106, 106, 106, 132, 133, 134, 106, 106, 106, 106, 106, 106, 106, 106, 106,
-            106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 0, 135, 135, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 136, 0, 0, 23, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 137, 23,
-            23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 138, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
-            23, 23, 23, 23, 23, 139, 23, 0, 0, 0, 0, 21, 21, 88, 88, 88, 88, 88, 88, 88, 88,
-            111, 88, 88, 88, 88, 50, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88,
-            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 112, 112,
-            112, 0, 112, 0, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112,
-            112, 112, 112, 112, 80, 112, 91, 112, 112, 112, 112, 112, 112, 112, 112, 112,
-            112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 112, 113, 113, 113, 0, 113, 0,
+            105, 105, 113, 105, 42, 105, 140, 73, 105, 105, 105, 105, 105, 105, 105, 105,
+            105, 105, 105, 140, 105, 105, 105, 105, 105, 88, 141, 74, 105, 105, 105, 105,
+            105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105,
+            74, 74, 103, 74, 73, 74, 104, 73, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
+            104, 74, 74, 74, 74, 74, 105, 74, 107, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 107, 107, 114, 107, 42, 107, 142, 73,
+            107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 142, 107, 107, 107, 107,
+            107, 74, 143, 76, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107,
+            107, 107, 107, 107, 107, 107, 107, 107, 108, 108, 71, 108, 144, 108, 145, 146,
+            108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 145, 108, 108, 108, 108,
+            108, 147, 148, 57, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108,
+            108, 108, 108, 108, 108, 108, 108, 108, 80, 80, 0, 80, 80, 80, 80, 80, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
+            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 79, 79,
+            71, 79, 80, 79, 81, 111, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 81, 79, 79,
+            79, 79, 79, 103, 83, 57, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79, 79,
+            79, 79, 79, 79, 79, 79, 42, 42, 42, 42, 53, 42, 54, 55, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 42, 42, 54, 42, 42, 42, 42, 71, 56, 42, 57, 71, 71, 71, 71, 71, 71,
+            71, 71, 71, 71, 71, 71, 71, 71, 42, 42, 42, 42, 42, 42, 103, 103, 103, 149, 0,
+            103, 112, 150, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 112, 103,
+            103, 103, 103, 103, 113, 103, 114, 103, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 113, 113, 113, 113, 0,
+            113, 151, 0, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 151, 113,
+            113, 113, 113, 113, 88, 113, 103, 113, 113, 113, 113, 113, 113, 113, 113, 113,
+            113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 114, 114, 114, 114, 0,
+            114, 152, 0, 114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 152, 114,
+            114, 114, 114, 114, 103, 114, 57, 114, 114, 114, 114, 114, 114, 114, 114, 114,
+            114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 115, 115, 103, 115, 80,
+            115, 153, 42, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 153, 115,
+            115, 115, 115, 115, 113, 154, 114, 115, 115, 115, 115, 115, 115, 115, 115, 115,
+            115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 80, 80, 0, 80, 80, 80, 80,
+            42, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 0, 109,
+            0, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
+            80, 117, 117, 117, 117, 85, 117, 155, 87, 117, 117, 117, 117, 117, 117, 117, 117,
+            117, 117, 117, 155, 117, 117, 117, 117, 117, 88, 117, 42, 117, 117, 117, 117,
+            117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117,
+            85, 85, 117, 156, 56, 85, 118, 157, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85,
+            118, 85, 85, 85, 85, 85, 120, 121, 122, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85,
+            85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 119, 119, 0, 119, 56, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119,
+            119, 158, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 119, 120, 120, 159, 120, 56, 120, 160, 119, 120,
+            120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 160, 120, 120, 120, 120, 120,
+            88, 161, 162, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120,
+            120, 120, 120, 120, 120, 120, 120, 85, 85, 117, 85, 119, 85, 118, 119, 85, 85,
+            85, 85, 85, 85, 85, 85, 85, 85, 85, 118, 85, 85, 85, 85, 85, 120, 85, 122, 85,
+            85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 122,
+            122, 42, 122, 163, 122, 164, 165, 122, 122, 122, 122, 122, 122, 122, 122, 122,
+            122, 122, 164, 122, 122, 122, 122, 122, 166, 167, 168, 122, 122, 122, 122, 122,
+            122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 56,
+            56, 56, 56, 85, 56, 86, 124, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 86, 56,
+            56, 56, 56, 56, 88, 56, 42, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56,
+            56, 56, 56, 56, 56, 56, 56, 125, 125, 117, 125, 126, 125, 127, 56, 125, 125, 125,
+            125, 125, 125, 125, 125, 125, 125, 125, 127, 125, 125, 125, 125, 169, 128, 129,
+            130, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 125,
+            125, 125, 125, 125, 125, 125, 125, 117, 125, 126, 125, 127, 56, 125, 125, 125,
+            125, 125, 125, 125, 125, 125, 125, 125, 127, 125, 125, 125, 125, 125, 159, 129,
+            42, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125,
+            125, 125, 125, 125, 125, 126, 126, 0, 126, 126, 126, 126, 56, 126, 126, 126, 126,
+            126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 0, 170, 0, 126,
+            126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126,
+            126, 126, 126, 125, 125, 117, 171, 126, 125, 127, 172, 125, 125, 125, 125, 125,
+            125, 125, 125, 125, 125, 125, 127, 125, 125, 125, 125, 125, 159, 129, 42, 125,
+            125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125,
+            125, 125, 125, 159, 159, 159, 159, 0, 159, 173, 56, 159, 159, 159, 159, 159, 159,
+            159, 159, 159, 159, 159, 173, 159, 159, 159, 159, 159, 88, 159, 174, 159, 159,
+            159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159,
+            159, 159, 125, 125, 117, 125, 126, 125, 127, 126, 125, 125, 125, 125, 125, 125,
+            125, 125, 125, 125, 125, 127, 125, 125, 125, 125, 125, 175, 125, 88, 125, 125,
+            125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125,
+            125, 125, 42, 42, 42, 42, 53, 42, 54, 88, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
+            42, 54, 42, 42, 42, 42, 42, 56, 42, 57, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
+            42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 0, 176, 176, 176, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 177, 0, 0, 23, 23, 23, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 178, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23,
+            23, 23, 23, 23, 179, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 180, 23, 0, 0, 0, 0, 21, 21, 96, 96, 96, 96, 96,
+            96, 96, 96, 96, 96, 135, 96, 96, 96, 96, 50, 96, 96, 96, 96, 96, 96, 96, 96, 96,
+            96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96,
+            96, 96, 96, 71, 71, 71, 71, 53, 71, 98, 78, 71, 71, 71, 71, 71, 71, 71, 71, 71,
+            71, 71, 98, 71, 71, 71, 71, 71, 99, 71, 57, 71, 71, 71, 71, 71, 71, 71, 71, 71,
+            71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 71, 99, 99, 99, 88, 85, 99, 137, 88, 99,
+            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 137, 99, 99, 99, 99, 99, 88, 99, 71, 99,
+            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 74,
+            74, 103, 74, 42, 74, 104, 139, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 104,
+            74, 74, 74, 74, 74, 105, 106, 107, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 73, 73, 0, 73, 42, 73, 73, 73, 73, 73, 73,
+            73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 73, 74, 73, 102, 73, 74, 74, 74,
+            74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 74, 73, 73, 73, 73, 73, 73, 105, 105,
+            113, 88, 42, 105, 140, 88, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105,
+            140, 105, 105, 105, 105, 105, 88, 141, 74, 105, 105, 105, 105, 105, 105, 105,
+            105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 113,
+            105, 73, 105, 140, 73, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105,
+            140, 105, 105, 105, 105, 105, 88, 105, 74, 105, 105, 105, 105, 105, 105, 105,
+            105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 105, 107, 107, 114,
+            88, 42, 107, 142, 101, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107,
+            142, 107, 107, 107, 107, 107, 74, 143, 76, 107, 107, 107, 107, 107, 107, 107,
+            107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 114,
+            107, 73, 107, 142, 73, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107,
+            142, 107, 107, 107, 107, 107, 74, 107, 76, 107, 107, 107, 107, 107, 107, 107,
+            107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 107, 144, 144, 71,
+            144, 88, 144, 88, 88, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 88,
+            144, 144, 144, 144, 144, 74, 88, 76, 144, 144, 144, 144, 144, 144, 144, 144, 144,
+            144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 108, 108, 71, 88, 144,
+            108, 145, 88, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 145, 108,
+            108, 108, 108, 108, 147, 148, 57, 108, 108, 108, 108, 108, 108, 108, 108, 108,
+            108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 88, 88, 71, 88, 88, 88,
+            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88,
+            88, 84, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88,
+            88, 88, 147, 147, 147, 147, 85, 147, 88, 87, 147, 147, 147, 147, 147, 147, 147,
+            147, 147, 147, 147, 88, 147, 147, 147, 147, 147, 88, 147, 88, 147, 147, 147, 147,
+            147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147,
+            108, 108, 71, 108, 144, 108, 145, 88, 108, 108, 108, 108, 108, 108, 108, 108,
+            108, 108, 108, 145, 108, 108, 108, 108, 108, 88, 108, 116, 108, 108, 108, 108,
+            108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108, 108,
+            103, 103, 103, 103, 0, 103, 112, 150, 103, 103, 103, 103, 103, 103, 103, 103,
+            103, 103, 103, 112, 103, 103, 103, 103, 103, 113, 103, 114, 103, 103, 103, 103,
+            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 103, 0,
+            0, 0, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 0, 0,
+            0, 0, 0, 0, 113, 113, 113, 88, 0, 113, 151, 88, 113, 113, 113, 113, 113, 113,
+            113, 113, 113, 113, 113, 151, 113, 113, 113, 113, 113, 88, 113, 103, 113, 113,
             113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113,
-            113, 91, 113, 56, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113, 113,
-            113, 113, 113, 113, 113, 113, 113, 113, 92, 92, 112, 70, 92, 70, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 80, 92, 71, 92, 92, 92, 92,
-            92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 92, 94, 94, 113, 70,
-            94, 70, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 71,
-            94, 73, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94, 94,
-            94, 94, 96, 96, 112, 74, 96, 74, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96,
-            96, 96, 96, 96, 96, 80, 96, 75, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96, 96,
-            96, 96, 96, 96, 96, 96, 96, 96, 98, 98, 113, 74, 98, 74, 98, 98, 98, 98, 98, 98,
-            98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 75, 98, 77, 98, 98, 98, 98, 98, 98,
-            98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 98, 99, 99, 0, 99, 99, 99,
-            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99,
-            99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99,
-            119, 119, 119, 0, 119, 0, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119,
-            119, 119, 119, 119, 119, 119, 80, 119, 140, 119, 119, 119, 119, 119, 119, 119,
-            119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 100, 100, 119,
-            99, 100, 99, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100,
-            100, 100, 100, 100, 80, 100, 121, 100, 100, 100, 100, 100, 100, 100, 100, 100,
-            100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 121, 121, 140, 55, 121,
-            99, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121,
-            121, 121, 100, 141, 102, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121,
-            121, 121, 121, 121, 121, 121, 121, 121, 121, 122, 122, 142, 143, 122, 144, 122,
+            113, 113, 114, 114, 114, 88, 0, 114, 152, 88, 114, 114, 114, 114, 114, 114, 114,
+            114, 114, 114, 114, 152, 114, 114, 114, 114, 114, 103, 114, 57, 114, 114, 114,
+            114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 114, 114,
+            114, 115, 115, 103, 88, 80, 115, 153, 88, 115, 115, 115, 115, 115, 115, 115, 115,
+            115, 115, 115, 153, 115, 115, 115, 115, 115, 113, 154, 114, 115, 115, 115, 115,
+            115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115,
+            115, 115, 103, 115, 80, 115, 153, 80, 115, 115, 115, 115, 115, 115, 115, 115,
+            115, 115, 115, 153, 115, 115, 115, 115, 115, 88, 115, 88, 115, 115, 115, 115,
+            115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115, 115,
+            117, 117, 117, 88, 85, 117, 155, 88, 117, 117, 117, 117, 117, 117, 117, 117, 117,
+            117, 117, 155, 117, 117, 117, 117, 117, 88, 117, 42, 117, 117, 117, 117, 117,
+            117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 117, 85,
+            85, 117, 85, 56, 85, 118, 157, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 118,
+            85, 85, 85, 85, 85, 120, 121, 122, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85, 85,
+            85, 85, 85, 85, 85, 85, 85, 85, 85, 119, 119, 0, 119, 56, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 162,
+            119, 158, 119, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162,
+            162, 119, 119, 119, 119, 119, 119, 119, 119, 0, 119, 119, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 119, 159, 159, 159, 159, 0, 159, 173, 0, 159, 159,
+            159, 159, 159, 159, 159, 159, 159, 159, 159, 173, 159, 159, 159, 159, 159, 88,
+            159, 174, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159,
+            159, 159, 159, 159, 159, 159, 120, 120, 159, 88, 56, 120, 160, 88, 120, 120, 120,
+            120, 120, 120, 120, 120, 120, 120, 120, 160, 120, 120, 120, 120, 120, 88, 161,
+            162, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120,
+            120, 120, 120, 120, 120, 120, 120, 159, 120, 119, 120, 160, 119, 120, 120, 120,
+            120, 120, 120, 120, 120, 120, 120, 120, 160, 120, 120, 120, 120, 120, 88, 120,
+            162, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120, 120,
+            120, 120, 120, 120, 120, 162, 162, 174, 162, 56, 162, 88, 119, 162, 162, 162,
+            162, 162, 162, 162, 162, 162, 162, 162, 88, 162, 162, 162, 162, 162, 120, 88,
+            122, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162, 162,
+            162, 162, 162, 162, 162, 163, 163, 88, 163, 88, 163, 88, 88, 163, 163, 163, 163,
+            163, 163, 163, 163, 163, 163, 163, 88, 163, 163, 163, 163, 163, 88, 88, 88, 163,
+            163, 163, 163, 163, 163, 163, 163, 163, 163, 163, 163, 163, 163, 163, 163, 163,
+            163, 163, 163, 122, 122, 42, 88, 163, 122, 164, 88, 122, 122, 122, 122, 122, 122,
+            122, 122, 122, 122, 122, 164, 122, 122, 122, 122, 122, 166, 167, 168, 122, 122,
             122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122,
-            80, 145, 146, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122,
-            122, 122, 122, 122, 122, 122, 122, 123, 123, 42, 147, 123, 102, 123, 123, 123,
-            123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 148, 149,
-            150, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123,
-            123, 123, 123, 123, 123, 124, 124, 55, 151, 124, 152, 124, 124, 124, 124, 124,
-            124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 80, 153, 102, 124,
-            124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124,
-            124, 124, 124, 102, 102, 42, 154, 102, 123, 102, 102, 102, 102, 102, 102, 102,
-            102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 124, 102, 126, 102, 102, 102,
-            102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102,
-            102, 99, 99, 0, 55, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99,
-            99, 99, 99, 99, 99, 118, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99,
-            99, 99, 99, 99, 99, 99, 99, 103, 103, 0, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 104, 104, 119, 103, 104, 103, 104, 104, 104, 104, 104, 104, 104,
-            104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 80, 104, 129, 104, 104, 104,
-            104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104, 104,
-            104, 129, 129, 140, 103, 129, 55, 129, 129, 129, 129, 129, 129, 129, 129, 129,
-            129, 129, 129, 129, 129, 129, 129, 129, 104, 155, 106, 129, 129, 129, 129, 129,
-            129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 130,
-            130, 42, 106, 130, 156, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130,
-            130, 130, 130, 130, 130, 130, 157, 158, 159, 130, 130, 130, 130, 130, 130, 130,
-            130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 131, 131, 142,
-            160, 131, 161, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131,
-            131, 131, 131, 131, 80, 162, 163, 131, 131, 131, 131, 131, 131, 131, 131, 131,
-            131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 132, 132, 55, 164, 132,
-            151, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132,
-            132, 132, 80, 165, 106, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132,
-            132, 132, 132, 132, 132, 132, 132, 132, 132, 106, 106, 42, 130, 106, 154, 106,
-            106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106,
-            132, 106, 134, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106, 106,
-            106, 106, 106, 106, 106, 106, 106, 103, 103, 0, 103, 103, 55, 103, 103, 103, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 127, 103,
-            103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103, 103,
-            103, 103, 103, 103, 0, 135, 135, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 136, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 136, 136, 136, 166, 136, 167, 136, 136, 136, 136, 136, 136, 136, 136, 136,
-            136, 136, 136, 136, 136, 136, 136, 136, 168, 136, 169, 136, 136, 136, 136, 136,
-            136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 0, 41,
-            41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23,
-            23, 23, 23, 23, 23, 23, 23, 170, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41,
-            41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 171, 23, 0, 0, 0, 0, 21, 21, 0, 172,
-            172, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 173, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 174, 0, 0, 0, 21, 21,
-            140, 140, 140, 0, 140, 0, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140,
-            140, 140, 140, 140, 140, 140, 119, 140, 42, 140, 140, 140, 140, 140, 140, 140,
-            140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 140, 121, 121, 140,
-            99, 121, 99, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121,
-            121, 121, 121, 121, 100, 121, 102, 121, 121, 121, 121, 121, 121, 121, 121, 121,
-            121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 121, 142, 142, 142, 175, 142,
-            175, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142,
-            142, 142, 80, 142, 176, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142, 142,
-            142, 142, 142, 142, 142, 142, 142, 142, 142, 143, 143, 142, 122, 143, 123, 143,
-            143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143,
-            177, 178, 179, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143,
-            143, 143, 143, 143, 143, 143, 143, 144, 144, 55, 106, 144, 156, 144, 144, 144,
-            144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 180, 181,
-            182, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144,
-            144, 144, 144, 144, 144, 122, 122, 142, 151, 122, 144, 122, 122, 122, 122, 122,
-            122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 80, 122, 146, 122,
-            122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122,
-            122, 122, 122, 80, 80, 42, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
-            80, 80, 80, 80, 80, 80, 80, 156, 80, 73, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
-            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 147, 147, 55, 160, 147, 161, 147, 147,
-            147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 80,
-            80, 80, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147, 147,
-            147, 147, 147, 147, 147, 147, 148, 148, 91, 147, 148, 102, 148, 148, 148, 148,
-            148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 80, 80, 80, 148,
-            148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148, 148,
-            148, 148, 148, 123, 123, 42, 80, 123, 80, 123, 123, 123, 123, 123, 123, 123, 123,
-            123, 123, 123, 123, 123, 123, 123, 123, 123, 148, 123, 150, 123, 123, 123, 123,
-            123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123, 123,
-            80, 80, 0, 147, 80, 102, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
-            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
-            80, 80, 80, 80, 80, 80, 151, 151, 55, 80, 151, 80, 151, 151, 151, 151, 151, 151,
-            151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 80, 80, 80, 151, 151, 151,
-            151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151,
-            151, 152, 152, 55, 80, 152, 124, 152, 152, 152, 152, 152, 152, 152, 152, 152,
-            152, 152, 152, 152, 152, 152, 152, 152, 80, 80, 80, 152, 152, 152, 152, 152, 152,
-            152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 152, 124, 124,
-            55, 78, 124, 152, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124,
-            124, 124, 124, 124, 124, 80, 124, 102, 124, 124, 124, 124, 124, 124, 124, 124,
-            124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 124, 154, 154, 42, 80,
-            154, 80, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154,
-            154, 154, 154, 80, 80, 80, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154, 154,
-            154, 154, 154, 154, 154, 154, 154, 154, 154, 129, 129, 140, 103, 129, 103, 129,
-            129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129,
-            104, 129, 106, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129, 129,
-            129, 129, 129, 129, 129, 129, 129, 156, 156, 55, 143, 156, 144, 156, 156, 156,
-            156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 80, 80, 80,
-            156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156, 156,
-            156, 156, 156, 156, 157, 157, 91, 106, 157, 156, 157, 157, 157, 157, 157, 157,
-            157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 80, 80, 80, 157, 157, 157,
-            157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157, 157,
-            157, 130, 130, 42, 80, 130, 80, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130,
-            130, 130, 130, 130, 130, 130, 130, 157, 130, 159, 130, 130, 130, 130, 130, 130,
-            130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 130, 80, 80, 0,
-            106, 80, 156, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
-            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80,
-            80, 80, 80, 160, 160, 55, 147, 160, 102, 160, 160, 160, 160, 160, 160, 160, 160,
-            160, 160, 160, 160, 160, 160, 160, 160, 160, 80, 80, 80, 160, 160, 160, 160, 160,
-            160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 161,
-            161, 142, 130, 161, 131, 161, 161, 161, 161, 161, 161, 161, 161, 161, 161, 161,
-            161, 161, 161, 161, 161, 161, 80, 80, 80, 161, 161, 161, 161, 161, 161, 161, 161,
-            161, 161, 161, 161, 161, 161, 161, 161, 161, 161, 161, 161, 131, 131, 142, 160,
-            131, 80, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131,
-            131, 131, 131, 80, 131, 163, 131, 131, 131, 131, 131, 131, 131, 131, 131, 131,
-            131, 131, 131, 131, 131, 131, 131, 131, 131, 131, 80, 80, 42, 80, 80, 80, 80, 80,
-            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 147, 80, 77, 80, 80,
-            80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 80, 164, 164,
-            55, 132, 164, 80, 164, 164, 164, 164, 164, 164, 164, 164, 164, 164, 164, 164,
-            164, 164, 164, 164, 164, 80, 80, 80, 164, 164, 164, 164, 164, 164, 164, 164, 164,
-            164, 164, 164, 164, 164, 164, 164, 164, 164, 164, 164, 132, 132, 55, 164, 132,
-            79, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132,
-            132, 132, 80, 132, 106, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132, 132,
-            132, 132, 132, 132, 132, 132, 132, 132, 132, 166, 166, 136, 136, 166, 183, 166,
-            166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166,
-            184, 185, 186, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166,
-            166, 166, 166, 166, 166, 166, 166, 167, 167, 136, 187, 167, 136, 167, 167, 167,
-            167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 188, 189,
-            190, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167,
-            167, 167, 167, 167, 167, 168, 168, 168, 191, 168, 192, 168, 168, 168, 168, 168,
-            168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 193, 168, 136, 168,
-            168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168, 168,
-            168, 168, 168, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41,
-            41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 194, 23, 0, 0, 0, 0, 21, 21, 0, 195,
-            195, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 196, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 197, 0, 0, 0, 21, 21, 0,
-            172, 172, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 173, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 174, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 198, 0, 0, 0, 0, 199, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            122, 122, 88, 88, 71, 88, 88, 88, 88, 122, 88, 88, 88, 88, 88, 88, 88, 88, 88,
+            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88,
+            88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 88, 166, 166, 56, 166, 88, 166, 88, 88,
+            166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 88, 166, 166, 166, 166,
+            166, 88, 88, 122, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166,
+            166, 166, 166, 166, 166, 166, 166, 166, 122, 122, 42, 122, 88, 122, 164, 165,
+            122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 164, 122, 122, 122, 122,
+            122, 166, 122, 168, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122, 122,
+            122, 122, 122, 122, 122, 122, 122, 122, 119, 119, 0, 119, 56, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119,
+            119, 158, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119, 119,
+            119, 119, 119, 119, 119, 119, 119, 169, 169, 117, 169, 88, 169, 88, 88, 169, 169,
+            169, 169, 169, 169, 169, 169, 169, 169, 169, 88, 169, 169, 169, 169, 169, 88, 88,
+            42, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169, 169,
+            169, 169, 169, 169, 169, 126, 126, 0, 126, 126, 126, 126, 126, 126, 126, 126,
+            126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126,
+            126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126, 126,
+            126, 126, 126, 126, 126, 125, 125, 117, 125, 126, 125, 127, 172, 125, 125, 125,
+            125, 125, 125, 125, 125, 125, 125, 125, 127, 125, 125, 125, 125, 125, 159, 129,
+            42, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125, 125,
+            125, 125, 125, 125, 125, 56, 56, 56, 56, 85, 56, 86, 87, 56, 56, 56, 56, 56, 56,
+            56, 56, 56, 56, 56, 86, 56, 56, 56, 56, 117, 88, 56, 42, 117, 117, 117, 117, 117,
+            117, 117, 117, 117, 117, 117, 117, 117, 117, 56, 56, 56, 56, 56, 56, 159, 159,
+            159, 88, 0, 159, 173, 88, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159,
+            173, 159, 159, 159, 159, 159, 88, 159, 174, 159, 159, 159, 159, 159, 159, 159,
+            159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 174, 174, 174,
+            174, 0, 174, 88, 0, 174, 174, 174, 174, 174, 174, 174, 174, 174, 174, 174, 88,
+            174, 174, 174, 174, 174, 159, 174, 42, 174, 174, 174, 174, 174, 174, 174, 174,
+            174, 174, 174, 174, 174, 174, 174, 174, 174, 174, 174, 174, 175, 175, 159, 175,
+            126, 175, 88, 56, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 88, 175,
+            175, 175, 175, 175, 88, 88, 174, 175, 175, 175, 175, 175, 175, 175, 175, 175,
+            175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 0, 176, 176, 176, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 177, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 177, 177, 177, 177, 181, 177, 182,
+            183, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 182, 177, 177, 177,
+            177, 177, 184, 177, 185, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177,
+            177, 177, 177, 177, 177, 177, 177, 177, 177, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23, 23,
+            23, 186, 23, 23, 23, 23, 23, 0, 0, 0, 0, 21, 21, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 187, 23, 0, 0, 0, 0, 21, 21, 0, 188, 188, 188, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 189, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 190, 0, 0, 0, 21, 21, 181, 181, 191,
+            181, 177, 181, 192, 193, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181,
+            192, 181, 181, 181, 181, 181, 194, 195, 196, 181, 181, 181, 181, 181, 181, 181,
+            181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 177, 177, 177,
+            197, 181, 177, 182, 198, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177,
+            182, 177, 177, 177, 177, 177, 184, 177, 185, 177, 177, 177, 177, 177, 177, 177,
+            177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 199, 199, 191,
+            199, 200, 199, 201, 177, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199,
+            201, 199, 199, 199, 199, 199, 202, 203, 204, 199, 199, 199, 199, 199, 199, 199,
+            199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 184, 184, 184,
+            184, 205, 184, 206, 207, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184,
+            206, 184, 184, 184, 184, 184, 208, 184, 177, 184, 184, 184, 184, 184, 184, 184,
+            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 41, 41, 41, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 209, 23, 0, 0, 0, 0, 21, 21, 0, 210, 210, 210, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 211, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23,
+            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 212, 0, 0, 0, 21, 21, 0, 188, 188,
+            188, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 189, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 190, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 213, 0, 0, 0, 0, 214, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 175, 175, 80, 80, 175, 80, 175, 175, 175, 175, 175, 175, 175,
-            175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 80, 80, 80, 175, 175, 175, 175,
-            175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175,
-            42, 42, 42, 53, 42, 54, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
-            42, 42, 42, 55, 42, 56, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42, 42,
-            42, 42, 42, 42, 42, 42, 177, 177, 80, 151, 177, 152, 177, 177, 177, 177, 177,
-            177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 80, 80, 80, 177, 177,
-            177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177,
-            177, 177, 143, 143, 142, 154, 143, 123, 143, 143, 143, 143, 143, 143, 143, 143,
-            143, 143, 143, 143, 143, 143, 143, 143, 143, 177, 143, 179, 143, 143, 143, 143,
-            143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143, 143,
-            102, 102, 42, 122, 102, 123, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102,
-            102, 102, 102, 102, 102, 102, 102, 124, 125, 126, 102, 102, 102, 102, 102, 102,
-            102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 102, 180, 180,
-            119, 106, 180, 156, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180,
-            180, 180, 180, 180, 180, 80, 80, 80, 180, 180, 180, 180, 180, 180, 180, 180, 180,
-            180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 144, 144, 55, 80, 144, 80,
-            144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144,
-            144, 180, 144, 182, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144,
-            144, 144, 144, 144, 144, 144, 144, 144, 182, 182, 42, 80, 182, 80, 182, 182, 182,
-            182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 80, 80,
-            159, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182,
-            182, 182, 182, 182, 182, 183, 183, 0, 136, 183, 183, 183, 183, 183, 183, 183,
-            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 200, 183, 183,
-            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183,
-            183, 183, 183, 184, 184, 201, 136, 184, 183, 184, 184, 184, 184, 184, 184, 184,
-            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 202, 203, 204, 184, 184, 184,
-            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184,
-            184, 166, 166, 136, 183, 166, 183, 166, 166, 166, 166, 166, 166, 166, 166, 166,
-            166, 166, 166, 166, 166, 166, 166, 166, 184, 166, 186, 166, 166, 166, 166, 166,
-            166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 166, 183,
-            183, 0, 136, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183,
-            183, 183, 183, 183, 183, 183, 183, 200, 183, 183, 183, 183, 183, 183, 183, 183,
-            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 187, 187, 0,
-            187, 187, 136, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
-            187, 187, 187, 187, 187, 205, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
-            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 188, 188, 201, 187, 188,
-            136, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188,
-            188, 188, 206, 207, 208, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188,
-            188, 188, 188, 188, 188, 188, 188, 188, 188, 167, 167, 136, 187, 167, 187, 167,
-            167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167,
-            188, 167, 190, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167, 167,
-            167, 167, 167, 167, 167, 167, 167, 187, 187, 0, 187, 187, 136, 187, 187, 187,
-            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 205,
-            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
-            187, 187, 187, 187, 187, 191, 191, 168, 168, 191, 209, 191, 191, 191, 191, 191,
-            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 210, 211, 212, 191,
-            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191,
-            191, 191, 191, 192, 192, 168, 213, 192, 168, 192, 192, 192, 192, 192, 192, 192,
-            192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 214, 215, 216, 192, 192, 192,
-            192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192,
-            192, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 217, 217, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 218, 23, 0, 0, 0, 0, 0, 0, 0, 23, 42, 0, 0, 23, 23, 23,
-            23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 219, 0, 0, 0, 21, 21, 0, 195, 195, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 196, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 197, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 220, 0,
-            0, 0, 0, 221, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 198, 198, 198, 198, 198, 198, 198, 198, 222, 198, 198, 198, 198, 198, 198,
-            198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198,
-            198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 199,
-            199, 223, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199,
-            199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199,
-            199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 183, 183, 0,
-            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183,
-            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183,
-            183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 183, 201, 201, 201, 0, 201, 0,
-            201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201,
-            201, 224, 201, 225, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201, 201,
-            201, 201, 201, 201, 201, 201, 201, 201, 202, 202, 224, 136, 202, 183, 202, 202,
-            202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 193,
-            226, 184, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202,
-            202, 202, 202, 202, 202, 202, 184, 184, 201, 183, 184, 183, 184, 184, 184, 184,
-            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 202, 184, 204,
-            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184,
-            184, 184, 184, 184, 204, 204, 225, 136, 204, 183, 204, 204, 204, 204, 204, 204,
-            204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 184, 227, 186, 204, 204,
-            204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204,
-            204, 204, 187, 187, 0, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
-            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
-            187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187, 187,
-            206, 206, 224, 187, 206, 136, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206,
-            206, 206, 206, 206, 206, 206, 206, 193, 228, 188, 206, 206, 206, 206, 206, 206,
-            206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 188, 188,
-            201, 187, 188, 187, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188,
-            188, 188, 188, 188, 188, 206, 188, 208, 188, 188, 188, 188, 188, 188, 188, 188,
-            188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 188, 208, 208, 225, 187,
-            208, 136, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
-            208, 208, 208, 188, 229, 190, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
-            208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 209, 209, 0, 168, 209, 209,
-            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
-            209, 209, 230, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
-            209, 209, 209, 209, 209, 209, 209, 209, 210, 210, 231, 168, 210, 209, 210, 210,
-            210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 193,
-            232, 233, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210,
-            210, 210, 210, 210, 210, 210, 191, 191, 168, 209, 191, 209, 191, 191, 191, 191,
-            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 210, 191, 212,
-            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191,
-            191, 191, 191, 191, 212, 212, 136, 234, 212, 235, 212, 212, 212, 212, 212, 212,
-            212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 236, 237, 238, 212, 212,
-            212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212,
-            212, 212, 213, 213, 0, 213, 213, 168, 213, 213, 213, 213, 213, 213, 213, 213,
-            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 239, 213, 213, 213, 213, 213,
-            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
-            214, 214, 231, 213, 214, 168, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214,
-            214, 214, 214, 214, 214, 214, 214, 193, 240, 241, 214, 214, 214, 214, 214, 214,
-            214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 192, 192,
-            168, 213, 192, 213, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192,
-            192, 192, 192, 192, 192, 214, 192, 216, 192, 192, 192, 192, 192, 192, 192, 192,
-            192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 192, 216, 216, 136, 242,
-            216, 243, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216,
-            216, 216, 216, 244, 245, 246, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216,
-            216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 0, 217, 217, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 218, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 219, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 247, 0, 0, 0, 0, 248,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 220, 220,
-            220, 220, 220, 220, 220, 220, 249, 220, 220, 220, 220, 220, 220, 220, 220, 220,
-            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220,
-            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 221, 221, 250, 221,
-            221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221,
-            221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 221,
-            221, 221, 221, 221, 221, 221, 221, 221, 221, 221, 198, 198, 198, 198, 198, 198,
-            198, 198, 222, 198, 198, 198, 198, 223, 198, 198, 198, 198, 198, 198, 198, 198,
-            198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198, 198,
-            198, 198, 198, 198, 198, 198, 198, 198, 0, 223, 223, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 173, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 174, 0, 0, 0, 0, 0, 224, 224, 224, 0, 224, 0, 224, 224, 224, 224, 224, 224,
-            224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 193, 224, 201, 224, 224,
-            224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224,
-            224, 224, 225, 225, 225, 0, 225, 0, 225, 225, 225, 225, 225, 225, 225, 225, 225,
-            225, 225, 225, 225, 225, 225, 225, 225, 201, 225, 169, 225, 225, 225, 225, 225,
-            225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 202,
-            202, 224, 183, 202, 183, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202,
-            202, 202, 202, 202, 202, 202, 193, 202, 184, 202, 202, 202, 202, 202, 202, 202,
-            202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 202, 204, 204, 225,
-            183, 204, 183, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204,
-            204, 204, 204, 204, 184, 204, 186, 204, 204, 204, 204, 204, 204, 204, 204, 204,
-            204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 204, 206, 206, 224, 187, 206,
-            187, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206,
-            206, 206, 193, 206, 188, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206, 206,
-            206, 206, 206, 206, 206, 206, 206, 206, 206, 208, 208, 225, 187, 208, 187, 208,
-            208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
-            188, 208, 190, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
-            208, 208, 208, 208, 208, 208, 208, 209, 209, 0, 209, 209, 209, 209, 209, 209,
-            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
-            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
-            209, 209, 209, 209, 209, 231, 231, 231, 0, 231, 0, 231, 231, 231, 231, 231, 231,
-            231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 193, 231, 251, 231, 231,
-            231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231,
-            231, 231, 210, 210, 231, 209, 210, 209, 210, 210, 210, 210, 210, 210, 210, 210,
-            210, 210, 210, 210, 210, 210, 210, 210, 210, 193, 210, 233, 210, 210, 210, 210,
-            210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210, 210,
-            233, 233, 251, 168, 233, 209, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233,
-            233, 233, 233, 233, 233, 233, 233, 210, 252, 212, 233, 233, 233, 233, 233, 233,
-            233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 234, 234,
-            253, 254, 234, 255, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234,
-            234, 234, 234, 234, 234, 193, 256, 257, 234, 234, 234, 234, 234, 234, 234, 234,
-            234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 235, 235, 136, 258,
-            235, 212, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235,
-            235, 235, 235, 259, 260, 261, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235,
-            235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 236, 236, 168, 262, 236, 263,
-            236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
-            236, 193, 264, 212, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
-            236, 236, 236, 236, 236, 236, 236, 236, 212, 212, 136, 265, 212, 235, 212, 212,
-            212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 236,
-            212, 238, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212,
-            212, 212, 212, 212, 212, 212, 209, 209, 0, 168, 209, 209, 209, 209, 209, 209,
-            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 230, 209,
-            209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209, 209,
-            209, 209, 209, 209, 213, 213, 0, 213, 213, 213, 213, 213, 213, 213, 213, 213,
-            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
-            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
-            213, 213, 214, 214, 231, 213, 214, 213, 214, 214, 214, 214, 214, 214, 214, 214,
-            214, 214, 214, 214, 214, 214, 214, 214, 214, 193, 214, 241, 214, 214, 214, 214,
-            214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214,
-            241, 241, 251, 213, 241, 168, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241,
-            241, 241, 241, 241, 241, 241, 241, 214, 266, 216, 241, 241, 241, 241, 241, 241,
-            241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 242, 242,
-            136, 216, 242, 267, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242,
-            242, 242, 242, 242, 242, 268, 269, 270, 242, 242, 242, 242, 242, 242, 242, 242,
-            242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 243, 243, 253, 271,
-            243, 272, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
-            243, 243, 243, 193, 273, 274, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
-            243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 244, 244, 168, 275, 244, 262,
-            244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244,
-            244, 193, 276, 216, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244,
-            244, 244, 244, 244, 244, 244, 244, 244, 216, 216, 136, 242, 216, 265, 216, 216,
-            216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 244,
-            216, 246, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216,
-            216, 216, 216, 216, 216, 216, 213, 213, 0, 213, 213, 168, 213, 213, 213, 213,
-            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 239, 213,
-            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
-            213, 213, 213, 213, 247, 247, 247, 247, 247, 247, 247, 247, 277, 247, 247, 247,
-            247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247,
-            247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247,
-            247, 247, 248, 248, 278, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248,
-            248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248,
-            248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248, 248,
-            220, 220, 220, 220, 220, 220, 220, 220, 249, 220, 220, 220, 220, 250, 220, 220,
-            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220,
-            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 0, 250,
-            250, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 196, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 197, 0, 0, 0, 0, 0, 251, 251, 251, 0, 251, 0,
-            251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251,
-            251, 231, 251, 136, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251,
-            251, 251, 251, 251, 251, 251, 251, 251, 233, 233, 251, 209, 233, 209, 233, 233,
-            233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 210,
-            233, 212, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233, 233,
-            233, 233, 233, 233, 233, 233, 253, 253, 253, 279, 253, 279, 253, 253, 253, 253,
-            253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 193, 253, 280,
-            253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253, 253,
-            253, 253, 253, 253, 254, 254, 253, 234, 254, 235, 254, 254, 254, 254, 254, 254,
-            254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 281, 282, 283, 254, 254,
-            254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254,
-            254, 254, 255, 255, 168, 216, 255, 267, 255, 255, 255, 255, 255, 255, 255, 255,
-            255, 255, 255, 255, 255, 255, 255, 255, 255, 284, 285, 286, 255, 255, 255, 255,
-            255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255,
-            234, 234, 253, 287, 234, 255, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234,
-            234, 234, 234, 234, 234, 234, 234, 193, 234, 257, 234, 234, 234, 234, 234, 234,
-            234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 193, 193,
-            136, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
-            193, 193, 193, 193, 193, 267, 193, 186, 193, 193, 193, 193, 193, 193, 193, 193,
-            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 258, 258, 168, 271,
-            258, 272, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258,
-            258, 258, 258, 193, 193, 193, 258, 258, 258, 258, 258, 258, 258, 258, 258, 258,
-            258, 258, 258, 258, 258, 258, 258, 258, 258, 258, 259, 259, 201, 258, 259, 212,
-            259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259,
-            259, 193, 193, 193, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259, 259,
-            259, 259, 259, 259, 259, 259, 259, 259, 235, 235, 136, 193, 235, 193, 235, 235,
-            235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 259,
-            235, 261, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235, 235,
-            235, 235, 235, 235, 235, 235, 193, 193, 0, 258, 193, 212, 193, 193, 193, 193,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 191, 191, 191, 191, 181, 191, 215, 183, 191, 191,
+            191, 191, 191, 191, 191, 191, 191, 191, 191, 215, 191, 191, 191, 191, 191, 216,
+            191, 185, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191,
+            191, 191, 191, 191, 191, 191, 181, 181, 191, 217, 177, 181, 192, 218, 181, 181,
+            181, 181, 181, 181, 181, 181, 181, 181, 181, 192, 181, 181, 181, 181, 181, 194,
+            195, 196, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181,
+            181, 181, 181, 181, 181, 181, 193, 193, 0, 193, 177, 193, 193, 193, 193, 193,
             193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            219, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 193, 194, 194, 220, 194, 177, 194, 221, 193, 194, 194,
+            194, 194, 194, 194, 194, 194, 194, 194, 194, 221, 194, 194, 194, 194, 194, 222,
+            223, 224, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194,
+            194, 194, 194, 194, 194, 194, 181, 181, 191, 181, 193, 181, 192, 193, 181, 181,
+            181, 181, 181, 181, 181, 181, 181, 181, 181, 192, 181, 181, 181, 181, 181, 194,
+            181, 196, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181,
+            181, 181, 181, 181, 181, 181, 193, 193, 0, 193, 177, 193, 193, 193, 193, 193,
             193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
-            193, 193, 193, 193, 262, 262, 168, 193, 262, 193, 262, 262, 262, 262, 262, 262,
-            262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 193, 193, 193, 262, 262,
-            262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262, 262,
-            262, 262, 263, 263, 168, 193, 263, 236, 263, 263, 263, 263, 263, 263, 263, 263,
-            263, 263, 263, 263, 263, 263, 263, 263, 263, 193, 193, 193, 263, 263, 263, 263,
-            263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263,
-            236, 236, 168, 191, 236, 263, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
-            236, 236, 236, 236, 236, 236, 236, 193, 236, 212, 236, 236, 236, 236, 236, 236,
-            236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 265, 265,
-            136, 193, 265, 193, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265,
-            265, 265, 265, 265, 265, 193, 193, 193, 265, 265, 265, 265, 265, 265, 265, 265,
-            265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 265, 241, 241, 251, 213,
-            241, 213, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241,
-            241, 241, 241, 214, 241, 216, 241, 241, 241, 241, 241, 241, 241, 241, 241, 241,
-            241, 241, 241, 241, 241, 241, 241, 241, 241, 241, 267, 267, 168, 254, 267, 255,
-            267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267,
-            267, 193, 193, 193, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267, 267,
-            267, 267, 267, 267, 267, 267, 267, 267, 268, 268, 201, 216, 268, 267, 268, 268,
-            268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 193,
-            193, 193, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268, 268,
-            268, 268, 268, 268, 268, 268, 242, 242, 136, 193, 242, 193, 242, 242, 242, 242,
-            242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 268, 242, 270,
+            219, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 193, 177, 177, 177, 177, 181, 177, 182, 198, 177, 177,
+            177, 177, 177, 177, 177, 177, 177, 177, 177, 182, 177, 177, 177, 177, 177, 184,
+            177, 185, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177,
+            177, 177, 177, 177, 177, 177, 199, 199, 191, 199, 200, 199, 201, 177, 199, 199,
+            199, 199, 199, 199, 199, 199, 199, 199, 199, 201, 199, 199, 199, 199, 225, 202,
+            203, 204, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225,
+            199, 199, 199, 199, 199, 199, 199, 199, 191, 199, 200, 199, 201, 177, 199, 199,
+            199, 199, 199, 199, 199, 199, 199, 199, 199, 201, 199, 199, 199, 199, 199, 220,
+            203, 185, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199,
+            199, 199, 199, 199, 199, 199, 200, 200, 0, 200, 200, 200, 200, 177, 200, 200,
+            200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 0,
+            226, 0, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200,
+            200, 200, 200, 200, 200, 200, 199, 199, 191, 227, 200, 199, 201, 228, 199, 199,
+            199, 199, 199, 199, 199, 199, 199, 199, 199, 201, 199, 199, 199, 199, 199, 220,
+            203, 185, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199,
+            199, 199, 199, 199, 199, 199, 220, 220, 220, 220, 0, 220, 229, 177, 220, 220,
+            220, 220, 220, 220, 220, 220, 220, 220, 220, 229, 220, 220, 220, 220, 220, 230,
+            220, 231, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220,
+            220, 220, 220, 220, 220, 220, 199, 199, 191, 199, 200, 199, 201, 200, 199, 199,
+            199, 199, 199, 199, 199, 199, 199, 199, 199, 201, 199, 199, 199, 199, 199, 232,
+            199, 233, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199,
+            199, 199, 199, 199, 199, 199, 0, 0, 0, 0, 0, 0, 0, 177, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 205, 205, 234, 205, 184, 205, 235, 236, 205, 205, 205, 205, 205,
+            205, 205, 205, 205, 205, 205, 235, 205, 205, 205, 205, 205, 237, 238, 239, 205,
+            205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205,
+            205, 205, 205, 184, 184, 184, 240, 205, 184, 206, 241, 184, 184, 184, 184, 184,
+            184, 184, 184, 184, 184, 184, 206, 184, 184, 184, 184, 184, 208, 184, 177, 184,
+            184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184,
+            184, 184, 184, 242, 242, 234, 242, 243, 242, 244, 184, 242, 242, 242, 242, 242,
+            242, 242, 242, 242, 242, 242, 244, 242, 242, 242, 242, 242, 245, 246, 247, 242,
             242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242,
-            242, 242, 242, 242, 193, 193, 0, 216, 193, 267, 193, 193, 193, 193, 193, 193,
+            242, 242, 242, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            248, 248, 248, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 249, 23, 0, 0, 0, 0, 0, 0, 0, 23,
+            42, 0, 0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 250, 0, 0, 0,
+            21, 21, 0, 210, 210, 210, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 211, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 212, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 251, 0, 0, 0, 0, 252, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 213, 213, 213, 213, 213, 213,
+            213, 213, 213, 213, 253, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
+            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
+            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 214, 214, 254, 214, 214, 214,
+            214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214,
+            214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 214,
+            214, 214, 214, 214, 214, 214, 214, 214, 214, 214, 191, 191, 191, 255, 181, 191,
+            215, 198, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 215, 191, 191,
+            191, 191, 191, 216, 191, 185, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191,
+            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 216, 216, 216, 216, 205, 216,
+            256, 207, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 256, 216, 216,
+            216, 216, 216, 208, 216, 191, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216,
+            216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 181, 181, 191, 181, 177, 181,
+            192, 218, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 192, 181, 181,
+            181, 181, 181, 194, 195, 196, 181, 181, 181, 181, 181, 181, 181, 181, 181, 181,
+            181, 181, 181, 181, 181, 181, 181, 181, 181, 181, 193, 193, 0, 193, 177, 193,
+            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 224, 193, 219, 193, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224,
+            224, 224, 224, 224, 193, 193, 193, 193, 193, 193, 193, 193, 0, 193, 193, 193,
             193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
             193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
-            193, 193, 271, 271, 168, 258, 271, 212, 271, 271, 271, 271, 271, 271, 271, 271,
-            271, 271, 271, 271, 271, 271, 271, 271, 271, 193, 193, 193, 271, 271, 271, 271,
-            271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271, 271,
-            272, 272, 253, 242, 272, 243, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272,
-            272, 272, 272, 272, 272, 272, 272, 193, 193, 193, 272, 272, 272, 272, 272, 272,
-            272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 272, 243, 243,
-            253, 271, 243, 193, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
-            243, 243, 243, 243, 243, 193, 243, 274, 243, 243, 243, 243, 243, 243, 243, 243,
-            243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 193, 193, 136, 193,
-            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
-            193, 193, 193, 258, 193, 190, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
-            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 275, 275, 168, 244, 275, 193,
-            275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275,
-            275, 193, 193, 193, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275, 275,
-            275, 275, 275, 275, 275, 275, 275, 275, 244, 244, 168, 275, 244, 192, 244, 244,
-            244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 193,
-            244, 216, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244, 244,
-            244, 244, 244, 244, 244, 244, 247, 247, 247, 247, 247, 247, 247, 247, 277, 247,
-            247, 247, 247, 278, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247,
-            247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247, 247,
-            247, 247, 247, 247, 0, 278, 278, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 218, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 219, 0, 0, 0,
-            0, 0, 279, 279, 193, 193, 279, 193, 279, 279, 279, 279, 279, 279, 279, 279, 279,
-            279, 279, 279, 279, 279, 279, 279, 279, 193, 193, 193, 279, 279, 279, 279, 279,
-            279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 279, 136,
-            136, 136, 166, 136, 167, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136,
-            136, 136, 136, 136, 136, 136, 168, 136, 169, 136, 136, 136, 136, 136, 136, 136,
-            136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 136, 281, 281, 193,
-            262, 281, 263, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281,
-            281, 281, 281, 281, 193, 193, 193, 281, 281, 281, 281, 281, 281, 281, 281, 281,
-            281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 254, 254, 253, 265, 254,
-            235, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254,
-            254, 254, 281, 254, 283, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254, 254,
-            254, 254, 254, 254, 254, 254, 254, 254, 254, 212, 212, 136, 234, 212, 235, 212,
-            212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212,
-            236, 237, 238, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212, 212,
-            212, 212, 212, 212, 212, 212, 212, 180, 180, 119, 106, 180, 156, 180, 180, 180,
-            180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 80, 80, 80,
-            180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180, 180,
-            180, 180, 180, 180, 144, 144, 55, 80, 144, 80, 144, 144, 144, 144, 144, 144, 144,
-            144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 180, 144, 182, 144, 144, 144,
-            144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144, 144,
-            144, 182, 182, 42, 80, 182, 80, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182,
-            182, 182, 182, 182, 182, 182, 182, 80, 80, 159, 182, 182, 182, 182, 182, 182,
-            182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 151, 151,
-            55, 80, 151, 80, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151,
-            151, 151, 151, 151, 80, 80, 80, 151, 151, 151, 151, 151, 151, 151, 151, 151, 151,
-            151, 151, 151, 151, 151, 151, 151, 151, 151, 151,
+            193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 220, 220, 220, 220, 0, 220,
+            229, 0, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 229, 220, 220,
+            220, 220, 220, 230, 220, 231, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220,
+            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 194, 194, 220, 257, 177, 194,
+            221, 258, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 221, 194, 194,
+            194, 194, 194, 222, 223, 224, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194,
+            194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 222, 222, 230, 222, 177, 222,
+            259, 193, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 259, 222, 222,
+            222, 222, 222, 208, 260, 194, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222,
+            222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 194, 194, 220, 194, 193, 194,
+            221, 193, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 221, 194, 194,
+            194, 194, 194, 222, 194, 224, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194,
+            194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 224, 224, 231, 224, 177, 224,
+            261, 193, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 261, 224, 224,
+            224, 224, 224, 194, 262, 196, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224,
+            224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 225, 225, 191, 225, 263, 225,
+            264, 265, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 264, 225, 225,
+            225, 225, 225, 266, 267, 185, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225,
+            225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 200, 200, 0, 200, 200, 200,
+            200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200,
+            200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200,
+            200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 199, 199, 191, 199, 200, 199,
+            201, 228, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 201, 199, 199,
+            199, 199, 199, 220, 203, 185, 199, 199, 199, 199, 199, 199, 199, 199, 199, 199,
+            199, 199, 199, 199, 199, 199, 199, 199, 199, 199, 177, 177, 177, 177, 181, 177,
+            182, 183, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 182, 177, 177,
+            177, 177, 191, 184, 177, 185, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191,
+            191, 191, 191, 191, 177, 177, 177, 177, 177, 177, 220, 220, 220, 268, 0, 220,
+            229, 269, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 229, 220, 220,
+            220, 220, 220, 230, 220, 231, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220,
+            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 230, 230, 230, 230, 0, 230,
+            270, 0, 230, 230, 230, 230, 230, 230, 230, 230, 230, 230, 230, 270, 230, 230,
+            230, 230, 230, 208, 230, 220, 230, 230, 230, 230, 230, 230, 230, 230, 230, 230,
+            230, 230, 230, 230, 230, 230, 230, 230, 230, 230, 231, 231, 231, 231, 0, 231,
+            271, 0, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 271, 231, 231,
+            231, 231, 231, 220, 231, 185, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231,
+            231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 232, 232, 220, 232, 200, 232,
+            272, 177, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 272, 232, 232,
+            232, 232, 232, 230, 273, 231, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232,
+            232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 200, 200, 0, 200, 200, 200,
+            200, 177, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200,
+            200, 200, 200, 0, 226, 0, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200, 200,
+            200, 200, 200, 200, 200, 200, 200, 200, 200, 234, 234, 234, 234, 205, 234, 274,
+            207, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 274, 234, 234, 234,
+            234, 234, 208, 234, 177, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234,
+            234, 234, 234, 234, 234, 234, 234, 234, 234, 205, 205, 234, 275, 184, 205, 235,
+            276, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 235, 205, 205, 205,
+            205, 205, 237, 238, 239, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205,
+            205, 205, 205, 205, 205, 205, 205, 205, 205, 236, 236, 0, 236, 184, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 236, 236, 277, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 236, 236, 237, 237, 278, 237, 184, 237, 279,
+            236, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 279, 237, 237, 237,
+            237, 237, 208, 280, 281, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237,
+            237, 237, 237, 237, 237, 237, 237, 237, 237, 205, 205, 234, 205, 236, 205, 235,
+            236, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 235, 205, 205, 205,
+            205, 205, 237, 205, 239, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205,
+            205, 205, 205, 205, 205, 205, 205, 205, 205, 239, 239, 177, 239, 282, 239, 283,
+            284, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 283, 239, 239, 239,
+            239, 239, 285, 286, 287, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239,
+            239, 239, 239, 239, 239, 239, 239, 239, 239, 184, 184, 184, 184, 205, 184, 206,
+            241, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 206, 184, 184, 184,
+            184, 184, 208, 184, 177, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184, 184,
+            184, 184, 184, 184, 184, 184, 184, 184, 184, 242, 242, 234, 242, 243, 242, 244,
+            184, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 244, 242, 242, 242,
+            242, 288, 245, 246, 247, 288, 288, 288, 288, 288, 288, 288, 288, 288, 288, 288,
+            288, 288, 288, 242, 242, 242, 242, 242, 242, 242, 242, 234, 242, 243, 242, 244,
+            184, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 244, 242, 242, 242,
+            242, 242, 278, 246, 177, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242,
+            242, 242, 242, 242, 242, 242, 242, 242, 242, 243, 243, 0, 243, 243, 243, 243,
+            184, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
+            243, 243, 0, 289, 0, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
+            243, 243, 243, 243, 243, 243, 243, 243, 242, 242, 234, 290, 243, 242, 244, 291,
+            242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 244, 242, 242, 242, 242,
+            242, 278, 246, 177, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242,
+            242, 242, 242, 242, 242, 242, 242, 242, 278, 278, 278, 278, 0, 278, 292, 184,
+            278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 292, 278, 278, 278, 278,
+            278, 208, 278, 293, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278,
+            278, 278, 278, 278, 278, 278, 278, 278, 242, 242, 234, 242, 243, 242, 244, 243,
+            242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 244, 242, 242, 242, 242,
+            242, 294, 242, 208, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242,
+            242, 242, 242, 242, 242, 242, 242, 242, 177, 177, 177, 177, 181, 177, 182, 208,
+            177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 182, 177, 177, 177, 177,
+            177, 184, 177, 185, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177, 177,
+            177, 177, 177, 177, 177, 177, 177, 177, 0, 248, 248, 248, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 249, 0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 250, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 295, 0, 0, 0, 0,
+            296, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 297, 251, 251, 251, 251,
+            251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251,
+            251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251,
+            251, 252, 252, 298, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252,
+            252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252,
+            252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252, 252,
+            252, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 253, 213, 213, 213, 213,
+            254, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
+            213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213, 213,
+            213, 0, 254, 254, 254, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 189, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 190, 0, 0, 0, 0, 0, 191,
+            191, 191, 191, 181, 191, 215, 198, 191, 191, 191, 191, 191, 191, 191, 191, 191,
+            191, 191, 215, 191, 191, 191, 191, 191, 216, 191, 185, 191, 191, 191, 191, 191,
+            191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 191, 216,
+            216, 216, 208, 205, 216, 256, 208, 216, 216, 216, 216, 216, 216, 216, 216, 216,
+            216, 216, 256, 216, 216, 216, 216, 216, 208, 216, 191, 216, 216, 216, 216, 216,
+            216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 216, 194,
+            194, 220, 194, 177, 194, 221, 258, 194, 194, 194, 194, 194, 194, 194, 194, 194,
+            194, 194, 221, 194, 194, 194, 194, 194, 222, 223, 224, 194, 194, 194, 194, 194,
+            194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 194, 193,
+            193, 0, 193, 177, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193, 193,
+            193, 193, 193, 193, 193, 193, 193, 194, 193, 219, 193, 194, 194, 194, 194, 194,
+            194, 194, 194, 194, 194, 194, 194, 194, 194, 193, 193, 193, 193, 193, 193, 222,
+            222, 230, 208, 177, 222, 259, 208, 222, 222, 222, 222, 222, 222, 222, 222, 222,
+            222, 222, 259, 222, 222, 222, 222, 222, 208, 260, 194, 222, 222, 222, 222, 222,
+            222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222,
+            222, 230, 222, 193, 222, 259, 193, 222, 222, 222, 222, 222, 222, 222, 222, 222,
+            222, 222, 259, 222, 222, 222, 222, 222, 208, 222, 194, 222, 222, 222, 222, 222,
+            222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 222, 224,
+            224, 231, 208, 177, 224, 261, 218, 224, 224, 224, 224, 224, 224, 224, 224, 224,
+            224, 224, 261, 224, 224, 224, 224, 224, 194, 262, 196, 224, 224, 224, 224, 224,
+            224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224,
+            224, 231, 224, 193, 224, 261, 193, 224, 224, 224, 224, 224, 224, 224, 224, 224,
+            224, 224, 261, 224, 224, 224, 224, 224, 194, 224, 196, 224, 224, 224, 224, 224,
+            224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 224, 263,
+            263, 191, 263, 208, 263, 208, 208, 263, 263, 263, 263, 263, 263, 263, 263, 263,
+            263, 263, 208, 263, 263, 263, 263, 263, 194, 208, 196, 263, 263, 263, 263, 263,
+            263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 263, 225,
+            225, 191, 208, 263, 225, 264, 208, 225, 225, 225, 225, 225, 225, 225, 225, 225,
+            225, 225, 264, 225, 225, 225, 225, 225, 266, 267, 185, 225, 225, 225, 225, 225,
+            225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 208,
+            208, 191, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
+            208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 204, 208, 208, 208, 208, 208,
+            208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 266,
+            266, 266, 266, 205, 266, 208, 207, 266, 266, 266, 266, 266, 266, 266, 266, 266,
+            266, 266, 208, 266, 266, 266, 266, 266, 208, 266, 208, 266, 266, 266, 266, 266,
+            266, 266, 266, 266, 266, 266, 266, 266, 266, 266, 266, 266, 266, 266, 266, 225,
+            225, 191, 225, 263, 225, 264, 208, 225, 225, 225, 225, 225, 225, 225, 225, 225,
+            225, 225, 264, 225, 225, 225, 225, 225, 208, 225, 233, 225, 225, 225, 225, 225,
+            225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 225, 220,
+            220, 220, 220, 0, 220, 229, 269, 220, 220, 220, 220, 220, 220, 220, 220, 220,
+            220, 220, 229, 220, 220, 220, 220, 220, 230, 220, 231, 220, 220, 220, 220, 220,
+            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 220, 0, 0, 0,
+            220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 220, 0, 0, 0, 0,
+            0, 0, 230, 230, 230, 208, 0, 230, 270, 208, 230, 230, 230, 230, 230, 230, 230,
+            230, 230, 230, 230, 270, 230, 230, 230, 230, 230, 208, 230, 220, 230, 230, 230,
+            230, 230, 230, 230, 230, 230, 230, 230, 230, 230, 230, 230, 230, 230, 230, 230,
+            230, 231, 231, 231, 208, 0, 231, 271, 208, 231, 231, 231, 231, 231, 231, 231,
+            231, 231, 231, 231, 271, 231, 231, 231, 231, 231, 220, 231, 185, 231, 231, 231,
+            231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231, 231,
+            231, 232, 232, 220, 208, 200, 232, 272, 208, 232, 232, 232, 232, 232, 232, 232,
+            232, 232, 232, 232, 272, 232, 232, 232, 232, 232, 230, 273, 231, 232, 232, 232,
+            232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232,
+            232, 232, 232, 220, 232, 200, 232, 272, 200, 232, 232, 232, 232, 232, 232, 232,
+            232, 232, 232, 232, 272, 232, 232, 232, 232, 232, 208, 232, 208, 232, 232, 232,
+            232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232, 232,
+            232, 234, 234, 234, 208, 205, 234, 274, 208, 234, 234, 234, 234, 234, 234, 234,
+            234, 234, 234, 234, 274, 234, 234, 234, 234, 234, 208, 234, 177, 234, 234, 234,
+            234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234, 234,
+            234, 205, 205, 234, 205, 184, 205, 235, 276, 205, 205, 205, 205, 205, 205, 205,
+            205, 205, 205, 205, 235, 205, 205, 205, 205, 205, 237, 238, 239, 205, 205, 205,
+            205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205, 205,
+            205, 236, 236, 0, 236, 184, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 236, 236, 281, 236, 277, 236, 281, 281, 281,
+            281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 236, 236, 236, 236, 236,
+            236, 236, 236, 0, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 278, 278, 278, 278, 0, 278, 292, 0, 278, 278, 278, 278, 278, 278, 278, 278,
+            278, 278, 278, 292, 278, 278, 278, 278, 278, 208, 278, 293, 278, 278, 278, 278,
+            278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278, 278,
+            237, 237, 278, 208, 184, 237, 279, 208, 237, 237, 237, 237, 237, 237, 237, 237,
+            237, 237, 237, 279, 237, 237, 237, 237, 237, 208, 280, 281, 237, 237, 237, 237,
+            237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237,
+            237, 237, 278, 237, 236, 237, 279, 236, 237, 237, 237, 237, 237, 237, 237, 237,
+            237, 237, 237, 279, 237, 237, 237, 237, 237, 208, 237, 281, 237, 237, 237, 237,
+            237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237, 237,
+            281, 281, 293, 281, 184, 281, 208, 236, 281, 281, 281, 281, 281, 281, 281, 281,
+            281, 281, 281, 208, 281, 281, 281, 281, 281, 237, 208, 239, 281, 281, 281, 281,
+            281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281, 281,
+            282, 282, 208, 282, 208, 282, 208, 208, 282, 282, 282, 282, 282, 282, 282, 282,
+            282, 282, 282, 208, 282, 282, 282, 282, 282, 208, 208, 208, 282, 282, 282, 282,
+            282, 282, 282, 282, 282, 282, 282, 282, 282, 282, 282, 282, 282, 282, 282, 282,
+            239, 239, 177, 208, 282, 239, 283, 208, 239, 239, 239, 239, 239, 239, 239, 239,
+            239, 239, 239, 283, 239, 239, 239, 239, 239, 285, 286, 287, 239, 239, 239, 239,
+            239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239,
+            208, 208, 191, 208, 208, 208, 208, 239, 208, 208, 208, 208, 208, 208, 208, 208,
+            208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
+            208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208, 208,
+            285, 285, 184, 285, 208, 285, 208, 208, 285, 285, 285, 285, 285, 285, 285, 285,
+            285, 285, 285, 208, 285, 285, 285, 285, 285, 208, 208, 239, 285, 285, 285, 285,
+            285, 285, 285, 285, 285, 285, 285, 285, 285, 285, 285, 285, 285, 285, 285, 285,
+            239, 239, 177, 239, 208, 239, 283, 284, 239, 239, 239, 239, 239, 239, 239, 239,
+            239, 239, 239, 283, 239, 239, 239, 239, 239, 285, 239, 287, 239, 239, 239, 239,
+            239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239, 239,
+            236, 236, 0, 236, 184, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 277, 236, 236, 236, 236, 236,
+            236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236, 236,
+            288, 288, 234, 288, 208, 288, 208, 208, 288, 288, 288, 288, 288, 288, 288, 288,
+            288, 288, 288, 208, 288, 288, 288, 288, 288, 208, 208, 177, 288, 288, 288, 288,
+            288, 288, 288, 288, 288, 288, 288, 288, 288, 288, 288, 288, 288, 288, 288, 288,
+            243, 243, 0, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
+            243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
+            243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243, 243,
+            242, 242, 234, 242, 243, 242, 244, 291, 242, 242, 242, 242, 242, 242, 242, 242,
+            242, 242, 242, 244, 242, 242, 242, 242, 242, 278, 246, 177, 242, 242, 242, 242,
+            242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242, 242,
+            56, 56, 56, 56, 85, 56, 86, 87, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 86,
+            56, 56, 56, 56, 117, 88, 56, 42, 117, 117, 117, 117, 117, 117, 117, 117, 117,
+            117, 117, 117, 117, 117, 56, 56, 56, 56, 56, 56, 159, 159, 159, 88, 0, 159, 173,
+            88, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 173, 159, 159, 159,
+            159, 159, 88, 159, 174, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159, 159,
+            159, 159, 159, 159, 159, 159, 159, 159, 159, 174, 174, 174, 174, 0, 174, 88, 0,
+            174, 174, 174, 174, 174, 174, 174, 174, 174, 174, 174, 88, 174, 174, 174, 174,
+            174, 159, 174, 42, 174, 174, 174, 174, 174, 174, 174, 174, 174, 174, 174, 174,
+            174, 174, 174, 174, 174, 174, 174, 174, 175, 175, 159, 175, 126, 175, 88, 56,
+            175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 88, 175, 175, 175, 175,
+            175, 88, 88, 174, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175, 175,
+            175, 175, 175, 175, 175, 175, 175, 175, 295, 295, 295, 295, 295, 295, 295, 295,
+            295, 295, 299, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295,
+            295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295,
+            295, 295, 295, 295, 295, 295, 295, 295, 296, 296, 300, 296, 296, 296, 296, 296,
+            296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296,
+            296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296, 296,
+            296, 296, 296, 296, 296, 296, 296, 296, 251, 251, 251, 251, 251, 251, 251, 251,
+            251, 251, 297, 251, 251, 251, 251, 298, 251, 251, 251, 251, 251, 251, 251, 251,
+            251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251, 251,
+            251, 251, 251, 251, 251, 251, 251, 251, 0, 298, 298, 298, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 211, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 212, 0, 0, 0, 0, 0, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295,
+            299, 295, 295, 295, 295, 300, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295,
+            295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295, 295,
+            295, 295, 295, 295, 295, 295, 0, 300, 300, 300, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            249, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 250, 0, 0, 0, 0, 0,
         ],
         accepts: &[
             0, 0, 42, 29, 0, 32, 33, 36, 37, 15, 0, 10, 0, 12, 25, 6, 30, 9, 31, 34, 18, 5,
             0, 5, 5, 5, 5, 0, 27, 8, 40, 11, 0, 35, 28, 38, 0, 43, 19, 0, 39, 0, 0, 5, 5, 5,
-            5, 0, 0, 0, 0, 13, 0, 0, 0, 0, 24, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 43, 0, 0,
-            0, 24, 0, 0, 0, 24, 0, 0, 0, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 24, 0, 0, 0, 0, 0, 0, 0, 24, 0, 0, 5, 5, 5, 0, 0, 0, 0, 0, 0, 24, 0, 0, 0, 24,
-            0, 0, 0, 0, 0, 0, 0, 0, 24, 0, 0, 0, 24, 0, 0, 0, 0, 0, 21, 5, 5, 0, 0, 16, 0,
-            24, 0, 0, 24, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 21, 0, 0, 0, 5, 0, 0, 7, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 21, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 0, 21, 0, 0, 0, 21, 0, 0, 0, 0, 0,
-            21, 0, 0, 21, 0, 0, 0, 0,
+            5, 0, 0, 0, 0, 13, 0, 0, 0, 0, 0, 24, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 43, 0,
+            0, 0, 0, 0, 24, 0, 0, 0, 0, 0, 0, 0, 24, 0, 0, 0, 0, 5, 5, 5, 5, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 24, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 24, 0, 0, 0, 0, 0, 0, 0, 0, 0, 5,
+            5, 5, 0, 0, 0, 0, 21, 5, 5, 0, 0, 16, 0, 0, 0, 0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 21,
+            0, 0, 0, 0, 5, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 21, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 21, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         ],
         bodies: &[
             0, 0, 0, 0, 11, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 39, 0, 0, 0,
             0, 13, 0, 0, 0, 0, 11, 0, 0, 0, 43, 0, 0, 39, 0, 0, 24, 0, 0, 0, 0, 13, 13, 13,
-            13, 0, 43, 24, 24, 24, 0, 0, 0, 0, 0, 13, 13, 13, 13, 13, 13, 13, 0, 0, 24, 24,
-            24, 0, 24, 24, 24, 0, 24, 24, 0, 0, 0, 0, 0, 13, 13, 13, 13, 13, 24, 24, 24, 24,
-            24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 0, 0, 0, 0, 13, 24, 24, 24,
-            24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 0, 24, 24, 24, 24, 24, 24, 24, 0, 0,
-            21, 0, 0, 0, 24, 24, 24, 24, 24, 24, 0, 24, 24, 24, 0, 24, 24, 24, 24, 24, 24,
-            24, 24, 0, 24, 24, 24, 0, 24, 24, 21, 21, 21, 0, 0, 0, 0, 0, 0, 0, 0, 24, 24, 0,
-            24, 24, 24, 21, 21, 21, 0, 21, 21, 21, 0, 21, 21, 0, 0, 0, 0, 0, 16, 16, 21, 21,
-            21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 0, 0, 0, 7, 7, 16, 0,
-            21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 0, 21, 21, 21, 21, 21,
-            21, 21, 0, 17, 17, 7, 0, 21, 21, 21, 21, 24, 21, 0, 21, 21, 21, 0, 21, 21, 21,
-            21, 21, 21, 21, 21, 0, 21, 21, 21, 0, 21, 21, 17, 0, 0, 0, 21, 21, 0, 24, 24, 24,
-            24,
+            13, 0, 43, 24, 24, 24, 24, 0, 0, 0, 0, 0, 13, 13, 13, 13, 13, 13, 13, 0, 0, 24,
+            24, 24, 24, 24, 0, 24, 24, 24, 24, 24, 24, 24, 0, 24, 24, 24, 0, 0, 0, 0, 0, 13,
+            13, 13, 13, 13, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24,
+            24, 24, 0, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 0, 0, 0, 0,
+            13, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 0, 24, 24, 24, 24,
+            24, 24, 24, 24, 24, 24, 24, 24, 0, 24, 24, 24, 24, 0, 24, 24, 24, 24, 24, 24, 24,
+            0, 21, 0, 0, 0, 21, 21, 21, 21, 0, 0, 0, 0, 0, 0, 21, 21, 21, 21, 21, 0, 21, 21,
+            21, 21, 21, 21, 21, 0, 21, 21, 21, 0, 0, 0, 0, 0, 16, 16, 21, 21, 21, 21, 21, 21,
+            21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 0, 21, 21, 21, 21, 21, 21, 21,
+            21, 21, 21, 21, 24, 21, 21, 0, 0, 0, 7, 7, 16, 0, 21, 21, 21, 21, 21, 21, 21, 21,
+            21, 21, 21, 21, 21, 21, 0, 21, 21, 21, 21, 21, 21, 21, 21, 24, 21, 21, 21, 0, 21,
+            21, 21, 21, 0, 21, 21, 21, 24, 24, 24, 24, 17, 17, 7, 0, 17, 0,
         ],
     };
     const PROGRAM: rt::Program<'_> = rt::Program::new(
@@ -2577,11 +2477,11 @@ mod lexer {
             rt::Instruction::Take(4, 8),
             rt::Instruction::Jump(7),
             rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(12, 50),
+            rt::Instruction::Fork(12, 62),
             rt::Instruction::Fork(13, 15),
-            rt::Instruction::Call(76),
-            rt::Instruction::Jump(49),
-            rt::Instruction::Fork(16, 48),
+            rt::Instruction::Call(109),
+            rt::Instruction::Jump(61),
+            rt::Instruction::Fork(16, 53),
             rt::Instruction::Fork(17, 29),
             rt::Instruction::Take(9, 10),
             rt::Instruction::Fork(19, 27),
@@ -2594,312 +2494,397 @@ mod lexer {
             rt::Instruction::Group(1),
             rt::Instruction::Jump(18),
             rt::Instruction::Take(9, 10),
-            rt::Instruction::Jump(47),
-            rt::Instruction::Fork(30, 42),
-            rt::Instruction::Take(17, 18),
-            rt::Instruction::Fork(32, 40),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(34, 36),
-            rt::Instruction::Take(18, 22),
-            rt::Instruction::Jump(38),
-            rt::Instruction::Take(14, 15),
-            rt::Instruction::Take(15, 17),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(31),
-            rt::Instruction::Take(17, 18),
-            rt::Instruction::Jump(47),
-            rt::Instruction::Take(22, 24),
-            rt::Instruction::Fork(44, 46),
-            rt::Instruction::Take(24, 30),
-            rt::Instruction::Jump(43),
-            rt::Instruction::Take(30, 31),
-            rt::Instruction::Jump(49),
-            rt::Instruction::Take(31, 36),
-            rt::Instruction::Jump(11),
-            rt::Instruction::Fork(51, 65),
-            rt::Instruction::Take(22, 24),
-            rt::Instruction::Fork(53, 65),
-            rt::Instruction::Fork(54, 63),
-            rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(56, 61),
-            rt::Instruction::Fork(57, 59),
-            rt::Instruction::Call(67),
-            rt::Instruction::Jump(60),
-            rt::Instruction::Take(31, 36),
-            rt::Instruction::Jump(55),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Jump(64),
-            rt::Instruction::Take(31, 36),
             rt::Instruction::Jump(52),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Return,
-            rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(69, 74),
-            rt::Instruction::Fork(70, 72),
-            rt::Instruction::Call(67),
-            rt::Instruction::Jump(73),
-            rt::Instruction::Take(31, 36),
-            rt::Instruction::Jump(68),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Return,
-            rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(78, 116),
-            rt::Instruction::Fork(79, 81),
-            rt::Instruction::Call(76),
-            rt::Instruction::Jump(115),
-            rt::Instruction::Fork(82, 114),
-            rt::Instruction::Fork(83, 95),
-            rt::Instruction::Take(9, 10),
-            rt::Instruction::Fork(85, 93),
+            rt::Instruction::Fork(30, 47),
+            rt::Instruction::Take(17, 18),
             rt::Instruction::Group(1),
-            rt::Instruction::Fork(87, 89),
+            rt::Instruction::Fork(33, 35),
+            rt::Instruction::Take(18, 20),
+            rt::Instruction::Jump(44),
+            rt::Instruction::Fork(36, 44),
+            rt::Instruction::Group(2),
+            rt::Instruction::Fork(38, 40),
+            rt::Instruction::Take(20, 24),
+            rt::Instruction::Jump(42),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(2),
+            rt::Instruction::Jump(35),
+            rt::Instruction::Group(1),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Jump(52),
+            rt::Instruction::Take(24, 26),
+            rt::Instruction::Fork(49, 51),
+            rt::Instruction::Take(26, 32),
+            rt::Instruction::Jump(48),
+            rt::Instruction::Take(32, 33),
+            rt::Instruction::Jump(61),
+            rt::Instruction::Fork(54, 56),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(61),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(58, 59),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(11),
+            rt::Instruction::Fork(63, 91),
+            rt::Instruction::Take(24, 26),
+            rt::Instruction::Fork(65, 91),
+            rt::Instruction::Fork(66, 82),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(68, 80),
+            rt::Instruction::Fork(69, 71),
+            rt::Instruction::Call(93),
+            rt::Instruction::Jump(79),
+            rt::Instruction::Fork(72, 74),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(79),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(76, 77),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(67),
+            rt::Instruction::Take(44, 45),
+            rt::Instruction::Jump(90),
+            rt::Instruction::Fork(83, 85),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(90),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(87, 88),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(64),
+            rt::Instruction::Take(44, 45),
+            rt::Instruction::Return,
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(95, 107),
+            rt::Instruction::Fork(96, 98),
+            rt::Instruction::Call(93),
+            rt::Instruction::Jump(106),
+            rt::Instruction::Fork(99, 101),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(106),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(103, 104),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(94),
+            rt::Instruction::Take(44, 45),
+            rt::Instruction::Return,
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(111, 161),
+            rt::Instruction::Fork(112, 114),
+            rt::Instruction::Call(109),
+            rt::Instruction::Jump(160),
+            rt::Instruction::Fork(115, 152),
+            rt::Instruction::Fork(116, 128),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Fork(118, 126),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(120, 122),
             rt::Instruction::Take(10, 14),
-            rt::Instruction::Jump(91),
+            rt::Instruction::Jump(124),
             rt::Instruction::Take(14, 15),
             rt::Instruction::Take(15, 17),
             rt::Instruction::Group(1),
-            rt::Instruction::Jump(84),
+            rt::Instruction::Jump(117),
             rt::Instruction::Take(9, 10),
-            rt::Instruction::Jump(113),
-            rt::Instruction::Fork(96, 108),
+            rt::Instruction::Jump(151),
+            rt::Instruction::Fork(129, 146),
             rt::Instruction::Take(17, 18),
-            rt::Instruction::Fork(98, 106),
             rt::Instruction::Group(1),
-            rt::Instruction::Fork(100, 102),
-            rt::Instruction::Take(18, 22),
-            rt::Instruction::Jump(104),
-            rt::Instruction::Take(14, 15),
-            rt::Instruction::Take(15, 17),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(97),
-            rt::Instruction::Take(17, 18),
-            rt::Instruction::Jump(113),
-            rt::Instruction::Take(22, 24),
-            rt::Instruction::Fork(110, 112),
-            rt::Instruction::Take(24, 30),
-            rt::Instruction::Jump(109),
-            rt::Instruction::Take(30, 31),
-            rt::Instruction::Jump(115),
-            rt::Instruction::Take(31, 36),
-            rt::Instruction::Jump(77),
-            rt::Instruction::Fork(117, 131),
-            rt::Instruction::Take(22, 24),
-            rt::Instruction::Fork(119, 131),
-            rt::Instruction::Fork(120, 129),
-            rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(122, 127),
-            rt::Instruction::Fork(123, 125),
-            rt::Instruction::Call(67),
-            rt::Instruction::Jump(126),
-            rt::Instruction::Take(31, 36),
-            rt::Instruction::Jump(121),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Jump(130),
-            rt::Instruction::Take(31, 36),
-            rt::Instruction::Jump(118),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Return,
-            rt::Instruction::Take(37, 38),
-            rt::Instruction::Fork(135, 137),
-            rt::Instruction::Take(38, 42),
-            rt::Instruction::Jump(134),
-            rt::Instruction::Fork(138, 142),
-            rt::Instruction::Take(4, 8),
-            rt::Instruction::Fork(140, 142),
-            rt::Instruction::Take(4, 8),
-            rt::Instruction::Jump(139),
-            rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(144, 182),
-            rt::Instruction::Fork(145, 147),
-            rt::Instruction::Call(76),
-            rt::Instruction::Jump(181),
-            rt::Instruction::Fork(148, 180),
-            rt::Instruction::Fork(149, 161),
-            rt::Instruction::Take(9, 10),
-            rt::Instruction::Fork(151, 159),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(153, 155),
-            rt::Instruction::Take(10, 14),
-            rt::Instruction::Jump(157),
-            rt::Instruction::Take(14, 15),
-            rt::Instruction::Take(15, 17),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(150),
-            rt::Instruction::Take(9, 10),
-            rt::Instruction::Jump(179),
-            rt::Instruction::Fork(162, 174),
-            rt::Instruction::Take(17, 18),
-            rt::Instruction::Fork(164, 172),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(166, 168),
-            rt::Instruction::Take(18, 22),
-            rt::Instruction::Jump(170),
-            rt::Instruction::Take(14, 15),
-            rt::Instruction::Take(15, 17),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(163),
-            rt::Instruction::Take(17, 18),
-            rt::Instruction::Jump(179),
-            rt::Instruction::Take(22, 24),
-            rt::Instruction::Fork(176, 178),
-            rt::Instruction::Take(24, 30),
-            rt::Instruction::Jump(175),
-            rt::Instruction::Take(30, 31),
-            rt::Instruction::Jump(181),
-            rt::Instruction::Take(31, 36),
+            rt::Instruction::Fork(132, 134),
+            rt::Instruction::Take(18, 20),
             rt::Instruction::Jump(143),
-            rt::Instruction::Fork(183, 197),
-            rt::Instruction::Take(22, 24),
-            rt::Instruction::Fork(185, 197),
-            rt::Instruction::Fork(186, 195),
+            rt::Instruction::Fork(135, 143),
+            rt::Instruction::Group(2),
+            rt::Instruction::Fork(137, 139),
+            rt::Instruction::Take(20, 24),
+            rt::Instruction::Jump(141),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(2),
+            rt::Instruction::Jump(134),
+            rt::Instruction::Group(1),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Jump(151),
+            rt::Instruction::Take(24, 26),
+            rt::Instruction::Fork(148, 150),
+            rt::Instruction::Take(26, 32),
+            rt::Instruction::Jump(147),
+            rt::Instruction::Take(32, 33),
+            rt::Instruction::Jump(160),
+            rt::Instruction::Fork(153, 155),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(160),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(157, 158),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(110),
+            rt::Instruction::Fork(162, 190),
+            rt::Instruction::Take(24, 26),
+            rt::Instruction::Fork(164, 190),
+            rt::Instruction::Fork(165, 181),
             rt::Instruction::Take(8, 9),
-            rt::Instruction::Fork(188, 193),
-            rt::Instruction::Fork(189, 191),
-            rt::Instruction::Call(67),
-            rt::Instruction::Jump(192),
-            rt::Instruction::Take(31, 36),
-            rt::Instruction::Jump(187),
-            rt::Instruction::Take(36, 37),
-            rt::Instruction::Jump(196),
-            rt::Instruction::Take(31, 36),
-            rt::Instruction::Jump(184),
-            rt::Instruction::Take(36, 37),
+            rt::Instruction::Fork(167, 179),
+            rt::Instruction::Fork(168, 170),
+            rt::Instruction::Call(93),
+            rt::Instruction::Jump(178),
+            rt::Instruction::Fork(171, 173),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(178),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(175, 176),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(166),
+            rt::Instruction::Take(44, 45),
+            rt::Instruction::Jump(189),
+            rt::Instruction::Fork(182, 184),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(189),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(186, 187),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(163),
+            rt::Instruction::Take(44, 45),
             rt::Instruction::Return,
-            rt::Instruction::Take(42, 43),
-            rt::Instruction::Fork(201, 265),
-            rt::Instruction::Fork(202, 204),
-            rt::Instruction::Call(267),
-            rt::Instruction::Jump(264),
-            rt::Instruction::Fork(205, 230),
-            rt::Instruction::Fork(206, 218),
+            rt::Instruction::Take(45, 46),
+            rt::Instruction::Fork(194, 196),
+            rt::Instruction::Take(46, 50),
+            rt::Instruction::Jump(193),
+            rt::Instruction::Fork(197, 201),
+            rt::Instruction::Take(4, 8),
+            rt::Instruction::Fork(199, 201),
+            rt::Instruction::Take(4, 8),
+            rt::Instruction::Jump(198),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(203, 253),
+            rt::Instruction::Fork(204, 206),
+            rt::Instruction::Call(109),
+            rt::Instruction::Jump(252),
+            rt::Instruction::Fork(207, 244),
+            rt::Instruction::Fork(208, 220),
             rt::Instruction::Take(9, 10),
-            rt::Instruction::Fork(208, 216),
+            rt::Instruction::Fork(210, 218),
             rt::Instruction::Group(1),
-            rt::Instruction::Fork(210, 212),
+            rt::Instruction::Fork(212, 214),
             rt::Instruction::Take(10, 14),
-            rt::Instruction::Jump(214),
+            rt::Instruction::Jump(216),
             rt::Instruction::Take(14, 15),
             rt::Instruction::Take(15, 17),
             rt::Instruction::Group(1),
-            rt::Instruction::Jump(207),
-            rt::Instruction::Take(43, 45),
-            rt::Instruction::Jump(229),
+            rt::Instruction::Jump(209),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Jump(243),
+            rt::Instruction::Fork(221, 238),
             rt::Instruction::Take(17, 18),
-            rt::Instruction::Fork(220, 228),
             rt::Instruction::Group(1),
-            rt::Instruction::Fork(222, 224),
-            rt::Instruction::Take(18, 22),
+            rt::Instruction::Fork(224, 226),
+            rt::Instruction::Take(18, 20),
+            rt::Instruction::Jump(235),
+            rt::Instruction::Fork(227, 235),
+            rt::Instruction::Group(2),
+            rt::Instruction::Fork(229, 231),
+            rt::Instruction::Take(20, 24),
+            rt::Instruction::Jump(233),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(2),
             rt::Instruction::Jump(226),
-            rt::Instruction::Take(14, 15),
-            rt::Instruction::Take(15, 17),
             rt::Instruction::Group(1),
-            rt::Instruction::Jump(219),
-            rt::Instruction::Take(45, 47),
-            rt::Instruction::Jump(264),
-            rt::Instruction::Fork(231, 259),
-            rt::Instruction::Fork(232, 239),
-            rt::Instruction::Take(47, 48),
-            rt::Instruction::Take(47, 48),
-            rt::Instruction::Fork(235, 237),
-            rt::Instruction::Take(15, 17),
-            rt::Instruction::Jump(234),
-            rt::Instruction::Take(30, 31),
-            rt::Instruction::Jump(258),
-            rt::Instruction::Take(47, 48),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Fork(242, 253),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(244, 246),
-            rt::Instruction::Take(49, 51),
-            rt::Instruction::Jump(251),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Fork(248, 250),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Jump(247),
-            rt::Instruction::Take(51, 54),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(241),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Fork(255, 257),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Jump(254),
-            rt::Instruction::Take(47, 48),
-            rt::Instruction::Jump(264),
-            rt::Instruction::Fork(260, 262),
-            rt::Instruction::Take(54, 60),
-            rt::Instruction::Jump(264),
-            rt::Instruction::Take(47, 48),
-            rt::Instruction::Take(60, 67),
-            rt::Instruction::Jump(200),
-            rt::Instruction::Take(67, 68),
-            rt::Instruction::Return,
-            rt::Instruction::Take(42, 43),
-            rt::Instruction::Fork(269, 333),
-            rt::Instruction::Fork(270, 272),
-            rt::Instruction::Call(267),
-            rt::Instruction::Jump(332),
-            rt::Instruction::Fork(273, 298),
-            rt::Instruction::Fork(274, 286),
-            rt::Instruction::Take(9, 10),
-            rt::Instruction::Fork(276, 284),
-            rt::Instruction::Group(1),
-            rt::Instruction::Fork(278, 280),
-            rt::Instruction::Take(10, 14),
-            rt::Instruction::Jump(282),
-            rt::Instruction::Take(14, 15),
-            rt::Instruction::Take(15, 17),
-            rt::Instruction::Group(1),
-            rt::Instruction::Jump(275),
-            rt::Instruction::Take(43, 45),
-            rt::Instruction::Jump(297),
             rt::Instruction::Take(17, 18),
-            rt::Instruction::Fork(288, 296),
+            rt::Instruction::Jump(243),
+            rt::Instruction::Take(24, 26),
+            rt::Instruction::Fork(240, 242),
+            rt::Instruction::Take(26, 32),
+            rt::Instruction::Jump(239),
+            rt::Instruction::Take(32, 33),
+            rt::Instruction::Jump(252),
+            rt::Instruction::Fork(245, 247),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(252),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(249, 250),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(202),
+            rt::Instruction::Fork(254, 282),
+            rt::Instruction::Take(24, 26),
+            rt::Instruction::Fork(256, 282),
+            rt::Instruction::Fork(257, 273),
+            rt::Instruction::Take(8, 9),
+            rt::Instruction::Fork(259, 271),
+            rt::Instruction::Fork(260, 262),
+            rt::Instruction::Call(93),
+            rt::Instruction::Jump(270),
+            rt::Instruction::Fork(263, 265),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(270),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(267, 268),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(258),
+            rt::Instruction::Take(44, 45),
+            rt::Instruction::Jump(281),
+            rt::Instruction::Fork(274, 276),
+            rt::Instruction::Take(33, 38),
+            rt::Instruction::Jump(281),
+            rt::Instruction::Take(38, 40),
+            rt::Instruction::Fork(278, 279),
+            rt::Instruction::Take(40, 41),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Take(41, 44),
+            rt::Instruction::Jump(255),
+            rt::Instruction::Take(44, 45),
+            rt::Instruction::Return,
+            rt::Instruction::Take(50, 51),
+            rt::Instruction::Fork(286, 350),
+            rt::Instruction::Fork(287, 289),
+            rt::Instruction::Call(352),
+            rt::Instruction::Jump(349),
+            rt::Instruction::Fork(290, 315),
+            rt::Instruction::Fork(291, 303),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Fork(293, 301),
             rt::Instruction::Group(1),
-            rt::Instruction::Fork(290, 292),
-            rt::Instruction::Take(18, 22),
-            rt::Instruction::Jump(294),
+            rt::Instruction::Fork(295, 297),
+            rt::Instruction::Take(10, 14),
+            rt::Instruction::Jump(299),
             rt::Instruction::Take(14, 15),
             rt::Instruction::Take(15, 17),
             rt::Instruction::Group(1),
-            rt::Instruction::Jump(287),
-            rt::Instruction::Take(45, 47),
-            rt::Instruction::Jump(332),
-            rt::Instruction::Fork(299, 327),
-            rt::Instruction::Fork(300, 307),
-            rt::Instruction::Take(47, 48),
-            rt::Instruction::Take(47, 48),
-            rt::Instruction::Fork(303, 305),
+            rt::Instruction::Jump(292),
+            rt::Instruction::Take(51, 53),
+            rt::Instruction::Jump(314),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Fork(305, 313),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(307, 309),
+            rt::Instruction::Take(53, 57),
+            rt::Instruction::Jump(311),
+            rt::Instruction::Take(14, 15),
             rt::Instruction::Take(15, 17),
-            rt::Instruction::Jump(302),
-            rt::Instruction::Take(30, 31),
-            rt::Instruction::Jump(326),
-            rt::Instruction::Take(47, 48),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Fork(310, 321),
             rt::Instruction::Group(1),
-            rt::Instruction::Fork(312, 314),
-            rt::Instruction::Take(49, 51),
+            rt::Instruction::Jump(304),
+            rt::Instruction::Take(57, 59),
+            rt::Instruction::Jump(349),
+            rt::Instruction::Fork(316, 344),
+            rt::Instruction::Fork(317, 324),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Fork(320, 322),
+            rt::Instruction::Take(15, 17),
             rt::Instruction::Jump(319),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Fork(316, 318),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Jump(315),
-            rt::Instruction::Take(51, 54),
+            rt::Instruction::Take(32, 33),
+            rt::Instruction::Jump(343),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Take(60, 61),
+            rt::Instruction::Fork(327, 338),
             rt::Instruction::Group(1),
-            rt::Instruction::Jump(309),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Fork(323, 325),
-            rt::Instruction::Take(48, 49),
-            rt::Instruction::Jump(322),
-            rt::Instruction::Take(47, 48),
+            rt::Instruction::Fork(329, 331),
+            rt::Instruction::Take(61, 63),
+            rt::Instruction::Jump(336),
+            rt::Instruction::Take(60, 61),
+            rt::Instruction::Fork(333, 335),
+            rt::Instruction::Take(60, 61),
             rt::Instruction::Jump(332),
-            rt::Instruction::Fork(328, 330),
-            rt::Instruction::Take(54, 60),
-            rt::Instruction::Jump(332),
-            rt::Instruction::Take(47, 48),
-            rt::Instruction::Take(60, 67),
-            rt::Instruction::Jump(268),
-            rt::Instruction::Take(67, 68),
+            rt::Instruction::Take(63, 66),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(326),
+            rt::Instruction::Take(60, 61),
+            rt::Instruction::Fork(340, 342),
+            rt::Instruction::Take(60, 61),
+            rt::Instruction::Jump(339),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Jump(349),
+            rt::Instruction::Fork(345, 347),
+            rt::Instruction::Take(66, 72),
+            rt::Instruction::Jump(349),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Take(72, 79),
+            rt::Instruction::Jump(285),
+            rt::Instruction::Take(79, 80),
+            rt::Instruction::Return,
+            rt::Instruction::Take(50, 51),
+            rt::Instruction::Fork(354, 418),
+            rt::Instruction::Fork(355, 357),
+            rt::Instruction::Call(352),
+            rt::Instruction::Jump(417),
+            rt::Instruction::Fork(358, 383),
+            rt::Instruction::Fork(359, 371),
+            rt::Instruction::Take(9, 10),
+            rt::Instruction::Fork(361, 369),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(363, 365),
+            rt::Instruction::Take(10, 14),
+            rt::Instruction::Jump(367),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(360),
+            rt::Instruction::Take(51, 53),
+            rt::Instruction::Jump(382),
+            rt::Instruction::Take(17, 18),
+            rt::Instruction::Fork(373, 381),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(375, 377),
+            rt::Instruction::Take(53, 57),
+            rt::Instruction::Jump(379),
+            rt::Instruction::Take(14, 15),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(372),
+            rt::Instruction::Take(57, 59),
+            rt::Instruction::Jump(417),
+            rt::Instruction::Fork(384, 412),
+            rt::Instruction::Fork(385, 392),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Fork(388, 390),
+            rt::Instruction::Take(15, 17),
+            rt::Instruction::Jump(387),
+            rt::Instruction::Take(32, 33),
+            rt::Instruction::Jump(411),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Take(60, 61),
+            rt::Instruction::Fork(395, 406),
+            rt::Instruction::Group(1),
+            rt::Instruction::Fork(397, 399),
+            rt::Instruction::Take(61, 63),
+            rt::Instruction::Jump(404),
+            rt::Instruction::Take(60, 61),
+            rt::Instruction::Fork(401, 403),
+            rt::Instruction::Take(60, 61),
+            rt::Instruction::Jump(400),
+            rt::Instruction::Take(63, 66),
+            rt::Instruction::Group(1),
+            rt::Instruction::Jump(394),
+            rt::Instruction::Take(60, 61),
+            rt::Instruction::Fork(408, 410),
+            rt::Instruction::Take(60, 61),
+            rt::Instruction::Jump(407),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Jump(417),
+            rt::Instruction::Fork(413, 415),
+            rt::Instruction::Take(66, 72),
+            rt::Instruction::Jump(417),
+            rt::Instruction::Take(59, 60),
+            rt::Instruction::Take(72, 79),
+            rt::Instruction::Jump(353),
+            rt::Instruction::Take(79, 80),
             rt::Instruction::Return,
         ],
         &[
@@ -2921,10 +2906,12 @@ mod lexer {
             ('\0', '\t'),
             ('\u{b}', '\u{10ffff}'),
             ('\'', '\''),
+            ('[', '['),
+            (']', ']'),
             ('\0', '\t'),
             ('\u{b}', '&'),
-            ('(', '['),
-            (']', '\u{10ffff}'),
+            ('(', 'Z'),
+            ('^', '\u{10ffff}'),
             ('"', '"'),
             ('\'', '\''),
             ('\0', '\t'),
@@ -2939,6 +2926,12 @@ mod lexer {
             ('(', 'Z'),
             ('\\', '\\'),
             ('^', '\u{10ffff}'),
+            ('&', '&'),
+            ('<', '<'),
+            (' ', ' '),
+            ('A', 'Z'),
+            ('_', '_'),
+            ('a', 'z'),
             (']', ']'),
             ('a', 'z'),
             ('0', '9'),
@@ -2948,6 +2941,10 @@ mod lexer {
             ('{', '{'),
             ('\n', '\n'),
             ('"', '"'),
+            ('\0', '\t'),
+            ('\u{b}', '&'),
+            ('(', '['),
+            (']', '\u{10ffff}'),
             ('\n', '\n'),
             ('\'', '\''),
             ('/', '/'),
