@@ -6,7 +6,6 @@ use std::collections::{BTreeMap, HashSet};
 use super::link::is_prose;
 use crate::diagnostic::Diagnostic;
 use crate::notation::Notation;
-use crate::notation::include::Files;
 use crate::notation::syntax::{ItemKind, Rule, Word};
 use crate::source::{FileId, Sources, Span};
 
@@ -22,17 +21,22 @@ type Owners = BTreeMap<String, Vec<Owner>>;
 
 /// Gives the rules of one name in several files a name each, and makes prose that cites a rule a
 /// use of it. Returns the names that are now told apart by their exact spelling.
-pub(in crate::notation) fn separate_files(files: &mut Files, sources: &Sources) -> HashSet<String> {
-    let mut owners = owners(&files.rules);
-    name_owners(&mut owners, files, sources);
-    let others = files.rules.iter().filter(|rule| rule.notation != Notation::Abnf);
+/// `overrides` tells whether the file of one span includes that of another.
+pub(in crate::notation) fn separate_files(
+    rules: &mut Vec<Rule>,
+    overrides: &dyn Fn(Span, Span) -> bool,
+    sources: &Sources,
+) -> HashSet<String> {
+    let mut owners = owners(rules);
+    name_owners(&mut owners, rules, overrides, sources);
+    let others = rules.iter().filter(|rule| rule.notation != Notation::Abnf);
     let others: HashSet<_> = others.map(|rule| rule.name.text.to_ascii_lowercase()).collect();
     let shared = |name: &str| owners.get(&name.to_ascii_lowercase()).filter(|all| all.len() > 1);
     // Prose gives way to a definition, and here the uses themselves choose which.
-    files.rules.retain(|rule| {
+    rules.retain(|rule| {
         rule.notation != Notation::Abnf || !is_prose(rule) || shared(&rule.name.text).is_none()
     });
-    for rule in files.rules.iter_mut().filter(|rule| rule.notation == Notation::Abnf) {
+    for rule in rules.iter_mut().filter(|rule| rule.notation == Notation::Abnf) {
         let (file, key) = (rule.name.span.file, rule.name.text.to_ascii_lowercase());
         let gives_way = others.contains(&key) || is_prose(rule) && owners.contains_key(&key);
         let mut problems = Vec::new();
@@ -74,9 +78,14 @@ fn owners(rules: &[Rule]) -> Owners {
 }
 
 /// A rule keeps its spelling unless an earlier one has it. Then the name of its file goes before it.
-fn name_owners(owners: &mut Owners, files: &Files, sources: &Sources) {
+fn name_owners(
+    owners: &mut Owners,
+    rules: &[Rule],
+    overrides: &dyn Fn(Span, Span) -> bool,
+    sources: &Sources,
+) {
     let (in_abnf, others): (Vec<_>, Vec<_>) =
-        files.rules.iter().partition(|rule| rule.notation == Notation::Abnf);
+        rules.iter().partition(|rule| rule.notation == Notation::Abnf);
     let mut taken = HashSet::new();
     for rule in &in_abnf {
         taken.insert(rule.name.text.to_ascii_lowercase());
@@ -87,7 +96,7 @@ fn name_owners(owners: &mut Owners, files: &Files, sources: &Sources) {
         let first = in_abnf.iter().find(|rule| rule.name.text.eq_ignore_ascii_case(key));
         let replaces_all = |rule: &&Rule| {
             first.is_some_and(|first| first.name.text == rule.name.text)
-                && all.iter().all(|owner| files.overrides(rule.name.span, owner.written.span))
+                && all.iter().all(|owner| overrides(rule.name.span, owner.written.span))
         };
         if others.iter().any(replaces_all) {
             all.truncate(1);

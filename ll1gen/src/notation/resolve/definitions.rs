@@ -32,9 +32,10 @@ impl Definitions {
     ) -> Option<Definitions> {
         let has = |notation| files.rules.iter().any(|rule| rule.notation == notation);
         let (has_abnf, has_antlr) = (has(Notation::Abnf), has(Notation::Antlr));
-        let exact = abnf::separate_files(files, sources);
-        abnf::join_namesakes(&mut files.rules, &exact);
-        let (rules, mut replaced) = replace(files, diagnostics);
+        let mut rules = std::mem::take(&mut files.rules);
+        let exact = abnf::separate_files(&mut rules, &|a, b| files.overrides(a, b), sources);
+        abnf::join_namesakes(&mut rules, &exact);
+        let (rules, mut replaced) = replace(rules, files, diagnostics);
         let mut rules =
             parameters::expand(rules, &files.written, files.root, sources, diagnostics)?;
         if has_abnf {
@@ -154,9 +155,13 @@ fn key(name: &str) -> String {
 
 /// An including file replaces the rules of those that it includes. Returns the rule that prevails
 /// for each name, and the replaced ones.
-fn replace(files: &mut Files, diagnostics: &mut Vec<Diagnostic>) -> (Vec<Rule>, Vec<Rule>) {
+fn replace(
+    all: Vec<Rule>,
+    files: &Files,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (Vec<Rule>, Vec<Rule>) {
     let (mut rules, mut replaced) = (Vec::new(), Vec::new());
-    for mut namesakes in group_by_name(files) {
+    for mut namesakes in group_by_name(all, files) {
         let overrides =
             |outer: &Rule, inner: &Rule| files.overrides(outer.name.span, inner.name.span);
         let outermost = (0..namesakes.len()).reduce(|best, next| {
@@ -181,9 +186,9 @@ fn replace(files: &mut Files, diagnostics: &mut Vec<Diagnostic>) -> (Vec<Rule>, 
 }
 
 /// The rules of each name, ordered by the place of the innermost of them.
-fn group_by_name(files: &mut Files) -> Vec<Vec<Rule>> {
+fn group_by_name(rules: Vec<Rule>, files: &Files) -> Vec<Vec<Rule>> {
     let mut groups: HashMap<String, (usize, Vec<Rule>)> = HashMap::new();
-    for (place, rule) in std::mem::take(&mut files.rules).into_iter().enumerate() {
+    for (place, rule) in rules.into_iter().enumerate() {
         let group = groups.entry(key(&rule.name.text)).or_insert((place, Vec::new()));
         if group.1.last().is_some_and(|last| files.overrides(last.name.span, rule.name.span)) {
             group.0 = place;
