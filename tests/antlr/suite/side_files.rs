@@ -29,7 +29,7 @@ const CORNERS: [(&str, &str, &[&str]); 19] = [
     ("sql_postgresql", "select $a$ $$ $a$", &["$a$", " ", "$", "$ ", "$a$"]),
     ("sql_postgresql", "select $$ $a$ $$", &["$$", " ", "$a", "$ ", "$$"]),
     ("sql_postgresql", "select 1.e3, 2., .5E-1", &["1.e3", ",", "2.", ",", ".5E-1"]),
-    ("sql_postgresql", "select a @-- b\n c", &["a", "@", "c"]),
+    ("sql_postgresql", "select a *--* b\n c", &["a", "*", "c"]),
     ("sql_postgresql", "select ж", &["select", "ж"]),
 ];
 
