@@ -6,7 +6,7 @@
 
 use alloc::borrow::Cow;
 
-/// The number of the token's text among [`Conditions::spellings`], from 1. It is 0 for other texts.
+/// The number of the token's text among `Conditions::spellings`, from 1. It is 0 for other texts.
 pub const TEXT: u16 = 0x7F << 1;
 /// Trivia stands before the token.
 pub const SPACED: u16 = 1 << 8;
